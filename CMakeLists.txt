@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.18)
+
+file(STRINGS pyproject.toml version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(gr-uep VERSION ${version} LANGUAGES CXX C)
+
+option(UEP_WERROR "Treat compiler warnings as errors" $ENV{UEP_WERROR})
+option(UEP_TESTS "Build the C++ tests" OFF)
+set(UEP_SANITIZE "" CACHE STRING "Build only the C++ tests, with -fsanitize=<this>")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# With paths relative to the source, every checkout and wheel build shares one cache.
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER
+        ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+endif()
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/destinations.cmake)
+
+add_compile_options(-Wall -Wextra $<$<BOOL:${UEP_WERROR}>:-Werror>)
+if(UEP_SANITIZE)
+    add_compile_options(-O1 -g1 -fsanitize=${UEP_SANITIZE} -fno-sanitize-recover=all)
+    add_link_options(-fsanitize=${UEP_SANITIZE})
+endif()
+
+add_subdirectory(lib)
+if(UEP_TESTS OR UEP_SANITIZE)
+    enable_testing()
+    add_subdirectory(tests/cpp)
+endif()
+if(NOT UEP_SANITIZE)
+    add_subdirectory(python/uep)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/lib/virtual_radio/CMakeLists.txt)
+        add_subdirectory(lib/virtual_radio)
+    endif()
+    install(DIRECTORY grc/ DESTINATION ${UEP_DATA_DIR}/gnuradio/grc/blocks OPTIONAL
+            FILES_MATCHING PATTERN "*.yml")
+    install(DIRECTORY apps/ DESTINATION ${UEP_DATA_DIR}/gnuradio/examples/uep OPTIONAL
+            USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+endif()

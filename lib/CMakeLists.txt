@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# The plain C++, which the tests also link without the blocks.
+file(GLOB kernel_sources CONFIGURE_DEPENDS codes/*.cc modem/*.cc phy/*.cc transport/*.cc)
+add_library(uep-kernels OBJECT ${kernel_sources})
+target_include_directories(uep-kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+# SSSE3 without SSE4 is too rare to pay for in build time; such a processor gets the baseline.
+target_compile_definitions(uep-kernels
+    PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3 PRIVATE gnuradio_uep_EXPORTS)
+target_compile_options(uep-kernels PRIVATE -fno-math-errno)
+target_link_libraries(uep-kernels
+    PUBLIC hwy::hwy gnuradio::gnuradio-fft Threads::Threads ZLIB::ZLIB)
+
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+add_library(gnuradio-uep SHARED ${block_sources})
+target_include_directories(gnuradio-uep PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gnuradio-uep PUBLIC cxx_std_17)
+target_link_libraries(gnuradio-uep
+    PUBLIC gnuradio::gnuradio-runtime PRIVATE $<BUILD_INTERFACE:uep-kernels>)
+
+if(SKBUILD)
+    install(TARGETS gnuradio-uep LIBRARY DESTINATION ${UEP_LIBRARY_DIR})
+    return()
+endif()
+
+set_target_properties(gnuradio-uep PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-uep)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(gnuradio-uepConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS gnuradio-uep EXPORT gnuradio-uepTargets LIBRARY DESTINATION ${UEP_LIBRARY_DIR})
+install(EXPORT gnuradio-uepTargets NAMESPACE gnuradio:: DESTINATION ${config_dir})
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-uepConfig.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/gnuradio-uepConfigVersion.cmake
+        DESTINATION ${config_dir})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

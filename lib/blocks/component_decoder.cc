@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/uep/component_decoder.h>
+
+#include "blocks/unit_block.h"
+#include "codes/soft_values.h"
+
+namespace gr::uep
+{
+namespace
+{
+
+class component_block : public component_decoder, public unit_block
+{
+public:
+    explicit component_block(const code::sptr& component)
+        : gr::block("component_decoder", io_signature::make(1, 1, sizeof(float)),
+                    io_signature::make(1, 2, 1)),
+          d_code(component), d_decoder(component->make_decoder())
+    {
+        set_units({d_code->soft_length()}, {d_code->dimension(), d_code->length()});
+    }
+
+private:
+    void process(const gr_vector_const_void_star& inputs, const gr_vector_void_star& outputs,
+                 size_t words) override
+    {
+        d_soft.resize(words * d_code->soft_length());
+        copy_finite(static_cast<const float*>(inputs[0]), d_soft.data(), d_soft.size());
+        auto bits = typed<uint8_t>(outputs);
+        if (bits.size() < 2) {
+            d_unconnected.resize(words * d_code->length());
+            bits.push_back(d_unconnected.data());
+        }
+        d_decoder->decode(d_soft.data(), bits[0], bits[1], words);
+    }
+
+    code::sptr d_code;
+    std::unique_ptr<decoder> d_decoder;
+    std::vector<float> d_soft;
+    std::vector<uint8_t> d_unconnected;
+};
+
+} // namespace
+
+component_decoder::sptr component_decoder::make(code::sptr component)
+{
+    return gnuradio::make_block_sptr<component_block>(component);
+}
+
+} // namespace gr::uep

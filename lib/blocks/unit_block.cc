@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/unit_block.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+namespace gr::uep
+{
+
+void unit_block::set_units(const std::vector<size_t>& inputs, const std::vector<size_t>& outputs,
+                           size_t tagged_inputs)
+{
+    const auto make_ports = [](const std::vector<size_t>& units, const gr::io_signature& items) {
+        std::vector<port> ports(units.size());
+        for (size_t i = 0; i < units.size(); i++) {
+            ports[i].unit = units[i];
+            ports[i].item_size = items.sizeof_stream_item(i);
+            ports[i].held.resize(units[i] * ports[i].item_size);
+        }
+        return ports;
+    };
+    d_inputs = make_ports(inputs, *input_signature());
+    d_outputs = make_ports(outputs, *output_signature());
+    d_tagged_inputs = tagged_inputs;
+    set_relative_rate(outputs[0], inputs[0]);
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+// The scheduler waits for all that is required, but any one input that can add to its unit is
+// worth a call: its writer may be holding up the others.
+void unit_block::forecast(int, gr_vector_int& required)
+{
+    std::fill(required.begin(), required.end(), 0);
+    if (std::any_of(d_outputs.begin(), d_outputs.end(), [](auto& out) { return out.held_items; }))
+        return;
+    for (size_t i = 0; i < required.size(); i++) {
+        if (d_inputs[i].held_items == d_inputs[i].unit)
+            continue;
+        const auto reader = detail()->input(i);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        const bool decides = reader->items_available() > 0 || reader->done();
+        if (decides)
+            std::fill(required.begin(), required.end(), 0);
+        required[i] = 1;
+        if (decides)
+            return;
+    }
+}
+
+void unit_block::collect_tags(const gr_vector_int& available)
+{
+    std::vector<gr::tag_t> found;
+    for (size_t i = 0; i < d_tagged_inputs; i++) {
+        port& in = d_inputs[i];
+        const uint64_t end = nitems_read(i) + available[i];
+        get_tags_in_range(found, i, std::max(in.tags_read_until, nitems_read(i)), end);
+        in.tags.insert(in.tags.end(), found.begin(), found.end());
+        in.tags_read_until = end;
+    }
+}
+
+/// Applies the next unit's tags, and returns how many of `units` come before the next tag.
+size_t unit_block::apply_tags(size_t units, size_t outputs)
+{
+    for (port& in : d_inputs) {
+        for (; !in.tags.empty() && in.tags[0].offset / in.unit <= d_units_done;
+             in.tags.pop_front()) {
+            gr::tag_t tag = in.tags[0];
+            read_tag(tag);
+            const uint64_t place = tag.offset % in.unit;
+            for (size_t i = 0; i < outputs; i++) {
+                tag.offset = d_units_done * d_outputs[i].unit + place * d_outputs[i].unit / in.unit;
+                add_item_tag(i, tag);
+            }
+        }
+        if (!in.tags.empty())
+            units = std::min<uint64_t>(units, in.tags[0].offset / in.unit - d_units_done);
+    }
+    d_units_done += units;
+    return units;
+}
+
+/// Returns whether nothing is left to hand out.
+bool unit_block::hand_out(size_t room, const gr_vector_void_star& outputs)
+{
+    bool finished = true;
+    for (size_t i = 0; i < outputs.size(); i++) {
+        port& out = d_outputs[i];
+        const size_t items = std::min(out.held_items, room - out.moved);
+        std::memcpy(static_cast<char*>(outputs[i]) + out.moved * out.item_size,
+                    out.held.data() + (out.unit - out.held_items) * out.item_size,
+                    items * out.item_size);
+        out.moved += items;
+        out.held_items -= items;
+        finished &= out.held_items == 0;
+    }
+    return finished;
+}
+
+bool unit_block::process_in_place(size_t room, const gr_vector_int& available,
+                                  const gr_vector_const_void_star& inputs,
+                                  const gr_vector_void_star& outputs)
+{
+    size_t units = SIZE_MAX;
+    gr_vector_const_void_star from = inputs;
+    gr_vector_void_star to = outputs;
+    for (size_t i = 0; i < from.size(); i++) {
+        const port& in = d_inputs[i];
+        units = std::min(units, in.held_items ? 0 : (available[i] - in.moved) / in.unit);
+        from[i] = static_cast<const char*>(from[i]) + in.moved * in.item_size;
+    }
+    for (size_t i = 0; i < to.size(); i++) {
+        const port& out = d_outputs[i];
+        units = std::min(units, (room - out.moved) / out.unit);
+        to[i] = static_cast<char*>(to[i]) + out.moved * out.item_size;
+    }
+    if (units == 0)
+        return false;
+    units = apply_tags(units, to.size());
+    process(from, to, units);
+    for (port& in : d_inputs)
+        in.moved += units * in.unit;
+    for (size_t i = 0; i < to.size(); i++)
+        d_outputs[i].moved += units * d_outputs[i].unit;
+    return true;
+}
+
+bool unit_block::process_gathered(const gr_vector_int& available,
+                                  const gr_vector_const_void_star& inputs, size_t outputs)
+{
+    gr_vector_const_void_star from;
+    for (size_t i = 0; i < inputs.size(); i++) {
+        port& in = d_inputs[i];
+        const size_t items = std::min(in.unit - in.held_items, available[i] - in.moved);
+        std::memcpy(in.held.data() + in.held_items * in.item_size,
+                    static_cast<const char*>(inputs[i]) + in.moved * in.item_size,
+                    items * in.item_size);
+        in.moved += items;
+        in.held_items += items;
+        if (in.held_items == in.unit)
+            from.push_back(in.held.data());
+    }
+    if (from.size() < inputs.size())
+        return false;
+    gr_vector_void_star to;
+    for (size_t i = 0; i < outputs; i++) {
+        to.push_back(d_outputs[i].held.data());
+        d_outputs[i].held_items = d_outputs[i].unit;
+    }
+    process(from, to, apply_tags(1, outputs));
+    for (port& in : d_inputs)
+        in.held_items = 0;
+    return true;
+}
+
+int unit_block::general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                             gr_vector_void_star& outputs)
+{
+    collect_tags(available);
+    while (hand_out(room, outputs) && (process_in_place(room, available, inputs, outputs) ||
+                                       process_gathered(available, inputs, outputs.size()))) {
+    }
+    for (size_t i = 0; i < inputs.size(); i++)
+        consume(i, std::exchange(d_inputs[i].moved, 0));
+    for (size_t i = 0; i < outputs.size(); i++)
+        produce(i, std::exchange(d_outputs[i].moved, 0));
+    return WORK_CALLED_PRODUCE;
+}
+
+} // namespace gr::uep

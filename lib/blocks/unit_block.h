@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <deque>
+
+namespace gr::uep
+{
+
+/// A block that turns whole units (periods or code words) into whole units.
+///
+/// GNU Radio sizes buffers from one rate for the whole block, so a long unit may not fit them.
+/// This class gathers and hands out such a unit in pieces; whole units that do fit are not copied.
+/// Tags keep their relative place in the unit.
+class unit_block : virtual public gr::block
+{
+public:
+    void forecast(int, gr_vector_int& required) override;
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override;
+
+protected:
+    /// Items in a unit, by port. Tags pass on from the first `tagged_inputs` inputs.
+    void set_units(const std::vector<size_t>& inputs, const std::vector<size_t>& outputs,
+                   size_t tagged_inputs = 1);
+
+    /// `outputs` has one entry for each connected port.
+    virtual void process(const gr_vector_const_void_star& inputs,
+                         const gr_vector_void_star& outputs, size_t units) = 0;
+
+    /// Called just before the unit that holds the tag is processed.
+    virtual void read_tag(const gr::tag_t&) {}
+
+private:
+    struct port {
+        size_t unit;
+        size_t item_size;
+        std::vector<char> held; ///< one unit in the making, or in the handing out
+        size_t held_items = 0;  ///< gathered so far, or still to hand out
+        size_t moved = 0;       ///< items consumed or produced in this call
+        std::deque<gr::tag_t> tags;
+        uint64_t tags_read_until = 0;
+    };
+
+    void collect_tags(const gr_vector_int& available);
+    size_t apply_tags(size_t units, size_t outputs);
+    bool hand_out(size_t room, const gr_vector_void_star& outputs);
+    bool process_in_place(size_t room, const gr_vector_int& available,
+                          const gr_vector_const_void_star& inputs,
+                          const gr_vector_void_star& outputs);
+    bool process_gathered(const gr_vector_int& available, const gr_vector_const_void_star& inputs,
+                          size_t outputs);
+
+    std::vector<port> d_inputs, d_outputs;
+    size_t d_tagged_inputs = 0;
+    uint64_t d_units_done = 0;
+};
+
+/// The ports of a block as pointers of their own type.
+template <typename T, typename Pointer>
+std::vector<T*> typed(const std::vector<Pointer>& ports, size_t first = 0)
+{
+    std::vector<T*> pointers;
+    for (size_t i = first; i < ports.size(); i++)
+        pointers.push_back(static_cast<T*>(ports[i]));
+    return pointers;
+}
+
+} // namespace gr::uep

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <zlib.h>
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::uep
+{
+
+/// The CRC-32 of IEEE 802.3. Pass an earlier result as `previous` to continue it.
+inline uint32_t crc32(const uint8_t* data, size_t size, uint32_t previous = 0)
+{
+    // zlib takes a null pointer, as an empty vector gives, for a request to start again.
+    return size == 0 ? previous : static_cast<uint32_t>(::crc32_z(previous, data, size));
+}
+
+} // namespace gr::uep

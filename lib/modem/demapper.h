@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/likelihood_table.h"
+
+namespace gr::uep
+{
+
+/// Received symbols, and what is known about them.
+struct observation {
+    const std::complex<float>* symbols;
+    size_t count;
+    float n0;
+    const uint16_t* labels = nullptr; ///< the earlier levels' decisions, each at its label bits
+    const float* gains = nullptr;     ///< if given, symbol i has noise variance n0 / gains[i]
+};
+
+/// Soft values for one level of a slot. They are finite whatever the input: a symbol that is not
+/// finite says nothing. One for each thread.
+class UEP_API demapper
+{
+public:
+    /// Bit j of `given` is set if the observations will hold the decisions of level j.
+    demapper(const slot& part, size_t level, uint32_t given, metric kind);
+
+    size_t values_per_symbol() const { return d_values_per_symbol; }
+
+    /// Writes values_per_symbol() values a symbol, in the form that the level's decoder takes.
+    void demap(const observation& seen, float* soft);
+
+private:
+    std::vector<likelihood_table> d_tables; // one for each group of bits that is weighed together
+    bool d_exact;
+    size_t d_values_per_symbol = 0;
+    std::vector<float> d_scratch;
+};
+
+} // namespace gr::uep

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/uep/scheme.h>
+
+// How the levels' code words make a slot's labels.
+namespace gr::uep
+{
+
+/// The place of a level's last bit in the label.
+inline unsigned label_shift(const slot& part, size_t level)
+{
+    unsigned shift = 0;
+    for (size_t later = level + 1; later < part.levels.size(); later++)
+        shift += part.levels[later].bits;
+    return shift;
+}
+
+/// A level's code words in one period.
+inline size_t words_per_period(const slot& part, size_t level)
+{
+    return part.symbols * part.levels[level].bits / part.levels[level].component->length();
+}
+
+/// Sets a level's bits in `count` labels, where they must be zero, from its code words.
+UEP_API void add_to_labels(const slot& part, size_t level, const uint8_t* words, uint16_t* labels,
+                           size_t count);
+
+} // namespace gr::uep

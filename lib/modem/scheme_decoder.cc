@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "modem/scheme_decoder.h"
+
+#include "modem/layer_layout.h"
+
+namespace gr::uep
+{
+namespace
+{
+
+/// One slot's values out of `periods` periods, side by side.
+template <typename T>
+const T* gather_slot(const T* values, size_t period, size_t symbols, size_t periods,
+                     std::vector<T>& gathered)
+{
+    if (!values || symbols == period || periods == 1)
+        return values;
+    gathered.resize(std::max(gathered.size(), periods * symbols));
+    for (size_t i = 0; i < periods; i++)
+        std::copy_n(values + i * period, symbols, &gathered[i * symbols]);
+    return gathered.data();
+}
+
+} // namespace
+
+scheme_decoder::scheme_decoder(scheme::sptr description, metric kind)
+    : d_scheme(std::move(description))
+{
+    for (const slot& part : d_scheme->slots()) {
+        const size_t symbols = batch_periods(*d_scheme) * part.symbols;
+        d_labels.resize(std::max(d_labels.size(), symbols));
+        auto& stages = d_stages.emplace_back();
+        for (size_t index = 0; index < part.levels.size(); index++) {
+            const level& each = part.levels[index];
+            stages.push_back(
+                {demapper(part, index, each.given, kind), each.component->make_decoder()});
+            const size_t values = symbols * stages.back().soft_values.values_per_symbol();
+            d_soft.resize(std::max(d_soft.size(), values));
+            d_words.resize(std::max(d_words.size(), symbols * each.bits));
+        }
+    }
+    d_info.resize(d_words.size());
+}
+
+void scheme_decoder::decode(const std::complex<float>* symbols, size_t periods, float n0,
+                            uint8_t* const* layers, const float* gains)
+{
+    const size_t batch = batch_periods(*d_scheme), period = d_scheme->period();
+    for (size_t first = 0; first < periods; first += batch) {
+        const size_t count = std::min(batch, periods - first);
+        size_t start = first * period;
+        for (size_t index = 0; index < d_stages.size(); index++) {
+            const size_t length = d_scheme->slots()[index].symbols;
+            const observation seen{
+                gather_slot(symbols + start, period, length, count, d_symbols), count * length, n0,
+                d_labels.data(),
+                gather_slot(gains ? gains + start : nullptr, period, length, count, d_gains)};
+            decode_slot(index, seen, first, count, layers);
+            start += length;
+        }
+    }
+}
+
+void scheme_decoder::decode_slot(size_t index, const observation& seen, size_t first,
+                                 size_t periods, uint8_t* const* layers)
+{
+    const slot& part = d_scheme->slots()[index];
+    uint32_t wanted = 0, passed_on = 0;
+    for (size_t level = part.levels.size(); level-- > 0;) {
+        for (const message_part& piece : part.levels[level].parts)
+            if (layers[piece.layer - 1])
+                wanted |= 1u << level;
+        if ((wanted | passed_on) >> level & 1)
+            passed_on |= part.levels[level].given & ((1u << level) - 1);
+    }
+
+    std::fill_n(d_labels.begin(), seen.count, 0);
+    for (size_t level = 0; level < part.levels.size(); level++) {
+        if (!((wanted | passed_on) >> level & 1))
+            continue;
+        stage& current = d_stages[index][level];
+        current.soft_values.demap(seen, d_soft.data());
+        current.component->decode(d_soft.data(), d_info.data(), d_words.data(),
+                                  periods * words_per_period(part, level));
+        if (passed_on >> level & 1)
+            add_to_labels(part, level, d_words.data(), d_labels.data(), seen.count);
+        for_each_run(*d_scheme, part, level, first, periods,
+                     [&](size_t layer, size_t in_layer, size_t in_messages, size_t bits) {
+                         if (layers[layer])
+                             std::copy_n(&d_info[in_messages], bits, layers[layer] + in_layer);
+                     });
+    }
+}
+
+} // namespace gr::uep

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/demapper.h"
+
+#include <gnuradio/uep/scheme.h>
+
+namespace gr::uep
+{
+
+/// The multistage decoder: demap a level given earlier decisions, decode it, pass its word on.
+/// One for each thread.
+class UEP_API scheme_decoder
+{
+public:
+    explicit scheme_decoder(scheme::sptr description, metric kind = metric::exact);
+
+    /// Decode whole periods of symbols in complex noise of variance `n0`.
+    ///
+    /// `layers[i]` receives periods * layer_bits()[i] bits, one a byte. A null pointer skips that
+    /// layer, and with it every level that no other layer needs. `gains`, if given, holds each
+    /// symbol's channel power |h|^2: the symbol is y / h, and its noise variance n0 / |h|^2.
+    void decode(const std::complex<float>* symbols, size_t periods, float n0,
+                uint8_t* const* layers, const float* gains = nullptr);
+
+private:
+    struct stage {
+        demapper soft_values;
+        std::unique_ptr<decoder> component;
+    };
+
+    void decode_slot(size_t index, const observation& seen, size_t first, size_t periods,
+                     uint8_t* const* layers);
+
+    scheme::sptr d_scheme;
+    std::vector<std::vector<stage>> d_stages; // by slot, then level
+    std::vector<std::complex<float>> d_symbols;
+    std::vector<float> d_gains;
+    std::vector<float> d_soft;
+    std::vector<uint8_t> d_info;
+    std::vector<uint8_t> d_words;
+    std::vector<uint16_t> d_labels;
+};
+
+} // namespace gr::uep

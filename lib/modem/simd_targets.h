@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/uep/api.h>
+
+#include <string>
+#include <vector>
+
+namespace gr::uep
+{
+
+/// The instruction sets that this build has and this processor runs, best first.
+UEP_API std::vector<std::string> simd_targets();
+
+/// Makes the whole process use one of them, or with an empty name the best. Call it while no
+/// kernel runs: objects made earlier may keep their target.
+UEP_API void force_simd_target(const std::string& name);
+
+} // namespace gr::uep

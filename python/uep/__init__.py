@@ -1,0 +1,43 @@
+"""Broadcasts that degrade gracefully: one signal, layers with unequal error protection."""
+
+from importlib import import_module as _import_module
+from typing import Any as _Any
+
+# Loaded on first use, so that `uep --help` does not wait for GNU Radio and SciPy.
+_PUBLIC = {
+    "errors": ("InputError", "RunError"),
+    "schemes": (
+        "Code",
+        "Constellation",
+        "Level",
+        "Scheme",
+        "Slot",
+        "load_scheme",
+        "parse_code",
+        "preset_names",
+    ),
+    "arrays": ("add_noise", "decode", "demap", "encode"),
+    "blocks": (
+        "awgn",
+        "component_decoder",
+        "multilevel_encoder",
+        "multistage_decoder",
+        "parallel_iq_decoder",
+        "stage_demapper",
+    ),
+}
+_HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> _Any:
+    if name == "__version__":
+        return _import_module("._version", __name__).VERSION
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,53 @@
+"""Checks on values that callers hand to the kernels."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._native import native
+from .errors import InputError, plain_name, unknown
+
+Bits = NDArray[np.uint8]
+METRICS = ("exact", "max-log", "projection")
+
+
+def as_bits(values: ArrayLike, what: str) -> Bits:
+    """`values` as an array of one bit a byte."""
+    array = np.asarray(values)
+    if array.dtype.kind in "ub":
+        binary = array.max(initial=0) <= 1
+    else:
+        binary = array.dtype.kind in "if" and ((array == 0) | (array == 1)).all()
+    if not binary:
+        raise InputError(f"{what} must hold only 0 and 1, one bit an element")
+    return array.astype(np.uint8, copy=False)
+
+
+def whole_units(size: int, unit: int, what: str) -> int:
+    """How many times `unit` goes into `size`, which it must do exactly."""
+    if size % unit:
+        nearest = max(1, round(size / unit)) * unit
+        raise InputError(f"{what}: {size} is not a multiple of {unit}; the nearest is {nearest}")
+    return size // unit
+
+
+def whole_number(value: object, low: int, high: int, what: str) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or not low <= int(value) <= high:
+        raise InputError(f"{what} must be a whole number from {low} to {high}, not {value!r}")
+    return int(value)
+
+
+def noise_variance(n0: float) -> float:
+    if not isinstance(n0, Real) or not 0 <= n0 < math.inf:
+        raise InputError(f"n0 is a noise variance, 0 or more and not in dB; {n0!r} is not one")
+    return float(n0)
+
+
+def native_metric(name: str) -> Any:
+    for known in METRICS:
+        if plain_name(known) == plain_name(str(name)):
+            return getattr(native.metric, known.replace("-", "_"))
+    raise unknown("metric", name, METRICS)

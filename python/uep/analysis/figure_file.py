@@ -1,0 +1,25 @@
+"""Writes a Matplotlib figure to the file that a user named."""
+
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, unknown
+
+_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
+
+
+def check_figure_path(path: Path) -> None:
+    """Refuse a name that `save_figure` would, before long work begins."""
+    if path.suffix[1:].lower() not in _FORMATS:
+        raise InputError(f"{path}: {unknown('picture format', path.suffix[1:], _FORMATS)}")
+
+
+def save_figure(figure: Any, path: Path, *, dpi: int = 130) -> None:
+    check_figure_path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=dpi)
+
+
+def literal(text: str) -> str:
+    """`text` as Matplotlib must get it to draw it unchanged, not as mathematics."""
+    return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")

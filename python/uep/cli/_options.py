@@ -1,0 +1,26 @@
+"""Arguments and options that several commands share."""
+
+import click
+
+scheme_argument = click.argument("scheme")
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
+)
+
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(0, 2**63 - 1),
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="The same seed gives the same result.",
+)
+
+metric_option = click.option(
+    "--metric",
+    type=click.Choice(["exact", "max-log", "projection"], case_sensitive=False),
+    default="exact",
+    show_default=True,
+    help="How symbols become soft values.",
+)

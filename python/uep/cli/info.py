@@ -1,0 +1,90 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ._options import json_option, scheme_argument
+from ._output import print_json, print_note, print_table, printable
+
+
+def _shown(value: float | None) -> str:
+    return "-" if value is None else f"{value:.4g}"
+
+
+def _listed(numbers: list[int]) -> str:
+    return ", ".join(map(str, numbers)) or "-"
+
+
+def _level_row(level: dict[str, Any]) -> list[object]:
+    code = level["code"] if len(level["code"]) <= 44 else level["code"][:41] + "..."
+    return [
+        level["level"],
+        level["bits"],
+        code,
+        f"({level['n']},{level['k']}" + (f",{level['distance']})" if level["distance"] else ")"),
+        _shown(level["squared_distance"]),
+        _shown(level["neighbours"]),
+        _listed(level["depends_on"]),
+        _listed(level["layers"]),
+    ]
+
+
+def _print_summary(summary: dict[str, Any]) -> None:
+    print(printable(f"{summary['name']}: {summary['description']}".rstrip(": ")))
+    print(
+        f"{summary['bits_per_symbol']:g} bits a symbol, in periods of {summary['period']} symbols; "
+        f"identity {summary['identity']}\n"
+    )
+    print_table(
+        ["layer", "bits/symbol", "share of bits", "squared separation"],
+        [
+            (
+                layer["layer"],
+                _shown(layer["bits_per_symbol"]),
+                f"{layer['bits_per_symbol'] / summary['bits_per_symbol']:.1%}",
+                _shown(layer["separation"]),
+            )
+            for layer in summary["layers"]
+        ],
+    )
+    for number, slot in enumerate(summary["slots"], 1):
+        title = slot["constellation"]
+        if len(summary["slots"]) > 1:
+            share, energy = slot["share"], slot["energy"]
+            title = f"slot {number} ({share:.1%} of symbols, energy {energy:.4g}): {title}"
+        print(f"\n{printable(title)}\n")
+        print_table(
+            ["level", "bits", "code", "(n,k,d)", "intra-set d^2", "neighbours", "needs", "layer"],
+            map(_level_row, slot["levels"]),
+        )
+
+
+@click.command()
+@scheme_argument
+@click.option(
+    "--plot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Draw the partitioning to this PNG, SVG or PDF file.",
+)
+@click.option("--toml", is_flag=True, help="Print it as a scheme file, to edit.")
+@json_option
+def command(scheme: str, plot: Path | None, toml: bool, as_json: bool) -> None:
+    """Show a scheme's rates, distances and partitioning."""
+    from ..schemes import load_scheme
+    from ..schemes.summary import summarise
+
+    if toml and as_json:
+        raise click.UsageError("give --toml or --json, not both")
+    loaded = load_scheme(scheme)
+    if plot:
+        from ..analysis.figure_file import save_figure
+        from ..analysis.partition_plot import plot_partitioning
+
+        save_figure(plot_partitioning(loaded), plot)
+        print_note(f"wrote {plot}")
+    if toml:
+        print(loaded.to_toml(), end="")
+    elif as_json:
+        print_json(summarise(loaded))
+    else:
+        _print_summary(summarise(loaded))

@@ -1,0 +1,1 @@
+"""Families of codes. Each module registers its own with `register_code`."""

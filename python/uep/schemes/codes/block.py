@@ -1,0 +1,58 @@
+"""Linear block codes given by a generator matrix."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._checks import Bits, whole_number
+from ..._native import native
+from ..code import Code
+
+MAX_LENGTH = 1024
+# Bounds the work on one word: the search prices all choices of its last flip at once, so it takes
+# at most C(k, order - 1) steps.
+_DEFAULT_STEPS = 60_000
+_MAX_STEPS = 10**9
+
+
+def default_order(n: int, k: int, distance: int | None) -> int:
+    """The reprocessing order that comes within 0.1 dB of maximum likelihood.
+
+    Fossorier and Lin (1995) show that ceil(d/4 - 1) is optimal at high SNR. Codes of low rate need
+    less than that where errors are measurable, and those of high rate one more.
+    """
+    likely_distance = distance or (n - k) // 3 + 2
+    order = max(2, min(math.ceil(likely_distance / 4), 3 if n <= 64 else 4))
+    while math.comb(k, order - 1) > _DEFAULT_STEPS:
+        order -= 1
+    return order
+
+
+class BlockCode(Code):
+    """A linear block code whose words are `message @ generator`, modulo 2."""
+
+    def __init__(
+        self,
+        spec: str,
+        generator: Bits,
+        *,
+        distance: int | None = None,
+        order: int | None = None,
+        parts: Sequence[int] | None = None,
+        separations: Sequence[int | None] | None = None,
+    ) -> None:
+        k, n = generator.shape
+        self.generator = np.array(generator, np.uint8)
+        self.generator.flags.writeable = False
+        if order is None:
+            self.order = default_order(n, k, distance)
+        else:
+            affordable = (o for o in range(1, k + 1) if math.comb(k, o - 1) > _MAX_STEPS)
+            self.order = whole_number(order, 0, next(affordable, MAX_LENGTH + 1) - 1, "order")
+            spec = f"{spec[:-1]},order={order})"
+        super().__init__(spec, n, k, distance=distance, parts=parts, separations=separations)
+
+    def _make_kernel(self) -> Any:
+        return native.block_code(self.generator, self.order, self.distance or 1)

@@ -1,0 +1,72 @@
+"""Labelled constellations."""
+
+import copy
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError, plain_name
+from .registry import Registry
+
+MAX_LABEL_BITS = 12
+Points = NDArray[np.complex128]
+
+_SHAPES: Registry[Any] = Registry("shape", ".shapes")
+register_shape = _SHAPES.register
+
+
+class Constellation:
+    """Complex `points` in label order, scaled to mean energy 1. Level 1 is the label's first bit.
+
+    `description` holds the keys that make it in a scheme file.
+
+    >>> Constellation.of("qpsk").points.round(2).tolist()
+    [(-0.71+0.71j), (-0.71-0.71j), (0.71+0.71j), (0.71-0.71j)]
+    >>> Constellation([-2, 2]).points.tolist()
+    [(-1+0j), (1+0j)]
+    """
+
+    def __init__(self, points: ArrayLike) -> None:
+        given = np.asarray(points)
+        if given.ndim != 1 or given.dtype.kind not in "iufc":
+            raise InputError("points must be a list of complex numbers")
+        self.bits = min(max(1, round(np.log2(max(given.size, 1)))), MAX_LABEL_BITS)
+        if given.size != 1 << self.bits:
+            raise InputError(
+                f"the number of points must be a power of two up to {1 << MAX_LABEL_BITS}, "
+                f"not {given.size}; the nearest is {1 << self.bits}"
+            )
+        values = given.astype(np.complex128)
+        if not 1e-100 < np.abs(values).max() < 1e100:
+            raise InputError("points must be finite and not all zero")
+        self.points: Points = values / np.sqrt(np.mean(np.abs(values) ** 2))
+        self.points.flags.writeable = False
+        self.description: dict[str, Any] = {"points": [[p.real, p.imag] for p in values.tolist()]}
+
+    @classmethod
+    def of(cls, shape: str, /, **options: Any) -> "Constellation":
+        """A named shape; `options` are the other keys of a scheme file's [constellation]."""
+        options = {key: value for key, value in options.items() if value is not None}
+        _SHAPES.bind(shape, (), options)
+        constellation = cls(_SHAPES[shape](**options))
+        named = {} if plain_name(shape) == "points" else {"shape": plain_name(shape)}
+        constellation.description = named | copy.deepcopy(options)
+        return constellation
+
+    def __repr__(self) -> str:
+        shape = self.description.get("shape")
+        if shape is None:
+            return f"{len(self.points)} own points"
+        simple = [
+            f"{k} {v}"
+            for k, v in self.description.items()
+            if isinstance(v, str | int | float) and k != "shape"
+        ]
+        return ", ".join([shape, *simple])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Constellation) and np.array_equal(self.points, other.points)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.points.tolist()))

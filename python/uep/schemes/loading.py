@@ -1,0 +1,49 @@
+"""Finds a scheme by a preset's name or a file's path."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from ..errors import InputError, at, unknown
+from .model import Scheme
+from .scheme_file import read_scheme
+from .text_file import read_text
+
+SchemeLike = Scheme | str | os.PathLike[str]
+
+_PRESETS = Path(__file__).parent / "presets"
+_MAX_FILE_BYTES = 4 << 20
+
+
+def preset_names() -> list[str]:
+    """The names of the schemes that ship with gr-uep."""
+    return sorted(path.stem for path in _PRESETS.glob("*.toml"))
+
+
+def _read(path: Path) -> Scheme:
+    with at(str(path)):
+        return read_scheme(read_text(path, _MAX_FILE_BYTES), path.stem, path.parent)
+
+
+@cache
+def _preset(name: str) -> Scheme:
+    return _read(_PRESETS / f"{name}.toml")
+
+
+def load_scheme(source: SchemeLike) -> Scheme:
+    """The preset of that name, or the scheme in that TOML file. A Scheme is returned as it is.
+
+    >>> load_scheme("psk8-block")
+    <Scheme psk8-block: 3 layers, 1.96875 bits a symbol>
+    """
+    if isinstance(source, Scheme):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a scheme is a preset's name, a path or a Scheme, not {source!r:.60}")
+    if isinstance(source, str):
+        name = source.strip().lower().replace("_", "-")
+        if name in preset_names():
+            return _preset(name)
+        if not (os.sep in source or name.endswith(".toml") or os.path.lexists(source)):
+            raise InputError(f"{unknown('scheme', source, preset_names())}; see `uep schemes`")
+    return _read(Path(source).expanduser())

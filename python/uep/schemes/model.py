@@ -1,0 +1,232 @@
+"""Levels, slots and schemes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from .._checks import whole_number
+from .._native import native
+from ..errors import InputError, at
+from . import geometry
+from .code import Code
+from .code_spec import parse_code
+from .constellation import MAX_LABEL_BITS, Constellation, Points
+from .registry import check_type
+from .time_division import read_share, slot_symbols
+
+MAX_LAYERS = 12
+
+
+def _assign(frozen: object, **values: Any) -> None:
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)
+
+
+@dataclass(frozen=True, init=False)
+class Level:
+    """`bits` label bits under one code.
+
+    `layer` names the layer that it carries, or one for each of the code's message parts. Without
+    it, each part takes the layer after the highest so far. In a Scheme, `layers` holds the result.
+    """
+
+    code: Code
+    bits: int
+    layers: tuple[int, ...]
+
+    def __init__(
+        self,
+        code: Code | str | Sequence[Any],
+        bits: int = 1,
+        layer: int | Sequence[int] | None = None,
+    ) -> None:
+        parsed = parse_code(code)
+        parts = len(parsed.parts)
+        named = (
+            [] if layer is None else layer if isinstance(layer, list | tuple) else [layer] * parts
+        )
+        if layer is not None and len(named) != parts:
+            example = list(range(1, parts + 1))
+            raise InputError(f"layer needs one number for each message part, such as {example}")
+        _assign(
+            self,
+            code=parsed,
+            bits=whole_number(bits, 1, MAX_LABEL_BITS, "bits"),
+            layers=tuple(whole_number(each, 1, MAX_LAYERS, "layer") for each in named),
+        )
+        if self.bits % (together := parsed.kernel.metric_bits):
+            raise InputError(
+                f"{parsed} takes {together} label bits at a time; set bits = {together}"
+            )
+
+
+@dataclass(frozen=True, init=False)
+class Slot:
+    """A constellation and its levels, first label bit first.
+
+    `share` and `energy` are relative to the scheme's other slots. Without shares, each slot gets
+    the fewest symbols that hold whole code words.
+    """
+
+    constellation: Constellation
+    levels: tuple[Level, ...]
+    share: Fraction | None
+    energy: float
+
+    def __init__(
+        self,
+        constellation: Constellation,
+        levels: Sequence[Level | Code | str],
+        *,
+        share: float | Fraction | str | None = None,
+        energy: float = 1,
+    ) -> None:
+        check_type("constellation", constellation, Constellation)
+        check_type("levels", levels, list)
+        check_type("energy", energy, float)
+        if not 1e-12 <= energy <= 1e12:
+            raise InputError(f"energy must be a positive ratio, not in dB; {energy} is not one")
+        _assign(
+            self,
+            constellation=constellation,
+            levels=tuple(each if isinstance(each, Level) else Level(each) for each in levels),
+            share=None if share is None else read_share(share),
+            energy=float(energy),
+        )
+        if missing := constellation.bits - sum(self.widths):
+            change = f"add {missing}" if missing > 0 else f"remove {-missing}"
+            raise InputError(
+                f"levels: the constellation's {len(constellation.points)} points have "
+                f"{constellation.bits} label bits, but the levels take {sum(self.widths)}; "
+                f"{change} (a level takes one bit unless it says bits = N)"
+            )
+
+    @property
+    def widths(self) -> tuple[int, ...]:
+        """Each level's number of label bits."""
+        return tuple(level.bits for level in self.levels)
+
+    @property
+    def least_symbols(self) -> int:
+        """The fewest symbols in which every level has whole code words."""
+        return math.lcm(*(each.code.n // math.gcd(each.code.n, each.bits) for each in self.levels))
+
+    def depends_on(self, level: int) -> tuple[int, ...]:
+        """The earlier levels whose decisions `level` needs. Levels count from 1."""
+        index = whole_number(level, 1, len(self.levels), "level") - 1
+        needed = geometry.dependencies(self.constellation.points, self.widths, index)
+        return tuple(earlier + 1 for earlier in needed)
+
+
+def _with_layers(slots: Sequence[Slot]) -> tuple[Slot, ...]:
+    carried: set[int] = set()
+    numbered = []
+    for slot in slots:
+        levels = []
+        for level in slot.levels:
+            first = max(carried, default=0) + 1
+            layers = level.layers or tuple(range(first, first + len(level.code.parts)))
+            carried.update(layers)
+            levels.append(Level(level.code, level.bits, layers))
+        numbered.append(Slot(slot.constellation, levels, share=slot.share, energy=slot.energy))
+    if skipped := set(range(1, max(carried))) - carried:
+        gap = min(skipped)
+        after = min(layer for layer in carried if layer > gap)
+        raise InputError(f"no level carries layer {gap}; change layer = {after} to {gap}")
+    return tuple(numbered)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Scheme:
+    """One or more slots, which share the symbol stream in time.
+
+    >>> psk = Constellation.of("8psk", partitioning="block")
+    >>> scheme = Scheme(Slot(psk, ["ebch(64,18)", "ebch(64,45)", "ebch(64,63)"]))
+    >>> scheme.period, scheme.layer_bits, scheme.bits_per_symbol
+    (64, (18, 45, 63), 1.96875)
+    """
+
+    slots: tuple[Slot, ...]
+    name: str = field(compare=False)
+    description: str = field(compare=False)
+    slot_symbols: tuple[int, ...] = field(compare=False)
+    """Each slot's symbols in a period."""
+
+    def __init__(
+        self, slots: Slot | Sequence[Slot], *, name: str = "custom", description: str = ""
+    ) -> None:
+        given = [slots] if isinstance(slots, Slot) else slots
+        if not given or not all(isinstance(slot, Slot) for slot in given):
+            raise InputError("a scheme needs a Slot or a list of them")
+        with at("levels"):
+            _assign(self, slots=_with_layers(given), name=name, description=description)
+        least = [slot.least_symbols for slot in given]
+        _assign(self, slot_symbols=slot_symbols(least, [slot.share for slot in given]))
+
+    @property
+    def period(self) -> int:
+        """The fewest symbols after which slots and code words repeat."""
+        return sum(self.slot_symbols)
+
+    @cached_property
+    def layer_bits(self) -> tuple[int, ...]:
+        """Each layer's information bits in a period."""
+        bits: dict[int, int] = {}
+        for slot, symbols in zip(self.slots, self.slot_symbols, strict=True):
+            for level in slot.levels:
+                for layer, size in zip(level.layers, level.code.parts, strict=True):
+                    bits[layer] = bits.get(layer, 0) + symbols * level.bits // level.code.n * size
+        return tuple(bits[layer] for layer in sorted(bits))
+
+    @property
+    def layers(self) -> int:
+        """How many layers it carries."""
+        return len(self.layer_bits)
+
+    @property
+    def layer_rates(self) -> tuple[float, ...]:
+        """Each layer's information bits per symbol."""
+        return tuple(bits / self.period for bits in self.layer_bits)
+
+    @property
+    def bits_per_symbol(self) -> float:
+        return sum(self.layer_bits) / self.period
+
+    @property
+    def slot_energies(self) -> tuple[float, ...]:
+        """Each slot's mean symbol energy as sent; over a period the mean is 1."""
+        total = sum(s.energy * n for s, n in zip(self.slots, self.slot_symbols, strict=True))
+        return tuple(slot.energy * self.period / total for slot in self.slots)
+
+    @property
+    def slot_points(self) -> tuple[Points, ...]:
+        """Each slot's points as sent, by label."""
+        pairs = zip(self.slots, self.slot_energies, strict=True)
+        return tuple(slot.constellation.points * math.sqrt(energy) for slot, energy in pairs)
+
+    @cached_property
+    def kernel(self) -> Any:
+        """The C++ object behind this scheme."""
+
+        def level_tuple(slot: Slot, number: int, level: Level) -> tuple[Any, ...]:
+            given = sum(1 << (earlier - 1) for earlier in slot.depends_on(number))
+            parts = list(zip(level.layers, level.code.parts, strict=True))
+            return level.code.kernel, level.bits, parts, given
+
+        levels = [[level_tuple(s, *each) for each in enumerate(s.levels, 1)] for s in self.slots]
+        return native.scheme(list(zip(self.slot_points, levels, self.slot_symbols, strict=True)))
+
+    def to_toml(self) -> str:
+        """The text of a scheme file that gives this scheme."""
+        from .scheme_file import write_scheme  # which builds on this module
+
+        return write_scheme(self)
+
+    def __repr__(self) -> str:
+        return f"<Scheme {self.name}: {self.layers} layers, {self.bits_per_symbol:g} bits a symbol>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "kernel"}

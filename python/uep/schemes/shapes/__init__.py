@@ -1,0 +1,1 @@
+"""Shapes of constellation. Each module registers its own with `register_shape`."""

@@ -1,0 +1,76 @@
+"""A scheme's figures of merit, as plain data."""
+
+from typing import Any
+
+from .constellation import Points
+from .geometry import neighbourhood
+from .model import Scheme, Slot
+
+
+def headline(scheme: Scheme) -> dict[str, Any]:
+    return {
+        "name": scheme.name,
+        "description": scheme.description,
+        "bits_per_symbol": scheme.bits_per_symbol,
+        "layers": [
+            {"layer": number, "bits_per_symbol": rate}
+            for number, rate in enumerate(scheme.layer_rates, 1)
+        ],
+    }
+
+
+def _level_summary(slot: Slot, points: Points, index: int) -> dict[str, Any]:
+    level = slot.levels[index]
+    near = neighbourhood(points, slot.widths, index)
+    return {
+        "level": index + 1,
+        "bits": level.bits,
+        "code": level.code.spec,
+        "n": level.code.n,
+        "k": level.code.k,
+        "distance": level.code.distance,
+        "squared_distance": near.squared_distance,
+        "neighbours": near.neighbours,
+        "depends_on": list(slot.depends_on(index + 1)),
+        "layers": list(level.layers),
+        "separations": [
+            hamming and hamming * near.squared_distance_per_bit
+            for hamming in level.code.separations
+        ],
+    }
+
+
+def summarise(scheme: Scheme) -> dict[str, Any]:
+    """Rates, distances and neighbour counts, with the points as they are sent.
+
+    A separation is a lower bound on the squared distance between symbol sequences that differ in
+    a layer but agree in the earlier levels; it is None where a code's distance is unknown.
+    """
+    slots: list[dict[str, Any]] = [
+        {
+            "constellation": repr(slot.constellation),
+            "share": symbols / scheme.period,
+            "energy": energy,
+            "points": [[point.real, point.imag] for point in points.tolist()],
+            "levels": [_level_summary(slot, points, index) for index in range(len(slot.levels))],
+        }
+        for slot, symbols, energy, points in zip(
+            scheme.slots, scheme.slot_symbols, scheme.slot_energies, scheme.slot_points, strict=True
+        )
+    ]
+    summary = headline(scheme)
+    for layer in summary["layers"]:
+        separations = [
+            separation
+            for slot in slots
+            for level in slot["levels"]
+            for number, separation in zip(level["layers"], level["separations"], strict=True)
+            if number == layer["layer"]
+        ]
+        layer["separation"] = None if None in separations else min(separations)
+    return summary | {
+        "period": scheme.period,
+        "identity": f"{scheme.kernel.identity:08x}",
+        "points": slots[0]["points"],
+        "slots": slots,
+    }

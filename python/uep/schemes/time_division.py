@@ -1,0 +1,47 @@
+"""Turns the slots' shares into whole numbers of symbols."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ..errors import InputError
+
+MAX_PERIOD = 1 << 18
+
+
+def read_share(share: float | Fraction | str) -> Fraction:
+    try:
+        value = Fraction(str(share).replace(" ", "")).limit_denominator(MAX_PERIOD)
+    except (ValueError, ZeroDivisionError):
+        value = Fraction(0)
+    if value <= 0:
+        raise InputError(f'share must be positive, such as 0.25, 3 or "1/3", not {share!r:.60}')
+    return value
+
+
+def slot_symbols(least: Sequence[int], shares: Sequence[Fraction | None]) -> tuple[int, ...]:
+    """The fewest symbols for each slot that are a multiple of its `least` and keep the shares."""
+    if sum(least) > MAX_PERIOD:
+        raise InputError(
+            f"levels: their code words line up only after {sum(least)} symbols, and the limit is "
+            f"{MAX_PERIOD}; give the codes of a slot the same length in symbols"
+        )
+    given = [share for share in shares if share is not None]
+    if not given:
+        return tuple(least)
+    if len(given) < len(shares):
+        raise InputError(f"slot {shares.index(None) + 1}: give every slot a share, or none")
+
+    steps = [symbols / share for symbols, share in zip(least, given, strict=True)]
+    scale = Fraction(
+        math.lcm(*(step.numerator for step in steps)),
+        math.gcd(*(step.denominator for step in steps)),
+    )
+    if (period := scale * sum(given)) > MAX_PERIOD:
+        room = (MAX_PERIOD - sum(least)) / sum(given) / 4
+        nearest = [max(1, round(room / s)) * n for s, n in zip(steps, least, strict=True)]
+        raise InputError(
+            f"share: whole code words keep these shares only over {period} symbols, and the limit "
+            f"is {MAX_PERIOD}; the nearest that fit are {', '.join(map(str, nearest))}"
+        )
+    return tuple(int(scale * share) for share in given)

@@ -1,0 +1,21 @@
+import pytest
+from gnuradio.uep._native import native
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    max_examples=25,
+    deadline=None,
+    derandomize=True,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(params=native.simd_targets())
+def simd_target(request):
+    """Runs a test once on each instruction set that this processor has."""
+    native.force_simd_target(request.param)
+    yield request.param
+    native.force_simd_target("")
