@@ -29,8 +29,10 @@ _NAMES = [m.name for m in pkgutil.iter_modules([str(Path(__file__).parent)]) if 
 def main(names: tuple[str, ...], simd: str | None) -> None:
     if simd:
         os.environ["UEP_SIMD"] = simd
+    from gnuradio import gr
     from gnuradio.uep._native import native
 
+    gr.logging().set_default_level(gr.log_levels.warn)
     print(f"SIMD target {simd or native.simd_targets()[0]}; rates are per CPU-second")
     missed = False
     for name in names or _NAMES:

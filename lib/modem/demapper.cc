@@ -4,12 +4,12 @@
 #include "modem/labels.h"
 
 #include <algorithm>
+#include <cmath>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/demapper.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-#include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::uep::HWY_NAMESPACE
@@ -19,36 +19,66 @@ namespace
 {
 
 constexpr size_t max_lanes = likelihood_table::row_padding;
+constexpr size_t tile = demapper::tile_symbols / max_lanes; // vectors in flight, to hide latency
 constexpr float least_n0 = 1e-10f;
 constexpr float greatest_energy = 1e12f; // with least_n0, keeps sums of soft values finite
-constexpr float negligible = -30.f;      // a smaller exponent adds nothing, and underflow is slow
 
 using floats = hn::CappedTag<float, max_lanes>;
 using integers = hn::RebindToSigned<floats>;
 using vector = hn::Vec<floats>;
 
+// Highway's Exp and Log, which serve any argument to the last bit, halve the demapper's speed.
+
+/// 2^x for x <= 0, to 4e-6; it never falls below 2^-40, which adds nothing to a sum.
+HWY_INLINE vector power_of_two(vector x)
+{
+    const floats d;
+    const auto rounder = hn::Set(d, 0x1.8p23f); // a sum with it has round(x) in its last bits
+    x = hn::Max(x, hn::Set(d, -40.f));
+    const auto whole = hn::Add(x, rounder);
+    const auto rest = hn::Sub(x, hn::Sub(whole, rounder));
+    auto power = hn::Set(d, 0.00958285f);
+    for (const float coefficient : {0.05590643f, 0.24024099f, 0.69312419f, 1.f})
+        power = hn::MulAdd(power, rest, hn::Set(d, coefficient));
+    const hn::RebindToUnsigned<floats> u;
+    return hn::BitCast(d, hn::Add(hn::BitCast(u, power), hn::ShiftLeft<23>(hn::BitCast(u, whole))));
+}
+
+/// log(a / b) for moderate positive numbers, to 1e-6.
+HWY_INLINE vector log_ratio(vector a, vector b)
+{
+    const floats d;
+    const integers i;
+    const auto gap = hn::Sub(hn::BitCast(i, a), hn::BitCast(i, b));
+    const auto octaves = hn::ShiftRight<23>(hn::Add(gap, hn::Set(i, 1 << 22)));
+    b = hn::BitCast(d, hn::Add(hn::BitCast(i, b), hn::ShiftLeft<23>(octaves)));
+    const auto z = hn::Div(hn::Sub(a, b), hn::Add(a, b)); // what is left is 2 atanh(z)
+    auto series = hn::Set(d, 2.f / 7);
+    for (const float coefficient : {2.f / 5, 2.f / 3, 2.f})
+        series = hn::MulAdd(series, hn::Mul(z, z), hn::Set(d, coefficient));
+    return hn::MulAdd(series, z, hn::Mul(hn::ConvertTo(d, octaves), hn::Set(d, float(M_LN2))));
+}
+
 // Three ways to give each lane its own row's coefficient.
 struct single_row {
-    explicit single_row(hn::Vec<integers>) {}
-    HWY_INLINE vector operator()(const float* rows) const { return hn::Set(floats(), *rows); }
+    static HWY_INLINE vector pick(const float* rows, hn::Vec<integers>)
+    {
+        return hn::Set(floats(), *rows);
+    }
 };
 
 struct shuffled_rows {
-    explicit shuffled_rows(hn::Vec<integers> row) : indices(hn::IndicesFromVec(floats(), row)) {}
-    HWY_INLINE vector operator()(const float* rows) const
+    static HWY_INLINE vector pick(const float* rows, hn::Vec<integers> row)
     {
-        return hn::TableLookupLanes(hn::LoadU(floats(), rows), indices);
+        return hn::TableLookupLanes(hn::LoadU(floats(), rows), hn::IndicesFromVec(floats(), row));
     }
-    decltype(hn::IndicesFromVec(floats(), hn::Zero(integers()))) indices;
 };
 
 struct gathered_rows {
-    explicit gathered_rows(hn::Vec<integers> row) : indices(row) {}
-    HWY_INLINE vector operator()(const float* rows) const
+    static HWY_INLINE vector pick(const float* rows, hn::Vec<integers> row)
     {
-        return hn::GatherIndex(floats(), rows, indices);
+        return hn::GatherIndex(floats(), rows, row);
     }
-    hn::Vec<integers> indices;
 };
 
 HWY_INLINE hn::Vec<integers> row_numbers(const likelihood_table& table, const uint16_t* labels)
@@ -63,101 +93,132 @@ HWY_INLINE hn::Vec<integers> row_numbers(const likelihood_table& table, const ui
     return row;
 }
 
-HWY_INLINE void store_strided(vector values, float* out, size_t stride, size_t count)
+struct received {
+    vector x[tile], y[tile];
+    vector scale[tile]; // 1 / N0, or 0 for a symbol that says nothing
+    hn::Vec<integers> row[tile];
+};
+
+/// A class's log-likelihood is peak * scale + log(sum).
+struct likelihood {
+    vector peak[tile], sum[tile];
+};
+
+HWY_INLINE void load(const likelihood_table& table, const observation& seen, size_t first,
+                     received& in)
 {
     const floats d;
-    if (stride == 1 && count == hn::Lanes(d))
-        return hn::StoreU(values, d, out);
-    HWY_ALIGN float lanes[max_lanes];
-    hn::Store(values, d, lanes);
-    for (size_t i = 0; i < count; i++)
-        out[i * stride] = lanes[i];
+    for (size_t v = 0; v < tile; v++, first += hn::Lanes(d)) {
+        vector x, y;
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(seen.symbols + first), x, y);
+        auto scale = hn::Set(d, 1 / std::max(least_n0, seen.n0));
+        if (seen.gains)
+            scale = hn::Mul(scale, hn::LoadU(d, seen.gains + first));
+        // NaN fails both comparisons.
+        const auto energy = hn::MulAdd(x, x, hn::Mul(y, y));
+        const auto usable =
+            hn::And(hn::Lt(energy, hn::Set(d, greatest_energy)), hn::Gt(scale, hn::Zero(d)));
+        in.x[v] = hn::IfThenElseZero(usable, x);
+        in.y[v] = hn::IfThenElseZero(usable, y);
+        in.scale[v] = hn::IfThenElseZero(usable, hn::Min(scale, hn::Set(d, 1 / least_n0)));
+        in.row[v] = row_numbers(table, seen.labels ? seen.labels + first : nullptr);
+    }
 }
 
-/// One vector of symbols, of which the first `count` are wanted.
 template <typename Rows>
-HWY_INLINE void demap_vector(const likelihood_table& table, bool exact, const observation& seen,
-                             size_t first, size_t count, float* HWY_RESTRICT scratch, float* out,
-                             size_t out_stride)
+HWY_INLINE void weigh(const likelihood_table& table, size_t index, bool summed, const received& in,
+                      float* HWY_RESTRICT scratch, likelihood& out)
 {
     const floats d;
     const size_t lanes = hn::Lanes(d), terms = table.terms, stride = table.stride;
-    vector x, y;
-    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(seen.symbols + first), x, y);
-    auto scale = hn::Set(d, 1 / std::max(least_n0, seen.n0));
-    if (seen.gains)
-        scale = hn::Mul(scale, hn::LoadU(d, seen.gains + first));
-    // NaN fails both comparisons.
-    const auto usable =
-        hn::And(hn::Lt(hn::MulAdd(x, x, hn::Mul(y, y)), hn::Set(d, greatest_energy)),
-                hn::Gt(scale, hn::Zero(d)));
-    x = hn::IfThenElseZero(usable, x);
-    y = hn::IfThenElseZero(usable, y);
-    scale = hn::IfThenElseZero(usable, hn::Min(scale, hn::Set(d, 1 / least_n0)));
-    const Rows pick(row_numbers(table, seen.labels ? seen.labels + first : nullptr));
-
-    // A class's log-likelihood is peak * scale + log(sum).
-    const bool summed = exact && terms > 1;
-    const auto weigh = [&](size_t index, vector& peak, vector& sum) HWY_ATTR {
-        const float* abc = &table.coefficients[index * terms * 3 * stride];
-        peak = hn::Set(d, hwy::LowestValue<float>());
-        for (size_t term = 0; term < terms; term++, abc += 3 * stride) {
-            const auto value =
-                hn::MulAdd(pick(abc), x, hn::MulAdd(pick(abc + stride), y, pick(abc + 2 * stride)));
-            hn::StoreU(value, d, scratch + term * lanes);
-            peak = hn::Max(peak, value);
-        }
-        sum = hn::Zero(d);
-        for (size_t term = 0; summed && term < terms; term++) {
-            const auto below = hn::Mul(hn::Sub(hn::LoadU(d, scratch + term * lanes), peak), scale);
-            sum = hn::Add(sum, hn::Exp(d, hn::Max(below, hn::Set(d, negligible))));
-        }
-    };
-
-    vector peak, sum;
-    if (table.classes == 2) {
-        vector zero_peak, zero_sum;
-        weigh(0, zero_peak, zero_sum);
-        weigh(1, peak, sum);
-        auto soft = hn::Mul(hn::Sub(peak, zero_peak), scale);
-        if (summed)
-            soft = hn::Add(soft, hn::Log(d, hn::Div(sum, zero_sum)));
-        return store_strided(soft, out, out_stride, count);
+    for (size_t v = 0; v < tile; v++) {
+        out.peak[v] = hn::Set(d, hwy::LowestValue<float>());
+        out.sum[v] = hn::Zero(d);
     }
+    const float* abc = &table.coefficients[index * terms * 3 * stride];
+    for (size_t term = 0; term < terms; term++, abc += 3 * stride)
+        for (size_t v = 0; v < tile; v++) {
+            auto value = Rows::pick(abc + 2 * stride, in.row[v]);
+            value = hn::MulAdd(Rows::pick(abc + stride, in.row[v]), in.y[v], value);
+            value = hn::MulAdd(Rows::pick(abc, in.row[v]), in.x[v], value);
+            hn::Store(value, d, scratch + (term * tile + v) * lanes);
+            out.peak[v] = hn::Max(out.peak[v], value);
+        }
+    for (size_t term = 0; summed && term < terms; term++)
+        for (size_t v = 0; v < tile; v++) {
+            const auto below =
+                hn::Sub(hn::Load(d, scratch + (term * tile + v) * lanes), out.peak[v]);
+            const auto in_octaves = hn::Mul(in.scale[v], hn::Set(d, float(M_LOG2E)));
+            out.sum[v] = hn::Add(out.sum[v], power_of_two(hn::Mul(below, in_octaves)));
+        }
+}
 
-    float* values = scratch + terms * lanes;
-    auto best = hn::Set(d, hwy::LowestValue<float>());
-    for (size_t index = 0; index < table.classes; index++) {
-        weigh(index, peak, sum);
-        const auto value = summed ? hn::MulAdd(peak, scale, hn::Log(d, sum)) : hn::Mul(peak, scale);
-        hn::StoreU(value, d, values + index * lanes);
-        best = hn::Max(best, value);
+/// Writes a tile's soft values to `values`, all of one class before the next.
+template <typename Rows>
+HWY_INLINE void demap_tile(const likelihood_table& table, bool summed, const received& in,
+                           float* scratch, float* values)
+{
+    const floats d;
+    const size_t lanes = hn::Lanes(d);
+    likelihood zero, other;
+    weigh<Rows>(table, 0, summed, in, scratch, zero);
+    for (size_t index = 1; index < table.classes; index++) {
+        weigh<Rows>(table, index, summed, in, scratch, other);
+        for (size_t v = 0; v < tile; v++, values += lanes) {
+            auto soft = hn::Mul(hn::Sub(other.peak[v], zero.peak[v]), in.scale[v]);
+            if (summed)
+                soft = hn::Add(soft, log_ratio(other.sum[v], zero.sum[v]));
+            hn::StoreU(soft, d, values);
+        }
     }
-    for (size_t index = 0; index < table.classes; index++)
-        store_strided(hn::Sub(hn::LoadU(d, values + index * lanes), best), out + index, out_stride,
-                      count);
+}
+
+/// Turns ratios to class 0, which follow a free place for it, into ratios to the best class.
+HWY_INLINE void relative_to_best(float* values, size_t classes, size_t size)
+{
+    const floats d;
+    for (size_t i = 0; i < size; i += hn::Lanes(d)) {
+        auto best = hn::Zero(d);
+        hn::Store(best, d, values + i);
+        for (size_t index = 1; index < classes; index++)
+            best = hn::Max(best, hn::Load(d, values + index * size + i));
+        for (size_t index = 0; index < classes; index++) {
+            float* own = values + index * size + i;
+            hn::Store(hn::Sub(hn::Load(d, own), best), d, own);
+        }
+    }
 }
 
 template <typename Rows>
 void demap_all(const likelihood_table& table, bool exact, observation seen, float* scratch,
                float* out, size_t out_stride)
 {
-    const size_t lanes = hn::Lanes(floats());
-    std::complex<float> last_symbols[max_lanes] = {};
-    uint16_t last_labels[max_lanes] = {};
-    float last_gains[max_lanes] = {};
-    for (size_t first = 0; first < seen.count; first += lanes, out += lanes * out_stride) {
+    const size_t size = tile * hn::Lanes(floats());
+    float* values = scratch + table.terms * size;
+    std::complex<float> last_symbols[tile * max_lanes] = {};
+    uint16_t last_labels[tile * max_lanes] = {};
+    float last_gains[tile * max_lanes] = {};
+    for (size_t first = 0; first < seen.count; first += size, out += size * out_stride) {
+        const size_t count = std::min(size, seen.count - first);
         // A padded copy lets the last few symbols take the same path, and so round the same way.
-        if (const size_t left = seen.count - first; left < lanes) {
+        if (count < size) {
             const auto padded = [=](auto* from, auto* to) {
-                return from ? std::copy_n(from + first, left, to) - left : nullptr;
+                return from ? std::copy_n(from + first, count, to) - count : nullptr;
             };
-            seen = {padded(seen.symbols, last_symbols), left, seen.n0,
+            seen = {padded(seen.symbols, last_symbols), count, seen.n0,
                     padded(seen.labels, last_labels), padded(seen.gains, last_gains)};
             first = 0;
         }
-        demap_vector<Rows>(table, exact, seen, first, std::min(lanes, seen.count - first), scratch,
-                           out, out_stride);
+        received in;
+        load(table, seen, first, in);
+        const bool in_place = out_stride == 1 && count == size, joint = table.classes > 2;
+        demap_tile<Rows>(table, exact && table.terms > 1, in, scratch,
+                         in_place ? out : values + joint * size);
+        if (joint)
+            relative_to_best(values, table.classes, size);
+        for (size_t index = 0; !in_place && index < table.values(); index++)
+            for (size_t i = 0; i < count; i++)
+                out[i * out_stride + index] = values[index * size + i];
     }
 }
 
@@ -181,35 +242,32 @@ namespace gr::uep
 
 HWY_EXPORT(demap_table);
 
-static size_t values_of(const likelihood_table& table)
-{
-    return table.classes == 2 ? 1 : table.classes;
-}
-
 demapper::demapper(const slot& part, size_t level, uint32_t given, metric kind)
     : d_exact(kind == metric::exact)
 {
     const unsigned bits = part.levels.at(level).bits, shift = label_shift(part, level);
     const unsigned group = part.levels[level].component->metric_bits();
     unsigned known = 0;
+    size_t scratch = 0;
     for (size_t earlier = 0; earlier < level; earlier++)
         if (given >> earlier & 1)
             known |= ((1u << part.levels[earlier].bits) - 1) << label_shift(part, earlier);
     for (unsigned done = group; done <= bits; done += group) {
         const unsigned wanted = ((1u << group) - 1) << (shift + bits - done);
         const auto& table = d_tables.emplace_back(part.points, known, wanted, kind);
-        d_values_per_symbol += values_of(table);
-        d_scratch.resize(std::max(d_scratch.size(),
-                                  (table.terms + table.classes) * likelihood_table::row_padding));
+        d_values_per_symbol += table.values();
+        scratch = std::max(scratch, table.terms + table.classes);
     }
+    d_scratch.resize(scratch);
 }
 
 void demapper::demap(const observation& seen, float* soft)
 {
     for (const auto& table : d_tables) {
         HWY_DYNAMIC_DISPATCH(demap_table)
-        (table, d_exact, seen, d_scratch.data(), soft, d_values_per_symbol);
-        soft += values_of(table);
+        (table, d_exact, seen, reinterpret_cast<float*>(d_scratch.data()), soft,
+         d_values_per_symbol);
+        soft += table.values();
     }
 }
 

@@ -19,6 +19,9 @@ struct likelihood_table {
     likelihood_table(const std::vector<std::complex<float>>& points, unsigned known,
                      unsigned wanted, metric kind);
 
+    /// Soft values for each symbol: one ratio for two classes, or else one for each class.
+    size_t values() const { return classes == 2 ? 1 : classes; }
+
     std::vector<unsigned> key_shifts; ///< the known label bits that make the row's number
     size_t rows;
     size_t stride;
