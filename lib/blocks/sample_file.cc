@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "sample_file.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <system_error>
+#include <utility>
+
+namespace gr::uep
+{
+
+sample_file::sample_file(const std::string& name, int inputs, int outputs, int descriptor,
+                         sample_format format)
+    : gr::block(name, io_signature::make(inputs, inputs, sizeof(gr_complex)),
+                io_signature::make(outputs, outputs, sizeof(gr_complex))),
+      d_descriptor(fcntl(descriptor, F_DUPFD_CLOEXEC, 0)), d_format(format)
+{
+    if (d_descriptor < 0)
+        throw std::system_error(errno, std::generic_category(), name);
+}
+
+sample_file::~sample_file() { close(d_descriptor); }
+
+bool sample_file::ready(short event) const
+{
+    pollfd request = {d_descriptor, event, 0};
+    return poll(&request, 1, 100) > 0;
+}
+
+int sample_file::after_failure()
+{
+    if (errno == EINTR || errno == EAGAIN)
+        return 0;
+    d_error = errno;
+    return WORK_DONE;
+}
+
+sample_reader::sample_reader(int descriptor, sample_format format, const std::vector<span>& spans)
+    : sample_file("uep_sample_reader", 0, 1, descriptor, format),
+      d_spans(spans.begin(), spans.end())
+{
+    set_min_output_buffer(1 << 16);
+}
+
+int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
+                                gr_vector_void_star& outputs)
+{
+    const size_t size = d_format.bytes();
+    d_bytes.resize(std::max(d_bytes.size(), room * size));
+    // The scheduler rests a source that returns nothing, so only a stalled pipe may cause that.
+    while (d_partial < size) {
+        if (d_spans.empty())
+            return WORK_DONE;
+        auto& [gap, left] = d_spans.front();
+        if (gap > 0 && lseek(d_descriptor, std::exchange(gap, 0), SEEK_CUR) < 0)
+            return after_failure();
+        if (!ready(POLLIN))
+            return 0;
+        const ssize_t got = read(d_descriptor, d_bytes.data() + d_partial,
+                                 std::min<uint64_t>(room * size - d_partial, left));
+        if (got < 0)
+            return after_failure();
+        d_bytes_moved += got;
+        d_partial += got;
+        left -= got;
+        if (got == 0 || left == 0)
+            d_spans.pop_front();
+    }
+    const size_t count = d_partial / size;
+    d_format.decode(d_bytes.data(), static_cast<gr_complex*>(outputs[0]), count);
+    d_partial %= size;
+    std::memmove(d_bytes.data(), d_bytes.data() + count * size, d_partial);
+    return static_cast<int>(count);
+}
+
+sample_writer::sample_writer(int descriptor, sample_format format)
+    : sample_file("uep_sample_writer", 1, 0, descriptor, format)
+{
+}
+
+int sample_writer::general_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                                gr_vector_void_star&)
+{
+    if (!ready(POLLOUT))
+        return 0;
+    // No more than a pipe holds, or most of it would be converted again.
+    const size_t size = d_format.bytes(), count = std::min<size_t>(available[0], 65536 / size);
+    d_bytes.resize(count * size);
+    d_format.encode(static_cast<const gr_complex*>(inputs[0]), d_bytes.data(), count);
+    const ssize_t put = write(d_descriptor, d_bytes.data() + d_partial, count * size - d_partial);
+    if (put < 0)
+        return after_failure();
+    d_bytes_moved += put;
+    consume_each(static_cast<int>((d_partial + put) / size));
+    d_partial = (d_partial + put) % size;
+    return 0;
+}
+
+} // namespace gr::uep

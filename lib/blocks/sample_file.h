@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "transport/sample_format.h"
+
+#include <gnuradio/block.h>
+#include <gnuradio/uep/api.h>
+
+#include <atomic>
+#include <deque>
+
+namespace gr::uep
+{
+
+/// A block with its own copy of a file descriptor. Unlike the stock file blocks, it can be stopped
+/// while a pipe is stalled, and it keeps the cause of a failure for its owner to report.
+class UEP_API sample_file : public gr::block
+{
+public:
+    ~sample_file() override;
+
+    uint64_t bytes_moved() const { return d_bytes_moved; }
+    /// The errno that ended the block, or 0.
+    int error() const { return d_error; }
+
+protected:
+    sample_file(const std::string& name, int inputs, int outputs, int descriptor,
+                sample_format format);
+
+    /// Waits briefly for the poll `event`.
+    bool ready(short event) const;
+    /// What general_work returns after a system call has failed.
+    int after_failure();
+
+    const int d_descriptor;
+    const sample_format d_format;
+    std::vector<uint8_t> d_bytes;
+    /// The bytes of an unfinished sample that have been moved already.
+    size_t d_partial = 0;
+    std::atomic<uint64_t> d_bytes_moved{0};
+
+private:
+    std::atomic<int> d_error{0};
+};
+
+class UEP_API sample_reader : public sample_file
+{
+public:
+    /// Each span is a number of bytes to seek past, then a number to read.
+    using span = std::pair<uint64_t, uint64_t>;
+
+    sample_reader(int descriptor, sample_format format, const std::vector<span>& spans);
+    int general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
+                     gr_vector_void_star& outputs) override;
+
+private:
+    std::deque<span> d_spans;
+};
+
+class UEP_API sample_writer : public sample_file
+{
+public:
+    sample_writer(int descriptor, sample_format format);
+    int general_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star&) override;
+};
+
+} // namespace gr::uep

@@ -1,0 +1,5 @@
+"""Any SoapySDR radio, through gr-soapy, with every setting checked and read back."""
+
+from .blocks import radio_sink, radio_source
+
+__all__ = ["radio_sink", "radio_source"]

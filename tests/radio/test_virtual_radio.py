@@ -1,0 +1,140 @@
+"""The virtual radio, through SoapySDR's own Python interface."""
+
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import SoapySDR
+from gnuradio.uep._installation import register_virtual_radio
+from SoapySDR import SOAPY_SDR_CF32, SOAPY_SDR_OVERFLOW, SOAPY_SDR_TIMEOUT
+from SoapySDR import SOAPY_SDR_RX as RX
+from SoapySDR import SOAPY_SDR_TX as TX
+
+BUFFER = 131072
+register_virtual_radio()
+
+
+class End:
+    def __init__(self, arguments, direction, rate=8e6, frequency=915e6):
+        self.radio = SoapySDR.Device(f"{arguments},serial={direction}")
+        self.radio.setSampleRate(direction, 0, rate)
+        self.radio.setFrequency(direction, 0, frequency)
+        self.stream = self.radio.setupStream(direction, SOAPY_SDR_CF32)
+        self.radio.activateStream(self.stream)
+
+    def __del__(self):
+        if hasattr(self, "stream"):
+            self.radio.closeStream(self.stream)
+
+    def write(self, samples):
+        samples = np.asarray(samples, np.complex64)
+        while len(samples):
+            samples = samples[
+                max(0, self.radio.writeStream(self.stream, [samples], len(samples)).ret) :
+            ]
+
+    def send(self, samples):
+        """Writes, and pushes it all out of the queue."""
+        self.write(np.concatenate([samples, np.zeros(16 * BUFFER)]))
+
+    def read(self, count):
+        samples, done = np.empty(count, np.complex64), 0
+        while done < count:
+            result = self.radio.readStream(self.stream, [samples[done:]], count - done).ret
+            assert result >= 0 or result == SOAPY_SDR_TIMEOUT
+            done += max(0, result)
+        return samples
+
+
+def tone(hertz, count=BUFFER, rate=8e6, amplitude=0.5):
+    return amplitude * np.exp(2j * np.pi * hertz / rate * np.arange(count))
+
+
+def strongest(samples, rate):
+    """The frequency of the strongest tone other than the DC spike."""
+    size = 8 * len(samples)
+    spectrum = np.abs(np.fft.fft(samples - samples.mean(), size))
+    return np.fft.fftfreq(size, 1 / rate)[spectrum.argmax()]
+
+
+def db(power):
+    return 10 * np.log10(power)
+
+
+def test_each_receiver_has_its_own_loss_and_the_link_budget_holds(virtual):
+    receivers = {loss: End(f"{virtual},loss={loss},buffers=30", RX) for loss in (20, 35)}
+    sent = tone(1e6)
+    End(virtual, TX).send(sent)
+    for loss, receiver in receivers.items():
+        heard = receiver.read(BUFFER)
+        gain = np.vdot(sent, heard) / np.vdot(sent, sent)
+        snr = db(abs(gain) ** 2 * 0.25 / np.var(heard - gain * sent))
+        assert snr == pytest.approx(-50 + db(0.25) - loss - (-166 + db(8e6)), abs=0.4)
+
+
+@pytest.mark.parametrize(
+    ("extra", "rate", "frequency", "expected"),
+    [
+        ("", 8e6, 914.5e6, 1.5e6),
+        ("", 3e6, 916.2e6, -0.2e6),
+        (",ppm=20", 10e6, 915e6, (1e6 - 915 * 20) / (1 + 20e-6)),
+        (",invert=1", 8e6, 915e6, -1e6),
+    ],
+)
+def test_a_tone_arrives_at_the_right_frequency(virtual, extra, rate, frequency, expected):
+    receiver = End(f"{virtual},buffers=30{extra}", RX, rate, frequency)
+    End(virtual, TX).send(tone(1e6))
+    assert strongest(receiver.read(32768), rate) == pytest.approx(expected, abs=30)
+
+
+@pytest.mark.parametrize("frequency", [433e6, 912e6])
+def test_a_receiver_tuned_elsewhere_hears_noise_and_its_dc_spike(virtual, frequency):
+    receiver = End(f"{virtual},buffers=30", RX, 2e6, frequency)
+    End(virtual, TX).send(tone(1e6))
+    heard = receiver.read(30000)[100:]
+    assert abs(heard.mean()) == pytest.approx(0.04, abs=0.002)
+    assert db(np.var(heard)) == pytest.approx(-166 + db(2e6) + 32 + 30, abs=0.7)
+    assert np.allclose(heard * 127, np.round(heard * 127), atol=1e-4)
+
+
+@pytest.mark.parametrize(("profile", "sign"), [("hackrf", -1), ("b200", 1)])
+def test_beyond_full_scale_a_hackrf_wraps_and_a_b200_clips(virtual, profile, sign):
+    receiver = End(f"{virtual},buffers=30", RX)
+    End(f"{virtual},profile={profile}", TX).send(np.full(BUFFER, 1.2))
+    assert sign * receiver.read(1000).real.mean() > 0.2
+
+
+def test_a_partial_buffer_is_never_sent_and_swallowed_ones_vanish(virtual):
+    receiver = End(f"{virtual},buffers=4096", RX)
+    transmitter = End(f"{virtual},swallow=1", TX)
+    transmitter.write(np.concatenate([tone(1e6), tone(2e6), tone(3e6, BUFFER - 1)]))
+    time.sleep(0.5)
+    assert strongest(receiver.read(BUFFER), 8e6) == pytest.approx(2e6, abs=30)
+    assert np.var(receiver.read(BUFFER // 2)) < 1e-3
+
+
+def test_a_slow_reader_overflows(virtual):
+    receiver = End(f"{virtual},buffers=1", RX)
+    time.sleep(0.1)
+    result = receiver.radio.readStream(receiver.stream, [np.empty(10, np.complex64)], 10)
+    assert result.ret == SOAPY_SDR_OVERFLOW
+
+
+def test_a_hackrf_is_half_duplex(virtual):
+    end = End(virtual, TX)
+    stream = end.radio.setupStream(RX, SOAPY_SDR_CF32)
+    end.radio.activateStream(stream)
+    assert end.radio.readStream(stream, [np.empty(10, np.complex64)], 10).ret == SOAPY_SDR_TIMEOUT
+    end.radio.closeStream(stream)
+
+
+def test_an_air_has_one_transmitter_and_leaves_nothing_behind(virtual):
+    first = End(virtual, TX)
+    second = SoapySDR.Device(virtual)
+    with pytest.raises(RuntimeError, match="already has a transmitter"):
+        second.setFrequency(TX, 0, 915e6)
+    pattern = f"uep-air-*{virtual.split('=')[-1]}"
+    assert len(list(Path("/dev/shm").glob(pattern))) == 1
+    del first, second
+    assert not list(Path("/dev/shm").glob(pattern))
