@@ -1,0 +1,48 @@
+"""The Viterbi decoder beside gr-fec's and gr-trellis's, on noisy words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from _baselines import cc_decoder, flowgraph_rate
+from _harness import Figure, rate
+from gnuradio import digital, trellis, uep
+
+_PASSES = 40
+
+
+def _binary(name: str, spec: str, target: float | None = None) -> Figure:
+    code = uep.parse_code(spec)
+    rng = np.random.default_rng(1)
+    words = code.encode(rng.integers(0, 2, (64, code.k)))
+    soft = (2.0 * words - 1 + 0.7 * rng.normal(size=words.shape)).astype(np.float32)
+    many = np.tile(soft, (4, 1))
+    speed = rate(_PASSES * len(many) * code.k, lambda: [code.decode(many) for _ in range(_PASSES)])
+    return Figure(name, speed, "Mbit/s", cc_decoder(), "cc_decoder", target)
+
+
+def _trellis_coded() -> Figure:
+    """Both sides take received symbols and give bits, so the metrics count too."""
+    steps, esn0_db = 768, 8.5
+    code = uep.parse_code(f"tcm({3 * steps},encoder=feedforward)")
+    shape = uep.Constellation.of("lattice", size=8)
+    scheme = uep.Scheme(uep.Slot(shape, [uep.Level(code, 3)]))
+    message = np.random.default_rng(1).integers(0, 2, 1024 * code.k)
+    heard = uep.add_noise(uep.encode(scheme, [message]), esn0_db)
+
+    registers = [new << 4 | state for state in range(16) for new in range(4)]
+    labels = code.branches[0].labels[registers].tolist()
+    machine = trellis.fsm(4, 16, 8, [contents >> 2 for contents in registers], labels)
+    points, kind = shape.points.tolist(), digital.TRELLIS_EUCLIDEAN
+    stock = flowgraph_rate(
+        lambda: [trellis.viterbi_combined_cb(machine, steps, -1, -1, 1, points, kind)],
+        heard,
+        2 * len(heard),
+    )
+    ours = rate(len(heard), lambda: uep.decode(scheme, heard, 10 ** (-esn0_db / 10)), repeats=5)
+    return Figure("16-state trellis code on 8 points", ours, "Msymbol/s", stock, "gr-trellis", 5)
+
+
+def measure() -> Iterator[Figure]:
+    yield _binary("K=7, rate 1/2, terminated, 2048 bits a word", "conv(4108,[133,171])", 1.5)
+    yield _binary("K=7, rate 1/2, tail-biting, 512 bits", "conv(1024,[133,171],ending=tailbiting)")
+    yield _trellis_coded()

@@ -1,0 +1,63 @@
+"""The sum of several streams' constellations."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, at, plain_name
+from ..constellation import MAX_LABEL_BITS, Constellation, Points, register_shape
+from ..registry import check_type
+from ..scheme_file import read_constellation
+
+MAX_STREAMS = 4
+
+
+def _stream(given: Any) -> Constellation:
+    table = {"shape": given} if isinstance(given, str) else given
+    if not isinstance(table, dict):
+        raise InputError(
+            f'must be a shape\'s name or a table such as {{shape = "lattice", size = 8}}, '
+            f"not {given!r:.60}"
+        )
+    if plain_name(str(table.get("shape"))) == "superposition":
+        raise InputError("cannot be a superposition itself; list all streams side by side")
+    return read_constellation(table)
+
+
+def _one_each(name: str, values: list[float], streams: int) -> None:
+    if len(values) != streams:
+        raise InputError(f"{name} needs one number for each of the {streams} streams")
+    for value in values:
+        check_type(f"each of {name}", value, float)
+
+
+@register_shape("superposition")
+def superposition(
+    streams: list[Any], energies: list[float], rotations: list[float] | None = None
+) -> Points:
+    """`streams` run from the outermost in, with relative `energies` and `rotations` in degrees.
+
+    A label is the streams' labels joined, the outermost first.
+    """
+    if not 2 <= len(streams) <= MAX_STREAMS:
+        raise InputError(f"streams must list 2 to {MAX_STREAMS} constellations, not {len(streams)}")
+    angles = [0.0] * len(streams) if rotations is None else rotations
+    _one_each("energies", energies, len(streams))
+    _one_each("rotations", angles, len(streams))
+    if not all(1e-12 <= energy <= 1e12 for energy in energies):
+        raise InputError(f"energies must be positive ratios, not in dB; got {energies}")
+
+    parts = []
+    for number, given in enumerate(streams, 1):
+        with at(f"stream {number}"):
+            parts.append(_stream(given))
+    if (bits := sum(part.bits for part in parts)) > MAX_LABEL_BITS:
+        raise InputError(
+            f"the streams make {1 << bits} points together, and the limit is {1 << MAX_LABEL_BITS}"
+        )
+    total = np.zeros(1, complex)
+    for part, energy, angle in zip(parts, energies, angles, strict=True):
+        scale = math.sqrt(energy) * np.exp(1j * math.radians(angle)).round(15)
+        total = np.add.outer(total, scale * part.points).ravel()
+    return total
