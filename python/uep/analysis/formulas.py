@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The papers' formulas for one level whose earlier levels were decoded correctly.
+
+"I" and "II" are Parts I and II of Multilevel Coded Modulation for Unequal Error Protection and
+Multistage Decoding (Morelos-Zaragoza, Isaka, Fossorier, Lin and Imai, 2000). Each formula gives the
+logarithm of the pairwise error probability for every Hamming weight.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.special import ndtr
+
+from .geometry import TOLERANCE, BitGeometry, Profile, perpendicular_margins
+from .pairwise import Floats, log_distance_error, log_margin_error, log_sum
+from .stages import Stage
+from .weights import NoBoundError
+
+METHODS = ("bound", "neighbours", "effective", "improved", "nearest")
+# Finding adjacent points takes cubic time.
+_MOST_POINTS_FOR_ADJACENCY = 1024
+
+
+@dataclass(frozen=True)
+class Formula:
+    name: str
+    is_bound: bool
+    log_error: Callable[[Floats, float], Floats]
+    """Takes the Hamming weights and N0."""
+
+
+def formulas_for(stage: Stage, method: str) -> list[Formula]:
+    """The formulas that `method` offers for a stage. The one with the lowest result counts."""
+    if stage.bits == 1:
+        return _for_bit(BitGeometry(stage.points, stage.known, stage.mask), method)
+    if margins := perpendicular_margins(stage.points, stage.known, stage.groups):
+        return [_line(margins)]
+    if stage.code.n > stage.code.k:
+        raise NoBoundError(
+            f"one code word takes {stage.bits} bits of each symbol, whose errors are not "
+            "independent, so Hamming weights do not tell its distances"
+        )
+    bits = [_for_bit(BitGeometry(stage.points, stage.known, bit), method) for bit in stage.groups]
+    is_bound = all(formula.is_bound for formulas in bits for formula in formulas)
+    return [Formula("mean of uncoded bits", is_bound, partial(_mean_of_bits, bits))]
+
+
+def _mean_of_bits(bits: list[list[Formula]], weights: Floats, n0: float) -> Floats:
+    best = [np.min([f.log_error(weights, n0) for f in formulas], axis=0) for formulas in bits]
+    return log_sum(np.transpose(best)) - np.log(len(bits))
+
+
+def _for_bit(geometry: BitGeometry, method: str) -> list[Formula]:
+    if geometry.line is not None and _keeps_distance(geometry, geometry.line):
+        return [_line(geometry.line)]
+    crossed = geometry.cross is not None and _keeps_distance(geometry, geometry.cross)
+    if method == "bound":
+        lines = [] if geometry.line is None else [_line(geometry.line)]
+        return [*lines, *([_cross(geometry)] if crossed else []), _pairs(geometry)]
+    if not crossed and geometry.zeros.shape[1] > _MOST_POINTS_FOR_ADJACENCY // 2:
+        raise NoBoundError(
+            f"only the method 'bound' takes over {_MOST_POINTS_FOR_ADJACENCY} points"
+        )
+    if method == "neighbours":
+        return [_cross(geometry) if crossed else _neighbours(geometry)]
+    approximate = _effective_cross if crossed else _effective_neighbours
+    name = "nearest neighbours" if method == "nearest" else "effective neighbours"
+    if crossed and method == "improved":
+        name = "improved " + name
+    return [Formula(name, False, partial(approximate, geometry, method))]
+
+
+def _keeps_distance(geometry: BitGeometry, margins: Profile) -> bool:
+    """Whether boundaries at these margins leave the nearest rivals as far apart as they are."""
+    return bool(4 * margins.values[0] ** 2 >= geometry.pairs.values[0] * (1 - 10 * TOLERANCE))
+
+
+def _line(margins: Profile) -> Formula:
+    """I (7), (9)-(12), (15), (20); II (3), (5), (14), (18), (23)."""
+    return Formula("straight boundary", True, partial(log_margin_error, *margins))
+
+
+def _cross(geometry: BitGeometry) -> Formula:
+    """II (15), (21)."""
+    assert geometry.cross is not None
+    return Formula("crossed boundaries", True, partial(log_margin_error, *geometry.cross))
+
+
+def _pairs(geometry: BitGeometry) -> Formula:
+    """Like _neighbours, with the far points that make it a bound for any labelled points."""
+    return Formula("all pairs", True, partial(log_distance_error, *geometry.pairs))
+
+
+def _neighbours(geometry: BitGeometry) -> Formula:
+    """I (8), (14), (16)-(19); II (8)."""
+    return Formula("adjacent pairs", False, partial(log_distance_error, *geometry.neighbours))
+
+
+def _effective_neighbours(geometry: BitGeometry, method: str, weights: Floats, n0: float) -> Floats:
+    """II (10)-(13): farther neighbours count as a fraction of a nearest one."""
+    distances, counts = geometry.neighbours
+    effective = counts @ np.exp((distances[0] - distances) / (4 * n0))
+    count = counts[0] if method == "nearest" else effective
+    return log_distance_error(distances[:1], np.array([count]), weights, n0)
+
+
+def _effective_cross(geometry: BitGeometry, method: str, weights: Floats, n0: float) -> Floats:
+    """II (16), (17) and (25)-(27), or with "improved" (28) and (29)."""
+    assert geometry.cross_margins is not None
+    nearer, farther = geometry.cross_margins
+    equally_near = farther - nearer < TOLERANCE
+    counts = 1 + (equally_near if method == "nearest" else np.exp((nearer**2 - farther**2) / n0))
+    if method == "improved":
+        # Crossing both boundaries is a correct decision.
+        counts = counts * np.where(equally_near, ndtr(nearer * np.sqrt(2 / n0)), 1)
+    return log_distance_error(*Profile.of(4 * nearer**2, counts / nearer.size), weights, n0)

@@ -1,0 +1,160 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a labelled constellation looks like to the decoder of one label bit.
+
+Everything is averaged over the other label bits, taken as independent and uniform.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..schemes.constellation import Points
+from .pairwise import Floats
+
+# Points typed with four or five decimals should keep their symmetries.
+TOLERANCE = 1e-4
+_MOST_VALUES = 256
+
+
+class Profile(NamedTuple):
+    """Rising distances, and how many of each a transmitted point has on average."""
+
+    values: Floats
+    counts: Floats
+
+    @classmethod
+    def of(cls, values: Floats, each: Floats | float) -> Profile:
+        """Close values merge into the least of them, which keeps a bound valid."""
+        flat = np.ravel(values)
+        order = np.argsort(flat)
+        ordered, counts = flat[order], np.broadcast_to(each, values.shape).ravel()[order]
+        resolution = TOLERANCE
+        starts = np.flatnonzero(np.diff(ordered, prepend=-np.inf) > resolution * ordered)
+        while len(starts) > _MOST_VALUES:
+            resolution *= 2
+            bins = np.floor(np.log(np.maximum(ordered, 1e-30)) / resolution)
+            starts = np.flatnonzero(np.diff(bins, prepend=-np.inf))
+        return cls(ordered[starts], np.add.reduceat(counts, starts))
+
+
+class BitGeometry:
+    """The two subsets that a label bit tells apart, in one row for each value of the known bits.
+
+    `known` and `bit` are masks of the label.
+    """
+
+    def __init__(self, points: Points, known: int, bit: int) -> None:
+        labels = np.arange(len(points))
+        rows, columns = labels[labels & ~known == 0], labels[labels & (bit | known) == 0]
+        self.zero_labels = rows[:, None] | columns
+        self.zeros, self.ones = points[self.zero_labels], points[self.zero_labels | bit]
+
+    @cached_property
+    def pairs(self) -> Profile:
+        """Squared distances to all points of the other subset."""
+        return Profile.of(self._squared_distances, 1 / self.zeros.size)
+
+    @cached_property
+    def neighbours(self) -> Profile:
+        """Squared distances to adjacent points: no third lies in the circle that the two span."""
+        adjacent = np.empty(self._squared_distances.shape, dtype=bool)
+        everyone = np.hstack([self.zeros, self.ones])[:, None, :]
+        for index in range(self.zeros.shape[1]):
+            sent, rival = self.zeros[:, index, None, None], self.ones[:, :, None]
+            angles = ((everyone - sent) * np.conj(everyone - rival)).real
+            inside = angles <= TOLERANCE * abs(sent - rival) ** 2
+            adjacent[:, index] = (inside & (everyone != sent) & (everyone != rival)).sum(2) == 0
+        adjacent |= self._squared_distances == self._squared_distances.min()
+        return Profile.of(self._squared_distances[adjacent], 1 / self.zeros.size)
+
+    @cached_property
+    def normals(self) -> Points:
+        """In each row, the direction from the zeros' centre to the ones'."""
+        gap = (self.ones - self.zeros).mean(axis=1, keepdims=True)
+        return gap / np.maximum(abs(gap), 1e-30)
+
+    @cached_property
+    def line_margins(self) -> tuple[Floats, Floats] | None:
+        """The zeros' and ones' distances to the line midway, if that line parts them."""
+        middle = (self.zeros + self.ones).mean(axis=1, keepdims=True) / 2
+        zeros = ((middle - self.zeros) * np.conj(self.normals)).real
+        ones = ((self.ones - middle) * np.conj(self.normals)).real
+        return (zeros, ones) if min(zeros.min(), ones.min()) > 0 else None
+
+    @cached_property
+    def line(self) -> Profile | None:
+        """Distances to one straight boundary, as in block partitioning."""
+        if self.line_margins is None:
+            return None
+        return Profile.of(_worse_side(*self.line_margins), 1 / self.zeros.size)
+
+    @cached_property
+    def cross_margins(self) -> tuple[Floats, Floats] | None:
+        """Each point's distances to the nearer and the farther of two perpendicular boundaries,
+        if the subsets lie in opposite quadrants, as at level 1 of hybrid-II partitioning."""
+        middle = (self.zeros + self.ones).mean(axis=1, keepdims=True) / 2
+        zeros, ones = self.zeros - middle, self.ones - middle
+        if abs(ones.mean(axis=1)).max() > TOLERANCE:
+            return None
+        # Squaring folds opposite quadrants onto each other, and so finds the diagonal of the ones.
+        diagonal = np.sqrt((ones**2 - zeros**2).mean(axis=1, keepdims=True))
+        turn = np.exp(1j * (np.pi / 4 - np.angle(diagonal)))
+        zeros, ones = zeros * turn * 1j, ones * turn
+        if min((zeros**2).imag.min(), (ones**2).imag.min()) <= TOLERANCE:
+            return None
+        both = np.hstack([zeros, ones])
+        nearer, farther = np.sort([abs(both.real), abs(both.imag)], axis=0)
+        return nearer, farther
+
+    @cached_property
+    def cross(self) -> Profile | None:
+        """Distances to both of those boundaries."""
+        if self.cross_margins is None:
+            return None
+        zeros, ones = np.split(np.stack(self.cross_margins), 2, axis=2)
+        return Profile.of(_worse_side(zeros, ones), 1 / self.zeros.size)
+
+    @cached_property
+    def _squared_distances(self) -> Floats:
+        return abs(self.zeros[:, :, None] - self.ones[:, None, :]) ** 2
+
+
+def perpendicular_margins(points: Points, known: int, bits: Sequence[int]) -> Profile | None:
+    """If two label bits have perpendicular straight boundaries, as in Gray QPSK, they meet
+    independent noise and act as two symbols with these margins."""
+    geometries = [BitGeometry(points, known, bit) for bit in bits]
+    if (
+        len(bits) != 2
+        or abs((geometries[0].normals.conj() * geometries[1].normals).real).max() > TOLERANCE
+    ):
+        return None
+    margins = np.empty((2, len(points)))
+    for by_label, geometry, bit in zip(margins, geometries, bits, strict=True):
+        if geometry.line_margins is None:
+            return None
+        by_label[geometry.zero_labels], by_label[geometry.zero_labels | bit] = geometry.line_margins
+
+    own = np.arange(len(points)) & sum(bits)
+    quadrants = [margins[:, own == value] for value in np.unique(own)]
+    if not all(_independent(*quadrant) for quadrant in quadrants):
+        return Profile.of(margins.min(keepdims=True), 1.0)
+    worst = _worse_side(*(side for quadrant in quadrants for side in quadrant))
+    return Profile.of(worst, 1 / worst.size)
+
+
+def _independent(first: Floats, second: Floats) -> bool:
+    kinds = [
+        np.unique(np.round(side / TOLERANCE), return_inverse=True)[1] for side in (first, second)
+    ]
+    joint = np.zeros([kind.max() + 1 for kind in kinds])
+    np.add.at(joint, tuple(kinds), 1)
+    return bool(np.array_equal(joint * len(first), np.outer(joint.sum(1), joint.sum(0))))
+
+
+def _worse_side(*sides: Floats) -> Floats:
+    """Margins no better than any subset's, so that a bound holds whichever word was sent."""
+    return np.min([np.sort(side, axis=None) for side in sides], axis=0)

@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The mutual information of each level: the most that any code could carry there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from numpy.polynomial.hermite import hermgauss
+from numpy.typing import ArrayLike, NDArray
+
+from ..arrays import n0_of
+from ..errors import InputError
+from ..schemes import SchemeLike, load_scheme
+from ..schemes.constellation import Points
+from .pairwise import Floats
+from .snr import crossing, esn0_values
+from .stages import Stage, stages_of
+
+_NODES, _WEIGHTS = hermgauss(24)
+_GRID_WEIGHTS = np.outer(_WEIGHTS, _WEIGHTS).ravel() / np.pi
+_PAIRS_AT_ONCE = 1 << 15
+# An uncoded level never quite reaches its rate.
+_SLACK_BITS = 1e-3
+
+
+def mutual_information(
+    points: ArrayLike, level_bits: Sequence[int], esn0_db: float, *, bitwise: bool = False
+) -> Floats:
+    """Bits per symbol that each level can carry, given the levels before it.
+
+    `points` are in label order and are not rescaled; N0 is 10^(-esn0_db / 10). `level_bits` splits
+    the label, most significant first. With `bitwise`, a level of several bits gets the sum over its
+    single bits, which is what a binary decoder can use.
+    """
+    symbols = np.ravel(np.asarray(points, dtype=complex))
+    if min(level_bits, default=0) < 1 or len(symbols) != 1 << sum(level_bits):
+        raise InputError(f"levels of {list(level_bits)} bits do not fit {len(symbols)} points")
+    doubt = _Doubt(symbols, n0_of(esn0_db))
+    shift, known, result = sum(level_bits), 0, []
+    for bits in level_bits:
+        shift -= bits
+        own = ((1 << bits) - 1) << shift
+        groups = [1 << (shift + bit) for bit in range(bits)] if bitwise else [own]
+        result.append(doubt.information(known, groups))
+        known |= own
+    return np.array(result)
+
+
+def level_information(scheme: SchemeLike, esn0_db: float) -> list[Floats]:
+    """For each slot, the bits per symbol of that slot that each level's decoder is offered."""
+    loaded = load_scheme(scheme)
+    (esn0,) = esn0_values(loaded, esn0_db, None)
+    stages = stages_of(loaded)
+    result = []
+    for slot in range(len(loaded.slots)):
+        levels = [stage for stage in stages if stage.slot == slot]
+        doubt = _Doubt(levels[0].points, n0_of(esn0))
+        result.append(np.array([doubt.information(s.known, s.groups) for s in levels]))
+    return result
+
+
+def information_limits(scheme: SchemeLike) -> list[float]:
+    """For each layer, the Es/N0 in dB below which no codes of these rates could deliver it."""
+    loaded = load_scheme(scheme)
+    limits: dict[Stage, float] = {}
+    for stage in stages_of(loaded):
+        own = crossing(partial(_shortfall, stage), tolerance_db=1e-3)
+        limits[stage] = max([own, *(limits[parent] for parent in stage.parents)])
+    return [
+        max(limit for stage, limit in limits.items() if layer in stage.layers)
+        for layer in range(1, loaded.layers + 1)
+    ]
+
+
+def _shortfall(stage: Stage, esn0_db: float) -> float:
+    rate = min(stage.bits * stage.code.k / stage.code.n, stage.bits - _SLACK_BITS)
+    doubt = _Doubt(stage.points, n0_of(esn0_db))
+    return rate - doubt.information(stage.known, stage.groups)
+
+
+class _Doubt:
+    """Entropies of the label given the received symbol and some label bits, named by a mask."""
+
+    def __init__(self, points: Points, n0: float) -> None:
+        self._points = points / np.sqrt(n0)
+        self._entropies = {len(points) - 1: 0.0}
+
+    def information(self, known: int, groups: Sequence[int]) -> float:
+        """The sum over `groups` of I(group; Y | known)."""
+        return sum(
+            max(group.bit_count() - self._entropy(known) + self._entropy(known | group), 0.0)
+            for group in groups
+        )
+
+    def _entropy(self, known: int) -> float:
+        if known not in self._entropies:
+            labels = np.arange(len(self._points))
+            others = labels[labels & known == 0]
+            chunks = np.array_split(labels, -(-len(labels) * len(others) // _PAIRS_AT_ONCE))
+            total = sum(self._summed_entropy(c, (c & known)[:, None] | others) for c in chunks)
+            self._entropies[known] = total / len(labels)
+        return self._entropies[known]
+
+    def _summed_entropy(self, sent: NDArray[np.int_], rivals: NDArray[np.int_]) -> float:
+        """Gauss-Hermite quadrature. A likelihood ratio is one factor for each axis, so summing
+        it over the rivals at every node of the grid is a matrix product."""
+        offsets = (self._points[sent, None] - self._points[rivals])[..., None]
+        x, y = (
+            np.exp(np.maximum(-part * (part + 2 * _NODES), -200))
+            for part in (offsets.real, offsets.imag)
+        )
+        ratios = x.transpose(0, 2, 1) @ y
+        return float(np.log2(ratios).reshape(len(sent), -1).sum(axis=0) @ _GRID_WEIGHTS)

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Signal-to-noise ratios: converting them, checking them, and solving for them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..schemes import Scheme
+
+LOWEST_DB = -50.0
+HIGHEST_DB = 100.0
+
+
+def rate_db(scheme: Scheme) -> float:
+    """Es/N0 minus Eb/N0."""
+    return 10 * math.log10(scheme.bits_per_symbol)
+
+
+def esn0_values(
+    scheme: Scheme, esn0_db: ArrayLike | None, ebn0_db: ArrayLike | None
+) -> list[float]:
+    """The Es/N0 values in dB that a caller means by exactly one of the two arguments."""
+    if (esn0_db is None) == (ebn0_db is None):
+        raise InputError("give either Es/N0 or Eb/N0 values")
+    try:
+        values = np.ravel(np.asarray(ebn0_db if esn0_db is None else esn0_db, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError("signal-to-noise ratios must be a number or a list of numbers") from None
+    if not values.size or not np.all((values >= LOWEST_DB) & (values <= HIGHEST_DB)):
+        raise InputError(f"give signal-to-noise ratios from {LOWEST_DB:g} to {HIGHEST_DB:g} dB")
+    return (values + (rate_db(scheme) if esn0_db is None else 0)).tolist()
+
+
+def target_rate(ber: float | None, wer: float | None = None) -> float:
+    """The error rate that a caller means by exactly one of the two arguments."""
+    rate = wer if ber is None else ber
+    if rate is None or (ber is not None and wer is not None):
+        raise InputError("give either a bit error rate or a word error rate")
+    if not 0 < rate < (1 if ber is None else 0.5):
+        limits = (
+            "a word error rate lies between 0 and 1"
+            if ber is None
+            else "a bit error rate lies between 0 and 0.5"
+        )
+        raise InputError(f"{limits}, like 1e-5; {rate:g} does not")
+    return rate
+
+
+def crossing(excess: Callable[[float], float], *, tolerance_db: float = 1e-4) -> float:
+    """The dB value at which the falling function `excess` passes zero; infinity if it never does.
+
+    It takes a dozen calls. Importing scipy.optimize would take longer than most searches.
+    """
+    low, high = 0.0, 10.0
+    above, below = excess(low), excess(high)
+    while above <= 0:
+        if low <= LOWEST_DB:
+            return LOWEST_DB
+        low, high, below = low - 10, low, above
+        above = excess(low)
+    while below > 0:
+        if high >= HIGHEST_DB:
+            return math.inf
+        low, high, above = high, high + 10, below
+        below = excess(high)
+
+    # Regula falsi. Halving the value at an end that stays put makes both ends converge.
+    moved_low = None
+    while high - low > tolerance_db:
+        guess = low + (high - low) * (above / (above - below) if below else 0.5)
+        guess = min(max(guess, low + tolerance_db / 2), high - tolerance_db / 2)
+        value = excess(guess)
+        if value > 0:
+            low, above, below = guess, value, below / 2 if moved_low else below
+        else:
+            high, below, above = guess, value, above / 2 if moved_low is False else above
+        moved_low = value > 0
+    return (low + high) / 2

@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Weight distributions of linear codes, by enumerating the code or its dual."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Bits
+from .._native import native
+from ..errors import InputError
+from ..schemes.gf2 import row_reduce
+
+# About ten seconds of work, for words of up to 64 bits.
+MOST_WORDS_LOG2 = 33
+
+
+Integers = NDArray[np.object_]
+"""Python's, which do not overflow."""
+
+
+class NoBoundError(InputError):
+    """The scheme is valid, but a bound for it cannot be computed."""
+
+
+class Totals(NamedTuple):
+    """By Hamming weight: the code words, and their ones in some marked positions."""
+
+    words: tuple[int, ...]
+    marked_ones: tuple[int, ...]
+
+
+def check_feasible(length: int, dimension: int, *, times: int = 1) -> None:
+    """Refuse to enumerate `times` codes of this size if that would take more than seconds."""
+    rows = min(dimension, length - dimension)
+    if (times * -(-length // 64)) << rows > 1 << MOST_WORDS_LOG2:
+        raise NoBoundError(
+            f"the weight distribution of a ({length},{dimension}) code is infeasible: "
+            f"it takes {f'{times} x ' if times > 1 else ''}2^{rows} words"
+        )
+
+
+def weight_totals(generator: Bits, marked: Bits | None = None) -> Totals:
+    """Exact, and remembered for the life of the process. The rows must be independent."""
+    dimension, length = generator.shape
+    check_feasible(length, dimension)
+    marks = np.zeros(length, np.uint8) if marked is None else marked.astype(np.uint8)
+    return _totals(generator.astype(np.uint8).tobytes(), marks.tobytes())
+
+
+@lru_cache(maxsize=256)
+def _totals(generator: bytes, marked: bytes) -> Totals:
+    marks = np.frombuffer(marked, np.uint8)
+    rows = np.frombuffer(generator, np.uint8).reshape(-1, len(marks))
+    if 2 * len(rows) <= len(marks):
+        return _enumerated(rows, marks)
+    return _from_dual(_enumerated(_dual(rows), marks), int(marks.sum()))
+
+
+def _dual(rows: Bits) -> Bits:
+    reduced = row_reduce(rows)
+    pivots = reduced.argmax(axis=1)
+    free = np.setdiff1d(np.arange(rows.shape[1]), pivots)
+    dual = np.zeros((len(free), rows.shape[1]), np.uint8)
+    dual[np.arange(len(free)), free] = 1
+    dual[:, pivots] = reduced[:, free].T
+    return dual
+
+
+def _enumerated(rows: Bits, marks: Bits) -> Totals:
+    reduced = row_reduce(rows)
+    if not np.bitwise_xor.reduce(reduced, axis=0).all():
+        words, ones = native.enumerate_weights(reduced, marks)
+        return Totals(tuple(words), tuple(ones))
+    # With the word of all ones in the code, half the words are complements of the others.
+    words, ones = (np.array(x, dtype=object) for x in native.enumerate_weights(reduced[1:], marks))
+    complement_ones = (int(marks.sum()) * words - ones)[::-1]
+    return Totals(tuple(words + words[::-1]), tuple(ones + complement_ones))
+
+
+def _from_dual(dual: Totals, marks: int) -> Totals:
+    """MacWilliams' identity. Applied to the dual with one marked position flipped, it gives the
+    words that are 0 there less those that are 1."""
+    words, ones = (np.array(totals, dtype=object) for totals in dual)
+    flipped = np.zeros_like(words)
+    flipped[:-1] += ones[1:]
+    flipped[1:] += (marks * words - ones)[:-1]
+    size = sum(dual.words)
+    own_words, balance = _krawtchouk_sum(words) // size, _krawtchouk_sum(flipped) // size
+    return Totals(tuple(own_words), tuple((marks * own_words - balance) // 2))
+
+
+def _krawtchouk_sum(counts: Integers) -> Integers:
+    """The coefficients of the sum of counts[j] (1 - z)^j (1 + z)^(n - j), as Python integers."""
+    length = len(counts) - 1
+    present = np.flatnonzero(counts)
+    slope = (length - 2 * present).astype(object)
+    current = counts[present]
+    previous = np.zeros_like(current)
+    sums = []
+    for weight in range(length + 1):
+        sums.append(int(current.sum()))
+        following = (slope * current - (length - weight + 1) * previous) // (weight + 1)
+        previous, current = current, following
+    return np.array(sums, dtype=object)

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "codes/weight_enumerator.h"
+#include "modem/error_counter.h"
+
+namespace gr::uep::python
+{
+namespace
+{
+
+array<uint64_t> count_errors(error_counter& counter, uint64_t seed, float n0, uint64_t first,
+                             uint64_t last, uint32_t layer_mask)
+{
+    std::vector<error_counts> counts;
+    {
+        py::gil_scoped_release unlocked;
+        counts = counter.count(seed, n0, first, last, layer_mask);
+    }
+    array<uint64_t> table({counts.size(), size_t{4}});
+    uint64_t* cell = table.mutable_data();
+    for (const error_counts& row : counts)
+        for (const uint64_t value :
+             {row.bit_errors, row.word_errors, row.bit_error_squares, row.word_error_squares})
+            *cell++ = value;
+    return table;
+}
+
+py::tuple weights_of(const array<uint8_t>& rows, const array<uint8_t>& marked)
+{
+    if (rows.ndim() != 2 || marked.size() != rows.shape(1))
+        throw std::invalid_argument("expected a matrix, and one mark for each of its columns");
+    weight_totals totals;
+    {
+        py::gil_scoped_release unlocked;
+        totals = enumerate_weights(rows.data(), rows.shape(0), rows.shape(1), marked.data());
+    }
+    return py::make_tuple(totals.words, totals.marked_ones);
+}
+
+binding error_rates([](py::module_& m) {
+    py::class_<error_counter>(m, "error_counter")
+        .def(py::init([](const scheme& description, metric kind, std::optional<float> rice_factor) {
+            return std::make_unique<error_counter>(std::make_shared<scheme>(description), kind,
+                                                   rice_factor);
+        }))
+        .def("batch_periods", &error_counter::batch_periods)
+        .def("layer_words", &error_counter::layer_words)
+        .def("count", &count_errors);
+    m.def("enumerate_weights", &weights_of);
+});
+
+} // namespace
+} // namespace gr::uep::python

@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The papers' numbers beside ours, as rows, Markdown and JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .model import Claim, Exhibit, Paper, Settings
+
+CLAIM_HEADINGS = ("where", "what", "paper", "ours", "method", "verdict")
+
+
+class Outcome(NamedTuple):
+    name: str
+    paper: Paper
+    exhibit: Exhibit
+    picture: str | None
+
+
+def by_paper(outcomes: Iterable[Outcome]) -> list[tuple[Paper, list[Outcome]]]:
+    return [(paper, list(group)) for paper, group in groupby(outcomes, lambda each: each.paper)]
+
+
+def claim_rows(outcomes: Iterable[Outcome]) -> tuple[list[list[str]], list[str]]:
+    """Rows under CLAIM_HEADINGS, and the numbered notes that they refer to."""
+    rows: list[list[str]] = []
+    notes: dict[str, int] = {}
+    for outcome in outcomes:
+        for claim in outcome.exhibit.claims:
+            mark = f" [{notes.setdefault(claim.note, len(notes) + 1)}]" if claim.note else ""
+            title = outcome.exhibit.title
+            rows.append([title, claim.what, *_numbers(claim), claim.method, claim.verdict + mark])
+    return rows, [f"[{number}] {note}" for note, number in notes.items()]
+
+
+def _numbers(claim: Claim) -> list[str]:
+    if isinstance(claim.paper, bool):
+        return ["yes" if value else "no" for value in (claim.paper, claim.ours)]
+    decimals = {"dB": 2, "degrees": 1, "%": 1}.get(claim.unit, 6)
+    shown = (round(claim.paper, 6), round(claim.ours, decimals))
+    return [f"{value + 0.0:.7g} {claim.unit}".strip() for value in shown]
+
+
+def _markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    cells = [[str(cell).replace("|", r"\|") for cell in line] for line in lines]
+    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
+
+
+def to_markdown(outcomes: Iterable[Outcome], settings: Settings) -> str:
+    mode = "--full" if settings.full else "--quick"
+    blocks = ["# The papers, reproduced", f"Made by `uep reproduce {mode} --seed {settings.seed}`."]
+    for paper, group in by_paper(outcomes):
+        rows, notes = claim_rows(group)
+        blocks += [f"## {paper.title}", paper.citation]
+        if rows:
+            blocks += [_markdown_table(CLAIM_HEADINGS, rows), *notes]
+        for _, _, exhibit, picture in group:
+            blocks += [f"### {exhibit.title}", exhibit.caption]
+            if picture:
+                blocks.append(f"![{exhibit.title}]({picture})")
+            if exhibit.table:
+                blocks.append(_markdown_table(*exhibit.table))
+    return "\n\n".join(blocks) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def to_document(outcomes: Iterable[Outcome], settings: Settings) -> dict[str, Any]:
+    exhibits = [
+        {
+            "name": name,
+            "paper": paper.citation,
+            "title": exhibit.title,
+            "caption": exhibit.caption,
+            "figure": picture,
+            "table": exhibit.table
+            and {
+                "header": list(exhibit.table.header),
+                "rows": [[str(cell) for cell in row] for row in exhibit.table.rows],
+            },
+            "claims": [
+                {key: _plain(value) for key, value in asdict(claim).items()}
+                | {"verdict": claim.verdict}
+                for claim in exhibit.claims
+            ],
+        }
+        for name, paper, exhibit, picture in outcomes
+    ]
+    return {"full": settings.full, "seed": settings.seed, "exhibits": exhibits}

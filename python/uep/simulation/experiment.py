@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Everything that decides a simulation's counts, and the task that a worker runs."""
+
+from __future__ import annotations
+
+import hashlib
+import time
+from collections.abc import Iterable
+from functools import lru_cache
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import native_metric, whole_number
+from .._native import native
+from ..analysis.snr import rate_db
+from ..arrays import checked_seed, n0_of
+from ..errors import InputError, unknown
+from ..schemes import Scheme
+from .results import LayerCounts, Point, Simulation
+
+FADINGS = ("rayleigh", "rician")
+MOST_SYMBOLS = 1e17
+
+
+def snr_key(esn0_db: float) -> int:
+    """Ratios that agree to a millionth of a dB are the same point."""
+    return round(esn0_db * 1e6)
+
+
+class Tally(NamedTuple):
+    counts: NDArray[np.uint64]
+    """By batch and layer: bit errors, word errors, and the sums of their squares by period."""
+    seconds: float
+
+
+class Experiment:
+    """A scheme, a channel and a seed. Threads may share it, and it travels to a cluster."""
+
+    def __init__(
+        self, scheme: Scheme, metric: str, fading: str | None, k_factor: float | None, seed: int
+    ) -> None:
+        if fading is not None and fading not in FADINGS:
+            raise unknown("fading", fading, FADINGS)
+        if (fading == "rician") != (k_factor is not None):
+            raise InputError("Rician fading needs a K factor, and nothing else takes one")
+        if k_factor is not None and not 0 <= k_factor <= 1e9:
+            raise InputError(f"the K factor is a power ratio, not in dB; {k_factor} is not one")
+        self.scheme = scheme
+        self._metric: str = native_metric(metric).name.replace("_", "-")
+        self._fading = fading
+        self._k_factor = None if k_factor is None else float(k_factor)
+        self._seed = checked_seed(seed)
+        self._identity: int = scheme.kernel.identity
+        self._idle = [self._make_kernel()]
+        self.batch_periods: int = self._idle[0].batch_periods()
+        self.layer_words: list[int] = self._idle[0].layer_words()
+
+    def run(self, esn0_db: float, first: int, last: int, layer_mask: int) -> Tally:
+        """Simulate the periods from `first` up to `last`."""
+        key = snr_key(esn0_db)
+        # Each point has its own noise, so that chance cannot shift a whole curve.
+        digest = hashlib.sha256(f"{self._seed} {key}".encode()).digest()
+        seed = int.from_bytes(digest[:8], "little")
+        try:
+            kernel = self._idle.pop()
+        except IndexError:
+            kernel = self._make_kernel()
+        start = time.perf_counter()
+        counts = kernel.count(seed, n0_of(key / 1e6), first, last, layer_mask)
+        self._idle.append(kernel)
+        return Tally(counts.reshape(-1, self.scheme.layers, 4), time.perf_counter() - start)
+
+    def periods(self, max_symbols: float) -> int:
+        """The whole periods within `max_symbols`, and at least one."""
+        if not isinstance(max_symbols, Real) or not 1 <= max_symbols <= MOST_SYMBOLS:
+            raise InputError(
+                f"the symbol limit must be from 1 to {MOST_SYMBOLS:g}, not {max_symbols!r}"
+            )
+        return max(1, int(max_symbols) // self.scheme.period)
+
+    def checked_layers(self, layers: Iterable[int] | None) -> list[int]:
+        count = self.scheme.layers
+        given = range(1, count + 1) if layers is None else layers
+        numbers = {whole_number(layer, 1, count, "a layer of this scheme") for layer in given}
+        if not numbers:
+            raise InputError("give at least one layer")
+        return sorted(numbers)
+
+    def point(self, esn0_db: float, counts: Iterable[LayerCounts]) -> Point:
+        # Rounding gives back the Eb/N0 that the caller typed.
+        ebn0_db = round(esn0_db - rate_db(self.scheme), 12) + 0.0
+        return Point(esn0_db=esn0_db, ebn0_db=ebn0_db, layers=tuple(counts))
+
+    def heading(self) -> Simulation:
+        """A simulation of this experiment that has no points yet."""
+        return Simulation(
+            scheme=self.scheme.name,
+            scheme_toml=self.scheme.to_toml(),
+            identity=f"{self._identity:08x}",
+            codes=tuple(level.code.spec for slot in self.scheme.slots for level in slot.levels),
+            metric=self._metric,
+            fading=self._fading,
+            k_factor=self._k_factor,
+            seed=self._seed,
+        )
+
+    def differences(self, stored: Simulation) -> list[str]:
+        """What forbids adding this experiment's counts to those of `stored`."""
+        own = self.heading()
+        # The identity leaves out decoder settings, which the codes' names hold.
+        same = {
+            "scheme": (own.identity, own.codes) == (stored.identity, stored.codes),
+            "metric": own.metric == stored.metric,
+            "channel": (own.fading, own.k_factor) == (stored.fading, stored.k_factor),
+            "seed": own.seed == stored.seed,
+        }
+        return [name for name, equal in same.items() if not equal]
+
+    def _make_kernel(self) -> Any:
+        rice_factor = 0.0 if self._fading == "rayleigh" else self._k_factor
+        return native.error_counter(self.scheme.kernel, native_metric(self._metric), rice_factor)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        settings = (self.scheme, self._metric, self._fading, self._k_factor, self._seed)
+        return _unpickled, (self._identity, *settings)
+
+
+@lru_cache(maxsize=4)
+def _unpickled(_identity: int, *settings: Any) -> Experiment:
+    """A worker keeps its decoders from one task to the next."""
+    return Experiment(*settings)

@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The result file: a simulation as JSON, which a later run can continue."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import time
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, RunError
+from .experiment import Experiment, snr_key
+from .intervals import CONFIDENCE
+from .results import LayerCounts, Point, Simulation
+
+FORMAT = "uep-simulation"
+VERSION = 1
+SAVE_SECONDS = 2.0
+
+_RATES = ("ber", "wer", "ber_interval", "wer_interval")
+
+
+def to_document(simulation: Simulation) -> dict[str, Any]:
+    """What the result file holds and `uep ber --json` prints."""
+    heading = {field.name: getattr(simulation, field.name) for field in fields(simulation)}
+    points = [
+        {
+            "esn0_db": point.esn0_db,
+            "ebn0_db": point.ebn0_db,
+            "layers": [
+                asdict(c) | {name: getattr(c, name) for name in _RATES} for c in point.layers
+            ],
+        }
+        for point in heading.pop("points")
+    ]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        **heading,
+        "confidence": CONFIDENCE,
+        "points": points,
+    }
+
+
+def load_simulation(path: str | os.PathLike[str]) -> Simulation:
+    """Read a result file. Rates are worked out again from its counts."""
+    try:
+        document = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is no result file: it is not JSON ({error})") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'{path} is no result file: it lacks "format": "{FORMAT}"')
+    if document.get("version") != VERSION:
+        found = document.get("version")
+        raise InputError(f"{path} has format version {found!r}; this release reads {VERSION}")
+    try:
+        return Simulation(
+            scheme=_entry(document, "scheme", str),
+            scheme_toml=_entry(document, "scheme_toml", str),
+            identity=_entry(document, "identity", str),
+            codes=tuple(map(str, _entry(document, "codes", list))),
+            metric=_entry(document, "metric", str),
+            fading=_entry(document, "fading", str | None),
+            k_factor=_entry(document, "k_factor", int | float | None),
+            seed=_entry(document, "seed", int),
+            points=tuple(_point(entry) for entry in _entry(document, "points", list)),
+        )
+    except ValueError as error:
+        raise InputError(f"{path} is damaged: {error}") from error
+
+
+def _entry(table: Any, key: str, kind: Any) -> Any:
+    if not isinstance(table, dict) or key not in table:
+        raise ValueError(f'"{key}" is missing')
+    value = table[key]
+    if not isinstance(value, kind) or (isinstance(value, float) and not math.isfinite(value)):
+        raise ValueError(f'"{key}" cannot be {value!r:.40}')
+    return value
+
+
+def _point(entry: Any) -> Point:
+    return Point(
+        esn0_db=_entry(entry, "esn0_db", int | float),
+        ebn0_db=_entry(entry, "ebn0_db", int | float),
+        layers=tuple(_counts(layer) for layer in _entry(entry, "layers", list)),
+    )
+
+
+def _counts(entry: Any) -> LayerCounts:
+    values = {field.name: _entry(entry, field.name, int) for field in fields(LayerCounts)}
+    c = LayerCounts(**values)
+    possible = c.word_errors <= min(c.words, c.bit_errors) and c.bit_errors <= c.bits
+    if min(values.values()) < 0 or c.periods > c.words or not possible:
+        raise ValueError(f"layer {c.layer} has impossible counts")
+    return c
+
+
+class ResultFile:
+    """The counts of a run, kept on disk if there is a path. Saves on entry, as it goes and on exit.
+
+    Points and layers that the run does not touch stay in the file.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None, experiment: Experiment) -> None:
+        self._path = None if path is None else Path(path).resolve()
+        self._experiment = experiment
+        self._points: dict[int, Point] = {}
+        self._saved_at = time.monotonic()
+        if self._path and self._path.exists():
+            if not self._path.is_file():
+                raise InputError(f"{path} is not a regular file")
+            if self._path.stat().st_size:
+                stored = load_simulation(self._path)
+                if differing := experiment.differences(stored):
+                    raise InputError(
+                        f"{path} holds a run with another {' and '.join(differing)}; "
+                        "repeat its settings or choose another file"
+                    )
+                self._points = {snr_key(point.esn0_db): point for point in stored.points}
+
+    def __enter__(self) -> ResultFile:
+        # A path that cannot be written should not cost a long run.
+        self._save(InputError)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._save(RunError)
+
+    def counts(self, esn0_db: float, layer: int) -> LayerCounts:
+        return self._layers(esn0_db).get(layer, LayerCounts(layer=layer))
+
+    def update(self, point: Point) -> None:
+        layers = self._layers(point.esn0_db) | {counts.layer: counts for counts in point.layers}
+        ordered = tuple(layers[number] for number in sorted(layers))
+        self._points[snr_key(point.esn0_db)] = replace(point, layers=ordered)
+        if time.monotonic() - self._saved_at > SAVE_SECONDS:
+            self._save(RunError)
+
+    def _layers(self, esn0_db: float) -> dict[int, LayerCounts]:
+        point = self._points.get(snr_key(esn0_db))
+        return {counts.layer: counts for counts in point.layers} if point else {}
+
+    def _save(self, failure: type[Exception]) -> None:
+        if self._path is None:
+            return
+        points = tuple(self._points[key] for key in sorted(self._points))
+        document = to_document(replace(self._experiment.heading(), points=points))
+        partial = self._path.with_name(f".{self._path.name}.part")
+        try:
+            with partial.open("w", encoding="utf-8") as file:
+                file.write(json.dumps(document, indent=1) + "\n")
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(self._path)
+        except OSError as error:
+            if partial.is_file():
+                partial.unlink()
+            raise failure(f"cannot write {self._path}: {error.strerror}") from error
+        self._saved_at = time.monotonic()

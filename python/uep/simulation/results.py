@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a simulation measured."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .intervals import burst_interval
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerCounts:
+    """One layer's errors at one signal-to-noise ratio.
+
+    A word is a code word that carries bits of the layer, and it is wrong if any of those are.
+    """
+
+    layer: int
+    periods: int = 0
+    symbols: int = 0
+    bits: int = 0
+    bit_errors: int = 0
+    words: int = 0
+    word_errors: int = 0
+    bit_error_squares: int = 0
+    word_error_squares: int = 0
+
+    @property
+    def ber(self) -> float:
+        return self.bit_errors / max(self.bits, 1)
+
+    @property
+    def wer(self) -> float:
+        return self.word_errors / max(self.words, 1)
+
+    @property
+    def ber_interval(self) -> tuple[float, float]:
+        """95% confidence limits, which allow for errors coming in bursts."""
+        return burst_interval(self.bit_errors, self.bit_error_squares, self.bits, self.periods)
+
+    @property
+    def wer_interval(self) -> tuple[float, float]:
+        """95% confidence limits, which allow for words failing together."""
+        return burst_interval(self.word_errors, self.word_error_squares, self.words, self.periods)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """The layers that were simulated at one signal-to-noise ratio."""
+
+    esn0_db: float
+    ebn0_db: float
+    layers: tuple[LayerCounts, ...]
+
+    def layer(self, number: int) -> LayerCounts:
+        for counts in self.layers:
+            if counts.layer == number:
+                return counts
+        raise InputError(f"layer {number} was not simulated at Es/N0 {self.esn0_db:g} dB")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """Points in order of rising signal-to-noise ratio, and all that decides their counts."""
+
+    scheme: str
+    scheme_toml: str
+    identity: str
+    codes: tuple[str, ...]
+    metric: str
+    fading: str | None
+    k_factor: float | None
+    seed: int
+    points: tuple[Point, ...] = ()
+
+    @property
+    def layers(self) -> list[int]:
+        """The numbers of the layers that were simulated."""
+        return sorted({counts.layer for point in self.points for counts in point.layers})
+
+    @property
+    def channel(self) -> str:
+        if self.fading == "rician":
+            return f"Rician fading, K = {self.k_factor:g}"
+        return "Rayleigh fading" if self.fading else "Gaussian noise"
+
+    def curve(self, layer: int) -> list[tuple[Point, LayerCounts]]:
+        """The points at which `layer` was simulated, each with its counts."""
+        return [(p, counts) for p in self.points for counts in p.layers if counts.layer == layer]
