@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/uep/scheme.h>
+
+namespace gr::uep
+{
+
+/// Payload symbols in, scheme::frame_symbols() a frame, and the waveform's samples out.
+///
+/// The samples have an RMS of -12 dB full scale, and their magnitude stays below 1. When the input
+/// ends, the last frame is completed with zeros and sent to the end of its pulses.
+class UEP_API modulator : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<modulator>;
+
+    /// `samples_per_symbol` is from 2 to 10000, whole or not, and `rolloff` from 0.05 to 1.
+    static sptr make(scheme::sptr description, double samples_per_symbol, double rolloff = 0.2);
+};
+
+} // namespace gr::uep

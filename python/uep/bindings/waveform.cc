@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+
+#include "phy/frame_format.h"
+
+#include <gnuradio/uep/channel.h>
+#include <gnuradio/uep/modulator.h>
+#include <gnuradio/uep/synchronizer.h>
+
+namespace gr::uep::python
+{
+namespace
+{
+
+const binding waveform([](py::module_& module) {
+    module.def("frame_length", &phy::frame_length, py::arg("payload_symbols"));
+
+    py::class_<impairments>(module, "impairments")
+        .def(py::init<>())
+        .def_readwrite("clock_offset_ppm", &impairments::clock_offset_ppm)
+        .def_readwrite("echo_db", &impairments::echo_db)
+        .def_readwrite("echo_delay", &impairments::echo_delay)
+        .def_readwrite("echo_phase", &impairments::echo_phase)
+        .def_readwrite("fading_rate", &impairments::fading_rate)
+        .def_readwrite("rician_k", &impairments::rician_k)
+        .def_readwrite("phase_noise", &impairments::phase_noise)
+        .def_readwrite("inverted", &impairments::inverted)
+        .def_readwrite("carrier_offset", &impairments::carrier_offset)
+        .def_readwrite("level_db", &impairments::level_db)
+        .def_readwrite("dc_offset", &impairments::dc_offset)
+        .def_readwrite("adc_bits", &impairments::adc_bits)
+        .def_readwrite("slip_every", &impairments::slip_every)
+        .def_readwrite("slip_samples", &impairments::slip_samples);
+
+    block_class<modulator>(module, "modulator").def(py::init(&modulator::make));
+    block_class<synchronizer>(module, "synchronizer")
+        .def(py::init(&synchronizer::make))
+        .def("status", &synchronizer::status);
+    block_class<channel>(module, "channel")
+        .def(py::init(&channel::make))
+        .def("set_esn0_db", &channel::set_esn0_db, py::arg("esn0_db"))
+        .def("esn0_db", &channel::esn0_db);
+});
+
+} // namespace
+} // namespace gr::uep::python

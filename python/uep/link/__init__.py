@@ -1,0 +1,1 @@
+"""Flowgraphs: the waveform, packets and payloads, radios and recordings."""

@@ -1,0 +1,94 @@
+"""The blocks between payload symbols and samples, and a channel to put between them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any
+
+import pmt
+
+from .._native import native
+from ..arrays import checked_seed
+from ..errors import InputError
+from ..schemes import SchemeLike, load_scheme
+from .impairments import Impairments
+
+__all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
+
+
+@contextmanager
+def _ranges_checked() -> Iterator[None]:
+    """The kernels know the valid ranges, and word the message."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def _native_impairments(impairments: Impairments) -> Any:
+    faults = native.impairments()
+    for name, value in asdict(impairments).items():
+        try:
+            setattr(faults, name, value)
+        except TypeError:
+            raise InputError(f"the impairment {name} cannot be {value!r}") from None
+    return faults
+
+
+def frame_length(scheme: SchemeLike) -> int:
+    """All the symbols of one frame on air: preamble, header, pilots and payload."""
+    return native.frame_length(load_scheme(scheme).kernel.frame_symbols)
+
+
+class modulator(native.modulator):
+    """Payload symbols in, and samples out: frames, scrambles and shapes them.
+
+    The samples have an RMS of -12 dB full scale, and their magnitude stays below 1. When the input
+    ends, the last frame is completed with zeros and sent to the end of its pulses.
+    """
+
+    def __init__(
+        self, scheme: SchemeLike, samples_per_symbol: float, *, rolloff: float = 0.2
+    ) -> None:
+        kernel = load_scheme(scheme).kernel
+        with _ranges_checked():
+            super().__init__(kernel, samples_per_symbol, rolloff)
+
+
+class synchronizer(native.synchronizer):
+    """Samples in, and whole frames of payload symbols out, equalised and at unit energy.
+
+    A frame's first symbol has the tags `n0` and `frame`. The message port `status` gives what
+    `status()` does.
+    """
+
+    def __init__(self, samples_per_symbol: float, *, rolloff: float = 0.2) -> None:
+        with _ranges_checked():
+            super().__init__(samples_per_symbol, rolloff)
+
+    def status(self) -> dict[str, Any]:
+        """Lock, the last frame's measurements, and counts. Any thread may ask."""
+        return pmt.to_python(super().status())
+
+
+class channel(native.channel):
+    """Seeded noise and impairments. Es/N0 is right for samples at the modulator's level.
+
+    An `esn0_db` of `math.inf` adds no noise.
+    """
+
+    def __init__(
+        self,
+        esn0_db: float,
+        samples_per_symbol: float,
+        *,
+        seed: int = 0,
+        impairments: Impairments | None = None,
+    ) -> None:
+        faults = _native_impairments(impairments or Impairments())
+        with _ranges_checked():
+            super().__init__(esn0_db, samples_per_symbol, faults, checked_seed(seed))
+
+    def set_esn0_db(self, esn0_db: float) -> None:
+        with _ranges_checked():
+            super().set_esn0_db(esn0_db)
