@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+// What layers carry, where a receiver puts it, and how both ends are doing.
+namespace gr::uep
+{
+
+struct outgoing_file {
+    std::string name; ///< at the receiver
+    std::string path; ///< if empty, `content` is sent
+    std::string content;
+};
+
+/// What one layer carries.
+struct payload {
+    enum class source {
+        none,   ///< idle fill
+        files,  ///< `files`, in a carousel
+        stream, ///< bytes from an input port
+        pipe,   ///< bytes read from `path`: a FIFO, a device or /dev/fd/N
+        pdu,    ///< messages
+    };
+
+    source kind = source::none;
+    std::vector<outgoing_file> files;
+    std::string path;
+};
+
+struct transmit_status {
+    struct layer {
+        uint64_t bytes_sent = 0; ///< of the user's data, repeats included
+        uint64_t passes = 0;
+        uint64_t pdus_dropped = 0;
+    };
+
+    uint64_t frames = 0;
+    std::vector<layer> layers;
+    std::string error; ///< why the block ended early, if it did
+};
+
+/// Where a receiver puts what arrives.
+struct destination {
+    /// Files go to folder/layerN/NAME. If empty, they are not kept.
+    std::string folder;
+
+    /// The byte streams of layers 1 to `streams` leave by output ports.
+    unsigned streams = 0;
+
+    /// Paths for byte streams, by layer. A stream with no port or pipe goes to
+    /// folder/layerN.stream.
+    std::map<unsigned, std::string> pipes;
+
+    /// A pipe whose reader falls behind loses bytes, instead of stalling the receiver.
+    bool live = false;
+
+    /// The most that the receiver will put in the folder, unfinished files included.
+    uint64_t max_bytes = uint64_t{64} << 30;
+    uint64_t max_files = 10000;
+
+    /// Called with the layer and the path of each finished file, on the thread that writes them.
+    std::function<void(unsigned, const std::string&)> on_file;
+};
+
+struct file_status {
+    std::string name;             ///< made safe; empty until its description has arrived
+    std::optional<uint64_t> size; ///< likewise
+    uint64_t received = 0;        ///< bytes
+    bool complete = false;
+};
+
+struct folder_status {
+    std::vector<file_status> files; ///< the latest finished ones, then the unfinished
+    uint64_t finished = 0;
+    uint64_t refused = 0; ///< beyond a limit, or with no free name
+    uint64_t corrupt = 0; ///< failed their checksum and were started again
+};
+
+struct stream_status {
+    uint64_t bytes = 0;
+    uint64_t bytes_lost = 0;    ///< on air
+    uint64_t bytes_dropped = 0; ///< received, but their pipe or the folder had no room
+    bool ended = false;
+    std::string path; ///< if it is being saved in the folder
+};
+
+struct layer_status {
+    uint64_t packets_ok = 0;
+    uint64_t packets_lost = 0;
+    float quality = 0;    ///< share of good packets in the last few frames
+    bool skipped = false; ///< too weak to try in the last frame
+    uint64_t pdus = 0;
+    std::optional<stream_status> stream;
+    folder_status folder;
+};
+
+struct receive_status {
+    uint64_t frames = 0;                    ///< decoded
+    uint64_t frames_missed = 0;             ///< told by gaps in the frame counter
+    uint64_t frames_unknown = 0;            ///< of a scheme that the receiver was not given
+    std::optional<uint32_t> scheme;         ///< identity, in the last frame decoded
+    std::optional<uint32_t> unknown_scheme; ///< identity, in the last frame not known
+    std::optional<double> esn0_db;          ///< mean over all frames
+    std::vector<layer_status> layers;
+    std::string error; ///< why the block ended early, if it did
+};
+
+} // namespace gr::uep

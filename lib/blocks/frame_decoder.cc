@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/uep/frame_decoder.h>
+
+#include "blocks/payload_outlet.h"
+#include "transport/selective_decoder.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::uep
+{
+
+namespace
+{
+
+// A longer step of the frame counter is taken for another transmission, not for a loss.
+constexpr uint64_t max_counter_gap = 1 << 20;
+
+std::optional<uint64_t> field(const pmt::pmt_t& facts, const char* key)
+{
+    const auto value = pmt::dict_ref(facts, pmt::mp(key), pmt::PMT_NIL);
+    return pmt::is_uint64(value) ? std::optional(pmt::to_uint64(value)) : std::nullopt;
+}
+
+class frame_decoder_impl : public frame_decoder
+{
+public:
+    frame_decoder_impl(const std::vector<scheme::sptr>& schemes, destination where)
+        : gr::block("frame_decoder", gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                    payload_outlet::signature(where)),
+          d_outlet(*this, std::move(where))
+    {
+        for (const auto& description : schemes) {
+            packet_layouts(*description); // refuses now what would fail on air
+            d_schemes.try_emplace(description->identity(), known_scheme{description, nullptr});
+        }
+        message_port_register_in(pmt::mp("sync"));
+        set_msg_handler(pmt::mp("sync"), [this](const pmt::pmt_t& status) {
+            if (pmt::is_dict(status))
+                d_sync = status;
+            d_outlet.publish_status(d_sync, true);
+        });
+    }
+
+    receive_status status() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_outlet.complete(d_status);
+    }
+
+    void forecast(int, gr_vector_int& required) override { required[0] = !d_outlet.has_backlog(); }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        if (const auto result = d_outlet.serve(room, outputs))
+            return *result;
+
+        // Take the symbols up to the next frame, or to the end of this one.
+        const uint64_t first = nitems_read(0);
+        size_t count = size_t(available[0]);
+        get_tags_in_range(d_tags, 0, first, first + count, d_frame_key);
+        for (const auto& tag : d_tags) {
+            if (tag.offset == first)
+                begin_frame(tag);
+            else
+                count = std::min<size_t>(count, tag.offset - first);
+        }
+        if (d_current) {
+            const size_t length = d_current->description->frame_symbols();
+            count = std::min(count, length - d_symbols.size());
+            const auto* symbols = static_cast<const gr_complex*>(inputs[0]);
+            d_symbols.insert(d_symbols.end(), symbols, symbols + count);
+            if (d_symbols.size() == length)
+                decode_frame(*std::exchange(d_current, nullptr));
+        }
+        consume(0, int(count));
+        return 0;
+    }
+
+    bool stop() override
+    {
+        d_outlet.drain();
+        d_outlet.publish_status(d_sync, true);
+        return true;
+    }
+
+private:
+    struct known_scheme {
+        scheme::sptr description;
+        std::unique_ptr<selective_decoder> decoder; // made when first heard
+    };
+
+    void begin_frame(const gr::tag_t& tag)
+    {
+        d_current = nullptr;
+        d_symbols.clear();
+        std::vector<gr::tag_t> noise;
+        get_tags_in_range(noise, 0, tag.offset, tag.offset + 1, pmt::mp("n0"));
+        if (!pmt::is_dict(tag.value) || noise.empty() || !pmt::is_real(noise[0].value))
+            return;
+        d_n0 = pmt::to_double(noise[0].value);
+        d_counter = field(tag.value, "counter").value_or(0);
+        d_identity = static_cast<uint32_t>(field(tag.value, "scheme").value_or(0));
+
+        const std::lock_guard lock(d_mutex);
+        const double esn0_db = -10 * std::log10(d_n0);
+        if (std::isfinite(esn0_db)) {
+            const double mean = d_status.esn0_db.value_or(0);
+            d_status.esn0_db = mean + (esn0_db - mean) / double(++d_estimates);
+        }
+        const auto found = d_schemes.find(d_identity);
+        if (found != d_schemes.end() &&
+            field(tag.value, "symbols") == found->second.description->frame_symbols()) {
+            d_current = &found->second;
+        } else {
+            d_status.frames_unknown++;
+            d_status.unknown_scheme = d_identity;
+        }
+    }
+
+    void decode_frame(known_scheme& known)
+    {
+        if (!known.decoder)
+            known.decoder = std::make_unique<selective_decoder>(known.description);
+        const uint64_t gap = d_counter - d_next_counter;
+        const uint64_t missed = d_status.scheme == d_identity && gap < max_counter_gap ? gap : 0;
+        d_next_counter = d_counter + 1;
+
+        const auto& layers = known.decoder->decode(d_symbols.data(), d_n0);
+        for (unsigned i = 0; i < layers.size(); i++) {
+            const packet_layout& layout = known.decoder->layouts()[i];
+            if (missed > 0)
+                d_outlet.count_lost(i + 1, missed * layout.packets(), false);
+            if (!layers[i])
+                d_outlet.count_lost(i + 1, layout.packets(), true);
+            else if (d_outlet.receive(i + 1, layout, layers[i]) > 0)
+                known.decoder->note_delivery(i);
+        }
+
+        const std::lock_guard lock(d_mutex);
+        d_status.frames++;
+        d_status.frames_missed += missed;
+        d_status.scheme = d_identity;
+    }
+
+    const pmt::pmt_t d_frame_key = pmt::mp("frame");
+    payload_outlet d_outlet;
+    std::map<uint32_t, known_scheme> d_schemes;
+    std::vector<gr::tag_t> d_tags;
+    pmt::pmt_t d_sync = pmt::make_dict();
+
+    // The frame being collected.
+    known_scheme* d_current = nullptr;
+    std::vector<gr_complex> d_symbols;
+    double d_n0 = 0;
+    uint64_t d_counter = 0;
+    uint32_t d_identity = 0;
+
+    uint64_t d_next_counter = 0;
+    uint64_t d_estimates = 0;
+    mutable std::mutex d_mutex;
+    receive_status d_status;
+};
+
+} // namespace
+
+frame_decoder::sptr frame_decoder::make(std::vector<scheme::sptr> schemes, destination where)
+{
+    return gnuradio::make_block_sptr<frame_decoder_impl>(schemes, std::move(where));
+}
+
+} // namespace gr::uep

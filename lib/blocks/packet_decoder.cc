@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/uep/packet_decoder.h>
+
+#include "blocks/payload_outlet.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+
+namespace gr::uep
+{
+
+namespace
+{
+
+class packet_decoder_impl : public packet_decoder
+{
+public:
+    packet_decoder_impl(scheme::sptr description, destination where, unsigned layers)
+        : gr::block("packet_decoder", gr::io_signature::make(int(layers), int(layers), 1),
+                    payload_outlet::signature(where)),
+          d_scheme(std::move(description)), d_layouts(packet_layouts(*d_scheme)),
+          d_identity(d_scheme->identity()), d_outlet(*this, std::move(where))
+    {
+        size_t most_bits = 0;
+        for (unsigned i = 0; i < layers; i++) {
+            d_bits.emplace_back(d_layouts[i].frame_bits());
+            most_bits = std::max(most_bits, d_scheme->layer_bits()[i]);
+        }
+        // This makes the input buffers hold a period. With a power of two, the scheduler's
+        // floating-point test for enough input is exact.
+        uint64_t decimation = 1;
+        while (2 * decimation <= most_bits)
+            decimation *= 2;
+        set_relative_rate(1, decimation);
+    }
+
+    receive_status status() const override
+    {
+        receive_status frames;
+        frames.frames = d_frames;
+        frames.scheme = d_identity;
+        return d_outlet.complete(frames);
+    }
+
+    // Inputs advance together: the scheduler ends a sink when any one of them is used up.
+    void forecast(int, gr_vector_int& required) override
+    {
+        for (size_t i = 0; i < required.size(); i++)
+            required[i] = d_outlet.has_backlog() ? 0 : int(d_scheme->layer_bits()[i]);
+    }
+
+    int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        if (const auto result = d_outlet.serve(room, outputs))
+            return *result;
+
+        const auto& period_bits = d_scheme->layer_bits();
+        size_t periods = d_scheme->frame_periods() - d_periods;
+        for (size_t i = 0; i < inputs.size(); i++)
+            periods = std::min(periods, size_t(available[i]) / period_bits[i]);
+        for (size_t i = 0; i < inputs.size(); i++) {
+            std::copy_n(static_cast<const uint8_t*>(inputs[i]), periods * period_bits[i],
+                        d_bits[i].data() + d_periods * period_bits[i]);
+            consume(int(i), int(periods * period_bits[i]));
+        }
+
+        d_periods += periods;
+        if (d_periods == d_scheme->frame_periods()) {
+            d_periods = 0;
+            for (unsigned i = 0; i < inputs.size(); i++)
+                d_outlet.receive(i + 1, d_layouts[i], d_bits[i].data());
+            d_frames++;
+            publish_status(false);
+        }
+        return 0;
+    }
+
+    bool stop() override
+    {
+        d_outlet.drain();
+        publish_status(true);
+        return true;
+    }
+
+private:
+    void publish_status(bool forced)
+    {
+        d_outlet.publish_status(
+            pmt::dict_add(pmt::make_dict(), pmt::mp("frames"), pmt::from_uint64(d_frames)), forced);
+    }
+
+    scheme::sptr d_scheme;
+    std::vector<packet_layout> d_layouts;
+    uint32_t d_identity;
+    payload_outlet d_outlet;
+    std::vector<std::vector<uint8_t>> d_bits;
+    size_t d_periods = 0;
+    std::atomic<uint64_t> d_frames{0};
+};
+
+} // namespace
+
+packet_decoder::sptr packet_decoder::make(scheme::sptr description, destination where,
+                                          unsigned layers)
+{
+    if (layers > description->layers())
+        throw std::invalid_argument("the scheme has " + std::to_string(description->layers()) +
+                                    " layers, not " + std::to_string(layers));
+    layers = layers ? layers : description->layers();
+    return gnuradio::make_block_sptr<packet_decoder_impl>(std::move(description), std::move(where),
+                                                          layers);
+}
+
+} // namespace gr::uep

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/uep/packet_encoder.h>
+
+#include "blocks/layer_ports.h"
+#include "transport/multiplexer.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+
+namespace gr::uep
+{
+
+namespace
+{
+
+gr::io_signature::sptr byte_ports(size_t count)
+{
+    return gr::io_signature::make(int(count), int(count), count ? 1 : 0);
+}
+
+class packet_encoder_impl : public packet_encoder
+{
+public:
+    packet_encoder_impl(const scheme& description, std::vector<payload> payloads, uint64_t repeat,
+                        bool live)
+        : gr::block("packet_encoder", byte_ports(0), byte_ports(description.layers())),
+          d_frames(packet_layouts(description), std::move(payloads), repeat, live)
+    {
+        set_input_signature(byte_ports(d_frames.streams().size()));
+        set_tag_propagation_policy(TPP_DONT);
+        size_t most_bits = 0;
+        for (const auto& layout : d_frames.layouts())
+            most_bits = std::max(most_bits, layout.frame_bits());
+        set_output_multiple(int(most_bits));
+        // Idle fill occupies whatever buffer there is, and new data waits behind it.
+        const auto page = size_t(::sysconf(_SC_PAGESIZE));
+        set_max_output_buffer(long(chunks_for(2 * most_bits, page) * page));
+
+        for (unsigned layer = 1; layer <= description.layers(); layer++) {
+            d_ports.push_back(layer_port(layer));
+            message_port_register_in(d_ports.back());
+            set_msg_handler(d_ports.back(), [this, layer](const auto& pdu) { take(layer, pdu); });
+            d_producers += d_frames.queues()[layer - 1] != nullptr;
+        }
+        set_msg_handler(d_system_port, [this](const auto&) { producer_ended(); });
+    }
+
+    // Messages skip the scheduler's queue, which has no bound.
+    void post(pmt::pmt_t port, pmt::pmt_t message) override
+    {
+        const auto found = std::find(d_ports.begin(), d_ports.end(), port);
+        if (found != d_ports.end())
+            take(unsigned(found - d_ports.begin()) + 1, message);
+        else
+            gr::block::post(port, message);
+    }
+
+    bool send(unsigned layer, const uint8_t* bytes, size_t size) override
+    {
+        if (layer < 1 || layer > d_ports.size() || !d_frames.queues()[layer - 1])
+            throw std::invalid_argument("layer " + std::to_string(layer) + " does not carry PDUs");
+        return d_frames.queues()[layer - 1]->push({bytes, size});
+    }
+
+    void finish() override
+    {
+        for (pdu_source* queue : d_frames.queues())
+            if (queue)
+                queue->end();
+    }
+
+    transmit_status status() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        transmit_status current = d_frames.status();
+        current.error = d_error;
+        return current;
+    }
+
+    // No input is required: one layer's silence must not hold up the others.
+    void forecast(int, gr_vector_int& required) override
+    {
+        std::fill(required.begin(), required.end(), 0);
+    }
+
+    int general_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        switch (next_frame(available, inputs, outputs)) {
+        case multiplexer::action::stop:
+            return WORK_DONE;
+        case multiplexer::action::wait:
+            pause_briefly();
+            // Otherwise the scheduler lets a block without inputs sleep for a quarter of a second.
+            detail()->d_tpb.notify_msg();
+            return 0;
+        case multiplexer::action::send:
+            break;
+        }
+        for (size_t i = 0; i < outputs.size(); i++)
+            produce(int(i), int(d_frames.layouts()[i].frame_bits()));
+        return WORK_CALLED_PRODUCE;
+    }
+
+private:
+    multiplexer::action next_frame(const gr_vector_int& available,
+                                   const gr_vector_const_void_star& inputs,
+                                   const gr_vector_void_star& outputs)
+    {
+        const std::lock_guard lock(d_mutex);
+        for (size_t i = 0; i < inputs.size(); i++) {
+            stream_source& stream = *d_frames.streams()[i];
+            const byte_span bytes{static_cast<const uint8_t*>(inputs[i]), size_t(available[i])};
+            consume(int(i), int(stream.write(bytes)));
+            if (input_has_ended(unsigned(i)))
+                stream.end();
+        }
+        try {
+            const auto next = d_frames.poll(multiplexer::clock::now());
+            if (next == multiplexer::action::send) {
+                uint8_t* layers[scheme::max_layers];
+                for (size_t i = 0; i < outputs.size(); i++)
+                    layers[i] = static_cast<uint8_t*>(outputs[i]);
+                d_frames.write_frame(layers);
+            }
+            return next;
+        } catch (const std::runtime_error& failure) {
+            d_error = failure.what();
+            return multiplexer::action::stop;
+        }
+    }
+
+    bool input_has_ended(unsigned port)
+    {
+        const auto reader = detail()->input(port);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        return reader->done() && reader->items_available() == 0;
+    }
+
+    void take(unsigned layer, const pmt::pmt_t& message)
+    {
+        pdu_source* queue = d_frames.queues()[layer - 1];
+        const pmt::pmt_t data = pmt::is_pair(message) ? pmt::cdr(message) : message;
+        if (queue && pmt::is_u8vector(data)) {
+            size_t size = 0;
+            const uint8_t* bytes = pmt::u8vector_elements(data, size);
+            queue->push({bytes, size});
+            return;
+        }
+        if (queue)
+            queue->count_drop();
+        if (!d_warned.exchange(true))
+            d_logger->warn(queue ? "dropping a message that is not a PDU of bytes"
+                                 : "dropping a message for a layer that is not set to carry PDUs");
+    }
+
+    // Each connection reports its end once, without saying which layer it fed.
+    void producer_ended()
+    {
+        if (d_producers > 0 && --d_producers == 0)
+            finish();
+    }
+
+    mutable std::mutex d_mutex;
+    multiplexer d_frames;
+    std::string d_error;
+    std::vector<pmt::pmt_t> d_ports;
+    unsigned d_producers = 0;
+    std::atomic<bool> d_warned{false};
+};
+
+} // namespace
+
+packet_encoder::sptr packet_encoder::make(scheme::sptr description, std::vector<payload> payloads,
+                                          uint64_t repeat, bool live)
+{
+    return gnuradio::make_block_sptr<packet_encoder_impl>(*description, std::move(payloads), repeat,
+                                                          live);
+}
+
+} // namespace gr::uep

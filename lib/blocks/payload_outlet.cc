@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/payload_outlet.h"
+
+#include "blocks/layer_ports.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+
+namespace gr::uep
+{
+
+using namespace std::chrono_literals;
+
+gr::io_signature::sptr payload_outlet::signature(const destination& where)
+{
+    if (where.streams > scheme::max_layers)
+        throw std::invalid_argument("there are more stream outputs than any scheme has layers");
+    return gr::io_signature::make(int(where.streams), int(where.streams), where.streams ? 1 : 0);
+}
+
+payload_outlet::payload_outlet(gr::block& owner, destination where)
+    : d_owner(owner), d_backlogs(where.streams), d_delivery(std::move(where))
+{
+    owner.set_tag_propagation_policy(gr::block::TPP_DONT);
+    owner.message_port_register_out(pmt::mp("status"));
+    for (unsigned layer = 1; layer <= scheme::max_layers; layer++) {
+        d_ports.push_back(layer_port(layer));
+        owner.message_port_register_out(d_ports.back());
+    }
+}
+
+size_t payload_outlet::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
+{
+    auto found = d_delivery.receive(layer, layout, bits);
+    for (const auto& pdu : found.pdus) {
+        const auto facts = pmt::dict_add(pmt::make_dict(), pmt::mp("layer"), pmt::from_long(layer));
+        d_owner.message_port_pub(d_ports[layer - 1],
+                                 pmt::cons(facts, pmt::init_u8vector(pdu.size(), pdu)));
+    }
+    if (layer <= d_backlogs.size()) {
+        for (const auto& [index, lost] : found.gaps) {
+            gr::tag_t tag;
+            tag.offset = d_owner.nitems_written(layer - 1) + index;
+            tag.key = pmt::mp("lost_bytes");
+            tag.value = pmt::from_uint64(lost);
+            d_owner.detail()->add_item_tag(layer - 1, tag);
+        }
+        // serve() has seen to it that the previous frame's bytes are gone.
+        d_backlogs[layer - 1] = {std::move(found.stream), 0};
+    }
+    return found.good_packets;
+}
+
+void payload_outlet::count_lost(unsigned layer, uint64_t packets, bool skipped)
+{
+    d_delivery.count_lost(layer, packets, skipped);
+}
+
+bool payload_outlet::has_backlog() const
+{
+    return std::any_of(d_backlogs.begin(), d_backlogs.end(),
+                       [](const backlog& waiting) { return waiting.sent < waiting.bytes.size(); });
+}
+
+std::optional<int> payload_outlet::serve(int room, gr_vector_void_star& outputs)
+{
+    if (has_backlog()) {
+        for (size_t i = 0; i < d_backlogs.size(); i++) {
+            backlog& waiting = d_backlogs[i];
+            const size_t count = std::min(size_t(room), waiting.bytes.size() - waiting.sent);
+            std::copy_n(waiting.bytes.data() + waiting.sent, count,
+                        static_cast<uint8_t*>(outputs[i]));
+            waiting.sent += count;
+            d_owner.produce(int(i), int(count));
+        }
+        return gr::block::WORK_CALLED_PRODUCE;
+    }
+    while (d_delivery.error().empty()) {
+        if (!d_delivery.full())
+            return std::nullopt;
+        pause_briefly();
+    }
+    return gr::block::WORK_DONE;
+}
+
+void payload_outlet::publish_status(const pmt::pmt_t& base, bool forced)
+{
+    const auto now = std::chrono::steady_clock::now();
+    if (!forced && now - d_published < 100ms)
+        return;
+    d_published = now;
+
+    // Plain vectors, because pmt.to_python cannot convert a u64vector.
+    const auto layers = d_delivery.status();
+    const auto new_vector = [&] {
+        return pmt::make_vector(layers.size(), pmt::PMT_NIL);
+    };
+    const auto good = new_vector(), lost = new_vector(), quality = new_vector();
+    for (size_t i = 0; i < layers.size(); i++) {
+        pmt::vector_set(good, i, pmt::from_uint64(layers[i].packets_ok));
+        pmt::vector_set(lost, i, pmt::from_uint64(layers[i].packets_lost));
+        pmt::vector_set(quality, i, pmt::from_double(layers[i].quality));
+    }
+    auto status = pmt::dict_add(base, pmt::mp("packets_ok"), good);
+    status = pmt::dict_add(status, pmt::mp("packets_lost"), lost);
+    status = pmt::dict_add(status, pmt::mp("quality"), quality);
+    d_owner.message_port_pub(pmt::mp("status"), status);
+}
+
+void payload_outlet::drain()
+{
+    // If we were stopped instead, nobody is to wait for a stalled reader.
+    if (d_owner.detail()->input(0)->done()) {
+        d_delivery.end();
+        try {
+            while (!d_delivery.pipes_idle() && d_delivery.error().empty())
+                pause_briefly();
+        } catch (const boost::thread_interrupted&) {
+            // stop() runs in a destructor, and must not throw.
+        }
+    }
+    const auto deadline = std::chrono::steady_clock::now() + 300ms;
+    while (!d_delivery.folder_idle() ||
+           (!d_delivery.pipes_idle() && std::chrono::steady_clock::now() < deadline))
+        std::this_thread::sleep_for(1ms);
+}
+
+receive_status payload_outlet::complete(receive_status frames) const
+{
+    frames.layers = d_delivery.status();
+    frames.error = d_delivery.error();
+    return frames;
+}
+
+} // namespace gr::uep

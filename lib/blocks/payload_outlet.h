@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "transport/delivery.h"
+
+#include <gnuradio/block.h>
+
+#include <chrono>
+
+namespace gr::uep
+{
+
+/// The output side that packet_decoder and frame_decoder share: byte ports, PDUs and status.
+class payload_outlet
+{
+public:
+    static gr::io_signature::sptr signature(const destination& where);
+
+    /// Registers the block's message outputs.
+    payload_outlet(gr::block& owner, destination where);
+
+    /// Returns how many of the layer's packets were good.
+    size_t receive(unsigned layer, const packet_layout& layout, const uint8_t* bits);
+    void count_lost(unsigned layer, uint64_t packets, bool skipped);
+
+    /// Whether bytes are waiting for room in the output buffers; the block needs no input then.
+    bool has_backlog() const;
+
+    /// Starts a call of general_work. If this has a value, the block returns it at once.
+    std::optional<int> serve(int room, gr_vector_void_star& outputs);
+
+    /// Sends the counts, added to the dictionary `base`. Unless `forced`, at most ten a second.
+    void publish_status(const pmt::pmt_t& base, bool forced);
+
+    /// Waits for the disk, and for the pipes if the input has ended. For the block's stop().
+    void drain();
+
+    /// Fills in the layers and the error.
+    receive_status complete(receive_status frames) const;
+
+private:
+    struct backlog {
+        std::vector<uint8_t> bytes;
+        size_t sent = 0;
+    };
+
+    gr::block& d_owner;
+    std::vector<backlog> d_backlogs;
+    std::vector<pmt::pmt_t> d_ports;
+    std::chrono::steady_clock::time_point d_published;
+    delivery d_delivery;
+};
+
+} // namespace gr::uep

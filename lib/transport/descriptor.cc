@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "transport/descriptor.h"
+
+#include "transport/file_checksum.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <stdexcept>
+#include <system_error>
+#include <vector>
+
+namespace gr::uep
+{
+
+namespace
+{
+
+template <typename Call, typename Byte>
+bool transfer_all(Call call, int number, uint64_t offset, Byte* bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        errno = ENODATA; // stands if the file ends early
+        const ssize_t count = call(number, bytes + done, size - done, off_t(offset + done));
+        if (count > 0)
+            done += size_t(count);
+        else if (errno != EINTR)
+            return false;
+    }
+    return true;
+}
+
+} // namespace
+
+descriptor::~descriptor()
+{
+    if (d_number >= 0)
+        ::close(d_number);
+}
+
+descriptor descriptor::open(const std::string& path, int flags)
+{
+    int shared = -1;
+    if (std::sscanf(path.c_str(), "/dev/fd/%d", &shared) == 1 &&
+        path == "/dev/fd/" + std::to_string(shared))
+        return descriptor(::fcntl(shared, F_DUPFD_CLOEXEC, 0));
+    return descriptor(::open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY, 0666));
+}
+
+bool descriptor::ready(short events, int milliseconds) const
+{
+    pollfd request{d_number, events, 0};
+    return ::poll(&request, 1, milliseconds) > 0;
+}
+
+bool descriptor::read_at(uint64_t offset, uint8_t* bytes, size_t size) const
+{
+    return transfer_all(::pread, d_number, offset, bytes, size);
+}
+
+bool descriptor::write_at(uint64_t offset, const uint8_t* bytes, size_t size) const
+{
+    return transfer_all(::pwrite, d_number, offset, bytes, size);
+}
+
+uint64_t descriptor::checksum(uint64_t size, const std::string& name) const
+{
+    std::vector<uint8_t> buffer(std::min<uint64_t>(size, 1 << 16));
+    file_checksum crc;
+    for (uint64_t offset = 0; offset < size; offset += buffer.size()) {
+        const size_t count = std::min<uint64_t>(buffer.size(), size - offset);
+        if (!read_at(offset, buffer.data(), count))
+            throw_system_error("cannot read " + name);
+        crc.process_bytes(buffer.data(), count);
+    }
+    return crc.checksum();
+}
+
+void throw_system_error(const std::string& action)
+{
+    throw std::system_error(errno, std::generic_category(), action);
+}
+
+} // namespace gr::uep

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "transport/packet_layout.h"
+
+#include <map>
+
+namespace gr::uep
+{
+
+/// Tells which layers no code could get a packet through, from their levels' mutual information.
+class UEP_API layer_limits
+{
+public:
+    explicit layer_limits(scheme::sptr description);
+
+    /// Bit i is set if layer i + 1 is hopeless in white noise of this variance.
+    uint32_t hopeless(double n0);
+
+private:
+    uint32_t compute(double n0) const;
+
+    scheme::sptr d_scheme;
+    std::vector<double> d_packet_bits; // by layer: a packet's bits in each level that carries it
+    std::map<int, uint32_t> d_known;   // by step of Es/N0
+};
+
+} // namespace gr::uep

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "transport/multiplexer.h"
+
+#include "transport/file_carousel.h"
+
+#include <stdexcept>
+
+namespace gr::uep
+{
+
+// How long data waits for a slow source to fill its share of the frame.
+constexpr std::chrono::milliseconds patience{250};
+
+multiplexer::multiplexer(std::vector<packet_layout> layouts, std::vector<payload> payloads,
+                         uint64_t passes, bool live)
+    : d_layouts(std::move(layouts)), d_sources(d_layouts.size()), d_queues(d_layouts.size()),
+      d_live(live)
+{
+    if (payloads.size() > d_layouts.size())
+        throw std::invalid_argument(std::to_string(payloads.size()) + " payloads for " +
+                                    std::to_string(d_layouts.size()) + " layers");
+    for (size_t i = 0; i < payloads.size(); i++) {
+        const size_t body = d_layouts[i].body_size();
+        const size_t packets = d_layouts[i].packets();
+        switch (payloads[i].kind) {
+        case payload::source::none:
+            break;
+        case payload::source::files:
+            d_sources[i] =
+                std::make_unique<file_carousel>(std::move(payloads[i].files), body, passes);
+            break;
+        case payload::source::stream:
+            d_sources[i] = std::make_unique<stream_source>(body, packets);
+            d_streams.push_back(static_cast<stream_source*>(d_sources[i].get()));
+            break;
+        case payload::source::pipe:
+            d_sources[i] = std::make_unique<stream_source>(body, packets, payloads[i].path);
+            break;
+        case payload::source::pdu:
+            d_sources[i] = std::make_unique<pdu_source>(body);
+            d_queues[i] = static_cast<pdu_source*>(d_sources[i].get());
+            break;
+        }
+    }
+}
+
+multiplexer::action multiplexer::poll(clock::time_point now)
+{
+    size_t sources = 0, finished = 0, plenty = 0, some = 0;
+    for (size_t i = 0; i < d_sources.size(); i++) {
+        if (!d_sources[i])
+            continue;
+        const supply offered = d_sources[i]->poll(d_layouts[i].packets());
+        sources++;
+        finished += offered == supply::finished;
+        plenty += offered == supply::plenty;
+        some += offered == supply::some;
+    }
+    if (sources > 0 && finished == sources)
+        return action::stop;
+    if (d_live || finished + plenty == sources) {
+        d_lagging = false;
+        return action::send;
+    }
+    if (plenty + some == 0)
+        return action::wait;
+    if (!d_waiting_since)
+        d_waiting_since = now;
+    // Waiting for ever would deadlock a program that writes to two of our pipes.
+    if (now - *d_waiting_since >= patience || (d_lagging && plenty > 0)) {
+        d_lagging = true;
+        return action::send;
+    }
+    return action::wait;
+}
+
+void multiplexer::write_frame(uint8_t* const* layers)
+{
+    for (size_t i = 0; i < d_layouts.size(); i++) {
+        const packet_layout& layout = d_layouts[i];
+        d_bytes.assign(layout.frame_bytes(), 0);
+        for (size_t index = 0; index < layout.packets(); index++) {
+            uint8_t* bytes = &d_bytes[index * layout.packet_size()];
+            uint8_t* body = bytes + packet_header_size;
+            packet_header header = d_sources[i] ? d_sources[i]->next(body) : packet_header{};
+            if (header.kind == packet_kind::idle) {
+                // Equal idle frames would put lines in the spectrum.
+                header.position = ++d_idle_packets;
+                fill_pseudo_random(uint64_t{header.position} << 32, body, layout.body_size());
+            }
+            seal_packet(header, bytes, layout.packet_size());
+        }
+        layout.to_bits(d_bytes.data(), layers[i]);
+    }
+    d_frames++;
+    d_waiting_since.reset();
+}
+
+transmit_status multiplexer::status() const
+{
+    transmit_status current;
+    current.frames = d_frames;
+    for (const auto& source : d_sources)
+        current.layers.push_back(source ? source->status() : transmit_status::layer{});
+    return current;
+}
+
+} // namespace gr::uep

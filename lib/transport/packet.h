@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+// The packet format of docs/packets.md. The parsers accept any bytes.
+namespace gr::uep
+{
+
+constexpr unsigned packet_version = 1;
+constexpr size_t min_packet_size = 16;
+constexpr size_t max_packet_size = 512;
+constexpr size_t packet_header_size = 5;
+constexpr size_t packet_crc_size = 4;
+
+constexpr size_t file_id_size = 6;
+constexpr uint64_t max_file_chunks = uint64_t{1} << 26;
+constexpr size_t max_name_size = 255;
+constexpr size_t manifest_header_size = 17;
+
+constexpr size_t fragment_header_size = 2;
+constexpr size_t max_pdu_size = 65535;
+
+enum class packet_kind : uint8_t { idle, manifest, chunk, stream, pdu };
+
+struct byte_span {
+    const uint8_t* data = nullptr;
+    size_t size = 0;
+};
+
+struct packet_header {
+    packet_kind kind = packet_kind::idle;
+    uint32_t position = 0;
+};
+
+struct packet {
+    packet_header header;
+    byte_span body;
+};
+
+/// Writes the header and the CRC around a body that is already in place.
+void seal_packet(packet_header header, uint8_t* bytes, size_t size);
+
+/// Nothing if the CRC fails. A packet of another version or an unknown kind reads as idle.
+std::optional<packet> parse_packet(byte_span bytes);
+
+/// A run of bytes from a stream or a PDU.
+struct fragment {
+    bool first = false;
+    bool last = false;
+    byte_span bytes;
+};
+
+/// Returns how many bytes it wrote.
+size_t write_fragment(const fragment& piece, uint8_t* body);
+
+/// Takes the next fragment off the front of `body`. Nothing at padding or a bad length.
+std::optional<fragment> parse_fragment(byte_span& body);
+
+/// Describes a file. Its checksum is the identifier in each of the file's packets.
+struct manifest {
+    uint64_t size = 0;
+    uint64_t checksum = 0;
+    std::string name;
+};
+
+std::vector<uint8_t> serialize(const manifest& description);
+uint64_t file_id(const manifest& description);
+
+/// Nothing unless `bytes` begins with the whole manifest that has this identifier.
+std::optional<manifest> parse_manifest(byte_span bytes, uint64_t id);
+
+inline uint64_t chunks_for(uint64_t bytes, size_t chunk_size)
+{
+    return bytes / chunk_size + (bytes % chunk_size != 0);
+}
+
+} // namespace gr::uep

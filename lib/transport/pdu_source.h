@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "transport/packet_source.h"
+
+#include <deque>
+#include <mutex>
+
+namespace gr::uep
+{
+
+/// A bounded queue of PDUs, which share packets or span them. Any thread may call it.
+class pdu_source : public packet_source
+{
+public:
+    static constexpr size_t max_queued_bytes = 1 << 20;
+    static constexpr size_t max_queued_pdus = 1 << 14;
+
+    explicit pdu_source(size_t body_size) : d_body_size(body_size) {}
+
+    /// False, and counted as a drop, if the PDU is too long, the queue is full, or after end().
+    bool push(byte_span pdu);
+    void count_drop();
+    void end();
+
+    supply poll(size_t packets) override;
+    packet_header next(uint8_t* body) override;
+    transmit_status::layer status() const override;
+
+private:
+    size_t d_body_size;
+    mutable std::mutex d_mutex;
+    std::deque<std::vector<uint8_t>> d_queue;
+    size_t d_queued = 0; // bytes not yet sent
+    size_t d_offset = 0; // in the first PDU
+    uint32_t d_sequence = 0;
+    bool d_ended = false;
+    transmit_status::layer d_status;
+};
+
+} // namespace gr::uep

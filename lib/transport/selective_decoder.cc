@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "transport/selective_decoder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace gr::uep
+{
+
+selective_decoder::selective_decoder(scheme::sptr description)
+    : d_scheme(std::move(description)), d_layouts(packet_layouts(*d_scheme)), d_decoder(d_scheme),
+      d_limits(d_scheme), d_wanted(d_layouts.size())
+{
+    for (const auto& layout : d_layouts)
+        d_bits.emplace_back(layout.frame_bits());
+}
+
+const std::vector<uint8_t*>& selective_decoder::decode(const std::complex<float>* symbols,
+                                                       double n0)
+{
+    uint32_t skipped = d_limits.hopeless(n0) & ~std::exchange(d_delivered, 0);
+    if (skipped && !noise_is_even(symbols))
+        skipped = 0;
+    for (size_t i = 0; i < d_wanted.size(); i++)
+        d_wanted[i] = skipped >> i & 1 ? nullptr : d_bits[i].data();
+    d_decoder.decode(symbols, d_scheme->frame_periods(), float(n0), d_wanted.data());
+    return d_wanted;
+}
+
+// A burst spoils the noise estimate of a whole frame, yet packets on either side of it are good.
+bool selective_decoder::noise_is_even(const std::complex<float>* symbols) const
+{
+    // Pieces are whole periods, because the slots within one may differ in energy.
+    const size_t periods = d_scheme->frame_periods();
+    const size_t pieces = std::min<size_t>(8, periods);
+    float lowest = INFINITY, highest = 0;
+    for (size_t i = 0; i < pieces; i++) {
+        const size_t first = i * periods / pieces * d_scheme->period();
+        const size_t count = (i + 1) * periods / pieces * d_scheme->period() - first;
+        const auto* values = reinterpret_cast<const float*>(symbols + first);
+        float sums[8] = {}; // separate, so that the compiler can vectorise
+        for (size_t j = 0; j + 8 <= 2 * count; j += 8)
+            for (size_t lane = 0; lane < 8; lane++)
+                sums[lane] += values[j + lane] * values[j + lane];
+        float power = 0;
+        for (const float sum : sums)
+            power += sum / float(count);
+        if (!std::isfinite(power))
+            return false;
+        lowest = std::min(lowest, power);
+        highest = std::max(highest, power);
+    }
+    // Steady noise stays within this ratio in all but about one frame in 5,000.
+    const double piece_symbols = double(d_scheme->frame_symbols()) / double(pieces);
+    return highest <= lowest * (1 + 6.5 / std::sqrt(piece_symbols));
+}
+
+} // namespace gr::uep

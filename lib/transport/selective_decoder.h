@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/scheme_decoder.h"
+#include "transport/layer_limits.h"
+
+namespace gr::uep
+{
+
+/// Decodes a scheme's frames, and spends no time on layers that cannot come through.
+class selective_decoder
+{
+public:
+    explicit selective_decoder(scheme::sptr description);
+
+    const std::vector<packet_layout>& layouts() const { return d_layouts; }
+
+    /// Takes frame_symbols() symbols. Returns each layer's bits, or null if it was skipped.
+    const std::vector<uint8_t*>& decode(const std::complex<float>* symbols, double n0);
+
+    /// A layer that has just delivered a packet is tried again whatever the noise. From 0.
+    void note_delivery(size_t layer) { d_delivered |= 1u << layer; }
+
+private:
+    bool noise_is_even(const std::complex<float>* symbols) const;
+
+    scheme::sptr d_scheme;
+    std::vector<packet_layout> d_layouts;
+    scheme_decoder d_decoder;
+    layer_limits d_limits;
+    std::vector<std::vector<uint8_t>> d_bits;
+    std::vector<uint8_t*> d_wanted;
+    uint32_t d_delivered = 0;
+};
+
+} // namespace gr::uep

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+
+#include "transport/file_carousel.h"
+#include "transport/layer_limits.h"
+
+#include <gnuradio/uep/frame_decoder.h>
+#include <gnuradio/uep/packet_decoder.h>
+#include <gnuradio/uep/packet_encoder.h>
+
+#include <pybind11/functional.h>
+
+// Paths, and messages that may hold them, cross as bytes, since they need not be UTF-8.
+namespace gr::uep::python
+{
+
+namespace
+{
+
+using namespace py::literals;
+
+std::vector<payload> to_payloads(const py::list& layers)
+{
+    using source = payload::source;
+    static const std::map<std::string, source> kinds{{"none", source::none},
+                                                     {"files", source::files},
+                                                     {"stream", source::stream},
+                                                     {"pipe", source::pipe},
+                                                     {"pdu", source::pdu}};
+    const auto text = [](py::handle item, const char* key) {
+        return item.attr(key).cast<std::string>();
+    };
+    std::vector<payload> payloads;
+    for (const py::handle layer : layers) {
+        payloads.push_back({kinds.at(text(layer, "kind")), {}, text(layer, "path")});
+        for (const py::handle file : layer.attr("files"))
+            payloads.back().files.push_back(
+                {text(file, "name"), text(file, "path"), text(file, "content")});
+    }
+    return payloads;
+}
+
+destination to_destination(const py::dict& settings)
+{
+    destination where;
+    where.folder = settings["folder"].cast<std::string>();
+    where.streams = settings["streams"].cast<unsigned>();
+    where.pipes = settings["pipes"].cast<std::map<unsigned, std::string>>();
+    where.live = settings["live"].cast<bool>();
+    where.max_bytes = settings["max_bytes"].cast<uint64_t>();
+    where.max_files = settings["max_files"].cast<uint64_t>();
+    // A std::function from pybind11 takes the GIL when it is copied or destroyed.
+    const auto on_file = settings["on_file"].cast<std::function<void(unsigned, py::bytes)>>();
+    const auto ending = settings["on_file_ending"].cast<std::string>();
+    where.on_file = [on_file, ending](unsigned layer, const std::string& path) {
+        if (path.size() < ending.size() || path.substr(path.size() - ending.size()) != ending)
+            return;
+        const py::gil_scoped_acquire held;
+        on_file(layer, py::bytes(path));
+    };
+    return where;
+}
+
+py::dict to_dict(const transmit_status& status)
+{
+    py::list layers;
+    for (const auto& layer : status.layers)
+        layers.append(py::dict("bytes_sent"_a = layer.bytes_sent, "passes"_a = layer.passes,
+                               "pdus_dropped"_a = layer.pdus_dropped));
+    return py::dict("frames"_a = status.frames, "layers"_a = layers,
+                    "error"_a = py::bytes(status.error));
+}
+
+py::dict to_dict(const layer_status& layer)
+{
+    py::list files;
+    for (const auto& file : layer.folder.files)
+        files.append(py::make_tuple(file.name, file.size, file.received, file.complete));
+    py::object stream = py::none();
+    if (const auto& found = layer.stream)
+        stream = py::make_tuple(found->bytes, found->bytes_lost, found->bytes_dropped, found->ended,
+                                py::bytes(found->path));
+    py::dict facts;
+    facts["packets_ok"] = layer.packets_ok;
+    facts["packets_lost"] = layer.packets_lost;
+    facts["quality"] = layer.quality;
+    facts["skipped"] = layer.skipped;
+    facts["pdus"] = layer.pdus;
+    facts["files"] = files;
+    facts["files_finished"] = layer.folder.finished;
+    facts["files_refused"] = layer.folder.refused;
+    facts["files_corrupt"] = layer.folder.corrupt;
+    facts["stream"] = stream;
+    return facts;
+}
+
+py::dict to_dict(const receive_status& status)
+{
+    py::list layers;
+    for (const auto& layer : status.layers)
+        layers.append(to_dict(layer));
+    py::dict facts;
+    facts["frames"] = status.frames;
+    facts["frames_missed"] = status.frames_missed;
+    facts["frames_unknown"] = status.frames_unknown;
+    facts["scheme"] = status.scheme;
+    facts["unknown_scheme"] = status.unknown_scheme;
+    facts["esn0_db"] = status.esn0_db;
+    facts["layers"] = layers;
+    facts["error"] = py::bytes(status.error);
+    return facts;
+}
+
+template <typename Block>
+py::dict status_of(const Block& block)
+{
+    return to_dict(block.status());
+}
+
+void bind_blocks(py::module_& m)
+{
+    block_class<packet_encoder>(m, "packet_encoder")
+        .def(py::init(
+            [](scheme::sptr description, const py::list& layers, uint64_t repeat, bool live) {
+                auto payloads = to_payloads(layers);
+                const py::gil_scoped_release released;
+                return packet_encoder::make(description, std::move(payloads), repeat, live);
+            }))
+        .def("_send",
+             [](packet_encoder& block, unsigned layer, const std::string& pdu) {
+                 return block.send(layer, reinterpret_cast<const uint8_t*>(pdu.data()), pdu.size());
+             })
+        .def("finish", &packet_encoder::finish, "No more PDUs will come.")
+        .def("_status", &status_of<packet_encoder>);
+
+    block_class<packet_decoder>(m, "packet_decoder")
+        .def(py::init([](scheme::sptr description, const py::dict& where, unsigned layers) {
+            return packet_decoder::make(description, to_destination(where), layers);
+        }))
+        .def("_status", &status_of<packet_decoder>);
+
+    block_class<frame_decoder>(m, "frame_decoder")
+        .def(py::init([](const std::vector<scheme::sptr>& schemes, const py::dict& where) {
+            return frame_decoder::make(schemes, to_destination(where));
+        }))
+        .def("_status", &status_of<frame_decoder>);
+}
+
+void bind_layouts(py::module_& m)
+{
+    m.def("packet_layouts", [](const scheme& description) {
+        py::list layers;
+        for (const auto& layout : packet_layouts(description))
+            layers.append(py::make_tuple(layout.packets(), layout.packet_size()));
+        return layers;
+    });
+    m.def("file_capacities", [](const scheme& description, uint64_t frames, size_t name_size) {
+        py::list layers;
+        for (const auto& layout : packet_layouts(description))
+            layers.append(
+                file_carousel::capacity(layout.body_size(), frames * layout.packets(), name_size));
+        return layers;
+    });
+    m.def("hopeless_layers", [](scheme::sptr description, double n0) {
+        return layer_limits(description).hopeless(n0);
+    });
+}
+
+const binding blocks(bind_blocks);
+const binding layouts(bind_layouts);
+
+} // namespace
+
+} // namespace gr::uep::python

@@ -1,0 +1,132 @@
+"""Shows a receiver's status while it runs, and its report at the end."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
+from typing import TYPE_CHECKING, Any
+
+from ._output import print_json, print_note, print_table, printable
+
+if TYPE_CHECKING:
+    from ..link.receiver import receiver
+    from ..link.status import LayerStatus, Status
+
+_BAR_CELLS = 10
+
+
+@contextmanager
+def live_status(source: "receiver") -> Iterator[Callable[[], None]]:
+    """Gives a function that refreshes a table on a terminal, and elsewhere logs what is new."""
+    if not sys.stderr.isatty():
+        yield _event_log(source)
+        return
+
+    from rich.console import Console
+    from rich.live import Live
+
+    with Live(
+        console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+    ) as live:
+        yield lambda: live.update(_live_table(source.status()), refresh=True)
+
+
+def print_status(
+    status: "Status",
+    *,
+    as_json: bool = False,
+    extra: Mapping[str, Any] | None = None,
+    pipes: Mapping[int, str] | None = None,
+    outcome: Callable[["LayerStatus"], str] | None = None,
+) -> None:
+    """The final report. It goes to standard error if a stream has standard output."""
+    if as_json:
+        print_json({**status.report(), **(extra or {})})
+        return
+    with redirect_stdout(sys.stderr if "-" in (pipes or {}).values() else sys.stdout):
+        print(printable(_totals(status)))
+        if status.layers:
+            describe = outcome or _outcome
+            print_table(
+                ("layer", "packets ok", "packets lost", "payload"),
+                [(x.layer, x.packets_ok, x.packets_lost, describe(x)) for x in status.layers],
+            )
+        for line in (*(picture.summary for picture in status.pictures), *status.notes):
+            print(printable(line))
+
+
+def _outcome(layer: "LayerStatus") -> str:
+    unfinished = any(not file.complete for file in layer.files)
+    return layer.summary + ("; what is unfinished is not saved" if unfinished else "")
+
+
+def _totals(status: "Status") -> str:
+    if status.esn0_db is None:
+        return "no frames were received"
+    words = f"{status.frames} {'frame' if status.frames == 1 else 'frames'}"
+    if status.frames:
+        words += f" of {status.scheme}"
+    if status.frames_missed:
+        words += f", {status.frames_missed} missed"
+    if status.frames_unknown:
+        words += f", {status.frames_unknown} of an unknown scheme"
+    return f"{words}; measured Es/N0 {status.esn0_db:.1f} dB"
+
+
+def _signal(status: "Status") -> str:
+    if not status.locked:
+        return "searching for a signal"
+    sync = {key: value or 0 for key, value in status.sync.items()}
+    return (
+        f"locked: Es/N0 {sync['esn0_db']:.1f} dB, carrier {sync['carrier_offset']:+.2%} of the "
+        f"symbol rate, clock {sync['clock_offset_ppm']:+.0f} ppm"
+    )
+
+
+def _live_table(status: "Status") -> Any:
+    from rich import box
+    from rich.console import Group
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table("layer", "now", "ok", "lost", "payload", box=box.SIMPLE_HEAD, show_edge=False)
+    for layer in status.layers:
+        quality = layer.quality if status.locked else 0
+        cells = round(_BAR_CELLS * quality)
+        colour = "green" if quality > 0.99 else "yellow" if quality > 0.01 else "red"
+        table.add_row(
+            str(layer.layer),
+            Text(f"{'#' * cells:.<{_BAR_CELLS}} {quality:4.0%}", style=colour, no_wrap=True),
+            str(layer.packets_ok),
+            str(layer.packets_lost),
+            Text(printable(layer.summary)),
+        )
+    above = (_signal(status), _totals(status))
+    below = (*(picture.summary for picture in status.pictures[-3:]), *status.notes)
+    return Group(
+        *(Text(printable(line)) for line in above), table, *(Text(printable(x)) for x in below)
+    )
+
+
+def _event_log(source: "receiver") -> Callable[[], None]:
+    locked = False
+    told: set[str] = set()
+
+    def tick() -> None:
+        nonlocal locked, told
+        status = source.status()
+        if status.locked != locked:
+            locked = status.locked
+            print_note(_signal(status))
+        lines = [
+            f"layer {layer.layer}: {file.summary}"
+            for layer in status.layers
+            for file in layer.files
+            if file.complete
+        ]
+        lines += [*(picture.summary for picture in status.pictures), *status.notes]
+        for line in lines:
+            if line not in told:
+                print_note(line)
+        told = set(lines)
+
+    return tick

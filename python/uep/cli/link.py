@@ -1,0 +1,61 @@
+"""`uep link`"""
+
+import sys
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ._impairments import impairment_options
+from ._options import json_option, scheme_argument, seed_option
+from ._payloads import delivery_options, payload_options, require_destination, require_payload
+from ._status import live_status, print_status
+
+if TYPE_CHECKING:
+    from ..link.status import LayerStatus
+
+
+@click.command(short_help="Send files or a picture through a simulated channel.")
+@scheme_argument
+@payload_options
+@click.option("--esn0", type=float, required=True, metavar="DB", help="Es/N0 of the channel.")
+@delivery_options
+@click.option(
+    "--repeat",
+    type=click.IntRange(1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Passes over the files; later ones fill in lost packets.",
+)
+@click.option(
+    "--samples-per-symbol", type=float, default=2, show_default=True, metavar="N", help="From 2 up."
+)
+@impairment_options
+@seed_option
+@json_option
+def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
+    """Send files or a picture through the transmitter, a simulated channel and the receiver.
+
+    The Nth FILE rides layer N and arrives as DIR/layerN/NAME. A FILE can be a FIFO, - for
+    standard input, or "" to leave its layer idle. Losing layers to noise is not an error.
+    """
+    from ..link.simulated_link import SimulatedLink
+
+    require_payload(options["files"], options["picture"])
+    require_destination(options["out_dir"], options["pipes"], as_json)
+    link = SimulatedLink(scheme, esn0, **options)
+    with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
+        status = link.run(tick)
+    extra = {"channel_esn0_db": esn0, "seed": options["seed"]}
+
+    def outcome(layer: "LayerStatus") -> str:
+        if not link.carries(layer.layer):
+            return "idle"
+        if layer.complete:
+            return layer.summary
+        if layer.files:
+            return f"{layer.files[0].name} was lost ({layer.files[0].percent}% arrived)"
+        return layer.summary if layer.stream else "the stream was lost"
+
+    print_status(status, as_json=as_json, extra=extra, pipes=options["pipes"], outcome=outcome)

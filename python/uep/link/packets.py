@@ -1,0 +1,134 @@
+"""The blocks between users' data and a scheme's layer bits."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from .._native import native
+from ..errors import InputError
+from ..schemes import Scheme, SchemeLike, load_scheme, preset_names
+from .destination import Destination, Limits, raise_on_error
+from .payloads import LayerFiles, PathName, layer_payloads
+from .status import Status, TransmitLayerStatus, TransmitStatus
+
+
+@contextmanager
+def _as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, RuntimeError) as error:
+        raise InputError(str(error)) from None
+
+
+def packets_per_frame(scheme: Scheme) -> list[int]:
+    """By layer."""
+    with _as_input_error():
+        return [packets for packets, _ in native.packet_layouts(scheme.kernel)]
+
+
+class packet_encoder(native.packet_encoder):
+    """Turns payloads into one stream of unpacked bits a layer, for `multilevel_encoder`.
+
+    `files[N-1]` rides layer N: a path, a list of paths, a FIFO, "-" for standard input, or None.
+    `picture` takes all layers instead, in about `picture_bytes`. Files go round `repeat` times,
+    or for ever if it is 0.
+
+    `ports` says what the layers without a file take, all alike or as a list by layer: "stream"
+    (a byte input each, in order), "pdu" (the message input layerN) or "none". The default is
+    "none" if there are files, and "stream" if not. If `live`, idle fill is sent while these have
+    nothing; otherwise the block waits for them. It ends when every payload has.
+    """
+
+    def __init__(
+        self,
+        scheme: SchemeLike,
+        *,
+        files: Sequence[LayerFiles] | PathName = (),
+        picture: PathName | None = None,
+        picture_bytes: int | None = None,
+        ports: str | Sequence[str] | None = None,
+        repeat: int = 1,
+        live: bool = True,
+    ) -> None:
+        loaded = load_scheme(scheme)
+        if not 0 <= repeat < 2**63:
+            raise InputError(f"repeat must be a number of passes, or 0 for ever, not {repeat}")
+        with _as_input_error():
+            payloads = layer_payloads(loaded, files, picture, picture_bytes, ports)
+            super().__init__(loaded.kernel, payloads, repeat, live)
+        self.scheme = loaded
+        self._payloads = payloads
+
+    def send(self, layer: int, pdu: bytes) -> bool:
+        """Queue a PDU, from any thread. False if it was dropped: too long, or the queue is full."""
+        with _as_input_error():
+            return self._send(layer, bytes(pdu))
+
+    def status(self) -> TransmitStatus:
+        facts = self._status()
+        layers = tuple(TransmitLayerStatus(**layer) for layer in facts["layers"])
+        return TransmitStatus(facts["frames"], layers)
+
+    def check(self) -> None:
+        """Raise RunError if the block has ended because a payload could not be read."""
+        raise_on_error(self._status())
+
+
+class packet_decoder(native.packet_decoder):
+    """Checks the packets in the bits from `multistage_decoder`, and delivers what they carry.
+
+    It has an input for each of the first `layers` layers (all by default), which must begin at the
+    start of a frame. The other arguments and the outputs are those of `receiver`.
+    """
+
+    def __init__(
+        self,
+        scheme: SchemeLike,
+        *,
+        layers: int | None = None,
+        out_dir: PathName | None = None,
+        streams: int = 0,
+        pipes: Mapping[int, PathName] | None = None,
+        live: bool = False,
+        limits: Limits | None = None,
+    ) -> None:
+        loaded = load_scheme(scheme)
+        if layers is not None and not 1 <= layers <= loaded.layers:
+            raise InputError(f"layers must be from 1 to {loaded.layers}, not {layers}")
+        destination = Destination([loaded], out_dir, streams, pipes, live, limits)
+        with _as_input_error():
+            super().__init__(loaded.kernel, destination.settings, layers or 0)
+        self._destination = destination
+
+    def status(self) -> Status:
+        return self._destination.status(self._status())
+
+    def check(self) -> None:
+        """Raise RunError if the block has ended on a full disk or a closed pipe."""
+        raise_on_error(self._status())
+
+
+class frame_decoder(native.frame_decoder):
+    """Decodes the frames from `synchronizer`. The arguments and outputs are those of `receiver`."""
+
+    def __init__(
+        self,
+        scheme: SchemeLike | None = None,
+        *,
+        out_dir: PathName | None = None,
+        streams: int = 0,
+        pipes: Mapping[int, PathName] | None = None,
+        live: bool = False,
+        limits: Limits | None = None,
+    ) -> None:
+        schemes = [load_scheme(name) for name in ([scheme] if scheme else preset_names())]
+        destination = Destination(schemes, out_dir, streams, pipes, live, limits)
+        with _as_input_error():
+            super().__init__([known.kernel for known in schemes], destination.settings)
+        self._destination = destination
+
+    def status(self) -> Status:
+        return self._destination.status(self._status())
+
+    def check(self) -> None:
+        """Raise RunError if the block has ended on a full disk or a closed pipe."""
+        raise_on_error(self._status())

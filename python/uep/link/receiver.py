@@ -1,0 +1,83 @@
+"""The whole receiver, as one block."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from gnuradio import gr
+
+from ..schemes import SchemeLike
+from .destination import MAX_LAYERS, Limits
+from .packets import frame_decoder
+from .payloads import PathName
+from .status import Status
+from .waveform import synchronizer
+
+
+class receiver(gr.hier_block2):
+    """Complex baseband samples in; files, byte streams and PDUs out.
+
+    Without a `scheme` it receives any preset. Files go to `out_dir`/layerN/NAME and pictures to
+    `out_dir`/NAME.png, within `limits`. The byte streams of layers 1 to `streams` leave by byte
+    outputs, where a tag `lost_bytes` marks each gap; `pipes` maps layers to FIFOs, files or "-" for
+    standard output; other streams go to `out_dir`/layerN.stream. If `live`, a pipe whose reader
+    falls behind loses bytes instead of stalling the radio. With `symbols`, one more output gives
+    the equalised symbols, for a constellation display.
+
+    PDUs leave by the message outputs layer1, layer2, ..., and `status` gives a dictionary of the
+    synchronizer's figures with each layer's packets_ok, packets_lost and quality.
+    """
+
+    def __init__(
+        self,
+        samples_per_symbol: float,
+        scheme: SchemeLike | None = None,
+        *,
+        out_dir: PathName | None = None,
+        streams: int = 0,
+        pipes: Mapping[int, PathName] | None = None,
+        live: bool = False,
+        limits: Limits | None = None,
+        symbols: bool = False,
+        rolloff: float = 0.2,
+    ) -> None:
+        sync = synchronizer(samples_per_symbol, rolloff=rolloff)
+        decoder = frame_decoder(
+            scheme, out_dir=out_dir, streams=streams, pipes=pipes, live=live, limits=limits
+        )
+        sizes = [gr.sizeof_char] * streams + [gr.sizeof_gr_complex] * bool(symbols)
+        super().__init__(
+            "uep_receiver",
+            gr.io_signature(1, 1, gr.sizeof_gr_complex),
+            gr.io_signaturev(len(sizes), len(sizes), sizes or [0]),
+        )
+        self._sync = sync
+        self._decoder = decoder
+
+        self.connect(self, sync, decoder)
+        for port in range(streams):
+            self.connect((decoder, port), (self, port))
+        if symbols:
+            self.connect(sync, (self, streams))
+        self.msg_connect(sync, "status", decoder, "sync")
+        for name in ("status", *(f"layer{number + 1}" for number in range(MAX_LAYERS))):
+            self.message_port_register_hier_out(name)
+            self.msg_connect(decoder, name, self, name)
+
+    def status(self) -> Status:
+        """The present state, from any thread. It is final once the flowgraph has ended."""
+        sync = {
+            key: None if isinstance(value, float) and not math.isfinite(value) else value
+            for key, value in self._sync.status().items()
+        }
+        status = self._decoder.status()
+        notes = list(status.notes)
+        if sync["inverted"]:
+            notes.append("the spectrum is inverted (I and Q are swapped); this is corrected")
+        if version := sync["unsupported_version"]:
+            notes.append(f"a transmitter uses air format {version}, which needs a newer gr-uep")
+        return replace(status, sync=sync, notes=tuple(notes))
+
+    def check(self) -> None:
+        """Raise RunError if the block has ended on a full disk or a closed pipe."""
+        self._decoder.check()

@@ -1,0 +1,47 @@
+"""Runs a flowgraph for a command: with progress, and stopped cleanly by a signal."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from gnuradio import gr
+
+_TICK_SECONDS = 0.2
+_STOP_SECONDS = 1.5  # a driver stuck in a read must not keep the program alive
+
+
+def run(top_block: gr.top_block, tick: Callable[[], object] | None = None) -> bool:
+    """Run until the flowgraph ends, or `tick` returns true or raises, or a signal stops it.
+
+    Returns whether SIGINT or SIGTERM did.
+    """
+    with _caught_signals() as caught:
+        top_block.start()
+        waiter = threading.Thread(target=top_block.wait, daemon=True)
+        waiter.start()
+        try:
+            while True:
+                waiter.join(_TICK_SECONDS)
+                if caught or not waiter.is_alive() or (tick and tick()):
+                    break
+        finally:
+            if waiter.is_alive():
+                top_block.stop()
+                waiter.join(_STOP_SECONDS)
+    return bool(caught)
+
+
+@contextmanager
+def _caught_signals() -> Iterator[list[int]]:
+    caught: list[int] = []
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    previous = {
+        number: signal.signal(number, lambda received, _: caught.append(received))
+        for number in ((signal.SIGINT, signal.SIGTERM) if on_main_thread else ())
+    }
+    try:
+        yield caught
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

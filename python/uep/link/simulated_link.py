@@ -1,0 +1,95 @@
+"""A transmitter and a receiver joined by a simulated channel."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from gnuradio import gr
+
+from ..schemes import SchemeLike
+from .destination import Limits
+from .impairments import Impairments
+from .packets import packets_per_frame
+from .payloads import LayerFiles, PathName, Payload
+from .receiver import receiver
+from .running import run
+from .status import FileStatus, LayerStatus, Status
+from .transmitter import transmitter
+from .waveform import channel
+
+
+class SimulatedLink:
+    """Sends payloads over the whole waveform. The same seed gives the same result."""
+
+    def __init__(
+        self,
+        scheme: SchemeLike,
+        esn0_db: float,
+        *,
+        files: Sequence[LayerFiles] = (),
+        picture: PathName | None = None,
+        picture_bytes: int | None = None,
+        out_dir: PathName | None = None,
+        pipes: Mapping[int, PathName] | None = None,
+        limits: Limits | None = None,
+        repeat: int = 1,
+        samples_per_symbol: float = 2,
+        seed: int = 0,
+        impairments: Impairments | None = None,
+    ) -> None:
+        self.transmitter = transmitter(
+            scheme,
+            samples_per_symbol,
+            files=files,
+            picture=picture,
+            picture_bytes=picture_bytes,
+            ports="none",
+            repeat=repeat,
+            live=False,
+        )
+        air = channel(
+            esn0_db, samples_per_symbol, seed=seed, impairments=impairments or Impairments()
+        )
+        self.receiver = receiver(
+            samples_per_symbol, self.transmitter.scheme, out_dir=out_dir, pipes=pipes, limits=limits
+        )
+        self._payloads = self.transmitter._packets._payloads
+        self._graph = gr.top_block()
+        self._graph.connect(self.transmitter, air, self.receiver)
+
+    def carries(self, layer: int) -> bool:
+        return self._payloads[layer - 1].kind != "none"
+
+    def run(self, tick: Callable[[], object] | None = None) -> Status:
+        """The receiver's final status, with the losses that only the transmitter can know of."""
+        if run(self._graph, tick):
+            raise KeyboardInterrupt
+        self.transmitter.check()
+        self.receiver.check()
+
+        status = self.receiver.status()
+        frames = self.transmitter.status().frames
+        layers = zip(
+            status.layers,
+            packets_per_frame(self.transmitter.scheme),
+            self._payloads,
+            strict=True,
+        )
+        return replace(
+            status,
+            frames_missed=frames - status.frames,
+            layers=tuple(
+                _with_losses(layer, frames * packets, payload) for layer, packets, payload in layers
+            ),
+        )
+
+
+def _with_losses(layer: LayerStatus, packets_sent: int, payload: Payload) -> LayerStatus:
+    files = layer.files
+    if len(payload.files) == 1 and not layer.files_finished:
+        sent = payload.files[0]
+        size = Path(os.fsdecode(sent.path)).stat().st_size if sent.path else len(sent.content)
+        received = min(size, sum(file.received for file in files))
+        files = (FileStatus(sent.name.decode(errors="replace"), size, received, complete=False),)
+    return replace(layer, packets_lost=packets_sent - layer.packets_ok, files=files)
