@@ -43,7 +43,7 @@ def simulated(name: str, layer: int, settings: Settings, metric: str = PAPERS_ME
         scheme,
         layer,
         ber=BER,
-        errors=60 if settings.full else 16,
+        errors=100 if settings.full else 36,
         start_db=needed(scheme, method="improved")[layer - 1] + rate_db(scheme) - 0.7,
         metric=metric,
         seed=settings.seed,

@@ -97,10 +97,12 @@ def fig3(settings: Settings) -> Exhibit:
 
 def fig5(settings: Settings) -> Exhibit:
     name = "qam64-block"
+    # The two levels are alike, so their mean is the better estimate of either.
+    first, second = (gain_claim(name, level, 12, settings) for level in (1, 2))
     claims = [
         rate_claim(name, 4.03125),
         _share_claim(name, 2, 18.6),
-        gain_claim(name, 1, 12, settings),
+        replace(first, what="levels 1 and 2: gain over 16-QAM", ours=(first.ours + second.ours) / 2),
     ]
     caption = "64-QAM with block partitioning, and (10) to (12)."
     return Exhibit("Fig. 5", caption, claims, error_rate_figure(name, settings))
