@@ -135,7 +135,8 @@ def test_threshold_of_a_word_error_rate():
         ({"fading": "rician"}, "K factor"),
         ({"fading": "rician", "k_factor": -3}, "not in dB"),
         ({"workers": 0}, "workers"),
-        ({"scheduler": " "}, "empty"),
+        ({"scheduler": " "}, "no scheduler address"),
+        ({"scheduler": "127.0.0.1:port"}, "no scheduler address"),
         ({"seed": -1}, "seed"),
     ],
 )

@@ -12,17 +12,7 @@ from ._output import print_json, print_note, print_table, printable
 if TYPE_CHECKING:
     from ..simulation import LayerCounts, Point, Simulation
 
-_TABLE = (
-    "Eb/N0",
-    "Es/N0",
-    "layer",
-    "BER",
-    "95% limits",
-    "WER",
-    "95% limits",
-    "word errors",
-    "words",
-)
+_TABLE = ("Eb/N0", "Es/N0", "layer", "BER", "95% limits", "WER", "95% limits", "errors")
 _CSV = (
     "ebn0_db,esn0_db,layer,ber,ber_low,ber_high,wer,wer_low,wer_high,"
     "bit_errors,bits,word_errors,words,symbols"
@@ -32,9 +22,13 @@ _CSV = (
 def _table_row(point: "Point", counts: "LayerCounts") -> list[object]:
     rates = []
     for rate, (low, high) in (counts.ber, counts.ber_interval), (counts.wer, counts.wer_interval):
-        rates += [f"{rate:.2e}", f"{low:.1e} to {high:.1e}"] if rate else ["0", f"< {high:.1e}"]
+        rates += (
+            [f"{rate:.2e}", f"{low / rate - 1:+.0%} {high / rate - 1:+.0%}"]
+            if rate
+            else ["0", f"< {high:.1e}"]
+        )
     ratios = [f"{point.ebn0_db:.2f}", f"{point.esn0_db:.2f}"]
-    return [*ratios, counts.layer, *rates, counts.word_errors, counts.words]
+    return [*ratios, counts.layer, *rates, counts.word_errors]
 
 
 def _csv_row(point: "Point", c: "LayerCounts") -> list[float]:

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -107,28 +108,36 @@ def _threads(count: int) -> Iterator[Workers]:
 def _cluster(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError as error:
         raise InputError(f"a scheduler needs Dask: pip install distributed ({error})") from error
     try:
+        # Given a bad address, Dask's client takes long to give up, and an empty one would make it
+        # start a cluster of its own.
+        host, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        host, port = "", 0
+    if not host or not 0 < port < 65536:
+        raise InputError(f"{address!r} is no scheduler address like tcp://HOST:8786")
+    try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except ValueError as error:
-        raise InputError(f"{address!r} is no scheduler address like tcp://HOST:8786") from error
-    except OSError as error:
-        raise RunError(f"no Dask scheduler answers at {address}") from error
+    except (OSError, TypeError) as error:
+        raise RunError(f"no Dask scheduler answers at {address}: {error}") from error
     try:
         yield _Cluster(client, address)
     finally:
+        # Closing without a scheduler logs a traceback, which would bury the cause.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
         client.close()
+        log.disabled = was_disabled
 
 
 def open_workers(count: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
     if scheduler is not None:
         if count is not None:
             raise InputError("a cluster brings its own workers: give a scheduler or a worker count")
-        if not scheduler.strip():
-            # Dask would start a cluster of its own.
-            raise InputError("the scheduler's address is empty")
-        return _cluster(scheduler)
+        return _cluster(scheduler.strip())
     if count is None:
         usable = getattr(os, "sched_getaffinity", None)
         count = len(usable(0)) if usable else os.cpu_count() or 1

@@ -102,7 +102,9 @@ def fig5(settings: Settings) -> Exhibit:
     claims = [
         rate_claim(name, 4.03125),
         _share_claim(name, 2, 18.6),
-        replace(first, what="levels 1 and 2: gain over 16-QAM", ours=(first.ours + second.ours) / 2),
+        replace(
+            first, what="levels 1 and 2: gain over 16-QAM", ours=(first.ours + second.ours) / 2
+        ),
     ]
     caption = "64-QAM with block partitioning, and (10) to (12)."
     return Exhibit("Fig. 5", caption, claims, error_rate_figure(name, settings))
