@@ -33,7 +33,7 @@ radio_feed::radio_feed(uint64_t lead_in, uint64_t flush)
       d_flush(flush)
 {
     set_tag_propagation_policy(TPP_DONT);
-    set_min_output_buffer(1 << 16);
+    set_min_output_buffer(0, 1 << 16);
 }
 
 bool radio_feed::input_has_ended() const

@@ -44,7 +44,7 @@ sample_reader::sample_reader(int descriptor, sample_format format, const std::ve
     : sample_file("uep_sample_reader", 0, 1, descriptor, format),
       d_spans(spans.begin(), spans.end())
 {
-    set_min_output_buffer(1 << 16);
+    set_min_output_buffer(0, 1 << 16);
 }
 
 int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_star&,

@@ -6,13 +6,14 @@ from pathlib import Path
 from ._layout import DATA_DIR, MODULE_DIR
 
 _PACKAGE = Path(__file__).resolve().parent
+VIRTUAL_RADIO = (_PACKAGE / MODULE_DIR / "libuepVirtualRadio.so").resolve()
 
 
 def register_virtual_radio() -> str | None:
     """Make `driver=virtual` known to SoapySDR in this process. Returns what went wrong, if any."""
     # SoapySDR's own loadModule would switch off its search for the other drivers.
     try:
-        ctypes.CDLL(str(_PACKAGE / MODULE_DIR / "libuepVirtualRadio.so"))
+        ctypes.CDLL(str(VIRTUAL_RADIO))
     except OSError as error:
         return str(error)
     return None

@@ -36,5 +36,5 @@ def shifted(hertz: float, sample_rate: float | None) -> list[Any]:
     if not sample_rate:
         raise InputError("an offset needs a sample rate")
     rotator = blocks.rotator_cc(2 * math.pi * hertz / sample_rate)
-    rotator.set_min_output_buffer(1 << 16)
+    rotator.set_min_output_buffer(0, 1 << 16)
     return [rotator]

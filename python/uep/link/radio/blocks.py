@@ -169,7 +169,7 @@ class radio_source(_radio):
         # The stream's first reader tells a silent radio from a flowgraph that takes no samples.
         mixer = shifted(-self._tuning.shift, self.sample_rate)
         self._reader = mixer[0] if mixer else blocks.copy(gr.sizeof_gr_complex)
-        self._soapy.set_min_output_buffer(_BUFFER)
+        self._soapy.set_min_output_buffer(0, _BUFFER)
         self.connect(self._soapy, self._reader, self)
         self.connect(self._soapy, self._meter)
 

@@ -1,0 +1,91 @@
+"""`uep rx`."""
+
+from typing import Any
+
+import click
+
+from ._front_end import Notes, front_end_options, take_front_end
+from ._options import json_option
+from ._output import print_note
+from ._payloads import delivery_options, require_destination
+
+
+@click.command()
+@front_end_options(
+    "--from",
+    "Read a recording instead; - is standard input.",
+    "A total, or stages such as LNA=16,VGA=20.  [default: moderate]",
+)
+@delivery_options
+@click.option("--scheme", metavar="SCHEME", help="A scheme file; presets need no setting.")
+@click.option("--record", metavar="FILE", help="Also save what is heard, centred on 0 Hz.")
+@click.option(
+    "--until-layer",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Stop once layers 1 to N are complete.",
+)
+@json_option
+def command(
+    out_dir: Any,
+    pipes: Any,
+    limits: Any,
+    scheme: str | None,
+    record: str | None,
+    until_layer: int | None,
+    as_json: bool,
+    **front_end: Any,
+) -> None:
+    """Receive from a radio, until Ctrl-C, or from a recording.
+
+    Files arrive as DIR/layerN/NAME, each only when whole and verified.
+
+    \b
+    uep rx --from signal.sigmf --out received
+    uep rx --device driver=virtual,loss=35 --freq 915M \\
+        --symbol-rate 500k --sample-rate 2M --out received
+    """
+    require_destination(out_dir, pipes, as_json)
+    front = take_front_end(front_end, "--from")
+    if record == "-":
+        raise click.UsageError("--record needs a file or a FIFO; standard output has the report")
+    if front.path is None and record is None and front.format is not None:
+        raise click.UsageError("--format applies to --from or --record, not to a radio")
+
+    from ..link.stations import ReceiveStation
+    from ._status import live_status, print_status
+
+    station = ReceiveStation(
+        front, record=record, scheme=scheme, out_dir=out_dir, pipes=pipes, limits=limits
+    )
+    notes = Notes()
+    notes.say(station.source.notes())
+    announced = station.radio is None
+
+    with live_status(station.receiver) as show_status:
+
+        def tick() -> bool:
+            nonlocal announced
+            # Said only once samples flow, so that a script can start a transmitter on it.
+            if not announced and station.radio.seconds() > 0:
+                announced = True
+                print_note(f"listening on {station.radio.describe()}")
+            notes.say(station.source.notes())
+            show_status()
+            layers = station.receiver.status().layers[: until_layer or 0]
+            return bool(layers) and all(layer.complete for layer in layers)
+
+        station.run(tick)
+
+    notes.say(station.source.notes())
+    extra: dict[str, Any] = {"interrupted": station.interrupted}
+    if station.radio is None:
+        extra["samples"] = station.source.samples()
+    else:
+        extra["radio"] = station.radio.report()
+    status = station.receiver.status()
+    print_status(status, as_json=as_json, extra=extra, pipes=pipes)
+    if station.fault:
+        raise station.fault
+    if not status.frames:
+        notes.say(["no frames were heard; check the rates, and the frequency or --offset"])

@@ -1,0 +1,100 @@
+"""`uep tx`."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ._front_end import Notes, front_end_options, take_front_end
+from ._options import json_option, scheme_argument
+from ._output import print_json, print_note
+from ._payloads import payload_options, require_payload
+
+
+@click.command()
+@scheme_argument
+@payload_options
+@front_end_options(
+    "--to",
+    "Write a recording instead; - is standard output.",
+    "A total, or stages such as VGA=20,AMP=0.  [default: the lowest]",
+)
+@click.option(
+    "--repeat",
+    type=click.IntRange(0, 2**31 - 1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Passes of the carousel; 0 goes on until Ctrl-C.",
+)
+@json_option
+def command(
+    scheme: str,
+    files: tuple[str, ...],
+    picture: str | None,
+    picture_bytes: int | None,
+    repeat: int,
+    as_json: bool,
+    **front_end: Any,
+) -> None:
+    """Transmit files on a radio, or into a recording.
+
+    The Nth FILE rides layer N. A FIFO, or - for standard input, is sent as a live stream.
+    You need a licence or a cable: see docs/on-air.md.
+
+    \b
+    uep tx psk8-block a.txt b.jpg --to signal.sigmf --symbol-rate 500k --sample-rate 1M
+    uep tx psk8-block a.txt b.jpg --device driver=virtual --freq 915M \\
+        --symbol-rate 500k --sample-rate 2M --repeat 0
+    """
+    require_payload(files, picture)
+    front = take_front_end(front_end, "--to")
+    if front.path is None and front.format is not None:
+        raise click.UsageError("--format applies to --to, not to a radio")
+    if front.path == "-" and as_json:
+        raise click.UsageError("--json and --to - both need standard output")
+    if repeat == 0 and front.duration is None and _is_stored(front.path):
+        raise click.UsageError("--repeat 0 would fill the disk; add --duration")
+
+    from ..link.stations import TransmitStation
+
+    station = TransmitStation(
+        scheme, front, files=files, picture=picture, picture_bytes=picture_bytes, repeat=repeat
+    )
+    if station.radio is not None:
+        print_note(f"transmitting on {station.radio.describe()}")
+        Notes().say(station.radio.notes())
+    station.run(lambda: _show_progress(station.transmitter.status()))
+    _show_progress(None)
+    if station.fault:
+        raise station.fault
+
+    status = station.transmitter.status()
+    report = status.report() | {"interrupted": station.interrupted}
+    summary = f"{'stopped after' if station.interrupted else 'sent'} {status.frames:,} frames"
+    if station.radio is None:
+        samples = report["samples"] = station.recording.samples()
+        summary += f": {samples:,} samples, {samples / station.sample_rate:.3g} s of signal"
+    else:
+        report["radio"] = station.radio.report()
+    if as_json:
+        print_json(report)
+    else:
+        print_note(summary)
+
+
+def _is_stored(path: str | None) -> bool:
+    return path not in (None, "-") and (Path(f"{path}").is_file() or not Path(f"{path}").exists())
+
+
+def _show_progress(status: Any) -> None:
+    """One line that rewrites itself on a terminal, and that None clears."""
+    # In a pipeline the terminal belongs to the receiver's display.
+    if not (sys.stderr.isatty() and sys.stdout.isatty()):
+        return
+    line = ""
+    if status is not None:
+        passes = ", ".join(str(layer.passes) for layer in status.layers)
+        line = f"{status.frames:,} frames; passes by layer: {passes}"
+    print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)

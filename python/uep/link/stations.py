@@ -1,0 +1,194 @@
+"""The flowgraphs of `uep tx` and `uep rx`: a transmitter or a receiver, and a radio or a file."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gnuradio import blocks, gr
+
+from ..errors import InputError, RunError
+from .bands import check_offset, samples_per_symbol
+from .radio import radio_sink, radio_source
+from .receiver import receiver
+from .recording import recording_sink, recording_source
+from .recording.diagnosis import better_format
+from .recording.writing import files_written
+from .running import run
+from .transmitter import transmitter
+
+_ROLLOFF = 0.2
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontEnd:
+    """Where the samples go or come from: a radio if `device` is given, else the file `path`."""
+
+    device: str | None
+    path: str | None
+    format: str | None
+    frequency: float | None
+    sample_rate: float | None
+    symbol_rate: float | None
+    rolloff: float | None
+    offset: float | None
+    gain: str | None
+    antenna: str | None
+    ppm: float | None
+    duration: float | None
+
+    def open_radio(self, block: Any) -> Any:
+        return block(
+            self.device,
+            frequency=self.frequency,
+            sample_rate=self.sample_rate,
+            symbol_rate=self.symbol_rate,
+            gain=self.gain,
+            antenna=self.antenna,
+            offset=self.offset,
+            ppm=self.ppm or 0.0,
+            rolloff=self.rolloff or _ROLLOFF,
+        )
+
+    def limit(self, sample_rate: float) -> list[Any]:
+        """The blocks, none or one, that end the stream after `duration`."""
+        if self.duration is None:
+            return []
+        head = blocks.head(gr.sizeof_gr_complex, max(1, round(self.duration * sample_rate)))
+        head.set_min_output_buffer(0, 1 << 16)
+        return [head]
+
+
+class _Station:
+    """A flowgraph that is watched while it runs."""
+
+    def __init__(self) -> None:
+        self.radio: Any = None
+        self.recording: Any = None
+        self.interrupted = False
+        self.fault: InputError | RunError | None = None
+        self._graph = gr.top_block()
+        self._checked: list[Any] = []
+
+    def run(self, tick: Callable[[], object]) -> None:
+        """Run to the end, or until `tick` returns something true. A fault is left in `fault`."""
+        try:
+            self.interrupted = run(self._graph, lambda: self._has_failed() or bool(tick()))
+        finally:
+            if self.recording is not None:
+                self.recording.close()
+        self._has_failed()
+
+    def _has_failed(self) -> bool:
+        try:
+            for block in self._checked:
+                block.check()
+        except RunError as error:
+            self.fault = self.fault or error
+        return self.fault is not None
+
+
+class TransmitStation(_Station):
+    """`payload` holds the transmitter's keyword arguments."""
+
+    def __init__(self, scheme: Any, front: FrontEnd, **payload: Any) -> None:
+        super().__init__()
+        sample_rate = _known(front.sample_rate, "--sample-rate")
+        symbol_rate = _known(front.symbol_rate, "--symbol-rate")
+        rolloff = front.rolloff or _ROLLOFF
+        if front.path is None:
+            self.radio = front.open_radio(radio_sink)
+            sample_rate = self.radio.sample_rate
+        self.transmitter = transmitter(
+            scheme,
+            samples_per_symbol(sample_rate, symbol_rate),
+            live=front.path is None,
+            rolloff=rolloff,
+            **payload,
+        )
+        if front.path is not None:
+            check_offset(front.offset or 0.0, (1 + rolloff) * symbol_rate, sample_rate)
+            inputs = [*payload.get("files", ()), payload.get("picture")]
+            _refuse_to_replace(inputs, files_written(front.path, front.format))
+            self.recording = recording_sink(
+                front.path,
+                format=front.format,
+                sample_rate=sample_rate,
+                symbol_rate=symbol_rate,
+                rolloff=rolloff,
+                frequency=front.frequency,
+                offset=front.offset or 0.0,
+            )
+        self.sample_rate = sample_rate
+        sink = self.recording if self.radio is None else self.radio
+        self._graph.connect(self.transmitter, *front.limit(sample_rate), sink)
+        self._checked = [sink, self.transmitter]
+
+
+class ReceiveStation(_Station):
+    """`record` names a recording of what is heard; `delivery` is for the receiver."""
+
+    def __init__(self, front: FrontEnd, *, record: str | None, **delivery: Any) -> None:
+        super().__init__()
+        self._front = front
+        if front.path is None:
+            self.source = self.radio = front.open_radio(radio_source)
+            symbol_rate, rolloff, frequency = front.symbol_rate, front.rolloff, front.frequency
+        else:
+            self.source = recording_source(
+                front.path, format=front.format, sample_rate=front.sample_rate, offset=front.offset
+            )
+            symbol_rate = front.symbol_rate or self.source.symbol_rate
+            rolloff = front.rolloff or self.source.rolloff
+            frequency = front.frequency or self.source.frequency
+        self._signal = {
+            "sample_rate": _known(self.source.sample_rate, "--sample-rate"),
+            "symbol_rate": _known(symbol_rate, "--symbol-rate"),
+            "rolloff": rolloff or _ROLLOFF,
+        }
+        sample_rate, symbol_rate, rolloff = self._signal.values()
+        ratio = samples_per_symbol(sample_rate, symbol_rate)
+        if front.path is not None:
+            check_offset(self.source.offset, (1 + rolloff) * symbol_rate, sample_rate)
+        self.receiver = receiver(ratio, live=front.path is None, rolloff=rolloff, **delivery)
+        heard = [self.source, *front.limit(sample_rate)]
+        self._graph.connect(*heard, self.receiver)
+        self._checked = [self.source, self.receiver]
+        if record is not None:
+            # With a recording as the source, the format is the source's.
+            format = front.format if front.path is None else None
+            if front.path is not None:
+                _refuse_to_replace(self.source.files, files_written(record, format))
+            self.recording = recording_sink(
+                record, format=format, frequency=frequency, **self._signal
+            )
+            self._graph.connect(heard[-1], self.recording)
+            self._checked.append(self.recording)
+
+    def run(self, tick: Callable[[], object]) -> None:
+        super().run(tick)
+        path, layers = self._front.path, self.receiver.status().layers
+        flawless = bool(layers) and not any(layer.packets_lost for layer in layers)
+        if path is None or flawless or self.interrupted or self.fault:
+            return
+        better = better_format(
+            path,
+            self._front.format,
+            partly_decoded=any(layer.packets_ok for layer in layers),
+            offset=self.source.offset,
+            **self._signal,
+        )
+        if better:
+            self.fault = InputError(f"{path} holds {better} samples; give --format {better}")
+
+
+def _known(rate: float | None, option: str) -> float:
+    if rate is None:
+        raise InputError(f"{option} is needed, as no metadata gives it")
+    return rate
+
+
+def _refuse_to_replace(inputs: Iterable[Any], outputs: Sequence[Path]) -> None:
+    for given in map(Path, filter(None, inputs)):
+        if given.is_file() and any(path.exists() and path.samefile(given) for path in outputs):
+            raise InputError(f"the recording would replace its own input, {given}")

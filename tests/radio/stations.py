@@ -1,0 +1,70 @@
+"""Running `uep tx` and `uep rx` as a user would."""
+
+import json
+import random
+import signal
+import subprocess
+import time
+from contextlib import contextmanager
+
+from command_line import UEP
+
+SCHEME = "psk8-block"
+RATES = ["--symbol-rate", "500k", "--sample-rate", "2M"]
+
+
+def make_files(folder, sizes=(300, 1500, 1500)):
+    paths = [folder / name for name in ("a.txt", "día 2.bin", "c.bin")][: len(sizes)]
+    for seed, (path, size) in enumerate(zip(paths, sizes, strict=True)):
+        path.write_bytes(random.Random(seed).randbytes(size))
+    return paths
+
+
+def arrived(files, out):
+    """For each layer, whether its file is there and identical."""
+    copies = [out / f"layer{layer}" / path.name for layer, path in enumerate(files, 1)]
+    return [
+        c.exists() and c.read_bytes() == f.read_bytes() for c, f in zip(copies, files, strict=True)
+    ]
+
+
+@contextmanager
+def started(*arguments, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    with subprocess.Popen([UEP, *map(str, arguments)], **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_for(process, words):
+    """Reads standard error up to a line that has these words."""
+    lines = []
+    for line in process.stderr:
+        lines.append(line)
+        if words in line:
+            return line
+    raise AssertionError(f"it ended without saying {words!r}: {lines}")
+
+
+@contextmanager
+def listening(device, out, *options):
+    """A receiver that is streaming, with room to fall behind on a busy machine."""
+    arguments = ["--device", f"{device},buffers=4096", "--freq", "915M", "--out", out, "--json"]
+    with started("rx", *arguments, *options) as process:
+        wait_for(process, "listening on")
+        yield process
+
+
+def report_of(process, status=0):
+    output, errors = process.communicate(timeout=120)
+    assert process.returncode == status, errors
+    return json.loads(output)
+
+
+def seconds_to_stop(process):
+    start = time.monotonic()
+    process.send_signal(signal.SIGINT)
+    process.wait(timeout=60)
+    return time.monotonic() - start
