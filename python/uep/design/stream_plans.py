@@ -1,0 +1,120 @@
+"""Which streams share a slot, with which codes, for how long: Gadkari and Rose (1999), VI-A."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linprog
+
+from ..analysis.energy_models import superposition_energies
+from ..schemes.constellation import MAX_LABEL_BITS
+from ..schemes.time_division import MAX_PERIOD
+from .stream_codes import WORD_SYMBOLS, StreamCode
+from .stream_slots import TYPICAL_INTERFERENCE
+
+Grouping = tuple[tuple[int, ...], ...]
+"""Streams, counted from 0. Those of a group are superposed, and the groups take turns."""
+
+_MAX_WORDS = MAX_PERIOD // WORD_SYMBOLS
+# Rates that whole words cannot give exactly are overshot by one of these factors.
+_SURPLUS = (1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1)
+
+
+class PlannedSlot(NamedTuple):
+    streams: tuple[int, ...]
+    codes: tuple[StreamCode, ...]
+    share: Fraction
+
+
+class Plan(NamedTuple):
+    energy: float
+    """By the model (11)."""
+    slots: tuple[PlannedSlot, ...]
+
+
+def groupings(streams: int) -> Iterator[Grouping]:
+    """Every way to split the streams into groups."""
+    if streams == 0:
+        yield ()
+        return
+    last = streams - 1
+    for groups in groupings(last):
+        yield (*groups, (last,))
+        for i, group in enumerate(groups):
+            yield (*groups[:i], (*group, last), *groups[i + 1 :])
+
+
+def _choices(
+    rates: Sequence[float], shares: Sequence[float], codes: Sequence[StreamCode]
+) -> list[tuple[StreamCode, ...]]:
+    """For a group at any of these shares, the codes next to the rates that it then needs."""
+    offered = [float(code.rate) for code in codes]
+
+    def beside(rate: float) -> Sequence[StreamCode]:
+        above = bisect_left(offered, rate - 1e-9)
+        exact = above < len(codes) and math.isclose(offered[above], rate)
+        return codes[above if exact else max(above - 1, 0) : above + 1]
+
+    found = {c for share in shares for c in product(*(beside(rate / share) for rate in rates))}
+    return sorted(c for c in found if sum(code.label_bits for code in c) <= MAX_LABEL_BITS)
+
+
+def _in_words(
+    shares: NDArray[np.float64], carried: NDArray[np.float64], rates: NDArray[np.float64]
+) -> list[Fraction] | None:
+    """The shares in the shortest period that keeps the rates and stays close to them."""
+    for words in range(1, _MAX_WORDS + 1):
+        counts = np.round(shares * words)
+        close = counts.sum() == words and np.abs(counts / words - shares).max() <= 1 / _MAX_WORDS
+        if close and np.all(carried @ counts / words >= rates - 1e-9):
+            return [Fraction(int(count), words) for count in counts]
+    return None
+
+
+def plan_slots(
+    rates: NDArray[np.float64],
+    noise: NDArray[np.float64],
+    groups: Grouping,
+    codes: Sequence[StreamCode],
+    loss: Callable[[StreamCode], float],
+) -> Plan | None:
+    """The slots of least energy by the model, or None if the codes cannot carry the rates.
+
+    The energy is linear in the slots' shares, and so are the rates. A rate between two codes'
+    comes from a slot of each.
+    """
+    tried = [1.0] if len(groups) == 1 else (np.arange(1, _MAX_WORDS) / _MAX_WORDS).tolist()
+    slots = [(g, c) for g in groups for c in _choices(rates[list(g)].tolist(), tried, codes)]
+    if not slots:
+        return None
+    carried = np.zeros((len(rates), len(slots)))
+    energies = np.zeros(len(slots))
+    for column, (group, chosen) in enumerate(slots):
+        carried[list(group), column] = slot_rates = [float(code.rate) for code in chosen]
+        energies[column] = superposition_energies(
+            slot_rates,
+            noise[list(group)],
+            loss=[loss(code) for code in chosen],
+            interference=TYPICAL_INTERFERENCE,
+        ).sum()
+
+    for surplus in _SURPLUS:
+        best = linprog(
+            energies / energies.min(),
+            A_ub=-carried,
+            b_ub=-rates * surplus,
+            A_eq=np.ones((1, len(slots))),
+            b_eq=[1],
+            method="highs",
+        )
+        if not best.success:
+            return None
+        if shares := _in_words(best.x, carried, rates):
+            used = (PlannedSlot(*slot, s) for slot, s in zip(slots, shares, strict=True) if s)
+            return Plan(float(energies @ np.array(shares, float)), tuple(used))
+    return None
