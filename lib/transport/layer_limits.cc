@@ -16,16 +16,30 @@ constexpr double margin_db = 0.25; // for the error of the receiver's noise esti
 constexpr double lowest_db = -30;
 constexpr double highest_db = 50;
 
-// A packet of k bits in n symbols gets through with probability below Q(deviations) + 2^-slack_bits
-// once n I + deviations sqrt(n V) + slack_bits < k, where I and V are the mean and the variance of
-// the information density (Wolfowitz's converse, in its normal approximation).
-constexpr double deviations = 4.5;
-constexpr double slack_bits = 20;
-
 struct information {
     double mean = 0;
     double square = 0;
+
+    double variance() const { return std::max(0.0, square - mean * mean); }
 };
+
+/// Wolfowitz's converse, in its normal approximation: no code gets `bits` through `symbols` with a
+/// probability above Q(4.5) + 2^-20.
+bool beyond_any_code(const information& channel, double bits, double symbols)
+{
+    return symbols * channel.mean + 4.5 * std::sqrt(symbols * channel.variance()) + 20 < bits;
+}
+
+/// Short words fail well below capacity, and a packet needs all of its words. Their best chance is
+/// the normal approximation for finite lengths, with a bit to spare.
+bool beyond_short_words(const information& channel, double bits, double symbols, double words)
+{
+    if (symbols < 32 || words < 2)
+        return false;
+    const double shortfall = bits - symbols * channel.mean - 0.5 * std::log2(symbols) - 1;
+    const double chance = 0.5 * std::erfc(shortfall / std::sqrt(2 * symbols * channel.variance()));
+    return std::pow(chance, words) < 1e-7;
+}
 
 /// Bits a symbol that each level could carry if the earlier ones were known.
 std::vector<information> level_information(const slot& part, double n0)
@@ -98,13 +112,12 @@ uint32_t layer_limits::compute(double n0) const
         for (size_t j = 0; j < levels.size(); j++) {
             const level& stage = part.levels[j];
             const double word_symbols = double(stage.component->length()) / stage.bits;
-            const double variance = std::max(0.0, levels[j].square - std::pow(levels[j].mean, 2));
             for (const message_part& run : stage.parts) {
                 const double bits = d_packet_bits[run.layer - 1];
-                const double symbols = bits / double(run.bits) * word_symbols;
-                const double reach = symbols * levels[j].mean +
-                                     deviations * std::sqrt(symbols * variance) + slack_bits;
-                if (!(reach < bits))
+                const double words = bits / double(run.bits);
+                if (!beyond_any_code(levels[j], bits, words * word_symbols) &&
+                    !beyond_short_words(levels[j], double(run.bits), word_symbols,
+                                        std::floor(words)))
                     layers &= ~(1u << (run.layer - 1));
             }
         }

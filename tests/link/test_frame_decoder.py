@@ -94,6 +94,7 @@ def test_no_packet_would_decode_where_a_layer_is_first_skipped(name):
 
 def test_the_limit_of_a_half_rate_level_lies_just_below_the_capacity_of_bpsk():
     # BPSK carries half a bit at Eb/N0 0.19 dB, which is Es/N0 0.19 dB for two levels of QPSK.
-    scheme = uep.Scheme([uep.Slot(uep.Constellation.of("qpsk"), [uep.Level("ebch(32,16)")] * 2)])
+    # These words are too short for the limit that depends on their length.
+    scheme = uep.Scheme([uep.Slot(uep.Constellation.of("qpsk"), [uep.Level("rm(1,3)")] * 2)])
     assert native.hopeless_layers(scheme.kernel, 10**-0.019) == 0
     assert native.hopeless_layers(scheme.kernel, 10**0.11) == 3

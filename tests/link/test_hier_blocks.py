@@ -62,18 +62,17 @@ def test_files_around_a_frame_in_size_arrive_whole(tmp_path, around):
         }
 
 
-def test_stock_pdus_pass_beside_a_file_and_status_is_published(tmp_path):
+def test_stock_pdus_pass_beside_a_file(tmp_path):
     (tmp_path / "a").write_bytes(b"beside")
     data = random_bytes(7 * 900)
     tx = transmitter("psk8-block", 2, files=[tmp_path / "a"], ports=["none", "pdu"], live=False)
     rx = receiver(2, out_dir=tmp_path / "out")
-    top, pdus, statuses = joined(tx, rx), blocks.message_debug(), blocks.message_debug()
+    top, pdus = joined(tx, rx), blocks.message_debug()
     producer = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
     cutter = blocks.stream_to_tagged_stream(1, 1, 900, "length")
     top.connect(blocks.vector_source_b(list(data)), cutter, producer)
     top.msg_connect(producer, "pdus", tx, "layer2")
     top.msg_connect(rx, "layer2", pdus, "store")
-    top.msg_connect(rx, "status", statuses, "store")
     top.run()
 
     assert files_in(tmp_path / "out") == {"layer1/a": b"beside"}
@@ -81,17 +80,24 @@ def test_stock_pdus_pass_beside_a_file_and_status_is_published(tmp_path):
     assert [(facts, bytes(body)) for facts, body in received] == [
         ({"layer": 2}, data[start : start + 900]) for start in range(0, len(data), 900)
     ]
-    last = pmt.to_python(statuses.get_message(statuses.num_messages() - 1))
-    assert list(last["packets_ok"]) == [layer.packets_ok for layer in rx.status().layers]
-    assert last["esn0_db"] == pytest.approx(25, abs=1.5)
 
 
-def test_idle_fill_holds_the_lock_until_a_pdu_comes():
+def test_idle_fill_holds_the_lock_and_status_is_published_until_a_pdu_comes():
     tx, rx = transmitter("psk8-block", 2, ports="pdu"), receiver(2, "psk8-block")
     top = joined(tx, rx, blocks.throttle(gr.sizeof_gr_complex, 1e6))
+    statuses = blocks.message_debug()
+    top.msg_connect(rx, "status", statuses, "store")
     top.start()
-    wait_for(lambda: rx.status().frames >= 2)
-    assert rx.status().locked
+
+    def latest():
+        count = statuses.num_messages()
+        return pmt.to_python(statuses.get_message(count - 1)) if count else {}
+
+    wait_for(lambda: latest().get("quality") == [1, 1, 1])
+    published = latest()
+    assert published["locked"]
+    assert published["esn0_db"] == pytest.approx(25, abs=1.5)
+    assert published["packets_ok"][2] == 2 * published["packets_ok"][0] > 0
     assert tx.send(3, b"late")
     tx.finish()
     top.wait()

@@ -37,6 +37,13 @@ def test_at_6_db_the_first_is_identical_and_the_others_are_plainly_lost(tmp_path
     assert "ç.bin was lost" in output
 
 
+def test_a_noiseless_link_takes_a_name_that_is_not_utf_8(tmp_path):
+    name = os.fsdecode(b"caf\xe9\x1b[1m")
+    (tmp_path / name).write_bytes(b"data")
+    assert uep_json("link", "psk8-block", name, "--esn0", "inf", "--out", "out")["complete"]
+    assert files_in(tmp_path / "out") == {"layer1/caf__[1m": b"data"}
+
+
 def test_with_no_lock_every_packet_sent_is_counted_lost():
     report = uep_json("link", "psk8-block", "a.bin", "--esn0", -25, "--out", "out")
     assert [(x["packets_ok"], x["packets_lost"]) for x in report["layers"]] == [

@@ -1,5 +1,6 @@
 """`uep link`"""
 
+import math
 import sys
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 @click.command(short_help="Send files or a picture through a simulated channel.")
 @scheme_argument
 @payload_options
-@click.option("--esn0", type=float, required=True, metavar="DB", help="Es/N0 of the channel.")
+@click.option("--esn0", type=float, required=True, metavar="DB", help="Es/N0; inf for no noise.")
 @delivery_options
 @click.option(
     "--repeat",
@@ -47,7 +48,7 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     link = SimulatedLink(scheme, esn0, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)
-    extra = {"channel_esn0_db": esn0, "seed": options["seed"]}
+    extra = {"channel_esn0_db": esn0 if math.isfinite(esn0) else None, "seed": options["seed"]}
 
     def outcome(layer: "LayerStatus") -> str:
         if not link.carries(layer.layer):

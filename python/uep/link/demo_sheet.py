@@ -12,6 +12,12 @@ from ..schemes import Scheme
 from .demo import Reception
 
 _SHOWN_ESN0_DB = (4, 10, 14, 18)
+_DETAIL = (
+    128,
+    50,
+    392,
+    360,
+)  # of the photograph; at full view the differences are too small to see
 _LAYERED_COLOUR, _SINGLE_COLOUR = "#0b6fb8", "#d1600a"
 
 
@@ -28,12 +34,11 @@ def draw_sheet(
         (f"{scheme.layers} layers\n{scheme.name}", layered, _LAYERED_COLOUR),
         (f"one code\n{single_code}", single, _SINGLE_COLOUR),
     )
-    shape = next((r.picture.size[::-1] for r in (*layered, *single) if r.picture), (1, 1))
     for row, (label, receptions, colour) in enumerate(rows):
         shown = [each for each in receptions if each.esn0_db in _SHOWN_ESN0_DB]
         for column, reception in enumerate(shown):
             axes = figure.add_subplot(grid[row, column])
-            _draw_picture(axes, reception, shape, scheme.layers if row == 0 else 1)
+            _draw_picture(axes, reception, scheme.layers if row == 0 else 1)
             if row == 0:
                 axes.set_title(f"$E_s/N_0$ = {reception.esn0_db:g} dB")
             if column == 0:
@@ -48,7 +53,9 @@ def draw_sheet(
     figure.text(
         0.045,
         0.015,
-        literal(f"One pass over the whole waveform for each point, in white noise. {credit}"),
+        literal(
+            f"One pass over the whole waveform for each point, in white noise. Detail of {credit}."
+        ),
         fontsize=8,
         color="0.35",
     )
@@ -59,15 +66,16 @@ def _literal_lines(text: str) -> str:
     return "\n".join(map(literal, text.splitlines()))
 
 
-def _draw_picture(axes: Any, reception: Reception, shape: tuple[int, ...], layers: int) -> None:
+def _draw_picture(axes: Any, reception: Reception, layers: int) -> None:
     axes.set(xticks=[], yticks=[])
     if reception.picture is None:
-        axes.imshow(np.full((*shape, 3), 0.92))
+        left, top, right, bottom = _DETAIL
+        axes.imshow(np.full((bottom - top, right - left, 3), 0.92))
         axes.text(0.5, 0.5, "nothing", transform=axes.transAxes, ha="center", color="0.4")
         return
-    axes.imshow(reception.picture)
-    count = f"{reception.layers} of {layers} layers, " if layers > 1 else ""
-    axes.set_xlabel(f"{count}PSNR {reception.psnr_db:.1f} dB", fontsize=9, labelpad=2)
+    axes.imshow(reception.picture.crop(_DETAIL))
+    count = f"{reception.layers} of {layers}: " if layers > 1 else ""
+    axes.set_xlabel(f"{count}PSNR {reception.psnr_db:.1f} dB", fontsize=10, labelpad=2)
 
 
 def _draw_quality(axes: Any, layered: Sequence[Reception], single: Sequence[Reception]) -> None:

@@ -1,0 +1,93 @@
+id: uep_packet_encoder
+label: UEP Packet Encoder
+category: '[UEP]/Link'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+-   id: files
+    label: Files
+    dtype: raw
+    default: '[]'
+-   id: picture
+    label: Picture
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if picture else 'part' }
+-   id: ports
+    label: Other Layers
+    dtype: enum
+    default: stream
+    options: [stream, pdu, none]
+    option_labels: [Byte streams, PDUs, Idle]
+-   id: repeat
+    label: Passes
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if files or picture else 'part' }
+-   id: live
+    label: With No Data
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: [Wait, Send idle fill]
+    hide: part
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+    multiplicity: ${ uep.load_scheme(scheme).layers - len(list(filter(None, files))) }
+    hide: ${ ports != 'stream' or bool(picture) or uep.load_scheme(scheme).layers - len(list(filter(None, files))) < 1 }
+-   {id: layer1, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 1 or any(files[0:1]) }"}
+-   {id: layer2, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 2 or any(files[1:2]) }"}
+-   {id: layer3, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 3 or any(files[2:3]) }"}
+-   {id: layer4, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 4 or any(files[3:4]) }"}
+-   {id: layer5, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 5 or any(files[4:5]) }"}
+-   {id: layer6, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 6 or any(files[5:6]) }"}
+-   {id: layer7, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 7 or any(files[6:7]) }"}
+-   {id: layer8, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 8 or any(files[7:8]) }"}
+-   {id: layer9, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 9 or any(files[8:9]) }"}
+-   {id: layer10, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 10 or any(files[9:10]) }"}
+-   {id: layer11, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 11 or any(files[10:11]) }"}
+-   {id: layer12, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 12 or any(files[11:12]) }"}
+
+outputs:
+-   label: bits
+    domain: stream
+    dtype: byte
+    multiplicity: ${ uep.load_scheme(scheme).layers }
+
+asserts:
+- ${ isinstance(files, (list, tuple)) }
+- ${ len(files) <= uep.load_scheme(scheme).layers }
+- ${ not (picture and any(files)) }
+- ${ repeat >= 0 }
+
+templates:
+    imports: from gnuradio import uep
+    make: >-
+        uep.packet_encoder(${scheme},
+        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, live=${live})
+
+documentation: |-
+    Turns payloads into whitened packets with a CRC: one output of unpacked bits a layer, for the Multilevel Encoder.
+
+    Scheme: the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file.
+
+    Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a FIFO, or None for no file.
+
+    Picture: an image to spread over all layers, in place of files.
+
+    Other Layers: what the layers without a file take. Byte streams have one input each, in the order of their layers. PDUs hold up to 65,535 bytes; beyond 1 MiB waiting, they are dropped and counted.
+
+    Passes: how often the files go round; 0 is for ever.
+
+    With No Data: idle fill keeps receivers locked, and needs a radio or a Throttle after this block to set the pace. Choose Wait when writing to a file.
+
+    The block ends when all its payloads have.
+
+file_format: 1

@@ -1,0 +1,117 @@
+id: uep_receiver
+label: UEP Receiver
+category: '[UEP]/Link'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: None
+-   id: samples_per_symbol
+    label: Samples per Symbol
+    dtype: real
+    default: '2'
+-   id: out_dir
+    label: Folder
+    dtype: string
+    default: received
+-   id: streams
+    label: Byte Outputs
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', One a layer]
+    hide: part
+-   id: pdus
+    label: PDU Outputs
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', One a layer]
+    hide: part
+-   id: pipes
+    label: Pipes
+    dtype: raw
+    default: '{}'
+    hide: part
+-   id: live
+    label: Full Pipe
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Wait, Drop bytes]
+    hide: ${ 'none' if pipes else 'all' }
+-   id: symbols
+    label: Symbols Output
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: rolloff
+    label: Roll-off
+    dtype: real
+    default: '0.2'
+    hide: part
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: complex
+
+outputs:
+# GRC numbers hidden ports too, so without byte outputs the first port gives the symbols.
+-   label: out
+    domain: stream
+    dtype: ${ 'byte' if streams else 'complex' }
+    multiplicity: ${ (uep.load_scheme(scheme).layers if scheme else 0) if streams else 1 }
+    hide: ${ not (streams or symbols) }
+-   label: symbols
+    domain: stream
+    dtype: complex
+    hide: ${ not (streams and symbols) }
+-   {id: status, domain: message, optional: true}
+-   {id: layer1, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 1 }"}
+-   {id: layer2, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 2 }"}
+-   {id: layer3, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 3 }"}
+-   {id: layer4, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 4 }"}
+-   {id: layer5, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 5 }"}
+-   {id: layer6, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 6 }"}
+-   {id: layer7, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 7 }"}
+-   {id: layer8, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 8 }"}
+-   {id: layer9, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 9 }"}
+-   {id: layer10, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 10 }"}
+-   {id: layer11, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 11 }"}
+-   {id: layer12, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 12 }"}
+
+asserts:
+- ${ bool(scheme) or not (streams or pdus) }
+- ${ not scheme or uep.load_scheme(scheme).layers > 0 }
+- ${ isinstance(pipes, dict) }
+- ${ samples_per_symbol >= 2 }
+- ${ 0 < rolloff <= 1 }
+
+templates:
+    imports: from gnuradio import uep
+    make: >-
+        uep.receiver(${samples_per_symbol}, ${scheme},
+        out_dir=${out_dir}, streams=(uep.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live},
+        symbols=${symbols}, rolloff=${rolloff})
+
+documentation: |-
+    The whole receiver: baseband samples in, and files, byte streams and PDUs out.
+
+    Scheme: None receives any preset. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. Byte and PDU outputs need one, for the number of layers.
+
+    Folder: files arrive as FOLDER/layerN/NAME, each only when whole and verified, and pictures as FOLDER/NAME.png. Leave it empty to keep nothing.
+
+    Byte Outputs: each layer's byte stream. A tag lost_bytes marks each gap. Connect unused ones to a Null Sink.
+
+    Pipes: FIFOs or files for byte streams, by layer, such as {1: 'audio.fifo'}. With a radio, let a full pipe drop bytes, so that a stalled reader does not cause overflows.
+
+    The status output gives a dictionary with each layer's packets_ok, packets_lost and quality (the recent share of good packets). It also holds locked, esn0_db and the other figures of the Synchronizer.
+
+    Symbols Output: the equalised symbols, for a constellation display.
+
+file_format: 1
