@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/ldpc_kernels.h"
+
+#include <hwy/aligned_allocator.h>
+
+namespace gr::uep::ldpc
+{
+
+/// Zeroed bytes, aligned for the widest vector, with a vector to spare at the end.
+class aligned_bytes
+{
+public:
+    explicit aligned_bytes(size_t size);
+    int8_t* data() const { return d_bytes.get(); }
+
+private:
+    hwy::AlignedFreeUniquePtr<int8_t[]> d_bytes;
+};
+
+/// Beliefs from a word's soft values. Values too weak for any code of this `rate` to be decodable
+/// cannot be true likelihoods of a usable word, so they are scaled up to where they could be.
+/// `beliefs` needs a vector to spare.
+void quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs);
+
+/// Layered belief propagation on a quasi-cyclic matrix. The caller decides when to stop.
+class layered_decoder
+{
+public:
+    /// `rows` are not empty and name each of the `columns` at most once.
+    layered_decoder(std::vector<circulant_row> rows, size_t columns, size_t size);
+
+    /// Begin on `channel`: the columns end to end, then a column of leaves for each block row from
+    /// `first_leaf_row` on, then a vector to spare. It must last until the next start.
+    /// If all shifts are 0 the lanes are separate words, and `width` may be less than the size.
+    void start(int8_t* channel, size_t first_leaf_row, size_t width);
+
+    void iterate();
+
+    /// Halve all beliefs, messages and leaves, so that those at their limit can grow again.
+    void halve();
+
+    /// For each check of a block row, a byte that is negative if it fails. Leaves do not count.
+    const int8_t* syndrome(size_t row);
+
+    /// A column's beliefs, rotated in a fixed way unless all its shifts are 0.
+    const int8_t* beliefs(size_t column) const { return d_beliefs[column]; }
+
+    /// A column's `size` bits, in order.
+    void decide(size_t column, int8_t* bits) const;
+
+private:
+    std::vector<circulant_row> d_steps;  ///< shifts from the rotation that the previous row left
+    std::vector<circulant_row> d_checks; ///< shifts from the rotation between iterations
+    std::vector<uint32_t> d_rotations;   ///< of each ring, between iterations
+    size_t d_message_bytes;
+    aligned_bytes d_rings, d_messages, d_scratch, d_no_leaves;
+    rings d_beliefs;
+    int8_t* d_leaves = nullptr;
+    size_t d_first_leaf_row = 0;
+};
+
+} // namespace gr::uep::ldpc

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "codes/layered_decoder.h"
+#include "codes/nr_base_graphs.h"
+
+#include <algorithm>
+
+namespace gr::uep
+{
+
+/// One code block of 5G NR: its matrix, cut to the rows that `n` sent bits need.
+struct nr_block {
+    /// The first rows protect every bit that matters; each later one adds one parity bit.
+    static constexpr size_t core_rows = 4;
+
+    nr_block(size_t n, size_t k, unsigned graph, unsigned interleave);
+
+    size_t n, k, interleave, lifting;
+    size_t message_columns; ///< without those that hold only filler bits
+    std::vector<circulant_row> rows;
+    std::vector<circulant_row> parity_sums; ///< each parity column, from earlier columns
+
+    size_t core_columns() const { return message_columns + core_rows; }
+    size_t columns() const { return message_columns + rows.size(); }
+    /// The first two columns are never sent.
+    size_t unsent() const { return 2 * lifting; }
+    /// Bits in the circular buffer, after which they repeat.
+    size_t distinct() const { return std::min(n, k - unsent() + rows.size() * lifting); }
+};
+
+class nr_block_encoder
+{
+public:
+    explicit nr_block_encoder(const nr_block& block);
+    void encode(const uint8_t* info, uint8_t* word);
+
+private:
+    const nr_block& d_block;
+    ldpc::aligned_bytes d_rings;
+    std::vector<uint8_t> d_selected;
+};
+
+class nr_block_decoder
+{
+public:
+    nr_block_decoder(const nr_block& block, unsigned iterations);
+    void decode(const float* soft, uint8_t* info);
+
+private:
+    void load(const float* soft);
+    void iterate();
+    ldpc::census survey(size_t columns) const;
+
+    const nr_block& d_block;
+    unsigned d_iterations;
+    ldpc::layered_decoder d_decoder;
+    ldpc::aligned_bytes d_received, d_channel, d_decided;
+    std::vector<float> d_combined;
+};
+
+} // namespace gr::uep

@@ -1,0 +1,111 @@
+"""LDPC codes: those of 5G NR (3GPP TS 38.212), and a user's own matrix."""
+
+from pathlib import Path
+from typing import Any
+
+from ..._checks import whole_number
+from ..._native import native
+from ...errors import InputError
+from ..code import Code
+from ..code_spec import register_code
+from ..text_file import read_text
+
+MAX_LENGTH = 1 << 18
+MIN_DIMENSION = 12
+BLOCK_LIMITS = {1: 8448, 2: 3840}
+"""The most information bits in a code block, by base graph."""
+
+_ITERATIONS = 50
+_MAX_ITERATIONS = 1000
+_MAX_ALIST_BYTES = 64 << 20
+
+
+def _spec(name: str, *arguments: object, **options: tuple[object, object]) -> str:
+    """Each option is a (value, default) pair, and is written only if they differ."""
+    named = [f"{key}={value}" for key, (value, usual) in options.items() if value != usual]
+    return f"{name}({','.join([*map(str, arguments), *named])})"
+
+
+def usual_graph(n: int, k: int) -> int:
+    """The base graph that TS 38.212, section 7.2.2 chooses, except above rate 0.9.
+
+    There its choice for short words, graph 2, can fail even without noise.
+    """
+    if 10 * k > 9 * n:
+        return 1
+    return 2 if k <= 292 or (k <= 3824 and 100 * k <= 67 * n) or 4 * k <= n else 1
+
+
+class NrCode(Code):
+    def __init__(self, n: int, k: int, graph: int, interleave: int, iterations: int) -> None:
+        spec = _spec(
+            "ldpc",
+            n,
+            k,
+            graph=(graph, usual_graph(n, k)),
+            interleave=(interleave, 1),
+            iterations=(iterations, _ITERATIONS),
+        )
+        super().__init__(spec, n, k)
+        self._settings = graph, interleave, iterations
+
+    def _make_kernel(self) -> Any:
+        return native.nr_ldpc_code(self.n, self.k, *self._settings)
+
+
+class AlistCode(Code):
+    def __init__(self, spec: str, text: str, transposed: bool, iterations: int) -> None:
+        self._arguments = text, transposed, iterations
+        super().__init__(spec, self.kernel.length, self.kernel.dimension)
+
+    def _make_kernel(self) -> Any:
+        try:
+            return native.alist_code(*self._arguments)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+
+
+@register_code("ldpc", "nr-ldpc")
+def nr_ldpc(
+    n: int,
+    k: int | None = None,
+    *,
+    rate: float | None = None,
+    graph: int | None = None,
+    interleave: int = 1,
+    iterations: int = _ITERATIONS,
+) -> NrCode:
+    """The 5G NR code of length `n`, with `k` information bits or the nearest to `rate`.
+
+    >>> nr_ldpc(16000, rate=0.45)
+    ldpc(16000,7200)
+    """
+    whole_number(n, MIN_DIMENSION + 1, MAX_LENGTH, "n")
+    if k is None and rate is not None:
+        if not 0 < rate <= 0.95:
+            raise InputError(f"rate must be above 0 and at most 0.95, not {rate}")
+        k = min(round(n * rate), n * 19 // 20)
+    elif k is None or rate is not None:
+        raise InputError("give k or a rate, as in ldpc(16000,7200) or ldpc(16000,rate=0.45)")
+    whole_number(k, MIN_DIMENSION, n * 19 // 20, f"k, for n = {n},")
+    graph = usual_graph(n, k) if graph is None else whole_number(graph, 1, 2, "graph")
+    if n % whole_number(interleave, 1, 12, "interleave"):
+        raise InputError(f"n must be a multiple of interleave; try {n + -n % interleave}")
+    whole_number(iterations, 1, _MAX_ITERATIONS, "iterations")
+    return NrCode(n, k, graph, interleave, iterations)
+
+
+@register_code("alist")
+def alist(path: str, *, transposed: bool = False, iterations: int = _ITERATIONS) -> AlistCode:
+    """The code whose parity-check matrix is in an alist file."""
+    whole_number(iterations, 1, _MAX_ITERATIONS, "iterations")
+    quote = '"' if "'" in path else "'"
+    if quote in path:
+        raise InputError("a scheme file cannot name a path that holds both kinds of quote")
+    spec = _spec(
+        "alist",
+        quote + path + quote,
+        transposed=(str(transposed).lower(), "false"),
+        iterations=(iterations, _ITERATIONS),
+    )
+    return AlistCode(spec, read_text(Path(path), _MAX_ALIST_BYTES), transposed, iterations)
