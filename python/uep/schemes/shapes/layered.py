@@ -1,4 +1,4 @@
-"""Square constellations whose streams have amplitudes of their own: DVB-T, LDM and designed ones."""
+"""Square constellations as sums of streams: DVB-T, LDM and designed ones."""
 
 import math
 from collections.abc import Sequence
