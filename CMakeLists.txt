@@ -42,9 +42,7 @@ if(UEP_TESTS OR UEP_SANITIZE)
 endif()
 if(NOT UEP_SANITIZE)
     add_subdirectory(python/uep)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/lib/virtual_radio/CMakeLists.txt)
-        add_subdirectory(lib/virtual_radio)
-    endif()
+    add_subdirectory(lib/virtual_radio)
     install(DIRECTORY grc/ DESTINATION ${UEP_DATA_DIR}/gnuradio/grc/blocks OPTIONAL
             FILES_MATCHING PATTERN "*.yml")
     install(DIRECTORY apps/ DESTINATION ${UEP_DATA_DIR}/gnuradio/examples/uep OPTIONAL

@@ -5,8 +5,10 @@ file(GLOB kernel_sources CONFIGURE_DEPENDS codes/*.cc modem/*.cc phy/*.cc transp
 add_library(uep-kernels OBJECT ${kernel_sources})
 target_include_directories(uep-kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 # SSSE3 without SSE4 is too rare to pay for in build time; such a processor gets the baseline.
+# The kernels keep vectors in structs, which SVE's and RVV's, having no fixed size, cannot be.
+set(disabled_targets "HWY_SSSE3+HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128+HWY_RVV")
 target_compile_definitions(uep-kernels
-    PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3 PRIVATE gnuradio_uep_EXPORTS)
+    PUBLIC "HWY_DISABLED_TARGETS=(${disabled_targets})" PRIVATE gnuradio_uep_EXPORTS)
 target_compile_options(uep-kernels PRIVATE -fno-math-errno)
 target_link_libraries(uep-kernels
     PUBLIC hwy::hwy gnuradio::gnuradio-fft Threads::Threads ZLIB::ZLIB)

@@ -2,7 +2,8 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
+#include <cstdint>
+#include <cstring>
 
 namespace gr::uep
 {
@@ -11,10 +12,15 @@ namespace gr::uep
 /// magnitudes are limited so that sums stay finite.
 inline void copy_finite(const float* from, float* to, size_t count)
 {
-    static constexpr float limit = 1e25f;
-    std::transform(from, from + count, to, [](float value) {
-        return value == value ? std::clamp(value, -limit, limit) : 0.f;
-    });
+    // On bit patterns, since the compiler does not vectorise the same steps on floats.
+    constexpr int32_t infinity = 0x7f800000, limit = 0x69000000; // 2^83
+    for (size_t i = 0; i < count; i++) {
+        int32_t bits;
+        std::memcpy(&bits, from + i, sizeof bits);
+        const int32_t size = bits & INT32_MAX;
+        bits = size > infinity ? 0 : (bits ^ size) | std::min(size, int32_t{limit});
+        std::memcpy(to + i, &bits, sizeof bits);
+    }
 }
 
 } // namespace gr::uep

@@ -3,6 +3,11 @@
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
+from ._installation import register_virtual_radio as _register_virtual_radio
+
+# Here, so that the stock Soapy blocks can open `driver=virtual` too.
+_register_virtual_radio()
+
 # Loaded on first use, so that `uep --help` does not wait for GNU Radio and SciPy.
 _PUBLIC = {
     "errors": ("InputError", "RunError"),
@@ -24,6 +29,27 @@ _PUBLIC = {
         "multistage_decoder",
         "parallel_iq_decoder",
         "stage_demapper",
+    ),
+    "link.packets": ("packet_decoder", "packet_encoder"),
+    "link.waveform": ("channel", "modulator", "synchronizer"),
+    "link.impairments": ("Impairments",),
+    "link.transmitter": ("transmitter",),
+    "link.receiver": ("receiver",),
+    "link.radio": ("radio_sink", "radio_source"),
+    "link.recording": ("recording_sink", "recording_source"),
+    "link.status_panel": ("status_panel",),
+    "analysis": (
+        "error_bounds",
+        "information_limits",
+        "level_information",
+        "required_snr",
+        "weight_distribution",
+    ),
+    "simulation": ("load_simulation", "simulate", "threshold"),
+    "design.superposition": (
+        "design_partial_superposition",
+        "design_superposition",
+        "design_time_division",
     ),
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
+#include "codes/block_trellis.h"
 #include "codes/soft_values.h"
 #include "modem/simd_targets.h"
 
 #include <gnuradio/uep/block_code.h>
 #include <gnuradio/uep/scheme.h>
+#include <gnuradio/uep/trellis_decoded_code.h>
 
 namespace gr::uep::python
 {
@@ -52,7 +54,7 @@ py::tuple decode_words(const code& component, const array<float>& soft)
         const py::gil_scoped_release released;
         const auto worker = component.make_decoder();
         // Enough words for decoders that take many at once.
-        const size_t batch = std::min(count, (size_t{1} << 18) / values + 1);
+        const size_t batch = std::min(count, ((size_t{1} << 13) / values + 1) * 32);
         std::vector<float> finite(batch * values);
         for (size_t first = 0; first < count; first += batch) {
             const size_t size = std::min(batch, count - first);
@@ -99,6 +101,16 @@ void bind_model(py::module_& module)
                [](const array<uint8_t>& generator, unsigned order, unsigned distance) {
                    return make_block_code(matrix_rows(generator), order, distance);
                });
+    module.def("trellis_decoded_code", [](const array<uint8_t>& generator) {
+        return make_trellis_decoded_code(matrix_rows(generator));
+    });
+    module.def("two_stage_code", [](const array<uint8_t>& generator, size_t first_part, const array<uint8_t>& extra_rows) {
+        return make_two_stage_code(matrix_rows(generator), first_part, matrix_rows(extra_rows));
+    });
+    module.def("trellis_branches", [](const array<uint8_t>& generator) {
+        return trellis_branches(matrix_rows(generator));
+    });
+    module.attr("max_trellis_branches") = block_trellis::max_branches;
     module.def("simd_targets", &simd_targets);
     module.def("force_simd_target", &force_simd_target);
 }

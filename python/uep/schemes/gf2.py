@@ -1,12 +1,13 @@
 """Linear algebra over GF(2), on arrays of one bit a byte."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Bits
 
+MAX_ENUMERATED = 22
 _BATCH_BITS = 16
 _BYTE_WEIGHTS = np.array([bin(value).count("1") for value in range(256)], np.uint8)
 
@@ -30,6 +31,13 @@ def rank(matrix: Bits) -> int:
     return len(row_reduce(matrix))
 
 
+def complement(basis: Bits, rows: Bits) -> Bits:
+    """Those of `rows`, in order, that add to the span of the independent `basis`."""
+    # A column of the transpose holds a pivot exactly if it is independent of those before it.
+    pivots = row_reduce(np.concatenate([basis, rows]).T).argmax(axis=1)
+    return rows[pivots[len(basis) :] - len(basis)]
+
+
 def _span(packed_rows: Bits) -> Bits:
     words = np.zeros((1, packed_rows.shape[1]), np.uint8)
     for row in packed_rows[::-1]:
@@ -37,9 +45,16 @@ def _span(packed_rows: Bits) -> Bits:
     return words
 
 
-def word_weights(generator: Bits) -> Iterator[NDArray[np.int64]]:
+def _word_weights(generator: Bits) -> Iterator[NDArray[np.int16]]:
     """The weight of every code word, in batches, by message (first bit most significant)."""
     packed = np.packbits(generator, axis=1)
     low = _span(packed[-_BATCH_BITS:])
     for high in _span(packed[:-_BATCH_BITS]):
-        yield _BYTE_WEIGHTS[low ^ high].sum(axis=1, dtype=np.int64)
+        yield _BYTE_WEIGHTS[low ^ high].sum(axis=1, dtype=np.int16)
+
+
+def separations(generator: Bits, parts: Sequence[int]) -> tuple[int, ...]:
+    """For each message part, the least weight of a word in which it is not zero, by enumeration."""
+    weights = np.concatenate(list(_word_weights(generator)))
+    by_part = weights.reshape([1 << size for size in parts])
+    return tuple(int(np.moveaxis(by_part, axis, 0)[1:].min()) for axis in range(len(parts)))

@@ -35,6 +35,9 @@ def _family(n: int) -> dict[int, tuple[list[int], int]]:
             scaled = [c and powers[(logs[c] + root) % (n - 1)] for c in polynomial]
             polynomial = [a ^ b for a, b in zip([*polynomial, 0], [0, *scaled], strict=True)]
             root = 2 * root % (n - 1)
+    if n == 128:
+        # The one code here whose true distance is above the BCH bound (Kasami and Tokura, 1969).
+        family[43] = (family[43][0], 32)
     return family
 
 

@@ -13,18 +13,18 @@ from ..code import Code
 MAX_LENGTH = 1024
 # Bounds the work on one word: the search prices all choices of its last flip at once, so it takes
 # at most C(k, order - 1) steps.
-_DEFAULT_STEPS = 60_000
+_DEFAULT_STEPS = 400_000
 _MAX_STEPS = 10**9
 
 
 def default_order(n: int, k: int, distance: int | None) -> int:
     """The reprocessing order that comes within 0.1 dB of maximum likelihood.
 
-    Fossorier and Lin (1995) show that ceil(d/4 - 1) is optimal at high SNR. Codes of low rate need
-    less than that where errors are measurable, and those of high rate one more.
+    The distances from which a higher order is needed were measured on the extended BCH codes.
+    Beyond length 128 the bound on the work may cost more than 0.1 dB.
     """
     likely_distance = distance or (n - k) // 3 + 2
-    order = max(2, min(math.ceil(likely_distance / 4), 3 if n <= 64 else 4))
+    order = 2 + sum(likely_distance >= step for step in ((10, 22) if n <= 64 else (10, 16, 24)))
     while math.comb(k, order - 1) > _DEFAULT_STEPS:
         order -= 1
     return order

@@ -11,7 +11,6 @@ from .. import gf2
 from ..code_spec import register_code
 from .block import MAX_LENGTH, BlockCode
 
-_MAX_ENUMERATED = 22
 
 
 def read_rows(rows: Sequence[Any]) -> Bits:
@@ -42,7 +41,7 @@ def from_generator(*rows: Any, order: int | None = None) -> BlockCode:
     """The code that `rows` span, with a systematic encoder."""
     generator = gf2.row_reduce(read_rows(rows))
     distance = None
-    if len(generator) <= _MAX_ENUMERATED:
-        distance = min(int(batch[batch > 0].min()) for batch in gf2.word_weights(generator))
+    if len(generator) <= gf2.MAX_ENUMERATED:
+        (distance,) = gf2.separations(generator, [len(generator)])
     spec = f"generator({rows_text(generator)})"
     return BlockCode(spec, generator, distance=distance, order=order)

@@ -1,0 +1,57 @@
+id: uep_multistage_decoder
+label: UEP Multistage Decoder
+category: '[UEP]/Coding'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+-   id: layers
+    label: Last Layer (0 = all)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if layers else 'part' }
+-   id: n0
+    label: N0
+    dtype: real
+    default: '0.1'
+-   id: metric
+    label: Metric
+    dtype: enum
+    options: [exact, max-log, projection]
+    option_labels: [Exact, Max-log, Projection]
+    hide: part
+
+inputs:
+-   label: symbols
+    domain: stream
+    dtype: complex
+
+outputs:
+-   label: layer
+    domain: stream
+    dtype: byte
+    multiplicity: ${ layers or uep.load_scheme(scheme).layers }
+
+asserts:
+- ${ n0 >= 0 }
+- ${ 0 <= layers <= uep.load_scheme(scheme).layers }
+
+templates:
+    imports: from gnuradio import uep
+    make: uep.multistage_decoder(${scheme}, ${n0}, layers=${layers} or None, metric='${metric}')
+    callbacks:
+    - set_n0(${n0})
+
+documentation: |-
+    Demaps each level given the earlier decisions, and decodes it. The symbols must begin at the start of a period.
+
+    There is one output for each layer up to Last Layer, with one bit in each byte. Levels that only later layers need are not run.
+
+    N0 is the complex noise variance, not in dB: 10**(-Es/N0 / 10). An "n0" tag, such as the AWGN block and the synchroniser send, overrides it.
+
+    Scheme is the id of a UEP Scheme block, or a preset's name or a file's path in quotes.
+
+file_format: 1

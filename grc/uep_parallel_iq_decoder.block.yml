@@ -1,0 +1,63 @@
+id: uep_parallel_iq_decoder
+label: UEP Parallel I/Q Decoder
+category: '[UEP]/Coding'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+-   id: n0
+    label: N0
+    dtype: real
+    default: '0.1'
+-   id: metric
+    label: Metric
+    dtype: enum
+    options: [exact, max-log, projection]
+    option_labels: [Exact, Max-log, Projection]
+    hide: part
+
+inputs:
+-   label: symbols
+    domain: stream
+    dtype: complex
+
+outputs:
+-   label: info1
+    domain: stream
+    dtype: byte
+-   label: info2
+    domain: stream
+    dtype: byte
+-   label: word1
+    domain: stream
+    dtype: byte
+    optional: true
+-   label: word2
+    domain: stream
+    dtype: byte
+    optional: true
+
+asserts:
+- ${ n0 >= 0 }
+- ${ len(uep.load_scheme(scheme).slots) == 1 }
+- ${ not uep.load_scheme(scheme).slots[0].depends_on(2) }
+
+templates:
+    imports: from gnuradio import uep
+    make: uep.parallel_iq_decoder(${scheme}, ${n0}, metric='${metric}')
+    callbacks:
+    - set_n0(${n0})
+
+documentation: |-
+    Decodes the first two levels side by side, each in a thread of its own. They must be independent, as block partitioning makes them.
+
+    info1 and info2 are their information bits. word1 and word2 are their code words, for a Stage Demapper.
+
+    N0 is the complex noise variance, not in dB: 10**(-Es/N0 / 10). An "n0" tag, such as the AWGN block and the synchroniser send, overrides it.
+
+    Scheme is the id of a UEP Scheme block, or a preset's name or a file's path in quotes.
+
+file_format: 1

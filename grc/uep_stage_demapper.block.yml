@@ -1,0 +1,61 @@
+id: uep_stage_demapper
+label: UEP Stage Demapper
+category: '[UEP]/Coding'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+-   id: level
+    label: Level
+    dtype: int
+    default: '1'
+-   id: n0
+    label: N0
+    dtype: real
+    default: '0.1'
+-   id: metric
+    label: Metric
+    dtype: enum
+    options: [exact, max-log, projection]
+    option_labels: [Exact, Max-log, Projection]
+    hide: part
+
+inputs:
+-   label: symbols
+    domain: stream
+    dtype: complex
+-   label: word
+    domain: stream
+    dtype: byte
+    multiplicity: ${ max(level - 1, 1) }
+    hide: ${ level < 2 }
+
+outputs:
+-   label: soft
+    domain: stream
+    dtype: float
+
+asserts:
+- ${ n0 >= 0 }
+- ${ len(uep.load_scheme(scheme).slots) == 1 }
+- ${ 1 <= level <= len(uep.load_scheme(scheme).slots[0].levels) }
+
+templates:
+    imports: from gnuradio import uep
+    make: uep.stage_demapper(${scheme}, ${level}, ${n0}, metric='${metric}')
+    callbacks:
+    - set_n0(${n0})
+
+documentation: |-
+    Soft values for one level, given the code words of all the levels before it, level 1 first.
+
+    A soft value is log P(1)/P(0), as in gr-digital and gr-fec.
+
+    N0 is the complex noise variance, not in dB: 10**(-Es/N0 / 10). An "n0" tag, such as the AWGN block and the synchroniser send, overrides it.
+
+    Scheme is the id of a UEP Scheme block, or a preset's name or a file's path in quotes.
+
+file_format: 1

@@ -1,0 +1,129 @@
+"""Linear unequal error protection codes on QPSK."""
+
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ...analysis import curve_plot as plot
+from ...analysis.bounds import error_bounds
+from ...schemes import Constellation, Level, Scheme, Slot
+from ...schemes.codes.luep_table import ROWS, asymptotic_gains, from_table
+from ...simulation import Simulation, simulate, threshold
+from ..model import Claim, Exhibit, Paper, Settings, Table
+
+_BER = 1e-5
+_DECODERS = {"trellis": "maximum likelihood", "two-stage": "two-stage"}
+# Table I's two gains in dB, row by row.
+_PRINTED_GAINS = [
+    *[(1.76, 0.00), (3.28, 0.27), (2.03, 0.27), (2.71, 0.95), (3.98, 3.01), (3.65, 0.64)],
+    *[(2.40, 0.64), (3.06, 1.30), (4.77, 3.01), (3.98, 3.01), (3.96, 0.95), (2.71, 0.95)],
+    *[(3.32, 1.56), (5.44, 3.01), (3.98, 3.01), (4.07, 3.10), (4.21, 1.20), (2.96, 1.20)],
+    (3.51, 1.75),
+]
+
+
+def _example(decoder: str) -> Scheme:
+    code = f"uuv(parity(7), repetition(7), decoder={decoder})"
+    return Scheme(Slot(Constellation.of("qpsk"), [Level(code, 2)]), name="luep-14-7")
+
+
+@cache
+def _needed(decoder: str, part: int, settings: Settings) -> float:
+    return threshold(
+        _example(decoder),
+        part,
+        ber=_BER,
+        errors=400 if settings.full else 60,
+        start_db=(5.5, 7.3)[part - 1],
+        seed=settings.seed,
+        workers=settings.workers,
+    ).ebn0_db
+
+
+@cache
+def _curves(decoder: str, settings: Settings) -> Simulation:
+    return simulate(
+        _example(decoder),
+        ebn0_db=np.arange(2, 8.1, 0.5),
+        errors=200 if settings.full else 50,
+        max_symbols=3e8 if settings.full else 5e6,
+        min_ber=_BER,
+        seed=settings.seed,
+        workers=settings.workers,
+    )
+
+
+def _figure(decoders: list[str], settings: Settings, *, bounds: bool) -> object:
+    figure, axes = plot.new_axes("Eb/N0 (dB)", "bit error rate", log=True, title="luep-14-7")
+    for decoder, line in zip(decoders, ("-", ":"), strict=False):
+        for part in (1, 2):
+            curve = [(p.ebn0_db, c.ber) for p, c in _curves(decoder, settings).curve(part) if c.ber]
+            label = f"part {part}, {_DECODERS[decoder]}"
+            axes.plot(*np.transpose(curve), linestyle=line, label=label, **plot.layer_style(part))
+    ratios = np.linspace(2, 11, 60)
+    if bounds:
+        plot.draw_bounds(axes, error_bounds(_example("trellis"), ebn0_db=ratios))
+    uncoded = ndtr(-np.sqrt(2 * 10 ** (ratios / 10)))
+    axes.plot(ratios, uncoded, color="0.5", linewidth=1, label="uncoded BPSK")
+    axes.set(xlim=(2, 11), ylim=(1e-7, 0.1))
+    plot.add_legend(axes)
+    return figure
+
+
+def table1(_: Settings) -> Exhibit:
+    rows, matching = [], 0
+    for row, printed in zip(ROWS, _PRINTED_GAINS, strict=True):
+        code = from_table(*row)
+        gains = asymptotic_gains(code)
+        matching += code.separations == row[2:] and np.allclose(gains, printed, rtol=0, atol=0.011)
+        shown = [f"{ours:.2f} ({paper:.2f})" for ours, paper in zip(gains, printed, strict=True)]
+        rows.append([code.n, code.k, *code.parts, *code.separations, *shown])
+    claim = Claim("rows whose separations and gains match", len(ROWS), matching, unit="", tolerance=0)
+    return Exhibit(
+        "Table I",
+        "Separations by enumeration, and asymptotic gains in dB with the paper's in brackets.",
+        [claim],
+        table=Table(("2n", "k", "k1", "k2", "s1", "s2", "G1", "G2"), rows),
+    )
+
+
+def fig3(settings: Settings) -> Exhibit:
+    uncoded = 10 * np.log10(ndtri(_BER) ** 2 / 2)
+    claims = [
+        Claim(
+            f"part {part}: gain over BPSK",
+            paper,
+            uncoded - _needed("trellis", part, settings),
+            "simulated",
+            better="higher",
+        )
+        for part, paper in [(1, 3.8), (2, 2.2)]
+    ]
+    caption = "The (14,7) code under maximum-likelihood decoding, and its union bounds."
+    return Exhibit("Fig. 3", caption, claims, _figure(["trellis"], settings, bounds=True))
+
+
+def fig5(settings: Settings) -> Exhibit:
+    claims = [
+        Claim(
+            f"part {part}: cost of two-stage decoding",
+            paper,
+            _needed("two-stage", part, settings) - _needed("trellis", part, settings),
+            "simulated",
+            better="lower",
+        )
+        for part, paper in [(1, 0.1), (2, 0.0)]
+    ]
+    caption = "Two-stage against maximum-likelihood decoding."
+    return Exhibit("Fig. 5", caption, claims, _figure(list(_DECODERS), settings, bounds=False))
+
+
+PAPER = Paper(
+    order=3,
+    title="LUEP codes",
+    citation=(
+        "Morelos-Zaragoza and Lin: QPSK Block-Modulation Codes for Unequal Error Protection, 1995"
+    ),
+    exhibits={"table1": table1, "fig3": fig3, "fig5": fig5},
+)

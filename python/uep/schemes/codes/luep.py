@@ -1,0 +1,182 @@
+"""Linear unequal error protection codes, whose message parts have different distances.
+
+Morelos-Zaragoza and Lin, "QPSK Block-Modulation Codes for Unequal Error Protection", 1995.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._checks import Bits
+from ..._native import native
+from ...errors import InputError, at, plain_name, unknown
+from .. import gf2
+from ..code import Code
+from ..code_spec import register_code
+from .block import MAX_LENGTH, BlockCode
+from .generator import read_rows, rows_text
+
+_DECODERS = ("trellis", "two-stage", "osd")
+# Beyond this a trellis is much slower than ordered statistics, and is used only if asked for.
+_QUICK_BRANCHES = 1 << 14
+
+
+def _decoder_name(given: str) -> str:
+    names = {plain_name(name): name for name in _DECODERS} | {"ml": "trellis"}
+    if plain_name(given) not in names:
+        raise unknown("decoder", given, _DECODERS)
+    return names[plain_name(given)]
+
+
+def _widening(generator: Bits, first_part: int, separation: int | None) -> Bits:
+    """Light words that can join the second part without lowering the first part's separation."""
+    n = generator.shape[1]
+    rows = generator
+    units = np.eye(n, dtype=np.uint8)
+    for word in [*units, *(units[:-1] ^ units[1:])]:
+        wider = np.vstack([rows, word])
+        if len(wider) <= gf2.MAX_ENUMERATED - 4 and gf2.rank(wider) == len(wider):
+            kept, _ = gf2.separations(wider, [first_part, len(wider) - first_part])
+            rows = wider if kept == separation else rows
+    return rows[len(generator) :]
+
+
+class LuepCode(BlockCode):
+    """A block code with one generator for each message part, the best protected first.
+
+    `assured` holds lower bounds on the separations, for codes too large to enumerate. `supercode`
+    spans what the last part given may widen to in the first of two decoding stages.
+    """
+
+    def __init__(
+        self,
+        spec: str,
+        generators: Sequence[Bits],
+        *,
+        decoder: str | None = None,
+        assured: Sequence[int | None] | None = None,
+        supercode: Bits | None = None,
+    ) -> None:
+        generator = np.concatenate(generators)
+        if generator.shape[1] > MAX_LENGTH:
+            raise InputError(f"its length {generator.shape[1]} is over the limit of {MAX_LENGTH}")
+        found = list(assured or [None] * len(generators))
+        if len(generator) <= gf2.MAX_ENUMERATED:
+            found = list(gf2.separations(generator, [len(rows) for rows in generators]))
+        ranking = sorted(range(len(generators)), key=lambda part: -(found[part] or 0))
+        known = [separation for separation in found if separation]
+        super().__init__(
+            f"{spec[:-1]},decoder='{_decoder_name(decoder)}')" if decoder else spec,
+            np.concatenate([generators[part] for part in ranking]),
+            distance=min(known) if len(known) == len(found) else None,
+            parts=[len(generators[part]) for part in ranking],
+            separations=[found[part] for part in ranking],
+        )
+        quick = native.trellis_branches(self.generator) <= _QUICK_BRANCHES
+        self.decoder = _decoder_name(decoder or ("trellis" if quick else "osd"))
+        self._extra_rows = self.generator[:0]
+        if self.decoder == "two-stage":
+            self._extra_rows = self._first_stage_rows(supercode if ranking[0] == 0 else None)
+        self._check_trellises()
+
+    def _first_stage_rows(self, supercode: Bits | None) -> Bits:
+        if len(self.parts) != 2:
+            raise InputError("two-stage decoding needs two message parts; use decoder=trellis")
+        if supercode is None:
+            return _widening(self.generator, self.parts[0], self.separations[0])
+        return gf2.complement(self.generator, supercode)
+
+    def _check_trellises(self) -> None:
+        stages = {
+            "osd": [],
+            "trellis": [self.generator],
+            "two-stage": [
+                np.concatenate([self.generator, self._extra_rows]),
+                self.generator[self.parts[0] :],
+            ],
+        }
+        for rows in stages[self.decoder]:
+            if (branches := native.trellis_branches(rows)) > native.max_trellis_branches:
+                raise InputError(
+                    f"its trellis has {branches:.3g} branches, and the limit is "
+                    f"{native.max_trellis_branches}; use decoder=osd"
+                )
+
+    def _make_kernel(self) -> Any:
+        if self.decoder == "trellis":
+            return native.trellis_decoded_code(self.generator)
+        if self.decoder == "two-stage":
+            return native.two_stage_code(self.generator, self.parts[0], self._extra_rows)
+        return super()._make_kernel()
+
+
+def _generator_of(code: Code) -> Bits:
+    if code.n > MAX_LENGTH:
+        raise InputError(f"{code} is longer than the limit of {MAX_LENGTH} bits")
+    return code.encode(np.eye(code.k, dtype=np.uint8))
+
+
+def _sure_distance(code: Code) -> int | None:
+    # A convolutional code's free distance need not hold for a short block of it.
+    return code.distance if isinstance(code, BlockCode) else None
+
+
+def _interleaved(left: Bits, right: Bits) -> Bits:
+    return np.stack([left, right], axis=-1).reshape(len(left), -1)
+
+
+@register_code("uuv")
+def u_u_plus_v(u: Code, v: Code, *, decoder: str | None = None) -> LuepCode:
+    """|u|u+v|, sent as the pairs (u_i, u_i + v_i) so that each pair makes one QPSK symbol."""
+    if u.n != v.n:
+        raise InputError(f"u and v must be equally long, not {u.n} and {v.n} bits")
+    u_rows, v_rows, units = _generator_of(u), _generator_of(v), np.eye(u.n, dtype=np.uint8)
+    du, dv = _sure_distance(u), _sure_distance(v)
+    return LuepCode(
+        f"uuv({u},{v})",
+        [_interleaved(0 * v_rows, v_rows), _interleaved(u_rows, u_rows)],
+        decoder=decoder,
+        assured=[dv, min(2 * du, max(du, dv)) if du and dv else None],
+        supercode=_interleaved(units, units),
+    )
+
+
+@register_code("construction-x", "x")
+def construction_x(
+    tail: Code, code: Code, subcode: Code, *, decoder: str | None = None
+) -> LuepCode:
+    """Each word of `code`, behind the word of `tail` that names its coset of `subcode`."""
+    rows, subcode_rows = _generator_of(code), _generator_of(subcode)
+    if code.n != subcode.n or gf2.rank(np.concatenate([rows, subcode_rows])) > code.k:
+        raise InputError(f"{subcode} is not a subcode of {code}; the order is tail, code, subcode")
+    if tail.k != code.k - subcode.k:
+        raise InputError(
+            f"the tail {tail} has k = {tail.k}, but needs k = {code.k - subcode.k} "
+            "to name the cosets"
+        )
+    d1, d2, d3 = (_sure_distance(each) for each in (tail, code, subcode))
+    return LuepCode(
+        f"construction-x({tail},{code},{subcode})",
+        [
+            np.hstack([_generator_of(tail), gf2.complement(subcode_rows, rows)]),
+            np.hstack([np.zeros((subcode.k, tail.n), np.uint8), subcode_rows]),
+        ],
+        decoder=decoder,
+        assured=[d1 + d2, min(d3, d1 + d2)] if d1 and d2 and d3 else None,
+    )
+
+
+@register_code("parts")
+def from_parts(*parts: list[Any], decoder: str | None = None) -> LuepCode:
+    """One list of generator rows for each message part."""
+    if len(parts) < 2:
+        raise InputError("needs two or more lists of rows, such as parts(['1110'], ['0011'])")
+    generators = []
+    for number, rows in enumerate(parts, 1):
+        with at(f"part {number}"):
+            generators.append(read_rows(rows))
+    with at("all parts together"):
+        read_rows([row for rows in parts for row in rows])
+    spec = f"parts({','.join(f'[{rows_text(rows)}]' for rows in generators)})"
+    return LuepCode(spec, generators, decoder=decoder)
