@@ -32,7 +32,12 @@ include(cmake/destinations.cmake)
 add_compile_options(-Wall -Wextra $<$<BOOL:${UEP_WERROR}>:-Werror>)
 if(UEP_SANITIZE)
     add_compile_options(-O1 -g1 -fsanitize=${UEP_SANITIZE} -fno-sanitize-recover=all)
+    add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${UEP_SANITIZE})
+    if(UEP_SANITIZE STREQUAL thread)
+        # Races do not depend on the instruction set, and one target builds much faster.
+        add_compile_definitions(HWY_COMPILE_ONLY_STATIC)
+    endif()
 endif()
 
 add_subdirectory(lib)

@@ -1,5 +1,7 @@
 """The demapper and the multistage decoder, against GNU Radio's soft decoder."""
 
+import subprocess
+import sys
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,6 +12,19 @@ from gnuradio import uep
 from numpy.typing import NDArray
 
 _PERIODS = 4096
+_STREAM = """
+import re, sys
+from gnuradio import blocks, gr, uep
+
+top = gr.top_block()
+encoder, decoder = uep.multilevel_encoder("psk8-block"), uep.multistage_decoder("psk8-block")
+top.connect(encoder, blocks.head(8, int(sys.argv[1])), uep.awgn(15), decoder)
+for layer in range(3):
+    top.connect(blocks.vector_source_b([0, 1, 1, 0, 1] * 999, True), (encoder, layer))
+    top.connect((decoder, layer), blocks.null_sink(1))
+top.run()
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
 
 
 def _random_layers(scheme: uep.Scheme) -> list[NDArray[np.uint8]]:
@@ -38,6 +53,11 @@ def _decoder_block(ebn0_db: float, symbols: int) -> float:
     return flowgraph_rate(lambda: [make()], received, symbols, outputs=scheme.layers)
 
 
+def _peak_memory(symbols: int) -> float:
+    kibibytes = subprocess.check_output([sys.executable, "-c", _STREAM, str(symbols)])
+    return int(kibibytes) / 1024
+
+
 def measure() -> Iterator[Figure]:
     for name, value, shape, target in [
         ("exact demapping, all levels of 8-PSK", partial(_demapping, "psk8-block", 10), "8psk", 10),
@@ -61,3 +81,6 @@ def measure() -> Iterator[Figure]:
         ),
     ]:
         yield Figure(name, value(), "Msymbol/s", soft_decoder(shape), "soft decoder", target)
+    short, long = _peak_memory(1 << 22), _peak_memory(1 << 26)
+    name = "peak memory of encoder, noise and decoder, 16 times the stream"
+    yield Figure(name, long, "MiB", short, "short stream", 1.05, at_most=True)

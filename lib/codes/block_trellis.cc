@@ -5,8 +5,10 @@
 #include <cmath>
 #include <stdexcept>
 
-namespace gr::uep {
-namespace {
+namespace gr::uep
+{
+namespace
+{
 
 struct span {
     size_t first, last;

@@ -5,7 +5,8 @@
 
 #include <gnuradio/uep/api.h>
 
-namespace gr::uep {
+namespace gr::uep
+{
 
 /// The minimal trellis of a block code, and the Viterbi algorithm on it. One for each thread.
 class block_trellis

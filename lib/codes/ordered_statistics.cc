@@ -36,8 +36,9 @@ hwy::AlignedFreeUniquePtr<T[]> filled(size_t count, T value)
     return memory;
 }
 
-/// `Planes` is the bytes in a syndrome, or 0 to take that from the code at run time.
-template <size_t Planes>
+/// `Planes` is the bytes in a syndrome, or 0 to take that from the code at run time. `Chunks` is
+/// the 64-bit words that hold them.
+template <size_t Planes, size_t Chunks = 1>
 class ordered_statistics : public corrector
 {
 public:
@@ -75,10 +76,10 @@ public:
 
 private:
     /// A set of the reduced matrix's rows, and so of unreliable bits.
-    using pattern = std::array<uint64_t, Planes ? (Planes + 7) / 8 : max_planes / 8>;
+    using pattern = std::array<uint64_t, Chunks>;
 
     size_t planes() const { return Planes ? Planes : (d_checks + 7) / 8; }
-    size_t chunks() const { return (planes() + 7) / 8; }
+    size_t chunks() const { return Chunks == 1 ? 1 : (planes() + 7) / 8; }
 
     static uint8_t byte_of(const pattern& rows, size_t j) { return rows[j / 8] >> (j % 8 * 8); }
 
@@ -357,10 +358,16 @@ template <size_t Planes>
 std::unique_ptr<corrector> make_unrolled(const code_matrices& matrices, unsigned order,
                                          unsigned distance)
 {
-    if constexpr (Planes > 0)
-        if ((matrices.length - matrices.dimension + 7) / 8 != Planes)
-            return make_unrolled<Planes - 1>(matrices, order, distance);
-    return std::make_unique<ordered_statistics<Planes>>(matrices, order, distance);
+    const size_t planes = (matrices.length - matrices.dimension + 7) / 8;
+    if constexpr (Planes > 0) {
+        if (planes == Planes)
+            return std::make_unique<ordered_statistics<Planes>>(matrices, order, distance);
+        return make_unrolled<Planes - 1>(matrices, order, distance);
+    } else {
+        if (planes <= 16)
+            return std::make_unique<ordered_statistics<0, 2>>(matrices, order, distance);
+        return std::make_unique<ordered_statistics<0, max_planes / 8>>(matrices, order, distance);
+    }
 }
 
 } // namespace

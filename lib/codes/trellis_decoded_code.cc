@@ -6,8 +6,10 @@
 
 #include <stdexcept>
 
-namespace gr::uep {
-namespace {
+namespace gr::uep
+{
+namespace
+{
 
 class one_stage : public corrector
 {

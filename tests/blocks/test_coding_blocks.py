@@ -19,7 +19,9 @@ def tags_of(sink):
 
 
 def received(scheme, periods, esn0_db):
-    return uep.add_noise(uep.encode(scheme, random_layers(uep.load_scheme(scheme), periods)), esn0_db)
+    return uep.add_noise(
+        uep.encode(scheme, random_layers(uep.load_scheme(scheme), periods)), esn0_db
+    )
 
 
 def assert_sinks_hold(sinks, layers):
@@ -64,7 +66,11 @@ def test_n0_tags_act_from_their_period_and_tags_keep_their_place(chunk):
     late = uep.decode("psk8-block", symbols[64 * 20 :], 2)
     assert not np.array_equal(late[0], uep.decode("psk8-block", symbols[64 * 20 :], 1e-3)[0])
     assert_sinks_hold(sinks, map(np.concatenate, zip(early, late, strict=True)))
-    assert tags_of(sinks[0]) == [(18 * 20 + 9, "n0", 2), (18 * 30, "n0", "junk"), (18 * 40, "n0", -1)]
+    assert tags_of(sinks[0]) == [
+        (18 * 20 + 9, "n0", 2),
+        (18 * 30, "n0", "junk"),
+        (18 * 40, "n0", -1),
+    ]
 
 
 @pytest.mark.parametrize("layers", [1, 2, None])
@@ -73,7 +79,9 @@ def test_the_decoder_stops_after_any_layer(layers):
     decoder = uep.multistage_decoder("qam64-block", 1, layers=layers, metric="max-log")
     decoder.set_n0(0.3)
     sinks = decode_with_block(decoder, symbols, layers or 3)
-    assert_sinks_hold(sinks, uep.decode("qam64-block", symbols, 0.3, metric="max-log")[: len(sinks)])
+    assert_sinks_hold(
+        sinks, uep.decode("qam64-block", symbols, 0.3, metric="max-log")[: len(sinks)]
+    )
 
 
 @pytest.mark.parametrize("chunk", CHUNKS)

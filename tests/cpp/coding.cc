@@ -15,7 +15,8 @@
 
 using namespace gr::uep;
 
-namespace {
+namespace
+{
 
 using bit_vector = std::vector<uint8_t>;
 
@@ -126,7 +127,9 @@ TEST_CASE("threads: the parallel stages decide as the multistage decoder does")
 
         bit_vector serial[] = {first, second}, info[] = {first, second};
         bit_vector words[] = {bit_vector(symbols.size()), bit_vector(symbols.size())};
-        const auto both = [](bit_vector* two) { return std::array{two[0].data(), two[1].data()}; };
+        const auto both = [](bit_vector* two) {
+            return std::array{two[0].data(), two[1].data()};
+        };
         scheme_decoder(description).decode(symbols.data(), periods, 0.3f, both(serial).data());
         parallel.decode(symbols.data(), periods, 0.3f, both(info).data(), both(words).data());
         CHECK(serial[0] == first);

@@ -67,14 +67,18 @@ def test_projections_are_the_papers():
         -(x + y),
     )
     for level, expected in enumerate([x, -y, -rotated / 2**0.5], 1):
-        soft = uep.demap("psk8-block", level, received, 1, [c1, c2][: level - 1], metric="projection")
+        soft = uep.demap(
+            "psk8-block", level, received, 1, [c1, c2][: level - 1], metric="projection"
+        )
         assert soft == pytest.approx(4 * np.sin(np.pi / 8) * expected, abs=1e-5)
 
 
 def test_projection_is_max_log_where_no_straight_line_parts_the_points():
     _, bits, received = observations(CONSTELLATIONS["8psk"], 3)
     given = ("psk8-hybrid1", 2, received, 0.5, [bits[:, 0]])
-    assert np.array_equal(uep.demap(*given, metric="projection"), uep.demap(*given, metric="max-log"))
+    assert np.array_equal(
+        uep.demap(*given, metric="projection"), uep.demap(*given, metric="max-log")
+    )
 
 
 def test_hand_computed_signs():

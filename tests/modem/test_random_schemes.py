@@ -53,7 +53,9 @@ def schemes(draw):
             levels.append(uep.Level(code, draw(st.integers(1, left)), numbers))
         share = draw(st.integers(1, 3)) if timed else None
         slots.append(uep.Slot(constellation, levels, share=share, energy=draw(st.floats(0.2, 5))))
-    return uep.Scheme(slots, description=draw(st.text(max_size=12).filter(lambda t: "\ufffd" not in t)))
+    return uep.Scheme(
+        slots, description=draw(st.text(max_size=12).filter(lambda t: "\ufffd" not in t))
+    )
 
 
 def same_layers(first, second):
@@ -75,7 +77,10 @@ def test_toml_and_pickle_round_trips(scheme):
         copies = [uep.load_scheme(path), pickle.loads(pickle.dumps(scheme))]
     for copy in copies:
         assert copy == scheme
-        assert (copy.description, copy.kernel.identity) == (scheme.description, scheme.kernel.identity)
+        assert (copy.description, copy.kernel.identity) == (
+            scheme.description,
+            scheme.kernel.identity,
+        )
 
 
 @given(schemes(), st.integers(1, 300))
@@ -90,7 +95,9 @@ def test_blocks_equal_the_arrays_in_any_chunks(scheme, chunk):
 
 @given(schemes())
 def test_all_simd_targets_decide_alike(scheme):
-    received = uep.add_noise(uep.encode(scheme, random_layers(scheme, 2000 // scheme.period + 1)), 10)
+    received = uep.add_noise(
+        uep.encode(scheme, random_layers(scheme, 2000 // scheme.period + 1)), 10
+    )
     best = uep.decode(scheme, received, 0.1)
     try:
         for target in native.simd_targets():

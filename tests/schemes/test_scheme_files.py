@@ -43,7 +43,11 @@ def test_files_as_people_save_them(form, tmp_path):
 
 
 WRONG = [
-    ('[[level]]\ncode = "ebch(64,63)"\n', "", "levels: .* 3 label bits, but the levels take 2; add 1"),
+    (
+        '[[level]]\ncode = "ebch(64,63)"\n',
+        "",
+        "levels: .* 3 label bits, but the levels take 2; add 1",
+    ),
     ("64,45", "64,44", r"level 2: ebch\(64,44\): no extended BCH .* nearest is ebch\(64,45\) or"),
     ("64,45", "63,45", r"level 2: .* nearest is ebch\(64,45\)"),
     ("64,45", "64,45,7", r"level 2: .* nearest is ebch\(64,45,8\)"),
@@ -65,7 +69,11 @@ WRONG = [
     ('"8psk"', '"8psk"\nalpha = nan', "constellation: alpha must be a number"),
     ('"8psk"', '"8psk"\ndelta1 = 0.3', "constellation: unknown key 'delta1'"),
     ("8psk", "8pks", "constellation: unknown shape '8pks'; the nearest is '8psk'"),
-    ('shape = "8psk"\npartitioning = "hybrid1"', "points = [[1, 0], [0, 1], [1, 1]]", "power of two"),
+    (
+        'shape = "8psk"\npartitioning = "hybrid1"',
+        "points = [[1, 0], [0, 1], [1, 1]]",
+        "power of two",
+    ),
     ('shape = "8psk"\npartitioning = "hybrid1"', "points = [[1, 0], [1, 0]]", "labels 0 and 1"),
     ("[[level]]", "[[levels]]", "unknown key 'levels'; the nearest is 'level'"),
     ("# für die Ferne", "version = 2", "version: .* needs a newer gr-uep"),
@@ -85,7 +93,9 @@ def test_shares_that_cannot_be_kept_suggest_some_that_can():
     def scheme(shares):
         codes = ["parity(1000)", "parity(999)"]
         bpsk = uep.Constellation.of("bpsk")
-        return uep.Scheme([uep.Slot(bpsk, [c], share=s) for c, s in zip(codes, shares, strict=True)])
+        return uep.Scheme(
+            [uep.Slot(bpsk, [c], share=s) for c, s in zip(codes, shares, strict=True)]
+        )
 
     with pytest.raises(uep.InputError, match="the nearest that fit are") as raised:
         scheme([0.37, 0.63])
@@ -96,7 +106,7 @@ def test_shares_that_cannot_be_kept_suggest_some_that_can():
 def test_a_file_of_format_version_1_keeps_its_meaning():
     scheme = uep.load_scheme(Path(__file__).parents[1] / "data/scheme-v1.toml")
     assert (scheme.slot_symbols, scheme.layer_bits) == ((448, 896), (190, 664, 2248))
-    assert f"{scheme.kernel.identity:08x}" == "IDENTITY"
+    assert f"{scheme.kernel.identity:08x}" == "d6053717"
 
 
 def test_presets_have_distinct_identities():

@@ -5,7 +5,8 @@
 
 #include <vector>
 
-namespace gr::uep {
+namespace gr::uep
+{
 
 /// A linear block code decoded by maximum likelihood on its minimal trellis.
 /// \throws std::invalid_argument if the rows are unusable or the trellis is too large.

@@ -104,7 +104,8 @@ void bind_model(py::module_& module)
     module.def("trellis_decoded_code", [](const array<uint8_t>& generator) {
         return make_trellis_decoded_code(matrix_rows(generator));
     });
-    module.def("two_stage_code", [](const array<uint8_t>& generator, size_t first_part, const array<uint8_t>& extra_rows) {
+    module.def("two_stage_code", [](const array<uint8_t>& generator, size_t first_part,
+                                    const array<uint8_t>& extra_rows) {
         return make_two_stage_code(matrix_rows(generator), first_part, matrix_rows(extra_rows));
     });
     module.def("trellis_branches", [](const array<uint8_t>& generator) {

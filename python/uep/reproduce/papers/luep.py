@@ -79,7 +79,9 @@ def table1(_: Settings) -> Exhibit:
         matching += code.separations == row[2:] and np.allclose(gains, printed, rtol=0, atol=0.011)
         shown = [f"{ours:.2f} ({paper:.2f})" for ours, paper in zip(gains, printed, strict=True)]
         rows.append([code.n, code.k, *code.parts, *code.separations, *shown])
-    claim = Claim("rows whose separations and gains match", len(ROWS), matching, unit="", tolerance=0)
+    claim = Claim(
+        "rows whose separations and gains match", len(ROWS), matching, unit="", tolerance=0
+    )
     return Exhibit(
         "Table I",
         "Separations by enumeration, and asymptotic gains in dB with the paper's in brackets.",

@@ -24,7 +24,7 @@ def default_order(n: int, k: int, distance: int | None) -> int:
     Beyond length 128 the bound on the work may cost more than 0.1 dB.
     """
     likely_distance = distance or (n - k) // 3 + 2
-    order = 2 + sum(likely_distance >= step for step in ((10, 22) if n <= 64 else (10, 16, 24)))
+    order = 2 + sum(likely_distance >= step for step in ((10, 22) if n <= 64 else (10, 16, 24, 44)))
     while math.comb(k, order - 1) > _DEFAULT_STEPS:
         order -= 1
     return order

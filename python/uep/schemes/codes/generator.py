@@ -12,7 +12,6 @@ from ..code_spec import register_code
 from .block import MAX_LENGTH, BlockCode
 
 
-
 def read_rows(rows: Sequence[Any]) -> Bits:
     """A generator matrix from rows such as "1011" or [1, 0, 1, 1]."""
     matrix = []

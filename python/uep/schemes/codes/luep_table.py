@@ -53,7 +53,9 @@ def from_table(n: int, k: int, s1: int, s2: int, *, decoder: str | None = None) 
     if row in _SEARCHED:
         return LuepCode(spec, _searched_parts(row), decoder=decoder)
     if row not in _CONSTRUCTED:
-        nearest = min(ROWS, key=lambda other: sum(abs(a - b) for a, b in zip(row, other, strict=True)))
+        nearest = min(
+            ROWS, key=lambda other: sum(abs(a - b) for a, b in zip(row, other, strict=True))
+        )
         raise InputError(f"the table has no such code; the nearest is luep{nearest}")
     built = parse_code(_CONSTRUCTED[row])
     assert isinstance(built, BlockCode)
@@ -63,4 +65,6 @@ def from_table(n: int, k: int, s1: int, s2: int, *, decoder: str | None = None) 
 def asymptotic_gains(code: BlockCode) -> list[float]:
     """Each part's gain in dB on Gray-mapped QPSK, over uncoded PSK of the same rate."""
     uncoded = 4 * math.sin(math.pi / 2 ** (2 * code.k / code.n)) ** 2
-    return [10 * math.log10(2 * separation / uncoded) for separation in code.separations if separation]
+    return [
+        10 * math.log10(2 * separation / uncoded) for separation in code.separations if separation
+    ]
