@@ -31,7 +31,7 @@ def _draw_labels(axes: Any, slot: Slot, points: Points, title: str) -> None:
                 ha="center",
                 fontsize=9 if len(points) <= 16 else 4.5,
             )
-    axes.set_title(literal(title), fontsize=9, wrap=True)
+    axes.set_title("\n".join(map(literal, title.split("\n"))), fontsize=9, wrap=True)
 
 
 def _draw_level(axes: Any, slot: Slot, points: Points, index: int) -> None:

@@ -135,7 +135,7 @@ def u_u_plus_v(u: Code, v: Code, *, decoder: str | None = None) -> LuepCode:
     du, dv = _sure_distance(u), _sure_distance(v)
     return LuepCode(
         f"uuv({u},{v})",
-        [_interleaved(0 * v_rows, v_rows), _interleaved(u_rows, u_rows)],
+        [_interleaved(np.zeros_like(v_rows), v_rows), _interleaved(u_rows, u_rows)],
         decoder=decoder,
         assured=[dv, min(2 * du, max(du, dv)) if du and dv else None],
         supercode=_interleaved(units, units),
