@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/vector_ops.h"
+#include "phy/polyphase.h"
 
 #include <volk/volk_alloc.hh>
 

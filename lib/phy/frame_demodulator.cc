@@ -120,8 +120,8 @@ bool frame_demodulator::synchronize(const sample_store& store, track& signal,
             span = sure || 3 * span > length ? length : 2 * span;
             continue;
         }
-        // An echo counts as noise until the equaliser has run; the last frame's n0 is without it.
-        const float n0 = std::min(d_gains.n0(), signal.n0);
+        // An echo still counts as noise here, so a first frame is timed as if there were none.
+        const float n0 = signal.n0 > 0 ? d_gains.n0() : 0;
         if (++passes == most_passes || d_timing.loss(moved, n0) < tolerated_loss)
             return true;
     }

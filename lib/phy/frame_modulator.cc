@@ -49,7 +49,9 @@ void frame_modulator::push(const sample* payload, size_t count)
 
 void frame_modulator::finish()
 {
+    // Not zeros: a receiver takes its timing from the symbols around the pilots.
     d_scratch.data().clear(batch);
+    std::fill_n(d_scratch.data().re, batch, 1.f);
     while (d_sent > 0)
         add_payload(d_scratch.data(), std::min(batch, d_header.payload_symbols - d_sent));
     if (d_ringing)

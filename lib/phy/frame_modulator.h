@@ -17,7 +17,7 @@ public:
 
     void push(const sample* payload, size_t count);
 
-    /// Completes the last frame with zeros and releases the tail of its pulses.
+    /// Completes the last frame with symbols of 1 and releases the tail of its pulses.
     void finish();
 
     size_t available() const { return d_shaper.available(); }

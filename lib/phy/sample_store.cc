@@ -12,6 +12,7 @@ namespace
 constexpr double least_transition = 0.7;
 
 constexpr size_t decimator_batch = 4096;
+constexpr ptrdiff_t mean_ramp = 256;
 
 } // namespace
 
@@ -45,7 +46,17 @@ sample sample_store::mean(ptrdiff_t first, ptrdiff_t end) const
 {
     first = std::clamp<ptrdiff_t>(first, 0, size());
     end = std::clamp(end, first, size());
-    return phy::mean(d_samples.data() + first, end - first);
+    if (end == first)
+        return 0;
+    // Fading the ends in and out keeps a strong tone in another channel from leaking into it.
+    const planar_in samples = d_samples.data();
+    const ptrdiff_t ramp = std::min(mean_ramp, (end - first) / 2);
+    std::complex<double> ends;
+    for (ptrdiff_t i = 0; i < ramp; i++)
+        ends += std::complex<double>(samples[first + i] + samples[end - 1 - i]) * (i + 0.5);
+    const sample middle = sum(samples + (first + ramp), end - first - 2 * ramp);
+    return (middle + sample(ends / std::max<double>(ramp, 1))) /
+           static_cast<float>(end - first - ramp);
 }
 
 void sample_store::read(const tuning& tuned, ptrdiff_t first, planar_out out, size_t count) const

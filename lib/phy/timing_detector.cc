@@ -41,11 +41,11 @@ timing_detector::measure(planar_in symbols, const known_symbols& known, const ga
                 slope += d_slopes[k] * (here[k] - here[-k]);
             const sample error = gains.expected()[i] - shrink * here[0];
             correlation += error.real() * slope.real() + error.imag() * slope.imag();
-            energy += std::norm(gains.expected()[i]);
+            // Measured, not assumed, because the slots of a scheme may differ in energy.
+            energy += shrink * std::norm(slope);
         }
         d_errors.push_back({(known.positions[first] + known.positions[end - 1]) / 2.0,
-                            correlation / (d_sensitivity * energy),
-                            noise / (2 * d_sensitivity * energy)});
+                            correlation / energy, noise / (2 * energy)});
     }
     return d_errors;
 }

@@ -91,11 +91,11 @@ void limit_magnitude(planar_out values, size_t count, float limit)
     }
 }
 
-sample mean(planar_in in, size_t count)
+sample sum(planar_in in, size_t count)
 {
     // Short runs keep single precision accurate under a DC offset far above the signal.
     constexpr size_t run = 256;
-    std::complex<double> sum;
+    std::complex<double> result;
     size_t i = 0;
     while (i + run <= count) {
         vector re = hn::Zero(d), im = hn::Zero(d);
@@ -103,11 +103,11 @@ sample mean(planar_in in, size_t count)
             re = hn::Add(re, hn::LoadU(d, in.re + i));
             im = hn::Add(im, hn::LoadU(d, in.im + i));
         }
-        sum += std::complex<double>(total(re), total(im));
+        result += std::complex<double>(total(re), total(im));
     }
     for (; i < count; i++)
-        sum += in[i];
-    return sample(sum / static_cast<double>(std::max<size_t>(count, 1)));
+        result += in[i];
+    return sample(result);
 }
 
 void mix(planar_in in, planar_out out, size_t count, sample dc, bool conjugate, sample gain,
@@ -170,45 +170,6 @@ void add_scaled(planar_in in, planar_out out, size_t count, sample gain)
     }
 }
 
-// Sums the lanes of each of `lanes` vectors. Doing it for all at once costs a few operations each.
-HWY_INLINE vector sum_each(float* vectors, size_t lanes)
-{
-    for (size_t left = lanes; left > 1; left /= 2) {
-        for (size_t i = 0; i < left / 2; i++) {
-            vector even, odd;
-            hn::LoadInterleaved2(d, vectors + 2 * i * lanes, even, odd);
-            hn::Store(hn::Add(even, odd), d, vectors + i * lanes);
-        }
-    }
-    return hn::Load(d, vectors);
-}
-
-void filter_polyphase(const polyphase_taps& filters, planar_in in, uint64_t position, uint64_t step,
-                      planar_out out, size_t count)
-{
-    const polyphase_taps taps = filters; // a copy, which the stores below cannot alias
-    const size_t lanes = hn::Lanes(d);
-    HWY_ALIGN float sums_re[max_lanes * max_lanes] = {};
-    HWY_ALIGN float sums_im[max_lanes * max_lanes] = {};
-    for (size_t first = 0; first < count; first += lanes) {
-        const size_t outputs = std::min(lanes, count - first);
-        for (size_t i = 0; i < outputs; i++, position += step) {
-            const uint64_t phase = ((position & 0xffffffff) * taps.phases + 0x80000000) >> 32;
-            const float* row = taps.rows + phase * taps.stride;
-            const planar_in from = in + (position >> 32);
-            vector re = hn::Zero(d), im = hn::Zero(d);
-            for (size_t k = 0; k < taps.length; k += lanes) {
-                const vector tap = hn::LoadU(d, row + k);
-                re = hn::MulAdd(tap, hn::LoadU(d, from.re + k), re);
-                im = hn::MulAdd(tap, hn::LoadU(d, from.im + k), im);
-            }
-            hn::Store(re, d, sums_re + i * lanes);
-            hn::Store(im, d, sums_im + i * lanes);
-        }
-        store(sum_each(sums_re, lanes), sum_each(sums_im, lanes), out + first);
-    }
-}
-
 void filter(const tap_vector& taps, planar_in in, planar_out out, size_t count)
 {
     const size_t lanes = hn::Lanes(d);
@@ -261,12 +222,11 @@ namespace gr::uep::phy
 HWY_EXPORT(split);
 HWY_EXPORT(join);
 HWY_EXPORT(limit_magnitude);
-HWY_EXPORT(mean);
+HWY_EXPORT(sum);
 HWY_EXPORT(mix);
 HWY_EXPORT(multiply);
 HWY_EXPORT(derotate);
 HWY_EXPORT(add_scaled);
-HWY_EXPORT(filter_polyphase);
 HWY_EXPORT(filter);
 HWY_EXPORT(filter_at);
 HWY_EXPORT(correlate_at);
@@ -283,7 +243,7 @@ void limit_magnitude(planar_out values, size_t count, float limit)
     HWY_DYNAMIC_DISPATCH(limit_magnitude)(values, count, limit);
 }
 
-sample mean(planar_in in, size_t count) { return HWY_DYNAMIC_DISPATCH(mean)(in, count); }
+sample sum(planar_in in, size_t count) { return HWY_DYNAMIC_DISPATCH(sum)(in, count); }
 
 void mix(planar_in in, planar_out out, size_t count, sample dc, bool conjugate, sample gain,
          double frequency)
@@ -305,12 +265,6 @@ void derotate(planar_in in, planar_in rotations, planar_out out, size_t count, s
 void add_scaled(planar_in in, planar_out out, size_t count, sample gain)
 {
     HWY_DYNAMIC_DISPATCH(add_scaled)(in, out, count, gain);
-}
-
-void filter_polyphase(const polyphase_taps& taps, planar_in in, uint64_t position, uint64_t step,
-                      planar_out out, size_t count)
-{
-    HWY_DYNAMIC_DISPATCH(filter_polyphase)(taps, in, position, step, out, count);
 }
 
 void filter(const tap_vector& taps, planar_in in, planar_out out, size_t count)

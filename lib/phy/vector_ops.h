@@ -11,7 +11,7 @@
 namespace gr::uep::phy
 {
 
-/// Filters are padded to a multiple of this many taps.
+/// No vector holds more floats than this.
 constexpr size_t max_lanes = 16;
 
 /// Interleaved to planar. Parts that are not finite, or that would overflow or underflow when
@@ -24,7 +24,7 @@ void join(planar_in in, sample* out, size_t count);
 /// Scales down the values whose magnitude exceeds `limit`.
 void limit_magnitude(planar_out values, size_t count, float limit);
 
-sample mean(planar_in in, size_t count);
+sample sum(planar_in in, size_t count);
 
 /// out[i] = (in[i] - dc, conjugated if asked) * gain * exp(j frequency i).
 void mix(planar_in in, planar_out out, size_t count, sample dc, bool conjugate, sample gain,
@@ -39,18 +39,6 @@ void derotate(planar_in in, planar_in rotations, planar_out out, size_t count, s
 
 /// out[i] += in[i] * gain.
 void add_scaled(planar_in in, planar_out out, size_t count, sample gain);
-
-/// One real filter for each of `phases` + 1 delays from 0 to 1 sample, `stride` floats apart.
-struct polyphase_taps {
-    const float* rows;
-    size_t length;
-    size_t stride;
-    uint32_t phases;
-};
-
-/// Output i is the filter laid on the input from `position + i * step` on, in 2^-32 samples.
-void filter_polyphase(const polyphase_taps& taps, planar_in in, uint64_t position, uint64_t step,
-                      planar_out out, size_t count);
 
 /// The complex taps of an equaliser, or a correlation at as many lags.
 struct tap_vector {

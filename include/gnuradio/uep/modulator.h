@@ -10,7 +10,7 @@ namespace gr::uep
 /// Payload symbols in, scheme::frame_symbols() a frame, and the waveform's samples out.
 ///
 /// The samples have an RMS of -12 dB full scale, and their magnitude stays below 1. When the input
-/// ends, the last frame is completed with zeros and sent to the end of its pulses.
+/// ends, the last frame is filled up and sent to the end of its pulses.
 class UEP_API modulator : virtual public gr::block
 {
 public:

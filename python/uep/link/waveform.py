@@ -44,7 +44,7 @@ class modulator(native.modulator):
     """Payload symbols in, and samples out: frames, scrambles and shapes them.
 
     The samples have an RMS of -12 dB full scale, and their magnitude stays below 1. When the input
-    ends, the last frame is completed with zeros and sent to the end of its pulses.
+    ends, the last frame is filled up and sent to the end of its pulses.
     """
 
     def __init__(

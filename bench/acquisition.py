@@ -1,0 +1,76 @@
+"""How surely the synchroniser finds a weak signal, and finds nothing in noise."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from _harness import Figure
+from gnuradio import blocks, gr, uep
+from gnuradio.uep.link.waveform import Impairments, channel, frame_length, modulator, synchronizer
+
+_SCHEME = "psk8-block"
+_ITEM = gr.sizeof_gr_complex
+_NOISE_SAMPLES = 1_000_000_000
+
+
+def _locks(esn0_db: float, random: np.random.Generator) -> bool:
+    """Whether a frame comes out of three frames' time, joined at a random point."""
+    scheme = uep.load_scheme(_SCHEME)
+    ratio = random.choice([2, random.uniform(2, 6)])
+    frame = round(ratio * frame_length(scheme))
+
+    def up_to(limit: float) -> float:
+        return random.choice([-limit, limit, random.uniform(-limit, limit)])
+
+    impairments = Impairments(
+        carrier_offset=up_to(0.25),
+        clock_offset_ppm=up_to(100),
+        level_db=up_to(30) - 30,
+        inverted=bool(random.integers(2)),
+    )
+    receiver = synchronizer(ratio)
+    top = gr.top_block()
+    top.connect(
+        blocks.vector_source_c(random.choice(uep.Constellation.of("8psk").points, 4099), True),
+        modulator(scheme, ratio),
+        channel(esn0_db, ratio, seed=int(random.integers(2**32)), impairments=impairments),
+        blocks.skiphead(_ITEM, int(random.integers(frame))),
+        blocks.head(_ITEM, 3 * frame),
+        receiver,
+        blocks.null_sink(_ITEM),
+    )
+    top.run()
+    status = receiver.status()
+    return (
+        status["scheme"] == scheme.kernel.identity
+        and status["inverted"] == impairments.inverted
+        and abs(status["carrier_offset"] - impairments.carrier_offset) < 1e-3
+        and abs(status["esn0_db"] - esn0_db) < 2
+    )
+
+
+def _frames_in_noise() -> int:
+    receiver = synchronizer(2)
+    top = gr.top_block()
+    top.connect(
+        blocks.null_source(_ITEM),
+        blocks.head(_ITEM, _NOISE_SAMPLES),
+        channel(0, 2, seed=1),
+        receiver,
+        blocks.null_sink(_ITEM),
+    )
+    top.run()
+    return receiver.status()["frames"]
+
+
+def measure() -> Iterator[Figure]:
+    random = np.random.default_rng(1)
+    for esn0_db, trials, target in (
+        (-3, 1000, 99),
+        (-5, 200, None),
+        (-6, 200, None),
+        (-7, 200, None),
+    ):
+        share = 100 * sum(_locks(esn0_db, random) for _ in range(trials)) / trials
+        name = f"lock within 3 frames at Es/N0 {esn0_db} dB, of {trials} trials"
+        yield Figure(name, share, "%", target=target)
+    yield Figure("frames from 1e9 samples of noise", _frames_in_noise(), "", target=0, at_most=True)

@@ -1,0 +1,77 @@
+"""The speed of the modulator, the synchroniser and the channel."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from _baselines import flowgraph_rate, stock_chain
+from _harness import Figure
+from gnuradio import blocks, gr, uep
+from gnuradio.uep.link.waveform import Impairments, channel, frame_length, modulator, synchronizer
+from numpy.typing import NDArray
+
+_SCHEME = "psk8-block"
+_SAMPLES = 30_000_000
+_FRAMES = 5
+
+
+def _payload() -> NDArray[np.complex64]:
+    scheme = uep.load_scheme(_SCHEME)
+    points = uep.Constellation.of("8psk").points.astype(np.complex64)
+    return np.random.default_rng(1).choice(points, _FRAMES * scheme.kernel.frame_symbols)
+
+
+def _on_air(ratio: float, esn0_db: float, **faults: Any) -> NDArray[np.complex64]:
+    """A few frames that join up, in time and in phase, when they are repeated."""
+    symbols = _FRAMES * frame_length(_SCHEME)
+    impairments = Impairments(carrier_offset=round(0.1 * symbols) / symbols, **faults)
+    sink = blocks.vector_sink_c()
+    top = gr.top_block()
+    top.connect(
+        blocks.vector_source_c(_payload()),
+        modulator(_SCHEME, ratio),
+        channel(esn0_db, ratio, impairments=impairments),
+        sink,
+    )
+    top.run()
+    return np.array(sink.data()[: round(ratio * symbols)], np.complex64)
+
+
+def _receiving(ratio: float, esn0_db: float, **faults: Any) -> float:
+    samples = _on_air(ratio, esn0_db, **faults)
+    made: list[synchronizer] = []
+
+    def chain() -> list[synchronizer]:
+        made.append(synchronizer(ratio))
+        return made[-1:]
+
+    speed = flowgraph_rate(chain, samples, _SAMPLES)
+    sent = int(_SAMPLES / ratio / frame_length(_SCHEME)) if esn0_db > -20 else 0
+    if not 0.99 * sent - 1 <= made[-1].status()["frames"] <= sent:
+        raise RuntimeError(f"{sent} frames were sent, but the status is {made[-1].status()}")
+    return speed
+
+
+def _sending(ratio: float) -> float:
+    payload = _payload()
+    samples_each = ratio * _FRAMES * frame_length(_SCHEME) / payload.size
+    symbols = round(_SAMPLES / samples_each)
+    return samples_each * flowgraph_rate(lambda: [modulator(_SCHEME, ratio)], payload, symbols)
+
+
+def measure() -> Iterator[Figure]:
+    figure = partial(Figure, unit="Msample/s", baseline=stock_chain(), baseline_name="stock chain")
+    for ratio in (2, 2.5, 8, 40):
+        each = f"{ratio} samples a symbol"
+        yield figure(f"modulator, {each}", _sending(ratio))
+        yield figure(f"synchroniser, {each}, Es/N0 18 dB", _receiving(ratio, 18))
+        yield figure(f"synchroniser, {each}, searching in noise", _receiving(ratio, -60))
+    yield figure("synchroniser, 2 samples a symbol, Es/N0 -3 dB", _receiving(2, -3))
+    yield figure(
+        "synchroniser, 2 samples a symbol, with an echo",
+        _receiving(2, 18, echo_db=-10, echo_delay=2.5),
+    )
+    yield figure(
+        "channel, noise alone", flowgraph_rate(lambda: [channel(18, 2)], _payload(), _SAMPLES // 3)
+    )
