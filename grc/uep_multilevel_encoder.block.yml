@@ -10,10 +10,18 @@ parameters:
     default: scheme
 
 inputs:
--   label: layer
-    domain: stream
-    dtype: byte
-    multiplicity: ${ uep.load_scheme(scheme).layers }
+- {label: layer 1, domain: stream, dtype: byte}
+- {label: layer 2, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 2 }'}
+- {label: layer 3, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 3 }'}
+- {label: layer 4, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 4 }'}
+- {label: layer 5, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 5 }'}
+- {label: layer 6, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 6 }'}
+- {label: layer 7, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 7 }'}
+- {label: layer 8, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 8 }'}
+- {label: layer 9, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 9 }'}
+- {label: layer 10, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 10 }'}
+- {label: layer 11, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 11 }'}
+- {label: layer 12, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 12 }'}
 
 outputs:
 -   label: symbols

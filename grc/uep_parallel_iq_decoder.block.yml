@@ -25,17 +25,17 @@ inputs:
     dtype: complex
 
 outputs:
--   label: info1
+-   label: info 1
     domain: stream
     dtype: byte
--   label: info2
+-   label: info 2
     domain: stream
     dtype: byte
--   label: word1
+-   label: word 1
     domain: stream
     dtype: byte
     optional: true
--   label: word2
+-   label: word 2
     domain: stream
     dtype: byte
     optional: true
@@ -54,7 +54,7 @@ templates:
 documentation: |-
     Decodes the first two levels side by side, each in a thread of its own. They must be independent, as block partitioning makes them.
 
-    info1 and info2 are their information bits. word1 and word2 are their code words, for a Stage Demapper.
+    info 1 and info 2 are their information bits. word 1 and word 2 are their code words, for a Stage Demapper.
 
     N0 is the complex noise variance, not in dB: 10**(-Es/N0 / 10). An "n0" tag, such as the AWGN block and the synchroniser send, overrides it.
 

@@ -27,11 +27,17 @@ inputs:
 -   label: symbols
     domain: stream
     dtype: complex
--   label: word
-    domain: stream
-    dtype: byte
-    multiplicity: ${ max(level - 1, 1) }
-    hide: ${ level < 2 }
+- {label: word 1, domain: stream, dtype: byte, hide: '${ level <= 1 }'}
+- {label: word 2, domain: stream, dtype: byte, hide: '${ level <= 2 }'}
+- {label: word 3, domain: stream, dtype: byte, hide: '${ level <= 3 }'}
+- {label: word 4, domain: stream, dtype: byte, hide: '${ level <= 4 }'}
+- {label: word 5, domain: stream, dtype: byte, hide: '${ level <= 5 }'}
+- {label: word 6, domain: stream, dtype: byte, hide: '${ level <= 6 }'}
+- {label: word 7, domain: stream, dtype: byte, hide: '${ level <= 7 }'}
+- {label: word 8, domain: stream, dtype: byte, hide: '${ level <= 8 }'}
+- {label: word 9, domain: stream, dtype: byte, hide: '${ level <= 9 }'}
+- {label: word 10, domain: stream, dtype: byte, hide: '${ level <= 10 }'}
+- {label: word 11, domain: stream, dtype: byte, hide: '${ level <= 11 }'}
 
 outputs:
 -   label: soft

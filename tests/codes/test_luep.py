@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from brute_force import all_messages, all_words, most_likely, noisy_words
 from gnuradio import uep
-from gnuradio.uep.schemes.codes.luep_table import ROWS, asymptotic_gains
+from gnuradio.uep.schemes.codes.luep_table import ROWS
+from gnuradio.uep.schemes.summary import summarise
 
 TABLE_1 = [
     *[(4, 2, 3, 2), (8, 5, 4, 2), (8, 5, 3, 2), (8, 6, 3, 2), (10, 5, 5, 4), (10, 7, 4, 2)],
@@ -62,7 +63,9 @@ def test_the_worked_example():
     scheme = uep.load_scheme("luep-14-7")
     code = scheme.slots[0].levels[0].code
     assert (scheme.period, scheme.layer_bits, code.separations) == (7, (1, 6), (7, 4))
-    assert asymptotic_gains(code) == pytest.approx([5.44, 3.01], abs=0.005)
+    assert [layer["asymptotic_gain_db"] for layer in summarise(scheme)["layers"]] == pytest.approx(
+        [5.44, 3.01], abs=0.005
+    )
     messages = all_messages(7)
     signals = uep.encode(scheme, [messages[:, 0], messages[:, 1:]]).reshape(-1, 7)
     distances = np.round((np.abs(signals - signals[0]) ** 2).sum(axis=1)).astype(int)

@@ -47,6 +47,9 @@ def _print_summary(summary: dict[str, Any]) -> None:
             for layer in summary["layers"]
         ],
     )
+    if gains := [e["asymptotic_gain_db"] for e in summary["layers"] if "asymptotic_gain_db" in e]:
+        shown = ", ".join(f"{gain:.2f}" for gain in gains)
+        print(f"\nasymptotic gains over uncoded PSK of the same rate: {shown} dB")
     for number, slot in enumerate(summary["slots"], 1):
         title = slot["constellation"]
         if len(summary["slots"]) > 1:

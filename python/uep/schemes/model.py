@@ -225,6 +225,9 @@ class Scheme:
 
         return write_scheme(self)
 
+    def __str__(self) -> str:
+        return self.name
+
     def __repr__(self) -> str:
         return f"<Scheme {self.name}: {self.layers} layers, {self.bits_per_symbol:g} bits a symbol>"
 

@@ -49,7 +49,9 @@ def _parse_toml(text: str) -> Table:
         found = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
         hint = ""
-        if odd := re.search(r"[^\x20-\x7e\t]", line.split("#")[0]):
+        if "\ufffd" in line:
+            hint = "; save the file as UTF-8"
+        elif odd := re.search(r"[^\x20-\x7e\t]", line.split("#")[0]):
             hint = f"; retype the character {odd[0]!a} as plain ASCII"
         elif re.search(r"=\s*[A-Za-z0-9][^\"']*[A-Za-z]", line.split("#")[0]):
             hint = "; text needs quotes"
@@ -104,7 +106,7 @@ def read_scheme(text: str, name: str, folder: Path) -> Scheme:
     """The scheme in a file's `text`. Files that it names are looked for in `folder`."""
     document = _parse_toml(text)
     version = document.get("version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if str(version) != str(FORMAT_VERSION):
         raise InputError(
             f"version: this gr-uep reads version = {FORMAT_VERSION}, not {version!r:.20}; "
             "a later version needs a newer gr-uep"

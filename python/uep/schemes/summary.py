@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from .constellation import Points
+from .codes.luep import LuepCode
+from .codes.luep_table import asymptotic_gains
+from .constellation import Constellation, Points
 from .geometry import neighbourhood
 from .model import Scheme, Slot
 
@@ -40,6 +42,19 @@ def _level_summary(slot: Slot, points: Points, index: int) -> dict[str, Any]:
     }
 
 
+def _luep_gains(scheme: Scheme) -> dict[int, float]:
+    """By layer, where the scheme is one linear UEP code on Gray-mapped QPSK."""
+    slot, level = scheme.slots[0], scheme.slots[0].levels[0]
+    alone = len(scheme.slots) == len(slot.levels) == 1 and len(level.layers) == scheme.layers
+    if (
+        alone
+        and isinstance(level.code, LuepCode)
+        and slot.constellation == Constellation.of("qpsk")
+    ):
+        return dict(zip(level.layers, asymptotic_gains(level.code), strict=False))
+    return {}
+
+
 def summarise(scheme: Scheme) -> dict[str, Any]:
     """Rates, distances and neighbour counts, with the points as they are sent.
 
@@ -68,6 +83,8 @@ def summarise(scheme: Scheme) -> dict[str, Any]:
             if number == layer["layer"]
         ]
         layer["separation"] = None if None in separations else min(separations)
+    for number, gain in _luep_gains(scheme).items():
+        summary["layers"][number - 1]["asymptotic_gain_db"] = gain
     return summary | {
         "period": scheme.period,
         "identity": f"{scheme.kernel.identity:08x}",
