@@ -1,0 +1,125 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..errors import InputError
+from ..units import format_hertz
+from ._curves import workers_option
+from ._hertz import HERTZ
+from ._options import json_option, seed_option
+from ._output import print_json, print_note, print_table
+
+if TYPE_CHECKING:
+    from ..design import Design
+
+
+def _print_estimate(design: "Design") -> None:
+    thresholds = ", ".join(f"{layer.threshold_db:.2f}" for layer in design.layers)
+    print_note(
+        f"estimate: margin {design.margin_db:.2f} dB, thresholds {thresholds} dB, "
+        f"{design.structure}; confirming by simulation"
+    )
+
+
+def _rival(name: str, margin_db: float | None, design: "Design") -> str:
+    if margin_db is None:
+        return f"{name}: not possible with these codes"
+    more_db = design.margin_db - margin_db
+    need = f"{abs(more_db):.1f} dB {'more' if more_db > -0.05 else 'less'}"
+    return f"{name}: would need about {need} (margin {margin_db:.1f} dB)"
+
+
+def _print_design(design: "Design") -> None:
+    scheme = design.scheme
+    points = ", ".join(str(len(slot.constellation.points)) for slot in scheme.slots)
+    print(f"{design.structure}; {points} points; a period of {scheme.period} symbols\n")
+    rows = []
+    for layer in design.layers:
+        rate = (
+            []
+            if layer.bit_rate is None
+            else [format_hertz(float(f"{layer.bit_rate:.4g}"), "bit/s")]
+        )
+        decibels = [f"{each:.2f}" for each in (layer.esn0_db, layer.threshold_db, layer.margin_db)]
+        rows.append([layer.layer, f"{layer.bits_per_symbol:.4g}", *rate, *decibels])
+    delivered = ["delivers"] * (design.layers[0].bit_rate is not None)
+    print_table(["layer", "bits/symbol", *delivered, "Es/N0 dB", "threshold dB", "margin dB"], rows)
+    source = "simulated" if design.confirmed else "estimated"
+    print(f"\nmargin: {design.margin_db:.2f} dB at word error rate 1e-3, {source}")
+    print(f"broadcast limit: {design.gap_db:.2f} dB away (margin {design.limit_margin_db:.2f} dB)")
+    if scheme.layers > 1:
+        print(_rival("time division", design.time_division_margin_db, design))
+        print(_rival("a single code", design.single_code_margin_db, design))
+
+
+@click.command()
+@click.option(
+    "--layer",
+    "layers",
+    multiple=True,
+    required=True,
+    metavar="RATE@ESN0_DB",
+    help="Bits per symbol, or bit/s such as 250k, at an Es/N0. Up to four, lowest Es/N0 first.",
+)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    help="Write the scheme file here.",
+)
+@click.option(
+    "--symbol-rate", type=HERTZ, metavar="R", help="For rates in bit/s, which are net of framing."
+)
+@click.option(
+    "--codes",
+    default="ldpc",
+    show_default=True,
+    metavar="FAMILY",
+    help="ldpc, or a paper's codes: ebch, luep or trellis.",
+)
+@click.option("--latency", metavar="SYMBOLS|TIME", help="The longest period, such as 2048 or 5ms.")
+@click.option(
+    "--confirm/--no-confirm", default=True, help="Simulate the thresholds, or stop at the estimate."
+)
+@seed_option
+@workers_option
+@json_option
+def command(
+    layers: tuple[str, ...],
+    out: Path | None,
+    symbol_rate: float | None,
+    codes: str,
+    latency: str | None,
+    confirm: bool,
+    seed: int,
+    workers: int | None,
+    as_json: bool,
+) -> None:
+    """Find a scheme for given rates and signal-to-noise ratios.
+
+    \b
+    uep design --layer 0.5@0 --layer 2@15 --out my.toml
+    uep design --layer 200k@2 --layer 1M@14 --symbol-rate 500k --out my.toml
+    """
+    from ..design import design_scheme
+
+    if out and not out.parent.is_dir():
+        raise InputError(f"cannot write {out}: there is no folder {out.parent}")
+    design = design_scheme(
+        layers,
+        codes=codes,
+        symbol_rate=symbol_rate,
+        latency=latency,
+        confirm=confirm,
+        on_estimate=_print_estimate,
+        seed=seed,
+        workers=workers,
+    )
+    # Printed first, so that a full disk does not lose the result too.
+    if as_json:
+        print_json(design.report())
+    else:
+        _print_design(design)
+    if out:
+        out.write_text(design.scheme.to_toml(), encoding="utf-8")
+        print_note(f"wrote {out}")

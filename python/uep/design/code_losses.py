@@ -1,0 +1,82 @@
+"""What real codes need on BPSK, interpolated from measurements."""
+
+import csv
+from functools import cache, lru_cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.interpolate import RegularGridInterpolator
+from scipy.special import ndtri
+
+from ..schemes.codes.ldpc import BLOCK_LIMITS, MIN_DIMENSION
+from .binary_channel import Floats, bpsk_esn0_db, bpsk_information
+from .waterfall import TARGET_WER, Waterfall
+
+HIGHEST_RATE = 0.949
+# The search's rates: dense at both ends, where the information bends most.
+_RATES = HIGHEST_RATE * np.sin(np.linspace(0.02, np.pi / 2, 80)) ** 2
+
+
+@cache
+def _measured(family: str) -> Floats:
+    """Rows of k, rate, threshold and spread."""
+    rows = csv.reader(Path(__file__).with_suffix(".csv").read_text().splitlines())
+    return np.array([row[1:] for row in rows if row[0] == family], float)
+
+
+def bch_waterfalls() -> dict[int, Waterfall]:
+    """The extended BCH codes of length 64, by dimension."""
+    return {int(k): Waterfall(db, spread) for k, _, db, spread in _measured("ebch64").tolist()}
+
+
+@cache
+def _losses(graph: int) -> RegularGridInterpolator:
+    """The distance from capacity, and the spread. Both are nearly straight in 1 / sqrt(k)."""
+    k, rate, threshold_db, spread_db = _measured(f"graph{graph}").T
+    axes = -(np.unique(k) ** -0.5), np.unique(rate)
+    values = np.stack([threshold_db - bpsk_esn0_db(rate), spread_db], axis=-1)
+    return RegularGridInterpolator(
+        axes, values.reshape(*map(len, axes), 2), bounds_error=False, fill_value=None
+    )
+
+
+def _on_graph(graph: int, n: Floats, k: Floats, blocks: Floats) -> Floats:
+    """Thresholds and spreads of words that fail if any of their code blocks does."""
+    table, rate = _losses(graph), k / n
+    lowest, highest = table.grid[1][[0, -1]]
+    loss_db, spread_db = table((-((k / blocks) ** -0.5), np.clip(rate, lowest, highest))).T
+    loss_db += spread_db * (ndtri(TARGET_WER) - ndtri(TARGET_WER / blocks))
+    # Below its lowest rate a code is only repeated, which keeps its Eb/N0.
+    measured = np.maximum(rate, lowest)
+    threshold_db = bpsk_esn0_db(measured) + loss_db + 10 * np.log10(rate / measured)
+    return np.array([np.where(rate > highest, np.inf, threshold_db), spread_db])
+
+
+def ldpc_thresholds(
+    n: ArrayLike, k: ArrayLike, *, whole_blocks: bool = True
+) -> tuple[NDArray[np.int64], Floats, Floats]:
+    """For each code, the better base graph, and its waterfall's threshold and spread."""
+    lengths, sizes = np.atleast_1d(np.asarray(n, float), np.asarray(k, float))
+    options = []
+    for graph, limit in BLOCK_LIMITS.items():
+        blocks = np.ceil(sizes / limit) if whole_blocks else np.maximum(sizes / limit, 1)
+        options.append(_on_graph(graph, lengths, sizes, blocks))
+    second = options[1][0] < options[0][0]
+    threshold_db, spread_db = np.where(second, options[1], options[0])
+    return 1 + second, threshold_db, spread_db
+
+
+@lru_cache(maxsize=256)
+def _needed_information(n: int) -> Floats:
+    sizes = np.maximum(_RATES * n, MIN_DIMENSION)
+    _, threshold_db, _ = ldpc_thresholds(sizes / _RATES, sizes, whole_blocks=False)
+    return np.minimum.accumulate(bpsk_information(threshold_db)[::-1])[::-1]
+
+
+def ldpc_rate(information: float, n: int) -> float:
+    """The rate that about `n` bits can have, if each holds `information`. It is smooth in both."""
+    needed = _needed_information(n)
+    if information < needed[0]:
+        return float(_RATES[0] * information / needed[0])
+    return float(np.interp(information, needed, _RATES))

@@ -1,0 +1,39 @@
+"""Bits per symbol against users' bit/s, once frames and packets have taken their share."""
+
+import math
+
+from .._native import native
+from ..errors import InputError
+from ..schemes import Scheme
+from ..schemes.constellation import MAX_LABEL_BITS
+
+
+def bit_rates(scheme: Scheme, symbol_rate: float) -> list[float]:
+    """The bit/s that each layer gives to a byte stream."""
+    frames = symbol_rate / native.frame_length(scheme.kernel.frame_symbols)
+    periods = scheme.kernel.frame_periods
+    return [frames * native.stream_bits_in_frame(periods * bits) for bits in scheme.layer_bits]
+
+
+def bits_per_symbol_for(bit_rate: float, symbol_rate: float) -> float:
+    """What a layer must carry to deliver `bit_rate`, even in the shortest frame."""
+    symbols = native.min_frame_symbols
+    wanted = bit_rate / symbol_rate * native.frame_length(symbols)
+    if wanted > 2 * MAX_LABEL_BITS * symbols:
+        raise InputError(
+            f"{bit_rate:g} bit/s is {bit_rate / symbol_rate:.3g} bits a symbol at this symbol "
+            f"rate, and a symbol holds fewer than {MAX_LABEL_BITS}"
+        )
+    bits = 8 * math.ceil(wanted / 8)
+    while (missing := wanted - native.stream_bits_in_frame(bits)) > 0:
+        bits += 8 * math.ceil(missing / 16)
+    # A longer frame divides into packets differently, and may round away a byte in each.
+    return (1.004 * bits + 96) / symbols
+
+
+def least_bits_per_symbol() -> float:
+    """Below this a frame has no room for a packet of the layer."""
+    bits = 8
+    while not native.stream_bits_in_frame(bits):
+        bits += 8
+    return bits / native.min_frame_symbols

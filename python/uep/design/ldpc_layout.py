@@ -1,0 +1,149 @@
+"""Square constellations as sums of streams, and the amplitudes that need the least energy.
+
+Everything here is one axis of the constellation, with the noise variance N0. I and Q are alike.
+"""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+from scipy.optimize import minimize
+
+from ..schemes.shapes.layered import gray_axis
+from .binary_channel import Floats
+
+# The integration grid, in standard deviations of the noise.
+_STEP, _TAIL = 0.6, 6.0
+_RECEIVED = (np.arange(2000) + 0.5) * _STEP
+# How far one optimisation may move an amplitude or a share, as a logarithm.
+_REACH = 1.5
+
+Amplitudes = tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Stream:
+    """One level: a Gray-labelled constellation under one code."""
+
+    layer: int
+    """From 0."""
+    amplitudes: tuple[float, ...]
+
+    @property
+    def bits(self) -> int:
+        """Label bits, on both axes together."""
+        return 2 * len(self.amplitudes)
+
+    def scaled(self, factor: float) -> "Stream":
+        return Stream(self.layer, tuple(factor * each for each in self.amplitudes))
+
+
+@dataclass(frozen=True)
+class Stack:
+    """One slot: streams that are added, in the order of decoding."""
+
+    share: float
+    streams: tuple[Stream, ...]
+
+    @property
+    def bits(self) -> int:
+        return sum(stream.bits for stream in self.streams)
+
+    @property
+    def energy(self) -> float:
+        return sum(a * a for each in self.streams for a in each.amplitudes)
+
+    def information(self, index: int, noise: float) -> float:
+        """Per code bit of a stream, once the earlier ones are taken away."""
+        return _information(tuple(each.amplitudes for each in self.streams[index:]), noise)
+
+
+Layout = tuple[Stack, ...]
+
+
+@cache
+def _bit_values(bits: int) -> Floats:
+    """Rows that pick the labels in which each bit is 1, then those in which it is 0."""
+    ones = np.arange(1 << bits) >> np.arange(bits)[:, None] & 1
+    return np.vstack([ones, 1 - ones]).astype(float)
+
+
+@lru_cache(maxsize=256)
+def _places(streams: Amplitudes) -> Floats:
+    if len(streams) == 1:
+        return gray_axis(streams[0])
+    return np.add.outer(_places(streams[:1]), _places(streams[1:])).ravel()
+
+
+# The optimiser moves one amplitude at a time, which leaves all later streams as they were.
+@lru_cache(maxsize=256)
+def _information(streams: Amplitudes, noise: float) -> float:
+    """Per bit of the first stream."""
+    sigma, bits = math.sqrt(noise), len(streams[0])
+    # The constellation is symmetric, so half the axis will do.
+    received = _RECEIVED[: int((sum(map(sum, streams)) / sigma + _TAIL) / _STEP)]
+    likelihoods = np.exp(
+        -0.5 * np.minimum((received - _places(streams)[:, None] / sigma) ** 2, 200)
+    )
+    by_value = _bit_values(bits) @ likelihoods.reshape(1 << bits, -1, len(received)).sum(axis=1)
+    total = by_value[0] + by_value[bits]
+    return 1 + float(np.vdot(by_value, np.log2(by_value / total)) / total.sum()) / bits
+
+
+def energy_db(layout: Layout) -> float:
+    return 10 * math.log10(sum(stack.share * stack.energy for stack in layout))
+
+
+def least_energy(
+    layout: Layout,
+    surplus: Callable[[Layout], Sequence[float]],
+    *,
+    only_layer: int | None = None,
+    free_shares: bool = False,
+) -> Layout:
+    """Move the amplitudes, of one layer or of all, while no `surplus` falls below 0."""
+
+    def is_free(stream: Stream) -> bool:
+        return only_layer in (None, stream.layer)
+
+    def moved(changes: Floats) -> Layout:
+        factors = iter(np.exp(changes).tolist())
+
+        def move(stream: Stream) -> Stream:
+            return Stream(stream.layer, tuple(a * next(factors) for a in stream.amplitudes))
+
+        streams = [tuple(move(s) if is_free(s) else s for s in each.streams) for each in layout]
+        if not free_shares:
+            return tuple(map(Stack, (each.share for each in layout), streams))
+        shares = [each.share * next(factors, 1.0) for each in layout]
+        return tuple(map(Stack, (share / sum(shares) for share in shares), streams))
+
+    count = sum(len(s.amplitudes) for stack in layout for s in stack.streams if is_free(s))
+    count += len(layout) - 1 if free_shares else 0
+    best, least = layout, energy_db(layout) if min(surplus(layout)) > -1e-3 else math.inf
+
+    # The optimiser may end somewhere worse than it has been, so the best is kept on the way.
+    def constraint(changes: Floats) -> Sequence[float]:
+        nonlocal best, least
+        tried = moved(changes)
+        found = surplus(tried)
+        if min(found) > -1e-3 and (energy := energy_db(tried) - 10 * min(0, *found)) < least:
+            best, least = tried, energy
+        return found
+
+    # One layer's turn only ranks its choices, and all are refined together afterwards.
+    effort = {"ftol": 2e-5, "maxiter": 30} if only_layer is None else {"ftol": 3e-4, "maxiter": 7}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        minimize(
+            lambda changes: energy_db(moved(changes)) / 10,
+            np.zeros(count),
+            method="SLSQP",
+            constraints={"type": "ineq", "fun": constraint},
+            bounds=[(-_REACH, _REACH)] * count,
+            options=effort | {"eps": 1e-4},
+        )
+    return best

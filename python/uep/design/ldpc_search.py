@@ -1,0 +1,162 @@
+"""The search among LDPC schemes: who shares a slot, with how many bits, labelled how."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+from scipy.optimize import minimize
+
+from ..analysis.energy_models import superposition_energies
+from ..schemes.constellation import MAX_LABEL_BITS
+from .binary_channel import Floats
+from .candidate import Found, best_of
+from .code_losses import HIGHEST_RATE, ldpc_rate
+from .ldpc_layout import Layout, Stack, Stream, energy_db, least_energy
+from .ldpc_words import LONGEST_PERIOD, with_codes
+from .request import Request
+from .stream_plans import Grouping, groupings
+
+# A rough model ranks the groupings: Gaussian streams whose codes lose this factor.
+_LOSS, _INTERFERENCE = 1.3, 0.85
+_SHORTLIST = 3
+_SHORTLIST_WIDTH_DB = 0.5
+# What two more label bits, or one more slot, must gain to be worth the receiver's time.
+_PRICE_DB = 0.04
+
+
+def _partitionings(axis_bits: int) -> Iterator[list[list[float]]]:
+    """Starting amplitudes for a layer's streams, in the order of decoding."""
+    falling = [2.0**power for power in reversed(range(axis_bits))]
+    yield [falling]  # Gray labels under one code
+    if axis_bits > 1:
+        yield [[each] for each in falling]  # block partitioning
+        yield [[each] for each in reversed(falling)]  # Ungerboeck's
+    if axis_bits > 2:
+        yield [falling[-1:], falling[:-1]]
+        # Overlapping halves crowd the middle, which comes nearer to a Gaussian.
+        yield [*([each] for each in reversed(falling[1:])), [0.75 * falling[0]]]
+        yield [[0.6 * falling[0]], falling[1:]]
+
+
+def _rate_surplus(request: Request, layers: Sequence[int], layout: Layout) -> list[float]:
+    """For each of `layers`, the logarithm of the rate that it gets over the rate that it wants."""
+    carried, noise = dict.fromkeys(layers, 1e-12), request.noise
+    period = min(request.latency, LONGEST_PERIOD)
+    for stack in layout:
+        for index, stream in enumerate(stack.streams):
+            if stream.layer in carried:
+                information = stack.information(index, noise[stream.layer])
+                bits = stack.share * stream.bits
+                carried[stream.layer] += bits * ldpc_rate(information, _coarse(bits * period))
+    return [math.log(max(carried[layer], 1e-12) / request.rates[layer]) for layer in layers]
+
+
+def _coarse(length: float) -> int:
+    return int(2 ** (round(4 * math.log2(max(length, 16))) / 4))
+
+
+def _least_bits(rate: float) -> int:
+    return 2 * math.ceil(rate / (2 * HIGHEST_RATE - 0.004))
+
+
+def _cost_db(layout: Layout) -> float:
+    extras = (
+        len(layout) + sum(each.share * (each.bits + len(each.streams) / 2) for each in layout) / 2
+    )
+    return energy_db(layout) + _PRICE_DB * extras
+
+
+def _stacked_on(
+    request: Request, inner: Stack, layer: int, pattern: list[list[float]]
+) -> Stack | None:
+    """`inner` with one more layer around it, as weak as can be."""
+    surplus = partial(_rate_surplus, request, [layer])
+    streams = [Stream(layer, tuple(amplitudes)) for amplitudes in pattern]
+    disturbance = request.noise[layer] + 0.5 * inner.energy
+    wanted = (2 ** (request.rates[layer] / inner.share) - 1) * disturbance
+    scale = math.sqrt(wanted / Stack(1, tuple(streams)).energy)
+    for _ in range(16):
+        stack = Stack(inner.share, (*(each.scaled(scale) for each in streams), *inner.streams))
+        if surplus((stack,))[0] >= 0:
+            return least_energy((stack,), surplus, only_layer=layer)[0]
+        scale *= 1.2
+    return None
+
+
+def _best_stack(request: Request, layers: Sequence[int], share: float) -> Stack | None:
+    """From the innermost layer outwards, keeping the best stack for each number of label bits."""
+    least = [_least_bits(request.rates[layer] / share) for layer in layers]
+    beam = [Stack(share, ())]
+    for depth in reversed(range(len(layers))):
+        room = MAX_LABEL_BITS - sum(least[:depth])
+        grown = [
+            stack
+            for inner in beam
+            for bits in range(
+                least[depth],
+                min(least[depth] + (4 if len(request.rates) < 3 else 2), room - inner.bits) + 1,
+                2,
+            )
+            if bits <= 4 * request.rates[layers[depth]] / share + 2
+            for pattern in _partitionings(bits // 2)
+            if (stack := _stacked_on(request, inner, layers[depth], pattern))
+        ]
+        beam = []
+        for stack in sorted(grown, key=lambda each: _cost_db((each,))):
+            # More bits at more energy cannot help the outer layers.
+            if not beam or stack.bits < beam[-1].bits:
+                beam.append(stack)
+    return beam[0] if beam else None
+
+
+def _modelled(request: Request, groups: Grouping) -> tuple[float, list[float]]:
+    """The energy in dB and the groups' shares, by the rough model."""
+    rates, noise = np.array(request.rates), np.array(request.noise)
+    members = [list(group) for group in groups]
+    # Each layer rounds its label bits up, by one on average.
+    floors = np.array([rates[each].sum() / (0.9 * MAX_LABEL_BITS - len(each)) for each in members])
+
+    def shares_at(logits: Floats) -> Floats:
+        weights = np.exp(np.clip(np.append(logits, 0), -20, 20))
+        return floors / max(floors.sum(), 1) + max(1 - floors.sum(), 0) * weights / weights.sum()
+
+    def energy(logits: Floats) -> float:
+        model = partial(superposition_energies, loss=_LOSS, interference=_INTERFERENCE)
+        pairs = zip(members, shares_at(logits), strict=True)
+        return 10 * math.log10(sum(t * model(rates[i] / t, noise[i]).sum() for i, t in pairs))
+
+    logits = np.zeros(len(groups) - 1)
+    if logits.size:
+        logits = minimize(energy, logits, tol=1e-3).x
+    return energy(logits), shares_at(logits).tolist()
+
+
+def _best_layout(request: Request, groups: Grouping, shares: list[float]) -> Layout | None:
+    stacks = []
+    for layers, share in zip(groups, shares, strict=True):
+        if not (stack := _best_stack(request, layers, share)):
+            return None
+        stacks.append(stack)
+    surplus = partial(_rate_surplus, request, range(len(request.rates)))
+    return least_energy(tuple(stacks), surplus, free_shares=True)
+
+
+def search_ldpc(request: Request) -> Found:
+    layers = len(request.rates)
+    separate = tuple((layer,) for layer in range(layers))
+    models = {groups: _modelled(request, groups) for groups in groupings(layers)}
+    layouts: dict[Grouping, Layout] = {}
+    bar = math.inf
+    for groups in sorted(models, key=lambda each: models[each][0]):
+        energy, shares = models[groups]
+        promising = len(layouts) < _SHORTLIST and energy < bar
+        if (promising or groups == separate) and (layout := _best_layout(request, groups, shares)):
+            layouts[groups] = layout
+            bar = min(bar, energy_db(layout), energy + _SHORTLIST_WIDTH_DB + 0.3 * layers)
+
+    divided = with_codes(request, layouts[separate]) if separate in layouts else None
+    for layout in sorted(layouts.values(), key=_cost_db):
+        if best := divided if layout is layouts.get(separate) else with_codes(request, layout):
+            return Found(best_of(request, best, divided), divided)
+    return Found(None, None)

@@ -1,0 +1,149 @@
+"""From a layout to a scheme: the period, each level's code, and the thresholds to expect."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..schemes import Constellation, Level, Scheme, Slot
+from ..schemes.codes.ldpc import MIN_DIMENSION, nr_ldpc
+from .binary_channel import bpsk_esn0_db
+from .candidate import Candidate
+from .code_losses import ldpc_rate, ldpc_thresholds
+from .ldpc_layout import Layout, Stack, energy_db, least_energy
+from .request import Request
+from .waterfall import Waterfall
+
+LONGEST_PERIOD = 16384
+"""Longer words would only be more code blocks."""
+
+_PERIOD_STEPS = 32
+# What doubling the period must gain.
+_PRICE_DB = 0.03
+
+
+class _Word(NamedTuple):
+    stack: int
+    stream: int
+    layer: int
+    n: int
+    k: int
+    graph: int
+    on_bpsk: Waterfall
+
+
+def _slot_symbols(layout: Layout, period: int) -> list[int]:
+    ends = np.round(np.cumsum([stack.share for stack in layout]) * period).astype(int)
+    return np.diff(ends, prepend=0).tolist()
+
+
+def _words(request: Request, layout: Layout, period: int) -> list[_Word] | None:
+    """Each layer's bits, spread over its levels as they can bear them."""
+    words = []
+    for number, (stack, symbols) in enumerate(
+        zip(layout, _slot_symbols(layout, period), strict=True)
+    ):
+        for layer in sorted({stream.layer for stream in stack.streams}):
+            own = [i for i, stream in enumerate(stack.streams) if stream.layer == layer]
+            n = np.array([symbols * stack.streams[i].bits for i in own])
+            most = n * 19 // 20
+            wanted = math.ceil(request.rates[layer] * period - 1e-9)
+            if most.min() < MIN_DIMENSION or most.sum() < wanted:
+                return None
+            informations = [stack.information(i, request.noise[layer]) for i in own]
+            bearable = n * list(map(ldpc_rate, informations, n.tolist()))
+            k = np.clip(bearable * wanted / bearable.sum(), MIN_DIMENSION, most).astype(int)
+            while k.sum() < wanted:
+                k[np.argmax((most - k) / n)] += 1
+            graphs, *waterfalls = (each.tolist() for each in ldpc_thresholds(n, k))
+            for each in zip(
+                own, n.tolist(), k.tolist(), graphs, map(Waterfall, *waterfalls), strict=True
+            ):
+                words.append(_Word(number, each[0], layer, *each[1:]))
+    return words
+
+
+def _best_period(request: Request, layout: Layout) -> tuple[int, list[_Word]] | None:
+    """The period whose words fill their code blocks best."""
+
+    def cost_db(option: tuple[int, list[_Word]]) -> float:
+        period, words = option
+        losses = [each.on_bpsk.threshold_db - bpsk_esn0_db(each.k / each.n) for each in words]
+        spare = sum(each.k for each in words) / period / sum(request.rates)
+        return float(np.mean(losses)) + 10 * math.log10(spare) + _PRICE_DB * math.log2(period)
+
+    longest = min(request.latency, LONGEST_PERIOD)
+    periods = {
+        longest * step // _PERIOD_STEPS for step in range(_PERIOD_STEPS // 4, _PERIOD_STEPS + 1)
+    }
+    options = [
+        (each, words) for each in sorted(periods) if (words := _words(request, layout, each))
+    ]
+    return min(options, key=cost_db) if options else None
+
+
+def _surplus_db(layout: Layout, word: _Word, noise: float, needed_db: float) -> float:
+    return float(bpsk_esn0_db(layout[word.stack].information(word.stream, noise))) - needed_db
+
+
+def _waterfall(request: Request, layout: Layout, word: _Word) -> Waterfall:
+    """The word's waterfall in the scheme's Es/N0."""
+    noise = request.noise[word.layer]
+
+    def esn0_db(needed_db: float) -> float:
+        def surplus(gain_db: float) -> float:
+            return _surplus_db(layout, word, noise * 10 ** (-gain_db / 10), needed_db)
+
+        gain_db = brentq(surplus, -40, 20, xtol=1e-3) if surplus(20) > 0 else math.inf
+        return request.esn0_db[word.layer] + energy_db(layout) + gain_db
+
+    threshold_db = esn0_db(word.on_bpsk.threshold_db)
+    one_spread_lower = esn0_db(word.on_bpsk.threshold_db - word.on_bpsk.spread_db)
+    return Waterfall(threshold_db, threshold_db - one_spread_lower)
+
+
+def _level(word: _Word, bits: int) -> Level:
+    # The interleaver puts the information bits on the stronger label bits, where they differ.
+    code = nr_ldpc(word.n, word.k, graph=word.graph, interleave=bits if bits > 2 else 1)
+    return Level(code, bits, word.layer + 1)
+
+
+def _slot(stack: Stack, words: list[_Word], energy: float) -> Slot:
+    unit = math.sqrt(stack.energy)
+    amplitudes = [[float(f"{a / unit:.4g}") for a in each.amplitudes] for each in stack.streams]
+    levels = [_level(word, stream.bits) for word, stream in zip(words, stack.streams, strict=True)]
+    constellation = Constellation.of("layered-qam", amplitudes=amplitudes)
+    return Slot(constellation, levels, energy=float(f"{stack.energy / energy:.4g}"))
+
+
+def with_codes(request: Request, layout: Layout) -> Candidate | None:
+    """None if the latency leaves no room for the words."""
+    if not (chosen := _best_period(request, layout)):
+        return None
+    period, words = chosen
+    shares = [symbols / period for symbols in _slot_symbols(layout, period)]
+    layout = tuple(map(Stack, shares, (stack.streams for stack in layout)))
+
+    def surplus(tried: Layout) -> list[float]:
+        noise = request.noise
+        return [_surplus_db(tried, w, noise[w.layer], w.on_bpsk.threshold_db) / 10 for w in words]
+
+    layout = least_energy(layout, surplus)
+    energy = 10 ** (energy_db(layout) / 10)
+    slots = [
+        _slot(stack, [w for w in words if w.stack == i], energy) for i, stack in enumerate(layout)
+    ]
+
+    # A layer also needs the words that are decoded before its own.
+    own = [_waterfall(request, layout, word) for word in words]
+    waterfalls = []
+    for layer in range(len(request.rates)):
+        home = next(word.stack for word in words if word.layer == layer)
+        needed = [
+            each for each, w in zip(own, words, strict=True) if w.stack == home and w.layer <= layer
+        ]
+        waterfalls.append(max(needed, key=lambda each: each.threshold_db))
+    if not all(math.isfinite(each.threshold_db) for each in waterfalls):
+        return None
+    return Candidate(Scheme(slots), tuple(waterfalls))

@@ -1,0 +1,128 @@
+"""What a user asks of the designer, and the limit that information theory sets to it."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from numbers import Real
+
+from .._checks import whole_number
+from ..analysis.energy_models import superposition_energies
+from ..errors import InputError, at
+from ..schemes.constellation import MAX_LABEL_BITS
+from ..schemes.time_division import MAX_PERIOD
+from ..units import parse_hertz
+from .framing import bits_per_symbol_for, least_bits_per_symbol
+
+MAX_LAYERS = 4
+LOWEST_DB, HIGHEST_DB = -30, 60
+MIN_LATENCY = 64
+
+LayerLike = str | tuple[float, float]
+
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?"
+_LAYER = re.compile(
+    rf"(?P<rate>{_NUMBER})(?:/(?P<divisor>[1-9]\d*))?(?P<prefix>[kmg]?)(?P<unit>bits?/s|b/s|bps)?"
+    rf"@(?P<esn0>{_NUMBER})(?:db)?"
+)
+_LATENCY = re.compile(rf"(?P<value>{_NUMBER})(?P<unit>symbols?|s|ms|us|μs|)")
+_SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6}
+
+
+@dataclass(frozen=True)
+class Request:
+    """Each layer's bits per symbol and Es/N0, and the longest period allowed."""
+
+    rates: tuple[float, ...]
+    esn0_db: tuple[float, ...]
+    latency: int = MAX_PERIOD
+
+    @property
+    def noise(self) -> tuple[float, ...]:
+        return tuple(10 ** (-each / 10) for each in self.esn0_db)
+
+    @property
+    def limit_margin_db(self) -> float:
+        """The margin of ideal codes: the capacity region of the Gaussian broadcast channel."""
+        return -10 * math.log10(superposition_energies(self.rates, self.noise).sum())
+
+    def scaled(self, factor: float) -> "Request":
+        least = least_bits_per_symbol()
+        return replace(self, rates=tuple(max(least, factor * rate) for rate in self.rates))
+
+    def merged(self) -> "Request":
+        """All the bits in one layer, which the weakest receiver must then decode."""
+        return replace(self, rates=(sum(self.rates),), esn0_db=self.esn0_db[:1])
+
+
+def _plain(text: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", text).lower().split()).replace(
+        "\N{MINUS SIGN}", "-"
+    )
+
+
+def _read_layer(layer: LayerLike) -> tuple[float, bool, float]:
+    """The rate, whether it is marked as bit/s, and the Es/N0."""
+    if isinstance(layer, str) and (found := _LAYER.fullmatch(_plain(layer[:200]))):
+        rate = parse_hertz(found["rate"] + found["prefix"]) / int(found["divisor"] or 1)
+        return rate, bool(found["prefix"] or found["unit"]), float(found["esn0"])
+    if (
+        isinstance(layer, list | tuple)
+        and len(layer) == 2
+        and all(isinstance(x, Real) for x in layer)
+    ):
+        return float(layer[0]), False, float(layer[1])
+    hint = "; write decimals with a point" if isinstance(layer, str) and "," in layer else ""
+    raise InputError(f"{layer!r:.60} is not RATE@ESN0_DB, such as 0.5@0 or 250k@-1.5{hint}")
+
+
+def _checked_layer(layer: LayerLike, symbol_rate: float | None) -> tuple[float, float]:
+    rate, per_second, esn0_db = _read_layer(layer)
+    if not 0 < rate < math.inf:
+        raise InputError(f"the rate must be above 0, not {rate:g}")
+    if not LOWEST_DB <= esn0_db <= HIGHEST_DB:
+        raise InputError(f"Es/N0 must be from {LOWEST_DB} to {HIGHEST_DB} dB, not {esn0_db:g}")
+    if per_second or rate > MAX_LABEL_BITS:
+        if symbol_rate is None:
+            raise InputError(f"a rate in bit/s, or above {MAX_LABEL_BITS}, needs a symbol rate")
+        rate = bits_per_symbol_for(rate, symbol_rate)
+    return max(rate, least_bits_per_symbol()), esn0_db
+
+
+def _latency_symbols(latency: int | str, symbol_rate: float | None) -> int:
+    if isinstance(latency, str):
+        if not (found := _LATENCY.fullmatch(_plain(latency[:200]))):
+            raise InputError(
+                f"the latency is symbols or a time, such as 2048 or 5ms, not {latency!r:.60}"
+            )
+        symbols = float(found["value"])
+        if found["unit"] in _SECONDS:
+            if symbol_rate is None:
+                raise InputError("a latency given as a time needs a symbol rate")
+            symbols *= _SECONDS[found["unit"]] * symbol_rate
+        latency = int(min(symbols + 1e-6, MAX_PERIOD))
+    return min(whole_number(latency, MIN_LATENCY, 10**12, "the latency in symbols"), MAX_PERIOD)
+
+
+def read_request(
+    layers: Sequence[LayerLike], symbol_rate: float | None, latency: int | str | None
+) -> Request:
+    if isinstance(layers, str) or not 1 <= len(layers) <= MAX_LAYERS:
+        raise InputError(f"give a list of 1 to {MAX_LAYERS} layers")
+    if symbol_rate is not None and not (isinstance(symbol_rate, Real) and 0 < symbol_rate < 1e12):
+        raise InputError(f"the symbol rate must be a positive number, not {symbol_rate!r:.60}")
+    rates: list[float] = []
+    levels: list[float] = []
+    for number, layer in enumerate(layers, 1):
+        with at(f"layer {number}"):
+            rate, esn0_db = _checked_layer(layer, symbol_rate)
+            if levels and esn0_db < levels[-1]:
+                raise InputError(
+                    f"its Es/N0 of {esn0_db:g} dB is below layer {number - 1}'s; "
+                    "list the layers from the lowest Es/N0 up"
+                )
+        rates.append(rate)
+        levels.append(esn0_db)
+    longest = MAX_PERIOD if latency is None else _latency_symbols(latency, symbol_rate)
+    return Request(tuple(rates), tuple(levels), longest)

@@ -1,0 +1,127 @@
+"""A designed scheme, and how good it is."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..errors import RunError
+from ..schemes import Scheme
+from .candidate import Candidate
+from .framing import bit_rates
+from .request import Request
+from .waterfall import TARGET_WER, measure_waterfall
+
+
+class ImpossibleRequest(RunError):
+    """No scheme was found that meets the request.
+
+    It would fit with each Es/N0 `shortfall_db` higher, or with each rate times `rate_factor`.
+    Either is None if no such change helps.
+    """
+
+    def __init__(
+        self, message: str, shortfall_db: float | None = None, rate_factor: float | None = None
+    ) -> None:
+        super().__init__(message)
+        self.shortfall_db = shortfall_db
+        self.rate_factor = rate_factor
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignedLayer:
+    layer: int
+    bits_per_symbol: float
+    bit_rate: float | None
+    """The bit/s left for a byte stream, if a symbol rate was given."""
+    esn0_db: float
+    """Where it was asked to work."""
+    threshold_db: float
+    """The Es/N0 at which its word error rate is 1e-3."""
+    margin_db: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """Margins are in dB: by how much every Es/N0 could fall. All but `margin_db` are estimates."""
+
+    confirmed: bool
+    """Whether the thresholds are simulated."""
+    time_division_margin_db: float | None
+    """With the same codes, each layer on symbols of its own. None if the rates do not fit."""
+    single_code_margin_db: float | None
+    """With the same codes, and all bits as well protected as layer 1's."""
+    _request: Request = field(repr=False)
+    _candidate: Candidate = field(repr=False)
+    _symbol_rate: float | None = field(repr=False)
+
+    @property
+    def scheme(self) -> Scheme:
+        thresholds = ", ".join(f"{each.threshold_db:.1f}" for each in self._candidate.waterfalls)
+        rates = " + ".join(f"{rate:.3g}" for rate in self._candidate.scheme.layer_rates)
+        source = "simulated" if self.confirmed else "estimated"
+        text = f"{rates} bits a symbol from Es/N0 {thresholds} dB ({source})"
+        return Scheme(self._candidate.scheme.slots, name="designed", description=text)
+
+    @property
+    def structure(self) -> str:
+        """Which layers share symbols, and which take turns."""
+        groups = [
+            sorted({layer for level in slot.levels for layer in level.layers})
+            for slot in self._candidate.scheme.slots
+        ]
+        if len(self._request.rates) == 1:
+            return "one layer"
+        if len(groups) == 1:
+            return "all layers on every symbol"
+        named = dict.fromkeys("+".join(map(str, group)) for group in groups)
+        return f"layers {', '.join(named)} in turn"
+
+    @property
+    def layers(self) -> tuple[DesignedLayer, ...]:
+        scheme, waterfalls = self._candidate
+        per_second = bit_rates(scheme, self._symbol_rate) if self._symbol_rate else None
+        return tuple(
+            DesignedLayer(
+                layer=index + 1,
+                bits_per_symbol=scheme.layer_rates[index],
+                bit_rate=per_second[index] if per_second else None,
+                esn0_db=esn0_db,
+                threshold_db=waterfalls[index].threshold_db,
+                margin_db=esn0_db - waterfalls[index].threshold_db,
+            )
+            for index, esn0_db in enumerate(self._request.esn0_db)
+        )
+
+    @property
+    def margin_db(self) -> float:
+        """The least of the layers' margins."""
+        return self._candidate.margin_db(self._request)
+
+    @property
+    def limit_margin_db(self) -> float:
+        """The margin that ideal codes would have on the Gaussian broadcast channel."""
+        return self._request.limit_margin_db
+
+    @property
+    def gap_db(self) -> float:
+        """The distance to that limit."""
+        return self.limit_margin_db - self.margin_db
+
+    def report(self) -> dict[str, Any]:
+        """The document that `uep design --json` prints."""
+        names = ["margin_db", "limit_margin_db", "gap_db", "time_division_margin_db"]
+        names += ["single_code_margin_db", "confirmed", "structure"]
+        return {name: getattr(self, name) for name in names} | {
+            "wer": TARGET_WER,
+            "period": self._candidate.scheme.period,
+            "layers": [vars(layer) for layer in self.layers],
+            "scheme_toml": self.scheme.to_toml(),
+        }
+
+
+def simulated(design: Design, seed: int, workers: int | None) -> Design:
+    scheme, guesses = design._candidate
+    waterfalls = [
+        measure_waterfall(scheme, layer, guess, seed=seed, workers=workers)
+        for layer, guess in enumerate(guesses, 1)
+    ]
+    return replace(design, confirmed=True, _candidate=Candidate(scheme, tuple(waterfalls)))
