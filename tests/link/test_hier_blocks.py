@@ -6,7 +6,7 @@ import time
 
 import pmt
 import pytest
-from gnuradio import blocks, gr, pdu
+from gnuradio import blocks, gr, pdu, uep
 from gnuradio.uep.link.packets import packet_decoder, packet_encoder
 from gnuradio.uep.link.receiver import receiver
 from gnuradio.uep.link.simulated_link import SimulatedLink
@@ -140,3 +140,18 @@ def test_the_symbols_output_follows_the_byte_outputs():
     top.connect((rx, 1), symbols)
     top.run()
     assert (list(data.data()), len(symbols.data())) == ([1, 2, 3], 16384)
+
+
+@pytest.mark.parametrize("name", uep.preset_names())
+def test_every_preset_is_received_with_no_setting(tmp_path, name):
+    (tmp_path / "a").write_bytes(random_bytes(1000))
+    layers = uep.load_scheme(name).layers
+    tx, rx = (
+        transmitter(name, 2, files=[tmp_path / "a"] * layers),
+        receiver(2, out_dir=tmp_path / "o"),
+    )
+    top = gr.top_block()
+    top.connect(tx, channel(38, 2), rx)
+    top.run()
+    assert rx.status().scheme == name
+    assert list(files_in(tmp_path / "o").values()) == [random_bytes(1000)] * layers

@@ -28,14 +28,7 @@ def packets_per_frame(scheme: Scheme) -> list[int]:
 class packet_encoder(native.packet_encoder):
     """Turns payloads into one stream of unpacked bits a layer, for `multilevel_encoder`.
 
-    `files[N-1]` rides layer N: a path, a list of paths, a FIFO, "-" for standard input, or None.
-    `picture` takes all layers instead, in about `picture_bytes`. Files go round `repeat` times,
-    or for ever if it is 0.
-
-    `ports` says what the layers without a file take, all alike or as a list by layer: "stream"
-    (a byte input each, in order), "pdu" (the message input layerN) or "none". The default is
-    "none" if there are files, and "stream" if not. If `live`, idle fill is sent while these have
-    nothing; otherwise the block waits for them. It ends when every payload has.
+    The arguments and the inputs are those of `transmitter`.
     """
 
     def __init__(
