@@ -61,6 +61,8 @@ def tune(
     mixed_in_radio = False
     if offset is not None:
         check_offset(offset, width, rate)
+        if 0 < abs(offset) < _CLEARANCE * symbol_rate:
+            notes.append("an offset below the symbol rate leaves a DC spike in the receiver's way")
     elif room >= _CLEARANCE * symbol_rate:
         offset = on_dial(min(room, max(ample, rate / 8)))
     elif mixed_in_radio := _tune_with_mixer(block, dial, on_dial(ample), reach):

@@ -1,0 +1,104 @@
+"""Runs a compiled flowgraph's own main(), works its controls, and checks what it decodes.
+
+python scenarios.py NAME [the flowgraph's options]
+
+A scenario is a generator. It yields a condition, and goes on once that holds.
+"""
+
+import importlib
+import os
+import sys
+import time
+import traceback
+from pathlib import Path
+
+from gnuradio import blocks
+from PyQt5 import QtCore, QtWidgets
+
+
+def bars(panel):
+    return [bar.value() for bar in panel.findChildren(QtWidgets.QProgressBar)]
+
+
+def words(panel):
+    return " ".join(label.text() for label in panel.findChildren(QtWidgets.QLabel))
+
+
+def simulated_link(graph):
+    yield lambda: bars(graph.status) == [100, 100, 100] and "3 of 3 layers" in words(graph.status)
+    assert Path("received/grace_hopper.png").exists()
+    graph.set_esn0_db(5)
+    yield lambda: bars(graph.status) == [100, 0, 0]
+    graph.set_esn0_db(-30)
+    yield lambda: bars(graph.status) == [0, 0, 0] and "Searching" in words(graph.status)
+
+
+def near_and_far(graph):
+    yield lambda: "3 of 3 layers" in words(graph.near_status)
+    yield lambda: "1 of 3 layers" in words(graph.far_status)
+    assert (bars(graph.near_status), bars(graph.far_status)) == ([100] * 3, [100, 0, 0])
+
+
+def multistage_by_hand(graph):
+    probes = [blocks.vector_sink_f() for _ in range(3)]
+    for layer, probe in enumerate(probes, 1):
+        graph.connect(getattr(graph, f"rate{layer}"), probe)
+    graph.set_esn0_db(20)
+    yield lambda: all(probe.data() for probe in probes)
+    assert [max(probe.data()) for probe in probes] == [0, 0, 0]
+    graph.set_esn0_db(4)
+    yield lambda: probes[2].data()[-1] > 0.1
+    seen = len(probes[0].data())
+    yield lambda: len(probes[0].data()) > seen + 1
+    # At 4 dB a tenth of the label bits are wrong, which only layer 1's code corrects.
+    first, second = (probe.data()[-1] for probe in probes[:2])
+    assert first < 0.005 < 0.05 < second, (first, second)
+
+
+def hackrf_tx(graph):
+    assert graph.radio.get_gain(0) == 0
+    yield Path("stop").exists
+
+
+def hackrf_rx(graph):
+    yield lambda: words(graph.status).count("complete") == 3
+
+
+recording_rx = hackrf_rx
+
+
+def main():
+    name = sys.argv.pop(1)
+    sys.path.insert(0, "")
+    module = importlib.import_module(name)
+    deadline = time.monotonic() + 200
+
+    def build(**parameters):
+        graph = getattr(module, name)(**parameters)
+        steps = globals()[name](graph)
+        condition = next(steps)
+
+        def look():
+            nonlocal condition
+            try:
+                assert time.monotonic() < deadline, f"stuck at line {steps.gi_frame.f_lineno}"
+                if condition():
+                    condition = next(steps)
+            except StopIteration:
+                timer.stop()
+                print("scenario passed", flush=True)
+                graph.close()
+            except Exception:
+                traceback.print_exc()
+                os._exit(1)
+
+        timer = QtCore.QTimer(graph)
+        timer.timeout.connect(look)
+        timer.start(100)
+        return graph
+
+    module.main(top_block_cls=build)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""Each flowgraph in apps/, compiled by grcc against the installed module and run with no screen."""
+
+import ast
+import os
+import subprocess
+import sys
+import uuid
+from pathlib import Path
+
+import pytest
+from command_line import refusal, run_uep
+from radio.stations import SCHEME, arrived, make_files
+
+APPS = Path(__file__).parents[2] / "apps"
+NAMES = sorted(path.stem for path in APPS.glob("*.grc"))
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    """Has the compiled flowgraphs on its path, and a home of its own for GRC's cache."""
+    folder = tmp_path_factory.mktemp("compiled")
+    variables = {
+        "HOME": str(folder),
+        "XDG_CONFIG_HOME": str(folder),
+        "XDG_CACHE_HOME": str(folder),
+        "QT_QPA_PLATFORM": "offscreen",
+    }
+    run_uep("grc", "--compile", folder, *NAMES, cwd=folder, env=os.environ | variables)
+    return os.environ | variables | {"PYTHONPATH": str(folder)}
+
+
+def start(name, folder, environment, *options):
+    command = [sys.executable, Path(__file__).with_name("scenarios.py"), name, *options]
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.Popen(command, cwd=folder, env=environment, **output)
+
+
+def passes(process):
+    output, _ = process.communicate()
+    assert process.returncode == 0, output
+    return "scenario passed" in output
+
+
+@pytest.mark.parametrize("name", ["simulated_link", "near_and_far", "multistage_by_hand"])
+def test_simulations(tmp_path, environment, name):
+    assert passes(start(name, tmp_path, environment))
+
+
+def test_the_recording_receiver(tmp_path, environment):
+    files, rates = make_files(tmp_path), ["--symbol-rate", "500k", "--sample-rate", "1M"]
+    run_uep("tx", SCHEME, *files, "--to", tmp_path / "signal.sigmf", *rates)
+    assert passes(start("recording_rx", tmp_path, environment))
+    assert all(arrived(files, tmp_path / "received"))
+
+
+def test_the_hackrf_pair_on_the_virtual_radio(tmp_path, environment):
+    files = make_files(tmp_path)
+    # In the stock HackRF blocks, a driver among the device arguments replaces hackrf.
+    signal = ["--device", f"driver=virtual,air=test-{uuid.uuid4().hex}", "--freq", "433.9M"]
+    signal += ["--samp-rate", "1M", "--symbol-rate", "125k"]
+    payload = [f"--file{layer}={path}" for layer, path in enumerate(files, 1)]
+    transmitter = start("hackrf_tx", tmp_path, environment, *signal, *payload)
+    try:
+        assert passes(start("hackrf_rx", tmp_path, environment, *signal))
+    finally:
+        (tmp_path / "stop").touch()
+        assert passes(transmitter)
+    assert all(arrived(files, tmp_path / "received"))
+
+
+def test_the_hackrf_transmitter_needs_a_frequency(tmp_path, environment):
+    device = f"driver=virtual,air=test-{uuid.uuid4().hex}"
+    (file,) = make_files(tmp_path, [10])
+    process = start("hackrf_tx", tmp_path, environment, "--device", device, f"--file1={file}")
+    assert "set freq" in process.communicate()[0]
+    assert process.returncode == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "blocks"),
+    [("usrp_tx", {"uep.transmitter", "uhd.usrp_sink"}), ("usrp_rx", {"uep.receiver", "uhd.usrp_source"})],
+)
+def test_the_usrp_pair_compiles(environment, name, blocks):
+    """They are never run: opening a UHD device searches the network."""
+    tree = ast.parse(Path(environment["PYTHONPATH"], f"{name}.py").read_text())
+    calls = {ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
+    assert blocks | {"uhd.tune_request"} <= calls
+
+
+def test_examples_are_listed_and_the_users_copy_is_kept(tmp_path):
+    assert [line.split()[0] for line in run_uep("grc", "--list").stdout.splitlines()] == NAMES
+    assert "'simulated_link'" in refusal("grc", "simulated", cwd=tmp_path)
+    (tmp_path / "usrp_rx.grc").write_text("mine")
+    no_screen = {k: v for k, v in os.environ.items() if not k.endswith("DISPLAY")}
+    assert "no screen" in refusal("grc", "usrp_rx", status=1, cwd=tmp_path, env=no_screen)
+    assert (tmp_path / "usrp_rx.grc").read_text() == "mine"
