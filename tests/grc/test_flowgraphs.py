@@ -78,7 +78,10 @@ def test_the_hackrf_transmitter_needs_a_frequency(tmp_path, environment):
 
 @pytest.mark.parametrize(
     ("name", "blocks"),
-    [("usrp_tx", {"uep.transmitter", "uhd.usrp_sink"}), ("usrp_rx", {"uep.receiver", "uhd.usrp_source"})],
+    [
+        ("usrp_tx", {"uep.transmitter", "uhd.usrp_sink"}),
+        ("usrp_rx", {"uep.receiver", "uhd.usrp_source"}),
+    ],
 )
 def test_the_usrp_pair_compiles(environment, name, blocks):
     """They are never run: opening a UHD device searches the network."""

@@ -26,7 +26,11 @@ def _elastic_label() -> QtWidgets.QLabel:
 
 class _Row:
     def __init__(self, number: int) -> None:
-        self._bar, self._counts, self._payload = QtWidgets.QProgressBar(), _label(), _elastic_label()
+        self._bar, self._counts, self._payload = (
+            QtWidgets.QProgressBar(),
+            _label(),
+            _elastic_label(),
+        )
         self._bar.setFixedWidth(100)
         self.widgets = [_label(f"Layer {number}"), self._bar, self._counts, self._payload]
 
