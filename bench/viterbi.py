@@ -6,18 +6,30 @@ import numpy as np
 from _baselines import cc_decoder, flowgraph_rate
 from _harness import Figure, rate
 from gnuradio import digital, trellis, uep
+from numpy.typing import NDArray
 
-_PASSES = 40
+_WORDS = 2048
 
 
-def _binary(name: str, spec: str, target: float | None = None) -> Figure:
-    code = uep.parse_code(spec)
+def _soft_values(code: uep.Code) -> NDArray[np.float32]:
     rng = np.random.default_rng(1)
-    words = code.encode(rng.integers(0, 2, (64, code.k)))
-    soft = (2.0 * words - 1 + 0.7 * rng.normal(size=words.shape)).astype(np.float32)
-    many = np.tile(soft, (4, 1))
-    speed = rate(_PASSES * len(many) * code.k, lambda: [code.decode(many) for _ in range(_PASSES)])
+    words = code.encode(rng.integers(0, 2, (_WORDS, code.k)))
+    return (2.0 * words - 1 + 0.7 * rng.normal(size=words.shape)).astype(np.float32)
+
+
+def _on_arrays(name: str, spec: str, target: float | None = None) -> Figure:
+    code = uep.parse_code(spec)
+    soft = _soft_values(code)
+    speed = rate(_WORDS * code.k, lambda: code.decode(soft), repeats=15)
     return Figure(name, speed, "Mbit/s", cc_decoder(), "cc_decoder", target)
+
+
+def _in_flowgraph(name: str, spec: str) -> Figure:
+    """The decoder gets only the words that fit a buffer, which leaves most lanes idle."""
+    code = uep.parse_code(spec)
+    soft = _soft_values(code)[:64].ravel()
+    values = flowgraph_rate(lambda: [uep.component_decoder(code)], soft, _WORDS * code.n)
+    return Figure(name, values * code.k / code.n, "Mbit/s", cc_decoder(), "cc_decoder")
 
 
 def _trellis_coded() -> Figure:
@@ -43,6 +55,8 @@ def _trellis_coded() -> Figure:
 
 
 def measure() -> Iterator[Figure]:
-    yield _binary("K=7, rate 1/2, terminated, 2048 bits a word", "conv(4108,[133,171])", 1.5)
-    yield _binary("K=7, rate 1/2, tail-biting, 512 bits", "conv(1024,[133,171],ending=tailbiting)")
+    terminated, tail_biting = "conv(4108,[133,171])", "conv(1024,[133,171],ending=tailbiting)"
+    yield _on_arrays("K=7, rate 1/2, terminated, 2048 bits a word", terminated, 1.5)
+    yield _on_arrays("K=7, rate 1/2, tail-biting, 512 bits a word", tail_biting)
+    yield _in_flowgraph("the terminated code in the component_decoder block", terminated)
     yield _trellis_coded()

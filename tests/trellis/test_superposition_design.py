@@ -130,3 +130,22 @@ def test_the_papers_claims_hold(name):
     for claim in exhibit.claims:
         if "crossover" in claim.what:  # its note would excuse any value
             assert claim.ours == pytest.approx(claim.paper, abs=1.2)
+
+
+@pytest.mark.parametrize(
+    ("preset", "esn0_db", "complete"),
+    [
+        ("scm-2-2", 16, [True, False]),
+        ("tdcm-2-2", 25, [True, True]),
+        ("pscm-2-2-2", 24.5, [True, True, False]),
+        ("psk8-hybrid1-conv", 14.5, [True, True, True]),
+    ],
+)
+def test_presets_deliver_their_layers_over_the_link(preset, esn0_db, complete, tmp_path):
+    files = [tmp_path / f"{layer}.bin" for layer in range(1, len(complete) + 1)]
+    for layer, file in enumerate(files):
+        file.write_bytes(np.random.default_rng(layer).bytes(5000))
+    report = uep_json("link", preset, *files, "--esn0", esn0_db, "--out", tmp_path / "out")
+    assert [layer["complete"] for layer in report["layers"]] == complete
+    for layer, file in enumerate(files[: sum(complete)], 1):
+        assert (tmp_path / "out" / f"layer{layer}" / file.name).read_bytes() == file.read_bytes()
