@@ -72,7 +72,7 @@ def _receiver_figures(name: str, files: list[Path]) -> Iterator[Figure]:
     sweep = {at: _receive(name, files, at, _SWEEP_SAMPLES)[0] for at in range(-10, 31)}
     worst = min(sweep, key=sweep.__getitem__)
     yield _figure(f"  slowest from -10 to 30 dB (at {worst} dB)", sweep[worst], 2.5)
-    yield Figure("  the same", sweep[worst], "Msample/s", speed, "threshold + 1.5", 0.5)
+    yield Figure("  the same", sweep[worst], "Msample/s", speed, "threshold + 1.5")
 
 
 def measure() -> Iterator[Figure]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gnuradio import gr
 
+from ..errors import InputError
 from ..schemes import SchemeLike
 from .destination import Limits
 from .impairments import Impairments
@@ -48,13 +49,14 @@ class SimulatedLink:
             repeat=repeat,
             live=False,
         )
+        self._payloads = self.transmitter._packets._payloads
+        _refuse_overwriting(self._payloads, pipes or {})
         air = channel(
             esn0_db, samples_per_symbol, seed=seed, impairments=impairments or Impairments()
         )
         self.receiver = receiver(
             samples_per_symbol, self.transmitter.scheme, out_dir=out_dir, pipes=pipes, limits=limits
         )
-        self._payloads = self.transmitter._packets._payloads
         self._graph = gr.top_block()
         self._graph.connect(self.transmitter, air, self.receiver)
 
@@ -83,6 +85,13 @@ class SimulatedLink:
                 _with_losses(layer, frames * packets, payload) for layer, packets, payload in layers
             ),
         )
+
+
+def _refuse_overwriting(payloads: Sequence[Payload], pipes: Mapping[int, PathName]) -> None:
+    sent = [os.fsdecode(file.path) for each in payloads for file in each.files if file.path]
+    for path in map(Path, pipes.values()):
+        if path.is_file() and any(map(path.samefile, sent)):
+            raise InputError(f"{path} is being sent, so a stream cannot be written to it")
 
 
 def _with_losses(layer: LayerStatus, packets_sent: int, payload: Payload) -> LayerStatus:
