@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <filesystem>
 #include <system_error>
 #include <thread>
 
@@ -20,6 +21,37 @@ namespace
 constexpr int users_byte = 0, transmitter_byte = 1;
 // A transmitter that has sent nothing for this many seconds has been killed or suspended.
 constexpr double patience = 1.0;
+
+std::string name_prefix() { return "uep-air-v1-" + std::to_string(geteuid()) + "-"; }
+
+bool lock(int file, int byte, short type, bool wait)
+{
+    struct flock range = {};
+    range.l_type = type;
+    range.l_start = byte;
+    range.l_len = 1;
+    return fcntl(file, wait ? F_OFD_SETLKW : F_OFD_SETLK, &range) == 0;
+}
+
+/// Removes each of this user's airs that nobody has open, those of killed processes included.
+void remove_unused()
+{
+    std::error_code error;
+    for (std::filesystem::directory_iterator entry("/dev/shm", error), end; entry != end;
+         entry.increment(error)) {
+        const std::string name = entry->path().filename();
+        if (name.rfind(name_prefix(), 0) != 0)
+            continue;
+        const int file = shm_open(("/" + name).c_str(), O_RDWR, 0);
+        if (file < 0)
+            continue;
+        struct stat status = {};
+        if (lock(file, users_byte, F_WRLCK, false) && fstat(file, &status) == 0 &&
+            status.st_nlink > 0)
+            shm_unlink(("/" + name).c_str());
+        close(file);
+    }
+}
 
 } // namespace
 
@@ -41,8 +73,7 @@ struct air::memory {
     air_sample ring[capacity];
 };
 
-air::air(const std::string& name)
-    : d_name(name), d_path("/uep-air-v1-" + std::to_string(geteuid()) + "-" + name)
+air::air(const std::string& name) : d_name(name), d_path("/" + name_prefix() + name)
 {
     const auto plain = [](unsigned char c) {
         return std::isalnum(c) || c == '-' || c == '_';
@@ -50,6 +81,7 @@ air::air(const std::string& name)
     if (name.empty() || name.size() > 100 || !std::all_of(name.begin(), name.end(), plain))
         throw std::invalid_argument("air must be a name of letters, digits, - and _");
 
+    remove_unused();
     const auto fail = [this](int error) {
         close(d_file);
         throw std::system_error(error, std::generic_category(), "cannot use /dev/shm" + d_path);
@@ -64,7 +96,7 @@ air::air(const std::string& name)
             fail(errno);
         if (status.st_uid != geteuid())
             fail(EACCES);
-        if (!lock(users_byte, F_RDLCK, true) || fstat(d_file, &status) != 0)
+        if (!lock(d_file, users_byte, F_RDLCK, true) || fstat(d_file, &status) != 0)
             fail(errno);
     }
     // Without this, a full /dev/shm would show as a bus error later.
@@ -79,26 +111,13 @@ air::air(const std::string& name)
 air::~air()
 {
     munmap(d_memory, sizeof(memory));
-    // Unlocking first keeps two that leave together from each deferring to the other.
-    lock(users_byte, F_UNLCK, false);
-    struct stat status = {};
-    if (lock(users_byte, F_WRLCK, false) && fstat(d_file, &status) == 0 && status.st_nlink > 0)
-        shm_unlink(d_path.c_str());
     close(d_file);
-}
-
-bool air::lock(int byte, short type, bool wait) const
-{
-    struct flock range = {};
-    range.l_type = type;
-    range.l_start = byte;
-    range.l_len = 1;
-    return fcntl(d_file, wait ? F_OFD_SETLKW : F_OFD_SETLK, &range) == 0;
+    remove_unused();
 }
 
 void air::claim()
 {
-    if (!lock(transmitter_byte, F_WRLCK, false))
+    if (!lock(d_file, transmitter_byte, F_WRLCK, false))
         throw std::runtime_error("the air '" + d_name +
                                  "' already has a transmitter; give this one another air=NAME");
 }

@@ -52,8 +52,6 @@ public:
 private:
     struct memory;
 
-    bool lock(int byte, short type, bool wait) const;
-
     std::string d_name, d_path;
     int d_file = -1;
     memory* d_memory = nullptr;

@@ -1,5 +1,7 @@
 """The virtual radio, through SoapySDR's own Python interface."""
 
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -138,3 +140,10 @@ def test_an_air_has_one_transmitter_and_leaves_nothing_behind(virtual):
     assert len(list(Path("/dev/shm").glob(pattern))) == 1
     del first, second
     assert not list(Path("/dev/shm").glob(pattern))
+
+
+def test_the_air_of_a_killed_process_is_cleared_by_the_next_radio(virtual):
+    script = f"import os, SoapySDR, gnuradio.uep; d = SoapySDR.Device({virtual!r}); os._exit(7)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 7
+    SoapySDR.Device(f"{virtual}-next")
+    assert not list(Path("/dev/shm").glob(f"uep-air-*{virtual.split('=')[-1]}"))
