@@ -53,3 +53,9 @@ def test_extreme_ratios_give_nothing_and_everything():
 def test_levels_must_fit_the_points():
     with pytest.raises(uep.InputError, match="do not fit 4 points"):
         mutual_information([1, -1, 1j, -1j], [1], 0)
+
+
+def test_a_message_part_has_the_limit_of_its_own_rate():
+    scheme = uep.load_scheme("luep-14-7")
+    offered = [level_information(scheme, limit)[0][0] for limit in information_limits(scheme)]
+    assert offered == pytest.approx(np.cumsum(scheme.layer_rates), abs=1e-3)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import uep
 from gnuradio.uep import Constellation, Level, Scheme, Slot
+from gnuradio.uep.analysis import information_limits, required_snr
 from gnuradio.uep.simulation import simulate, threshold
 from gnuradio.uep.simulation.intervals import burst_interval
 from scipy import integrate, stats
@@ -54,6 +55,21 @@ def test_layers_across_slots_and_levels_are_counted_apart():
     assert point.layer(1).ber == pytest.approx((repeated + 3 * plain) / 4, rel=0.02)
     assert point.layer(1).wer == pytest.approx((repeated + 1 - (1 - plain) ** 3) / 2, rel=0.02)
     assert point.layer(2).wer == pytest.approx(1 - (1 - plain) ** 2, rel=0.02)
+
+
+@pytest.mark.parametrize("layer", [1, 2])
+def test_each_message_part_meets_its_union_bound(layer):
+    needed = required_snr("luep-14-7", ber=2e-4)[layer - 1]
+    counts = only_counts("luep-14-7", esn0_db=needed.esn0_db, layers=[layer], errors=300, max_symbols=1e8)
+    assert 0.65 < counts.ber / 2e-4 < 1.15
+
+
+def test_long_ldpc_words_fall_steeply_near_the_information_limit():
+    scheme = Scheme(Slot(Constellation.of("qpsk"), [Level("ldpc(16000,8000)", 2)]))
+    found = threshold(scheme, 1, wer=0.1, errors=10, workers=1)
+    assert 0.3 < found.esn0_db - information_limits(scheme)[0] < 1.5
+    assert threshold(scheme, 1, wer=0.1, errors=10, workers=3) == found
+    assert required_snr(scheme, ber=1e-5)[0].kind == "none"
 
 
 @pytest.mark.parametrize("name", REFERENCE)

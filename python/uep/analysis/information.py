@@ -3,8 +3,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
+from itertools import accumulate
 
 import numpy as np
 from numpy.polynomial.hermite import hermgauss
@@ -64,18 +66,22 @@ def level_information(scheme: SchemeLike, esn0_db: float) -> list[Floats]:
 def information_limits(scheme: SchemeLike) -> list[float]:
     """For each layer, the Es/N0 in dB below which no codes of these rates could deliver it."""
     loaded = load_scheme(scheme)
-    limits: dict[Stage, float] = {}
+
+    @cache
+    def limit(stage: Stage, message_bits: int) -> float:
+        own = crossing(partial(_shortfall, stage, message_bits), tolerance_db=1e-3)
+        return max([own, *(limit(parent, parent.code.k) for parent in stage.parents)])
+
+    limits = [-math.inf] * loaded.layers
     for stage in stages_of(loaded):
-        own = crossing(partial(_shortfall, stage), tolerance_db=1e-3)
-        limits[stage] = max([own, *(limits[parent] for parent in stage.parents)])
-    return [
-        max(limit for stage, limit in limits.items() if layer in stage.layers)
-        for layer in range(1, loaded.layers + 1)
-    ]
+        # A message part can arrive without the less protected ones after it.
+        for layer, bits in zip(stage.layers, accumulate(stage.code.parts), strict=True):
+            limits[layer - 1] = max(limits[layer - 1], limit(stage, bits))
+    return limits
 
 
-def _shortfall(stage: Stage, esn0_db: float) -> float:
-    rate = min(stage.bits * stage.code.k / stage.code.n, stage.bits - _SLACK_BITS)
+def _shortfall(stage: Stage, message_bits: int, esn0_db: float) -> float:
+    rate = min(stage.bits * message_bits / stage.code.n, stage.bits - _SLACK_BITS)
     doubt = _Doubt(stage.points, n0_of(esn0_db))
     return rate - doubt.information(stage.known, stage.groups)
 
