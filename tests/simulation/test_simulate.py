@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from gnuradio import uep
 from gnuradio.uep import Constellation, Level, Scheme, Slot
-from gnuradio.uep.analysis import information_limits, required_snr
+from gnuradio.uep.analysis import error_bounds, information_limits, required_snr
 from gnuradio.uep.simulation import simulate, threshold
 from gnuradio.uep.simulation.intervals import burst_interval
 from scipy import integrate, stats
@@ -57,11 +57,21 @@ def test_layers_across_slots_and_levels_are_counted_apart():
     assert point.layer(2).wer == pytest.approx(1 - (1 - plain) ** 2, rel=0.02)
 
 
-@pytest.mark.parametrize("layer", [1, 2])
-def test_each_message_part_meets_its_union_bound(layer):
-    needed = required_snr("luep-14-7", ber=2e-4)[layer - 1]
-    counts = only_counts("luep-14-7", esn0_db=needed.esn0_db, layers=[layer], errors=300, max_symbols=1e8)
-    assert 0.65 < counts.ber / 2e-4 < 1.15
+def test_message_parts_match_a_search_of_all_words():
+    code, n0 = uep.load_scheme("luep-14-7").slots[0].levels[0].code, 10**-0.2
+    messages = np.arange(1 << code.k)[:, None] >> np.arange(code.k) & 1
+    words = messages @ code.generator % 2
+    received = np.random.default_rng(0).normal(1, np.sqrt(n0), (60_000, code.n))
+    decided = messages[(received @ words.T).argmin(axis=1)]
+    pairwise = q(words.sum(axis=1) / n0)
+
+    (point,) = simulate("luep-14-7", esn0_db=2, errors=5000, workers=1).points
+    bounds = error_bounds("luep-14-7", esn0_db=2)
+    rows = np.split(np.arange(code.k), code.parts[:1])
+    for counts, bound, part in zip(point.layers, bounds, rows, strict=True):
+        assert counts.ber == pytest.approx(decided[:, part].mean(), rel=0.1)
+        assert counts.wer == pytest.approx(decided[:, part].any(axis=1).mean(), rel=0.1)
+        assert bound.ber[0] == pytest.approx(messages[:, part].mean(axis=1) @ pairwise)
 
 
 def test_long_ldpc_words_fall_steeply_near_the_information_limit():
