@@ -10,6 +10,9 @@ namespace
 {
 
 constexpr size_t table_rows = 10;
+// Most words have one of a few weights. Several cells for each spare an addition the wait for the
+// last.
+constexpr size_t cells = 4;
 
 using limbs = std::vector<uint64_t>;
 
@@ -27,14 +30,16 @@ limbs to_limbs(const uint8_t* bits, size_t length)
                                          const limbs& marked, uint64_t* histogram)
 {
     const size_t width = offset.size();
-    if (width == 1) {
+    if (width == 1 && table.size() >= cells) {
         const uint64_t shift = offset[0], mask = marked[0];
-#pragma GCC unroll 8
-        for (const uint64_t entry : table) {
-            const uint64_t word = entry ^ shift;
-            histogram[__builtin_popcountll(word)] +=
-                (static_cast<uint64_t>(__builtin_popcountll(word & mask)) << 32) + 1;
-        }
+        for (const uint64_t *entry = table.data(), *end = entry + table.size(); entry < end;
+             entry += cells)
+            for (size_t cell = 0; cell < cells; cell++) {
+                const uint64_t word = entry[cell] ^ shift;
+                const uint64_t weight = __builtin_popcountll(word),
+                               ones = __builtin_popcountll(word & mask);
+                histogram[weight * cells + cell] += (ones << 32) + 1;
+            }
         return;
     }
     for (size_t entry = 0; entry < table.size(); entry += width) {
@@ -44,7 +49,7 @@ limbs to_limbs(const uint8_t* bits, size_t length)
             weight += __builtin_popcountll(word);
             ones += __builtin_popcountll(word & marked[i]);
         }
-        histogram[weight] += (ones << 32) + 1;
+        histogram[weight * cells] += (ones << 32) + 1;
     }
 }
 
@@ -94,16 +99,16 @@ weight_totals enumerate_weights(const uint8_t* rows, size_t count, size_t length
 
     const auto add_to_histogram = fastest_tally();
     weight_totals totals{limbs(length + 1), limbs(length + 1)};
-    limbs offset(width), histogram(length + 1);
+    limbs offset(width), histogram((length + 1) * cells);
     const uint64_t steps = uint64_t{1} << (count - tabled);
     const uint64_t steps_without_overflow = (uint64_t{1} << (32 - table_rows)) / (length + 1);
     for (uint64_t step = 1; step <= steps; step++) {
         add_to_histogram(table, offset, mask, histogram.data());
         if (step == steps || step % steps_without_overflow == 0)
-            for (size_t weight = 0; weight <= length; weight++) {
-                totals.words[weight] += histogram[weight] & 0xffffffff;
-                totals.marked_ones[weight] += histogram[weight] >> 32;
-                histogram[weight] = 0;
+            for (size_t i = 0; i < histogram.size(); i++) {
+                totals.words[i / cells] += histogram[i] & 0xffffffff;
+                totals.marked_ones[i / cells] += histogram[i] >> 32;
+                histogram[i] = 0;
             }
         if (step < steps)
             for (size_t i = 0; i < width; i++)

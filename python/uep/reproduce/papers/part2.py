@@ -225,7 +225,8 @@ def fig11(_: Settings) -> Exhibit:
 def fig12(settings: Settings) -> Exhibit:
     name = "qam16-hybrid1"
     loose = _looseness(name, 2, "neighbours", settings)
-    claim = Claim("level 2: the formula above the simulation", 0.5, loose, "simulated")
+    note = "The paper gives one rough figure for the whole plot; ours is for uniform 16-QAM."
+    claim = Claim("level 2: the formula above the simulation", 0.5, loose, "simulated", note=note)
     return _qam_sweep("Fig. 12", name, 1.984375, claim)
 
 
