@@ -34,8 +34,8 @@ if(UEP_SANITIZE)
     add_compile_options(-O1 -g1 -fsanitize=${UEP_SANITIZE} -fno-sanitize-recover=all)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${UEP_SANITIZE})
-    if(UEP_SANITIZE STREQUAL thread)
-        # Races do not depend on the instruction set, and one target builds much faster.
+    if(UEP_SANITIZE MATCHES "thread|fuzzer")
+        # Races and parsers do not depend on the instruction set, and one target builds much faster.
         add_compile_definitions(HWY_COMPILE_ONLY_STATIC)
     endif()
 endif()

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Checksums would stop nearly every random input at the door, so each target also makes its input
+// pass them, as a hostile transmitter would.
+#include "targets.h"
+
+#include "../cpp/scratch_folder.h"
+#include "codes/alist.h"
+#include "codes/crc32.h"
+#include "phy/frame_header.h"
+#include "transport/byte_order.h"
+#include "transport/file_assembler.h"
+#include "transport/file_checksum.h"
+#include "transport/reassembly.h"
+
+#include <gnuradio/uep/ldpc_code.h>
+#include <gnuradio/uep/scheme.h>
+
+namespace gr::uep {
+namespace {
+
+using bytes = std::vector<uint8_t>;
+
+void promise(bool kept, const char* what)
+{
+    if (!kept)
+        throw std::logic_error(what);
+}
+
+/// Hands out an input's bytes, and zeros after them.
+class reader
+{
+public:
+    explicit reader(const bytes& input) : d_input(input) {}
+
+    bool more() const { return d_place < d_input.size(); }
+
+    bytes take(size_t count)
+    {
+        bytes taken(count);
+        for (size_t i = 0; i < count && more(); i++)
+            taken[i] = d_input[d_place++];
+        return taken;
+    }
+
+    uint64_t number(size_t size) { return read_big_endian(take(size).data(), size); }
+
+private:
+    const bytes& d_input;
+    size_t d_place = 0;
+};
+
+void header(const bytes& input)
+{
+    phy::parse_header(input.data(), input.size());
+    bytes sealed = reader(input).take(std::tuple_size_v<phy::header_bytes>);
+    write_big_endian(crc32(sealed.data(), sealed.size() - 2), &sealed[sealed.size() - 2], 2);
+    const auto parsed = phy::parse_header(sealed.data(), sealed.size());
+    if (parsed.verdict == phy::header_verdict::valid) {
+        promise(parsed.fields.payload_symbols <= scheme::max_period, "frames are of bounded size");
+        const auto again = phy::pack_header(parsed.fields);
+        promise(bytes(again.begin(), again.end()) == sealed, "a header has one meaning");
+    }
+}
+
+void packets(const bytes& input)
+{
+    parse_packet({input.data(), input.size()});
+    reader in(input);
+    stream_assembler stream;
+    pdu_assembler assembler;
+    while (in.more()) {
+        const auto kind = static_cast<packet_kind>(in.number(1) % 16);
+        const auto position = static_cast<uint32_t>(in.number(4));
+        const size_t body = min_packet_size - packet_header_size - packet_crc_size + in.number(1);
+        bytes whole = in.take(body);
+        whole.insert(whole.begin(), packet_header_size, 0);
+        whole.resize(whole.size() + packet_crc_size);
+        seal_packet({kind, position}, whole.data(), whole.size());
+        const packet received = parse_packet({whole.data(), whole.size()}).value();
+
+        if (const auto piece = stream.add(received)) {
+            const bytes copy(piece->bytes.data, piece->bytes.data + piece->bytes.size);
+            promise(copy.size() <= body, "a stream's bytes lie within their packet");
+        }
+        std::vector<bytes> pdus;
+        assembler.add(received, pdus);
+        for (const bytes& pdu : pdus)
+            promise(pdu.size() <= max_pdu_size, "PDUs are of bounded size");
+    }
+}
+
+void check_folder(const std::string& folder, uint64_t max_bytes, uint64_t max_files)
+{
+    uint64_t total = 0, files = 0;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+        if (entry.is_directory())
+            continue;
+        promise(entry.path().parent_path() == folder + "/out/layer1", "files stay in their folder");
+        for (const unsigned char letter : entry.path().filename().string())
+            promise(letter >= 0x20 && letter != 0x7f, "names hold no control codes");
+        total += entry.file_size();
+        files++;
+    }
+    promise(total <= max_bytes && files <= max_files, "the folder's limits hold");
+}
+
+/// The input is a list of files that claim any name and size, each with some of its packets.
+void files(const bytes& input)
+{
+    constexpr uint64_t max_bytes = 30000, max_files = 3;
+    const scratch_folder scratch;
+    output_folder folder(scratch.path + "/out", max_bytes, max_files, input.size() % 2);
+    file_assembler assembler(folder, 1);
+    for (reader in(input); in.more();) {
+        const bytes name = in.take(in.number(1)), content = in.take(in.number(1));
+        file_checksum checksum;
+        checksum.process_bytes(content.data(), content.size());
+        const uint64_t size = content.size() + in.number(in.number(1) % 9);
+        const manifest claim{size, checksum.checksum(), {name.begin(), name.end()}};
+        const bytes description = serialize(claim);
+
+        const size_t chunk = 1 + in.number(1);
+        for (uint64_t left = in.number(1); left > 0 && in.more(); left--) {
+            const uint64_t choice = in.number(1);
+            const auto position = static_cast<uint32_t>(in.number(choice >> 1 & 3 ? 1 : 4));
+            const bytes& whole = choice & 1 ? description : content;
+            bytes body(file_id_size + chunk + (choice >> 3 == 31));
+            write_big_endian(file_id(claim), body.data(), file_id_size);
+            for (size_t i = 0; i < chunk && uint64_t{position} * chunk + i < whole.size(); i++)
+                body[file_id_size + i] = whole[position * chunk + i];
+            const auto kind = choice & 1 ? packet_kind::manifest : packet_kind::chunk;
+            assembler.add({{kind, position}, {body.data(), body.size()}});
+        }
+    }
+    const size_t most_listed = file_assembler::max_unfinished + 1 + max_files;
+    promise(assembler.status().files.size() <= most_listed, "the table of files is bounded");
+    // Without nameless files, drafts lie in the folder until the assembler goes.
+    if (input.size() % 2)
+        check_folder(scratch.path, max_bytes, max_files);
+}
+
+void alist(const bytes& input)
+{
+    const std::string text(input.begin(), input.end());
+    for (const bool transposed : {false, true}) {
+        code::sptr made;
+        try {
+            made = make_alist_code(text, transposed, 2);
+        } catch (const std::invalid_argument&) {
+            continue;
+        }
+        bytes info(made->dimension()), word(made->length());
+        for (size_t i = 0; i < info.size(); i++)
+            info[i] = input[i % input.size()] & 1;
+        made->encode(info.data(), word.data(), 1);
+        for (const auto& row : read_alist(text, transposed).rows) {
+            unsigned parity = 0;
+            for (const uint32_t column : row)
+                parity ^= word.at(column);
+            promise(parity == 0, "code words satisfy every check");
+        }
+        std::vector<float> soft;
+        for (const uint8_t bit : word)
+            soft.push_back(bit ? 5 : -5);
+        bytes decoded(info.size());
+        made->make_decoder()->decode(soft.data(), decoded.data(), word.data(), 1);
+        promise(decoded == info, "a clean word decodes");
+    }
+}
+
+} // namespace
+
+const std::map<std::string, fuzz_target> fuzz_targets{
+    {"header", header}, {"packets", packets}, {"files", files}, {"alist", alist}};
+
+} // namespace gr::uep
