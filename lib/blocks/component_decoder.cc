@@ -18,6 +18,7 @@ public:
           d_code(component), d_decoder(component->make_decoder())
     {
         set_units({d_code->soft_length()}, {d_code->dimension(), d_code->length()});
+        prefer_batches_of(64);
     }
 
 private:

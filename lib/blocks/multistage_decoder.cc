@@ -19,6 +19,7 @@ public:
     {
         const auto& bits = description->layer_bits();
         set_units({description->period()}, {bits.begin(), bits.begin() + layers});
+        prefer_batches_of(description->frame_periods());
     }
 
 private:

@@ -26,8 +26,20 @@ void unit_block::set_units(const std::vector<size_t>& inputs, const std::vector<
     d_inputs = make_ports(inputs, *input_signature());
     d_outputs = make_ports(outputs, *output_signature());
     d_tagged_inputs = tagged_inputs;
-    set_relative_rate(outputs[0], inputs[0]);
+    set_relative_rate(*std::max_element(outputs.begin(), outputs.end()), inputs[0]);
     set_tag_propagation_policy(TPP_DONT);
+}
+
+// The scheduler sizes the buffers on both sides from the output multiple. It does not hold a block
+// that calls produce() to that multiple, so nothing is kept back.
+void unit_block::prefer_batches_of(size_t units)
+{
+    constexpr size_t most_items = size_t{1} << 18;
+    const auto shorter = [](const port& a, const port& b) { return a.unit < b.unit; };
+    const size_t out = std::max_element(d_outputs.begin(), d_outputs.end(), shorter)->unit;
+    units = std::min(units, most_items / std::max(d_inputs[0].unit, out));
+    if (units > 1)
+        set_output_multiple(static_cast<int>(units * out));
 }
 
 // The scheduler waits for all that is required, but any one input that can add to its unit is

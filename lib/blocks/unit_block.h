@@ -25,6 +25,10 @@ protected:
     void set_units(const std::vector<size_t>& inputs, const std::vector<size_t>& outputs,
                    size_t tagged_inputs = 1);
 
+    /// Asks for buffers that hold this many units, within reason, for kernels that work on many at
+    /// once. It adds no delay to a receiver, but a transmitter would fill them.
+    void prefer_batches_of(size_t units);
+
     /// `outputs` has one entry for each connected port.
     virtual void process(const gr_vector_const_void_star& inputs,
                          const gr_vector_void_star& outputs, size_t units) = 0;

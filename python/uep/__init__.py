@@ -47,6 +47,7 @@ _PUBLIC = {
         "weight_distribution",
     ),
     "simulation": ("load_simulation", "simulate", "threshold"),
+    "design": ("ImpossibleRequest", "design_scheme"),
     "design.superposition": (
         "design_partial_superposition",
         "design_superposition",
