@@ -25,7 +25,6 @@ def _on_arrays(name: str, spec: str, target: float | None = None) -> Figure:
 
 
 def _in_flowgraph(name: str, spec: str) -> Figure:
-    """The decoder gets only the words that fit a buffer, which leaves most lanes idle."""
     code = uep.parse_code(spec)
     soft = _soft_values(code)[:64].ravel()
     values = flowgraph_rate(lambda: [uep.component_decoder(code)], soft, _WORDS * code.n)

@@ -35,7 +35,9 @@ void unit_block::set_units(const std::vector<size_t>& inputs, const std::vector<
 void unit_block::prefer_batches_of(size_t units)
 {
     constexpr size_t most_items = size_t{1} << 18;
-    const auto shorter = [](const port& a, const port& b) { return a.unit < b.unit; };
+    const auto shorter = [](const port& a, const port& b) {
+        return a.unit < b.unit;
+    };
     const size_t out = std::max_element(d_outputs.begin(), d_outputs.end(), shorter)->unit;
     units = std::min(units, most_items / std::max(d_inputs[0].unit, out));
     if (units > 1)

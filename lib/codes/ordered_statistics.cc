@@ -26,6 +26,8 @@ constexpr size_t max_planes = max_block_length / 8;
 constexpr size_t padding = 64;      // bytes in the widest vector that is used
 constexpr float full_scale = 250.f; // the best cost so far, in the units of the 8-bit prices
 
+constexpr size_t max_paired = 128; // the largest basis whose pairs are worth listing
+
 using byte_lanes = hn::CappedTag<uint8_t, padding>;
 
 template <typename T>
@@ -36,6 +38,26 @@ hwy::AlignedFreeUniquePtr<T[]> filled(size_t count, T value)
     return memory;
 }
 
+/// The ways to finish a candidate with one or two more flips of basis bits, one in each lane.
+struct endings {
+    endings(size_t k, size_t planes, size_t flips) : size(flips), starts(k + 1)
+    {
+        for (size_t first = 0; first < k; starts[++first] = bits.size())
+            for (size_t last = first + size - 1; last < (size == 1 ? first + 1 : k); last++)
+                bits.push_back({static_cast<uint16_t>(first), static_cast<uint16_t>(last)});
+        stride = hwy::RoundUpTo(bits.size(), padding) + padding;
+        columns = filled<uint8_t>(planes * stride, 0);
+        prices = filled<uint8_t>(stride, 255);
+    }
+
+    size_t size; ///< flips in each
+    size_t stride;
+    std::vector<std::array<uint16_t, 2>> bits;    ///< the first and the last
+    std::vector<size_t> starts;                   ///< the lane at which each first bit begins
+    hwy::AlignedFreeUniquePtr<uint8_t[]> columns; ///< the sum of their reduced columns, in planes
+    hwy::AlignedFreeUniquePtr<uint8_t[]> prices;  ///< padded with prices that never pass
+};
+
 /// `Planes` is the bytes in a syndrome, or 0 to take that from the code at run time. `Chunks` is
 /// the 64-bit words that hold them.
 template <size_t Planes, size_t Chunks = 1>
@@ -45,13 +67,12 @@ public:
     ordered_statistics(const code_matrices& matrices, unsigned order, unsigned distance)
         : d_n(matrices.length), d_k(matrices.dimension), d_checks(d_n - d_k),
           d_order(std::min<size_t>(order, d_k)), d_distance(distance),
-          d_stride(hwy::RoundUpTo(d_n, padding)), d_flip_stride(d_stride + padding),
+          d_stride(hwy::RoundUpTo(d_n, padding)),
           d_check_matrix(filled<uint8_t>(planes() * d_stride, 0)),
-          d_reduced(filled<uint8_t>(planes() * d_stride, 0)),
-          d_flips(filled<uint8_t>(planes() * d_flip_stride, 0)),
+          d_reduced(filled<uint8_t>(planes() * d_stride, 0)), d_singles(d_k, planes(), 1),
+          d_pairs(d_order > 2 && d_k <= max_paired ? d_k : 0, planes(), 2),
           d_keys(filled<int32_t>(d_stride, INT32_MAX)), d_ranks(filled<int32_t>(d_stride, 0)),
-          d_prices(filled<uint8_t>(planes() * 32, 0)),
-          d_basis_prices(filled<uint8_t>(d_flip_stride, 255)), d_sorted(d_n), d_basis(d_k),
+          d_prices(filled<uint8_t>(planes() * 32, 0)), d_sorted(d_n), d_basis(d_k),
           d_basis_weights(d_k), d_rows(d_checks), d_row_places(planes() * 8),
           d_row_weights(planes() * 8), d_chosen(d_order), d_best_chosen(d_order)
     {
@@ -190,15 +211,34 @@ private:
             d_basis_weights[i] = std::fabs(soft[d_basis[i]]);
     }
 
-    void gather_flips()
+    void list_singles()
     {
-        const size_t k = d_k, from_stride = d_stride, to_stride = d_flip_stride;
+        const size_t k = d_k, from_stride = d_stride, to_stride = d_singles.stride;
         const uint8_t* HWY_RESTRICT from = d_reduced.get();
         const uint32_t* HWY_RESTRICT basis = d_basis.data();
-        uint8_t* HWY_RESTRICT to = d_flips.get();
+        uint8_t* HWY_RESTRICT to = d_singles.columns.get();
         for (size_t i = 0; i < k; i++)
             for (size_t j = 0; j < planes(); j++)
                 to[j * to_stride + i] = from[j * from_stride + basis[i]];
+    }
+
+    /// Few bits would leave most lanes idle; their pairs fill them.
+    void list_pairs()
+    {
+        const byte_lanes d;
+        // A store may run into the next bit's pairs, which are written after it.
+        const auto combine = [&](const uint8_t* singles, uint8_t* pairs, auto sum) HWY_ATTR {
+            for (size_t first = 0; first + 1 < d_k; first++)
+                for (size_t i = 0; first + 1 + i < d_k; i += hn::Lanes(d))
+                    hn::StoreU(
+                        sum(hn::Set(d, singles[first]), hn::LoadU(d, singles + first + 1 + i)), d,
+                        pairs + d_pairs.starts[first] + i);
+        };
+        for (size_t j = 0; j < planes(); j++)
+            combine(&d_singles.columns[j * d_singles.stride], &d_pairs.columns[j * d_pairs.stride],
+                    [](auto a, auto b) HWY_ATTR { return hn::Xor(a, b); });
+        combine(d_singles.prices.get(), d_pairs.prices.get(),
+                [](auto a, auto b) HWY_ATTR { return hn::SaturatedAdd(a, b); });
     }
 
     /// Rounds the weights down to bytes, and tabulates the price of every nibble of a pattern.
@@ -210,7 +250,7 @@ private:
             for (size_t i = 0, count = weights.size(); i < count; i++)
                 prices[i] = static_cast<uint8_t>(std::min(255.f, from[i] * scale));
         };
-        round_down(d_basis_weights, d_basis_prices.get());
+        round_down(d_basis_weights, d_singles.prices.get());
         uint8_t row_prices[max_block_length];
         round_down(d_row_weights, row_prices);
         const hn::CappedTag<uint8_t, 16> d;
@@ -261,18 +301,21 @@ private:
             if (cheapest + d_row_floor >= d_best)
                 continue;
             if (d_scale == 0)
-                gather_flips();
+                list_singles();
             if (d_best * d_scale < full_scale / 2)
                 set_prices();
+            const bool paired = d_count > 2 && !d_pairs.bits.empty();
+            if (paired)
+                list_pairs();
             if (d_count == 1)
-                choose_last(0, 0, d_syndrome);
+                finish(d_singles, 0, 0, d_syndrome);
             else
-                choose(0, 0, 0, d_syndrome);
+                choose(paired ? d_pairs : d_singles, 0, 0, 0, d_syndrome);
         }
     }
 
-    /// Tries each basis bit from `first` on as flip number `depth`, which is not the last.
-    void choose(size_t depth, size_t first, float cost, const pattern& rows)
+    /// Tries each basis bit from `first` on as flip number `depth`, which comes before the ending.
+    void choose(const endings& ends, size_t depth, size_t first, float cost, const pattern& rows)
     {
         const size_t left = d_count - depth;
         for (size_t i = first; i + left <= d_k; i++) {
@@ -282,15 +325,16 @@ private:
             if (least >= d_best)
                 return;
             d_chosen[depth] = i;
-            const pattern flipped = add_column(rows, &d_flips[i], d_flip_stride);
-            if (left == 2)
-                choose_last(i + 1, cost + d_basis_weights[i], flipped);
+            const pattern flipped = add_column(rows, &d_singles.columns[i], d_singles.stride);
+            if (left == ends.size + 1)
+                finish(ends, ends.starts[i + 1], cost + d_basis_weights[i], flipped);
             else
-                choose(depth + 1, i + 1, cost + d_basis_weights[i], flipped);
+                choose(ends, depth + 1, i + 1, cost + d_basis_weights[i], flipped);
         }
     }
 
-    HWY_INLINE void choose_last(size_t first, float cost, const pattern& rows)
+    /// Tries the endings from lane `first` on.
+    HWY_INLINE void finish(const endings& ends, size_t first, float cost, const pattern& rows)
     {
         const byte_lanes d;
         const auto low_nibble = hn::Set(d, uint8_t{15});
@@ -301,11 +345,12 @@ private:
             return hn::TableLookupBytes(hn::LoadDup128(d, &d_prices[16 * nibble]), values);
 #endif
         };
-        for (size_t i = first; i < d_k && cost + d_basis_weights[i] + d_row_floor < d_best;
-             i += hn::Lanes(d)) {
-            auto low = hn::LoadU(d, &d_basis_prices[i]), high = hn::Zero(d);
+        for (size_t i = first; i < ends.bits.size(); i += hn::Lanes(d)) {
+            if (cost + ends.size * d_basis_weights[ends.bits[i][0]] + d_row_floor >= d_best)
+                return;
+            auto low = hn::LoadU(d, &ends.prices[i]), high = hn::Zero(d);
             for (size_t j = 0; j < planes(); j++) {
-                const auto bytes = hn::Xor(hn::LoadU(d, &d_flips[j * d_flip_stride + i]),
+                const auto bytes = hn::Xor(hn::LoadU(d, &ends.columns[j * ends.stride + i]),
                                            hn::Set(d, byte_of(rows, j)));
                 low = hn::SaturatedAdd(low, price(2 * j, hn::And(bytes, low_nibble)));
                 high = hn::SaturatedAdd(high, price(2 * j + 1, hn::ShiftRight<4>(bytes)));
@@ -319,31 +364,33 @@ private:
             auto promising = under_limit();
             while (HWY_UNLIKELY(!hn::AllFalse(d, promising))) {
                 const auto lane = static_cast<uint8_t>(hn::FindFirstTrue(d, promising));
-                consider(i + lane, cost, rows);
+                consider(ends, i + lane, cost, rows);
                 promising = hn::And(under_limit(), hn::Gt(hn::Iota(d, 0), hn::Set(d, lane)));
             }
         }
     }
 
-    HWY_NOINLINE void consider(size_t last, float cost, const pattern& rows)
+    HWY_NOINLINE void consider(const endings& ends, size_t lane, float cost, const pattern& rows)
     {
-        const pattern flipped = add_column(rows, &d_flips[last], d_flip_stride);
-        cost += d_basis_weights[last] + weight_of(flipped);
+        const auto [first, last] = ends.bits[lane];
+        const pattern flipped = add_column(rows, &ends.columns[lane], ends.stride);
+        cost += d_basis_weights[first] + (ends.size == 2 ? d_basis_weights[last] : 0);
+        cost += weight_of(flipped);
         if (cost >= d_best)
             return;
         d_best = cost;
         d_best_pattern = flipped;
         d_best_count = d_count;
+        d_chosen[d_count - ends.size] = first;
         d_chosen[d_count - 1] = last;
         std::copy_n(d_chosen.begin(), d_count, d_best_chosen.begin());
     }
 
-    const size_t d_n, d_k, d_checks, d_order, d_distance, d_stride, d_flip_stride;
+    const size_t d_n, d_k, d_checks, d_order, d_distance, d_stride;
     hwy::AlignedFreeUniquePtr<uint8_t[]> d_check_matrix, d_reduced;
-    hwy::AlignedFreeUniquePtr<uint8_t[]> d_flips; // the basis bits' reduced columns
+    endings d_singles, d_pairs;
     hwy::AlignedFreeUniquePtr<int32_t[]> d_keys, d_ranks;
     hwy::AlignedFreeUniquePtr<uint8_t[]> d_prices;
-    hwy::AlignedFreeUniquePtr<uint8_t[]> d_basis_prices; // padded with prices that never pass
     std::vector<uint32_t> d_sorted, d_basis;
     std::vector<float> d_basis_weights;
     std::vector<uint32_t> d_rows, d_row_places;

@@ -97,7 +97,14 @@ def textbook_ordered_statistics(generator, soft, order):
 
 @pytest.mark.parametrize(
     ("family", "order"),
-    [("ebch(64,18", 3), ("ebch(64,45", 2), ("ebch(64,30", 0), ("ebch(128,92", 1), ("rm(2,8", 1)],
+    [
+        ("ebch(64,18", 3),
+        ("ebch(64,45", 2),
+        ("ebch(64,30", 0),
+        ("ebch(64,16", 4),
+        ("ebch(128,92", 1),
+        ("rm(2,8", 1),
+    ],
 )
 def test_ordered_statistics_equal_the_search_without_pruning(family, order, simd_target):
     code = uep.parse_code(f"{family},order={order})")

@@ -15,8 +15,10 @@
 #include <gnuradio/uep/ldpc_code.h>
 #include <gnuradio/uep/scheme.h>
 
-namespace gr::uep {
-namespace {
+namespace gr::uep
+{
+namespace
+{
 
 using bytes = std::vector<uint8_t>;
 

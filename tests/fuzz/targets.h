@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-namespace gr::uep {
+namespace gr::uep
+{
 
 /// Feeds any bytes to a parser. \throws std::logic_error if the parser breaks a promise.
 using fuzz_target = void (*)(const std::vector<uint8_t>&);
