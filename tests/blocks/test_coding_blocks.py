@@ -155,5 +155,5 @@ def test_the_channel_announces_its_noise():
     ],
 )
 def test_wrong_parameters_name_the_cause(make, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(uep.InputError, match=message):
         make()

@@ -21,6 +21,18 @@ PYBIND11_MODULE(uep_python, module)
     // The blocks' base classes must be known before ours.
     py::module_::import("gnuradio.gr");
 
+    // The kernels know the valid ranges, and word the message.
+    py::register_local_exception_translator([](std::exception_ptr thrown) {
+        try {
+            std::rethrow_exception(thrown);
+        } catch (const std::invalid_argument& error) {
+            const auto errors = py::module_::import("gnuradio.uep.errors");
+            // The message may quote a user's file, in any encoding.
+            const auto message = py::bytes(error.what()).attr("decode")("utf-8", "replace");
+            PyErr_SetObject(errors.attr("InputError").ptr(), message.ptr());
+        }
+    });
+
     gr::uep::python::bind_model(module);
     for (const auto bind : gr::uep::python::registered())
         bind(module);

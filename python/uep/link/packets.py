@@ -13,16 +13,16 @@ from .status import Status, TransmitLayerStatus, TransmitStatus
 
 @contextmanager
 def _as_input_error() -> Iterator[None]:
+    """A file or folder that cannot be opened at the start is the user's to correct."""
     try:
         yield
-    except (ValueError, RuntimeError) as error:
+    except RuntimeError as error:
         raise InputError(str(error)) from None
 
 
 def packets_per_frame(scheme: Scheme) -> list[int]:
     """By layer."""
-    with _as_input_error():
-        return [packets for packets, _ in native.packet_layouts(scheme.kernel)]
+    return [packets for packets, _ in native.packet_layouts(scheme.kernel)]
 
 
 class packet_encoder(native.packet_encoder):
@@ -53,8 +53,7 @@ class packet_encoder(native.packet_encoder):
 
     def send(self, layer: int, pdu: bytes) -> bool:
         """Queue a PDU, from any thread. False if it was dropped: too long, or the queue is full."""
-        with _as_input_error():
-            return self._send(layer, bytes(pdu))
+        return self._send(layer, bytes(pdu))
 
     def status(self) -> TransmitStatus:
         facts = self._status()

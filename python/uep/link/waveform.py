@@ -1,7 +1,5 @@
 """The blocks between payload symbols and samples, and a channel to put between them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
@@ -14,15 +12,6 @@ from ..schemes import SchemeLike, load_scheme
 from .impairments import Impairments
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
-
-
-@contextmanager
-def _ranges_checked() -> Iterator[None]:
-    """The kernels know the valid ranges, and word the message."""
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(str(error)) from None
 
 
 def _native_impairments(impairments: Impairments) -> Any:
@@ -51,8 +40,7 @@ class modulator(native.modulator):
         self, scheme: SchemeLike, samples_per_symbol: float, *, rolloff: float = 0.2
     ) -> None:
         kernel = load_scheme(scheme).kernel
-        with _ranges_checked():
-            super().__init__(kernel, samples_per_symbol, rolloff)
+        super().__init__(kernel, samples_per_symbol, rolloff)
 
 
 class synchronizer(native.synchronizer):
@@ -63,8 +51,7 @@ class synchronizer(native.synchronizer):
     """
 
     def __init__(self, samples_per_symbol: float, *, rolloff: float = 0.2) -> None:
-        with _ranges_checked():
-            super().__init__(samples_per_symbol, rolloff)
+        super().__init__(samples_per_symbol, rolloff)
 
     def status(self) -> dict[str, Any]:
         """Lock, the last frame's measurements, and counts. Any thread may ask."""
@@ -86,9 +73,4 @@ class channel(native.channel):
         impairments: Impairments | None = None,
     ) -> None:
         faults = _native_impairments(impairments or Impairments())
-        with _ranges_checked():
-            super().__init__(esn0_db, samples_per_symbol, faults, checked_seed(seed))
-
-    def set_esn0_db(self, esn0_db: float) -> None:
-        with _ranges_checked():
-            super().set_esn0_db(esn0_db)
+        super().__init__(esn0_db, samples_per_symbol, faults, checked_seed(seed))

@@ -59,10 +59,7 @@ class AlistCode(Code):
         super().__init__(spec, self.kernel.length, self.kernel.dimension)
 
     def _make_kernel(self) -> Any:
-        try:
-            return native.alist_code(*self._arguments)
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        return native.alist_code(*self._arguments)
 
 
 @register_code("ldpc", "nr-ldpc")

@@ -55,10 +55,7 @@ class ShiftRegisterCode(Code):
             )
 
     def _make_kernel(self) -> Any:
-        try:
-            return native.convolutional_code(**asdict(self.register))
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        return native.convolutional_code(**asdict(self.register))
 
     @cached_property
     def branches(self) -> list[Branches]:
