@@ -10,6 +10,7 @@ from ..arrays import checked_seed
 from ..errors import plain_name, unknown
 from .bch_search import search_bch
 from .candidate import Search
+from .framing import least_bits_per_symbol
 from .ldpc_search import search_ldpc
 from .request import LayerLike, Request, read_request
 from .result import Design, ImpossibleRequest, simulated
@@ -129,6 +130,8 @@ def _impossible(
         remedies.append(f"at Es/N0 {raised} dB")
     if beyond_db > 0:
         cause += f", and even ideal codes would lack {beyond_db:.2f} dB"
+    if min(request.rates) == (least := least_bits_per_symbol()):
+        cause += f" (a layer takes at least {least:.2g} bits a symbol, for one packet a frame)"
     if factor:
         rates = ", ".join(f"{rate:.3g}" for rate in request.scaled(factor).rates)
         remedies.append(f"with {100 * factor:.2g}% of each rate ({rates} bits a symbol)")

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from ..analysis.energy_models import superposition_energies
 from ..schemes.constellation import MAX_LABEL_BITS
 from .binary_channel import Floats
-from .candidate import Found, best_of
+from .candidate import Found
 from .code_losses import HIGHEST_RATE, ldpc_rate
 from .ldpc_layout import Layout, Stack, Stream, energy_db, least_energy
 from .ldpc_words import LONGEST_PERIOD, with_codes
@@ -158,5 +158,8 @@ def search_ldpc(request: Request) -> Found:
     divided = with_codes(request, layouts[separate]) if separate in layouts else None
     for layout in sorted(layouts.values(), key=_cost_db):
         if best := divided if layout is layouts.get(separate) else with_codes(request, layout):
-            return Found(best_of(request, best, divided), divided)
+            # Real words may favour time division by more than the layouts did.
+            if divided and divided.margin_db(request) > best.margin_db(request) + 2 * _PRICE_DB:
+                best = divided
+            return Found(best, divided)
     return Found(None, None)
