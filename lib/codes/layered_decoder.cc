@@ -57,8 +57,8 @@ layered_decoder::layered_decoder(std::vector<circulant_row> rows, size_t columns
       d_no_leaves(whole_vectors(size)), d_beliefs{d_rings.data(), size, size}
 {
     std::fill_n(d_no_leaves.data(), whole_vectors(size), strongest_message);
-    for (const auto& row : d_steps)
-        for (const circulant& edge : row)
+    for (size_t row = d_steps.size(); row-- > 0;)
+        for (const circulant& edge : d_steps[row])
             d_rotations[edge.column] = edge.shift;
     const auto relative = [&](const circulant& edge) {
         return static_cast<uint32_t>((edge.shift + size - d_rotations[edge.column]) % size);
@@ -66,8 +66,8 @@ layered_decoder::layered_decoder(std::vector<circulant_row> rows, size_t columns
     for (auto& row : d_checks)
         for (circulant& edge : row)
             edge.shift = relative(edge);
-    for (auto& row : d_steps)
-        for (circulant& edge : row)
+    for (size_t row = d_steps.size(); row-- > 0;)
+        for (circulant& edge : d_steps[row])
             d_rotations[edge.column] = std::exchange(edge.shift, relative(edge));
 }
 
@@ -90,7 +90,7 @@ void layered_decoder::start(int8_t* channel, size_t first_leaf_row, size_t width
 void layered_decoder::iterate()
 {
     int8_t* messages = d_messages.data();
-    for (size_t row = 0; row < d_steps.size(); row++) {
+    for (size_t row = d_steps.size(); row-- > 0;) {
         const int8_t* leaves = row < d_first_leaf_row
                                    ? d_no_leaves.data()
                                    : d_leaves + (row - d_first_leaf_row) * d_beliefs.size;

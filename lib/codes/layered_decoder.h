@@ -36,6 +36,8 @@ public:
     /// If all shifts are 0 the lanes are separate words, and `width` may be less than the size.
     void start(int8_t* channel, size_t first_leaf_row, size_t width);
 
+    /// Update every row, from the last to the first. In 5G NR the light rows come last, and the
+    /// heavy ones learn little before them: this order saves a quarter of the iterations.
     void iterate();
 
     /// Halve all beliefs, messages and leaves, so that those at their limit can grow again.
