@@ -17,14 +17,18 @@ def _designed(request: str) -> tuple[Design, list[Figure]]:
     first, confirmed = times[1] - times[0], time.process_time() - times[0]
     return design, [
         Figure("  first answer", first, "CPU-s", target=10, at_most=True),
-        Figure("  confirmed answer (two cores have 240)", confirmed, "CPU-s", target=240, at_most=True),
+        Figure(
+            "  confirmed answer (two cores have 240)", confirmed, "CPU-s", target=240, at_most=True
+        ),
     ]
 
 
 def measure() -> Iterator[Figure]:
     for request in _NEAR_THE_LIMIT:
         design, times = _designed(request)
-        yield Figure(f"{request}: distance to the limit", design.gap_db, "dB", target=2, at_most=True)
+        yield Figure(
+            f"{request}: distance to the limit", design.gap_db, "dB", target=2, at_most=True
+        )
         yield from times
     for ratio_db, paper_db in _THREE_STREAMS.items():
         levels = (paper_db - ratio_db, paper_db - ratio_db / 2, paper_db)

@@ -26,14 +26,20 @@ def _words(code: Any, count: int) -> tuple[Any, Any]:
 def _speeds() -> Iterator[Figure]:
     code = uep.parse_code("ldpc(16000,rate=0.45)")
     info, words = _words(code, _WORDS)
-    for ebn0_db, remark, target in ((2, "", 1.2), (0.7, " (threshold)", None), (-3, " (hopeless)", None)):
+    for ebn0_db, remark, target in (
+        (2, "", 1.2),
+        (0.7, " (threshold)", None),
+        (-3, " (hopeless)", None),
+    ):
         soft = reference.bpsk_soft(words, 0.45, ebn0_db).ravel()
         if target:
             assert np.array_equal(code.kernel.decode(soft)[0], info.ravel())
         speed = rate(info.size, partial(code.kernel.decode, soft), repeats=7)
         name = f"decode {code}, Eb/N0 {ebn0_db} dB{remark}"
         yield Figure(name, speed, "Mbit/s", cc_decoder(), "cc_decoder", target)
-    yield Figure(f"encode {code}", rate(info.size, partial(code.kernel.encode, info.ravel())), "Mbit/s")
+    yield Figure(
+        f"encode {code}", rate(info.size, partial(code.kernel.encode, info.ravel())), "Mbit/s"
+    )
 
 
 def _ebn0_db(code: Any, decode: Callable[[Any], Any], start_db: float) -> float:
@@ -59,5 +65,10 @@ def _loss(n: int, k: int, graph: int, start_db: float) -> Figure:
 
 def measure() -> Iterator[Figure]:
     yield from _speeds()
-    for case in ((8000, 800, 2, -0.2), (8000, 1600, 2, -0.4), (8000, 3600, 1, 0.4), (8000, 7440, 1, 4.2)):
+    for case in (
+        (8000, 800, 2, -0.2),
+        (8000, 1600, 2, -0.4),
+        (8000, 3600, 1, 0.4),
+        (8000, 7440, 1, 4.2),
+    ):
         yield _loss(*case)

@@ -150,7 +150,7 @@ void nr_block_decoder::iterate()
     // A word is hopeless once many checks fail and the beliefs have stopped growing. The longer
     // they grew, the nearer it came and the longer it gets. Short words move by fits and starts.
     const size_t size = d_block.lifting, many_failures = nr_block::core_rows * size / 8;
-    const size_t patience = 2 + 256 / size;
+    const size_t patience = 3 + 256 / size;
     const size_t nearly_saturated = d_block.core_columns() * size * 115;
     size_t record = 0, deadline = patience;
     size_t failed_before = SIZE_MAX;
@@ -167,7 +167,7 @@ void nr_block_decoder::iterate()
 
         // All that is known of the unsent columns comes from the checks.
         const size_t learnt = survey(2).magnitude;
-        if (learnt > record + record / 128) {
+        if (learnt > record + record / 512) {
             record = learnt;
             deadline = iteration + iteration / 2 + patience;
         } else if (iteration >= deadline && failed > many_failures) {

@@ -7,7 +7,9 @@ from gnuradio.uep.link.waveform import frame_length
 
 def test_the_file_holds_the_scheme_that_was_reported(tmp_path):
     path = tmp_path / "my scheme.toml"
-    report = uep_json("design", "--layer", "0.5@0", "--layer", "2@15", "--out", path, "--workers", 1)
+    report = uep_json(
+        "design", "--layer", "0.5@0", "--layer", "2@15", "--out", path, "--workers", 1
+    )
     assert report["confirmed"]
     assert report["limit_margin_db"] - 2 < report["margin_db"] < report["limit_margin_db"]
     assert report["margin_db"] == min(layer["margin_db"] for layer in report["layers"])

@@ -18,7 +18,9 @@ def estimate(request, **options):
 
 def word_error_rate(scheme, layer, esn0_db, periods):
     symbols = periods * scheme.period
-    result = simulate(scheme, esn0_db=esn0_db, layers=[layer], max_symbols=symbols, seed=7, workers=1)
+    result = simulate(
+        scheme, esn0_db=esn0_db, layers=[layer], max_symbols=symbols, seed=7, workers=1
+    )
     return result.points[0].layer(layer).wer
 
 
@@ -68,7 +70,9 @@ def test_the_rivals_are_beaten_and_obey_their_own_limits():
 
 def test_confirmed_thresholds_hold_in_another_simulation():
     estimates = []
-    design = design_scheme([(0.5, 2), (1, 12)], latency=256, on_estimate=estimates.append, workers=1)
+    design = design_scheme(
+        [(0.5, 2), (1, 12)], latency=256, on_estimate=estimates.append, workers=1
+    )
     assert design.scheme.period <= 256
     assert (estimates[0].confirmed, design.confirmed) == (False, True)
     assert design.margin_db == pytest.approx(estimates[0].margin_db, abs=0.3)
@@ -96,7 +100,9 @@ def test_information_on_one_axis_agrees_with_the_plane():
 
 
 def test_advice_on_an_impossible_request_can_be_followed():
-    with pytest.raises(ImpossibleRequest, match=r"dB short.* ideal codes would lack 3\.31 dB") as caught:
+    with pytest.raises(
+        ImpossibleRequest, match=r"dB short.* ideal codes would lack 3\.31 dB"
+    ) as caught:
         estimate("1@-1 3@12")
     rise_db, factor = caught.value.shortfall_db + 0.05, caught.value.rate_factor
     assert 0 < estimate(f"1@{rise_db - 1} 3@{rise_db + 12}").margin_db < 0.1
@@ -138,7 +144,9 @@ def test_layers_as_people_type_them(text):
 
 
 def test_bit_rates_and_times_as_people_type_them():
-    requests = {read_request([f"{rate}@3"], 1e6, "2 ms") for rate in ("250k", "250000", "0.25 Mbit/s")}
+    requests = {
+        read_request([f"{rate}@3"], 1e6, "2 ms") for rate in ("250k", "250000", "0.25 Mbit/s")
+    }
     assert [each.latency for each in requests] == [2000]
 
 

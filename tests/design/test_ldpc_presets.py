@@ -20,7 +20,9 @@ def test_each_layer_starts_where_the_description_says(name):
     assert len(thresholds) == uep.load_scheme(name).layers
     for layer, esn0_db in enumerate(thresholds, 1):
         around = [esn0_db - 0.6, esn0_db + 0.1]
-        result = simulate(name, esn0_db=around, layers=[layer], errors=10, max_symbols=2e6, workers=1)
+        result = simulate(
+            name, esn0_db=around, layers=[layer], errors=10, max_symbols=2e6, workers=1
+        )
         below, above = (point.layer(layer).wer for point in result.points)
         assert below > 0.1
         assert above < 0.005
@@ -32,7 +34,14 @@ def test_on_air_near_the_simulated_threshold(name, last, allowance_db, tmp_path)
     thresholds = stated_thresholds(name)[: None if last else 1]
     payload = np.random.default_rng(0).bytes(60_000)
     (tmp_path / "a.bin").write_bytes(payload)
-    channel = ["--esn0", thresholds[-1] + allowance_db, "--carrier-offset", 0.05, "--clock-offset", 20]
+    channel = [
+        "--esn0",
+        thresholds[-1] + allowance_db,
+        "--carrier-offset",
+        0.05,
+        "--clock-offset",
+        20,
+    ]
     uep_json("link", name, *[tmp_path / "a.bin"] * len(thresholds), *channel, "--out", tmp_path)
     for layer in range(1, len(thresholds) + 1):
         assert (tmp_path / f"layer{layer}" / "a.bin").read_bytes() == payload

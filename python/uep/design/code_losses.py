@@ -14,6 +14,9 @@ from .binary_channel import Floats, bpsk_esn0_db, bpsk_information
 from .waterfall import TARGET_WER, Waterfall
 
 HIGHEST_RATE = 0.949
+ALLOWANCE_DB = 0.1
+"""How much worse a code may do on a level than on BPSK of equal information. Planning for it
+matters under strong interference, where making it up would take many times as much Es/N0."""
 # The search's rates: dense at both ends, where the information bends most.
 _RATES = HIGHEST_RATE * np.sin(np.linspace(0.02, np.pi / 2, 80)) ** 2
 
@@ -71,7 +74,7 @@ def ldpc_thresholds(
 def _needed_information(n: int) -> Floats:
     sizes = np.maximum(_RATES * n, MIN_DIMENSION)
     _, threshold_db, _ = ldpc_thresholds(sizes / _RATES, sizes, whole_blocks=False)
-    return np.minimum.accumulate(bpsk_information(threshold_db)[::-1])[::-1]
+    return np.minimum.accumulate(bpsk_information(threshold_db + ALLOWANCE_DB)[::-1])[::-1]
 
 
 def ldpc_rate(information: float, n: int) -> float:

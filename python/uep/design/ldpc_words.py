@@ -10,7 +10,7 @@ from ..schemes import Constellation, Level, Scheme, Slot
 from ..schemes.codes.ldpc import MIN_DIMENSION, nr_ldpc
 from .binary_channel import bpsk_esn0_db
 from .candidate import Candidate
-from .code_losses import ldpc_rate, ldpc_thresholds
+from .code_losses import ALLOWANCE_DB, ldpc_rate, ldpc_thresholds
 from .ldpc_layout import Layout, Stack, energy_db, least_energy
 from .request import Request
 from .waterfall import Waterfall
@@ -127,7 +127,8 @@ def with_codes(request: Request, layout: Layout) -> Candidate | None:
 
     def surplus(tried: Layout) -> list[float]:
         noise = request.noise
-        return [_surplus_db(tried, w, noise[w.layer], w.on_bpsk.threshold_db) / 10 for w in words]
+        found = (_surplus_db(tried, w, noise[w.layer], w.on_bpsk.threshold_db) for w in words)
+        return [(each - ALLOWANCE_DB) / 10 for each in found]
 
     layout = least_energy(layout, surplus)
     energy = 10 ** (energy_db(layout) / 10)
