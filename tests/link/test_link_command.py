@@ -133,7 +133,7 @@ def test_a_terminal_shows_each_layer_live_with_names_as_plain_text():
         (["--picture", "a.bin"], "a.bin is not a picture"),
         (["a.bin", "--out", "a.bin/out"], "cannot create the folder"),
         (["a.bin", "--stream", "4=x"], "the layers are 1 to 3"),
-        (["a.bin", "--stream", "1=./a.bin"], "a.bin is being sent"),
+        (["a.bin", "--stream", "1=./a.bin"], "own input"),
         (["a.bin", "--stream", "x"], "LAYER=PATH"),
         (["a.bin", "--max-size", "lots"], "not a size"),
         (["a.bin", "--esn0", "nan"], "Es/N0"),

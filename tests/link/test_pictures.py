@@ -104,3 +104,15 @@ def test_the_demo_drops_layers_one_by_one_and_each_scheme_wins_somewhere(tmp_pat
     assert max(leads) > 20
     assert min(leads) < -1
     assert read_picture(report["sheet"]).width > 1000
+
+
+@pytest.mark.parametrize(("dtype", "white"), [("f4", 1), ("f4", 255), ("i4", 255), ("i4", 1e9)])
+def test_deep_grey_pictures_keep_their_range(tmp_path, dtype, white):
+    Image.fromarray(np.array([[0, white / 5, white]], dtype)).save(tmp_path / "deep.tiff")
+    assert np.asarray(read_picture(tmp_path / "deep.tiff"))[0, :, 0].tolist() == [0, 51, 255]
+
+
+@pytest.mark.filterwarnings("error")
+def test_damaged_exif_data_is_passed_over_in_silence(tmp_path):
+    Image.new("RGB", (8, 6)).save(tmp_path / "x.jpg", exif=b"Exif\0\0II*\0\xff\xff\xff\x7fjunk")
+    assert read_picture(tmp_path / "x.jpg").size == (8, 6)

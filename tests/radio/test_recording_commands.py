@@ -164,11 +164,11 @@ def test_a_disk_that_fills_while_recording_keeps_what_was_finished(tmp_path, cap
     ("arguments", "message"),
     [
         ("tx psk8-block a.cf32 --symbol-rate 1M --sample-rate 2M", "either --device or --to"),
-        ("tx psk8-block a.cf32 --to x.cf32 --symbol-rate 1M", "--sample-rate is needed"),
+        ("tx psk8-block a.cf32 --to x.cf32 --symbol-rate 1M", "and --sample-rate"),
         ("tx psk8-block a.cf32 --to x.cf32 --symbol-rate 1,5M", "a comma"),
         ("tx psk8-block a.cf32 --to x.cf32 --repeat 0", "fill the disk"),
         ("tx psk8-block a.cf32 --to - --json", "both need standard output"),
-        ("tx psk8-block a.cf32 --to a.cf32 --symbol-rate 1M --sample-rate 2M", "its own input"),
+        ("tx psk8-block a.cf32 --to a.cf32 --symbol-rate 1M --sample-rate 2M", "own input"),
         ("tx psk8-block none --to a.cf32 --symbol-rate 1M --sample-rate 2M", "none"),
         ("rx --from a.cf32 --out o --record a.cf32 --symbol-rate 1M --sample-rate 2M", "own input"),
         ("rx --from a.cf32 --out o --sample-rate 2M", "--symbol-rate is needed"),

@@ -87,9 +87,11 @@ def delivery_options(command: _Command) -> _Command:
     return with_limits
 
 
-def require_payload(files: Sequence[str], picture: str | None) -> None:
+def require_payload(files: Sequence[str], picture: str | None, picture_bytes: int | None) -> None:
     if not any(files) and not picture:
         raise InputError("nothing to send: give a FILE for each layer to use, or --picture")
+    if picture_bytes is not None and not picture:
+        raise InputError("--picture-bytes needs --picture; a FILE is always sent whole")
 
 
 def require_destination(out_dir: str | None, pipes: Mapping[int, str], as_json: bool) -> None:

@@ -43,7 +43,7 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     """
     from ..link.simulated_link import SimulatedLink
 
-    require_payload(options["files"], options["picture"])
+    require_payload(options["files"], options["picture"], options["picture_bytes"])
     require_destination(options["out_dir"], options["pipes"], as_json)
     link = SimulatedLink(scheme, esn0, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
@@ -55,6 +55,8 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
             return "idle"
         if layer.complete:
             return layer.summary
+        if layer.files and layer.files_refused:
+            return f"{layer.files[0].name} was refused"
         if layer.files:
             return f"{layer.files[0].name} was lost ({layer.files[0].percent}% arrived)"
         return layer.summary if layer.stream else "the stream was lost"

@@ -1,6 +1,7 @@
 """`uep rx`."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -8,6 +9,9 @@ from ._front_end import Notes, front_end_options, take_front_end
 from ._options import json_option
 from ._output import print_note
 from ._payloads import delivery_options, require_destination
+
+if TYPE_CHECKING:
+    from ..link.status import Status
 
 
 @click.command()
@@ -23,7 +27,7 @@ from ._payloads import delivery_options, require_destination
     "--until-layer",
     type=click.IntRange(1),
     metavar="N",
-    help="Stop once layers 1 to N are complete.",
+    help="Stop once layers 1 to N are complete; those below N may be idle.",
 )
 @json_option
 def command(
@@ -73,7 +77,9 @@ def command(
             notes.say(station.source.notes())
             show_status()
             layers = station.receiver.status().layers[: until_layer or 0]
-            return bool(layers) and all(layer.complete for layer in layers)
+            return (
+                bool(layers) and layers[-1].complete and all(x.complete or x.idle for x in layers)
+            )
 
         station.run(tick)
 
@@ -87,5 +93,16 @@ def command(
     print_status(status, as_json=as_json, extra=extra, pipes=pipes)
     if station.fault:
         raise station.fault
-    if not status.frames:
-        notes.say(["no frames were heard; check the rates, and the frequency or --offset"])
+    notes.say(_advice(status, pipes))
+
+
+def _advice(status: "Status", piped_layers: Iterable[int]) -> Iterator[str]:
+    """Why nothing came of a run, where the report does not say."""
+    check = "check the rates, and the frequency or --offset"
+    if not status.frames and not status.frames_unknown:
+        yield f"no frames were heard; {check}"
+    elif status.frames and not any(layer.packets_ok for layer in status.layers):
+        yield f"no packet was decoded; if the signal is not just weak, {check}"
+    for number in piped_layers:
+        if status.layer(number).packets_ok and not status.layer(number).stream:
+            yield f"layer {number} carried no byte stream; files arrive only in --out DIR"

@@ -48,7 +48,7 @@ def command(
     uep tx psk8-block a.txt b.jpg --device driver=virtual --freq 915M \\
         --symbol-rate 500k --sample-rate 2M --repeat 0
     """
-    require_payload(files, picture)
+    require_payload(files, picture, picture_bytes)
     front = take_front_end(front_end, "--to")
     if front.path is None and front.format is not None:
         raise click.UsageError("--format applies to --to, not to a radio")
@@ -70,9 +70,12 @@ def command(
     if station.fault:
         raise station.fault
 
-    status = station.transmitter.status()
+    status = station.status()
+    if repeat and not station.interrupted and station.was_cut_short():
+        Notes().say(["--duration ended the signal before everything was sent"])
     report = status.report() | {"interrupted": station.interrupted}
-    summary = f"{'stopped after' if station.interrupted else 'sent'} {status.frames:,} frames"
+    summary = "stopped after" if station.interrupted else "sent"
+    summary += f" {status.frames:,} {'frame' if status.frames == 1 else 'frames'}"
     if station.radio is None:
         samples = report["samples"] = station.recording.samples()
         summary += f": {samples:,} samples, {samples / station.sample_rate:.3g} s of signal"

@@ -86,9 +86,10 @@ class Destination:
         notes = []
         if unknown is not None:
             known = self._expected.name if self._expected else "a preset"
+            otherwise = ", or no scheme if it is a preset" if self._expected else ""
             notes.append(
                 f"the transmitter's scheme (identity {unknown:08x}) is not {known}; "
-                "give the receiver its scheme file with --scheme"
+                f"give the receiver its scheme file with --scheme{otherwise}"
             )
         if any(layer.files_refused for layer in layers):
             notes.append(

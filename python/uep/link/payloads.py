@@ -88,7 +88,12 @@ def _file_payload(paths: PathName | Sequence[PathName]) -> Payload:
 
 def _is_stream(path: Path) -> bool:
     try:
-        mode = path.stat().st_mode
+        facts = path.stat()
+        mode = facts.st_mode
+        if stat.S_ISREG(mode) and not facts.st_size:
+            with path.open("rb") as file:
+                if file.read(1):  # as in /proc, and it would arrive empty
+                    raise InputError(f"{path} does not tell its size; send a copy of it")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if stat.S_ISDIR(mode):

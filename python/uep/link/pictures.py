@@ -33,7 +33,9 @@ def read_picture(path: Path) -> Image.Image:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+            warnings.simplefilter("ignore", UserWarning)  # damaged EXIF data
             with Image.open(path) as opened:
+                opened.draft(None, (MAX_SENT_SIDE, MAX_SENT_SIDE))  # a large JPEG decodes smaller
                 picture = ImageOps.exif_transpose(opened)
                 picture.load()
     except Image.UnidentifiedImageError:
@@ -43,12 +45,20 @@ def read_picture(path: Path) -> Image.Image:
     except (OSError, SyntaxError, ValueError, Image.DecompressionBombError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the picture {path}: {reason}") from None
-    if picture.mode.startswith("I"):  # 16 bits a sample, which convert() would clip
-        picture = Image.fromarray((np.asarray(picture) >> 8).clip(0, 255).astype(np.uint8))
+    if picture.mode.startswith(("I", "F")):
+        picture = _eight_bits(picture)
     white = Image.new("RGBA", picture.size, "white")
     picture = Image.alpha_composite(white, picture.convert("RGBA")).convert("RGB")
     picture.thumbnail((MAX_SENT_SIDE, MAX_SENT_SIDE), Image.LANCZOS)
     return picture
+
+
+def _eight_bits(picture: Image.Image) -> Image.Image:
+    """Grey levels that convert() would clip. White is the first usual value that holds them all."""
+    levels = np.nan_to_num(np.asarray(picture, np.float32), posinf=0).clip(0)
+    brightest = float(levels.max())
+    white = next(usual for usual in (1, 255, 65535, brightest) if usual >= brightest)
+    return Image.fromarray(np.rint(levels * (255 / white)).astype(np.uint8))
 
 
 def split_for_scheme(

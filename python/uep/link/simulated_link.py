@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..schemes import SchemeLike
 from .destination import Limits
 from .impairments import Impairments
+from .overwriting import refuse_overwriting
 from .packets import packets_per_frame
 from .payloads import LayerFiles, PathName, Payload
 from .receiver import receiver
@@ -50,7 +51,10 @@ class SimulatedLink:
             live=False,
         )
         self._payloads = self.transmitter._packets._payloads
-        _refuse_overwriting(self._payloads, pipes or {})
+        pipes = pipes or {}
+        sent = [os.fsdecode(file.path) for each in self._payloads for file in each.files]
+        refuse_overwriting([scheme, picture, *files, *sent], pipes.values())
+        _match_destinations(self._payloads, out_dir, pipes)
         air = channel(
             esn0_db, samples_per_symbol, seed=seed, impairments=impairments or Impairments()
         )
@@ -87,11 +91,18 @@ class SimulatedLink:
         )
 
 
-def _refuse_overwriting(payloads: Sequence[Payload], pipes: Mapping[int, PathName]) -> None:
-    sent = [os.fsdecode(file.path) for each in payloads for file in each.files if file.path]
-    for path in map(Path, pipes.values()):
-        if path.is_file() and any(map(path.samefile, sent)):
-            raise InputError(f"{path} is being sent, so a stream cannot be written to it")
+def _match_destinations(
+    payloads: Sequence[Payload], out_dir: PathName | None, pipes: Mapping[int, PathName]
+) -> None:
+    """What has nowhere to go would be reported as lost, and an unused pipe's file emptied."""
+    for layer, payload in enumerate(payloads, 1):
+        if layer in pipes and payload.kind != "pipe":
+            raise InputError(
+                f"layer {layer} carries no stream for --stream: only a FIFO or - is sent as one, "
+                "and files arrive in --out DIR"
+            )
+        if payload.kind != "none" and layer not in pipes and not out_dir:
+            raise InputError(f"what layer {layer} carries has nowhere to go; give --out DIR")
 
 
 def _with_losses(layer: LayerStatus, packets_sent: int, payload: Payload) -> LayerStatus:

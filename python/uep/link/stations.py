@@ -1,21 +1,23 @@
 """The flowgraphs of `uep tx` and `uep rx`: a transmitter or a receiver, and a radio or a file."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gnuradio import blocks, gr
 
 from ..errors import InputError, RunError
 from .bands import check_offset, samples_per_symbol
+from .overwriting import refuse_overwriting
 from .radio import radio_sink, radio_source
 from .receiver import receiver
 from .recording import recording_sink, recording_source
 from .recording.diagnosis import better_format
 from .recording.writing import files_written
 from .running import run
+from .status import TransmitStatus
 from .transmitter import transmitter
+from .waveform import frame_length
 
 _ROLLOFF = 0.2
 
@@ -93,8 +95,10 @@ class TransmitStation(_Station):
 
     def __init__(self, scheme: Any, front: FrontEnd, **payload: Any) -> None:
         super().__init__()
-        sample_rate = _known(front.sample_rate, "--sample-rate")
-        symbol_rate = _known(front.symbol_rate, "--symbol-rate")
+        sample_rate, symbol_rate = front.sample_rate, front.symbol_rate
+        if sample_rate is None or symbol_rate is None:
+            raise InputError("give both --symbol-rate and --sample-rate, such as 500k and 1M")
+        self._most_symbols = None if front.duration is None else front.duration * symbol_rate
         rolloff = front.rolloff or _ROLLOFF
         if front.path is None:
             self.radio = front.open_radio(radio_sink)
@@ -108,8 +112,8 @@ class TransmitStation(_Station):
         )
         if front.path is not None:
             check_offset(front.offset or 0.0, (1 + rolloff) * symbol_rate, sample_rate)
-            inputs = [*payload.get("files", ()), payload.get("picture")]
-            _refuse_to_replace(inputs, files_written(front.path, front.format))
+            inputs = [scheme, *payload.get("files", ()), payload.get("picture")]
+            refuse_overwriting(inputs, files_written(front.path, front.format))
             self.recording = recording_sink(
                 front.path,
                 format=front.format,
@@ -123,6 +127,18 @@ class TransmitStation(_Station):
         sink = self.recording if self.radio is None else self.radio
         self._graph.connect(self.transmitter, *front.limit(sample_rate), sink)
         self._checked = [sink, self.transmitter]
+
+    def status(self) -> TransmitStatus:
+        """The transmitter's, without the frames that it made ahead and the duration cut off."""
+        status = self.transmitter.status()
+        if self._most_symbols is None:
+            return status
+        fitting = int(self._most_symbols / frame_length(self.transmitter.scheme))
+        return replace(status, frames=min(status.frames, fitting))
+
+    def was_cut_short(self) -> bool:
+        """Whether the duration ended before the payloads did."""
+        return self.status().frames < self.transmitter.status().frames
 
 
 class ReceiveStation(_Station):
@@ -150,15 +166,20 @@ class ReceiveStation(_Station):
         ratio = samples_per_symbol(sample_rate, symbol_rate)
         if front.path is not None:
             check_offset(self.source.offset, (1 + rolloff) * symbol_rate, sample_rate)
+        # With a recording as the source, the format is the source's.
+        format = front.format if front.path is None else None
+        refuse_overwriting(
+            [delivery.get("scheme"), front.path, *(self.source.files if front.path else ())],
+            [
+                *delivery.get("pipes", {}).values(),
+                *(files_written(record, format) if record else ()),
+            ],
+        )
         self.receiver = receiver(ratio, live=front.path is None, rolloff=rolloff, **delivery)
         heard = [self.source, *front.limit(sample_rate)]
         self._graph.connect(*heard, self.receiver)
         self._checked = [self.source, self.receiver]
         if record is not None:
-            # With a recording as the source, the format is the source's.
-            format = front.format if front.path is None else None
-            if front.path is not None:
-                _refuse_to_replace(self.source.files, files_written(record, format))
             self.recording = recording_sink(
                 record, format=format, frequency=frequency, **self._signal
             )
@@ -179,16 +200,12 @@ class ReceiveStation(_Station):
             **self._signal,
         )
         if better:
-            self.fault = InputError(f"{path} holds {better} samples; give --format {better}")
+            self.fault = InputError(
+                f"{path} seems to hold {better} samples; check the rates, or give --format {better}"
+            )
 
 
 def _known(rate: float | None, option: str) -> float:
     if rate is None:
         raise InputError(f"{option} is needed, as no metadata gives it")
     return rate
-
-
-def _refuse_to_replace(inputs: Iterable[Any], outputs: Sequence[Path]) -> None:
-    for given in map(Path, filter(None, inputs)):
-        if given.is_file() and any(path.exists() and path.samefile(given) for path in outputs):
-            raise InputError(f"the recording would replace its own input, {given}")

@@ -109,6 +109,11 @@ class LayerStatus:
         return bool(whole) and all(whole) and not self.files_refused
 
     @property
+    def idle(self) -> bool:
+        """Whether packets have arrived, and none was of a file or a stream."""
+        return bool(self.packets_ok) and not (self.files or self.stream or self.files_refused)
+
+    @property
     def summary(self) -> str:
         """One plain line about the payload."""
         listed = 3
@@ -145,11 +150,7 @@ class Status:
     @property
     def complete(self) -> bool:
         """Whether something has arrived, and every layer that is not idle is complete."""
-        busy = [
-            layer
-            for layer in self.layers
-            if layer.files or layer.stream or layer.files_refused or not layer.packets_ok
-        ]
+        busy = [layer for layer in self.layers if not layer.idle]
         return bool(busy) and all(layer.complete for layer in busy)
 
     def layer(self, number: int) -> LayerStatus:

@@ -41,8 +41,11 @@ def better_format(
         status = sync.status()
         return status["esn0_db"] if status["frames"] else -math.inf
 
-    used = choose_format(path, format)[1]
+    container, used = choose_format(path, format)
     candidates = _TWINS.get(str(used), []) if partly_decoded else _CANDIDATES
+    if container == "wav" and used is None:
+        # Its header is to be believed: samples of half the size only mimic a wrong symbol rate.
+        return None
     others = {name: quality(name) for name in candidates if parse_sample_type(name) != used}
     best = max(others, key=lambda name: others[name], default=None)
     return best if best and others[best] > quality(format) + _CLEARLY_BETTER_DB else None

@@ -56,6 +56,8 @@ class recording_source(gr.hier_block2):
             )
         self._held = held
         self.files = [] if path == "-" else [Path(file.name)]
+        if path != "-" and (meta := sigmf_files.pair_paths(os.fspath(path))[0]).exists():
+            self.files.append(meta)
         self.sample_rate = sample_rate or held.sample_rate
         self.symbol_rate, self.rolloff = held.symbol_rate, held.rolloff
         self.offset = (held.offset or 0.0) if offset is None else offset
