@@ -1,10 +1,11 @@
 """Slips on the command line lose no file, and are not answered with something untrue."""
 
 import json
+import subprocess
 from pathlib import Path
 
 import pytest
-from command_line import refusal, run_uep, uep_json
+from command_line import UEP, refusal, run_uep, uep_json
 from radio.stations import RATES, SCHEME, arrived, make_files, started
 
 LINK = ["link", SCHEME, "--esn0", 20]
@@ -92,3 +93,11 @@ def test_an_idle_layer_does_not_keep_the_receiver_waiting(tmp_path):
         options = ["--from", "-", *RATES, "--out", tmp_path, "--until-layer", 3]
         run_uep("rx", *options, stdin=endless.stdout, timeout=120)
     assert arrived([Path("a.txt"), Path("a.txt"), Path("c.bin")], tmp_path) == [True, False, True]
+
+
+def test_closed_standard_streams_count_as_empty(tmp_path):
+    arguments = map(str, [*LINK, "a.txt", "-", "--out", tmp_path])
+    subprocess.run(
+        ["sh", "-c", '"$@" <&- >&- 2>&-', "sh", UEP, *arguments], check=True, timeout=120
+    )
+    assert arrived([Path("a.txt")], tmp_path) == [True]

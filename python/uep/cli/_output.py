@@ -9,6 +9,10 @@ from typing import Any
 
 def protect_standard_output() -> None:
     """Keep standard output for `sys.stdout` alone, since GNU Radio logs to descriptor 1."""
+    # A service may be started with some closed. Each open takes the lowest free descriptor.
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode, closefd=False))
     sys.stdout.flush()
     encoding = sys.stdout.encoding
     sys.stdout = os.fdopen(os.dup(1), "w", 1, encoding=encoding, errors="backslashreplace")

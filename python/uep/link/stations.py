@@ -95,9 +95,9 @@ class TransmitStation(_Station):
 
     def __init__(self, scheme: Any, front: FrontEnd, **payload: Any) -> None:
         super().__init__()
-        sample_rate, symbol_rate = front.sample_rate, front.symbol_rate
-        if sample_rate is None or symbol_rate is None:
+        if front.sample_rate is None or front.symbol_rate is None:
             raise InputError("give both --symbol-rate and --sample-rate, such as 500k and 1M")
+        sample_rate, symbol_rate = front.sample_rate, front.symbol_rate
         self._most_symbols = None if front.duration is None else front.duration * symbol_rate
         rolloff = front.rolloff or _ROLLOFF
         if front.path is None:
