@@ -1,4 +1,4 @@
-"""Measures the table from which `uep design` estimates. It takes about five CPU-minutes.
+"""Measures the table from which `uep design` estimates. It takes about three CPU-minutes.
 
 .venv/bin/python bench/_code_losses.py > python/uep/design/code_losses.csv
 """
