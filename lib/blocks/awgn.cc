@@ -31,6 +31,13 @@ public:
 
     double esn0_db() const final { return d_esn0_db; }
 
+    // A new run, or unlock(), discards the tags on their way.
+    bool start() override
+    {
+        d_announced = -1;
+        return true;
+    }
+
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
         const double n0 = std::pow(10.0, -d_esn0_db / 10);

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/draining_block.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
+#include "blocks/scheduling.h"
 
 namespace gr::uep
 {
@@ -28,7 +26,7 @@ draining_block::draining_block()
 // to do must ask for none.
 void draining_block::forecast(int, gr_vector_int& required)
 {
-    required[0] = d_hungry && (d_finished || !input_ended()) ? 1 : 0;
+    required[0] = d_hungry && (d_finished || !input_has_ended(*this)) ? 1 : 0;
 }
 
 int draining_block::general_work(int room, gr_vector_int& waiting,
@@ -48,7 +46,7 @@ int draining_block::general_work(int room, gr_vector_int& waiting,
             push(in + taken, count);
             taken += count;
             d_finished = false;
-        } else if (most_in == 0 && !d_finished && input_ended()) {
+        } else if (most_in == 0 && !d_finished && input_has_ended(*this)) {
             finish();
             d_finished = true;
         } else {
@@ -57,13 +55,6 @@ int draining_block::general_work(int room, gr_vector_int& waiting,
     }
     consume_each(static_cast<int>(taken));
     return static_cast<int>(given);
-}
-
-bool draining_block::input_ended()
-{
-    const buffer_reader_sptr reader = detail()->input(0);
-    const thread::scoped_lock guard(*reader->mutex());
-    return reader->done() && reader->items_available() == 0;
 }
 
 } // namespace gr::uep

@@ -29,8 +29,6 @@ protected:
     virtual size_t pull(gr_complex* out, size_t room, uint64_t offset) = 0;
 
 private:
-    bool input_ended();
-
     bool d_hungry = true;   // the kernel has nothing more to give without input
     bool d_finished = true; // it has had no input since it was last drained
 };

@@ -24,10 +24,10 @@ std::optional<uint64_t> field(const pmt::pmt_t& facts, const char* key)
     return pmt::is_uint64(value) ? std::optional(pmt::to_uint64(value)) : std::nullopt;
 }
 
-class frame_decoder_impl : public frame_decoder
+class frame_decoder_block : public frame_decoder
 {
 public:
-    frame_decoder_impl(const std::vector<scheme::sptr>& schemes, destination where)
+    frame_decoder_block(const std::vector<scheme::sptr>& schemes, destination where)
         : gr::block("frame_decoder", gr::io_signature::make(1, 1, sizeof(gr_complex)),
                     payload_outlet::signature(where)),
           d_outlet(*this, std::move(where))
@@ -169,7 +169,7 @@ private:
 
 frame_decoder::sptr frame_decoder::make(std::vector<scheme::sptr> schemes, destination where)
 {
-    return gnuradio::make_block_sptr<frame_decoder_impl>(schemes, std::move(where));
+    return gnuradio::make_block_sptr<frame_decoder_block>(schemes, std::move(where));
 }
 
 } // namespace gr::uep

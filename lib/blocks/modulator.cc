@@ -22,6 +22,14 @@ public:
                           first.payload_symbols);
     }
 
+    // A new run, or unlock(), begins a new stream, which must not continue the old one's frame.
+    bool start() final
+    {
+        if (nitems_read(0) == 0)
+            d_kernel.finish();
+        return true;
+    }
+
 private:
     void push(const gr_complex* in, size_t count) final { d_kernel.push(in, count); }
     void finish() final { d_kernel.finish(); }

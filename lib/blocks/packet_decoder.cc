@@ -13,10 +13,10 @@ namespace gr::uep
 namespace
 {
 
-class packet_decoder_impl : public packet_decoder
+class packet_decoder_block : public packet_decoder
 {
 public:
-    packet_decoder_impl(scheme::sptr description, destination where, unsigned layers)
+    packet_decoder_block(scheme::sptr description, destination where, unsigned layers)
         : gr::block("packet_decoder", gr::io_signature::make(int(layers), int(layers), 1),
                     payload_outlet::signature(where)),
           d_scheme(std::move(description)), d_layouts(packet_layouts(*d_scheme)),
@@ -77,6 +77,14 @@ public:
         return 0;
     }
 
+    // A new run, or unlock(), begins a new stream, and with it a new frame.
+    bool start() override
+    {
+        if (nitems_read(0) == 0)
+            d_periods = 0;
+        return true;
+    }
+
     bool stop() override
     {
         d_outlet.drain();
@@ -109,8 +117,8 @@ packet_decoder::sptr packet_decoder::make(scheme::sptr description, destination 
         throw std::invalid_argument("the scheme has " + std::to_string(description->layers()) +
                                     " layers, not " + std::to_string(layers));
     layers = layers ? layers : description->layers();
-    return gnuradio::make_block_sptr<packet_decoder_impl>(std::move(description), std::move(where),
-                                                          layers);
+    return gnuradio::make_block_sptr<packet_decoder_block>(std::move(description), std::move(where),
+                                                           layers);
 }
 
 } // namespace gr::uep

@@ -2,11 +2,9 @@
 #include <gnuradio/uep/packet_encoder.h>
 
 #include "blocks/layer_ports.h"
+#include "blocks/scheduling.h"
 #include "transport/multiplexer.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
 #include <unistd.h>
@@ -25,11 +23,11 @@ gr::io_signature::sptr byte_ports(size_t count)
     return gr::io_signature::make(int(count), int(count), count ? 1 : 0);
 }
 
-class packet_encoder_impl : public packet_encoder
+class packet_encoder_block : public packet_encoder
 {
 public:
-    packet_encoder_impl(const scheme& description, std::vector<payload> payloads, uint64_t repeat,
-                        bool live)
+    packet_encoder_block(const scheme& description, std::vector<payload> payloads, uint64_t repeat,
+                         bool live)
         : gr::block("packet_encoder", byte_ports(0), byte_ports(description.layers())),
           d_frames(packet_layouts(description), std::move(payloads), repeat, live)
     {
@@ -119,7 +117,7 @@ private:
             stream_source& stream = *d_frames.streams()[i];
             const byte_span bytes{static_cast<const uint8_t*>(inputs[i]), size_t(available[i])};
             consume(int(i), int(stream.write(bytes)));
-            if (input_has_ended(unsigned(i)))
+            if (input_has_ended(*this, unsigned(i)))
                 stream.end();
         }
         try {
@@ -135,13 +133,6 @@ private:
             d_error = failure.what();
             return multiplexer::action::stop;
         }
-    }
-
-    bool input_has_ended(unsigned port)
-    {
-        const auto reader = detail()->input(port);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
     }
 
     void take(unsigned layer, const pmt::pmt_t& message)
@@ -181,8 +172,8 @@ private:
 packet_encoder::sptr packet_encoder::make(scheme::sptr description, std::vector<payload> payloads,
                                           uint64_t repeat, bool live)
 {
-    return gnuradio::make_block_sptr<packet_encoder_impl>(*description, std::move(payloads), repeat,
-                                                          live);
+    return gnuradio::make_block_sptr<packet_encoder_block>(*description, std::move(payloads),
+                                                           repeat, live);
 }
 
 } // namespace gr::uep

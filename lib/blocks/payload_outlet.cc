@@ -2,9 +2,8 @@
 #include "blocks/payload_outlet.h"
 
 #include "blocks/layer_ports.h"
+#include "blocks/scheduling.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
@@ -112,8 +111,8 @@ void payload_outlet::publish_status(const pmt::pmt_t& base, bool forced)
 
 void payload_outlet::drain()
 {
-    // If we were stopped instead, nobody is to wait for a stalled reader.
-    if (d_owner.detail()->input(0)->done()) {
+    // A block that was stopped waits for no stalled reader, even if its source had finished.
+    if (d_owner.detail()->done()) {
         d_delivery.end();
         try {
             while (!d_delivery.pipes_idle() && d_delivery.error().empty())

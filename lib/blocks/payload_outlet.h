@@ -32,7 +32,7 @@ public:
     /// Sends the counts, added to the dictionary `base`. Unless `forced`, at most ten a second.
     void publish_status(const pmt::pmt_t& base, bool forced);
 
-    /// Waits for the disk, and for the pipes if the input has ended. For the block's stop().
+    /// Waits for the disk, and for the pipes if the block ended by itself. For the block's stop().
     void drain();
 
     /// Fills in the layers and the error.

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "radio_edge.h"
+#include "blocks/radio_edge.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
+#include "blocks/scheduling.h"
+
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
@@ -36,14 +35,7 @@ radio_feed::radio_feed(uint64_t lead_in, uint64_t flush)
     set_min_output_buffer(0, 1 << 16);
 }
 
-bool radio_feed::input_has_ended() const
-{
-    const auto input = detail()->input(0);
-    gr::thread::scoped_lock lock(*input->mutex());
-    return input->done() && input->items_available() == 0;
-}
-
-void radio_feed::forecast(int, gr_vector_int& required) { required[0] = !input_has_ended(); }
+void radio_feed::forecast(int, gr_vector_int& required) { required[0] = !input_has_ended(*this); }
 
 int radio_feed::general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
                              gr_vector_void_star& outputs)
@@ -51,7 +43,7 @@ int radio_feed::general_work(int room, gr_vector_int& available, gr_vector_const
     auto* out = static_cast<gr_complex*>(outputs[0]);
     if (d_lead_in > 0)
         return write_silence(out, room, d_lead_in);
-    if (available[0] == 0 && input_has_ended())
+    if (available[0] == 0 && input_has_ended(*this))
         return d_flush > 0 ? write_silence(out, room, d_flush) : WORK_DONE;
 
     const int count = std::min(room, available[0]);

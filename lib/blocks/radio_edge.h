@@ -21,8 +21,6 @@ public:
                      gr_vector_void_star& outputs) override;
 
 private:
-    bool input_has_ended() const;
-
     uint64_t d_lead_in, d_flush;
 };
 

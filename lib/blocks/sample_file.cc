@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "sample_file.h"
+#include "blocks/sample_file.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -8,28 +8,19 @@
 #include <unistd.h>
 
 #include <cstring>
-#include <system_error>
 #include <utility>
 
 namespace gr::uep
 {
 
-sample_file::sample_file(const std::string& name, int inputs, int outputs, int descriptor,
+sample_file::sample_file(const std::string& name, int inputs, int outputs, int file,
                          sample_format format)
     : gr::block(name, io_signature::make(inputs, inputs, sizeof(gr_complex)),
                 io_signature::make(outputs, outputs, sizeof(gr_complex))),
-      d_descriptor(fcntl(descriptor, F_DUPFD_CLOEXEC, 0)), d_format(format)
+      d_file(fcntl(file, F_DUPFD_CLOEXEC, 0)), d_format(format)
 {
-    if (d_descriptor < 0)
-        throw std::system_error(errno, std::generic_category(), name);
-}
-
-sample_file::~sample_file() { close(d_descriptor); }
-
-bool sample_file::ready(short event) const
-{
-    pollfd request = {d_descriptor, event, 0};
-    return poll(&request, 1, 100) > 0;
+    if (!d_file)
+        throw_system_error(name);
 }
 
 int sample_file::after_failure()
@@ -40,9 +31,8 @@ int sample_file::after_failure()
     return WORK_DONE;
 }
 
-sample_reader::sample_reader(int descriptor, sample_format format, const std::vector<span>& spans)
-    : sample_file("uep_sample_reader", 0, 1, descriptor, format),
-      d_spans(spans.begin(), spans.end())
+sample_reader::sample_reader(int file, sample_format format, const std::vector<span>& spans)
+    : sample_file("uep_sample_reader", 0, 1, file, format), d_spans(spans.begin(), spans.end())
 {
     set_min_output_buffer(0, 1 << 16);
 }
@@ -57,11 +47,11 @@ int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_s
         if (d_spans.empty())
             return WORK_DONE;
         auto& [gap, left] = d_spans.front();
-        if (gap > 0 && lseek(d_descriptor, std::exchange(gap, 0), SEEK_CUR) < 0)
+        if (gap > 0 && lseek(d_file.number(), std::exchange(gap, 0), SEEK_CUR) < 0)
             return after_failure();
         if (!ready(POLLIN))
             return 0;
-        const ssize_t got = read(d_descriptor, d_bytes.data() + d_partial,
+        const ssize_t got = read(d_file.number(), d_bytes.data() + d_partial,
                                  std::min<uint64_t>(room * size - d_partial, left));
         if (got < 0)
             return after_failure();
@@ -78,8 +68,8 @@ int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_s
     return static_cast<int>(count);
 }
 
-sample_writer::sample_writer(int descriptor, sample_format format)
-    : sample_file("uep_sample_writer", 1, 0, descriptor, format)
+sample_writer::sample_writer(int file, sample_format format)
+    : sample_file("uep_sample_writer", 1, 0, file, format)
 {
 }
 
@@ -92,7 +82,8 @@ int sample_writer::general_work(int, gr_vector_int& available, gr_vector_const_v
     const size_t size = d_format.bytes(), count = std::min<size_t>(available[0], 65536 / size);
     d_bytes.resize(count * size);
     d_format.encode(static_cast<const gr_complex*>(inputs[0]), d_bytes.data(), count);
-    const ssize_t put = write(d_descriptor, d_bytes.data() + d_partial, count * size - d_partial);
+    const ssize_t put =
+        write(d_file.number(), d_bytes.data() + d_partial, count * size - d_partial);
     if (put < 0)
         return after_failure();
     d_bytes_moved += put;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "transport/descriptor.h"
 #include "transport/sample_format.h"
 
 #include <gnuradio/block.h>
@@ -17,22 +18,19 @@ namespace gr::uep
 class UEP_API sample_file : public gr::block
 {
 public:
-    ~sample_file() override;
-
     uint64_t bytes_moved() const { return d_bytes_moved; }
     /// The errno that ended the block, or 0.
     int error() const { return d_error; }
 
 protected:
-    sample_file(const std::string& name, int inputs, int outputs, int descriptor,
-                sample_format format);
+    sample_file(const std::string& name, int inputs, int outputs, int file, sample_format format);
 
     /// Waits briefly for the poll `event`.
-    bool ready(short event) const;
+    bool ready(short event) const { return d_file.ready(event, 100); }
     /// What general_work returns after a system call has failed.
     int after_failure();
 
-    const int d_descriptor;
+    const descriptor d_file;
     const sample_format d_format;
     std::vector<uint8_t> d_bytes;
     /// The bytes of an unfinished sample that have been moved already.
@@ -49,7 +47,7 @@ public:
     /// Each span is a number of bytes to seek past, then a number to read.
     using span = std::pair<uint64_t, uint64_t>;
 
-    sample_reader(int descriptor, sample_format format, const std::vector<span>& spans);
+    sample_reader(int file, sample_format format, const std::vector<span>& spans);
     int general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
                      gr_vector_void_star& outputs) override;
 
@@ -60,7 +58,7 @@ private:
 class UEP_API sample_writer : public sample_file
 {
 public:
-    sample_writer(int descriptor, sample_format format);
+    sample_writer(int file, sample_format format);
     int general_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star&) override;
 };

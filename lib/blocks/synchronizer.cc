@@ -53,6 +53,14 @@ public:
              {"unsupported_version", pmt::from_uint64(d_status.unsupported_version)}});
     }
 
+    // A new run, or unlock(), begins a new stream, which must not open with the end of a frame.
+    bool start() final
+    {
+        if (nitems_written(0) == 0)
+            d_left = 0;
+        return true;
+    }
+
 private:
     void push(const gr_complex* in, size_t count) final { d_kernel.push(in, count); }
 

@@ -44,6 +44,29 @@ void unit_block::prefer_batches_of(size_t units)
         set_output_multiple(static_cast<int>(units * out));
 }
 
+void unit_block::port::begin_stream(uint64_t offset)
+{
+    next_unit = tags_read_until = offset;
+    held_items = 0;
+    tags.clear();
+}
+
+// A new run, and unlock() too, empties the buffers and counts items from 0 again. What is held of
+// the old stream would put the new one out of step.
+bool unit_block::start()
+{
+    for (size_t i = 0; i < d_inputs.size(); i++)
+        if (nitems_read(i) != d_inputs[i].next_unit + d_inputs[i].held_items)
+            d_inputs[i].begin_stream(nitems_read(i));
+    const auto connected = static_cast<size_t>(detail()->noutputs());
+    for (size_t i = 0; i < d_outputs.size(); i++) {
+        const uint64_t written = i < connected ? nitems_written(i) : 0;
+        if (written + d_outputs[i].held_items != d_outputs[i].next_unit)
+            d_outputs[i].begin_stream(written);
+    }
+    return true;
+}
+
 // The scheduler waits for all that is required, but any one input that can add to its unit is
 // worth a call: its writer may be holding up the others.
 void unit_block::forecast(int, gr_vector_int& required)
@@ -81,20 +104,25 @@ void unit_block::collect_tags(const gr_vector_int& available)
 size_t unit_block::apply_tags(size_t units, size_t outputs)
 {
     for (port& in : d_inputs) {
-        for (; !in.tags.empty() && in.tags[0].offset / in.unit <= d_units_done;
-             in.tags.pop_front()) {
+        const auto units_before = [&in](const gr::tag_t& tag) {
+            return (tag.offset - in.next_unit) / in.unit;
+        };
+        for (; !in.tags.empty() && units_before(in.tags[0]) == 0; in.tags.pop_front()) {
             gr::tag_t tag = in.tags[0];
             read_tag(tag);
-            const uint64_t place = tag.offset % in.unit;
+            const uint64_t place = tag.offset - in.next_unit;
             for (size_t i = 0; i < outputs; i++) {
-                tag.offset = d_units_done * d_outputs[i].unit + place * d_outputs[i].unit / in.unit;
+                tag.offset = d_outputs[i].next_unit + place * d_outputs[i].unit / in.unit;
                 add_item_tag(i, tag);
             }
         }
         if (!in.tags.empty())
-            units = std::min<uint64_t>(units, in.tags[0].offset / in.unit - d_units_done);
+            units = std::min<uint64_t>(units, units_before(in.tags[0]));
     }
-    d_units_done += units;
+    for (port& in : d_inputs)
+        in.next_unit += units * in.unit;
+    for (size_t i = 0; i < outputs; i++)
+        d_outputs[i].next_unit += units * d_outputs[i].unit;
     return units;
 }
 

@@ -16,6 +16,7 @@ namespace gr::uep
 class unit_block : virtual public gr::block
 {
 public:
+    bool start() override;
     void forecast(int, gr_vector_int& required) override;
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override;
@@ -43,8 +44,11 @@ private:
         std::vector<char> held; ///< one unit in the making, or in the handing out
         size_t held_items = 0;  ///< gathered so far, or still to hand out
         size_t moved = 0;       ///< items consumed or produced in this call
+        uint64_t next_unit = 0; ///< where in the stream the unit to be processed next begins
         std::deque<gr::tag_t> tags;
         uint64_t tags_read_until = 0;
+
+        void begin_stream(uint64_t offset);
     };
 
     void collect_tags(const gr_vector_int& available);
@@ -58,7 +62,6 @@ private:
 
     std::vector<port> d_inputs, d_outputs;
     size_t d_tagged_inputs = 0;
-    uint64_t d_units_done = 0;
 };
 
 /// The ports of a block as pointers of their own type.
