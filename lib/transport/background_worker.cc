@@ -2,11 +2,24 @@
 #include "transport/background_worker.h"
 
 #include <csignal>
+#include <optional>
 
 namespace gr::uep
 {
 
 constexpr size_t job_overhead = 128;
+
+// Never under the mutex: an exception from Python takes the GIL to describe and to destroy itself,
+// and a thread that holds the GIL may be waiting in error().
+static std::optional<std::string> attempt(const std::function<void()>& job)
+{
+    try {
+        job();
+        return std::nullopt;
+    } catch (const std::exception& failure) {
+        return failure.what();
+    }
+}
 
 background_worker::background_worker(size_t capacity)
     : d_capacity(capacity), d_thread([this] { run(); })
@@ -58,16 +71,14 @@ void background_worker::run()
         const auto [bytes, job] = std::move(d_jobs.front());
         d_jobs.pop_front();
         lock.unlock();
-        try {
-            job();
-        } catch (const std::exception& failure) {
-            lock.lock();
-            d_error = failure.what();
+        const std::optional<std::string> failure = attempt(job);
+        lock.lock();
+        if (failure) {
+            d_error = *failure;
             d_jobs.clear();
             d_queued = 0;
             return;
         }
-        lock.lock();
         d_queued -= bytes;
     }
 }

@@ -56,7 +56,13 @@ destination to_destination(const py::dict& settings)
         if (path.size() < ending.size() || path.substr(path.size() - ending.size()) != ending)
             return;
         const py::gil_scoped_acquire held;
-        on_file(layer, py::bytes(path));
+        try {
+            on_file(layer, py::bytes(path));
+        } catch (const py::error_already_set& failure) {
+            // Its what() holds a whole traceback, and a block's error is one line.
+            throw std::runtime_error("cannot use " + path + ": " +
+                                     py::repr(failure.value()).cast<std::string>());
+        }
     };
     return where;
 }
