@@ -1,21 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/trellis.h"
 
+#include "codes/require.h"
+
 #include <algorithm>
 #include <bitset>
-#include <stdexcept>
 #include <string>
 
 namespace gr::uep
 {
 namespace
 {
-
-void require(bool condition, const std::string& message)
-{
-    if (!condition)
-        throw std::invalid_argument(message);
-}
 
 void check(const convolutional_parameters& given)
 {

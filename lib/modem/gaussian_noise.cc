@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/gaussian_noise.h"
 
+#include "modem/split_mix.h"
+
 #include <cmath>
 
 namespace gr::uep
@@ -26,15 +28,6 @@ inline uint64_t next_bits(state& s)
     s[2] ^= shifted;
     s[3] = rotate_left(s[3], 45);
     return result;
-}
-
-/// SplitMix64, which spreads a seed over the state.
-uint64_t next_seed(uint64_t& counter)
-{
-    uint64_t z = counter += 0x9e3779b97f4a7c15;
-    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
-    z = (z ^ z >> 27) * 0x94d049bb133111eb;
-    return z ^ z >> 31;
 }
 
 /// In (0, 1], in steps of 2^-53.
@@ -103,10 +96,10 @@ inline float next_normal(state& s)
 
 gaussian_noise::gaussian_noise(uint64_t seed, uint64_t stream)
 {
-    uint64_t counter = next_seed(seed) ^ stream;
-    counter = next_seed(counter);
+    uint64_t counter = split_mix(seed) ^ stream;
+    counter = split_mix(counter);
     for (uint64_t& word : d_state)
-        word = next_seed(counter);
+        word = split_mix(counter);
 }
 
 void gaussian_noise::add(const std::complex<float>* in, std::complex<float>* out, size_t count,

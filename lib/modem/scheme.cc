@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/scheme.h>
 
+#include "codes/byte_order.h"
 #include "codes/crc32.h"
+#include "codes/require.h"
 #include "modem/labels.h"
 
 #include <cmath>
-#include <stdexcept>
 #include <string>
 
 namespace gr::uep
@@ -13,15 +14,12 @@ namespace gr::uep
 namespace
 {
 
-void require(bool condition, const std::string& problem)
-{
-    if (!condition)
-        throw std::invalid_argument(problem);
-}
-
 void check_level(const level& checked, size_t symbols, const std::string& place)
 {
     require(checked.component != nullptr, place + " has no code");
+    require(checked.component->dimension() >= 1 &&
+                checked.component->dimension() <= checked.component->length(),
+            place + ": its code's dimension is not from 1 to its length");
     require(checked.bits >= 1 && checked.bits <= scheme::max_label_bits,
             place + " has an impossible number of label bits");
     require(checked.bits % checked.component->metric_bits() == 0,
@@ -87,9 +85,8 @@ uint32_t scheme::identity() const
 {
     uint32_t sum = 0;
     const auto add = [&sum](int64_t number) {
-        const auto value = static_cast<uint32_t>(number);
-        const uint8_t bytes[] = {uint8_t(value >> 24), uint8_t(value >> 16), uint8_t(value >> 8),
-                                 uint8_t(value)};
+        uint8_t bytes[4];
+        write_big_endian(static_cast<uint64_t>(number), bytes, sizeof bytes);
         sum = crc32(bytes, sizeof bytes, sum);
     };
     for (const slot& part : d_slots) {

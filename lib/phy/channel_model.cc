@@ -3,6 +3,7 @@
 
 #include "phy/frame_format.h"
 #include "phy/pulse.h"
+#include "phy/ranges.h"
 
 #include <cmath>
 

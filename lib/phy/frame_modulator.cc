@@ -2,6 +2,7 @@
 #include "phy/frame_modulator.h"
 
 #include "phy/header_code.h"
+#include "phy/ranges.h"
 
 #include <cmath>
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/pulse.h"
 
+#include "phy/ranges.h"
+
 #include <cmath>
-#include <sstream>
 
 namespace gr::uep::phy
 {
@@ -26,20 +27,6 @@ double bessel_i0(double x)
 }
 
 } // namespace
-
-void require_between(const char* what, double value, double low, double high)
-{
-    if (value >= low && value <= high)
-        return;
-    std::ostringstream message;
-    message << what << " must be from " << low << " to " << high << ", not " << value;
-    throw std::invalid_argument(message.str());
-}
-
-void require_samples_per_symbol(double samples_per_symbol)
-{
-    require_between("samples per symbol (sample rate / symbol rate)", samples_per_symbol, 2, 10000);
-}
 
 pulse::pulse(double rolloff) : d_rolloff(rolloff)
 {

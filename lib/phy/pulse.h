@@ -7,12 +7,6 @@
 namespace gr::uep::phy
 {
 
-/// \throws std::invalid_argument naming `what` and its range, unless low <= value <= high.
-void require_between(const char* what, double value, double low, double high);
-
-/// \throws std::invalid_argument unless the ratio is one that the blocks support.
-void require_samples_per_symbol(double samples_per_symbol);
-
 /// The root-raised-cosine pulse of unit energy, cut to a finite length.
 class pulse
 {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/sample_store.h"
 
+#include "phy/ranges.h"
+
 #include <cmath>
 
 namespace gr::uep::phy

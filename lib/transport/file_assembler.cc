@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/file_assembler.h"
 
-#include "transport/byte_order.h"
+#include "codes/byte_order.h"
 
 #include <cinttypes>
 #include <cstdio>

@@ -2,7 +2,7 @@
 #include "transport/packet.h"
 
 #include "codes/crc32.h"
-#include "transport/byte_order.h"
+#include "codes/byte_order.h"
 #include "transport/file_checksum.h"
 
 #include <algorithm>

@@ -2,6 +2,7 @@
 #include "transport/packet_layout.h"
 
 #include "codes/bits.h"
+#include "modem/split_mix.h"
 
 #include <stdexcept>
 
@@ -52,10 +53,7 @@ std::vector<packet_layout> packet_layouts(const scheme& description)
 void fill_pseudo_random(uint64_t seed, uint8_t* bytes, size_t size)
 {
     for (size_t i = 0; i < size; i += 8) {
-        uint64_t word = seed += 0x9e3779b97f4a7c15;
-        word = (word ^ word >> 30) * 0xbf58476d1ce4e5b9;
-        word = (word ^ word >> 27) * 0x94d049bb133111eb;
-        word = __builtin_bswap64(word ^ word >> 31);
+        const uint64_t word = __builtin_bswap64(split_mix(seed));
         std::memcpy(bytes + i, &word, std::min<size_t>(8, size - i));
     }
 }

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/convolutional_code.h>
 
+#include "modem/simd_targets.h"
+
 #include <doctest/doctest.h>
-#include <hwy/targets.h>
 
 #include <limits>
 #include <random>
@@ -58,8 +59,8 @@ TEST_CASE("the Viterbi decoder returns clean words at any scale, on every target
             bit = random() & 1;
         code.encode(message.data(), words.data(), count);
         const auto decoder = code.make_decoder();
-        for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-            hwy::SetSupportedTargetsForTest(target);
+        for (const auto& target : simd_targets()) {
+            force_simd_target(target);
             for (const float size : {1e-20f, std::numeric_limits<float>::max()}) {
                 std::vector<uint8_t> info(message.size()), found(words.size());
                 decoder->decode(certain(code, words, size).data(), info.data(), found.data(),
@@ -68,7 +69,7 @@ TEST_CASE("the Viterbi decoder returns clean words at any scale, on every target
                 CHECK(found == words);
             }
         }
-        hwy::SetSupportedTargetsForTest(0);
+        force_simd_target("");
     }
 }
 

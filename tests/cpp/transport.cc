@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/byte_order.h"
+#include "codes/byte_order.h"
+#include "scratch_folder.h"
 #include "transport/delivery.h"
 #include "transport/file_carousel.h"
 #include "transport/file_checksum.h"
@@ -8,10 +9,9 @@
 
 #include <doctest/doctest.h>
 
-#include <unistd.h>
-
 #include <filesystem>
 #include <fstream>
+#include <future>
 #include <random>
 #include <sstream>
 
@@ -21,23 +21,6 @@ namespace
 {
 
 namespace fs = std::filesystem;
-
-struct scratch_folder {
-    scratch_folder()
-    {
-        path = (fs::temp_directory_path() / "uep-test-XXXXXX").string();
-        REQUIRE(::mkdtemp(path.data()));
-    }
-    ~scratch_folder() { fs::remove_all(path); }
-
-    size_t files() const
-    {
-        const fs::recursive_directory_iterator all(path);
-        return std::count_if(begin(all), end(all), [](auto& e) { return e.is_regular_file(); });
-    }
-
-    std::string path;
-};
 
 std::string random_text(size_t size, uint64_t seed)
 {
@@ -236,6 +219,29 @@ TEST_CASE("without a radio to pace it, a frame waits for a slow stream, but not 
     frames.streams()[0]->write({bytes.data(), bytes.size()});
     CHECK(frames.poll(start + 1h) == multiplexer::action::wait);
     CHECK(frames.poll(start + 1h + 1s) == multiplexer::action::send);
+}
+
+TEST_CASE("threads: a worker can be asked for its error while a failure describes itself")
+{
+    // As an exception from Python does, this one waits for a thread that is asking.
+    struct slow_failure : std::exception {
+        std::function<void()> wait;
+        const char* what() const noexcept override { return wait(), "failed"; }
+    };
+    std::future<std::string> asked;
+    bool answered = false;
+    background_worker worker(1000);
+    slow_failure failure;
+    failure.wait = [&] {
+        asked = std::async(std::launch::async, [&] { return worker.error(); });
+        answered = asked.wait_for(std::chrono::seconds(20)) == std::future_status::ready;
+    };
+    worker.post(0, [&] { throw failure; });
+    while (!worker.idle())
+        std::this_thread::yield();
+    CHECK(answered);
+    CHECK(asked.get() == "");
+    CHECK(worker.error() == "failed");
 }
 
 TEST_CASE("valid packets with random contents are survived, within the limits")
