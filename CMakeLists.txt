@@ -48,8 +48,8 @@ endif()
 if(NOT UEP_SANITIZE)
     add_subdirectory(python/uep)
     add_subdirectory(lib/virtual_radio)
-    install(DIRECTORY grc/ DESTINATION ${UEP_DATA_DIR}/gnuradio/grc/blocks OPTIONAL
+    install(DIRECTORY grc/ DESTINATION ${UEP_DATA_DIR}/gnuradio/grc/blocks
             FILES_MATCHING PATTERN "*.yml")
-    install(DIRECTORY apps/ DESTINATION ${UEP_DATA_DIR}/gnuradio/examples/uep OPTIONAL
+    install(DIRECTORY apps/ DESTINATION ${UEP_DATA_DIR}/gnuradio/examples/uep
             USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 endif()

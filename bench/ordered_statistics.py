@@ -1,7 +1,10 @@
-"""Ordered statistics decoding against Sionna's, which is used if it is installed."""
+"""Ordered statistics decoding, beside Sionna's if UEP_SIONNA_PYTHON names a Python that has it."""
 
-from collections.abc import Callable, Iterator
-from importlib.util import find_spec
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from _harness import Figure, rate
@@ -11,23 +14,18 @@ from numpy.typing import NDArray
 _EBN0_DB = 3
 _WORDS = 100_000
 _SIONNA_WORDS = 4000
-_SIONNA_BATCH = 500
-Decode = Callable[[NDArray[np.float32]], NDArray[np.uint8]]
 
 
-def _sionna_decoder(code: uep.Code, order: int) -> Decode:
-    import torch
-    from sionna.phy.fec.linear import OSDecoder
-
-    torch.set_num_threads(1)
-    generator = code.encode(np.eye(code.k, dtype=np.uint8)).astype(np.float32)
-    compiled = torch.compile(OSDecoder(generator, t=order))
-
-    def decode(soft: NDArray[np.float32]) -> NDArray[np.uint8]:
-        batches = torch.from_numpy(soft).split(_SIONNA_BATCH)
-        return torch.cat([compiled(batch) for batch in batches]).numpy().astype(np.uint8)
-
-    return decode
+def _sionna(
+    python: str, code: uep.Code, order: int, soft: NDArray[np.float32]
+) -> tuple[NDArray[np.float32], float]:
+    """Its decisions, and its millions of words a CPU-second."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "words.npz")
+        np.savez(path, generator=code.encode(np.eye(code.k)), order=order, soft=soft)
+        subprocess.run([python, Path(__file__).with_name("_sionna_osd.py"), path], check=True)
+        with np.load(path) as answer:
+            return answer["words"], float(answer["rate"])
 
 
 def _case(k: int, order: int) -> Iterator[Figure]:
@@ -41,11 +39,11 @@ def _case(k: int, order: int) -> Iterator[Figure]:
     name = f"({code.n},{k}) order {order}, Eb/N0 {_EBN0_DB} dB"
 
     baseline = None
-    if find_spec("sionna"):
-        theirs, few = _sionna_decoder(code, order), soft[:_SIONNA_WORDS]
-        differing = (theirs(few) != decided[:_SIONNA_WORDS]).any(axis=1).sum()
-        yield Figure(f"{name}: decided unlike Sionna, of {len(few)}", differing, "words")
-        baseline = 1e3 * rate(len(few), lambda: theirs(few))
+    if python := os.environ.get("UEP_SIONNA_PYTHON"):
+        theirs, millions = _sionna(python, code, order, soft[:_SIONNA_WORDS])
+        differing = (theirs != decided[:_SIONNA_WORDS]).any(axis=1).sum()
+        yield Figure(f"{name}: decided unlike Sionna, of {len(theirs)}", differing, "words")
+        baseline = 1e3 * millions
     speed = 1e3 * rate(_WORDS, lambda: code.decode(soft))
     yield Figure(name, speed, "kword/s", baseline, "Sionna", 300 if baseline else None)
     yield Figure(f"{name}: word error rate", (decided != sent).any(axis=1).mean(), "")

@@ -67,6 +67,10 @@ def measure() -> Iterator[Figure]:
         yield figure(f"modulator, {each}", _sending(ratio))
         yield figure(f"synchroniser, {each}, Es/N0 18 dB", _receiving(ratio, 18))
         yield figure(f"synchroniser, {each}, searching in noise", _receiving(ratio, -60))
+    yield figure(
+        "synchroniser, 2 samples a symbol, noise and a DC spike",
+        _receiving(2, -60, level_db=-60, dc_offset=3),
+    )
     yield figure("synchroniser, 2 samples a symbol, Es/N0 -3 dB", _receiving(2, -3))
     yield figure(
         "synchroniser, 2 samples a symbol, with an echo",

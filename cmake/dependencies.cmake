@@ -26,6 +26,7 @@ list(POP_FRONT python_facts UEP_PYTHON_HEADERS UEP_EXTENSION_SUFFIX)
 
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
 find_package(hwy 1.0 REQUIRED)
+find_package(SoapySDR 0.8 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 

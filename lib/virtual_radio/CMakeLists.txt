@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-find_package(SoapySDR 0.8 CONFIG REQUIRED)
-
 # It holds its own copy of the noise source, so that any SoapySDR program can load it cheaply.
 add_library(uepVirtualRadio MODULE
     air.cc device.cc options.cc propagation.cc receive_stream.cc transmit_stream.cc
@@ -11,7 +9,6 @@ target_include_directories(uepVirtualRadio SYSTEM PRIVATE
     $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_options(uepVirtualRadio PRIVATE -fno-math-errno -fcx-limited-range)
 target_link_libraries(uepVirtualRadio PRIVATE SoapySDR Volk::volk Threads::Threads rt)
-target_link_libraries(uep_python PRIVATE SoapySDR)
 
 if(SKBUILD)
     set(module_dir ${UEP_PACKAGE_DIR})

@@ -7,7 +7,7 @@ target_include_directories(uep_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(uep_python SYSTEM PRIVATE ${PYBIND11_HEADERS} ${UEP_PYTHON_HEADERS})
 # The bindings hold no per-sample work, and they dominate the build time.
 target_compile_options(uep_python PRIVATE -Og)
-target_link_libraries(uep_python PRIVATE gnuradio-uep)
+target_link_libraries(uep_python PRIVATE gnuradio-uep SoapySDR)
 
 uep_relative_path(package_to_library ${UEP_PACKAGE_DIR} ${UEP_LIBRARY_DIR})
 set_target_properties(uep_python PROPERTIES INSTALL_RPATH "$ORIGIN/${package_to_library}")

@@ -7,7 +7,7 @@
 #include "codes/alist.h"
 #include "codes/crc32.h"
 #include "phy/frame_header.h"
-#include "transport/byte_order.h"
+#include "codes/byte_order.h"
 #include "transport/file_assembler.h"
 #include "transport/file_checksum.h"
 #include "transport/reassembly.h"

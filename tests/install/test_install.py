@@ -12,6 +12,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 SYSTEM_PYTHON = sys._base_executable
 CLEAN = {k: v for k, v in os.environ.items() if k not in ("LD_LIBRARY_PATH", "PYTHONPATH")}
+# Naming the compiler as CMake does lets pip's builds share ccache with the others.
+CLEAN.setdefault("CXX", "c++")
 CHECK = """
 from gnuradio import gr, uep
 from gnuradio.uep._installation import blocks_dir, register_virtual_radio

@@ -120,6 +120,8 @@ def test_the_command_refuses_in_one_line(tmp_path):
     assert "a\\x1b[31m.toml: level 2" in refusal("info", path)
     assert "nearest is 'psk8-block'" in refusal("info", "psk8-blok")
     assert "No such file" in refusal("info", tmp_path / "absent.toml")
+    (tmp_path / "a.bin").write_bytes(bytes(range(256)))
+    assert "a scheme is expected here" in refusal("info", tmp_path / "a.bin")
     assert "nearest is 'info'" in refusal("inf")
 
 

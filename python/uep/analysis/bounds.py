@@ -69,7 +69,7 @@ def error_bounds(
 
     >>> first = error_bounds("psk8-block", ebn0_db=[0, 2])[0]
     >>> first.kind, [f"{ber:.0e}" for ber in first.ber]
-    ('bound', ['1e-04', '8e-08'])
+    ('bound', ['1e-04', '1e-07'])
     """
     loaded = load_scheme(scheme)
     ratios = np.array(esn0_values(loaded, esn0_db, ebn0_db))

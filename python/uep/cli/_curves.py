@@ -10,6 +10,8 @@ from typing import Any
 
 import click
 
+from ..units import parse_hertz
+
 MOST_VALUES = 10_000
 
 
@@ -42,11 +44,11 @@ class Count(click.ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
         try:
-            number = float(value)
+            number = parse_hertz(str(value))
         except ValueError:
             number = math.nan
         if not (number >= 1 and number.is_integer()):
-            self.fail(f"{value!r} is not a count like 1000 or 1e7", param, ctx)
+            self.fail(f"{value!r} is not a count like 1000, 50k or 1e7", param, ctx)
         return int(number)
 
 

@@ -46,4 +46,11 @@ def load_scheme(source: SchemeLike) -> Scheme:
             return _preset(name)
         if not (os.sep in source or name.endswith(".toml") or os.path.lexists(source)):
             raise InputError(f"{unknown('scheme', source, preset_names())}; see `uep schemes`")
-    return _read(Path(source).expanduser())
+    path = Path(source).expanduser()
+    try:
+        return _read(path)
+    except InputError as error:
+        if path.suffix.lower() == ".toml":
+            raise
+        # Most likely a file to send, with the scheme left out before it.
+        raise InputError(f"{error} (a scheme is expected here: a preset or a TOML file)") from None
