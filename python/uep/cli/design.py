@@ -25,6 +25,8 @@ def _print_estimate(design: "Design") -> None:
 def _rival(name: str, margin_db: float | None, design: "Design") -> str:
     if margin_db is None:
         return f"{name}: not possible with these codes"
+    if margin_db == design.margin_db:
+        return f"{name}: is what this scheme uses"
     more_db = design.margin_db - margin_db
     need = f"{abs(more_db):.1f} dB {'more' if more_db > -0.05 else 'less'}"
     return f"{name}: would need about {need} (margin {margin_db:.1f} dB)"
@@ -120,6 +122,9 @@ def command(
         print_json(design.report())
     else:
         _print_design(design)
+    if latency:
+        frame = design.scheme.kernel.frame_symbols
+        print_note(f"on air, a receiver also waits for a whole frame of {frame} symbols")
     if out:
         out.write_text(design.scheme.to_toml(), encoding="utf-8")
         print_note(f"wrote {out}")

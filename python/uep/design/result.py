@@ -124,4 +124,10 @@ def simulated(design: Design, seed: int, workers: int | None) -> Design:
         measure_waterfall(scheme, layer, guess, seed=seed, workers=workers)
         for layer, guess in enumerate(guesses, 1)
     ]
-    return replace(design, confirmed=True, _candidate=Candidate(scheme, tuple(waterfalls)))
+    confirmed = replace(design, confirmed=True, _candidate=Candidate(scheme, tuple(waterfalls)))
+    # A rival may be this very scheme.
+    if design.time_division_margin_db == design.margin_db:
+        confirmed = replace(confirmed, time_division_margin_db=confirmed.margin_db)
+    if design.single_code_margin_db == design.margin_db:
+        confirmed = replace(confirmed, single_code_margin_db=confirmed.margin_db)
+    return confirmed
