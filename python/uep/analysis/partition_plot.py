@@ -48,7 +48,7 @@ def _draw_level(axes: Any, slot: Slot, points: Points, index: int) -> None:
             label=f"{value:0{slot.widths[index]}b}",
         )
     if len(classes) <= 4:
-        axes.legend(ncol=4, fontsize=8, loc="lower center", frameon=False, borderpad=0)
+        axes.legend(ncol=4, fontsize=8, loc="lower center", markerscale=0.6, borderaxespad=0.2)
     near = neighbourhood(points, slot.widths, index)
     given = f", after {'0' * sum(slot.widths[:index])}" if index else ""
     axes.set_title(
