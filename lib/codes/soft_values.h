@@ -1,26 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
-#include <cstring>
+#include <gnuradio/uep/api.h>
+
+#include <cstddef>
 
 namespace gr::uep
 {
 
 /// Copies soft values of unknown origin so that a decoder may take them: NaN becomes 0, and
 /// magnitudes are limited so that sums stay finite.
-inline void copy_finite(const float* from, float* to, size_t count)
-{
-    // On bit patterns, since the compiler does not vectorise the same steps on floats.
-    constexpr int32_t infinity = 0x7f800000, limit = 0x69000000; // 2^83
-    for (size_t i = 0; i < count; i++) {
-        int32_t bits;
-        std::memcpy(&bits, from + i, sizeof bits);
-        const int32_t size = bits & INT32_MAX;
-        bits = size > infinity ? 0 : (bits ^ size) | std::min(size, int32_t{limit});
-        std::memcpy(to + i, &bits, sizeof bits);
-    }
-}
+UEP_API void copy_finite(const float* from, float* to, size_t count);
 
 } // namespace gr::uep

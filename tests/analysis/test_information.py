@@ -59,3 +59,15 @@ def test_a_message_part_has_the_limit_of_its_own_rate():
     scheme = uep.load_scheme("luep-14-7")
     offered = [level_information(scheme, limit)[0][0] for limit in information_limits(scheme)]
     assert offered == pytest.approx(np.cumsum(scheme.layer_rates), abs=1e-3)
+
+
+@pytest.mark.parametrize(("side", "tolerance"), [(8, 2e-3), (32, 0.02)])
+def test_square_constellations_carry_as_much_when_turned(side, tolerance):
+    """Upright they are summed axis by axis; turned, in the plane, and if large from a sample."""
+    column, row = np.divmod(np.arange(side * side), side)
+    points = uep.Constellation(column + 1j * row - (side - 1) / 2 * (1 + 1j)).points
+    levels = [1, side.bit_length() - 1, side.bit_length() - 2]
+    upright = mutual_information(points, levels, 15)
+    assert mutual_information(points * np.exp(0.3j), levels, 15) == pytest.approx(
+        upright, abs=tolerance
+    )

@@ -23,6 +23,9 @@ from .stages import Stage, stages_of
 _NODES, _WEIGHTS = hermgauss(24)
 _GRID_WEIGHTS = np.outer(_WEIGHTS, _WEIGHTS).ravel() / np.pi
 _PAIRS_AT_ONCE = 1 << 15
+# The work grows with the square of the points, so beyond this many a fixed sample is averaged.
+_MAX_EXACT_POINTS = 512
+_SAMPLED_POINTS = 128
 # An uncoded level never quite reaches its rate.
 _SLACK_BITS = 1e-3
 
@@ -86,12 +89,28 @@ def _shortfall(stage: Stage, message_bits: int, esn0_db: float) -> float:
     return rate - doubt.information(stage.known, stage.groups)
 
 
+def _axes(points: Points) -> list[tuple[NDArray[np.int_], Points]]:
+    """For I and Q, the labels that only move along it and their places; or [] if bits move both."""
+    labels = np.arange(len(points))
+    masks = {"real": 0, "imag": 0}
+    for bit in 1 << np.arange(len(points).bit_length() - 1):
+        steps = points[labels ^ bit] - points
+        moved = [axis for axis in masks if np.abs(getattr(steps, axis)).max() > 1e-9]
+        if len(moved) != 1:
+            return []
+        masks[moved[0]] |= bit
+    own_labels = {axis: labels[labels & ~mask == 0] for axis, mask in masks.items()}
+    axes = [(own, getattr(points[own], axis) + 0j) for axis, own in own_labels.items()]
+    return axes if all(masks.values()) else []
+
+
 class _Doubt:
     """Entropies of the label given the received symbol and some label bits, named by a mask."""
 
     def __init__(self, points: Points, n0: float) -> None:
         self._points = points / np.sqrt(n0)
         self._entropies = {len(points) - 1: 0.0}
+        self._axes = [(labels, _Doubt(places, n0)) for labels, places in _axes(points)]
 
     def information(self, known: int, groups: Sequence[int]) -> float:
         """The sum over `groups` of I(group; Y | known)."""
@@ -102,12 +121,27 @@ class _Doubt:
 
     def _entropy(self, known: int) -> float:
         if known not in self._entropies:
-            labels = np.arange(len(self._points))
-            others = labels[labels & known == 0]
-            chunks = np.array_split(labels, -(-len(labels) * len(others) // _PAIRS_AT_ONCE))
-            total = sum(self._summed_entropy(c, (c & known)[:, None] | others) for c in chunks)
-            self._entropies[known] = total / len(labels)
+            self._entropies[known] = (self._by_axis if self._axes else self._in_plane)(known)
         return self._entropies[known]
+
+    def _by_axis(self, known: int) -> float:
+        # An axis's labels are in order, so the place of its known bits is their mask there.
+        return sum(
+            axis._entropy(int(np.searchsorted(labels, known & labels[-1])))
+            for labels, axis in self._axes
+        )
+
+    def _in_plane(self, known: int) -> float:
+        sent = labels = np.arange(len(self._points))
+        if len(labels) > _MAX_EXACT_POINTS:
+            # Spread over the radii, on which a point's entropy mostly depends.
+            step = len(labels) // _SAMPLED_POINTS
+            sent = np.argsort(np.abs(self._points), kind="stable")[step // 2 :: step]
+        others = labels[labels & known == 0]
+        chunks = np.array_split(sent, -(-len(sent) * len(others) // _PAIRS_AT_ONCE))
+        return sum(self._summed_entropy(c, (c & known)[:, None] | others) for c in chunks) / len(
+            sent
+        )
 
     def _summed_entropy(self, sent: NDArray[np.int_], rivals: NDArray[np.int_]) -> float:
         """Gauss-Hermite quadrature. A likelihood ratio is one factor for each axis, so summing

@@ -50,7 +50,7 @@ class Constellation:
         options = {key: value for key, value in options.items() if value is not None}
         _SHAPES.bind(shape, (), options)
         constellation = cls(_SHAPES[shape](**options))
-        named = {} if plain_name(shape) == "points" else {"shape": plain_name(shape)}
+        named = {} if plain_name(shape) == "points" else {"shape": _SHAPES.proper_name(shape)}
         constellation.description = named | copy.deepcopy(options)
         return constellation
 

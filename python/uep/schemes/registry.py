@@ -60,15 +60,15 @@ class Registry(Generic[Made]):
         self._kind = kind
         self._package = package
         self._factories: dict[str, Callable[..., Made]] = {}
-        self._names: list[str] = []
+        self._names: dict[str, str] = {}  # as registered, by any spelling
         self._imported = False
 
     def register(self, name: str, *aliases: str) -> Callable[[Factory], Factory]:
         """A decorator that offers a factory under `name`."""
 
         def add(factory: Factory) -> Factory:
-            self._names.append(name)
-            self._factories.update({plain_name(each): factory for each in (name, *aliases)})
+            self._factories[name] = factory
+            self._names.update({plain_name(each): name for each in (name, *aliases)})
             return factory
 
         return add
@@ -82,12 +82,15 @@ class Registry(Generic[Made]):
 
     def __contains__(self, name: str) -> bool:
         self._import_all()
-        return plain_name(name) in self._factories
+        return plain_name(name) in self._names
+
+    def proper_name(self, name: str) -> str:
+        if name not in self:
+            raise unknown(self._kind, name, sorted(self._factories))
+        return self._names[plain_name(name)]
 
     def __getitem__(self, name: str) -> Callable[..., Made]:
-        if name not in self:
-            raise unknown(self._kind, name, sorted(self._names))
-        return self._factories[plain_name(name)]
+        return self._factories[self.proper_name(name)]
 
     def bind(
         self, name: str, arguments: Sequence[Any], options: Mapping[str, Any]
