@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from functools import cache, partial
 from itertools import accumulate
+from statistics import NormalDist
 
 import numpy as np
 from numpy.polynomial.hermite import hermgauss
@@ -21,11 +22,9 @@ from .snr import crossing, esn0_values
 from .stages import Stage, stages_of
 
 _NODES, _WEIGHTS = hermgauss(24)
-_GRID_WEIGHTS = np.outer(_WEIGHTS, _WEIGHTS).ravel() / np.pi
-_PAIRS_AT_ONCE = 1 << 15
-# The work grows with the square of the points, so beyond this many a fixed sample is averaged.
+_PAIRS_AT_ONCE = 1 << 13
+# The work grows with the square of the points, so beyond this many each gets only four nodes.
 _MAX_EXACT_POINTS = 512
-_SAMPLED_POINTS = 128
 # An uncoded level never quite reaches its rate.
 _SLACK_BITS = 1e-3
 
@@ -104,6 +103,19 @@ def _axes(points: Points) -> list[tuple[NDArray[np.int_], Points]]:
     return axes if all(masks.values()) else []
 
 
+@cache
+def _quadrature(points: int) -> tuple[Floats, Floats]:
+    """The noise at which likelihoods are taken, by axis, point and node; and the grid's weights."""
+    if points <= _MAX_EXACT_POINTS:
+        nodes = np.broadcast_to(_NODES, (2, points, len(_NODES)))
+        return nodes, np.outer(_WEIGHTS, _WEIGHTS).ravel() / np.pi
+    # Over all the points, each axis gets every quantile of the noise once.
+    noise = NormalDist(0, math.sqrt(0.5))
+    sizes = [noise.inv_cdf(0.5 + (rank + 0.5) / points / 2) for rank in range(points)]
+    dealt = np.random.default_rng(0).permuted([sizes, sizes], axis=1)
+    return np.stack([-dealt, dealt], axis=-1), np.full(4, 0.25)
+
+
 class _Doubt:
     """Entropies of the label given the received symbol and some label bits, named by a mask."""
 
@@ -132,24 +144,20 @@ class _Doubt:
         )
 
     def _in_plane(self, known: int) -> float:
-        sent = labels = np.arange(len(self._points))
-        if len(labels) > _MAX_EXACT_POINTS:
-            # Spread over the radii, on which a point's entropy mostly depends.
-            step = len(labels) // _SAMPLED_POINTS
-            sent = np.argsort(np.abs(self._points), kind="stable")[step // 2 :: step]
+        labels = np.arange(len(self._points))
         others = labels[labels & known == 0]
-        chunks = np.array_split(sent, -(-len(sent) * len(others) // _PAIRS_AT_ONCE))
-        return sum(self._summed_entropy(c, (c & known)[:, None] | others) for c in chunks) / len(
-            sent
-        )
+        chunks = np.array_split(labels, -(-len(labels) * len(others) // _PAIRS_AT_ONCE))
+        total = sum(self._summed_entropy(c, (c & known)[:, None] | others) for c in chunks)
+        return total / len(labels)
 
     def _summed_entropy(self, sent: NDArray[np.int_], rivals: NDArray[np.int_]) -> float:
-        """Gauss-Hermite quadrature. A likelihood ratio is one factor for each axis, so summing
-        it over the rivals at every node of the grid is a matrix product."""
-        offsets = (self._points[sent, None] - self._points[rivals])[..., None]
+        """A likelihood ratio is one factor for each axis, so summing it over the rivals at every
+        node of the grid is a matrix product."""
+        nodes, weights = _quadrature(len(self._points))
+        offsets = (self._points[sent, None] - self._points[rivals])[:, None]
         x, y = (
-            np.exp(np.maximum(-part * (part + 2 * _NODES), -200))
-            for part in (offsets.real, offsets.imag)
+            np.exp(np.maximum(-part * (part + 2 * noise[sent, :, None]), -200))
+            for part, noise in zip((offsets.real, offsets.imag), nodes, strict=True)
         )
-        ratios = x.transpose(0, 2, 1) @ y
-        return float(np.log2(ratios).reshape(len(sent), -1).sum(axis=0) @ _GRID_WEIGHTS)
+        ratios = x @ y.transpose(0, 2, 1)
+        return float(np.log2(ratios).reshape(len(sent), -1).sum(axis=0) @ weights)
