@@ -67,11 +67,15 @@ def cc_decoder() -> float:
         code = fec.cc_decoder.make(frame, 7, 2, [109, 79], 0, -1, fec.CC_TERMINATED, False)
         source = blocks.vector_source_b(soft, True)
         head = blocks.head(1, passes * soft.size)
+        for feeder in (source, head):
+            feeder.set_min_output_buffer(8 * _BUFFER_ITEMS)
         top = gr.top_block()
-        top.connect(source, head, fec.decoder(code, 1, 1), blocks.null_sink(1))
+        decoder = fec.decoder(code, 1, 1)
+        decoder.set_min_output_buffer(4 * _BUFFER_ITEMS)
+        top.connect(source, head, decoder, blocks.null_sink(1))
         return cpu_seconds(top.run) / passes
 
-    return frame * frames / min(seconds() for _ in range(3)) / 1e6
+    return frame * frames / min(seconds() for _ in range(9)) / 1e6
 
 
 @cache
