@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Simulation speed, with random bits, encoding and noise included; and the time for a bound."""
 
 import os

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
 from gnuradio import uep

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The papers' equations, written out as printed, against what is derived from the geometry."""
 
 import math

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 import json
 import math
 from pathlib import Path

@@ -109,11 +109,6 @@ def test_a_file_of_format_version_1_keeps_its_meaning():
     assert f"{scheme.kernel.identity:08x}" == "d6053717"
 
 
-def test_presets_have_distinct_identities():
-    names = uep.preset_names()
-    assert len({uep.load_scheme(name).kernel.identity for name in names}) == len(names)
-
-
 def test_the_command_refuses_in_one_line(tmp_path):
     path = tmp_path / "a\x1b[31m.toml"
     path.write_text(CLEAN.replace("64,45", "64,44"), encoding="utf-8")

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Real Dask worker processes, all on loopback."""
 
 import socket

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Error rates and limits that are computed rather than simulated."""
 
 from .bounds import LayerBound, Requirement, error_bounds, required_snr

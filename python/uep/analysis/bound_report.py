@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """All that `uep bound` tells about a scheme."""
 
 from __future__ import annotations

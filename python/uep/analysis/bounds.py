@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Each layer's predicted error rates in Gaussian noise, and the SNR that it needs."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Plots of predicted error rates and required SNRs."""
 
 from __future__ import annotations

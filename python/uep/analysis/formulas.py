@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The papers' formulas for one level whose earlier levels were decoded correctly.
 
 "I" and "II" are Parts I and II of Multilevel Coded Modulation for Unequal Error Protection and

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """What a labelled constellation looks like to the decoder of one label bit.
 
 Everything is averaged over the other label bits, taken as independent and uniform.

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The mutual information of each level: the most that any code could carry there."""
 
 from __future__ import annotations

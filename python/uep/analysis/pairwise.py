@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The probability of mistaking one code word for another that differs in w positions.
 
 The papers write these as nested sums over how many of the w symbols are of each kind. Each such sum

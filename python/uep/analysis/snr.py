@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Signal-to-noise ratios: converting them, checking them, and solving for them."""
 
 from __future__ import annotations

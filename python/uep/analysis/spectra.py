@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The terms of a union bound: how many rivals a code word has, and how many bits they cost."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """A scheme's levels as the stages of its decoder see them."""
 
 from __future__ import annotations

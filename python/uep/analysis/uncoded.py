@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The uncoded modulations that coding gains are measured against."""
 
 from __future__ import annotations

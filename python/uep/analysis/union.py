@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Union bounds stage by stage, the errors that pass between stages, and their sum by layer."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Weight distributions of linear codes, by enumerating the code or its dual."""
 
 from __future__ import annotations

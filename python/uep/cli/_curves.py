@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Options and output that `uep ber`, `uep bound` and `uep reproduce` share."""
 
 import math

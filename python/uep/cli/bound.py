@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any

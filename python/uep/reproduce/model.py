@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """What a paper's module hands to `uep reproduce`."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The two kinds of figure in Parts I and II, and the numbers that are read off them."""
 
 from __future__ import annotations

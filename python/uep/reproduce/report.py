@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The papers' numbers beside ours, as rows, Markdown and JSON."""
 
 from __future__ import annotations

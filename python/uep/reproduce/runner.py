@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the papers' modules, runs their exhibits and saves what they make."""
 
 from __future__ import annotations

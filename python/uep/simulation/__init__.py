@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Error rates measured with the same kernels that run on air."""
 
 from .result_file import load_simulation

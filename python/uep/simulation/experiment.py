@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Everything that decides a simulation's counts, and the task that a worker runs."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Confidence intervals for errors that come in bursts."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs one signal-to-noise ratio until every layer meets a stopping rule.
 
 Results are added in the order of the periods, and each layer stops at the first batch that meets a

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Plots of simulated error rates."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The result file: a simulation as JSON, which a later run can continue."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """The signal-to-noise ratio at which a simulated layer reaches an error rate."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Error rates over a list of signal-to-noise ratios."""
 
 from __future__ import annotations

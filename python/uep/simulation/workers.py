@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Where the periods of a simulation are run: in threads here, or on a Dask cluster."""
 
 from __future__ import annotations

@@ -1,6 +1,7 @@
 """A radio as one block."""
 
 import time
+from abc import abstractmethod
 from typing import Any
 
 from gnuradio import blocks, gr
@@ -91,8 +92,9 @@ class _radio(gr.hier_block2):
         self._watchdog = _Watchdog()
         self._wire()
 
+    @abstractmethod
     def _wire(self) -> None:
-        raise NotImplementedError
+        """Connect the radio to this block's port."""
 
     def _set_antenna(self, antenna: str | None) -> str:
         ports = self._soapy.list_antennas(0)

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Part I: symmetric 8-PSK and 64-QAM."""
 
 from __future__ import annotations

@@ -1,4 +1,3 @@
-# SPDX-License-Identifier: GPL-3.0-or-later
 """Part II: asymmetric 8-PSK and 16-QAM."""
 
 from __future__ import annotations
