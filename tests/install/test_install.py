@@ -66,9 +66,8 @@ def test_cmake_install_and_linking_from_another_project(source, tmp_path):
     assert_works(prefix, SYSTEM_PYTHON, tmp_path / "elsewhere", PYTHONPATH=str(packages))
 
     other = tmp_path / "consumer"
-    call(
-        "cmake", "-S", ROOT / "tests/install/consumer", "-B", other, f"-DCMAKE_PREFIX_PATH={prefix}"
-    )
+    consumer = ROOT / "tests/install/consumer"
+    call("cmake", "-S", consumer, "-B", other, "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", other)
     assert call(other / "consumer") == "multistage_decoder 110\n"
 
