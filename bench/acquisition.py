@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from _harness import Figure
 from gnuradio import blocks, gr, uep
-from gnuradio.uep.link.waveform import Impairments, channel, frame_length, modulator, synchronizer
+from gnuradio.uep.blocks.waveform import Impairments, channel, frame_length, modulator, synchronizer
 
 _SCHEME = "psk8-block"
 _ITEM = gr.sizeof_gr_complex

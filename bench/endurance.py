@@ -15,10 +15,10 @@ import numpy as np
 import pmt
 from _harness import Figure
 from gnuradio import blocks, gr
-from gnuradio.uep.link.receiver import receiver
-from gnuradio.uep.link.running import run
-from gnuradio.uep.link.transmitter import transmitter
-from gnuradio.uep.link.waveform import Impairments, channel, frame_length
+from gnuradio.uep.blocks.receiver import receiver
+from gnuradio.uep.blocks.transmitter import transmitter
+from gnuradio.uep.blocks.waveform import Impairments, channel, frame_length
+from gnuradio.uep.station.running import run
 from numpy.typing import NDArray
 
 _SCHEME = "psk8-block"

@@ -9,9 +9,9 @@ import numpy as np
 import pmt
 from _harness import Figure
 from gnuradio import blocks, gr
-from gnuradio.uep.link.receiver import receiver
-from gnuradio.uep.link.transmitter import transmitter
-from gnuradio.uep.link.waveform import channel, frame_length
+from gnuradio.uep.blocks.receiver import receiver
+from gnuradio.uep.blocks.transmitter import transmitter
+from gnuradio.uep.blocks.waveform import channel, frame_length
 
 _SYMBOL_RATE = 500e3
 _PDUS = 25

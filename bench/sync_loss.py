@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from _harness import Figure
 from gnuradio import blocks, gr, uep
-from gnuradio.uep.link.waveform import Impairments, channel, modulator, synchronizer
+from gnuradio.uep.blocks.waveform import Impairments, channel, modulator, synchronizer
 
 _BER = 1e-4
 _FRAMES = 256

@@ -8,7 +8,7 @@ import numpy as np
 from _baselines import flowgraph_rate, stock_chain
 from _harness import Figure
 from gnuradio import blocks, gr, uep
-from gnuradio.uep.link.waveform import Impairments, channel, frame_length, modulator, synchronizer
+from gnuradio.uep.blocks.waveform import Impairments, channel, frame_length, modulator, synchronizer
 from numpy.typing import NDArray
 
 _SCHEME = "psk8-block"

@@ -9,9 +9,9 @@ import numpy as np
 from _baselines import flowgraph_rate, stock_chain
 from _harness import Figure, rate
 from gnuradio import blocks, gr, uep
-from gnuradio.uep.link.receiver import receiver
-from gnuradio.uep.link.transmitter import transmitter
-from gnuradio.uep.link.waveform import Impairments, channel, frame_length
+from gnuradio.uep.blocks.receiver import receiver
+from gnuradio.uep.blocks.transmitter import transmitter
+from gnuradio.uep.blocks.waveform import Impairments, channel, frame_length
 from gnuradio.uep.simulation import threshold
 from numpy.typing import NDArray
 

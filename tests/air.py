@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
-from gnuradio.uep.link.waveform import Impairments, channel, modulator, synchronizer
+from gnuradio.uep.blocks.waveform import Impairments, channel, modulator, synchronizer
 
 PAYLOAD = 16384
 FRAME = 17808

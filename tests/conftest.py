@@ -1,3 +1,5 @@
+import uuid
+
 import pytest
 from gnuradio.uep._native import native
 from hypothesis import HealthCheck, settings
@@ -19,3 +21,9 @@ def simd_target(request):
     native.force_simd_target(request.param)
     yield request.param
     native.force_simd_target("")
+
+
+@pytest.fixture
+def virtual():
+    """Device arguments for the virtual radio, on an air that no other test uses."""
+    return f"driver=virtual,air=test-{uuid.uuid4().hex}"

@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 from gnuradio import blocks, gr, uep
-from gnuradio.uep.link.packets import packet_decoder
+from gnuradio.uep.blocks.packets import packet_decoder
 
 IDLE, MANIFEST, CHUNK, STREAM, PDU = range(5)
 FIRST, LAST = 0x8000, 0x4000

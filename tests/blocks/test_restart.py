@@ -11,8 +11,8 @@ from brute_force import random_layers
 from coding_flowgraphs import bit_sinks
 from gnuradio import blocks, gr, pdu, uep
 from gnuradio.uep.errors import RunError
-from gnuradio.uep.link.picture_keeper import PictureKeeper
-from gnuradio.uep.link.picture_part import PART_ENDING
+from gnuradio.uep.pictures.keeper import PictureKeeper
+from gnuradio.uep.pictures.part import PART_ENDING
 from packet_format import random_bytes
 
 SCHEME = "psk8-block"

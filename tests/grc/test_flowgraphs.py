@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from command_line import refusal, run_uep
-from radio.stations import SCHEME, arrived, make_files
+from stations import SCHEME, arrived, make_files
 
 APPS = Path(__file__).parents[2] / "apps"
 NAMES = sorted(path.stem for path in APPS.glob("*.grc"))

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from radio.stations import arrived, make_files
+from stations import arrived, make_files
 
 
 def lines_of(script, *arguments):

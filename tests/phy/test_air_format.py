@@ -8,7 +8,7 @@ import pytest
 from air import FRAME, PAYLOAD, SCHEME, qpsk, receive, send, through
 from gnuradio import uep
 from gnuradio.filter import firdes
-from gnuradio.uep.link.waveform import frame_length, modulator
+from gnuradio.uep.blocks.waveform import frame_length, modulator
 from scipy.signal import fftconvolve, upfirdn, welch
 
 LEVEL = 10 ** (-12 / 20)

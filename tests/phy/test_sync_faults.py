@@ -8,7 +8,7 @@ import pytest
 from air import FRAME, PAYLOAD, SCHEME, qpsk, receive, send, through
 from gnuradio import blocks, gr, uep
 from gnuradio.uep._native import native
-from gnuradio.uep.link.waveform import Impairments, channel, modulator, synchronizer
+from gnuradio.uep.blocks.waveform import Impairments, channel, modulator, synchronizer
 
 LONGEST = 262144
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 from command_line import refusal, run_uep, uep_json
-from radio.stations import (
+from stations import (
     RATES,
     SCHEME,
     arrived,

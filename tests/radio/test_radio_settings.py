@@ -5,7 +5,7 @@ import pytest
 from gnuradio import blocks, gr
 from gnuradio.uep import InputError, RunError
 from gnuradio.uep._native import native
-from gnuradio.uep.link.radio import drivers, radio_sink, radio_source
+from gnuradio.uep.radio import drivers, radio_sink, radio_source
 
 SIGNAL = {"frequency": 915e6, "sample_rate": 8e6, "symbol_rate": 500e3}
 

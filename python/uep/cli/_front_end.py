@@ -10,7 +10,7 @@ from ._hertz import HERTZ, SIGNED_HERTZ
 from ._output import print_note
 
 if TYPE_CHECKING:
-    from ..link.stations import FrontEnd
+    from ..station.stations import FrontEnd
 
 
 def front_end_options(path_flag: str, path_help: str, gain_help: str) -> Callable[[Any], Any]:
@@ -77,7 +77,7 @@ def take_front_end(values: dict[str, Any], path_flag: str) -> "FrontEnd":
         if missing := [f"--{flag}" for name, flag in needed.items() if values[name] is None]:
             raise click.UsageError(f"--device needs {' and '.join(missing)}")
 
-    from ..link.stations import FrontEnd
+    from ..station.stations import FrontEnd
 
     return FrontEnd(**values)
 

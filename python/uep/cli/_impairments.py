@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..link.impairments import Impairments
+from ..blocks.impairments import Impairments
 
 # By field of Impairments: the flag, its type, its value's name, and its help.
 _OPTIONS: dict[str, tuple[str, type, str, str]] = {

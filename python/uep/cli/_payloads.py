@@ -78,7 +78,7 @@ def delivery_options(command: _Command) -> _Command:
     )
     @functools.wraps(command)
     def with_limits(max_size: int | None, max_files: int | None, **others: Any) -> Any:
-        from ..link.destination import Limits
+        from ..blocks.destination import Limits
 
         given = {"max_bytes": max_size, "max_files": max_files}
         limits = Limits(**{key: value for key, value in given.items() if value is not None})

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from ._output import print_json, print_note, print_table, printable
 
 if TYPE_CHECKING:
-    from ..link.receiver import receiver
-    from ..link.status import LayerStatus, Status
+    from ..blocks.receiver import receiver
+    from ..blocks.status import LayerStatus, Status
 
 _BAR_CELLS = 10
 

@@ -28,9 +28,9 @@ def command(out_dir: Path, seed: int, as_json: bool) -> None:
     layers, and draws a sheet that compares it with a single code of the same rate and power.
     """
     from ..analysis.figure_file import save_figure
-    from ..link import demo
-    from ..link.demo_sheet import draw_sheet
     from ..schemes import load_scheme
+    from ..station import demo
+    from ..station.demo_sheet import draw_sheet
 
     files = demo.sample_files()
     runs = {

@@ -19,7 +19,7 @@ from ._output import print_json, print_table, printable
 @json_option
 def command(driver: str | None, search: bool, as_json: bool) -> None:
     """Check the installation, and name the packages that radios need."""
-    from ..link import checkup
+    from ..station import checkup
 
     findings = list(checkup.examine(driver))
     failed = [finding for finding in findings if finding.state == "failed"]

@@ -25,7 +25,7 @@ def command(files: tuple[str, ...], list_examples: bool, compile_to: str | None)
     \b
     uep grc simulated_link
     """
-    from ..link import companion
+    from ..station import companion
 
     if list_examples:
         for name, path in companion.examples().items():

@@ -13,7 +13,7 @@ from ._payloads import delivery_options, payload_options, require_destination, r
 from ._status import live_status, print_status
 
 if TYPE_CHECKING:
-    from ..link.status import LayerStatus
+    from ..blocks.status import LayerStatus
 
 
 @click.command(short_help="Send files or a picture through a simulated channel.")
@@ -41,7 +41,7 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     The Nth FILE rides layer N and arrives as DIR/layerN/NAME. A FILE can be a FIFO, - for
     standard input, or "" to leave its layer idle. Losing layers to noise is not an error.
     """
-    from ..link.simulated_link import SimulatedLink
+    from ..station.simulated_link import SimulatedLink
 
     require_payload(options["files"], options["picture"], options["picture_bytes"])
     require_destination(options["out_dir"], options["pipes"], as_json)

@@ -11,7 +11,7 @@ from ._output import print_note
 from ._payloads import delivery_options, require_destination
 
 if TYPE_CHECKING:
-    from ..link.status import Status
+    from ..blocks.status import Status
 
 
 @click.command()
@@ -56,7 +56,7 @@ def command(
     if front.path is None and record is None and front.format is not None:
         raise click.UsageError("--format applies to --from or --record, not to a radio")
 
-    from ..link.stations import ReceiveStation
+    from ..station.stations import ReceiveStation
     from ._status import live_status, print_status
 
     station = ReceiveStation(

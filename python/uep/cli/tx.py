@@ -57,7 +57,7 @@ def command(
     if repeat == 0 and front.duration is None and _is_stored(front.path):
         raise click.UsageError("--repeat 0 would fill the disk; add --duration")
 
-    from ..link.stations import TransmitStation
+    from ..station.stations import TransmitStation
 
     station = TransmitStation(
         scheme, front, files=files, picture=picture, picture_bytes=picture_bytes, repeat=repeat

@@ -1,0 +1,1 @@
+"""The GNU Radio blocks, and the hierarchical ones that are made of them."""

@@ -1,0 +1,119 @@
+"""Where a receiver puts what arrives, and its account of what has."""
+
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, RunError
+from ..pictures.keeper import PictureKeeper
+from ..pictures.part import PART_ENDING
+from ..schemes import Scheme
+from .payloads import STANDARD_STREAM, PathName
+from .status import FileStatus, LayerStatus, Status, StreamStatus, byte_count
+
+MAX_LAYERS = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The most that one run of a receiver puts in its folder, unfinished files included."""
+
+    max_bytes: int = 64 * 10**9
+    max_files: int = 10_000
+
+    def __post_init__(self) -> None:
+        if not (0 < self.max_bytes < 2**63 and 0 < self.max_files < 2**63):
+            raise InputError("the limits on bytes and files must be positive, and below 2^63")
+
+
+class Destination:
+    """The Python half of a decoder block's output side."""
+
+    def __init__(
+        self,
+        schemes: Sequence[Scheme],
+        out_dir: PathName | None,
+        streams: int,
+        pipes: Mapping[int, PathName] | None,
+        live: bool,
+        limits: Limits | None,
+    ) -> None:
+        self._schemes = {scheme.kernel.identity: scheme for scheme in reversed(schemes)}
+        self._expected = schemes[0] if len(schemes) == 1 else None
+        self._limits = limits or Limits()
+        self._pictures = PictureKeeper(Path(out_dir or ""), self._limits.max_bytes)
+
+        most = self._expected.layers if self._expected else MAX_LAYERS
+        pipes = pipes or {}
+        if not 0 <= streams <= most:
+            raise InputError(f"streams must be from 0 to {most}, the number of layers")
+        for layer in pipes:
+            if not 1 <= layer <= most:
+                raise InputError(f"a pipe is set for layer {layer}; the layers are 1 to {most}")
+        if len({os.fspath(path) for path in pipes.values()}) < len(pipes):
+            raise InputError("two layers' streams cannot share one pipe")
+        self.settings = {
+            "folder": os.fsencode(Path(out_dir).absolute()) if out_dir else b"",
+            "streams": streams,
+            "pipes": {layer: _pipe_path(path) for layer, path in pipes.items()},
+            "live": live,
+            "max_bytes": int(self._limits.max_bytes),
+            "max_files": int(self._limits.max_files),
+            "on_file": self._pictures.add,
+            "on_file_ending": PART_ENDING,
+        }
+
+    def status(self, facts: Mapping[str, Any]) -> Status:
+        scheme = self._schemes.get(facts["scheme"], self._expected)
+        layers = [_layer(number, layer) for number, layer in enumerate(facts["layers"], 1)]
+        known = scheme.layers if scheme else 0
+        layers += [LayerStatus(number) for number in range(len(layers) + 1, known + 1)]
+        return Status(
+            frames=facts["frames"],
+            frames_missed=facts["frames_missed"],
+            frames_unknown=facts["frames_unknown"],
+            scheme=scheme.name if scheme else None,
+            esn0_db=facts["esn0_db"],
+            layers=tuple(layers),
+            pictures=self._pictures.pictures(),
+            notes=(*self._notes(facts["unknown_scheme"], layers), *self._pictures.notes()),
+        )
+
+    def _notes(self, unknown: int | None, layers: Sequence[LayerStatus]) -> list[str]:
+        notes = []
+        if unknown is not None:
+            known = self._expected.name if self._expected else "a preset"
+            otherwise = ", or no scheme if it is a preset" if self._expected else ""
+            notes.append(
+                f"the transmitter's scheme (identity {unknown:08x}) is not {known}; "
+                f"give the receiver its scheme file with --scheme{otherwise}"
+            )
+        if any(layer.files_refused for layer in layers):
+            notes.append(
+                f"files were refused: the limits are {byte_count(self._limits.max_bytes)} "
+                f"(--max-size) and {self._limits.max_files} files (--max-files)"
+            )
+        if any(layer.files_corrupt for layer in layers):
+            notes.append("a file failed its checksum, and was discarded to be received again")
+        return notes
+
+
+def raise_on_error(facts: Mapping[str, Any]) -> None:
+    """Raise what ended a block early, if anything did."""
+    if facts["error"]:
+        raise RunError(os.fsdecode(facts["error"]))
+
+
+def _pipe_path(path: PathName) -> bytes:
+    return b"/dev/fd/%d" % sys.stdout.fileno() if path == STANDARD_STREAM else os.fsencode(path)
+
+
+def _layer(number: int, facts: dict[str, Any]) -> LayerStatus:
+    facts["files"] = tuple(FileStatus(*file) for file in facts["files"])
+    if facts["stream"]:
+        received, lost, dropped, ended, path = facts["stream"]
+        facts["stream"] = StreamStatus(received, lost, dropped, ended, os.fsdecode(path) or None)
+    return LayerStatus(number, **facts)

@@ -1,0 +1,161 @@
+"""How a transmitter and a receiver are doing, as values and in words."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..pictures.keeper import PictureStatus
+
+
+@dataclass(frozen=True)
+class TransmitLayerStatus:
+    bytes_sent: int
+    passes: int
+    pdus_dropped: int
+
+
+@dataclass(frozen=True)
+class TransmitStatus:
+    frames: int
+    layers: tuple[TransmitLayerStatus, ...]
+
+    def report(self) -> dict[str, Any]:
+        """The status as plain values, fit for JSON."""
+        layers = [{"layer": number, **asdict(layer)} for number, layer in enumerate(self.layers, 1)]
+        return {"frames": self.frames, "layers": layers}
+
+
+@dataclass(frozen=True)
+class FileStatus:
+    """A file's name is empty and its size None until its manifest has arrived."""
+
+    name: str
+    size: int | None
+    received: int
+    complete: bool
+
+    @property
+    def summary(self) -> str:
+        if self.size is None:
+            return f"{byte_count(self.received)} of an unnamed file"
+        if self.complete:
+            return f"{self.name} complete ({byte_count(self.size)})"
+        return f"{self.name} {self.percent}% of {byte_count(self.size)}"
+
+    @property
+    def percent(self) -> int:
+        """Rounded down, so that 100 means whole."""
+        return 100 if self.complete else min(99, 100 * self.received // (self.size or 1))
+
+
+@dataclass(frozen=True)
+class StreamStatus:
+    """Bytes are lost on air, and dropped when their pipe or the folder has no room."""
+
+    bytes: int
+    bytes_lost: int
+    bytes_dropped: int
+    ended: bool
+    path: str | None
+
+    @property
+    def complete(self) -> bool:
+        return self.ended and not self.bytes_lost and not self.bytes_dropped
+
+    @property
+    def summary(self) -> str:
+        words = f"stream of {byte_count(self.bytes)}"
+        if self.path:
+            words += f" in {Path(self.path).name}"
+        if self.bytes_lost:
+            words += f", {byte_count(self.bytes_lost)} lost"
+        if self.bytes_dropped:
+            words += f", {byte_count(self.bytes_dropped)} dropped for lack of room"
+        return words + (", ended" if self.ended else "")
+
+
+@dataclass(frozen=True)
+class LayerStatus:
+    """Packets of every kind are counted, idle fill too: a lost one does not say what it was."""
+
+    layer: int
+    packets_ok: int = 0
+    packets_lost: int = 0
+    quality: float = 0.0  # share of good packets in the last few frames
+    skipped: bool = False  # too weak to try in the last frame
+    files: tuple[FileStatus, ...] = ()  # the last 100 finished, then the unfinished
+    files_finished: int = 0
+    files_refused: int = 0
+    files_corrupt: int = 0
+    stream: StreamStatus | None = None
+    pdus: int = 0
+
+    @property
+    def complete(self) -> bool:
+        """Whether the layer brought a file or a stream, and all that it was seen to carry."""
+        whole = [file.complete for file in self.files]
+        if self.stream:
+            whole.append(self.stream.complete)
+        return bool(whole) and all(whole) and not self.files_refused
+
+    @property
+    def idle(self) -> bool:
+        """Whether packets have arrived, and none was of a file or a stream."""
+        return bool(self.packets_ok) and not (self.files or self.stream or self.files_refused)
+
+    @property
+    def summary(self) -> str:
+        """One plain line about the payload."""
+        listed = 3
+        parts = [file.summary for file in self.files[-listed:]]
+        if len(self.files) > listed:
+            parts.insert(0, f"{self.files_finished} files finished")
+        if self.files_refused:
+            parts.append(f"{self.files_refused} refused")
+        if self.stream:
+            parts.append(self.stream.summary)
+        if self.pdus:
+            parts.append(f"{self.pdus} PDUs")
+        if self.skipped:
+            parts.append("signal too weak")
+        return "; ".join(parts) or ("nothing to keep" if self.packets_ok else "nothing received")
+
+
+@dataclass(frozen=True)
+class Status:
+    frames: int = 0  # decoded
+    frames_missed: int = 0
+    frames_unknown: int = 0  # of a scheme that the receiver does not have
+    scheme: str | None = None
+    esn0_db: float | None = None  # mean over the frames; the latest is in `sync`
+    layers: tuple[LayerStatus, ...] = ()
+    pictures: tuple[PictureStatus, ...] = ()
+    sync: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def locked(self) -> bool:
+        return bool(self.sync.get("locked"))
+
+    @property
+    def complete(self) -> bool:
+        """Whether something has arrived, and every layer that is not idle is complete."""
+        busy = [layer for layer in self.layers if not layer.idle]
+        return bool(busy) and all(layer.complete for layer in busy)
+
+    def layer(self, number: int) -> LayerStatus:
+        """The layer with this number, from 1; an empty one if nothing is known of it."""
+        return self.layers[number - 1] if 1 <= number <= len(self.layers) else LayerStatus(number)
+
+    def report(self) -> dict[str, Any]:
+        """The status as plain values, fit for JSON."""
+        layers = [{**asdict(layer), "complete": layer.complete} for layer in self.layers]
+        return {**asdict(self), "complete": self.complete, "layers": layers}
+
+
+def byte_count(count: int) -> str:
+    for unit, size in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if count >= size:
+            return f"{count / size:.1f} {unit}"
+    return f"{count} B"

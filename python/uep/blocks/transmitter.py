@@ -1,0 +1,79 @@
+"""The whole transmitter, as one block."""
+
+from collections.abc import Sequence
+
+from gnuradio import gr
+
+from ..schemes import SchemeLike
+from .coding import multilevel_encoder
+from .packets import packet_encoder
+from .payloads import LayerFiles, PathName
+from .status import TransmitStatus
+from .waveform import modulator
+
+
+class transmitter(gr.hier_block2):
+    """Files, byte streams and PDUs in; complex baseband samples out.
+
+    `files[N-1]` rides layer N: a path, a list of paths, a FIFO, "-" for standard input, or None.
+    `picture` takes all layers instead, in about `picture_bytes`. Files go round `repeat` times,
+    or for ever if it is 0.
+
+    `ports` says what the layers without a file take, all alike or as a list by layer: "stream"
+    (a byte input each, in order), "pdu" (the message input layerN) or "none". The default is
+    "none" if there are files, and "stream" if not. If `live`, idle fill is sent while these have
+    nothing, so a radio or a throttle must set the pace; otherwise the block waits for them.
+    It ends when every payload has.
+    """
+
+    def __init__(
+        self,
+        scheme: SchemeLike,
+        samples_per_symbol: float,
+        *,
+        files: Sequence[LayerFiles] | PathName = (),
+        picture: PathName | None = None,
+        picture_bytes: int | None = None,
+        ports: str | Sequence[str] | None = None,
+        repeat: int = 1,
+        live: bool = True,
+        rolloff: float = 0.2,
+    ) -> None:
+        packets = packet_encoder(
+            scheme,
+            files=files,
+            picture=picture,
+            picture_bytes=picture_bytes,
+            ports=ports,
+            repeat=repeat,
+            live=live,
+        )
+        inputs = packets.input_signature()
+        super().__init__("uep_transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
+        self.scheme = packets.scheme
+        self._packets = packets
+
+        encoder = multilevel_encoder(self.scheme)
+        self.connect(encoder, modulator(self.scheme, samples_per_symbol, rolloff=rolloff), self)
+        for port in range(inputs.max_streams()):
+            self.connect((self, port), (packets, port))
+        for index in range(self.scheme.layers):
+            self.connect((packets, index), (encoder, index))
+            name = f"layer{index + 1}"
+            self.message_port_register_hier_in(name)
+            self.msg_connect(self, name, packets, name)
+
+    def send(self, layer: int, pdu: bytes) -> bool:
+        """Queue a PDU, from any thread. False if it was dropped: too long, or the queue is full."""
+        return self._packets.send(layer, pdu)
+
+    def finish(self) -> None:
+        """No more PDUs will come. Blocks that send them say this by themselves when they end."""
+        self._packets.finish()
+
+    def status(self) -> TransmitStatus:
+        return self._packets.status()
+
+    def check(self) -> None:
+        """Raise RunError if the block has ended because a payload could not be read."""
+        self._packets.check()

@@ -1,0 +1,1 @@
+"""Qt widgets. Nothing else imports Qt."""

@@ -1,1 +1,0 @@
-"""Flowgraphs: the waveform, packets and payloads, radios and recordings."""

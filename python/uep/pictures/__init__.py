@@ -1,0 +1,1 @@
+"""Pictures that sharpen as layers arrive."""

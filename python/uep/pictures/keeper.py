@@ -1,0 +1,125 @@
+"""Keeps the best version so far of each picture that a receiver hears."""
+
+import os
+import shutil
+import tempfile
+import threading
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .part import MAX_PART_BYTES, PART_ENDING, PicturePart
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_MAX_PICTURES = 1000
+_MAX_STEM_BYTES = 200
+_DISK_RESERVE = 64 << 20
+_MARK = "gr-uep"  # a PNG text key; its value is the picture's identifier and its number of parts
+
+
+@dataclass(frozen=True)
+class PictureStatus:
+    path: str
+    layers: int  # that went into it
+    of_layers: int
+
+    @property
+    def summary(self) -> str:
+        return f"picture {self.path} from {self.layers} of {self.of_layers} layers"
+
+
+class PictureKeeper:
+    """Turns finished parts into FOLDER/NAME.png, replacing only a coarser version of itself."""
+
+    def __init__(self, folder: Path, max_bytes: int) -> None:
+        self._folder = folder
+        self._absolute = folder.absolute()
+        self._room = max_bytes
+        self._parts: dict[bytes, dict[int, Path]] = {}
+        self._lock = threading.Lock()
+        self._pictures: dict[bytes, PictureStatus] = {}
+        self._note: str | None = None
+
+    def pictures(self) -> tuple[PictureStatus, ...]:
+        with self._lock:
+            return tuple(self._pictures.values())
+
+    def notes(self) -> tuple[str, ...]:
+        return (self._note,) if self._note else ()
+
+    def add(self, layer: int, finished: bytes) -> None:
+        """Take a part, on the receiver's disk thread. A bad one becomes a note, not an error."""
+        path = Path(os.fsdecode(finished))
+        try:
+            self._add(layer, path)
+        except (ValueError, OSError, EOFError) as error:
+            reason = getattr(error, "strerror", None) or error
+            self._note = f"no picture was made from layer{layer}/{path.name}: {reason}"
+
+    def _add(self, layer: int, path: Path) -> None:
+        from .layering import join  # Pillow is slow to import
+
+        part = _read_part(path)
+        if part.number != layer:
+            raise ValueError("it came on the wrong layer")
+        if part.picture_id not in self._parts and len(self._parts) == _MAX_PICTURES:
+            raise ValueError(f"one run keeps at most {_MAX_PICTURES} pictures")
+        paths = self._parts.setdefault(part.picture_id, {})
+        paths[layer] = path
+        usable = next(count for count in range(len(paths) + 1) if count + 1 not in paths)
+        if layer > usable:
+            return
+
+        parts = [_read_part(paths[number + 1]) for number in range(usable)]
+        name, kept = self._name(paths[1], part.picture_id)
+        if usable > kept:
+            self._save(join(parts), name, f"{part.picture_id.hex()} {usable}")
+        with self._lock:
+            self._pictures[part.picture_id] = PictureStatus(
+                str(self._folder / name), max(usable, kept), parts[0].parts
+            )
+
+    def _name(self, first_part: Path, picture_id: bytes) -> tuple[str, int]:
+        """A name that is free or holds this picture already, and from how many parts."""
+        from PIL import Image
+
+        stem = os.fsencode(first_part.name.removesuffix(PART_ENDING))[:_MAX_STEM_BYTES]
+        for mark in ("", f"-{picture_id.hex()}"):
+            name = f"{stem.decode(errors='ignore')}{mark}.png"
+            path = self._absolute / name
+            if not os.path.lexists(path):
+                return name, 0
+            if path.is_symlink() or not path.is_file():
+                continue
+            with (
+                suppress(OSError, ValueError, Image.DecompressionBombError),
+                Image.open(path, formats=["PNG"]) as existing,
+            ):
+                identifier, count = str(existing.info.get(_MARK)).split()
+                if identifier == picture_id.hex():
+                    return name, int(count)
+        raise ValueError("other files have its name")
+
+    def _save(self, picture: "Image", name: str, mark: str) -> None:
+        from PIL.PngImagePlugin import PngInfo
+
+        # A few bytes on air can make a large PNG, so pictures have limits of their own.
+        disk = shutil.disk_usage(self._absolute)
+        free = disk.free - min(disk.total // 100, _DISK_RESERVE)
+        if 3 * picture.width * picture.height > min(self._room, free):
+            raise ValueError("there is no room for it")
+        text = PngInfo()
+        text.add_text(_MARK, mark)
+        with tempfile.TemporaryDirectory(dir=self._absolute, prefix=".unfinished-") as drafts:
+            draft = Path(drafts, "picture")
+            picture.save(draft, "PNG", pnginfo=text, compress_level=3)
+            self._room -= draft.stat().st_size
+            draft.replace(self._absolute / name)
+
+
+def _read_part(path: Path) -> PicturePart:
+    with path.open("rb") as file:
+        return PicturePart.from_bytes(file.read(min(path.stat().st_size, MAX_PART_BYTES + 1)))

@@ -1,0 +1,119 @@
+"""Making a recording."""
+
+import atexit
+import contextlib
+import os
+import stat
+import sys
+from collections.abc import Callable
+from io import FileIO
+from pathlib import Path
+
+from gnuradio import gr
+
+from .._native import native
+from ..blocks.bands import shifted
+from ..errors import InputError, RunError
+from . import sigmf_files, wav
+from .formats import CF32, CI16, Description, choose_format
+
+
+def files_written(path: str, format: str | None) -> list[Path]:
+    """The files that a recording of this name would replace."""
+    if choose_format(path, format)[0] == "pair":
+        return list(sigmf_files.pair_paths(path))
+    return [] if path == "-" else [Path(path)]
+
+
+class recording_sink(gr.hier_block2):
+    """Writes SigMF, WAV or raw samples, replacing any file of that name.
+
+    `path` may be `-` for standard output. `format` follows the extension unless given; a sample
+    type with a SigMF or WAV name chooses what that container holds. The signal is moved to
+    `offset`. SigMF also keeps `symbol_rate`, `rolloff` and the signal's `frequency`.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        sample_rate: float,
+        format: str | None = None,
+        offset: float = 0.0,
+        symbol_rate: float | None = None,
+        rolloff: float | None = None,
+        frequency: float | None = None,
+    ) -> None:
+        super().__init__(
+            "recording_sink", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
+        )
+        path = os.fspath(path)
+        self._name = "standard output" if path == "-" else path
+        container, sample_type = choose_format(path, format)
+        sample_type = sample_type or (CI16 if container == "wav" else CF32)
+        held = Description(sample_type, sample_rate, symbol_rate, rolloff, frequency, offset)
+        self._sample_size, self._is_archive = sample_type.size, container == "archive"
+        self._header = _header_maker(container, held, Path(path).stem)
+        header = self._header(None)
+        try:
+            if container == "pair":
+                meta, data = sigmf_files.pair_paths(path)
+                meta.write_bytes(sigmf_files.metadata(held))
+                path = str(data)
+            self._file = (
+                FileIO(os.dup(sys.stdout.fileno()), "w") if path == "-" else FileIO(path, "w")
+            )
+        except OSError as error:
+            raise InputError(f"cannot write {self._name}: {error.strerror}") from None
+        if self._file.isatty():
+            raise InputError(f"{self._name} is a terminal; pipe the samples into another program")
+        mode = os.fstat(self._file.fileno()).st_mode
+        # Standard output may be a file that others have written to, or that only appends.
+        self._can_revise = stat.S_ISREG(mode) and path != "-"
+        try:
+            if header:
+                self._file.write(header)
+        except OSError as error:
+            raise RunError(f"cannot write {self._name}: {error.strerror}") from None
+        # A write that waits for a stalled reader could not be interrupted.
+        os.set_blocking(self._file.fileno(), False)
+        self._writer = native.sample_writer(self._file.fileno(), sample_type.kernel)
+        self.connect(self, *shifted(offset, sample_rate), self._writer)
+        atexit.register(self.close)
+
+    def samples(self) -> int:
+        """How many samples have been written."""
+        return self._writer.bytes_moved() // self._sample_size
+
+    def check(self) -> None:
+        """Raise RunError if writing has failed, which ends this block."""
+        if error := self._writer.error():
+            broken = isinstance(OSError(error, ""), BrokenPipeError)
+            cause = "its reader has closed the pipe" if broken else os.strerror(error)
+            raise RunError(f"cannot write {self._name} after {self.samples():,} samples: {cause}")
+
+    def close(self) -> None:
+        """Put the length into the header, once the flowgraph has ended. Exiting does it too."""
+        atexit.unregister(self.close)
+        if self._file.closed:
+            return
+        # Our reader needs none of this, so a disk that is full by now loses nothing.
+        with self._file as file, contextlib.suppress(OSError):
+            os.set_blocking(file.fileno(), True)
+            if self._can_revise:
+                size = self.samples() * self._sample_size
+                header = self._header(size)
+                os.pwrite(file.fileno(), header, 0)
+                file.truncate(len(header) + size)
+                if self._is_archive:
+                    os.pwrite(file.fileno(), sigmf_files.archive_trailer(size), len(header) + size)
+
+
+def _header_maker(container: str, held: Description, stem: str) -> Callable[[int | None], bytes]:
+    """What precedes the samples, given their size in bytes once that is known."""
+    if container == "wav":
+        return lambda size: wav.header(held, size)
+    if container == "archive":
+        meta = sigmf_files.metadata(held)
+        return lambda size: sigmf_files.archive_header(stem, meta, size)
+    return lambda size: b""

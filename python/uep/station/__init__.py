@@ -1,0 +1,1 @@
+"""Whole transmitters and receivers, the simulated link, the demo and the doctor."""

@@ -1,0 +1,24 @@
+"""Keeps a command's outputs off its inputs, and off each other."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..blocks.payloads import STANDARD_STREAM, PathName
+from ..errors import InputError
+
+
+def refuse_overwriting(inputs: Iterable[object], outputs: Iterable[PathName]) -> None:
+    """Inputs that name no regular file, such as None or a Scheme, cannot be lost."""
+    read = [
+        Path("/dev/stdin" if name == STANDARD_STREAM else name)
+        for name in inputs
+        if isinstance(name, str | os.PathLike)
+    ]
+    written: set[str] = set()
+    for path in (Path(name) for name in outputs if name != STANDARD_STREAM):
+        if path.is_file() and any(given.is_file() and given.samefile(path) for given in read):
+            raise InputError(f"writing {path} would replace the command's own input")
+        if os.path.realpath(path) in written and not path.is_char_device():
+            raise InputError(f"two outputs would be written to {path}")
+        written.add(os.path.realpath(path))

@@ -1,0 +1,115 @@
+"""A transmitter and a receiver joined by a simulated channel."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from gnuradio import gr
+
+from ..blocks.destination import Limits
+from ..blocks.impairments import Impairments
+from ..blocks.packets import packets_per_frame
+from ..blocks.payloads import LayerFiles, PathName, Payload
+from ..blocks.receiver import receiver
+from ..blocks.status import FileStatus, LayerStatus, Status
+from ..blocks.transmitter import transmitter
+from ..blocks.waveform import channel
+from ..errors import InputError
+from ..schemes import SchemeLike
+from .overwriting import refuse_overwriting
+from .running import run
+
+
+class SimulatedLink:
+    """Sends payloads over the whole waveform. The same seed gives the same result."""
+
+    def __init__(
+        self,
+        scheme: SchemeLike,
+        esn0_db: float,
+        *,
+        files: Sequence[LayerFiles] = (),
+        picture: PathName | None = None,
+        picture_bytes: int | None = None,
+        out_dir: PathName | None = None,
+        pipes: Mapping[int, PathName] | None = None,
+        limits: Limits | None = None,
+        repeat: int = 1,
+        samples_per_symbol: float = 2,
+        seed: int = 0,
+        impairments: Impairments | None = None,
+    ) -> None:
+        self.transmitter = transmitter(
+            scheme,
+            samples_per_symbol,
+            files=files,
+            picture=picture,
+            picture_bytes=picture_bytes,
+            ports="none",
+            repeat=repeat,
+            live=False,
+        )
+        self._payloads = self.transmitter._packets._payloads
+        pipes = pipes or {}
+        sent = [os.fsdecode(file.path) for each in self._payloads for file in each.files]
+        refuse_overwriting([scheme, picture, *files, *sent], pipes.values())
+        _match_destinations(self._payloads, out_dir, pipes)
+        air = channel(
+            esn0_db, samples_per_symbol, seed=seed, impairments=impairments or Impairments()
+        )
+        self.receiver = receiver(
+            samples_per_symbol, self.transmitter.scheme, out_dir=out_dir, pipes=pipes, limits=limits
+        )
+        self._graph = gr.top_block()
+        self._graph.connect(self.transmitter, air, self.receiver)
+
+    def carries(self, layer: int) -> bool:
+        return self._payloads[layer - 1].kind != "none"
+
+    def run(self, tick: Callable[[], object] | None = None) -> Status:
+        """The receiver's final status, with the losses that only the transmitter can know of."""
+        if run(self._graph, tick):
+            raise KeyboardInterrupt
+        self.transmitter.check()
+        self.receiver.check()
+
+        status = self.receiver.status()
+        frames = self.transmitter.status().frames
+        layers = zip(
+            status.layers,
+            packets_per_frame(self.transmitter.scheme),
+            self._payloads,
+            strict=True,
+        )
+        return replace(
+            status,
+            frames_missed=frames - status.frames,
+            layers=tuple(
+                _with_losses(layer, frames * packets, payload) for layer, packets, payload in layers
+            ),
+        )
+
+
+def _match_destinations(
+    payloads: Sequence[Payload], out_dir: PathName | None, pipes: Mapping[int, PathName]
+) -> None:
+    """What has nowhere to go would be reported as lost, and an unused pipe's file emptied."""
+    for layer, payload in enumerate(payloads, 1):
+        if layer in pipes and payload.kind != "pipe":
+            raise InputError(
+                f"layer {layer} carries no stream for --stream: only a FIFO or - is sent as one, "
+                "and files arrive in --out DIR"
+            )
+        if payload.kind != "none" and layer not in pipes and not out_dir:
+            raise InputError(f"what layer {layer} carries has nowhere to go; give --out DIR")
+
+
+def _with_losses(layer: LayerStatus, packets_sent: int, payload: Payload) -> LayerStatus:
+    files = layer.files
+    if len(payload.files) == 1 and not layer.files_finished:
+        sent = payload.files[0]
+        size = Path(os.fsdecode(sent.path)).stat().st_size if sent.path else len(sent.content)
+        received = min(size, sum(file.received for file in files))
+        files = (FileStatus(sent.name.decode(errors="replace"), size, received, complete=False),)
+    return replace(layer, packets_lost=packets_sent - layer.packets_ok, files=files)

@@ -1,0 +1,211 @@
+"""The flowgraphs of `uep tx` and `uep rx`: a transmitter or a receiver, and a radio or a file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gnuradio import blocks, gr
+
+from ..blocks.bands import check_offset, samples_per_symbol
+from ..blocks.receiver import receiver
+from ..blocks.status import TransmitStatus
+from ..blocks.transmitter import transmitter
+from ..blocks.waveform import frame_length
+from ..errors import InputError, RunError
+from ..radio import radio_sink, radio_source
+from ..recording import recording_sink, recording_source
+from ..recording.diagnosis import better_format
+from ..recording.writing import files_written
+from .overwriting import refuse_overwriting
+from .running import run
+
+_ROLLOFF = 0.2
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontEnd:
+    """Where the samples go or come from: a radio if `device` is given, else the file `path`."""
+
+    device: str | None
+    path: str | None
+    format: str | None
+    frequency: float | None
+    sample_rate: float | None
+    symbol_rate: float | None
+    rolloff: float | None
+    offset: float | None
+    gain: str | None
+    antenna: str | None
+    ppm: float | None
+    duration: float | None
+
+    def open_radio(self, block: Any) -> Any:
+        return block(
+            self.device,
+            frequency=self.frequency,
+            sample_rate=self.sample_rate,
+            symbol_rate=self.symbol_rate,
+            gain=self.gain,
+            antenna=self.antenna,
+            offset=self.offset,
+            ppm=self.ppm or 0.0,
+            rolloff=self.rolloff or _ROLLOFF,
+        )
+
+    def limit(self, sample_rate: float) -> list[Any]:
+        """The blocks, none or one, that end the stream after `duration`."""
+        if self.duration is None:
+            return []
+        head = blocks.head(gr.sizeof_gr_complex, max(1, round(self.duration * sample_rate)))
+        head.set_min_output_buffer(0, 1 << 16)
+        return [head]
+
+
+class _Station:
+    """A flowgraph that is watched while it runs."""
+
+    def __init__(self) -> None:
+        self.radio: Any = None
+        self.recording: Any = None
+        self.interrupted = False
+        self.fault: InputError | RunError | None = None
+        self._graph = gr.top_block()
+        self._checked: list[Any] = []
+
+    def run(self, tick: Callable[[], object]) -> None:
+        """Run to the end, or until `tick` returns something true. A fault is left in `fault`."""
+        try:
+            self.interrupted = run(self._graph, lambda: self._has_failed() or bool(tick()))
+        finally:
+            if self.recording is not None:
+                self.recording.close()
+        self._has_failed()
+
+    def _has_failed(self) -> bool:
+        try:
+            for block in self._checked:
+                block.check()
+        except RunError as error:
+            self.fault = self.fault or error
+        return self.fault is not None
+
+
+class TransmitStation(_Station):
+    """`payload` holds the transmitter's keyword arguments."""
+
+    def __init__(self, scheme: Any, front: FrontEnd, **payload: Any) -> None:
+        super().__init__()
+        if front.sample_rate is None or front.symbol_rate is None:
+            raise InputError("give both --symbol-rate and --sample-rate, such as 500k and 1M")
+        sample_rate, symbol_rate = front.sample_rate, front.symbol_rate
+        self._most_symbols = None if front.duration is None else front.duration * symbol_rate
+        rolloff = front.rolloff or _ROLLOFF
+        if front.path is None:
+            self.radio = front.open_radio(radio_sink)
+            sample_rate = self.radio.sample_rate
+        self.transmitter = transmitter(
+            scheme,
+            samples_per_symbol(sample_rate, symbol_rate),
+            live=front.path is None,
+            rolloff=rolloff,
+            **payload,
+        )
+        if front.path is not None:
+            check_offset(front.offset or 0.0, (1 + rolloff) * symbol_rate, sample_rate)
+            inputs = [scheme, *payload.get("files", ()), payload.get("picture")]
+            refuse_overwriting(inputs, files_written(front.path, front.format))
+            self.recording = recording_sink(
+                front.path,
+                format=front.format,
+                sample_rate=sample_rate,
+                symbol_rate=symbol_rate,
+                rolloff=rolloff,
+                frequency=front.frequency,
+                offset=front.offset or 0.0,
+            )
+        self.sample_rate = sample_rate
+        sink = self.recording if self.radio is None else self.radio
+        self._graph.connect(self.transmitter, *front.limit(sample_rate), sink)
+        self._checked = [sink, self.transmitter]
+
+    def status(self) -> TransmitStatus:
+        """The transmitter's, without the frames that it made ahead and the duration cut off."""
+        status = self.transmitter.status()
+        if self._most_symbols is None:
+            return status
+        fitting = int(self._most_symbols / frame_length(self.transmitter.scheme))
+        return replace(status, frames=min(status.frames, fitting))
+
+    def was_cut_short(self) -> bool:
+        """Whether the duration ended before the payloads did."""
+        return self.status().frames < self.transmitter.status().frames
+
+
+class ReceiveStation(_Station):
+    """`record` names a recording of what is heard; `delivery` is for the receiver."""
+
+    def __init__(self, front: FrontEnd, *, record: str | None, **delivery: Any) -> None:
+        super().__init__()
+        self._front = front
+        if front.path is None:
+            self.source = self.radio = front.open_radio(radio_source)
+            symbol_rate, rolloff, frequency = front.symbol_rate, front.rolloff, front.frequency
+        else:
+            self.source = recording_source(
+                front.path, format=front.format, sample_rate=front.sample_rate, offset=front.offset
+            )
+            symbol_rate = front.symbol_rate or self.source.symbol_rate
+            rolloff = front.rolloff or self.source.rolloff
+            frequency = front.frequency or self.source.frequency
+        self._signal = {
+            "sample_rate": _known(self.source.sample_rate, "--sample-rate"),
+            "symbol_rate": _known(symbol_rate, "--symbol-rate"),
+            "rolloff": rolloff or _ROLLOFF,
+        }
+        sample_rate, symbol_rate, rolloff = self._signal.values()
+        ratio = samples_per_symbol(sample_rate, symbol_rate)
+        if front.path is not None:
+            check_offset(self.source.offset, (1 + rolloff) * symbol_rate, sample_rate)
+        # With a recording as the source, the format is the source's.
+        format = front.format if front.path is None else None
+        refuse_overwriting(
+            [delivery.get("scheme"), front.path, *(self.source.files if front.path else ())],
+            [
+                *delivery.get("pipes", {}).values(),
+                *(files_written(record, format) if record else ()),
+            ],
+        )
+        self.receiver = receiver(ratio, live=front.path is None, rolloff=rolloff, **delivery)
+        heard = [self.source, *front.limit(sample_rate)]
+        self._graph.connect(*heard, self.receiver)
+        self._checked = [self.source, self.receiver]
+        if record is not None:
+            self.recording = recording_sink(
+                record, format=format, frequency=frequency, **self._signal
+            )
+            self._graph.connect(heard[-1], self.recording)
+            self._checked.append(self.recording)
+
+    def run(self, tick: Callable[[], object]) -> None:
+        super().run(tick)
+        path, layers = self._front.path, self.receiver.status().layers
+        flawless = bool(layers) and not any(layer.packets_lost for layer in layers)
+        if path is None or flawless or self.interrupted or self.fault:
+            return
+        better = better_format(
+            path,
+            self._front.format,
+            partly_decoded=any(layer.packets_ok for layer in layers),
+            offset=self.source.offset,
+            **self._signal,
+        )
+        if better:
+            self.fault = InputError(
+                f"{path} seems to hold {better} samples; check the rates, or give --format {better}"
+            )
+
+
+def _known(rate: float | None, option: str) -> float:
+    if rate is None:
+        raise InputError(f"{option} is needed, as no metadata gives it")
+    return rate

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+from command_line import refusal, run_uep, uep_json
+from gnuradio import uep
+from gnuradio.uep.blocks.waveform import frame_length
+
+
+def test_the_file_holds_the_scheme_that_was_reported(tmp_path):
+    path = tmp_path / "my scheme.toml"
+    report = uep_json(
+        "design", "--layer", "0.5@0", "--layer", "2@15", "--out", path, "--workers", 1
+    )
+    assert report["confirmed"]
+    assert report["limit_margin_db"] - 2 < report["margin_db"] < report["limit_margin_db"]
+    assert report["margin_db"] == min(layer["margin_db"] for layer in report["layers"])
+    assert path.read_text() == report["scheme_toml"]
+    assert uep.load_scheme(path).layer_rates == (0.5, 2)
+
+
+def test_a_rate_in_bits_per_second_is_what_a_file_gets_on_air(tmp_path):
+    path, payload = tmp_path / "s.toml", tmp_path / "a.bin"
+    asked = ["--layer", "600k@6", "--symbol-rate", "500k", "--no-confirm"]
+    printed = run_uep("design", *asked, "--out", path).stdout
+    assert "kbit/s" in printed
+    assert "estimated" in printed
+    payload.write_bytes(np.random.default_rng(0).bytes(400_000))
+    report = uep_json("link", path, payload, "--esn0", 6, "--out", tmp_path / "out")
+    assert report["layers"][0]["complete"]
+    seconds = report["frames"] * frame_length(uep.load_scheme(path)) / 500e3
+    assert 8 * 400_000 / seconds == pytest.approx(600e3, rel=0.025)
+
+
+def test_an_impossible_request_fails_and_keeps_the_old_file(tmp_path):
+    (path := tmp_path / "s.toml").write_text("old")
+    assert "dB short" in refusal("design", "--layer", "1@0", "--out", path, status=1)
+    assert path.read_text() == "old"
+
+
+def test_a_missing_folder_is_found_before_the_work(tmp_path):
+    assert "no folder" in refusal("design", "--layer", "1@3", "--out", tmp_path / "a" / "s.toml")
