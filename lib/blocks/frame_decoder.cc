@@ -2,7 +2,7 @@
 #include <gnuradio/uep/frame_decoder.h>
 
 #include "blocks/payload_outlet.h"
-#include "transport/selective_decoder.h"
+#include "modem/selective_decoder.h"
 
 #include <gnuradio/io_signature.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/delivery.h"
+#include "io/delivery.h"
 
 #include <gnuradio/block.h>
 

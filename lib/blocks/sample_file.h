@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/descriptor.h"
-#include "transport/sample_format.h"
+#include "io/descriptor.h"
+#include "io/sample_format.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/uep/api.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/output_folder.h"
+#include "io/output_folder.h"
 
 #include <gnuradio/uep/payload.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/sample_format.h"
+#include "io/sample_format.h"
 
 #include <doctest/doctest.h>
 

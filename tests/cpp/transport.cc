@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/byte_order.h"
+#include "io/delivery.h"
 #include "scratch_folder.h"
-#include "transport/delivery.h"
 #include "transport/file_carousel.h"
 #include "transport/file_checksum.h"
 #include "transport/file_name.h"

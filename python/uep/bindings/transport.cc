@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 
+#include "modem/layer_limits.h"
 #include "transport/file_carousel.h"
-#include "transport/layer_limits.h"
 
 #include <gnuradio/uep/frame_decoder.h>
 #include <gnuradio/uep/packet_decoder.h>

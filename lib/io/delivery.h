@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "io/pipe_sink.h"
 #include "transport/file_assembler.h"
 #include "transport/packet_layout.h"
-#include "transport/pipe_sink.h"
 #include "transport/reassembly.h"
 
 namespace gr::uep

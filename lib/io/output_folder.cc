@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/output_folder.h"
+#include "io/output_folder.h"
 
 #include "transport/file_name.h"
 

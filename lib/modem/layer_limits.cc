@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/layer_limits.h"
+#include "modem/layer_limits.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/background_worker.h"
-#include "transport/descriptor.h"
+#include "io/background_worker.h"
+#include "io/descriptor.h"
 
 #include <vector>
 

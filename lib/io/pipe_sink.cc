@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/pipe_sink.h"
+#include "io/pipe_sink.h"
 
 #include <fcntl.h>
 #include <poll.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/selective_decoder.h"
+#include "modem/selective_decoder.h"
 
 #include <algorithm>
 #include <cmath>

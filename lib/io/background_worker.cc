@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/background_worker.h"
+#include "io/background_worker.h"
 
 #include <csignal>
 #include <optional>

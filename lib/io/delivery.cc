@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/delivery.h"
+#include "io/delivery.h"
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/descriptor.h"
+#include "io/descriptor.h"
 #include "transport/packet.h"
 
 namespace gr::uep

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "modem/layer_limits.h"
 #include "modem/scheme_decoder.h"
-#include "transport/layer_limits.h"
 
 namespace gr::uep
 {

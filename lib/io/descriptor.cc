@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/descriptor.h"
+#include "io/descriptor.h"
 
 #include "transport/file_checksum.h"
 
