@@ -32,10 +32,9 @@ public:
                     payload_outlet::signature(where)),
           d_outlet(*this, std::move(where))
     {
-        for (const auto& description : schemes) {
-            packet_layouts(*description); // refuses now what would fail on air
-            d_schemes.try_emplace(description->identity(), known_scheme{description, nullptr});
-        }
+        for (const auto& description : schemes)
+            d_schemes.try_emplace(description->identity(),
+                                  known_scheme{description, packet_layouts(*description), nullptr});
         message_port_register_in(pmt::mp("sync"));
         set_msg_handler(pmt::mp("sync"), [this](const pmt::pmt_t& status) {
             if (pmt::is_dict(status))
@@ -90,6 +89,7 @@ public:
 private:
     struct known_scheme {
         scheme::sptr description;
+        std::vector<packet_layout> layouts;
         std::unique_ptr<selective_decoder> decoder; // made when first heard
     };
 
@@ -124,14 +124,15 @@ private:
     void decode_frame(known_scheme& known)
     {
         if (!known.decoder)
-            known.decoder = std::make_unique<selective_decoder>(known.description);
+            known.decoder = std::make_unique<selective_decoder>(known.description,
+                                                                packet_bits(*known.description));
         const uint64_t gap = d_counter - d_next_counter;
         const uint64_t missed = d_status.scheme == d_identity && gap < max_counter_gap ? gap : 0;
         d_next_counter = d_counter + 1;
 
         const auto& layers = known.decoder->decode(d_symbols.data(), d_n0);
         for (unsigned i = 0; i < layers.size(); i++) {
-            const packet_layout& layout = known.decoder->layouts()[i];
+            const packet_layout& layout = known.layouts[i];
             if (missed > 0)
                 d_outlet.count_lost(i + 1, missed * layout.packets(), false);
             if (!layers[i])

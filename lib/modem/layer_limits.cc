@@ -80,16 +80,16 @@ std::vector<information> level_information(const slot& part, double n0)
 
 } // namespace
 
-layer_limits::layer_limits(scheme::sptr description) : d_scheme(std::move(description))
+layer_limits::layer_limits(scheme::sptr description, const std::vector<size_t>& packet_bits)
+    : d_scheme(std::move(description))
 {
     std::vector<unsigned> carriers(d_scheme->layers());
     for (const slot& part : d_scheme->slots())
         for (const level& stage : part.levels)
             for (const message_part& run : stage.parts)
                 carriers[run.layer - 1]++;
-    const auto layouts = packet_layouts(*d_scheme);
-    for (size_t i = 0; i < layouts.size(); i++)
-        d_packet_bits.push_back(8.0 * double(layouts[i].packet_size()) / carriers[i]);
+    for (size_t i = 0; i < carriers.size(); i++)
+        d_packet_bits.push_back(double(packet_bits[i]) / carriers[i]);
 }
 
 uint32_t layer_limits::hopeless(double n0)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/packet_layout.h"
+#include <gnuradio/uep/scheme.h>
 
 #include <map>
 
@@ -12,7 +12,8 @@ namespace gr::uep
 class UEP_API layer_limits
 {
 public:
-    explicit layer_limits(scheme::sptr description);
+    /// \param packet_bits by layer, the bits that must all be right to be of any use
+    layer_limits(scheme::sptr description, const std::vector<size_t>& packet_bits);
 
     /// Bit i is set if layer i + 1 is hopeless in white noise of this variance.
     uint32_t hopeless(double n0);

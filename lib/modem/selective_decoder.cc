@@ -8,12 +8,13 @@
 namespace gr::uep
 {
 
-selective_decoder::selective_decoder(scheme::sptr description)
-    : d_scheme(std::move(description)), d_layouts(packet_layouts(*d_scheme)), d_decoder(d_scheme),
-      d_limits(d_scheme), d_wanted(d_layouts.size())
+selective_decoder::selective_decoder(scheme::sptr description,
+                                     const std::vector<size_t>& packet_bits)
+    : d_scheme(std::move(description)), d_decoder(d_scheme), d_limits(d_scheme, packet_bits),
+      d_wanted(d_scheme->layers())
 {
-    for (const auto& layout : d_layouts)
-        d_bits.emplace_back(layout.frame_bits());
+    for (const size_t bits : d_scheme->layer_bits())
+        d_bits.emplace_back(d_scheme->frame_periods() * bits);
 }
 
 const std::vector<uint8_t*>& selective_decoder::decode(const std::complex<float>* symbols,

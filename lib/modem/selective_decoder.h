@@ -11,9 +11,8 @@ namespace gr::uep
 class selective_decoder
 {
 public:
-    explicit selective_decoder(scheme::sptr description);
-
-    const std::vector<packet_layout>& layouts() const { return d_layouts; }
+    /// \param packet_bits as for layer_limits
+    selective_decoder(scheme::sptr description, const std::vector<size_t>& packet_bits);
 
     /// Takes frame_symbols() symbols. Returns each layer's bits, or null if it was skipped.
     const std::vector<uint8_t*>& decode(const std::complex<float>* symbols, double n0);
@@ -25,7 +24,6 @@ private:
     bool noise_is_even(const std::complex<float>* symbols) const;
 
     scheme::sptr d_scheme;
-    std::vector<packet_layout> d_layouts;
     scheme_decoder d_decoder;
     layer_limits d_limits;
     std::vector<std::vector<uint8_t>> d_bits;

@@ -50,6 +50,14 @@ std::vector<packet_layout> packet_layouts(const scheme& description)
     return layouts;
 }
 
+std::vector<size_t> packet_bits(const scheme& description)
+{
+    std::vector<size_t> bits;
+    for (const auto& layout : packet_layouts(description))
+        bits.push_back(8 * layout.packet_size());
+    return bits;
+}
+
 void fill_pseudo_random(uint64_t seed, uint8_t* bytes, size_t size)
 {
     for (size_t i = 0; i < size; i += 8) {

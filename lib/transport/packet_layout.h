@@ -37,6 +37,9 @@ private:
 /// One for each layer.
 UEP_API std::vector<packet_layout> packet_layouts(const scheme& description);
 
+/// The size of each layer's packets, in bits.
+UEP_API std::vector<size_t> packet_bits(const scheme& description);
+
 /// The outputs of SplitMix64, each with its most significant byte first.
 void fill_pseudo_random(uint64_t seed, uint8_t* bytes, size_t size);
 

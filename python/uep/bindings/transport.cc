@@ -3,6 +3,7 @@
 
 #include "modem/layer_limits.h"
 #include "transport/file_carousel.h"
+#include "transport/packet_layout.h"
 
 #include <gnuradio/uep/frame_decoder.h>
 #include <gnuradio/uep/packet_decoder.h>
@@ -168,7 +169,7 @@ void bind_layouts(py::module_& m)
         return layers;
     });
     m.def("hopeless_layers", [](scheme::sptr description, double n0) {
-        return layer_limits(description).hopeless(n0);
+        return layer_limits(description, packet_bits(*description)).hopeless(n0);
     });
 }
 
