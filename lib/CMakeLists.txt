@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 # The plain C++, which the tests also link without the blocks.
-file(GLOB kernel_sources CONFIGURE_DEPENDS codes/*.cc modem/*.cc phy/*.cc transport/*.cc io/*.cc)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
+    codes/*.cc modem/*.cc signal/*.cc channel/*.cc phy/*.cc transport/*.cc io/*.cc)
 add_library(uep-kernels OBJECT ${kernel_sources})
 target_include_directories(uep-kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 # SSSE3 without SSE4 is too rare to pay for in build time; such a processor gets the baseline.

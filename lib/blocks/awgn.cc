@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/awgn.h>
 
-#include "modem/gaussian_noise.h"
+#include "channel/gaussian_noise.h"
 
 #include <atomic>
 #include <cmath>

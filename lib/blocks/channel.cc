@@ -2,7 +2,8 @@
 #include <gnuradio/uep/channel.h>
 
 #include "blocks/draining_block.h"
-#include "phy/channel_model.h"
+#include "channel/channel_model.h"
+#include "phy/single_carrier/frame_format.h"
 
 namespace gr::uep
 {
@@ -15,7 +16,7 @@ public:
     channel_block(double esn0_db, double samples_per_symbol, const impairments& faults,
                   uint64_t seed)
         : gr::block("channel", one_stream(), one_stream()),
-          d_kernel(esn0_db, samples_per_symbol, faults, seed)
+          d_kernel(esn0_db, samples_per_symbol, faults, seed, phy::transmit_level_db)
     {
     }
 
@@ -27,7 +28,7 @@ private:
     void finish() final { d_kernel.finish(); }
     size_t pull(gr_complex* out, size_t room, uint64_t) final { return d_kernel.pull(out, room); }
 
-    phy::channel_model d_kernel;
+    channel_model d_kernel;
 };
 
 } // namespace

@@ -2,8 +2,8 @@
 #include <gnuradio/uep/modulator.h>
 
 #include "blocks/draining_block.h"
-#include "phy/frame_format.h"
-#include "phy/frame_modulator.h"
+#include "phy/single_carrier/frame_format.h"
+#include "phy/single_carrier/frame_modulator.h"
 
 namespace gr::uep
 {

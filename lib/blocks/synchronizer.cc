@@ -2,7 +2,7 @@
 #include <gnuradio/uep/synchronizer.h>
 
 #include "blocks/draining_block.h"
-#include "phy/frame_receiver.h"
+#include "phy/single_carrier/frame_receiver.h"
 
 #include <chrono>
 #include <mutex>
@@ -75,7 +75,7 @@ private:
         size_t given = 0;
         while (given < room && (d_left > 0 || start_frame(offset + given))) {
             const size_t count = std::min(d_left, room - given);
-            phy::join(d_next, out + given, count);
+            join(d_next, out + given, count);
             d_next = d_next + count;
             d_left -= count;
             given += count;
@@ -116,7 +116,7 @@ private:
 
     const pmt::pmt_t d_port = pmt::intern("status");
     phy::frame_receiver d_kernel;
-    phy::planar_in d_next{};
+    planar_in d_next{};
     size_t d_left = 0;
     bool d_ending = false;
     clock::time_point d_next_message;

@@ -3,7 +3,7 @@
 # It holds its own copy of the noise source, so that any SoapySDR program can load it cheaply.
 add_library(uepVirtualRadio MODULE
     air.cc device.cc options.cc propagation.cc receive_stream.cc transmit_stream.cc
-    ../modem/gaussian_noise.cc)
+    ../channel/gaussian_noise.cc)
 target_include_directories(uepVirtualRadio PRIVATE .. ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(uepVirtualRadio SYSTEM PRIVATE
     $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "air.h"
-#include "modem/gaussian_noise.h"
+#include "channel/gaussian_noise.h"
 #include "options.h"
 #include "propagation.h"
 

@@ -3,10 +3,10 @@
 // pass them, as a hostile transmitter would.
 #include "targets.h"
 
-#include "../cpp/scratch_folder.h"
+#include "scratch_folder.h"
 #include "codes/alist.h"
 #include "codes/crc32.h"
-#include "phy/frame_header.h"
+#include "phy/frame/frame_header.h"
 #include "codes/byte_order.h"
 #include "transport/file_assembler.h"
 #include "transport/file_checksum.h"

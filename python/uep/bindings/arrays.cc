@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
-#include "modem/gaussian_noise.h"
+#include "channel/gaussian_noise.h"
 #include "modem/scheme_decoder.h"
 #include "modem/scheme_encoder.h"
 #include "modem/single_stage.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 #include "codes/weight_enumerator.h"
-#include "modem/error_counter.h"
+#include "channel/error_counter.h"
 
 namespace gr::uep::python
 {

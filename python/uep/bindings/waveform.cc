@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 
-#include "phy/frame_format.h"
+#include "phy/single_carrier/frame_format.h"
 
 #include <gnuradio/uep/channel.h>
 #include <gnuradio/uep/modulator.h>

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/single_carrier/equalizer.h"
+
+namespace gr::uep::phy
+{
+namespace
+{
+
+constexpr int most_steps = 16;
+
+// Fitting noise alone takes one symbol's worth of error away for each tap, give or take a fifth.
+constexpr float least_first_gain = 2.f * tap_vector::size;
+constexpr float least_further_gain = 3;
+
+float energy(const tap_vector& taps)
+{
+    float sum = 0;
+    for (size_t k = 0; k < tap_vector::size; k++)
+        sum += taps.re[k] * taps.re[k] + taps.im[k] * taps.im[k];
+    return sum;
+}
+
+float energy(const std::vector<sample>& values)
+{
+    float sum = 0;
+    for (const sample value : values)
+        sum += std::norm(value);
+    return sum;
+}
+
+tap_vector plus_scaled(tap_vector sum, float scale, const tap_vector& other)
+{
+    for (size_t k = 0; k < tap_vector::size; k++) {
+        sum.re[k] += scale * other.re[k];
+        sum.im[k] += scale * other.im[k];
+    }
+    return sum;
+}
+
+} // namespace
+
+// Least squares by conjugate gradients: a few passes over the known symbols, and no matrix.
+bool equalizer::train(planar_in symbols, const known_symbols& known, const gain_tracker& gains)
+{
+    const size_t count = known.size();
+    const uint32_t* positions = known.positions.data();
+    const planar_in windows = symbols - before;
+
+    d_taps = {};
+    d_taps.re[before] = 1 / (1 + gains.n0());
+    d_errors.resize(count);
+    d_change.resize(count);
+    for (size_t i = 0; i < count; i++)
+        d_errors[i] = gains.expected()[i] - d_taps.re[before] * symbols[positions[i]];
+
+    tap_vector direction;
+    float last_steepness = 1;
+    for (int step = 0; step < most_steps; step++) {
+        const tap_vector gradient = correlate_at(windows, positions, d_errors.data(), count);
+        const float steepness = energy(gradient);
+        const float symbol_error = energy(d_errors) / static_cast<float>(count);
+        // What a step would gain if the symbols were white, which is close enough to stop by.
+        const float gain =
+            steepness / (gains.power() * (1 + gains.n0()) * static_cast<float>(count));
+        if (!(gain > symbol_error * (step == 0 ? least_first_gain : least_further_gain)))
+            return step > 0;
+
+        direction = plus_scaled(gradient, steepness / last_steepness, direction);
+        last_steepness = steepness;
+        filter_at(direction, windows, positions, d_change.data(), count);
+        const float length = steepness / energy(d_change);
+        if (!std::isfinite(length))
+            return false;
+        d_taps = plus_scaled(d_taps, length, direction);
+        for (size_t i = 0; i < count; i++)
+            d_errors[i] -= length * d_change[i];
+    }
+    return true;
+}
+
+} // namespace gr::uep::phy

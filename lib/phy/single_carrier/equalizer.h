@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/single_carrier/gain_tracker.h"
+#include "signal/vector_ops.h"
+
+namespace gr::uep::phy
+{
+
+/// A linear equaliser with a tap a symbol, fitted afresh to each frame's known symbols.
+class equalizer
+{
+public:
+    /// Symbols that it reads before and after the one it is working on.
+    static constexpr size_t after = 8;
+    static constexpr size_t before = tap_vector::size - after - 1;
+
+    /// Returns false if the frame is better left alone, as on a flat channel.
+    bool train(planar_in symbols, const known_symbols& known, const gain_tracker& gains);
+
+    void apply(planar_in symbols, planar_out out, size_t count) const
+    {
+        filter(d_taps, symbols - before, out, count);
+    }
+
+    /// How much more noise the payload has than the symbols that the taps were fitted to.
+    static float optimism(const known_symbols& known)
+    {
+        return 1 + 2.f * tap_vector::size / static_cast<float>(known.size());
+    }
+
+private:
+    tap_vector d_taps;
+    std::vector<sample> d_errors;
+    std::vector<sample> d_change;
+};
+
+} // namespace gr::uep::phy

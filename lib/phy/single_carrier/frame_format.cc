@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/single_carrier/frame_format.h"
+
+namespace gr::uep::phy
+{
+namespace
+{
+
+constexpr uint32_t scrambler_seed = 0x4d2b67;
+
+planar_buffer make_rotations()
+{
+    planar_buffer rotations(frame_length(max_payload));
+    const planar_out out = rotations.data();
+    for (size_t i = 0; i < chirp_symbols; i++) {
+        const double time = static_cast<double>(i) - (chirp_symbols - 1) / 2.0;
+        out.set(i, phasor(pi * time * time / chirp_symbols));
+        out.set(chirp_symbols + i, std::conj(out[i]));
+    }
+
+    uint32_t state = scrambler_seed;
+    const auto next_bit = [&state] {
+        state = (state << 1) | (((state >> 22) ^ (state >> 17)) & 1);
+        return state & 1;
+    };
+    const sample quarter_turns[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    for (size_t i = preamble_symbols; i < rotations.size(); i++) {
+        const uint32_t high = next_bit();
+        out.set(i, quarter_turns[2 * high + next_bit()]);
+    }
+    return rotations;
+}
+
+} // namespace
+
+planar_in frame_rotations()
+{
+    static const planar_buffer rotations = make_rotations();
+    return rotations.data();
+}
+
+} // namespace gr::uep::phy

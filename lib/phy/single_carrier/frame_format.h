@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/header_code.h"
+#include "signal/planar.h"
+
+// The layout of a frame, as docs/air-format.md specifies it. Positions count symbols from the
+// start of the preamble.
+namespace gr::uep::phy
+{
+
+constexpr size_t chirp_symbols = 128;
+constexpr size_t preamble_symbols = 2 * chirp_symbols;
+constexpr size_t head_symbols = preamble_symbols + header_symbols;
+
+/// A cell is this many payload symbols and then a pilot. A frame's last cell may be shorter.
+constexpr size_t cell_payload = 25;
+constexpr size_t cell_symbols = cell_payload + 1;
+
+/// The RMS amplitude of the transmitted samples, in dB below full scale.
+constexpr double transmit_level_db = -12;
+
+constexpr size_t pilot_count(size_t payload) { return (payload + cell_payload - 1) / cell_payload; }
+
+constexpr size_t frame_length(size_t payload)
+{
+    return head_symbols + payload + pilot_count(payload);
+}
+
+/// What each position of the longest frame is multiplied by: the preamble's chirps, then the
+/// scrambler's quarter turns. Before that, preamble and pilots are all 1.
+planar_in frame_rotations();
+
+} // namespace gr::uep::phy

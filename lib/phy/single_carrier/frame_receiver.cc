@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/single_carrier/frame_receiver.h"
+
+#include <cmath>
+
+namespace gr::uep::phy
+{
+namespace
+{
+
+// A frame whose last few symbols are cut off still holds nearly all its packets.
+constexpr double missing_symbols = 16;
+
+} // namespace
+
+frame_receiver::frame_receiver(double samples_per_symbol, double rolloff)
+    : d_pulse(rolloff), d_store(samples_per_symbol, d_pulse), d_search(d_store.ratio()),
+      d_demodulator(d_pulse, d_store.ratio()), d_track{{d_store.ratio(), 0}, {}},
+      d_next_block(-2 * d_search.lead()), d_earliest_start(-d_search.lead())
+{
+}
+
+void frame_receiver::push(const sample* samples, size_t count)
+{
+    d_store.append(samples, count);
+    d_finished = false;
+}
+
+std::optional<received_frame> frame_receiver::next_frame()
+{
+    std::optional<received_frame> frame;
+    for (bool going = true; going && !frame;) {
+        if (d_state == state::searching)
+            going = search();
+        else
+            going = d_state == state::before_header ? follow() : receive(frame);
+    }
+    return frame;
+}
+
+bool frame_receiver::search()
+{
+    const ptrdiff_t head = std::lround((head_symbols + d_demodulator.margin()) * d_store.ratio());
+    if (d_store.size() < d_next_block + preamble_search::block + head)
+        return false;
+
+    for (const preamble_candidate& found : d_search.scan(d_store, d_next_block)) {
+        track signal{{d_store.ratio(), found.start}, found.tuned};
+        if (found.start >= static_cast<double>(d_earliest_start) &&
+            wait_for(signal, head_symbols) && read_header(signal, std::nullopt)) {
+            d_track = signal;
+            d_state = state::before_payload;
+            return true;
+        }
+    }
+    d_next_block += d_search.hop();
+    forget_before(d_next_block - d_search.lead());
+    return true;
+}
+
+bool frame_receiver::follow()
+{
+    if (!wait_for(d_track, head_symbols))
+        return false;
+    frame_header expected = d_header;
+    expected.counter = (expected.counter + 1) % counter_modulus;
+    if (read_header(d_track, expected))
+        d_state = state::before_payload;
+    else
+        lose_lock();
+    return true;
+}
+
+bool frame_receiver::receive(std::optional<received_frame>& frame)
+{
+    const size_t length = frame_length(d_header.payload_symbols);
+    const bool whole = wait_for(d_track, length);
+    if (!whole && !d_finished)
+        return false;
+
+    // If samples are lost, the next preamble comes early, so a new search must start inside this
+    // frame. It stays out of the one before, or false lengths could multiply the work.
+    d_earliest_start =
+        std::max<ptrdiff_t>(std::lround(d_track.clock.position(chirp_symbols)), d_last_end);
+    d_next_block = d_earliest_start - d_search.lead();
+    forget_before(std::lround(d_track.clock.position(-d_demodulator.margin())));
+    if (whole)
+        d_last_end =
+            std::lround(d_track.clock.position(static_cast<double>(length - chirp_symbols)));
+
+    if (!whole) {
+        d_state = state::searching;
+    } else if (d_demodulator.demodulate(d_store, d_track, d_header)) {
+        frame = {d_demodulator.payload(), d_header.payload_symbols, d_track.n0};
+        record_frame();
+        d_track.clock.advance(length);
+        d_state = state::before_header;
+    } else {
+        lose_lock();
+    }
+    return true;
+}
+
+// Whether the first `symbols` of the frame have arrived. Lets `signal` read that far.
+bool frame_receiver::wait_for(track& signal, size_t symbols) const
+{
+    const auto end = static_cast<double>(symbols);
+    const double doubt = 3 * signal.clock.drift(symbols);
+    signal.tuned.end = std::lround(signal.clock.position(end + doubt + d_demodulator.margin()));
+    if (d_store.size() >= signal.tuned.end)
+        return true;
+    return d_finished && static_cast<double>(d_store.size()) >=
+                             signal.clock.position(end - doubt - missing_symbols);
+}
+
+bool frame_receiver::read_header(track& signal, const std::optional<frame_header>& expected)
+{
+    signal.tuned.gain = 1;
+    const header_reading reading = d_demodulator.read_header(d_store, signal, expected);
+    if (reading.header.verdict == header_verdict::other_version)
+        d_status.unsupported_version = reading.header.version;
+    if (reading.header.verdict != header_verdict::valid)
+        return false;
+    d_header = reading.header.fields;
+    signal.tuned.gain = 1 / reading.amplitude;
+    // Once locked, the last frame's pilots have given a better frequency than a head can.
+    if (!expected)
+        signal.tuned.frequency += reading.frequency / signal.clock.period();
+    return true;
+}
+
+void frame_receiver::record_frame()
+{
+    // A longer step than this is another transmitter, or the same one started again.
+    constexpr uint64_t longest_gap = counter_modulus / 16;
+    const uint64_t step = (d_header.counter - d_status.counter) % counter_modulus;
+    if (d_status.frames > 0 && d_header.scheme_identity == d_status.scheme_identity && step > 0 &&
+        step <= longest_gap) {
+        d_status.counter += step;
+        d_status.frames_lost += step - 1;
+    } else {
+        d_status.counter = d_header.counter;
+    }
+    d_status.frames++;
+    d_status.locked = true;
+    d_status.unsupported_version = 0;
+    d_status.scheme_identity = d_header.scheme_identity;
+    d_status.esn0_db = -10 * std::log10(d_track.n0);
+    d_status.level_db = 20 * std::log10(d_track.amplitude);
+    d_status.inverted = d_track.tuned.inverted;
+    d_status.carrier_offset =
+        (d_status.inverted ? -1 : 1) * d_track.tuned.frequency * d_store.ratio() / (2 * pi);
+    d_status.clock_offset_ppm = 1e6 * d_track.clock.offset();
+}
+
+void frame_receiver::lose_lock()
+{
+    d_status.lock_losses += d_status.locked;
+    d_status.locked = false;
+    d_state = state::searching;
+}
+
+// Positions stay small this way, and so keep their precision however long the stream.
+void frame_receiver::forget_before(ptrdiff_t position)
+{
+    const ptrdiff_t count = std::clamp<ptrdiff_t>(position, 0, d_store.size());
+    d_store.drop_front(count);
+    d_track.clock.shift(static_cast<double>(-count));
+    d_track.tuned.end -= count;
+    d_next_block -= count;
+    d_earliest_start -= count;
+    d_last_end -= count;
+}
+
+} // namespace gr::uep::phy

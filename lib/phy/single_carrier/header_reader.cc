@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/single_carrier/header_reader.h"
+
+#include "signal/vector_ops.h"
+
+#include <cmath>
+
+namespace gr::uep::phy
+{
+namespace
+{
+
+constexpr size_t group = 16;
+constexpr size_t preamble_groups = preamble_symbols / group;
+constexpr size_t head_groups = head_symbols / group;
+
+// Frequencies to try, in radians a symbol.
+constexpr double frequency_step = 4e-4;
+constexpr int steps_when_searching = 40;
+constexpr int steps_when_locked = 8;
+
+// Squared correlations over the variance that noise gives them.
+constexpr float least_preamble_match = 12;
+constexpr float least_header_match = 20;
+
+float magnitude(sample value) { return std::sqrt(std::norm(value)); }
+
+struct carrier {
+    double frequency = 0;
+    sample phase; // at the first symbol
+    float preamble_match = 0;
+};
+
+// The preamble alone is too short to give the phase at the far end of the header. The header's
+// symbols are +-1, so their squares are known as well, and lengthen the baseline.
+carrier find_carrier(planar_in plain, int steps)
+{
+    std::array<sample, head_groups> sums{};
+    for (size_t i = 0; i < head_symbols; i++)
+        sums[i / group] += i < preamble_symbols ? plain[i] : plain[i] * plain[i];
+
+    carrier best;
+    float best_score = -1;
+    for (int step = -steps; step <= steps; step++) {
+        const double frequency = step * frequency_step;
+        const sample turn = phasor(-frequency * group);
+        sample rotation = phasor(-frequency * (group - 1) / 2);
+        sample direct, squared;
+        for (size_t i = 0; i < head_groups; i++, rotation *= turn) {
+            if (i < preamble_groups)
+                direct += sums[i] * rotation;
+            else
+                squared += sums[i] * rotation * rotation;
+        }
+        const float length = magnitude(direct);
+        if (!(length > 0))
+            continue;
+        const sample phase = direct / length;
+        const sample doubled = squared * std::conj(phase * phase);
+        const float weight = length / preamble_symbols / 2;
+        const float score = length + weight * doubled.real();
+        if (score > best_score) {
+            best_score = score;
+            // A number plus its magnitude points half way round to it.
+            const sample both = phase * (length + weight * (doubled + magnitude(doubled)));
+            best = {frequency, both / magnitude(both), length * length / preamble_symbols};
+        }
+    }
+    return best;
+}
+
+// Whether the header agrees with `expected` as strongly as the preamble says it should.
+bool resembles(const header_values& received, const frame_header& expected, float amplitude)
+{
+    const header_values sent = encode_header(pack_header(expected));
+    float sum = 0;
+    float energy = 0;
+    for (size_t i = 0; i < header_symbols; i++) {
+        sum += sent[i] * received[i];
+        energy += received[i] * received[i];
+    }
+    return sum > amplitude * header_symbols / 2 && sum * sum > least_header_match * energy;
+}
+
+} // namespace
+
+header_reading header_reader::read(planar_in head, const std::optional<frame_header>& expected)
+{
+    double energy = 0;
+    for (size_t i = 0; i < head_symbols; i++)
+        energy += std::norm(head[i]);
+    const auto rms = static_cast<float>(std::sqrt(energy / head_symbols));
+    if (!(rms > 0) || !std::isfinite(rms))
+        return {};
+    derotate(head, frame_rotations(), d_plain.data(), head_symbols, 1 / rms, 0);
+
+    const carrier found =
+        find_carrier(d_plain.data(), expected ? steps_when_locked : steps_when_searching);
+    if (found.preamble_match < (expected ? least_preamble_match / 3 : least_preamble_match))
+        return {};
+    mix(d_plain.data(), d_coherent.data(), head_symbols, 0, false, std::conj(found.phase),
+        -found.frequency);
+    header_values received;
+    std::copy_n(d_coherent.data().re + preamble_symbols, header_symbols, received.begin());
+
+    const float amplitude = std::sqrt(found.preamble_match / preamble_symbols);
+    parsed_header header = decode(received);
+    if (header.verdict != header_verdict::valid && expected &&
+        resembles(received, *expected, amplitude))
+        header = {header_verdict::valid, format_version, *expected};
+    return {header, found.frequency, amplitude * rms};
+}
+
+parsed_header header_reader::decode(const header_values& received)
+{
+    const header_bytes first = d_decoder.decode(received, 1).front();
+    const parsed_header quick = parse_header(first.data(), first.size());
+    if (quick.verdict != header_verdict::corrupt)
+        return quick;
+    // Another version is believed only from the first try: a list passes checksums by chance.
+    for (const header_bytes& bytes : d_decoder.decode(received, header_decoder::max_list)) {
+        const parsed_header listed = parse_header(bytes.data(), bytes.size());
+        if (listed.verdict == header_verdict::valid)
+            return listed;
+    }
+    return {};
+}
+
+} // namespace gr::uep::phy

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/single_carrier/frame_format.h"
+
+#include <optional>
+
+namespace gr::uep::phy
+{
+
+struct header_reading {
+    parsed_header header;
+    double frequency = 0; ///< what is left of the carrier offset, in radians a symbol
+    float amplitude = 0;
+};
+
+/// Recovers the carrier of a frame's first symbols, and decodes the header.
+class header_reader
+{
+public:
+    /// `head` holds head_symbols outputs of the matched filter. Where the noise is too strong for
+    /// decoding, the `expected` header is accepted if the symbols clearly resemble it.
+    header_reading read(planar_in head, const std::optional<frame_header>& expected);
+
+private:
+    parsed_header decode(const header_values& received);
+
+    header_decoder d_decoder;
+    planar_buffer d_plain{head_symbols};
+    planar_buffer d_coherent{head_symbols};
+};
+
+} // namespace gr::uep::phy

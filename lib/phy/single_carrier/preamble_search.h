@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/dsp/sample_store.h"
+
+#include <gnuradio/fft/fft.h>
+
+namespace gr::uep::phy
+{
+
+struct preamble_candidate {
+    double start; ///< the position of the first symbol in the store
+    tuning tuned;
+    float strength;
+};
+
+/// Finds preambles at any carrier offset with two correlations.
+///
+/// A carrier offset only moves the correlation peak of a chirp: earlier for the rising one, later
+/// for the falling one. So the middle of the peaks gives the time, their distance the offset, and
+/// their order the sense of the spectrum.
+class preamble_search
+{
+public:
+    static constexpr ptrdiff_t block = 8192;
+
+    explicit preamble_search(double samples_per_symbol);
+
+    /// A preamble is found in a block that begins at least this many samples before it.
+    ptrdiff_t lead() const { return d_guard; }
+
+    /// Blocks this far apart miss nothing.
+    ptrdiff_t hop() const { return block - 2 * d_guard - d_farthest; }
+
+    /// The few likeliest preambles in the block that begins at `first`, strongest first.
+    std::vector<preamble_candidate> scan(const sample_store& store, ptrdiff_t first);
+
+private:
+    struct peak {
+        double position;
+        float strength; ///< power over the mean power
+    };
+
+    struct chirp_filter {
+        volk::vector<sample> response;
+        volk::vector<float> power;
+        float mean_power = 0;
+    };
+
+    void correlate(chirp_filter& chirp);
+    peak strongest(const chirp_filter& chirp, ptrdiff_t first, ptrdiff_t end) const;
+
+    double d_ratio;
+    ptrdiff_t d_guard;    // outputs at either end of a block that the FFT wraps around
+    ptrdiff_t d_nearest;  // the least distance between the two peaks
+    ptrdiff_t d_farthest; // and the greatest
+    fft::fft_complex_fwd d_forward;
+    fft::fft_complex_rev d_inverse;
+    chirp_filter d_rising;
+    chirp_filter d_falling;
+    planar_buffer d_block;
+};
+
+} // namespace gr::uep::phy

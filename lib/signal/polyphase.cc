@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "signal/polyphase.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "signal/polyphase.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::uep::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+namespace
+{
+
+constexpr hn::CappedTag<float, max_lanes> d;
+using vector = decltype(hn::Zero(d));
+
+// The sums of neighbouring lanes, first of `low` and then of `high`.
+HWY_INLINE vector fold(vector low, vector high)
+{
+#if HWY_TARGET == HWY_SCALAR
+    return hn::Add(low, high);
+#else
+    return hn::Add(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low));
+#endif
+}
+
+struct polyphase_job {
+    polyphase_taps taps;
+    planar_in in;
+    uint64_t step;
+    uint64_t last; // the lanes of a last partial vector repeat this position
+};
+
+// The taps and the input of one output.
+struct window {
+    const float* row;
+    size_t first;
+
+    HWY_INLINE window(const polyphase_job& job, uint64_t position)
+    {
+        position = std::min(position, job.last);
+        const uint64_t phase = ((position & 0xffffffff) * job.taps.phases + 0x80000000) >> 32;
+        row = job.taps.rows + phase * job.taps.stride;
+        first = position >> 32;
+    }
+
+    HWY_INLINE void add_products(planar_in in, size_t k, vector& re, vector& im) const
+    {
+        const vector tap = hn::LoadU(d, row + k);
+        re = hn::MulAdd(tap, hn::LoadU(d, in.re + k + first), re);
+        im = hn::MulAdd(tap, hn::LoadU(d, in.im + k + first), im);
+    }
+};
+
+// Leaves each output's sum spread over lanes / `outputs` lanes. Folding many outputs together is
+// far cheaper than summing the lanes of each.
+template <size_t outputs>
+HWY_INLINE void filter_outputs(const polyphase_job& job, uint64_t position, vector& re, vector& im)
+{
+    re = im = hn::Zero(d);
+    if constexpr (outputs == 1) {
+        const window only(job, position);
+        for (size_t k = 0; k < job.taps.length; k += hn::Lanes(d))
+            only.add_products(job.in, k, re, im);
+    } else if constexpr (outputs == 4) {
+        const window w0(job, position), w1(job, position + job.step);
+        const window w2(job, position + 2 * job.step), w3(job, position + 3 * job.step);
+        vector re1 = re, re2 = re, re3 = re, im1 = im, im2 = im, im3 = im;
+        for (size_t k = 0; k < job.taps.length; k += hn::Lanes(d)) {
+            w0.add_products(job.in, k, re, im);
+            w1.add_products(job.in, k, re1, im1);
+            w2.add_products(job.in, k, re2, im2);
+            w3.add_products(job.in, k, re3, im3);
+        }
+        re = fold(fold(re, re1), fold(re2, re3));
+        im = fold(fold(im, im1), fold(im2, im3));
+    } else {
+        vector later_re, later_im;
+        filter_outputs<outputs / 2>(job, position, re, im);
+        filter_outputs<outputs / 2>(job, position + outputs / 2 * job.step, later_re, later_im);
+        re = fold(re, later_re);
+        im = fold(im, later_im);
+    }
+}
+
+void filter_polyphase(const polyphase_taps& taps, planar_in in, uint64_t position, uint64_t step,
+                      planar_out out, size_t count)
+{
+    const polyphase_job job{taps, in, step, position + (count - 1) * step};
+    const size_t lanes = hn::Lanes(d);
+    for (size_t i = 0; i < count; i += lanes, position += lanes * step) {
+        vector re, im;
+        if (lanes == 16)
+            filter_outputs<16>(job, position, re, im);
+        else if (lanes == 8)
+            filter_outputs<8>(job, position, re, im);
+        else if (lanes == 4)
+            filter_outputs<4>(job, position, re, im);
+        else
+            filter_outputs<1>(job, position, re, im);
+        hn::StoreU(re, d, out.re + i);
+        hn::StoreU(im, d, out.im + i);
+    }
+}
+
+} // namespace
+} // namespace gr::uep::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::uep
+{
+
+HWY_EXPORT(filter_polyphase);
+
+void filter_polyphase(const polyphase_taps& taps, planar_in in, uint64_t position, uint64_t step,
+                      planar_out out, size_t count)
+{
+    HWY_DYNAMIC_DISPATCH(filter_polyphase)(taps, in, position, step, out, count);
+}
+
+} // namespace gr::uep
+#endif
