@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import n0_of
 from ..errors import InputError, at
-from ..schemes import Constellation, Scheme, SchemeLike, Slot, load_scheme
+from ..schemes import Scheme, SchemeLike, Slot, load_scheme
 from .pairwise import Floats
 from .snr import crossing, esn0_values, rate_db, target_rate
 from .uncoded import reference_for
@@ -138,10 +138,8 @@ def variants(scheme: Scheme, parameter: str, values: Iterable[float]) -> list[Sc
     if len(scheme.slots) > 1 or "shape" not in scheme.slots[0].constellation.description:
         raise InputError(f"only a scheme of one slot with a named shape has a {parameter} to sweep")
     (slot,) = scheme.slots
-    options = dict(slot.constellation.description)
-    shape = options.pop("shape")
-    with at(f"sweeping {shape}"):
-        shapes = [Constellation.of(shape, **options | {parameter: float(v)}) for v in values]
+    with at(f"sweeping {slot.constellation.description['shape']}"):
+        shapes = [slot.constellation.varied(**{parameter: float(value)}) for value in values]
     return [Scheme(Slot(each, list(slot.levels)), name=scheme.name) for each in shapes]
 
 

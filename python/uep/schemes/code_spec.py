@@ -9,10 +9,10 @@ from typing import Any
 
 from ..errors import InputError, at
 from .code import Code
-from .registry import Registry
+from .registry import Registry, only_built_ins
 
-_CODES: Registry[Code] = Registry("code", ".codes")
-register_code = _CODES.register
+CODES: Registry[Code] = Registry("code", ".codes")
+register_code = CODES.register
 
 _TOKEN = re.compile(
     r"""\s*(?:(?P<number>[-+]?(?:\d+/\d+|(?:\d*\.\d+|\d+)(?:[eE][-+]?\d{1,2})?))
@@ -51,9 +51,9 @@ class _Parser:
         return code
 
     def _call(self, name: str, depth: int) -> Code:
-        factory = _CODES[name]
+        factory = CODES[name]
         arguments, options = self._items(")", depth) if self._take("(") else ([], {})
-        bound = _CODES.bind(name, arguments, options)
+        bound = CODES.bind(name, arguments, options)
         if "path" in bound.arguments:
             bound.arguments["path"] = str(self._folder / Path(bound.arguments["path"]).expanduser())
         return factory(*bound.args, **bound.kwargs)
@@ -86,7 +86,7 @@ class _Parser:
             return token[1:-1]
         if kind == "number":
             return _number(token)
-        if self._peek() == "(" or token in _CODES:
+        if self._peek() == "(" or token in CODES:
             return self._call(token, depth)
         return {"true": True, "false": False}.get(token.lower(), token)
 
@@ -117,4 +117,5 @@ def parse_code(spec: str | Code | Sequence[Any], *, folder: str | Path = ".") ->
         raise InputError(
             f'a code is text such as "ebch(64,18)" or a list of rows, not {spec!r:.60}'
         )
-    return _CODES["generator"](*spec)
+    with only_built_ins():
+        return CODES["generator"](*spec)

@@ -1,19 +1,20 @@
 """Labelled constellations."""
 
 import copy
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, plain_name
-from .registry import Registry
+from .registry import Registry, check_keys, check_type, only_built_ins
 
 MAX_LABEL_BITS = 12
 Points = NDArray[np.complex128]
 
-_SHAPES: Registry[Any] = Registry("shape", ".shapes")
-register_shape = _SHAPES.register
+SHAPES: Registry[Any] = Registry("shape", ".shapes")
+register_shape = SHAPES.register
 
 
 class Constellation:
@@ -43,16 +44,23 @@ class Constellation:
         self.points: Points = values / np.sqrt(np.mean(np.abs(values) ** 2))
         self.points.flags.writeable = False
         self.description: dict[str, Any] = {"points": [[p.real, p.imag] for p in values.tolist()]}
+        self._built_in = False
 
     @classmethod
     def of(cls, shape: str, /, **options: Any) -> "Constellation":
         """A named shape; `options` are the other keys of a scheme file's [constellation]."""
         options = {key: value for key, value in options.items() if value is not None}
-        _SHAPES.bind(shape, (), options)
-        constellation = cls(_SHAPES[shape](**options))
-        named = {} if plain_name(shape) == "points" else {"shape": _SHAPES.proper_name(shape)}
+        SHAPES.bind(shape, (), options)
+        constellation = cls(SHAPES[shape](**options))
+        named = {} if plain_name(shape) == "points" else {"shape": SHAPES.proper_name(shape)}
         constellation.description = named | copy.deepcopy(options)
+        constellation._built_in = SHAPES.is_built_in(shape)
         return constellation
+
+    def varied(self, **changes: Any) -> "Constellation":
+        """The same named shape with other options, whatever has been registered under its name."""
+        with only_built_ins() if self._built_in else nullcontext():
+            return read_constellation(self.description | changes)
 
     def __repr__(self) -> str:
         shape = self.description.get("shape")
@@ -70,3 +78,14 @@ class Constellation:
 
     def __hash__(self) -> int:
         return hash(tuple(self.points.tolist()))
+
+
+def read_constellation(table: dict[str, Any]) -> Constellation:
+    """The constellation that a table's `shape` or `points`, and its other keys, describe."""
+    options = dict(table)
+    if "shape" not in options and "points" not in options:
+        check_keys(options, ["shape", "points", "partitioning", "alpha", "delta1", "block_levels"])
+        raise InputError('needs a shape, such as shape = "8psk", or points = [[re, im], ...]')
+    shape = options.pop("shape", "points")
+    check_type("shape", shape, str)
+    return Constellation.of(shape, **options)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError, at, unknown
 from .model import Scheme
+from .registry import only_built_ins
 from .scheme_file import read_scheme
 from .text_file import read_text
 
@@ -26,6 +27,7 @@ def _read(path: Path) -> Scheme:
 
 
 @cache
+@only_built_ins()
 def _preset(name: str) -> Scheme:
     return _read(_PRESETS / f"{name}.toml")
 

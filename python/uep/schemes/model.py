@@ -16,6 +16,7 @@ from .code_spec import parse_code
 from .constellation import MAX_LABEL_BITS, Constellation, Points
 from .registry import check_type
 from .time_division import read_share, slot_symbols
+from .toml_text import FORMAT_VERSION, section
 
 MAX_LAYERS = 12
 
@@ -221,9 +222,20 @@ class Scheme:
 
     def to_toml(self) -> str:
         """The text of a scheme file that gives this scheme."""
-        from .scheme_file import write_scheme  # which builds on this module
-
-        return write_scheme(self)
+        sections = [section("", version=FORMAT_VERSION, description=self.description or None)]
+        first = self.slots[0]
+        prefix = "" if (len(self.slots), first.share, first.energy) == (1, None, 1) else "slot."
+        for slot in self.slots:
+            if prefix:
+                share = slot.share and (str(slot.share) if slot.share % 1 else int(slot.share))
+                sections.append(section("[[slot]]", share=share, energy=slot.energy))
+            sections.append(section(f"[{prefix}constellation]", **slot.constellation.description))
+            for level in slot.levels:
+                bits = level.bits if level.bits > 1 else None
+                layer = level.layers if len(level.layers) > 1 else level.layers[0]
+                heading = f"[[{prefix}level]]"
+                sections.append(section(heading, code=level.code.spec, bits=bits, layer=layer))
+        return "\n".join(sections)
 
     def __str__(self) -> str:
         return self.name

@@ -5,7 +5,9 @@ import math
 import pkgutil
 import types
 import typing
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from importlib import import_module
 from numbers import Integral, Real
@@ -15,6 +17,10 @@ from ..errors import InputError, plain_name, unknown
 
 Made = TypeVar("Made")
 Factory = TypeVar("Factory", bound=Callable[..., Any])
+_Entries = dict[str, tuple[str, Callable[..., Any]]]
+"""By any spelling: the name as registered, and the factory."""
+
+_users_are_seen = ContextVar("users_are_seen", default=True)
 
 _KINDS = {
     int: "a whole number",
@@ -53,44 +59,73 @@ def check_type(name: str, value: object, hint: Any) -> None:
         raise InputError(f"{name} must be {' or '.join(wanted)}, not {value!r:.60}")
 
 
+def check_keys(given: Iterable[str], valid: Collection[str]) -> None:
+    for key in given:
+        if key not in valid:
+            raise unknown("key", key, valid)
+
+
+@contextmanager
+def only_built_ins() -> Iterator[None]:
+    """Within this, names mean what gr-uep ships, whatever a user has registered."""
+    token = _users_are_seen.set(False)
+    try:
+        yield
+    finally:
+        _users_are_seen.reset(token)
+
+
+def _add(entries: _Entries, name: str, aliases: Sequence[str], factory: Factory) -> Factory:
+    entries.update({plain_name(each): (name, factory) for each in (name, *aliases)})
+    return factory
+
+
 class Registry(Generic[Made]):
-    """The factories of one kind of thing. The modules of `package` register them on import."""
+    """The factories of one kind of thing: those in the modules of `package`, and users' own."""
 
     def __init__(self, kind: str, package: str) -> None:
         self._kind = kind
         self._package = package
-        self._factories: dict[str, Callable[..., Made]] = {}
-        self._names: dict[str, str] = {}  # as registered, by any spelling
+        self._built_in: _Entries = {}
+        self._users: _Entries = {}
         self._imported = False
 
+    def built_in(self, name: str, *aliases: str) -> Callable[[Factory], Factory]:
+        """A decorator for the factories in the package."""
+        return lambda factory: _add(self._built_in, name, aliases, factory)
+
     def register(self, name: str, *aliases: str) -> Callable[[Factory], Factory]:
-        """A decorator that offers a factory under `name`."""
+        """A decorator that offers your factory under `name`.
 
-        def add(factory: Factory) -> Factory:
-            self._factories[name] = factory
-            self._names.update({plain_name(each): name for each in (name, *aliases)})
-            return factory
+        It takes the place of a built-in one of that name, except in presets and designs.
+        """
+        return lambda factory: _add(self._users, name, aliases, factory)
 
-        return add
-
-    def _import_all(self) -> None:
+    def _entries(self) -> _Entries:
         if not self._imported:
             package = import_module(self._package, __package__)
             for module in pkgutil.iter_modules(package.__path__):
                 import_module(f"{package.__name__}.{module.name}")
             self._imported = True
+        if not (self._users and _users_are_seen.get()):
+            return self._built_in
+        # A built-in alias follows its name, since that name is what a scheme file gets.
+        aliases = self._built_in.items()
+        return {key: self._users.get(plain_name(e[0]), e) for key, e in aliases} | self._users
 
     def __contains__(self, name: str) -> bool:
-        self._import_all()
-        return plain_name(name) in self._names
+        return plain_name(name) in self._entries()
 
     def proper_name(self, name: str) -> str:
         if name not in self:
-            raise unknown(self._kind, name, sorted(self._factories))
-        return self._names[plain_name(name)]
+            raise unknown(self._kind, name, sorted({each for each, _ in self._entries().values()}))
+        return self._entries()[plain_name(name)][0]
 
     def __getitem__(self, name: str) -> Callable[..., Made]:
-        return self._factories[self.proper_name(name)]
+        return self._entries()[plain_name(self.proper_name(name))][1]
+
+    def is_built_in(self, name: str) -> bool:
+        return self._entries().get(plain_name(name)) is self._built_in.get(plain_name(name))
 
     def bind(
         self, name: str, arguments: Sequence[Any], options: Mapping[str, Any]
@@ -100,9 +135,7 @@ class Registry(Generic[Made]):
         signature = inspect.signature(factory)
         parameters = signature.parameters
         if all(each.kind is not each.VAR_KEYWORD for each in parameters.values()):
-            for key in options:
-                if key not in parameters:
-                    raise unknown("key", key, parameters)
+            check_keys(options, parameters)
         try:
             bound = signature.bind(*arguments, **options)
         except TypeError as error:

@@ -1,26 +1,21 @@
-"""Scheme files: TOML, as docs/scheme-files.md describes."""
+"""Reads scheme files: TOML, as docs/scheme-files.md describes."""
 
 import re
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..errors import InputError, at, unknown
+from ..errors import InputError, at
 from .code_spec import parse_code
-from .constellation import Constellation
+from .constellation import read_constellation
 from .model import Level, Scheme, Slot
-from .registry import check_type
+from .registry import check_keys, check_type
+from .toml_text import FORMAT_VERSION, Table
 
 if sys.version_info >= (3, 11):
     import tomllib
 else:
     import tomli as tomllib
-
-FORMAT_VERSION = 1
-Table = dict[str, Any]
 
 
 def _lower_keys(value: Any) -> Any:
@@ -59,12 +54,6 @@ def _parse_toml(text: str) -> Table:
         raise InputError(f"not valid TOML: {error}{shown}{hint}") from None
 
 
-def _check_keys(table: Table, valid: Sequence[str]) -> None:
-    for key in table:
-        if key not in valid:
-            raise unknown("key", key, valid)
-
-
 def _tables(parent: Table, key: str, heading: str) -> list[Table]:
     tables = parent.get(key)
     if not tables or not isinstance(tables, list) or not all(isinstance(t, dict) for t in tables):
@@ -72,19 +61,8 @@ def _tables(parent: Table, key: str, heading: str) -> list[Table]:
     return tables
 
 
-def read_constellation(table: Table) -> Constellation:
-    """The constellation that a table's `shape` or `points`, and its other keys, describe."""
-    options = dict(table)
-    if "shape" not in options and "points" not in options:
-        _check_keys(options, ["shape", "points", "partitioning", "alpha", "delta1", "block_levels"])
-        raise InputError('needs a shape, such as shape = "8psk", or points = [[re, im], ...]')
-    shape = options.pop("shape", "points")
-    check_type("shape", shape, str)
-    return Constellation.of(shape, **options)
-
-
 def _read_level(table: Table, folder: Path) -> Level:
-    _check_keys(table, ["code", "bits", "layer"])
+    check_keys(table, ["code", "bits", "layer"])
     if "code" not in table:
         raise InputError('needs a code, such as code = "ebch(64,18)"')
     return Level(parse_code(table["code"], folder=folder), table.get("bits", 1), table.get("layer"))
@@ -111,7 +89,7 @@ def read_scheme(text: str, name: str, folder: Path) -> Scheme:
             f"version: this gr-uep reads version = {FORMAT_VERSION}, not {version!r:.20}; "
             "a later version needs a newer gr-uep"
         )
-    _check_keys(document, ["version", "name", "description", "constellation", "level", "slot"])
+    check_keys(document, ["version", "name", "description", "constellation", "level", "slot"])
     if "slot" not in document:
         slots = [_read_slot(document, "", folder)]
     elif "constellation" in document or "level" in document:
@@ -120,7 +98,7 @@ def read_scheme(text: str, name: str, folder: Path) -> Scheme:
         slots = []
         for number, table in enumerate(_tables(document, "slot", "slot"), 1):
             with at(f"slot {number}"):
-                _check_keys(table, ["share", "energy", "constellation", "level"])
+                check_keys(table, ["share", "energy", "constellation", "level"])
                 slots.append(_read_slot(table, "slot.", folder))
     texts = {"name": document.get("name", name), "description": document.get("description", "")}
     for key, value in texts.items():
@@ -128,43 +106,3 @@ def read_scheme(text: str, name: str, folder: Path) -> Scheme:
         if "\ufffd" in document.get(key, ""):
             raise InputError(f"{key}: it holds letters of an unknown code page; save as UTF-8")
     return Scheme(slots, **texts)
-
-
-def _value_text(value: Any) -> str:
-    """A value on one line where it can be, since TOML writers spread each [re, im] over four."""
-    import tomli_w
-
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_value_text(v)}" for key, v in value.items()) + " }"
-    if isinstance(value, list | tuple):
-        items = [_value_text(item) for item in value]
-        if sum(map(len, items)) < 70:
-            return f"[{', '.join(items)}]"
-        return "[\n" + "".join(f"    {item},\n" for item in items) + "]"
-    plain = value.item() if isinstance(value, np.generic) else value
-    plain = plain if isinstance(plain, str | int) else float(plain)
-    return tomli_w.dumps({"v": plain}).removeprefix("v = ").removesuffix("\n")
-
-
-def _section(heading: str, table: Table) -> str:
-    lines = [f"{key} = {_value_text(value)}" for key, value in table.items() if value is not None]
-    return "\n".join([heading, *lines]).lstrip() + "\n"
-
-
-def write_scheme(scheme: Scheme) -> str:
-    sections = [
-        _section("", {"version": FORMAT_VERSION, "description": scheme.description or None})
-    ]
-    first = scheme.slots[0]
-    prefix = "" if (len(scheme.slots), first.share, first.energy) == (1, None, 1) else "slot."
-    for slot in scheme.slots:
-        if prefix:
-            share = slot.share and (str(slot.share) if slot.share % 1 else int(slot.share))
-            sections.append(_section("[[slot]]", {"share": share, "energy": slot.energy}))
-        sections.append(_section(f"[{prefix}constellation]", slot.constellation.description))
-        for level in slot.levels:
-            bits = level.bits if level.bits > 1 else None
-            layer = level.layers if len(level.layers) > 1 else level.layers[0]
-            table = {"code": level.code.spec, "bits": bits, "layer": layer}
-            sections.append(_section(f"[[{prefix}level]]", table))
-    return "\n".join(sections)

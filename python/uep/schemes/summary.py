@@ -7,6 +7,7 @@ from .codes.luep_table import asymptotic_gains
 from .constellation import Constellation, Points
 from .geometry import neighbourhood
 from .model import Scheme, Slot
+from .registry import only_built_ins
 
 
 def headline(scheme: Scheme) -> dict[str, Any]:
@@ -42,6 +43,7 @@ def _level_summary(slot: Slot, points: Points, index: int) -> dict[str, Any]:
     }
 
 
+@only_built_ins()
 def _luep_gains(scheme: Scheme) -> dict[int, float]:
     """By layer, where the scheme is one linear UEP code on Gray-mapped QPSK."""
     slot, level = scheme.slots[0], scheme.slots[0].levels[0]

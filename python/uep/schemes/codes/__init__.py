@@ -1,1 +1,1 @@
-"""Families of codes. Each module registers its own with `register_code`."""
+"""Families of codes. Each module registers its own with `CODES.built_in`."""

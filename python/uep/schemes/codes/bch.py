@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from .. import gf2
-from ..code_spec import register_code
+from ..code_spec import CODES
 from .block import BlockCode
 
 # The primitive polynomial that builds each length's field.
@@ -46,7 +46,7 @@ def _nearest(wanted: int, choices: list[int]) -> list[int]:
     return sorted(sorted(below)[-1:] + sorted(above)[:1], key=lambda c: abs(c - wanted))
 
 
-@register_code("ebch", "ex-bch", "extended-bch")
+@CODES.built_in("ebch", "ex-bch", "extended-bch")
 def extended_bch(n: int, k: int, d: int | None = None, *, order: int | None = None) -> BlockCode:
     """The (n, k) extended BCH code; `d`, if given, is checked against its distance."""
     if n not in _PRIMITIVE:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..._checks import whole_number
 from ...errors import InputError
-from ..code_spec import register_code
+from ..code_spec import CODES
 from .shift_register import (
     ENCODERS,
     Register,
@@ -109,7 +109,7 @@ def _read_puncturing(rows: Sequence[Any], outputs: int) -> tuple[int, ...]:
     return masks
 
 
-@register_code("conv", "convolutional")
+@CODES.built_in("conv", "convolutional")
 def convolutional(
     n: int,
     generators: list[int],

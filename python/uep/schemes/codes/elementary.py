@@ -7,7 +7,7 @@ import numpy as np
 from ..._checks import whole_number
 from ...errors import InputError
 from .. import gf2
-from ..code_spec import register_code
+from ..code_spec import CODES
 from .block import MAX_LENGTH, BlockCode
 
 
@@ -16,7 +16,7 @@ def _check_dimension(name: str, n: int, given: int | None, k: int) -> None:
         raise InputError(f"this code has k = {k}, not {given}; the nearest is {name}({n},{k})")
 
 
-@register_code("uncoded")
+@CODES.built_in("uncoded")
 def uncoded(n: int = 1, k: int | None = None) -> BlockCode:
     """No protection. `n` only sets how many bits count as a word."""
     whole_number(n, 1, MAX_LENGTH, "n")
@@ -24,14 +24,14 @@ def uncoded(n: int = 1, k: int | None = None) -> BlockCode:
     return BlockCode(f"uncoded({n})", np.eye(n, dtype=np.uint8), distance=1)
 
 
-@register_code("repetition", "rep")
+@CODES.built_in("repetition", "rep")
 def repetition(n: int, k: int | None = None) -> BlockCode:
     whole_number(n, 1, MAX_LENGTH, "n")
     _check_dimension("repetition", n, k, 1)
     return BlockCode(f"repetition({n})", np.ones((1, n), np.uint8), distance=n)
 
 
-@register_code("parity", "parity-check", "spc")
+@CODES.built_in("parity", "parity-check", "spc")
 def parity(n: int, k: int | None = None) -> BlockCode:
     whole_number(n, 2, MAX_LENGTH, "n")
     _check_dimension("parity", n, k, n - 1)
@@ -40,7 +40,7 @@ def parity(n: int, k: int | None = None) -> BlockCode:
     return BlockCode(f"parity({n})", generator, distance=2)
 
 
-@register_code("rm", "reed-muller")
+@CODES.built_in("rm", "reed-muller")
 def reed_muller(r: int, m: int, *, order: int | None = None) -> BlockCode:
     """The Reed-Muller code of degree `r` and length 2^m."""
     largest = MAX_LENGTH.bit_length() - 1

@@ -8,7 +8,7 @@ import numpy as np
 from ..._checks import Bits, as_bits
 from ...errors import InputError
 from .. import gf2
-from ..code_spec import register_code
+from ..code_spec import CODES
 from .block import MAX_LENGTH, BlockCode
 
 
@@ -35,7 +35,7 @@ def rows_text(generator: Bits) -> str:
     return ",".join("'" + "".join(map(str, row)) + "'" for row in generator)
 
 
-@register_code("generator")
+@CODES.built_in("generator")
 def from_generator(*rows: Any, order: int | None = None) -> BlockCode:
     """The code that `rows` span, with a systematic encoder."""
     generator = gf2.row_reduce(read_rows(rows))

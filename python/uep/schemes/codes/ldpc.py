@@ -7,7 +7,7 @@ from ..._checks import whole_number
 from ..._native import native
 from ...errors import InputError
 from ..code import Code
-from ..code_spec import register_code
+from ..code_spec import CODES
 from ..text_file import read_text
 
 MAX_LENGTH = 1 << 18
@@ -62,7 +62,7 @@ class AlistCode(Code):
         return native.alist_code(*self._arguments)
 
 
-@register_code("ldpc", "nr-ldpc")
+@CODES.built_in("ldpc", "nr-ldpc")
 def nr_ldpc(
     n: int,
     k: int | None = None,
@@ -92,7 +92,7 @@ def nr_ldpc(
     return NrCode(n, k, graph, interleave, iterations)
 
 
-@register_code("alist")
+@CODES.built_in("alist")
 def alist(path: str, *, transposed: bool = False, iterations: int = _ITERATIONS) -> AlistCode:
     """The code whose parity-check matrix is in an alist file."""
     whole_number(iterations, 1, _MAX_ITERATIONS, "iterations")

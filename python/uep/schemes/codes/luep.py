@@ -13,7 +13,7 @@ from ..._native import native
 from ...errors import InputError, at, plain_name, unknown
 from .. import gf2
 from ..code import Code
-from ..code_spec import register_code
+from ..code_spec import CODES
 from .block import MAX_LENGTH, BlockCode
 from .generator import read_rows, rows_text
 
@@ -126,7 +126,7 @@ def _interleaved(left: Bits, right: Bits) -> Bits:
     return np.stack([left, right], axis=-1).reshape(len(left), -1)
 
 
-@register_code("uuv")
+@CODES.built_in("uuv")
 def u_u_plus_v(u: Code, v: Code, *, decoder: str | None = None) -> LuepCode:
     """|u|u+v|, sent as the pairs (u_i, u_i + v_i) so that each pair makes one QPSK symbol."""
     if u.n != v.n:
@@ -142,7 +142,7 @@ def u_u_plus_v(u: Code, v: Code, *, decoder: str | None = None) -> LuepCode:
     )
 
 
-@register_code("construction-x", "x")
+@CODES.built_in("construction-x", "x")
 def construction_x(
     tail: Code, code: Code, subcode: Code, *, decoder: str | None = None
 ) -> LuepCode:
@@ -167,7 +167,7 @@ def construction_x(
     )
 
 
-@register_code("parts")
+@CODES.built_in("parts")
 def from_parts(*parts: list[Any], decoder: str | None = None) -> LuepCode:
     """One list of generator rows for each message part."""
     if len(parts) < 2:

@@ -7,7 +7,8 @@ import numpy as np
 from ..._checks import Bits
 from ...errors import InputError
 from .. import gf2
-from ..code_spec import parse_code, register_code
+from ..code_spec import CODES, parse_code
+from ..registry import only_built_ins
 from .block import BlockCode
 from .luep import LuepCode
 
@@ -46,7 +47,7 @@ def _searched_parts(row: Row) -> list[Bits]:
     return [gf2.complement(light, generator), light]
 
 
-@register_code("luep")
+@CODES.built_in("luep")
 def from_table(n: int, k: int, s1: int, s2: int, *, decoder: str | None = None) -> LuepCode:
     """The (n, k) code with separations (s1, s2) whose first part is as large as can be."""
     row, spec = (n, k, s1, s2), f"luep({n},{k},{s1},{s2})"
@@ -57,7 +58,8 @@ def from_table(n: int, k: int, s1: int, s2: int, *, decoder: str | None = None) 
             ROWS, key=lambda other: sum(abs(a - b) for a, b in zip(row, other, strict=True))
         )
         raise InputError(f"the table has no such code; the nearest is luep{nearest}")
-    built = parse_code(_CONSTRUCTED[row])
+    with only_built_ins():
+        built = parse_code(_CONSTRUCTED[row])
     assert isinstance(built, BlockCode)
     return LuepCode(spec, np.split(built.generator, [built.parts[0]]), decoder=decoder)
 

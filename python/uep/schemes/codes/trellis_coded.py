@@ -1,7 +1,7 @@
 """Trellis codes, which choose one of the eight subsets of a set-partitioned constellation."""
 
 from ...errors import InputError
-from ..code_spec import register_code
+from ..code_spec import CODES
 from .shift_register import (
     ENCODERS,
     Register,
@@ -18,7 +18,7 @@ SUBSET_BITS = 3
 _DEFAULT_TAPS = (0b001000, 0b111101, 0b010011)
 
 
-@register_code("tcm")
+@CODES.built_in("tcm")
 def trellis_code(
     n: int, generators: list[int] | None = None, encoder: str = "systematic"
 ) -> ShiftRegisterCode:

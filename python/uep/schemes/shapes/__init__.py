@@ -1,1 +1,1 @@
-"""Shapes of constellation. Each module registers its own with `register_shape`."""
+"""Shapes of constellation. Each module registers its own with `SHAPES.built_in`."""

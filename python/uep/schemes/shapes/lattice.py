@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ..constellation import MAX_LABEL_BITS, Points, register_shape
+from ..constellation import MAX_LABEL_BITS, SHAPES, Points
 
 _SIZES = [1 << bits for bits in range(3, MAX_LABEL_BITS + 1)]
 
@@ -22,7 +22,7 @@ def _coordinates(size: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     return x[kept], y[kept]
 
 
-@register_shape("lattice")
+@SHAPES.built_in("lattice")
 def lattice(size: int) -> Points:
     """`size` points. Each of the first three label bits doubles the squared distance."""
     if size not in _SIZES:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ..constellation import MAX_LABEL_BITS, Points, register_shape
+from ..constellation import MAX_LABEL_BITS, SHAPES, Points
 from ..registry import check_type
 
 MAX_AXIS_BITS = MAX_LABEL_BITS // 2
@@ -34,7 +34,7 @@ def _square(streams: Sequence[Sequence[float]]) -> Points:
     return axis.reshape([2, 1] * bits) + 1j * axis.reshape([1, 2] * bits)
 
 
-@register_shape("layered-qam")
+@SHAPES.built_in("layered-qam")
 def layered_qam(amplitudes: list[list[float]]) -> Points:
     """A sum of Gray-labelled square streams, each with one amplitude for every two label bits."""
     for stream in amplitudes:
@@ -49,7 +49,7 @@ def layered_qam(amplitudes: list[list[float]]) -> Points:
     return _square(amplitudes).ravel()
 
 
-@register_shape("ldm")
+@SHAPES.built_in("ldm")
 def ldm(injection: float = 4) -> Points:
     """A QPSK core plus Gray 64-QAM whose power is `injection` dB below the core's."""
     if not 0 <= injection <= 30:
@@ -67,12 +67,12 @@ def _dvbt(alpha: float, within_quadrant: list[float]) -> Points:
     return _square([[alpha + sum(within_quadrant), *within_quadrant]]).ravel()
 
 
-@register_shape("dvbt-16qam", "dvbt16")
+@SHAPES.built_in("dvbt-16qam", "dvbt16")
 def dvbt_16qam(alpha: float = 1) -> Points:
     """The quadrant is the first two bits. Quadrants are `alpha` point spacings apart."""
     return _dvbt(alpha, [1])
 
 
-@register_shape("dvbt-64qam", "dvbt64")
+@SHAPES.built_in("dvbt-64qam", "dvbt64")
 def dvbt_64qam(alpha: float = 1) -> Points:
     return _dvbt(alpha, [2, 1])

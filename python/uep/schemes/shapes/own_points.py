@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...errors import InputError
-from ..constellation import Points, register_shape
+from ..constellation import SHAPES, Points
 from ..registry import check_type
 
 
-@register_shape("points")
+@SHAPES.built_in("points")
 def own_points(points: list[list[float]]) -> Points:
     """[re, im] pairs in label order."""
     labels: dict[complex, int] = {}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
-from ..constellation import Points, register_shape
+from ..constellation import SHAPES, Points
 from .partitioning import partitioning_name
 
 # By label: the quadrant (1 to 4), and whether the point is the one nearer the vertical axis.
@@ -15,12 +15,12 @@ _PLACES = {
 _SIGNS = {1: (1, 1), 2: (-1, 1), 3: (-1, -1), 4: (1, -1)}
 
 
-@register_shape("bpsk")
+@SHAPES.built_in("bpsk")
 def bpsk() -> Points:
     return np.array([-1, 1], complex)
 
 
-@register_shape("8psk", "psk8")
+@SHAPES.built_in("8psk", "psk8")
 def psk8(partitioning: str = "block", alpha: float = 45) -> Points:
     """Two points in each quadrant, `alpha` degrees apart."""
     name = partitioning_name(partitioning, ["ungerboeck", *_PLACES])

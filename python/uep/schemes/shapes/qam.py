@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..._checks import whole_number
 from ...errors import InputError
-from ..constellation import Points, register_shape
+from ..constellation import SHAPES, Points
 from .partitioning import partitioning_name
 
 _PARTITIONINGS = ("ungerboeck", "block", "hybrid1", "hybrid2", "gray")
@@ -56,12 +56,12 @@ def _default(partitioning: str | None, block_levels: int | None) -> str:
     return partitioning or ("block" if block_levels is None else "hybrid1")
 
 
-@register_shape("qpsk", "4qam", "qam4")
+@SHAPES.built_in("qpsk", "4qam", "qam4")
 def qpsk(partitioning: str = "gray") -> Points:
     return _square(_uniform(2), partitioning, None)
 
 
-@register_shape("16qam", "qam16")
+@SHAPES.built_in("16qam", "qam16")
 def qam16(
     partitioning: str | None = None, delta1: float | None = None, block_levels: int | None = None
 ) -> Points:
@@ -75,11 +75,11 @@ def qam16(
     return _square(half_axis, _default(partitioning, block_levels), block_levels)
 
 
-@register_shape("64qam", "qam64")
+@SHAPES.built_in("64qam", "qam64")
 def qam64(partitioning: str | None = None, block_levels: int | None = None) -> Points:
     return _square(_uniform(8), _default(partitioning, block_levels), block_levels)
 
 
-@register_shape("256qam", "qam256")
+@SHAPES.built_in("256qam", "qam256")
 def qam256(partitioning: str | None = None, block_levels: int | None = None) -> Points:
     return _square(_uniform(16), _default(partitioning, block_levels), block_levels)

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, at, plain_name
-from ..constellation import MAX_LABEL_BITS, Constellation, Points, register_shape
+from ..constellation import MAX_LABEL_BITS, SHAPES, Constellation, Points, read_constellation
 from ..registry import check_type
-from ..scheme_file import read_constellation
 
 MAX_STREAMS = 4
 
@@ -32,7 +31,7 @@ def _one_each(name: str, values: list[float], streams: int) -> None:
         check_type(f"each of {name}", value, float)
 
 
-@register_shape("superposition")
+@SHAPES.built_in("superposition")
 def superposition(
     streams: list[Any], energies: list[float], rotations: list[float] | None = None
 ) -> Points:
