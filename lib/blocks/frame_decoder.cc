@@ -24,13 +24,13 @@ std::optional<uint64_t> field(const pmt::pmt_t& facts, const char* key)
     return pmt::is_uint64(value) ? std::optional(pmt::to_uint64(value)) : std::nullopt;
 }
 
-class frame_decoder_block : public frame_decoder
+class frame_decoder_block : public frame_decoder, public payload_outlet
 {
 public:
     frame_decoder_block(const std::vector<scheme::sptr>& schemes, destination where)
         : gr::block("frame_decoder", gr::io_signature::make(1, 1, sizeof(gr_complex)),
-                    payload_outlet::signature(where)),
-          d_outlet(*this, std::move(where))
+                    signature(where)),
+          payload_outlet(std::move(where))
     {
         for (const auto& description : schemes)
             d_schemes.try_emplace(description->identity(),
@@ -39,22 +39,22 @@ public:
         set_msg_handler(pmt::mp("sync"), [this](const pmt::pmt_t& status) {
             if (pmt::is_dict(status))
                 d_sync = status;
-            d_outlet.publish_status(d_sync, true);
+            publish_status(d_sync, true);
         });
     }
 
     receive_status status() const override
     {
         const std::lock_guard lock(d_mutex);
-        return d_outlet.complete(d_status);
+        return complete(d_status);
     }
 
-    void forecast(int, gr_vector_int& required) override { required[0] = !d_outlet.has_backlog(); }
+    void forecast(int, gr_vector_int& required) override { required[0] = !has_backlog(); }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
-        if (const auto result = d_outlet.serve(room, outputs))
+        if (const auto result = serve(room, outputs))
             return *result;
 
         // Take the symbols up to the next frame, or to the end of this one.
@@ -81,8 +81,8 @@ public:
 
     bool stop() override
     {
-        d_outlet.drain();
-        d_outlet.publish_status(d_sync, true);
+        drain();
+        publish_status(d_sync, true);
         return true;
     }
 
@@ -134,10 +134,10 @@ private:
         for (unsigned i = 0; i < layers.size(); i++) {
             const packet_layout& layout = known.layouts[i];
             if (missed > 0)
-                d_outlet.count_lost(i + 1, missed * layout.packets(), false);
+                count_lost(i + 1, missed * layout.packets(), false);
             if (!layers[i])
-                d_outlet.count_lost(i + 1, layout.packets(), true);
-            else if (d_outlet.receive(i + 1, layout, layers[i]) > 0)
+                count_lost(i + 1, layout.packets(), true);
+            else if (receive(i + 1, layout, layers[i]) > 0)
                 known.decoder->note_delivery(i);
         }
 
@@ -148,7 +148,6 @@ private:
     }
 
     const pmt::pmt_t d_frame_key = pmt::mp("frame");
-    payload_outlet d_outlet;
     std::map<uint32_t, known_scheme> d_schemes;
     std::vector<gr::tag_t> d_tags;
     pmt::pmt_t d_sync = pmt::make_dict();

@@ -13,14 +13,14 @@ namespace gr::uep
 namespace
 {
 
-class packet_decoder_block : public packet_decoder
+class packet_decoder_block : public packet_decoder, public payload_outlet
 {
 public:
     packet_decoder_block(scheme::sptr description, destination where, unsigned layers)
         : gr::block("packet_decoder", gr::io_signature::make(int(layers), int(layers), 1),
-                    payload_outlet::signature(where)),
-          d_scheme(std::move(description)), d_layouts(packet_layouts(*d_scheme)),
-          d_identity(d_scheme->identity()), d_outlet(*this, std::move(where))
+                    signature(where)),
+          payload_outlet(std::move(where)), d_scheme(std::move(description)),
+          d_layouts(packet_layouts(*d_scheme)), d_identity(d_scheme->identity())
     {
         size_t most_bits = 0;
         for (unsigned i = 0; i < layers; i++) {
@@ -40,20 +40,20 @@ public:
         receive_status frames;
         frames.frames = d_frames;
         frames.scheme = d_identity;
-        return d_outlet.complete(frames);
+        return complete(frames);
     }
 
     // Inputs advance together: the scheduler ends a sink when any one of them is used up.
     void forecast(int, gr_vector_int& required) override
     {
         for (size_t i = 0; i < required.size(); i++)
-            required[i] = d_outlet.has_backlog() ? 0 : int(d_scheme->layer_bits()[i]);
+            required[i] = has_backlog() ? 0 : int(d_scheme->layer_bits()[i]);
     }
 
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
-        if (const auto result = d_outlet.serve(room, outputs))
+        if (const auto result = serve(room, outputs))
             return *result;
 
         const auto& period_bits = d_scheme->layer_bits();
@@ -70,9 +70,9 @@ public:
         if (d_periods == d_scheme->frame_periods()) {
             d_periods = 0;
             for (unsigned i = 0; i < inputs.size(); i++)
-                d_outlet.receive(i + 1, d_layouts[i], d_bits[i].data());
+                receive(i + 1, d_layouts[i], d_bits[i].data());
             d_frames++;
-            publish_status(false);
+            publish_frames(false);
         }
         return 0;
     }
@@ -87,22 +87,21 @@ public:
 
     bool stop() override
     {
-        d_outlet.drain();
-        publish_status(true);
+        drain();
+        publish_frames(true);
         return true;
     }
 
 private:
-    void publish_status(bool forced)
+    void publish_frames(bool forced)
     {
-        d_outlet.publish_status(
+        publish_status(
             pmt::dict_add(pmt::make_dict(), pmt::mp("frames"), pmt::from_uint64(d_frames)), forced);
     }
 
     scheme::sptr d_scheme;
     std::vector<packet_layout> d_layouts;
     uint32_t d_identity;
-    payload_outlet d_outlet;
     std::vector<std::vector<uint8_t>> d_bits;
     size_t d_periods = 0;
     std::atomic<uint64_t> d_frames{0};

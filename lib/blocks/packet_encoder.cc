@@ -3,6 +3,7 @@
 
 #include "blocks/layer_ports.h"
 #include "blocks/scheduling.h"
+#include "io/payload_sources.h"
 #include "transport/multiplexer.h"
 
 #include <gnuradio/io_signature.h>
@@ -29,9 +30,11 @@ public:
     packet_encoder_block(const scheme& description, std::vector<payload> payloads, uint64_t repeat,
                          bool live)
         : gr::block("packet_encoder", byte_ports(0), byte_ports(description.layers())),
-          d_frames(packet_layouts(description), std::move(payloads), repeat, live)
+          d_sources(packet_layouts(description), std::move(payloads), repeat),
+          d_frames(packet_layouts(description), d_sources.layers, live),
+          d_rescued(d_sources.streams.size())
     {
-        set_input_signature(byte_ports(d_frames.streams().size()));
+        set_input_signature(byte_ports(d_sources.streams.size()));
         set_tag_propagation_policy(TPP_DONT);
         size_t most_bits = 0;
         for (const auto& layout : d_frames.layouts())
@@ -40,14 +43,15 @@ public:
         // Idle fill occupies whatever buffer there is, and new data waits behind it.
         const auto page = size_t(::sysconf(_SC_PAGESIZE));
         set_max_output_buffer(long(chunks_for(2 * most_bits, page) * page));
+        // It sets its own pace while it waits. The default rest is a quarter of a second.
+        set_blkd_input_timer_value(0);
 
         for (unsigned layer = 1; layer <= description.layers(); layer++) {
             d_ports.push_back(layer_port(layer));
             message_port_register_in(d_ports.back());
             set_msg_handler(d_ports.back(), [this, layer](const auto& pdu) { take(layer, pdu); });
-            d_producers += d_frames.queues()[layer - 1] != nullptr;
         }
-        set_msg_handler(d_system_port, [this](const auto&) { producer_ended(); });
+        set_msg_handler(d_system_port, [this](const auto&) { d_senders_ended++; });
     }
 
     // Messages skip the scheduler's queue, which has no bound.
@@ -56,22 +60,23 @@ public:
         const auto found = std::find(d_ports.begin(), d_ports.end(), port);
         if (found != d_ports.end())
             take(unsigned(found - d_ports.begin()) + 1, message);
+        else if (port == d_system_port)
+            d_senders_ended++;
         else
             gr::block::post(port, message);
     }
 
     bool send(unsigned layer, const uint8_t* bytes, size_t size) override
     {
-        if (layer < 1 || layer > d_ports.size() || !d_frames.queues()[layer - 1])
+        if (!d_sources.pdus.count(layer))
             throw std::invalid_argument("layer " + std::to_string(layer) + " does not carry PDUs");
-        return d_frames.queues()[layer - 1]->push({bytes, size});
+        return d_sources.pdus.at(layer)->push({bytes, size});
     }
 
     void finish() override
     {
-        for (pdu_source* queue : d_frames.queues())
-            if (queue)
-                queue->end();
+        for (const auto& [layer, queue] : d_sources.pdus)
+            queue->end();
     }
 
     transmit_status status() const override
@@ -80,6 +85,29 @@ public:
         transmit_status current = d_frames.status();
         current.error = d_error;
         return current;
+    }
+
+    // This is called before each start and in unlock(), when every thread has stopped and the
+    // buffers are about to be emptied. Bytes lost there would leave no gap in the stream's
+    // positions.
+    bool check_topology(int, int) override
+    {
+        for (unsigned i = 0; i < d_rescued.size(); i++) {
+            const input_state input = peek_input(*this, i);
+            if (input.count == 0)
+                continue;
+            const auto* bytes = static_cast<const uint8_t*>(input.items);
+            d_rescued[i].insert(d_rescued[i].end(), bytes, bytes + input.count);
+            consume(int(i), int(input.count));
+        }
+        return true;
+    }
+
+    // After unlock(), the senders that had ended say so again.
+    bool start() override
+    {
+        d_senders_ended = 0;
+        return true;
     }
 
     // No input is required: one layer's silence must not hold up the others.
@@ -96,8 +124,6 @@ public:
             return WORK_DONE;
         case multiplexer::action::wait:
             pause_briefly();
-            // Otherwise the scheduler lets a block without inputs sleep for a quarter of a second.
-            detail()->d_tpb.notify_msg();
             return 0;
         case multiplexer::action::send:
             break;
@@ -113,8 +139,16 @@ private:
                                    const gr_vector_void_star& outputs)
     {
         const std::lock_guard lock(d_mutex);
+        // Each connection reports its end once, without saying which layer it fed.
+        if (d_senders_ended >= d_sources.pdus.size() && d_senders_ended >= d_senders.count())
+            finish();
         for (size_t i = 0; i < inputs.size(); i++) {
-            stream_source& stream = *d_frames.streams()[i];
+            stream_source& stream = *d_sources.streams[i];
+            auto& rescued = d_rescued[i];
+            rescued.erase(rescued.begin(),
+                          rescued.begin() + long(stream.write({rescued.data(), rescued.size()})));
+            if (!rescued.empty())
+                continue;
             const byte_span bytes{static_cast<const uint8_t*>(inputs[i]), size_t(available[i])};
             consume(int(i), int(stream.write(bytes)));
             if (input_has_ended(*this, unsigned(i)))
@@ -137,7 +171,7 @@ private:
 
     void take(unsigned layer, const pmt::pmt_t& message)
     {
-        pdu_source* queue = d_frames.queues()[layer - 1];
+        pdu_source* queue = d_sources.pdus.count(layer) ? d_sources.pdus.at(layer).get() : nullptr;
         const pmt::pmt_t data = pmt::is_pair(message) ? pmt::cdr(message) : message;
         if (queue && pmt::is_u8vector(data)) {
             size_t size = 0;
@@ -152,18 +186,14 @@ private:
                                  : "dropping a message for a layer that is not set to carry PDUs");
     }
 
-    // Each connection reports its end once, without saying which layer it fed.
-    void producer_ended()
-    {
-        if (d_producers > 0 && --d_producers == 0)
-            finish();
-    }
-
     mutable std::mutex d_mutex;
+    const payload_sources d_sources;
     multiplexer d_frames;
+    std::vector<std::vector<uint8_t>> d_rescued; // by input
     std::string d_error;
     std::vector<pmt::pmt_t> d_ports;
-    unsigned d_producers = 0;
+    message_connections d_senders{*this};
+    std::atomic<size_t> d_senders_ended{0};
     std::atomic<bool> d_warned{false};
 };
 

@@ -6,6 +6,8 @@
 
 #include <gnuradio/io_signature.h>
 
+#include <boost/thread/exceptions.hpp>
+
 #include <algorithm>
 
 namespace gr::uep
@@ -20,14 +22,14 @@ gr::io_signature::sptr payload_outlet::signature(const destination& where)
     return gr::io_signature::make(int(where.streams), int(where.streams), where.streams ? 1 : 0);
 }
 
-payload_outlet::payload_outlet(gr::block& owner, destination where)
-    : d_owner(owner), d_backlogs(where.streams), d_delivery(std::move(where))
+payload_outlet::payload_outlet(destination where)
+    : d_backlogs(where.streams), d_delivery(std::move(where))
 {
-    owner.set_tag_propagation_policy(gr::block::TPP_DONT);
-    owner.message_port_register_out(pmt::mp("status"));
+    set_tag_propagation_policy(TPP_DONT);
+    message_port_register_out(pmt::mp("status"));
     for (unsigned layer = 1; layer <= scheme::max_layers; layer++) {
         d_ports.push_back(layer_port(layer));
-        owner.message_port_register_out(d_ports.back());
+        message_port_register_out(d_ports.back());
     }
 }
 
@@ -36,26 +38,12 @@ size_t payload_outlet::receive(unsigned layer, const packet_layout& layout, cons
     auto found = d_delivery.receive(layer, layout, bits);
     for (const auto& pdu : found.pdus) {
         const auto facts = pmt::dict_add(pmt::make_dict(), pmt::mp("layer"), pmt::from_long(layer));
-        d_owner.message_port_pub(d_ports[layer - 1],
-                                 pmt::cons(facts, pmt::init_u8vector(pdu.size(), pdu)));
+        message_port_pub(d_ports[layer - 1], pmt::cons(facts, pmt::init_u8vector(pdu.size(), pdu)));
     }
-    if (layer <= d_backlogs.size()) {
-        for (const auto& [index, lost] : found.gaps) {
-            gr::tag_t tag;
-            tag.offset = d_owner.nitems_written(layer - 1) + index;
-            tag.key = pmt::mp("lost_bytes");
-            tag.value = pmt::from_uint64(lost);
-            d_owner.detail()->add_item_tag(layer - 1, tag);
-        }
-        // serve() has seen to it that the previous frame's bytes are gone.
-        d_backlogs[layer - 1] = {std::move(found.stream), 0};
-    }
+    // serve() has seen to it that the previous frame's bytes are gone.
+    if (layer <= d_backlogs.size())
+        d_backlogs[layer - 1] = {std::move(found.stream), std::move(found.gaps), 0};
     return found.good_packets;
-}
-
-void payload_outlet::count_lost(unsigned layer, uint64_t packets, bool skipped)
-{
-    d_delivery.count_lost(layer, packets, skipped);
 }
 
 bool payload_outlet::has_backlog() const
@@ -72,17 +60,21 @@ std::optional<int> payload_outlet::serve(int room, gr_vector_void_star& outputs)
             const size_t count = std::min(size_t(room), waiting.bytes.size() - waiting.sent);
             std::copy_n(waiting.bytes.data() + waiting.sent, count,
                         static_cast<uint8_t*>(outputs[i]));
+            for (const auto& [index, lost] : waiting.gaps)
+                if (index >= waiting.sent && index < waiting.sent + count)
+                    add_item_tag(i, nitems_written(i) + index - waiting.sent, pmt::mp("lost_bytes"),
+                                 pmt::from_uint64(lost));
             waiting.sent += count;
-            d_owner.produce(int(i), int(count));
+            produce(int(i), int(count));
         }
-        return gr::block::WORK_CALLED_PRODUCE;
+        return WORK_CALLED_PRODUCE;
     }
     while (d_delivery.error().empty()) {
         if (!d_delivery.full())
             return std::nullopt;
         pause_briefly();
     }
-    return gr::block::WORK_DONE;
+    return WORK_DONE;
 }
 
 void payload_outlet::publish_status(const pmt::pmt_t& base, bool forced)
@@ -106,13 +98,13 @@ void payload_outlet::publish_status(const pmt::pmt_t& base, bool forced)
     auto status = pmt::dict_add(base, pmt::mp("packets_ok"), good);
     status = pmt::dict_add(status, pmt::mp("packets_lost"), lost);
     status = pmt::dict_add(status, pmt::mp("quality"), quality);
-    d_owner.message_port_pub(pmt::mp("status"), status);
+    message_port_pub(pmt::mp("status"), status);
 }
 
 void payload_outlet::drain()
 {
     // A block that was stopped waits for no stalled reader, even if its source had finished.
-    if (d_owner.detail()->done()) {
+    if (ended_by_itself(*this)) {
         d_delivery.end();
         try {
             while (!d_delivery.pipes_idle() && d_delivery.error().empty())

@@ -11,17 +11,20 @@ namespace gr::uep
 {
 
 /// The output side that packet_decoder and frame_decoder share: byte ports, PDUs and status.
-class payload_outlet
+class payload_outlet : virtual public gr::block
 {
-public:
+protected:
     static gr::io_signature::sptr signature(const destination& where);
 
     /// Registers the block's message outputs.
-    payload_outlet(gr::block& owner, destination where);
+    explicit payload_outlet(destination where);
 
     /// Returns how many of the layer's packets were good.
     size_t receive(unsigned layer, const packet_layout& layout, const uint8_t* bits);
-    void count_lost(unsigned layer, uint64_t packets, bool skipped);
+    void count_lost(unsigned layer, uint64_t packets, bool skipped)
+    {
+        d_delivery.count_lost(layer, packets, skipped);
+    }
 
     /// Whether bytes are waiting for room in the output buffers; the block needs no input then.
     bool has_backlog() const;
@@ -41,10 +44,10 @@ public:
 private:
     struct backlog {
         std::vector<uint8_t> bytes;
+        std::vector<std::pair<size_t, uint64_t>> gaps; ///< as in arrivals
         size_t sent = 0;
     };
 
-    gr::block& d_owner;
     std::vector<backlog> d_backlogs;
     std::vector<pmt::pmt_t> d_ports;
     std::chrono::steady_clock::time_point d_published;

@@ -2,25 +2,55 @@
 #pragma once
 
 #include <gnuradio/block.h>
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
 
-#include <boost/thread/thread.hpp>
-
-// What blocks need of the scheduler beyond gr::block.
+// What blocks need to know of their flowgraph beyond what gr::block tells. No other file looks into
+// the scheduler, and this one changes nothing in it.
 namespace gr::uep
 {
 
-/// Whether the input's writer has finished, and all that it wrote has been consumed.
+struct input_state {
+    const void* items; ///< written and not yet consumed
+    size_t count;
+    bool writer_done;
+
+    bool ended() const { return writer_done && count == 0; }
+};
+
+/// It is empty before the block's first run.
+input_state peek_input(const gr::block& block, unsigned port = 0);
+
 inline bool input_has_ended(const gr::block& block, unsigned port = 0)
 {
-    const buffer_reader_sptr reader = block.detail()->input(port);
-    const gr::thread::scoped_lock lock(*reader->mutex());
-    return reader->done() && reader->items_available() == 0;
+    return peek_input(block, port).ended();
 }
 
+size_t connected_outputs(const gr::block& block);
+
+/// For a block's stop(): false if it was top_block::stop() or lock() that ended it.
+bool ended_by_itself(const gr::block& block);
+
 /// A short pause in a block's thread, which top_block::stop() interrupts.
-inline void pause_briefly() { boost::this_thread::sleep(boost::posix_time::milliseconds(2)); }
+void pause_briefly();
+
+/// Counts the message connections that lead to a block, through any hierarchy.
+///
+/// GNU Radio records a connection only at its source, as a pair that holds the alias of its
+/// destination. So the block gets an alias of its own, and the references to that symbol are
+/// counted.
+class message_connections
+{
+public:
+    /// For the block's constructor.
+    explicit message_connections(gr::block& block);
+
+    /// For a running block. It can be too high while a message is being posted, and is 0 if the
+    /// user has set another alias.
+    size_t count() const;
+
+private:
+    const gr::block& d_block;
+    pmt::pmt_t d_alias;
+    long d_unconnected; // references
+};
 
 } // namespace gr::uep

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/unit_block.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
+#include "blocks/scheduling.h"
 
 #include <algorithm>
 #include <cstring>
@@ -58,7 +57,7 @@ bool unit_block::start()
     for (size_t i = 0; i < d_inputs.size(); i++)
         if (nitems_read(i) != d_inputs[i].next_unit + d_inputs[i].held_items)
             d_inputs[i].begin_stream(nitems_read(i));
-    const auto connected = static_cast<size_t>(detail()->noutputs());
+    const size_t connected = connected_outputs(*this);
     for (size_t i = 0; i < d_outputs.size(); i++) {
         const uint64_t written = i < connected ? nitems_written(i) : 0;
         if (written + d_outputs[i].held_items != d_outputs[i].next_unit)
@@ -77,9 +76,8 @@ void unit_block::forecast(int, gr_vector_int& required)
     for (size_t i = 0; i < required.size(); i++) {
         if (d_inputs[i].held_items == d_inputs[i].unit)
             continue;
-        const auto reader = detail()->input(i);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        const bool decides = reader->items_available() > 0 || reader->done();
+        const input_state input = peek_input(*this, unsigned(i));
+        const bool decides = input.count > 0 || input.writer_done;
         if (decides)
             std::fill(required.begin(), required.end(), 0);
         required[i] = 1;

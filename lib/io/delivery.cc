@@ -9,7 +9,6 @@ namespace gr::uep
 
 // Five seconds at 25 Mbit/s.
 constexpr size_t disk_backlog = 16 << 20;
-constexpr float quality_smoothing = 0.25f;
 
 delivery::delivery(destination where) : d_where(std::move(where)), d_layers(scheme::max_layers)
 {
@@ -26,57 +25,24 @@ delivery::delivery(destination where) : d_where(std::move(where)), d_layers(sche
     }
 }
 
-delivery::arrivals delivery::receive(unsigned layer, const packet_layout& layout,
-                                     const uint8_t* bits)
+arrivals delivery::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
 {
-    const auto bytes = std::make_shared<std::vector<uint8_t>>(layout.frame_bytes());
-    layout.from_bits(bits, bytes->data());
-
     layer_state& state = d_layers[layer - 1];
-    arrivals found;
-    std::vector<packet> file_packets;
-    bool stream_ends = false;
-    for (size_t index = 0; index < layout.packets(); index++) {
-        const size_t size = layout.packet_size();
-        const auto received = parse_packet({bytes->data() + index * size, size});
-        if (!received)
-            continue;
-        found.good_packets++;
-        const packet_kind kind = received->header.kind;
-        if (kind == packet_kind::manifest || kind == packet_kind::chunk) {
-            file_packets.push_back(*received);
-        } else if (kind == packet_kind::pdu) {
-            state.pdus.add(*received, found.pdus);
-        } else if (kind == packet_kind::stream) {
-            const auto piece = state.stream.add(*received);
-            if (!piece)
-                continue;
-            if (piece->lost_before > 0 && piece->bytes.size > 0)
-                found.gaps.emplace_back(found.stream.size(), piece->lost_before);
-            found.stream.insert(found.stream.end(), piece->bytes.data,
-                                piece->bytes.data + piece->bytes.size);
-            stream_ends = piece->ends;
-        }
-    }
+    std::unique_lock lock(d_mutex);
+    d_layers_heard = std::max(d_layers_heard, layer);
+    arrivals found = state.packets.receive(layout, bits);
+    const bool stores_files = d_disk && !found.file_packets.empty();
+    // The layer must not look idle while its first packets wait for the disk.
+    if (stores_files && state.folder.files.empty() && state.folder.refused == 0)
+        state.folder.files.emplace_back();
+    lock.unlock();
 
-    {
-        const std::lock_guard lock(d_mutex);
-        count(layer, found.good_packets, layout.packets() - found.good_packets, false);
-        layer_status& status = status_of(layer);
-        status.pdus += found.pdus.size();
-        if (const auto& on_air = state.stream.status()) {
-            if (!status.stream)
-                status.stream = stream_status{};
-            status.stream->bytes = on_air->bytes;
-            status.stream->bytes_lost = on_air->bytes_lost;
-            status.stream->ended = on_air->ended;
-        }
-    }
-    route_stream(layer, found.stream, stream_ends);
-    if (d_disk && !file_packets.empty())
-        d_disk->post(bytes->size(), [this, layer, bytes, packets = std::move(file_packets)] {
-            store_files(layer, packets); // which point into `bytes`
-        });
+    route_stream(layer, found.stream, found.stream_ends);
+    if (stores_files)
+        d_disk->post(found.frame->size(),
+                     [this, layer, frame = found.frame, packets = found.file_packets] {
+                         store_files(layer, packets);
+                     });
     return found;
 }
 
@@ -87,7 +53,7 @@ void delivery::route_stream(unsigned layer, const std::vector<uint8_t>& bytes, b
     if (!bytes.empty()) {
         if (pipe && d_where.live && pipe->worker().full()) {
             const std::lock_guard lock(d_mutex);
-            status_of(layer).stream->bytes_dropped += bytes.size();
+            d_layers[layer - 1].bytes_dropped += bytes.size();
         } else if (pipe) {
             pipe->write(bytes);
         } else if (d_disk && !has_port) {
@@ -104,13 +70,13 @@ void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
     const auto update_status = [&] {
         folder_status current = files.status();
         const std::lock_guard lock(d_mutex);
-        status_of(layer).folder = std::move(current);
+        d_layers[layer - 1].folder = std::move(current);
     };
     for (const packet& received : packets) {
-        if (const auto path = files.add(received)) {
+        if (const auto name = files.add(received)) {
             update_status(); // now, since the next packet may fail
             if (d_where.on_file)
-                d_where.on_file(layer, *path);
+                d_where.on_file(layer, d_folder->layer_path(layer) + "/" + *name);
         }
     }
     update_status();
@@ -120,32 +86,15 @@ void delivery::store_stream(unsigned layer, const std::vector<uint8_t>& bytes)
 {
     const bool stored = d_folder->append_stream(layer, {bytes.data(), bytes.size()});
     const std::lock_guard lock(d_mutex);
-    stream_status& status = *status_of(layer).stream;
-    status.path = d_folder->stream_path(layer);
-    status.bytes_dropped += stored ? 0 : bytes.size();
+    d_layers[layer - 1].stream_path = d_folder->stream_path(layer);
+    d_layers[layer - 1].bytes_dropped += stored ? 0 : bytes.size();
 }
 
 void delivery::count_lost(unsigned layer, uint64_t packets, bool skipped)
 {
     const std::lock_guard lock(d_mutex);
-    count(layer, 0, packets, skipped);
-}
-
-void delivery::count(unsigned layer, uint64_t good, uint64_t lost, bool skipped)
-{
-    layer_status& status = status_of(layer);
-    const float share = float(good) / float(std::max<uint64_t>(good + lost, 1));
-    const bool first = status.packets_ok + status.packets_lost == 0;
-    status.quality += (first ? 1 : quality_smoothing) * (share - status.quality);
-    status.packets_ok += good;
-    status.packets_lost += lost;
-    status.skipped = skipped;
-}
-
-layer_status& delivery::status_of(unsigned layer)
-{
-    d_status.resize(std::max<size_t>(d_status.size(), layer));
-    return d_status[layer - 1];
+    d_layers_heard = std::max(d_layers_heard, layer);
+    d_layers[layer - 1].packets.count_lost(packets, skipped);
 }
 
 void delivery::end()
@@ -183,7 +132,16 @@ std::string delivery::error() const
 std::vector<layer_status> delivery::status() const
 {
     const std::lock_guard lock(d_mutex);
-    return d_status;
+    std::vector<layer_status> layers;
+    for (unsigned i = 0; i < d_layers_heard; i++) {
+        layer_status& status = layers.emplace_back(d_layers[i].packets.status());
+        status.folder = d_layers[i].folder;
+        if (status.stream) {
+            status.stream->bytes_dropped = d_layers[i].bytes_dropped;
+            status.stream->path = d_layers[i].stream_path;
+        }
+    }
+    return layers;
 }
 
 } // namespace gr::uep

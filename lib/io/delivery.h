@@ -1,27 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "io/output_folder.h"
 #include "io/pipe_sink.h"
+#include "transport/demultiplexer.h"
 #include "transport/file_assembler.h"
-#include "transport/packet_layout.h"
-#include "transport/reassembly.h"
 
 namespace gr::uep
 {
 
-/// Checks and counts the packets of each layer, and takes their contents to a destination.
+/// Takes the files and streams in each layer's packets to a destination's folder and pipes.
 /// One thread feeds it; any may ask for status().
 class delivery
 {
 public:
-    /// What one layer of a frame brought for the ports of a block.
-    struct arrivals {
-        size_t good_packets = 0;
-        std::vector<uint8_t> stream;
-        std::vector<std::pair<size_t, uint64_t>> gaps; ///< index in `stream`, bytes lost before it
-        std::vector<std::vector<uint8_t>> pdus;
-    };
-
     /// \throws std::runtime_error if the folder or a pipe cannot be written.
     explicit delivery(destination where);
 
@@ -45,15 +37,16 @@ public:
 
 private:
     struct layer_state {
-        stream_assembler stream;
-        pdu_assembler pdus;
         std::unique_ptr<pipe_sink> pipe;
         std::unique_ptr<file_assembler> files; // for the disk's thread
+
+        // Under the mutex.
+        demultiplexer packets;
+        folder_status folder;
+        uint64_t bytes_dropped = 0;
+        std::string stream_path;
     };
 
-    /// Call with the mutex held.
-    layer_status& status_of(unsigned layer);
-    void count(unsigned layer, uint64_t good, uint64_t lost, bool skipped);
     void route_stream(unsigned layer, const std::vector<uint8_t>& bytes, bool ends);
     void store_files(unsigned layer, const std::vector<packet>& packets);
     void store_stream(unsigned layer, const std::vector<uint8_t>& bytes);
@@ -62,7 +55,7 @@ private:
     std::optional<output_folder> d_folder;
     std::vector<layer_state> d_layers;
     mutable std::mutex d_mutex;
-    std::vector<layer_status> d_status;
+    unsigned d_layers_heard = 0;
     std::optional<background_worker> d_disk; // last, so that it stops first
 };
 

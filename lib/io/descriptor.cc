@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/descriptor.h"
 
-#include "transport/file_checksum.h"
-
 #include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <stdexcept>
 #include <system_error>
-#include <vector>
 
 namespace gr::uep
 {
@@ -65,19 +61,6 @@ bool descriptor::read_at(uint64_t offset, uint8_t* bytes, size_t size) const
 bool descriptor::write_at(uint64_t offset, const uint8_t* bytes, size_t size) const
 {
     return transfer_all(::pwrite, d_number, offset, bytes, size);
-}
-
-uint64_t descriptor::checksum(uint64_t size, const std::string& name) const
-{
-    std::vector<uint8_t> buffer(std::min<uint64_t>(size, 1 << 16));
-    file_checksum crc;
-    for (uint64_t offset = 0; offset < size; offset += buffer.size()) {
-        const size_t count = std::min<uint64_t>(buffer.size(), size - offset);
-        if (!read_at(offset, buffer.data(), count))
-            throw_system_error("cannot read " + name);
-        crc.process_bytes(buffer.data(), count);
-    }
-    return crc.checksum();
 }
 
 void throw_system_error(const std::string& action)

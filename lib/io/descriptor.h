@@ -35,9 +35,6 @@ public:
     bool read_at(uint64_t offset, uint8_t* bytes, size_t size) const;
     bool write_at(uint64_t offset, const uint8_t* bytes, size_t size) const;
 
-    /// The file_checksum of the first `size` bytes. \throws std::runtime_error
-    uint64_t checksum(uint64_t size, const std::string& name) const;
-
 private:
     int d_number;
 };

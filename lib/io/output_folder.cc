@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/output_folder.h"
 
+#include "io/disk_file.h"
 #include "transport/file_name.h"
 
 #include <fcntl.h>
@@ -32,8 +33,11 @@ bool holds(const std::string& path, const manifest& description)
     if (::lstat(path.c_str(), &facts) != 0 || !S_ISREG(facts.st_mode) ||
         uint64_t(facts.st_size) != description.size)
         return false;
-    const descriptor file = descriptor::open(path, O_RDONLY | O_NOFOLLOW);
-    return file && file.checksum(description.size, path) == description.checksum;
+    try {
+        return disk_file(path).checksum() == description.checksum;
+    } catch (const std::runtime_error&) {
+        return false;
+    }
 }
 
 /// Creates the first of stem + ending, stem-2 + ending, ... that does not exist.
@@ -105,7 +109,38 @@ std::string output_folder::stream_path(unsigned layer) const
     return layer <= d_streams.size() ? d_streams[layer - 1].path : "";
 }
 
-output_folder::draft::draft(output_folder& folder) : d_folder(folder)
+/// It has no name until it is published, so it cannot be mistaken for a finished file.
+class output_folder::disk_draft : public draft
+{
+public:
+    explicit disk_draft(output_folder& folder);
+    ~disk_draft() override;
+
+    uint64_t size() const override { return d_size; }
+    void read(uint64_t offset, uint8_t* bytes, size_t count) override;
+    bool write(uint64_t offset, byte_span bytes) override;
+    void resize(uint64_t size) override;
+    std::optional<std::string> publish(unsigned layer, const manifest& description,
+                                       const std::string& mark) override;
+
+private:
+    bool link_as(const std::string& path);
+
+    output_folder& d_folder;
+    descriptor d_file;
+    std::string d_hidden_path; // on a file system without nameless files
+    uint64_t d_size = 0;
+    uint64_t d_blocks = 0; // bytes in the disk blocks that writes have touched
+    uint64_t d_extent = 0; // the end of the furthest write
+    uint64_t d_charged = 0;
+};
+
+std::unique_ptr<file_store::draft> output_folder::new_draft()
+{
+    return std::make_unique<disk_draft>(*this);
+}
+
+output_folder::disk_draft::disk_draft(output_folder& folder) : d_folder(folder)
 {
     if (folder.d_nameless_drafts)
         d_file = descriptor::open(folder.d_path, O_RDWR | O_TMPFILE);
@@ -113,14 +148,14 @@ output_folder::draft::draft(output_folder& folder) : d_folder(folder)
         folder.fail();
 }
 
-output_folder::draft::~draft()
+output_folder::disk_draft::~disk_draft()
 {
     d_folder.d_bytes -= d_charged;
     if (!d_hidden_path.empty())
         ::unlink(d_hidden_path.c_str());
 }
 
-bool output_folder::draft::write(uint64_t offset, byte_span bytes)
+bool output_folder::disk_draft::write(uint64_t offset, byte_span bytes)
 {
     // Scattered writes take more of the disk than their bytes, though never more than the extent.
     const uint64_t end = offset + bytes.size;
@@ -132,17 +167,24 @@ bool output_folder::draft::write(uint64_t offset, byte_span bytes)
     d_charged = cost;
     if (!d_file.write_at(offset, bytes.data, bytes.size))
         d_folder.fail();
+    d_size = std::max(d_size, end);
     return true;
 }
 
-bool output_folder::draft::verify(const manifest& description)
+void output_folder::disk_draft::read(uint64_t offset, uint8_t* bytes, size_t count)
 {
-    if (::ftruncate(d_file.number(), off_t(description.size)) != 0)
-        d_folder.fail();
-    return d_file.checksum(description.size, d_folder.d_path) == description.checksum;
+    if (!d_file.read_at(offset, bytes, count))
+        throw_system_error("cannot read " + d_folder.d_path);
 }
 
-bool output_folder::draft::link_as(const std::string& path)
+void output_folder::disk_draft::resize(uint64_t size)
+{
+    if (::ftruncate(d_file.number(), off_t(size)) != 0)
+        d_folder.fail();
+    d_size = size;
+}
+
+bool output_folder::disk_draft::link_as(const std::string& path)
 {
     if (d_hidden_path.empty()) {
         const std::string own = "/proc/self/fd/" + std::to_string(d_file.number());
@@ -157,8 +199,9 @@ bool output_folder::draft::link_as(const std::string& path)
     return ::link(d_hidden_path.c_str(), path.c_str()) == 0;
 }
 
-std::optional<std::string>
-output_folder::draft::publish(unsigned layer, const manifest& description, const std::string& mark)
+std::optional<std::string> output_folder::disk_draft::publish(unsigned layer,
+                                                              const manifest& description,
+                                                              const std::string& mark)
 {
     const std::string folder = d_folder.layer_path(layer);
     if (::fdatasync(d_file.number()) != 0 ||

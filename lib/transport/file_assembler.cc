@@ -42,7 +42,7 @@ partial_file& file_assembler::find_or_start(uint64_t id, size_t chunk_size)
     const auto found = d_unfinished.find(id);
     if (found != d_unfinished.end() && found->second.chunk_size() != chunk_size)
         d_unfinished.erase(found);
-    return d_unfinished.try_emplace(id, d_folder, id, chunk_size).first->second;
+    return d_unfinished.try_emplace(id, d_store, id, chunk_size).first->second;
 }
 
 // Drops the files with the fewest chunks. Dropping the oldest would let a flood of new files, or
@@ -66,8 +66,10 @@ void file_assembler::make_room(uint64_t keep)
 std::optional<std::string> file_assembler::finish(uint64_t id, partial_file& file)
 {
     const manifest& description = *file.description();
-    output_folder::draft* draft = d_folder.admits(description.size) ? file.flush() : nullptr;
-    if (draft && !draft->verify(description)) {
+    file_store::draft* draft = d_store.admits(description.size) ? file.flush() : nullptr;
+    if (draft)
+        draft->resize(description.size);
+    if (draft && draft->checksum() != description.checksum) {
         d_counts.corrupt++;
         d_unfinished.erase(id);
         return std::nullopt;
@@ -86,7 +88,7 @@ std::optional<std::string> file_assembler::finish(uint64_t id, partial_file& fil
     d_counts.finished++;
     d_finished.insert(id);
     d_unfinished.erase(id);
-    return d_folder.layer_path(d_layer) + "/" + *name;
+    return name;
 }
 
 void file_assembler::refuse(uint64_t id)

@@ -16,9 +16,9 @@ public:
     static constexpr size_t max_unfinished = 32;
     static constexpr size_t max_listed = 100;
 
-    file_assembler(output_folder& folder, unsigned layer) : d_folder(folder), d_layer(layer) {}
+    file_assembler(file_store& store, unsigned layer) : d_store(store), d_layer(layer) {}
 
-    /// Takes a manifest or a chunk. Returns the path of the file that it finishes, if any.
+    /// Takes a manifest or a chunk. Returns the name of the file that it finishes, if any.
     std::optional<std::string> add(const packet& received);
 
     folder_status status() const;
@@ -29,10 +29,10 @@ private:
     std::optional<std::string> finish(uint64_t id, partial_file& file);
     void refuse(uint64_t id);
 
-    output_folder& d_folder;
+    file_store& d_store;
     unsigned d_layer;
     std::map<uint64_t, partial_file> d_unfinished;
-    std::unordered_set<uint64_t> d_finished; // bounded by the folder's limit on files
+    std::unordered_set<uint64_t> d_finished; // bounded by the store's limit on files
     std::unordered_set<uint64_t> d_refused;
     std::deque<file_status> d_latest;
     folder_status d_counts;

@@ -2,10 +2,6 @@
 #include "transport/file_carousel.h"
 
 #include "codes/byte_order.h"
-#include "transport/file_checksum.h"
-
-#include <fcntl.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -13,69 +9,35 @@
 namespace gr::uep
 {
 
-namespace
-{
-
 // A late receiver learns the name and size after at most this many chunks a manifest packet.
 constexpr size_t manifest_interval = 128;
 constexpr size_t chunks_read_at_once = 128;
 
-descriptor open_for_reading(const std::string& path)
-{
-    descriptor file = descriptor::open(path, O_RDONLY);
-    if (!file)
-        throw_system_error("cannot read " + path);
-    return file;
-}
-
-std::pair<uint64_t, int64_t> size_and_time(const descriptor& file, const std::string& path)
-{
-    struct stat facts;
-    if (::fstat(file.number(), &facts) != 0)
-        throw_system_error("cannot read " + path);
-    return {facts.st_size, facts.st_mtim.tv_sec ^ int64_t{facts.st_mtim.tv_nsec} << 32};
-}
-
-} // namespace
-
-file_carousel::file_carousel(std::vector<outgoing_file> files, size_t body_size, uint64_t passes)
+file_carousel::file_carousel(const std::vector<named_file>& files, size_t body_size,
+                             uint64_t passes)
     : d_chunk_size(body_size - file_id_size), d_passes(passes),
       d_buffer(chunks_read_at_once * d_chunk_size)
 {
     if (files.empty())
         throw std::invalid_argument("a carousel needs at least one file");
-    for (auto& file : files)
-        d_entries.push_back(describe(std::move(file)));
+    for (const auto& file : files)
+        d_entries.push_back(describe(file));
 }
 
-file_carousel::entry file_carousel::describe(outgoing_file file) const
+file_carousel::entry file_carousel::describe(const named_file& file) const
 {
     if (file.name.empty() || file.name.size() > max_name_size)
         throw std::invalid_argument("a file's name must have 1 to 255 bytes: " + file.name);
 
-    entry described;
-    described.size = file.content.size();
-    descriptor opened;
-    if (!file.path.empty()) {
-        opened = open_for_reading(file.path);
-        std::tie(described.size, described.modified) = size_and_time(opened, file.path);
-    }
-    if (chunks_for(described.size, d_chunk_size) > max_file_chunks)
+    if (chunks_for(file.content->size(), d_chunk_size) > max_file_chunks)
         throw std::invalid_argument(file.name + " is larger than the " +
                                     std::to_string(max_file_chunks * d_chunk_size) +
                                     " bytes that a file on its layer can have; split it");
 
-    file_checksum in_memory;
-    in_memory.process_bytes(file.content.data(), file.content.size());
-    const manifest description{
-        described.size, opened ? opened.checksum(described.size, file.path) : in_memory.checksum(),
-        file.name};
-    described.id = file_id(description);
-    described.description = serialize(description);
-    described.description.resize(chunks_for(described.description.size(), d_chunk_size) *
-                                 d_chunk_size);
-    described.file = std::move(file);
-    return described;
+    const manifest description{file.content->size(), file.content->checksum(), file.name};
+    auto padded = serialize(description);
+    padded.resize(chunks_for(padded.size(), d_chunk_size) * d_chunk_size);
+    return {file.content, file_id(description), std::move(padded)};
 }
 
 uint64_t file_carousel::capacity(size_t body_size, uint64_t packets, size_t name_size)
@@ -96,7 +58,7 @@ supply file_carousel::poll(size_t)
 packet_header file_carousel::next(uint8_t* body)
 {
     const entry& current = d_entries[d_current];
-    const uint64_t chunks = chunks_for(current.size, d_chunk_size);
+    const uint64_t chunks = chunks_for(current.content->size(), d_chunk_size);
     const size_t manifest_chunks = current.description.size() / d_chunk_size;
     write_big_endian(current.id, body, file_id_size);
     uint8_t* bytes = body + file_id_size;
@@ -106,7 +68,7 @@ packet_header file_carousel::next(uint8_t* body)
         std::copy_n(&current.description[d_manifest_chunk * d_chunk_size], d_chunk_size, bytes);
         header = {packet_kind::manifest, static_cast<uint32_t>(d_manifest_chunk++)};
     } else {
-        read_chunk(current, bytes);
+        read_chunk(*current.content, bytes);
         header = {packet_kind::chunk, static_cast<uint32_t>(d_chunk++)};
         if (d_chunk < chunks && d_chunk % (manifest_interval * manifest_chunks) == 0)
             d_manifest_chunk = 0;
@@ -116,28 +78,14 @@ packet_header file_carousel::next(uint8_t* body)
     return header;
 }
 
-void file_carousel::read_chunk(const entry& current, uint8_t* bytes)
+void file_carousel::read_chunk(file_content& content, uint8_t* bytes)
 {
-    const uint64_t offset = d_chunk * d_chunk_size;
-    const size_t count = std::min<uint64_t>(d_chunk_size, current.size - offset);
-    const std::string& path = current.file.path;
-    d_status.bytes_sent += count;
-    if (path.empty()) {
-        std::copy_n(&current.file.content[offset], count, bytes);
-        return;
-    }
-
-    if (d_chunk == 0)
-        d_file = open_for_reading(path);
-    if (d_chunk % chunks_read_at_once == 0) {
-        // Receivers would refuse a changed file by its checksum, and nobody would learn why.
-        if (size_and_time(d_file, path) != std::pair{current.size, current.modified})
-            throw std::runtime_error(path + " changed while it was being sent");
-        const size_t ahead = std::min<uint64_t>(d_buffer.size(), current.size - offset);
-        if (!d_file.read_at(offset, d_buffer.data(), ahead))
-            throw_system_error("cannot read " + path);
-    }
+    const uint64_t offset = d_chunk * d_chunk_size, left = content.size() - offset;
+    if (d_chunk % chunks_read_at_once == 0)
+        content.read(offset, d_buffer.data(), std::min<uint64_t>(d_buffer.size(), left));
+    const size_t count = std::min<uint64_t>(d_chunk_size, left);
     std::copy_n(&d_buffer[d_chunk % chunks_read_at_once * d_chunk_size], count, bytes);
+    d_status.bytes_sent += count;
 }
 
 void file_carousel::next_file()

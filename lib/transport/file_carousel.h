@@ -1,11 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/descriptor.h"
+#include "transport/file_content.h"
 #include "transport/packet_source.h"
+
+#include <memory>
 
 namespace gr::uep
 {
+
+struct named_file {
+    std::string name; ///< at the receiver
+    std::shared_ptr<file_content> content;
+};
 
 /// Sends files one after another, round and round.
 ///
@@ -15,8 +22,8 @@ class UEP_API file_carousel : public packet_source
 {
 public:
     /// Reads every file once, for its checksum.
-    /// \throws std::runtime_error, as next() does, if a file cannot be read or changes.
-    file_carousel(std::vector<outgoing_file> files, size_t body_size, uint64_t passes);
+    /// \throws std::runtime_error, as next() does, if a file cannot be read.
+    file_carousel(const std::vector<named_file>& files, size_t body_size, uint64_t passes);
 
     /// The largest file whose pass takes no more than `packets` packets.
     static uint64_t capacity(size_t body_size, uint64_t packets, size_t name_size);
@@ -27,15 +34,13 @@ public:
 
 private:
     struct entry {
-        outgoing_file file;
-        uint64_t size = 0;
-        int64_t modified = 0;
+        std::shared_ptr<file_content> content;
         uint64_t id = 0;
         std::vector<uint8_t> description; // the manifest, padded to whole chunks
     };
 
-    entry describe(outgoing_file file) const;
-    void read_chunk(const entry& current, uint8_t* bytes);
+    entry describe(const named_file& file) const;
+    void read_chunk(file_content& content, uint8_t* bytes);
     void next_file();
 
     size_t d_chunk_size;
@@ -43,8 +48,7 @@ private:
     std::vector<entry> d_entries;
     size_t d_current = 0;
     uint64_t d_chunk = 0;
-    size_t d_manifest_chunk = 0; // the manifest is due until this reaches its end
-    descriptor d_file;
+    size_t d_manifest_chunk = 0;   // the manifest is due until this reaches its end
     std::vector<uint8_t> d_buffer; // whole chunks, read ahead
     transmit_status::layer d_status;
 };

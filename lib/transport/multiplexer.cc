@@ -1,47 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/multiplexer.h"
 
-#include "transport/file_carousel.h"
-
-#include <stdexcept>
-
 namespace gr::uep
 {
 
 // How long data waits for a slow source to fill its share of the frame.
 constexpr std::chrono::milliseconds patience{250};
 
-multiplexer::multiplexer(std::vector<packet_layout> layouts, std::vector<payload> payloads,
-                         uint64_t passes, bool live)
-    : d_layouts(std::move(layouts)), d_sources(d_layouts.size()), d_queues(d_layouts.size()),
-      d_live(live)
+multiplexer::multiplexer(std::vector<packet_layout> layouts,
+                         std::vector<std::shared_ptr<packet_source>> sources, bool live)
+    : d_layouts(std::move(layouts)), d_sources(std::move(sources)), d_live(live)
 {
-    if (payloads.size() > d_layouts.size())
-        throw std::invalid_argument(std::to_string(payloads.size()) + " payloads for " +
-                                    std::to_string(d_layouts.size()) + " layers");
-    for (size_t i = 0; i < payloads.size(); i++) {
-        const size_t body = d_layouts[i].body_size();
-        const size_t packets = d_layouts[i].packets();
-        switch (payloads[i].kind) {
-        case payload::source::none:
-            break;
-        case payload::source::files:
-            d_sources[i] =
-                std::make_unique<file_carousel>(std::move(payloads[i].files), body, passes);
-            break;
-        case payload::source::stream:
-            d_sources[i] = std::make_unique<stream_source>(body, packets);
-            d_streams.push_back(static_cast<stream_source*>(d_sources[i].get()));
-            break;
-        case payload::source::pipe:
-            d_sources[i] = std::make_unique<stream_source>(body, packets, payloads[i].path);
-            break;
-        case payload::source::pdu:
-            d_sources[i] = std::make_unique<pdu_source>(body);
-            d_queues[i] = static_cast<pdu_source*>(d_sources[i].get());
-            break;
-        }
-    }
 }
 
 multiplexer::action multiplexer::poll(clock::time_point now)

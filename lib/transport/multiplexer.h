@@ -2,33 +2,26 @@
 #pragma once
 
 #include "transport/packet_layout.h"
-#include "transport/pdu_source.h"
-#include "transport/stream_source.h"
+#include "transport/packet_source.h"
 
 #include <chrono>
 
 namespace gr::uep
 {
 
-/// Fills each layer of a frame from its payload, and decides when a frame is due.
+/// Fills each layer of a frame from its source, and decides when a frame is due.
 class multiplexer
 {
 public:
     using clock = std::chrono::steady_clock;
     enum class action { send, wait, stop };
 
-    /// Layers beyond `payloads` are idle. If `live`, a frame is always due; if not, it waits for
-    /// streams and PDUs.
-    multiplexer(std::vector<packet_layout> layouts, std::vector<payload> payloads, uint64_t passes,
-                bool live);
+    /// One source for each layout, or null for an idle layer. If `live`, a frame is always due; if
+    /// not, it waits for streams and PDUs.
+    multiplexer(std::vector<packet_layout> layouts,
+                std::vector<std::shared_ptr<packet_source>> sources, bool live);
 
     const std::vector<packet_layout>& layouts() const { return d_layouts; }
-
-    /// The sources of payload::source::stream, in the order of their layers.
-    const std::vector<stream_source*>& streams() const { return d_streams; }
-
-    /// By layer from 0; null where a layer carries something else.
-    const std::vector<pdu_source*>& queues() const { return d_queues; }
 
     action poll(clock::time_point now);
 
@@ -39,9 +32,7 @@ public:
 
 private:
     std::vector<packet_layout> d_layouts;
-    std::vector<std::unique_ptr<packet_source>> d_sources; // null if idle
-    std::vector<stream_source*> d_streams;
-    std::vector<pdu_source*> d_queues;
+    std::vector<std::shared_ptr<packet_source>> d_sources; // null if idle
     bool d_live;
     std::optional<clock::time_point> d_waiting_since; // with something to send
     bool d_lagging = false; // a source has used up our patience, and not caught up since

@@ -3,7 +3,7 @@
 
 #include "codes/crc32.h"
 #include "codes/byte_order.h"
-#include "transport/file_checksum.h"
+#include "transport/file_content.h"
 
 #include <algorithm>
 

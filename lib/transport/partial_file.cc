@@ -10,8 +10,8 @@ namespace gr::uep
 
 constexpr size_t max_run_bytes = 1 << 16;
 
-partial_file::partial_file(output_folder& folder, uint64_t id, size_t chunk_size)
-    : d_folder(folder), d_id(id), d_chunk_size(chunk_size),
+partial_file::partial_file(file_store& store, uint64_t id, size_t chunk_size)
+    : d_store(store), d_id(id), d_chunk_size(chunk_size),
       d_manifest_bytes(chunks_for(manifest_header_size + max_name_size, chunk_size) * chunk_size)
 {
 }
@@ -26,7 +26,7 @@ bool partial_file::add_manifest(uint32_t index, const uint8_t* bytes)
         return true;
     d_safe_name = safe_file_name(d_description->name);
     return chunks_for(d_description->size, d_chunk_size) <= max_file_chunks &&
-           d_folder.admits(d_description->size);
+           d_store.admits(d_description->size);
 }
 
 bool partial_file::add_chunk(uint32_t index, const uint8_t* bytes)
@@ -34,7 +34,7 @@ bool partial_file::add_chunk(uint32_t index, const uint8_t* bytes)
     const uint64_t offset = uint64_t{index} * d_chunk_size;
     if (d_description && offset >= d_description->size)
         return true;
-    if (index >= max_file_chunks || !d_folder.admits(offset))
+    if (index >= max_file_chunks || !d_store.admits(offset))
         return false;
     auto seen = d_pages[index / page_chunks][index % page_chunks];
     if (seen)
@@ -56,10 +56,10 @@ bool partial_file::has_all_chunks() const
     return d_description && d_chunks >= chunks_for(d_description->size, d_chunk_size);
 }
 
-output_folder::draft* partial_file::flush()
+file_store::draft* partial_file::flush()
 {
     if (!d_draft)
-        d_draft = std::make_unique<output_folder::draft>(d_folder);
+        d_draft = d_store.new_draft();
     if (d_description && d_run_offset < d_description->size)
         d_run.resize(std::min<uint64_t>(d_run.size(), d_description->size - d_run_offset));
     if (!d_run.empty() && !d_draft->write(d_run_offset, {d_run.data(), d_run.size()}))

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/output_folder.h"
+#include "transport/file_store.h"
 
 #include <gnuradio/uep/payload.h>
 
@@ -15,7 +15,7 @@ namespace gr::uep
 class partial_file
 {
 public:
-    partial_file(output_folder& folder, uint64_t id, size_t chunk_size);
+    partial_file(file_store& store, uint64_t id, size_t chunk_size);
 
     size_t chunk_size() const { return d_chunk_size; }
     uint64_t chunks() const { return d_chunks; }
@@ -32,12 +32,12 @@ public:
     bool has_all_chunks() const;
 
     /// Writes what is still in memory. Null if that is beyond the limits.
-    output_folder::draft* flush();
+    file_store::draft* flush();
 
     file_status status() const;
 
 private:
-    output_folder& d_folder;
+    file_store& d_store;
     uint64_t d_id;
     size_t d_chunk_size;
     std::vector<uint8_t> d_manifest_bytes;
@@ -47,7 +47,7 @@ private:
     uint64_t d_chunks = 0;
     std::vector<uint8_t> d_run; // consecutive chunks, to be written at once
     uint64_t d_run_offset = 0;
-    std::unique_ptr<output_folder::draft> d_draft;
+    std::unique_ptr<file_store::draft> d_draft;
 };
 
 } // namespace gr::uep

@@ -1,62 +1,33 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/stream_source.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <cstring>
+#include <utility>
 
 namespace gr::uep
 {
 
-stream_source::stream_source(size_t body_size, size_t frame_packets, const std::string& path)
-    : d_fragment_size(body_size - fragment_header_size), d_buffer(frame_packets * d_fragment_size),
-      d_path(path)
+stream_source::stream_source(size_t body_size, size_t frame_packets)
+    : d_fragment_size(body_size - fragment_header_size), d_buffer(frame_packets * d_fragment_size)
 {
-    if (!path.empty() && !(d_pipe = descriptor::open(path, O_RDONLY)))
-        throw_system_error("cannot read " + path);
-}
-
-void stream_source::compact()
-{
-    std::memmove(d_buffer.data(), d_buffer.data() + d_begin, d_end - d_begin);
-    d_end -= std::exchange(d_begin, 0);
 }
 
 size_t stream_source::write(byte_span bytes)
 {
-    compact();
+    std::memmove(d_buffer.data(), d_buffer.data() + d_begin, d_end - d_begin);
+    d_end -= std::exchange(d_begin, 0);
     const size_t count = std::min(bytes.size, d_buffer.size() - d_end);
     std::copy_n(bytes.data, count, d_buffer.data() + d_end);
     d_end += count;
     return count;
 }
 
-void stream_source::read_pipe()
-{
-    compact();
-    // A FIFO that has had no writer yet reads as ended, but does not poll as ready.
-    while (!d_ended && d_end < d_buffer.size() && d_pipe.ready(POLLIN, 0)) {
-        const ssize_t count = ::read(d_pipe.number(), &d_buffer[d_end], d_buffer.size() - d_end);
-        if (count < 0 && (errno == EAGAIN || errno == EINTR))
-            return;
-        if (count < 0)
-            throw_system_error("cannot read " + d_path);
-        d_end += size_t(count);
-        d_ended = count == 0;
-    }
-}
-
 supply stream_source::poll(size_t)
 {
-    if (d_pipe)
-        read_pipe();
     if (d_end_sent)
         return supply::finished;
-    if (d_ended || d_end - d_begin == d_buffer.size())
+    if (room() == 0)
         return supply::plenty;
     return d_end > d_begin ? supply::some : supply::nothing;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/descriptor.h"
 #include "transport/packet_source.h"
 
 namespace gr::uep
@@ -11,8 +10,9 @@ namespace gr::uep
 class stream_source : public packet_source
 {
 public:
-    /// With a `path` it reads the stream itself; otherwise the caller calls write() and end().
-    stream_source(size_t body_size, size_t frame_packets, const std::string& path = {});
+    stream_source(size_t body_size, size_t frame_packets);
+
+    size_t room() const { return d_ended ? 0 : d_buffer.size() - (d_end - d_begin); }
 
     /// Returns how many bytes it had room for.
     size_t write(byte_span bytes);
@@ -23,15 +23,10 @@ public:
     transmit_status::layer status() const override { return {d_sent, 0, 0}; }
 
 private:
-    void compact();
-    void read_pipe();
-
     size_t d_fragment_size;
     std::vector<uint8_t> d_buffer;
     size_t d_begin = 0;
     size_t d_end = 0;
-    std::string d_path;
-    descriptor d_pipe;
     uint64_t d_sent = 0;
     bool d_ended = false;
     bool d_end_sent = false;

@@ -82,6 +82,26 @@ def test_stock_pdus_pass_beside_a_file(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("layers", [(1, 1), (1, 1, 2)])
+def test_a_transmitter_outlasts_every_source_of_pdus_even_one_that_starts_late(layers):
+    tx = transmitter("psk8-block", 2, ports=["pdu"] * max(layers), live=False)
+    rx = receiver(2, "psk8-block")
+    top = joined(tx, rx)
+    late, writer = os.pipe()
+    sources = [blocks.file_descriptor_source(1, late)]
+    sources += [blocks.vector_source_b([7] * 30) for _ in layers[1:]]
+    for source, layer in zip(sources, layers, strict=True):
+        producer = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
+        top.connect(source, blocks.stream_to_tagged_stream(1, 1, 10, "length"), producer)
+        top.msg_connect(producer, "pdus", tx, f"layer{layer}")
+    top.start()
+    wait_for(lambda: sum(x.bytes_sent for x in tx.status().layers) == 30 * len(layers[1:]))
+    os.write(writer, bytes(50))
+    os.close(writer)
+    top.wait()
+    assert [rx.status().layer(number).pdus for number in (1, 2)] == [8, 3 * layers.count(2)]
+
+
 def test_idle_fill_holds_the_lock_and_status_is_published_until_a_pdu_comes():
     tx, rx = transmitter("psk8-block", 2, ports="pdu"), receiver(2, "psk8-block")
     top = joined(tx, rx, blocks.throttle(gr.sizeof_gr_complex, 1e6))

@@ -13,7 +13,7 @@ from gnuradio import blocks, gr, pdu, uep
 from gnuradio.uep.errors import RunError
 from gnuradio.uep.pictures.keeper import PictureKeeper
 from gnuradio.uep.pictures.part import PART_ENDING
-from packet_format import random_bytes
+from packet_format import STREAM, Layer, random_bytes
 
 SCHEME = "psk8-block"
 
@@ -84,6 +84,34 @@ def test_both_kinds_of_receiver_go_on_after_lock_and_unlock(tmp_path):
     finally:
         top.stop()
         top.wait()
+
+
+def test_bytes_waiting_at_a_stream_input_outlast_unlock():
+    data, form = random_bytes(100_000), Layer()
+    source = blocks.vector_source_b(list(data))
+    encoder = uep.packet_encoder(SCHEME, ports=["stream"], live=False)
+    top, sink = gr.top_block(), blocks.vector_sink_b()
+    # The gate takes nothing until its second input flows, so the encoder's input fills up.
+    gate, shut = blocks.xor_bb(), pdu.pdu_to_tagged_stream(gr.types.byte_t)
+    top.connect(source, encoder, gate, sink)
+    top.connect(shut, (gate, 1))
+    for port in (1, 2):
+        top.connect((encoder, port), blocks.null_sink(1))
+    top.start()
+    wait_until(lambda: source.nitems_written(0) > 20_000 and encoder.status().frames)
+    top.lock()
+    top.disconnect(shut, (gate, 1))
+    top.connect(blocks.null_source(1), (gate, 1))
+    top.unlock()
+    top.wait()
+
+    assert encoder.status().layers[0].bytes_sent == len(data)
+    packets = form.to_packets(np.array(sink.data(), np.uint8))
+    assert len(packets) > 300
+    for packet in packets[:-4]:
+        position = int.from_bytes(packet[1:5], "big")
+        length = int.from_bytes(packet[5:7], "big")
+        assert packet == form.fragment(STREAM, position, 0, data[position : position + length])
 
 
 def test_a_stop_after_the_source_has_finished_waits_for_no_pipe(tmp_path):

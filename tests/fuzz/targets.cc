@@ -8,8 +8,8 @@
 #include "codes/crc32.h"
 #include "phy/frame/frame_header.h"
 #include "codes/byte_order.h"
+#include "io/output_folder.h"
 #include "transport/file_assembler.h"
-#include "transport/file_checksum.h"
 #include "transport/reassembly.h"
 
 #include <gnuradio/uep/ldpc_code.h>

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/scheduling.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <boost/thread/thread.hpp>
+
+namespace gr::uep
+{
+
+input_state peek_input(const gr::block& block, unsigned port)
+{
+    const buffer_reader_sptr reader = block.detail() ? block.detail()->input(port) : nullptr;
+    if (!reader)
+        return {nullptr, 0, false};
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    return {reader->read_pointer(), size_t(reader->items_available()), reader->done()};
+}
+
+size_t connected_outputs(const gr::block& block) { return size_t(block.detail()->noutputs()); }
+
+bool ended_by_itself(const gr::block& block) { return block.detail()->done(); }
+
+void pause_briefly() { boost::this_thread::sleep(boost::posix_time::milliseconds(2)); }
+
+message_connections::message_connections(gr::block& block) : d_block(block)
+{
+    // The default alias passes on to later blocks, along with any connections that still name it.
+    block.set_block_alias(block.identifier());
+    d_alias = block.alias_pmt();
+    d_unconnected = d_alias.use_count();
+}
+
+size_t message_connections::count() const
+{
+    const bool ours = d_block.alias() == pmt::symbol_to_string(d_alias);
+    return ours ? size_t(std::max(0L, d_alias.use_count() - d_unconnected)) : 0;
+}
+
+} // namespace gr::uep

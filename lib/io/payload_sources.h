@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "transport/packet_layout.h"
+#include "transport/pdu_source.h"
+#include "transport/stream_source.h"
+
+namespace gr::uep
+{
+
+/// Opens each layer's payload as a packet_source. Layers beyond `payloads` are idle.
+struct payload_sources {
+    /// \throws std::runtime_error if a file or a pipe cannot be read.
+    payload_sources(const std::vector<packet_layout>& layouts, std::vector<payload> payloads,
+                    uint64_t passes);
+
+    std::vector<std::shared_ptr<packet_source>> layers; ///< null if idle
+
+    // Those that their owner must feed.
+    std::vector<std::shared_ptr<stream_source>> streams;  ///< in the order of their layers
+    std::map<unsigned, std::shared_ptr<pdu_source>> pdus; ///< by layer
+};
+
+} // namespace gr::uep

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/byte_order.h"
+#include "io/delivery.h"
+#include "scratch_folder.h"
+#include "stored_packets.h"
+
+#include <doctest/doctest.h>
+
+#include <filesystem>
+#include <fstream>
+#include <future>
+#include <random>
+#include <sstream>
+
+namespace gr::uep
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+std::string content_of(const std::string& path)
+{
+    std::ostringstream text;
+    text << std::ifstream(path, std::ios::binary).rdbuf();
+    return text.str();
+}
+
+TEST_CASE("a file completes from packets in any order, and has no name before")
+{
+    std::mt19937 random(1);
+    for (const bool nameless : {true, false})
+        for (const size_t body : {7, 100, 503})
+            for (const size_t size : {0, 1, 93, 94, 95, 3000}) {
+                const scratch_folder scratch;
+                output_folder folder(scratch.path, 1 << 20, 10, nameless);
+                file_assembler assembler(folder, 2);
+                const auto content = random_text(size, size);
+                auto packets = one_pass("a b.bin", content, body);
+                std::shuffle(packets.begin(), packets.end(), random);
+
+                const std::string path = scratch.path + "/layer2/a b.bin";
+                bool finished = false;
+                for (const auto& each : packets) {
+                    finished |= assembler.add(each).has_value();
+                    REQUIRE(fs::exists(path) == finished);
+                }
+                REQUIRE(finished);
+                CHECK(content_of(path) == content);
+                CHECK(scratch.files() == 1);
+            }
+}
+
+TEST_CASE("a chunk that passed its CRC wrongly fails the file, which a later pass completes")
+{
+    const scratch_folder scratch;
+    output_folder folder(scratch.path, 1 << 20, 10);
+    file_assembler assembler(folder, 1);
+    const auto packets = one_pass("a", random_text(1000, 1), 100);
+    auto spoilt = packets;
+    spoilt[3].body[50] ^= 1;
+    for (const auto& each : spoilt)
+        assembler.add(each);
+    CHECK(assembler.status().corrupt == 1);
+    CHECK(scratch.files() == 0);
+    for (const auto& each : packets)
+        assembler.add(each);
+    CHECK(content_of(scratch.path + "/layer1/a") == random_text(1000, 1));
+}
+
+TEST_CASE("a flood of new files neither grows the table nor pushes out a real file")
+{
+    const scratch_folder scratch;
+    output_folder folder(scratch.path, uint64_t{1} << 36, 10);
+    file_assembler assembler(folder, 1);
+    const auto packets = one_pass("real", random_text(2000, 1), 100);
+    std::mt19937_64 random(2);
+    for (size_t i = 0; i < packets.size(); i++) {
+        assembler.add(packets[i]);
+        for (int j = 0; i > 2 && j < 200; j++) {
+            stored_packet junk{{packet_kind::chunk, uint32_t(random() % max_file_chunks)},
+                               std::vector<uint8_t>(100)};
+            write_big_endian(random(), junk.body.data(), file_id_size);
+            assembler.add(junk);
+        }
+    }
+    CHECK(assembler.status().files.size() <= file_assembler::max_unfinished + 1);
+    CHECK(content_of(scratch.path + "/layer1/real") == random_text(2000, 1));
+}
+
+TEST_CASE("threads: a worker can be asked for its error while a failure describes itself")
+{
+    // As an exception from Python does, this one waits for a thread that is asking.
+    struct slow_failure : std::exception {
+        std::function<void()> wait;
+        const char* what() const noexcept override { return wait(), "failed"; }
+    };
+    std::future<std::string> asked;
+    bool answered = false;
+    background_worker worker(1000);
+    slow_failure failure;
+    failure.wait = [&] {
+        asked = std::async(std::launch::async, [&] { return worker.error(); });
+        answered = asked.wait_for(std::chrono::seconds(20)) == std::future_status::ready;
+    };
+    worker.post(0, [&] { throw failure; });
+    while (!worker.idle())
+        std::this_thread::yield();
+    CHECK(answered);
+    CHECK(asked.get() == "");
+    CHECK(worker.error() == "failed");
+}
+
+TEST_CASE("valid packets with random contents are survived, within the limits")
+{
+    const scratch_folder scratch;
+    destination where;
+    where.folder = scratch.path;
+    where.max_bytes = 100000;
+    delivery receiver(where);
+    const packet_layout layout(1, 8 * 24);
+    std::mt19937 random(3);
+    std::vector<uint8_t> bytes(24), bits(8 * 24);
+    for (int i = 0; i < 20000; i++) {
+        for (auto& byte : bytes)
+            byte = uint8_t(random() % 8 ? random() % 2 : random());
+        const uint32_t position = uint32_t(random()) >> random() % 32;
+        seal_packet({packet_kind(random() % 6), position}, bytes.data(), bytes.size());
+        layout.to_bits(bytes.data(), bits.data());
+        receiver.receive(1, layout, bits.data());
+    }
+    while (!receiver.folder_idle())
+        std::this_thread::yield();
+    CHECK(receiver.error() == "");
+    CHECK(receiver.status()[0].packets_ok == 20000);
+    CHECK(receiver.status()[0].folder.finished == 0);
+}
+
+TEST_CASE("a layer does not look idle while its first file packets wait for the disk")
+{
+    const scratch_folder scratch;
+    std::promise<void> released;
+    const auto release = released.get_future();
+    destination where;
+    where.folder = scratch.path;
+    where.on_file = [&](unsigned, const std::string&) {
+        release.wait();
+    };
+    delivery receiver(where);
+    const packet_layout layout(1, 8 * 100);
+    for (const unsigned layer : {1, 2}) {
+        const auto manifest = one_pass("empty", "", layout.body_size())[0];
+        std::vector<uint8_t> bytes(100), bits(800);
+        std::copy(manifest.body.begin(), manifest.body.end(), &bytes[packet_header_size]);
+        seal_packet(manifest.header, bytes.data(), bytes.size());
+        layout.to_bits(bytes.data(), bits.data());
+        receiver.receive(layer, layout, bits.data());
+    }
+    CHECK(receiver.status()[1].folder.files.size() == 1);
+    released.set_value();
+}
+
+} // namespace
+} // namespace gr::uep
