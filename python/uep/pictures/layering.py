@@ -9,9 +9,10 @@ import os
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-from PIL import Image, ImageChops, ImageOps
+from PIL import Image, ImageChops, ImageOps, UnidentifiedImageError
 
 from .._native import native
 from ..errors import InputError
@@ -23,6 +24,11 @@ _DEFAULT_BITS_PER_PIXEL = 1.0
 _MIN_PART_BYTES = 200
 _MAX_STEM_BYTES = 100
 _GREY = (128, 128, 128)
+
+if TYPE_CHECKING or hasattr(Image, "Resampling"):
+    _FILTERS = Image.Resampling
+else:  # before Pillow 9.1, as on Ubuntu 22.04
+    _FILTERS = Image
 
 # With fewer bits a pixel than this, WebP does better on a smaller picture.
 _MIN_BITS_PER_PIXEL = 0.35
@@ -36,9 +42,9 @@ def read_picture(path: Path) -> Image.Image:
             warnings.simplefilter("ignore", UserWarning)  # damaged EXIF data
             with Image.open(path) as opened:
                 opened.draft(None, (MAX_SENT_SIDE, MAX_SENT_SIDE))  # a large JPEG decodes smaller
-                picture = ImageOps.exif_transpose(opened)
+                picture = ImageOps.exif_transpose(opened) or opened
                 picture.load()
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(
             f"{path} is not a picture in a known format, such as JPEG or PNG"
         ) from None
@@ -49,7 +55,7 @@ def read_picture(path: Path) -> Image.Image:
         picture = _eight_bits(picture)
     white = Image.new("RGBA", picture.size, "white")
     picture = Image.alpha_composite(white, picture.convert("RGBA")).convert("RGB")
-    picture.thumbnail((MAX_SENT_SIDE, MAX_SENT_SIDE), Image.LANCZOS)
+    picture.thumbnail((MAX_SENT_SIDE, MAX_SENT_SIDE), _FILTERS.LANCZOS)
     return picture
 
 
@@ -140,14 +146,14 @@ def _corrected(picture: Image.Image, webp: bytes) -> Image.Image:
     if width > picture.width or height > picture.height:
         raise ValueError("it is larger than its header says")
     with Image.open(io.BytesIO(webp), formats=["WEBP"]) as opened:
-        correction = opened.convert("RGB").resize(picture.size, Image.BICUBIC)
+        correction = opened.convert("RGB").resize(picture.size, _FILTERS.BICUBIC)
     return ImageChops.add(picture, correction, offset=-128)
 
 
 def _fit_webp(picture: Image.Image, scale: float, budget: int) -> bytes:
     """The best quality that fits, at this scale or a smaller one; nothing if none does."""
     size = (max(1, round(picture.width * scale)), max(1, round(picture.height * scale)))
-    scaled = picture.resize(size, Image.LANCZOS)
+    scaled = picture.resize(size, _FILTERS.LANCZOS)
 
     @functools.cache
     def encoded(quality: int) -> bytes:

@@ -43,7 +43,9 @@ class Constellation:
             raise InputError("points must be finite and not all zero")
         self.points: Points = values / np.sqrt(np.mean(np.abs(values) ** 2))
         self.points.flags.writeable = False
-        self.description: dict[str, Any] = {"points": [[p.real, p.imag] for p in values.tolist()]}
+        self.description: dict[str, Any] = {
+            "points": [[p.real, p.imag] for p in values.ravel().tolist()]
+        }
         self._built_in = False
 
     @classmethod
@@ -77,7 +79,7 @@ class Constellation:
         return isinstance(other, Constellation) and np.array_equal(self.points, other.points)
 
     def __hash__(self) -> int:
-        return hash(tuple(self.points.tolist()))
+        return hash(tuple(self.points.ravel().tolist()))
 
 
 def read_constellation(table: dict[str, Any]) -> Constellation:

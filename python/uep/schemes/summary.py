@@ -68,7 +68,7 @@ def summarise(scheme: Scheme) -> dict[str, Any]:
             "constellation": repr(slot.constellation),
             "share": symbols / scheme.period,
             "energy": energy,
-            "points": [[point.real, point.imag] for point in points.tolist()],
+            "points": [[point.real, point.imag] for point in points.ravel().tolist()],
             "levels": [_level_summary(slot, points, index) for index in range(len(slot.levels))],
         }
         for slot, symbols, energy, points in zip(

@@ -19,7 +19,7 @@ def gray_axis(amplitudes: Sequence[float]) -> NDArray[np.float64]:
     >>> gray_axis([2, 1]).tolist()
     [3.0, 1.0, -3.0, -1.0]
     """
-    places = np.zeros(1)
+    places: NDArray[np.float64] = np.zeros(1)
     for amplitude in reversed(amplitudes):
         places = np.concatenate([amplitude + places, -amplitude - places])
     return places
