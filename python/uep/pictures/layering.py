@@ -25,10 +25,8 @@ _MIN_PART_BYTES = 200
 _MAX_STEM_BYTES = 100
 _GREY = (128, 128, 128)
 
-if TYPE_CHECKING or hasattr(Image, "Resampling"):
-    _FILTERS = Image.Resampling
-else:  # before Pillow 9.1, as on Ubuntu 22.04
-    _FILTERS = Image
+# Before Pillow 9.1, as on Ubuntu 22.04, the filters are in the module itself.
+_FILTERS = Image.Resampling if TYPE_CHECKING or hasattr(Image, "Resampling") else Image
 
 # With fewer bits a pixel than this, WebP does better on a smaller picture.
 _MIN_BITS_PER_PIXEL = 0.35
