@@ -13,8 +13,6 @@ from gnuradio.uep.design.superposition import (
     design_time_division,
 )
 from gnuradio.uep.errors import InputError
-from gnuradio.uep.reproduce.model import Settings
-from gnuradio.uep.reproduce.papers.superposition import PAPER
 from gnuradio.uep.simulation import simulate
 from hypothesis import given
 from hypothesis import strategies as st
@@ -121,15 +119,6 @@ def test_presets_carry_two_bits_a_layer_at_their_noise_levels(preset, esn0_db):
     layers = uep_json("info", preset)["layers"]
     assert [layer["bits_per_symbol"] for layer in layers] == [2] * len(esn0_db)
     assert error_rates(preset, esn0_db) == pytest.approx([1e-3] * len(esn0_db), rel=0.3)
-
-
-@pytest.mark.parametrize("name", ["fig1", "fig2", "fig3", "rotation", "fig4", "fig6"])
-def test_the_papers_claims_hold(name):
-    exhibit = PAPER.exhibits[name](Settings(workers=1))
-    assert [claim for claim in exhibit.claims if claim.verdict == "DIFFERS"] == []
-    for claim in exhibit.claims:
-        if "crossover" in claim.what:  # its note would excuse any value
-            assert claim.ours == pytest.approx(claim.paper, abs=1.2)
 
 
 @pytest.mark.parametrize(

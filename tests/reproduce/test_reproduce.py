@@ -1,10 +1,22 @@
-import math
+import json
+import subprocess
+import sys
 
 import pytest
 from command_line import refusal, run_uep, uep_json
-from gnuradio.uep.reproduce.model import Claim, Settings
+from gnuradio.uep.reproduce.model import Settings
 from gnuradio.uep.reproduce.runner import select
 from PIL import Image
+
+# `uep`, with every simulated decoder given 1 dB more noise than the simulation accounts for.
+WORSE_UEP = """
+from gnuradio.uep.cli import main
+from gnuradio.uep.simulation import experiment
+
+n0_of = experiment.n0_of
+experiment.n0_of = lambda esn0_db: n0_of(esn0_db - 1)
+main()
+"""
 
 
 def test_every_figure_and_table_of_both_parts_is_offered():
@@ -16,7 +28,10 @@ def test_every_figure_and_table_of_both_parts_is_offered():
 
 @pytest.mark.parametrize(
     "name",
-    ["part1:table1", "part1:table2", "part2:table1", "part2:table2", "part2:fig4", "part2:fig7"],
+    [
+        *("part1:table1", "part1:table2", "part2:table1", "part2:table2", "part2:fig4"),
+        *("part2:fig7", "part2:fig16", "luep:table1"),
+    ],
 )
 def test_quoted_numbers_agree(name):
     (choice,) = select([name])
@@ -24,30 +39,43 @@ def test_quoted_numbers_agree(name):
     assert {claim.verdict for claim in exhibit.claims} == {"agrees"}
 
 
+@pytest.mark.parametrize(
+    "name",
+    ["part2:fig6", "part2:fig9", "luep:fig3"]
+    + [f"superposition:{name}" for name in ("fig1", "fig2", "fig3", "rotation", "fig4", "fig6")],
+)
+def test_differences_are_the_expected_ones(name):
+    (choice,) = select([name])
+    claims = choice.paper.exhibits[choice.exhibit](Settings(workers=1)).claims
+    assert claims
+    assert [claim for claim in claims if claim.verdict == "DIFFERS"] == []
+
+
+# The tests beside this one show that each of these passes with the real decoder.
+@pytest.mark.parametrize("name", ["part1:fig3", "part2:fig7", "luep:fig3", "superposition:fig2"])
+def test_a_decoder_1_db_worse_fails_every_paper(name, tmp_path):
+    arguments = ["reproduce", name, "--out", tmp_path, "--workers", "1", "--json"]
+    run = subprocess.run(
+        [sys.executable, "-c", WORSE_UEP, *arguments], capture_output=True, text=True
+    )
+    assert run.returncode == 1
+    assert f" in {name}" in run.stderr
+    (exhibit,) = json.loads(run.stdout)["exhibits"]
+    measured = [claim for claim in exhibit["claims"] if claim["interval"]]
+    assert {claim["verdict"] for claim in measured} == {"DIFFERS"}
+
+
 def test_the_command_simulates_the_gains_of_block_partitioning(tmp_path):
     (exhibit,) = uep_json("reproduce", "part1:fig3", "--out", tmp_path, "--workers", 1)["exhibits"]
     gains = [claim["ours"] for claim in exhibit["claims"] if claim["method"] == "simulated"]
     assert gains == pytest.approx([8.83, 9.04, 2.5, -4.0], abs=0.25)
     assert Image.open(tmp_path / exhibit["figure"]).width > 500
-    assert "| Fig. 3 | level 3: gain over QPSK | -4 dB |" in (tmp_path / "report.md").read_text()
+    third = exhibit["claims"][-1]
+    cells = f"-4 dB | {round(third['ours'], 2)} dB | 0.25 + {round(third['interval'], 2)} |"
+    assert f"| Fig. 3 | level 3: gain over QPSK | {cells}" in (tmp_path / "report.md").read_text()
 
 
 def test_the_table_is_printed_and_wrong_names_are_refused(tmp_path):
     printed = run_uep("reproduce", "Part1:Table2", cwd=tmp_path).stdout
     assert printed.count("agrees") == 5
     assert "'fig3'" in refusal("reproduce", "part1:fig33", cwd=tmp_path)
-
-
-@pytest.mark.parametrize(
-    ("options", "verdict"),
-    [
-        ({"ours": 1.3}, "agrees"),
-        ({"ours": 1.4}, "DIFFERS"),
-        ({"ours": 1.4, "better": "higher"}, "better"),
-        ({"ours": 1.4, "better": "lower"}, "DIFFERS"),
-        ({"ours": 0.6, "note": "why"}, "explained"),
-        ({"ours": math.nan, "better": "higher"}, "DIFFERS"),
-    ],
-)
-def test_verdicts(options, verdict):
-    assert Claim("gain", 1, **options).verdict == verdict

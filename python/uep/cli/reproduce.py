@@ -61,6 +61,13 @@ def command(
             print(f"{paper.citation}\n")
             print_table(report.CLAIM_HEADINGS, rows)
             print("", *notes, *[""][: len(notes)], sep="\n")
+        print(report.LEGEND)
     print_note(f"wrote the figures and report.md to {out}")
-    if count := sum(c.verdict == "DIFFERS" for each in outcomes for c in each.exhibit.claims):
-        raise RunError(f"{count} of the papers' numbers differ from ours without a known reason")
+    failed = {
+        each.name: count
+        for each in outcomes
+        if (count := sum(claim.verdict == "DIFFERS" for claim in each.exhibit.claims))
+    }
+    if failed:
+        listed = ", ".join(f"{count} in {name}" for name, count in failed.items())
+        raise RunError(f"numbers lie outside their tolerance or expected range: {listed}")

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
+
+Method = Literal["simulated", "bound", "computed"]
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -18,27 +23,41 @@ class Settings:
 class Claim:
     """A number that a paper quotes, beside ours. A statement has True for its number.
 
-    `better` says in which direction a difference beyond the tolerance is welcome, and `note`
-    explains any other.
+    Ours agrees within `tolerance`, of which `interval` is our own confidence interval and the rest
+    how well the paper's number can be read. A known difference needs `expected` and `width`, and
+    ours must then lie within that width even where it agrees. `better` says which direction is
+    welcome, and `note` what `expected` rests on.
     """
 
     what: str
     paper: float
     ours: float
-    method: Literal["simulated", "bound", "computed"] = "computed"
+    method: Method = "computed"
     unit: str = "dB"
-    tolerance: float = 0.3
+    tolerance: float = 0
     better: Literal["higher", "lower"] | None = None
     note: str = ""
+    interval: float = 0
+    expected: float | None = None
+    width: float = 0
+    cause_known: bool = True
 
     @property
     def verdict(self) -> str:
-        difference = self.ours - self.paper
-        if abs(difference) <= self.tolerance + 1e-9:
+        if self.expected is not None and not self._within(self.width, self.expected):
+            return "DIFFERS"
+        if self._within(self.tolerance, self.paper):
             return "agrees"
-        if {"higher": difference > 0, "lower": difference < 0, None: False}[self.better]:
+        if self.expected is None or not math.isfinite(self.paper):
+            return "DIFFERS"
+        if not self.cause_known:
+            return "unexplained"
+        if self.better == ("higher" if self.ours > self.paper else "lower"):
             return "better"
         return "explained" if self.note else "DIFFERS"
+
+    def _within(self, width: float, centre: float) -> bool:
+        return math.isfinite(width) and abs(self.ours - centre) <= width + _ROUNDING
 
 
 class Table(NamedTuple):

@@ -15,8 +15,9 @@ from ..analysis.pairwise import Floats
 from ..analysis.snr import rate_db
 from ..analysis.uncoded import Uncoded, reference_for
 from ..schemes import Scheme, load_scheme
-from ..simulation import Simulation, simulate, threshold
+from ..simulation import Simulation, simulate
 from ..simulation.plot import draw_simulation
+from .comparison import Estimate, compare, threshold_ebn0
 from .model import Claim, Settings
 
 BER = 1e-5
@@ -34,45 +35,46 @@ def needed(scheme: Scheme, **options: str) -> list[float]:
     ]
 
 
-@cache
-def simulated(name: str, layer: int, settings: Settings, metric: str = PAPERS_METRIC) -> float:
+def simulated(
+    name: str,
+    layer: int,
+    settings: Settings,
+    metric: str = PAPERS_METRIC,
+    delta1: float | None = None,
+) -> Estimate:
     """The Eb/N0 at which a preset's layer is measured to reach the papers' error rate."""
-    scheme = load_scheme(name)
-    return threshold(
+    # The cache would tell an argument that is left out from one that is named.
+    return _simulated(name, layer, settings, metric, delta1)
+
+
+@cache
+def _simulated(
+    name: str, layer: int, settings: Settings, metric: str, delta1: float | None
+) -> Estimate:
+    scheme = variant(name, delta1)
+    return threshold_ebn0(
         scheme,
         layer,
+        settings,
         ber=BER,
         errors=100 if settings.full else 36,
         start_db=needed(scheme, method="improved")[layer - 1] + rate_db(scheme) - 0.7,
         metric=metric,
-        seed=settings.seed,
-        workers=settings.workers,
-    ).ebn0_db
+    )
+
+
+def variant(name: str, delta1: float | None) -> Scheme:
+    """A preset, with its inner points moved to `delta1` if that is given."""
+    scheme = load_scheme(name)
+    return scheme if delta1 is None else variants(scheme, "delta1", [delta1])[0]
 
 
 def uncoded_db(reference: Uncoded) -> float:
     return reference.ebn0_db(BER) or math.nan
 
 
-def gain_claim(
-    name: str,
-    layer: int,
-    paper: float,
-    settings: Settings,
-    metric: str = PAPERS_METRIC,
-    note: str = "",
-) -> Claim:
-    reference = reference_for(load_scheme(name).bits_per_symbol)
-    gain = uncoded_db(reference) - simulated(name, layer, settings, metric)
-    what = f"level {layer}: gain over {reference.name}"
-    if metric != PAPERS_METRIC:
-        what += f", {metric} metric"
-    return Claim(what, paper, gain, "simulated", better="higher", note=note)
-
-
-def rate_claim(scheme: Scheme | str, paper: float, tolerance: float = 0) -> Claim:
-    bits = load_scheme(scheme).bits_per_symbol
-    return Claim("bits per symbol", paper, bits, unit="", tolerance=tolerance)
+def rate_claim(scheme: Scheme | str, paper: Estimate | float) -> Claim:
+    return compare("bits per symbol", paper, load_scheme(scheme).bits_per_symbol, unit="")
 
 
 def simulated_axes(
@@ -90,7 +92,7 @@ def simulated_axes(
     ends = [predicted[layer - 1] for layer in shown]
     if layers is None:
         ends.append(uncoded_db(reference))
-    ratios = np.linspace(round(min(ends)) - 4.3, max(ends) + 2.5, 80)
+    ratios = np.linspace(round(min(ends)) - 4.3, max(ends) + 2.5, 80, dtype=np.float64)
     if layers is None:
         plot.draw_uncoded(axes, reference, ratios)
     axes.set(xlim=(ratios[0], ratios[-1]), ylim=(1e-7, 0.5))
@@ -141,11 +143,12 @@ class Sweep:
 
     def __init__(self, scheme: Scheme, parameter: str, method: str = "neighbours") -> None:
         self._scheme, self._parameter = scheme, parameter
-        self._values = {
+        values = {
             "alpha": np.arange(5, 86, 2.5),
             "delta1": np.arange(0.05, 0.66, 0.025),
-        }[parameter].tolist()
-        schemes = variants(scheme, parameter, self._values)
+        }[parameter]
+        self.values = [float(value) for value in values]
+        schemes = variants(scheme, parameter, self.values)
         self._total, self._alone = (
             [required_snr(each, ber=BER, method=method, propagation=mode) for each in schemes]
             for mode in ("half", "none")
@@ -161,13 +164,13 @@ class Sweep:
         if not turns.size:
             return math.nan
         around = slice(turns[-1], turns[-1] + 2)
-        return float(np.interp(0, difference[around], self._values[around]))
+        return float(np.interp(0, difference[around], self.values[around]))
 
     def figure(self, title: str, reference: Uncoded | None = None) -> Any:
         xlabel = "alpha (degrees)" if self._parameter == "alpha" else self._parameter
         figure, axes = plot.new_axes(xlabel, "Eb/N0 (dB) for a bit error rate of 1e-5", title=title)
-        plot.draw_sweep(axes, self._values, self._total)
-        plot.draw_sweep(axes, self._values, self._alone, faint=True)
+        plot.draw_sweep(axes, self.values, self._total)
+        plot.draw_sweep(axes, self.values, self._alone, faint=True)
         axes.plot([], [], ":", color="black", label="without propagation")
         plot.draw_uncoded_level(axes, reference or reference_for(self._scheme.bits_per_symbol), BER)
         plot.add_legend(axes)

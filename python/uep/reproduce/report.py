@@ -10,9 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .comparison import CONFIDENCE
 from .model import Claim, Exhibit, Paper, Settings
 
-CLAIM_HEADINGS = ("where", "what", "paper", "ours", "method", "verdict")
+CLAIM_HEADINGS = ("where", "what", "paper", "ours", "tolerance", "expected", "method", "verdict")
+LEGEND = (
+    "A tolerance is how well the paper's number can be read, plus our own "
+    f"{CONFIDENCE:.0%} confidence interval. Where a range is expected, ours must lie in it."
+)
 
 
 class Outcome(NamedTuple):
@@ -39,11 +44,23 @@ def claim_rows(outcomes: Iterable[Outcome]) -> tuple[list[list[str]], list[str]]
 
 
 def _numbers(claim: Claim) -> list[str]:
+    """The cells for the paper, ours, the tolerance and the expected range."""
     if isinstance(claim.paper, bool):
-        return ["yes" if value else "no" for value in (claim.paper, claim.ours)]
-    decimals = {"dB": 2, "degrees": 1, "%": 1}.get(claim.unit, 6)
-    shown = (round(claim.paper, 6), round(claim.ours, decimals))
-    return [f"{value + 0.0:.7g} {claim.unit}".strip() for value in shown]
+        return [*("yes" if value else "no" for value in (claim.paper, claim.ours)), "", ""]
+    decimals = {"dB": 2, "degrees": 1, "%": 1}.get(claim.unit, 2 if claim.interval else 6)
+
+    def shown(value: float, decimals: int = decimals) -> str:
+        return f"{round(value, decimals) + 0.0:.7g}"
+
+    tolerance = shown(claim.tolerance - claim.interval, 3)
+    if claim.interval:
+        tolerance += f" + {shown(claim.interval)}"
+    expected = ""
+    if claim.expected is not None:
+        ends = (shown(claim.expected + sign * claim.width) for sign in (-1, 1))
+        expected = " to ".join(dict.fromkeys(ends))
+    values = (shown(claim.paper, 6), shown(claim.ours))
+    return [*(f"{value} {claim.unit}".strip() for value in values), tolerance, expected]
 
 
 def _markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -54,7 +71,8 @@ def _markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> 
 
 def to_markdown(outcomes: Iterable[Outcome], settings: Settings) -> str:
     mode = "--full" if settings.full else "--quick"
-    blocks = ["# The papers, reproduced", f"Made by `uep reproduce {mode} --seed {settings.seed}`."]
+    made_by = f"Made by `uep reproduce {mode} --seed {settings.seed}`."
+    blocks = ["# The papers, reproduced", made_by, LEGEND]
     for paper, group in by_paper(outcomes):
         rows, notes = claim_rows(group)
         blocks += [f"## {paper.title}", paper.citation]

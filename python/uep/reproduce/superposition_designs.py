@@ -9,26 +9,26 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..analysis.curve_plot import add_legend, new_axes
+from ..analysis.energy_models import required_energy
 from ..analysis.pairwise import Floats
-from ..design.stream_plans import groupings
+from ..design.stream_plans import Grouping, groupings
 from ..design.superposition import (
     StreamDesign,
     design_partial_superposition,
     design_superposition,
     design_time_division,
 )
-from .model import Claim, Exhibit, Settings, Table
-from .superposition_models import RATIO_AXIS, statement
+from . import superposition_expected as expected
+from .comparison import SIGMAS, Estimate, Expected, compare, read_off, rounded
+from .model import Exhibit, Settings, Table
+from .superposition_models import RATIO_AXIS
 
-_RATIOS_DB = np.arange(0, 13, 2)
+_RATIOS_DB = [0.0, 2.0, 4.0, 6.0, 8.0, 10.0, 12.0]
 _ENERGY_AXIS = "mean energy over N2 (dB)"
-_ENERGY_TOLERANCE_DB = 0.7
-_CROSSOVER_NOTE = (
-    "The curves meet at a shallow angle, so 0.1 dB of energy moves the crossover by 0.4 dB. "
-    "Our time division needs about 0.2 dB less than the paper's: our loss factor on 32 points is "
-    "2.0, and its tables imply 2.1. Our superposition also pays for the outer stream's errors that "
-    "reach the inner one."
-)
+# At BER 1e-3 these codes' wrong bits come about ten together, and the error rate falls by a factor
+# of about e^2.5 for each dB.
+_BURST_BITS = 10
+_LOG_SLOPE_PER_DB = 2.5
 
 
 class _Column(NamedTuple):
@@ -37,6 +37,19 @@ class _Column(NamedTuple):
     rate: float
     noise_db: tuple[int, ...]
     quoted: tuple[float, float, float]
+
+    @property
+    def rates(self) -> list[float]:
+        return [self.rate] * len(self.noise_db)
+
+    @property
+    def noise(self) -> list[float]:
+        return [10 ** (db / 10) for db in self.noise_db]
+
+    @property
+    def hybrids(self) -> list[Grouping]:
+        streams = len(self.noise_db)
+        return [groups for groups in groupings(streams) if 1 < len(groups) < streams]
 
 
 _TABLE_1 = [
@@ -54,10 +67,19 @@ _TABLE_2 = [
 ]
 
 
+def _errors(settings: Settings) -> int:
+    return 10000 if settings.full else 1000
+
+
+def _margin_db(settings: Settings, streams: int = 1) -> float:
+    """Our confidence interval on a design's energy, with so many streams on top of each other."""
+    return SIGMAS * math.sqrt(streams * _BURST_BITS / _errors(settings)) / _LOG_SLOPE_PER_DB
+
+
 def _options(rate: float, settings: Settings) -> dict[str, Any]:
     return {
         "codes": "trellis" if rate >= 2 else "convolutional",
-        "errors": 10000 if settings.full else 1000,
+        "errors": _errors(settings),
         "seed": settings.seed,
         "workers": settings.workers,
     }
@@ -93,8 +115,15 @@ def _draw(axes: Any, rates: tuple[float, float], sweep: _Sweep) -> None:
     axes.legend(frameon=False)
 
 
-def _crossover_db(sweep: _Sweep) -> float:
-    return float(np.interp(0, np.maximum.accumulate(sweep.divided - sweep.superposed), _RATIOS_DB))
+def _gain_margin_db(settings: Settings) -> float:
+    return math.hypot(_margin_db(settings, 2), _margin_db(settings))
+
+
+def _crossover_db(rates: tuple[float, float], settings: Settings) -> Estimate:
+    sweep = _sweep(rates, settings)
+    gains = np.maximum.accumulate(sweep.divided - sweep.superposed)
+    found = np.interp(0, gains, _RATIOS_DB, left=math.nan, right=math.nan)
+    return Estimate(float(found), _gain_margin_db(settings) * expected.crossover_shift(rates))
 
 
 def figure_4(settings: Settings) -> Exhibit:
@@ -104,8 +133,11 @@ def figure_4(settings: Settings) -> Exhibit:
         sweep = _sweep(rates, settings)
         _draw(axes, rates, sweep)
         what = f"crossover, rates {rates[0]} and {rates[1]}"
-        ours = _crossover_db(sweep)
-        claims.append(Claim(what, quoted, ours, "simulated", note=_CROSSOVER_NOTE))
+        paper = rounded(quoted, 1)
+        later = expected.crossover(rates, paper) if rates == (2, 2) else None
+        claims.append(
+            compare(what, paper, _crossover_db(rates, settings), "simulated", expected=later)
+        )
     return Exhibit("Fig. 4", "Energy for BER 1e-3 with 16-state trellis codes", claims, figure)
 
 
@@ -114,46 +146,62 @@ def figure_5(settings: Settings) -> Exhibit:
     sweep = _sweep((0.5, 0.5), settings)
     _draw(axes, (0.5, 0.5), sweep)
     most = float(np.max(sweep.divided - sweep.superposed))
-    claims = [statement("superposition gains little (under 0.7 dB)", most < 0.7, "simulated")]
-    caption = f"Energy for BER 1e-3 with convolutional codes; superposition gains {most:.2f} dB"
-    return Exhibit("Fig. 5", caption + " at most", claims, figure)
+    paper = rounded(0, 1)  # "little" is taken for less than half a dB
+    ours = Estimate(most, _gain_margin_db(settings))
+    claims = [compare("superposition's greatest gain (little or none)", paper, ours, "simulated")]
+    return Exhibit("Fig. 5", "Energy for BER 1e-3 with convolutional codes", claims, figure)
+
+
+def _factor(rates: tuple[float, float], index: int, settings: Settings) -> Estimate:
+    """f is a difference of two energies over the inner one, so it is surest at a low UEP ratio."""
+    f = float(_sweep(rates, settings).factors[index])
+    noise_over_inner = 10 ** (_RATIOS_DB[index] / 10) / required_energy(rates[1], 1, loss=2.1)
+    relative = 10 ** (_margin_db(settings, 2) / 10) - 1
+    return Estimate(f, relative * (f + noise_over_inner))
 
 
 def figure_6(settings: Settings) -> Exhibit:
     figure, axes = new_axes(RATIO_AXIS, "f")
-    claims = []
-
-    def claim(what: str, quoted: float, ours: float, note: str = "") -> None:
-        claims.append(
-            Claim(what, quoted, round(ours, 2), "simulated", "", tolerance=0.1, note=note)
-        )
-
-    for rates, quoted in [((2, 2), (0.7, 0.85)), ((2, 4), (0.57, 0.75)), ((0.5, 0.5), None)]:
-        factors = _sweep(rates, settings).factors
-        name = f"rates {rates[0]:g} and {rates[1]:g}"
-        axes.plot(_RATIOS_DB, factors, "o-", label=name)
-        if quoted:
-            claim(f"least f, {name}", quoted[0], float(factors.min()))
-            note = (
-                "f rises with the UEP ratio, and the paper's text does not say where its curve "
-                f"ends. Ours runs to 12 dB, and is {np.interp(8, _RATIOS_DB, factors):.2f} at 8 dB."
-            )
-            claim(f"greatest f, {name}", quoted[1], float(factors.max()), note)
-        else:
-            claim(f"median f, {name}", 1, float(np.median(factors)))
+    for each in [(2, 2), (2, 4), (0.5, 0.5)]:
+        name = f"rates {each[0]:g} and {each[1]:g}"
+        axes.plot(_RATIOS_DB, _sweep(each, settings).factors, "o-", label=name)
     add_legend(axes)
+
+    unknown_end = "f rises with the UEP ratio, and the paper does not say where its curve ends."
+    no_cause = (
+        "No cause is known. The paper's gain from turning 32 points is also greater than ours, by "
+        "enough to account for this."
+    )
+    # The paper's f rises with the UEP ratio, so its least and greatest are at the ends.
+    cases = [
+        ((2, 2), 0, 0.7, ""),
+        ((2, 2), -1, 0.85, unknown_end),
+        ((2, 4), 0, 0.57, no_cause),
+        ((2, 4), -1, 0.75, no_cause),
+    ]
+    claims = []
+    for rates, index, quoted, note in cases:
+        ratio_db = _RATIOS_DB[index]
+        known = (
+            expected.interference(rates, ratio_db, note, cause_known=note != no_cause)
+            if note
+            else None
+        )
+        what = f"f at {ratio_db:g} dB, rates {rates[0]} and {rates[1]}"
+        ours = _factor(rates, index, settings)
+        claims.append(
+            compare(what, rounded(quoted, 0.05), ours, "simulated", unit="", expected=known)
+        )
+    what = "f at 0 dB, rates 0.5 and 0.5 (very close to 1)"
+    claims.append(
+        compare(what, rounded(1, 0.1), _factor((0.5, 0.5), 0, settings), "simulated", unit="")
+    )
     return Exhibit("Fig. 6", "The share f of the inner energy that acts as noise", claims, figure)
 
 
 def _three_designs(column: _Column, settings: Settings) -> list[StreamDesign]:
-    streams = len(column.noise_db)
-    rates, noise = [column.rate] * streams, [10 ** (db / 10) for db in column.noise_db]
-    hybrids = [
-        [[i + 1 for i in group] for group in groups]
-        for groups in groupings(streams)
-        if 1 < len(groups) < streams
-    ]
-    options = _options(column.rate, settings)
+    hybrids = [[[i + 1 for i in group] for group in groups] for groups in column.hybrids]
+    rates, noise, options = column.rates, column.noise, _options(column.rate, settings)
     shortlist = 3 if settings.full else 1
     return [
         design_partial_superposition(
@@ -164,6 +212,18 @@ def _three_designs(column: _Column, settings: Settings) -> list[StreamDesign]:
     ]
 
 
+def _three_expected(column: _Column) -> list[Expected | None]:
+    rates, noise = column.rates, column.noise
+    four_streams, low_rate = len(rates) == 4, column.rate < 2
+    return [
+        expected.partial_superposition(rates, noise, column.hybrids, "trellis")
+        if four_streams
+        else None,
+        expected.low_rate_superposition(rates, noise) if low_rate else None,
+        expected.time_division(rates, noise),
+    ]
+
+
 def _energy_table(title: str, columns: Sequence[_Column], settings: Settings) -> Exhibit:
     names = ["partial superposition", "superposition", "time division"]
     claims, rows = [], []
@@ -171,10 +231,12 @@ def _energy_table(title: str, columns: Sequence[_Column], settings: Settings) ->
         designs = _three_designs(column, settings)
         rate, noise = f"{column.rate:.2g}", "/".join(map(str, column.noise_db))
         cells = []
-        for name, design, quoted in zip(names, designs, column.quoted, strict=True):
+        cases = zip(names, designs, column.quoted, _three_expected(column), strict=True)
+        for name, design, quoted, known in cases:
             what = f"{name}, rate {rate}, noise {noise} dB"
+            ours = Estimate(_db(design), _margin_db(settings, max(map(len, design.groups))))
             claims.append(
-                Claim(what, quoted, _db(design), "simulated", "dB", _ENERGY_TOLERANCE_DB, "lower")
+                compare(what, read_off(quoted), ours, "simulated", better="lower", expected=known)
             )
             cells.append(f"{_db(design):.1f} ({quoted:.1f})")
         groups = ", ".join("+".join(map(str, group)) for group in designs[0].groups)

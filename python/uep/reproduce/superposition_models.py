@@ -9,9 +9,11 @@ from scipy.optimize import brentq
 from ..analysis.curve_plot import add_legend, new_axes
 from ..analysis.energy_models import crossover_db, superposition_gain_db
 from ..analysis.pairwise import Floats
+from ..analysis.snr import rate_db
 from ..analysis.superposition import best_rotation, effective_minimum_distance, outer_capacity
 from ..schemes import Constellation, Level, Scheme, Slot
-from ..simulation import simulate, threshold
+from ..simulation import simulate
+from .comparison import Estimate, Expected, compare, read_off, rounded, statement, threshold_ebn0
 from .model import Claim, Exhibit, Settings
 
 RATIO_AXIS = "UEP ratio N1/N2 (dB)"
@@ -21,10 +23,17 @@ _RATIOS_DB = np.linspace(0, 20, 41)
 # The paper's own encoders, since a bit error rate depends on which bits count as the message.
 _LENGTH_3 = "conv(512,[7,5],ending=tailbiting,encoder=feedforward)"
 _LENGTH_6 = "conv(512,[75,53],ending=tailbiting,encoder=feedforward)"
-
-
-def statement(what: str, holds: object, method: Any = "computed") -> Claim:
-    return Claim(what, True, bool(holds), method, unit="", tolerance=0)
+_TURN_OVER_32 = Expected(
+    Estimate(0.16, 0.01),
+    "No cause is known. The paper's points are in a figure that was not available, but three other "
+    "sets of 8 give as little. The range is by a separate Monte Carlo integration of (20).",
+    cause_known=False,
+)
+_EFFECTIVE_DISTANCE = Expected(
+    Estimate(2 * 8),
+    "Each differing bit adds 2, so 28 would take a free distance of 14. The best code of rate 1/2 "
+    "and constraint length 6 has 8.",
+)
 
 
 def _gain_curves(title: str, loss: float) -> tuple[Any, Floats]:
@@ -42,23 +51,17 @@ def _gain_curves(title: str, loss: float) -> tuple[Any, Floats]:
 def figure_1(_: Settings) -> Exhibit:
     figure, gains = _gain_curves("Ideal codes", 1)
     claims = [
-        Claim("gain at equal protection", 0, float(np.abs(gains[:, 0]).max())),
+        compare("gain at equal protection", 0, float(np.abs(gains[:, 0]).max())),
         statement("superposition gains at every unequal protection", np.all(gains[:, 1:] > 0)),
         statement("the gain grows with the rates", np.all(np.diff(gains[:3, 1:], axis=0) > 0)),
     ]
     return Exhibit("Fig. 1", "The gain of superposition with ideal codes", claims, figure)
 
 
-def _esn0_db_for_1e3(scheme: Scheme, near_db: float, settings: Settings) -> float:
-    return threshold(
-        scheme,
-        1,
-        ber=1e-3,
-        errors=5000 if settings.full else 500,
-        start_db=near_db,
-        seed=settings.seed,
-        workers=settings.workers,
-    ).esn0_db
+def _esn0_db_for_1e3(scheme: Scheme, near_db: float, settings: Settings) -> Estimate:
+    errors = 5000 if settings.full else 500
+    ebn0_db = threshold_ebn0(scheme, 1, settings, ber=1e-3, errors=errors, start_db=near_db)
+    return Estimate(ebn0_db.value + rate_db(scheme), ebn0_db.margin)
 
 
 def figure_2(settings: Settings) -> Exhibit:
@@ -79,7 +82,9 @@ def figure_2(settings: Settings) -> Exhibit:
         axes.plot(*zip(*seen, strict=True), "o-", label=f"constraint length {length}")
         # At one bit a symbol an ideal code needs 0 dB, so the loss factor is Es/N0 itself.
         what = f"loss factor at BER 1e-3, constraint length {length}"
-        claims.append(Claim(what, quoted, _esn0_db_for_1e3(scheme, 2, settings), "simulated"))
+        claims.append(
+            compare(what, read_off(quoted), _esn0_db_for_1e3(scheme, 2, settings), "simulated")
+        )
     axes.axvline(0, color="0.5", label="ideal code")
     add_legend(axes)
     return Exhibit("Fig. 2", "The loss factors of two convolutional codes", claims, figure)
@@ -98,7 +103,11 @@ def figure_3(_: Settings) -> Exhibit:
 
 
 def _rotation_claims(
-    axes: Any, size: int, energies: tuple[float, float], gain: float
+    axes: Any,
+    size: int,
+    energies: tuple[float, float],
+    gain: float,
+    expected: Expected | None = None,
 ) -> list[Claim]:
     outer = Constellation.of("lattice", size=8).points * math.sqrt(energies[0])
     inner = Constellation.of("lattice", size=size).points * math.sqrt(energies[1])
@@ -112,17 +121,32 @@ def _rotation_claims(
             lambda db: outer_capacity(outer * 10 ** (db / 20), inner, 1) - capacity, -3, 3
         )
 
-    turned = worth_db(capacities[list(angles).index(45)])
+    turned = worth_db(capacities[np.searchsorted(angles, 45)])
     best = worth_db(best_rotation(outer, inner, 1, step_degrees=2.5).capacity)
     return [
-        Claim(f"gain of a 45 degree turn, 8 points over {size}", gain, turned),
+        compare(
+            f"gain of a 45 degree turn, 8 points over {size}",
+            rounded(gain, 0.1),
+            turned,
+            expected=expected,
+        ),
         statement(f"that is within 0.1 dB of the best turn, 8 over {size}", best - turned < 0.1),
     ]
 
 
+def _withstood_by_model() -> Expected:
+    """(10) for e1 = 4, e2 = 1 and a loss factor of 2."""
+    least, most = (10 * math.log10(4 / 2 - f) for f in (1, 0.7))
+    note = (
+        "The paper's 1.0 is what its model (10) gives if all the inner energy acts as noise. The "
+        "range is by (10) for its own factors f, from 0.7 to 1."
+    )
+    return Expected(Estimate.between(least, most), note)
+
+
 def rotation(settings: Settings) -> Exhibit:
     figure, axes = new_axes("rotation of the inner points (degrees)", "outer capacity (bits)")
-    claims = _rotation_claims(axes, 32, (84.9, 19.9), 0.4)
+    claims = _rotation_claims(axes, 32, (84.9, 19.9), 0.4, _TURN_OVER_32)
     claims += _rotation_claims(axes, 8, (25.6, 4.1), 0.1)
     add_legend(axes)
 
@@ -132,13 +156,22 @@ def rotation(settings: Settings) -> Exhibit:
     both = Constellation.of("superposition", streams=["qpsk"] * 2, energies=[4, 1])
     esn0_db = _esn0_db_for_1e3(Scheme(Slot(both, [Level(_LENGTH_6, 2)] * 2)), 6, settings)
     withstood_db = 10 * math.log10(4 + 1) - esn0_db
-    note = (
-        "Each differing bit adds 2, so 28 would take a free distance of 14. The best code of "
-        "rate 1/2 and constraint length 6 has 8."
-    )
     claims += [
-        Claim("effective minimum distance, e1 = 4, e2 = 1", 28, layered, unit="", note=note),
+        compare(
+            "effective minimum distance, e1 = 4, e2 = 1",
+            28,
+            layered,
+            unit="",
+            expected=_EFFECTIVE_DISTANCE,
+        ),
         statement("it is the same at e1 = 1, e2 = 0", math.isclose(layered, alone)),
-        Claim("N1 withstood at e1 = 4, e2 = 1", 0, withstood_db, "simulated", better="higher"),
+        compare(
+            "N1 withstood at e1 = 4, e2 = 1",
+            Estimate(0, 10 * math.log10(1.05)),  # quoted as 1.0
+            withstood_db,
+            "simulated",
+            better="higher",
+            expected=_withstood_by_model(),
+        ),
     ]
     return Exhibit("Section IV-C", "Outer capacity (20) against rotation", claims, figure)

@@ -1,15 +1,27 @@
 """Linear unequal error protection codes on QPSK."""
 
+import math
 from functools import cache
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ...analysis import curve_plot as plot
-from ...analysis.bounds import error_bounds
+from ...analysis.bounds import error_bounds, required_snr
 from ...schemes import Constellation, Level, Scheme, Slot
 from ...schemes.codes.luep_table import ROWS, asymptotic_gains, from_table
-from ...simulation import Simulation, simulate, threshold
+from ...simulation import Simulation, simulate
+from ..comparison import (
+    Estimate,
+    by_union_bound,
+    compare,
+    counts_at,
+    log_margin,
+    read_off,
+    rounded,
+    statement,
+    threshold_ebn0,
+)
 from ..model import Claim, Exhibit, Paper, Settings, Table
 
 _BER = 1e-5
@@ -29,16 +41,12 @@ def _example(decoder: str) -> Scheme:
 
 
 @cache
-def _needed(decoder: str, part: int, settings: Settings) -> float:
-    return threshold(
-        _example(decoder),
-        part,
-        ber=_BER,
-        errors=400 if settings.full else 60,
-        start_db=(5.5, 7.3)[part - 1],
-        seed=settings.seed,
-        workers=settings.workers,
-    ).ebn0_db
+def _needed(decoder: str, part: int, settings: Settings) -> Estimate:
+    errors = 400 if settings.full else 60
+    start_db = (5.5, 7.3)[part - 1]
+    return threshold_ebn0(
+        _example(decoder), part, settings, ber=_BER, errors=errors, start_db=start_db
+    )
 
 
 @cache
@@ -72,51 +80,71 @@ def _figure(decoders: list[str], settings: Settings, *, bounds: bool) -> object:
 
 
 def table1(_: Settings) -> Exhibit:
-    rows, matching = [], 0
+    rows, matching, widest = [], 0, 0.0
     for row, printed in zip(ROWS, _PRINTED_GAINS, strict=True):
         code = from_table(*row)
         gains = asymptotic_gains(code)
-        matching += code.separations == row[2:] and np.allclose(gains, printed, rtol=0, atol=0.011)
+        matching += code.separations == row[2:]
+        widest = np.abs([widest, *np.subtract(gains, printed)]).max()
         shown = [f"{ours:.2f} ({paper:.2f})" for ours, paper in zip(gains, printed, strict=True)]
         rows.append([code.n, code.k, *code.parts, *code.separations, *shown])
-    claim = Claim(
-        "rows whose separations and gains match", len(ROWS), matching, unit="", tolerance=0
-    )
+    claims = [
+        compare("rows whose separations match", len(ROWS), matching, unit=""),
+        # The paper rounds some gains to two decimals, and cuts others off there.
+        compare("the largest difference in a gain", Estimate(0, 0.01), float(widest)),
+    ]
     return Exhibit(
         "Table I",
         "Separations by enumeration, and asymptotic gains in dB with the paper's in brackets.",
-        [claim],
+        claims,
         table=Table(("2n", "k", "k1", "k2", "s1", "s2", "G1", "G2"), rows),
     )
 
 
 def fig3(settings: Settings) -> Exhibit:
-    uncoded = 10 * np.log10(ndtri(_BER) ** 2 / 2)
+    uncoded = 10 * math.log10(ndtri(_BER) ** 2 / 2)
+    bound = required_snr(_example("trellis"), ber=_BER)[0].ebn0_db or math.nan
+    note = (
+        "The union bound guarantees a greater gain than the paper quotes. The range runs from that "
+        "gain to 0.25 dB more."
+    )
     claims = [
-        Claim(
+        compare(
             f"part {part}: gain over BPSK",
-            paper,
+            read_off(paper),
             uncoded - _needed("trellis", part, settings),
             "simulated",
             better="higher",
+            expected=expected,
         )
-        for part, paper in [(1, 3.8), (2, 2.2)]
+        for part, paper, expected in [
+            (1, 3.8, by_union_bound(uncoded - bound, note)),
+            (2, 2.2, None),
+        ]
     ]
     caption = "The (14,7) code under maximum-likelihood decoding, and its union bounds."
     return Exhibit("Fig. 3", caption, claims, _figure(["trellis"], settings, bounds=True))
 
 
+def _two_stages_cost_something(settings: Settings) -> Claim:
+    """At 1e-5 the cost is within our interval, so look for it where errors are plentiful."""
+    one, two = (counts_at(_example(each), 1, 3, settings, errors=10_000) for each in _DECODERS)
+    more = math.log(two.ber / one.ber) > math.hypot(log_margin(one), log_margin(two))
+    return statement("part 1: two stages make more errors, at 3 dB", more, "simulated")
+
+
 def fig5(settings: Settings) -> Exhibit:
     claims = [
-        Claim(
+        compare(
             f"part {part}: cost of two-stage decoding",
             paper,
             _needed("two-stage", part, settings) - _needed("trellis", part, settings),
             "simulated",
             better="lower",
         )
-        for part, paper in [(1, 0.1), (2, 0.0)]
+        for part, paper in [(1, rounded(0.1, 0.1)), (2, rounded(0, 0.1))]
     ]
+    claims.append(_two_stages_cost_something(settings))
     caption = "Two-stage against maximum-likelihood decoding."
     return Exhibit("Fig. 5", caption, claims, _figure(list(_DECODERS), settings, bounds=False))
 

@@ -8,25 +8,44 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.bounds import error_bounds
-from ...analysis.uncoded import REFERENCES
+from ...analysis.uncoded import REFERENCES, reference_for
 from ...arrays import demap
 from ...schemes import Constellation, load_scheme
 from ...schemes.geometry import neighbourhood
 from ...schemes.summary import summarise
+from ..comparison import Estimate, Expected, by_union_bound, compare, read_off, rounded, tight
 from ..model import Claim, Exhibit, Paper, Settings, Table
 from ..multilevel import (
+    PAPERS_METRIC,
     draw_formulas,
     error_rate_figure,
-    gain_claim,
+    needed,
     rate_claim,
     simulated,
     simulated_axes,
+    uncoded_db,
 )
 
+# Figs. 3 and 5 quote gains of 8.5, 2.5, -4.0 and 12 dB.
+GAIN_STEP_DB = 0.5
+BOUND_NOTE = (
+    "The paper's own union bound (7) guarantees a greater gain than it quotes. The range runs from "
+    "that gain to 0.25 dB more."
+)
+EXACT_GAIN = Expected(
+    Estimate(9.04, 0.1),
+    "Exact soft values tell more than the paper's projections. A separate implementation with "
+    "them reaches 1e-5 at 0.55 dB, good to 0.1 dB.",
+)
 CROSS_NOTE = (
     "The paper does not give its 32-cross reference. Ours has the best labelling known and needs "
-    "15.48 dB; the quoted gains fit 15.9 dB, about what an arbitrary labelling needs. The distance "
-    "between the two levels does not depend on it."
+    "15.48 dB; the quoted gains fit 15.9 dB, about what an arbitrary labelling needs. The range "
+    "runs from the gain by the paper's bound to 0.25 dB more."
+)
+CROSS_ASYMPTOTIC_GAIN = Expected(
+    Estimate(5.95 - 10 * math.log10(2 * 31 / 3 / 20), 0.005),
+    "The paper's figure follows if 32-cross is given the energy 2(M - 1)/3 = 20.67 of a square "
+    "constellation. Its energy is 20.",
 )
 
 
@@ -34,26 +53,53 @@ def _separations(name: str) -> list[float]:
     return [layer["separation"] for layer in summarise(load_scheme(name))["layers"]]
 
 
-def _asymptotic_gain(name: str, layer: int, reference: str, paper: float) -> Claim:
-    ratio = _separations(name)[layer - 1] / REFERENCES[reference].squared_distance
-    return Claim(f"level {layer}: asymptotic gain", paper, 10 * math.log10(ratio))
+def _asymptotic_gain(
+    name: str, layer: int, reference: str, paper: Estimate, expected: Expected | None = None
+) -> Claim:
+    gain = 10 * math.log10(_separations(name)[layer - 1] / REFERENCES[reference].squared_distance)
+    return compare(f"level {layer}: asymptotic gain", paper, gain, expected=expected)
+
+
+def _by_bound(name: str, layer: int, note: str) -> Expected:
+    scheme = load_scheme(name)
+    reference_db = uncoded_db(reference_for(scheme.bits_per_symbol))
+    return by_union_bound(reference_db - needed(scheme)[layer - 1], note)
+
+
+def _gain(
+    name: str,
+    layer: int,
+    paper: Estimate,
+    settings: Settings,
+    expected: Expected | None = None,
+    metric: str = PAPERS_METRIC,
+) -> Claim:
+    reference = reference_for(load_scheme(name).bits_per_symbol)
+    gain = uncoded_db(reference) - simulated(name, layer, settings, metric)
+    what = f"level {layer}: gain over {reference.name}"
+    if metric != PAPERS_METRIC:
+        what += f", {metric} metric"
+    return compare(what, paper, gain, "simulated", better="higher", expected=expected)
 
 
 def _share_claim(name: str, layers: int, paper: float) -> Claim:
     bits = load_scheme(name).layer_bits
     share = 100 * sum(bits[:layers]) / sum(bits)
-    return Claim("most protected share of the bits", paper, share, unit="%", tolerance=0.05)
+    return compare("most protected share of the bits", rounded(paper, 0.1), share, unit="%")
 
 
 def fig1(settings: Settings) -> Exhibit:
     name = "psk8-ungerboeck"
     claims = [
-        Claim(f"level {level}: squared separation", paper, round(ours, 2), unit="", tolerance=0.05)
+        compare(f"level {level}: squared separation", rounded(paper, 0.1), round(ours, 2), unit="")
         for level, paper, ours in zip((1, 2, 3), (12.9, 8, 8), _separations(name), strict=True)
     ]
-    claims += [_asymptotic_gain(name, 1, "QPSK", 8.1), _asymptotic_gain(name, 2, "QPSK", 6)]
+    claims += [
+        _asymptotic_gain(name, level, "QPSK", rounded(paper, 0.1))
+        for level, paper in ((1, 8.1), (2, 6))
+    ]
     lead = simulated(name, 2, settings) - simulated(name, 1, settings)
-    claims.append(Claim("level 1's lead over level 2 (none is left)", 0, lead, "simulated"))
+    claims.append(compare("level 1's lead over level 2 (none is left)", tight(), lead, "simulated"))
     caption = "8-PSK with Ungerboeck partitioning, and (8): the first level's errors set all three."
     return Exhibit("Fig. 1", caption, claims, error_rate_figure(name, settings))
 
@@ -72,7 +118,7 @@ def table1(_: Settings) -> Exhibit:
     return Exhibit(
         "Table I",
         "What the third stage of psk8-block decides on, up to scale; positive means 0.",
-        [Claim("rows that match the demapper", len(printed), matching, unit="", tolerance=0)],
+        [Claim("rows that match the demapper", len(printed), matching, unit="")],
         table=Table(("c1", "c2", "paper", "ours"), rows),
     )
 
@@ -80,15 +126,17 @@ def table1(_: Settings) -> Exhibit:
 def fig3(settings: Settings) -> Exhibit:
     name = "psk8-block"
     rate_loss = 10 * math.log10(2 / load_scheme(name).bits_per_symbol)
+    first, second, third = (rounded(gain, GAIN_STEP_DB) for gain in (8.5, 2.5, -4.0))
     claims = [
-        rate_claim(name, 1.97, 0.005),
-        Claim("rate against QPSK", 0.06, rate_loss, tolerance=0.01),
+        rate_claim(name, rounded(1.97, 0.01)),
+        # The paper cuts its last digit off: its own 1.97 bits give 0.066 dB.
+        compare("rate against QPSK", Estimate(0.06, 0.01), rate_loss),
         _share_claim(name, 1, 14.3),
-        _asymptotic_gain(name, 1, "QPSK", 8.1),
-        gain_claim(name, 1, 8.5, settings),
-        gain_claim(name, 1, 8.5, settings, "exact"),
-        gain_claim(name, 2, 2.5, settings),
-        gain_claim(name, 3, -4.0, settings),
+        _asymptotic_gain(name, 1, "QPSK", rounded(8.1, 0.1)),
+        _gain(name, 1, first, settings, _by_bound(name, 1, BOUND_NOTE)),
+        _gain(name, 1, first, settings, EXACT_GAIN, "exact"),
+        _gain(name, 2, second, settings),
+        _gain(name, 3, third, settings),
     ]
     caption = "8-PSK with block partitioning, and (7) and (9)."
     return Exhibit("Fig. 3", caption, claims, error_rate_figure(name, settings))
@@ -96,14 +144,10 @@ def fig3(settings: Settings) -> Exhibit:
 
 def fig5(settings: Settings) -> Exhibit:
     name = "qam64-block"
-    # The two levels are alike, so their mean is the better estimate of either.
-    first, second = (gain_claim(name, level, 12, settings) for level in (1, 2))
     claims = [
         rate_claim(name, 4.03125),
         _share_claim(name, 2, 18.6),
-        replace(
-            first, what="levels 1 and 2: gain over 16-QAM", ours=(first.ours + second.ours) / 2
-        ),
+        *(_gain(name, level, rounded(12, GAIN_STEP_DB), settings) for level in (1, 2)),
     ]
     caption = "64-QAM with block partitioning, and (10) to (12)."
     return Exhibit("Fig. 5", caption, claims, error_rate_figure(name, settings))
@@ -111,13 +155,23 @@ def fig5(settings: Settings) -> Exhibit:
 
 def fig7(settings: Settings) -> Exhibit:
     name = "psk8-hybrid1"
-    loss, gain = (
-        sign * (simulated(name, level, settings) - simulated("psk8-block", level, settings))
-        for level, sign in ((2, 1), (3, -1))
-    )
+    loss = simulated(name, 2, settings) - simulated("psk8-block", 2, settings)
+    gain = simulated("psk8-block", 3, settings) - simulated(name, 3, settings)
     claims = [
-        Claim("level 2: loss against block partitioning", 2.3, loss, "simulated", better="lower"),
-        Claim("level 3: gain over block partitioning", 4.4, gain, "simulated", better="higher"),
+        compare(
+            "level 2: loss against block partitioning",
+            read_off(2.3),
+            loss,
+            "simulated",
+            better="lower",
+        ),
+        compare(
+            "level 3: gain over block partitioning",
+            read_off(4.4),
+            gain,
+            "simulated",
+            better="higher",
+        ),
     ]
     caption = "8-PSK with hybrid partitioning, and (7), (14) and (15)."
     return Exhibit("Fig. 7", caption, claims, error_rate_figure(name, settings))
@@ -127,13 +181,7 @@ def fig8(settings: Settings) -> Exhibit:
     name = "psk8-hybrid1-conv"
     codes = [level.code for level in load_scheme(name).slots[0].levels]
     claims = [
-        Claim(
-            f"level {level}: free distance",
-            paper,
-            codes[level - 1].distance or 0,
-            unit="",
-            tolerance=0,
-        )
+        Claim(f"level {level}: free distance", paper, codes[level - 1].distance or 0, unit="")
         for level, paper in ((1, 15), (2, 6))
     ]
     caption = "8-PSK with hybrid partitioning, two convolutional codes and a parity check."
@@ -146,7 +194,7 @@ def table2(_: Settings) -> Exhibit:
         points = Constellation.of("64qam", partitioning="hybrid1", block_levels=blocks).points
         ours = neighbourhood(points, [1] * 6, blocks).neighbours
         rows.append((blocks, paper, ours))
-        claims.append(Claim(f"neighbours for i = {blocks}", paper, ours, unit="", tolerance=0))
+        claims.append(Claim(f"neighbours for i = {blocks}", paper, ours, unit=""))
     caption = "64-QAM: nearest neighbours at the level after i levels of block partitioning."
     return Exhibit("Table II", caption, claims, table=Table(("i", "paper", "ours"), rows))
 
@@ -160,20 +208,16 @@ def fig9(settings: Settings) -> Exhibit:
     draw_formulas(axes, curves)
 
     points = load_scheme(name).slots[0].constellation.points
+    first, third = read_off(7.4), read_off(1.6)
     gap = simulated(name, 3, settings) - simulated(name, 1, settings)
     claims = [
         rate_claim(name, 4.984375),
-        Claim(
-            "level 4: neighbours",
-            2.25,
-            neighbourhood(points, [1] * 6, 3).neighbours,
-            unit="",
-            tolerance=0,
-        ),
-        _asymptotic_gain(name, 1, "32-cross", 5.95),
-        gain_claim(name, 1, 7.4, settings, note=CROSS_NOTE),
-        gain_claim(name, 3, 1.6, settings, note=CROSS_NOTE),
-        Claim("level 1's lead over level 3", 7.4 - 1.6, gap, "simulated"),
+        Claim("level 4: neighbours", 2.25, neighbourhood(points, [1] * 6, 3).neighbours, unit=""),
+        _asymptotic_gain(name, 1, "32-cross", rounded(5.95, 0.01), CROSS_ASYMPTOTIC_GAIN),
+        _gain(name, 1, first, settings, _by_bound(name, 1, CROSS_NOTE)),
+        _gain(name, 3, third, settings, _by_bound(name, 3, CROSS_NOTE)),
+        # This does not depend on the reference.
+        compare("level 1's lead over level 3", first - third, gap, "simulated"),
     ]
     return Exhibit(
         "Fig. 9", "64-QAM with hybrid partitioning, and (10) and (17) to (20).", claims, figure

@@ -3,33 +3,54 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from ...analysis.uncoded import Uncoded
+from ...analysis.bounds import error_bounds
+from ...analysis.uncoded import REFERENCES, Uncoded
 from ...schemes import Constellation, Scheme, Slot, load_scheme
 from ...schemes.geometry import neighbourhood
+from ..comparison import (
+    Estimate,
+    Expected,
+    compare,
+    counts_at,
+    log_margin,
+    rounded,
+    statement,
+    tight,
+)
 from ..model import Claim, Exhibit, Paper, Settings, Table
 from ..multilevel import (
+    PAPERS_METRIC,
     Sweep,
     error_rate_figure,
     first_level_figure,
     needed,
     rate_claim,
     simulated,
+    uncoded_db,
+    variant,
 )
 
 # The checkerboard half of 16-QAM. Under the best labelling its 9 nearest pairs differ in 11 bits.
 AMPM8 = Uncoded("8-AMPM", 3, 0.8, 2 * 11 / 8)
+ANGLE_STEP = 5
 ANGLE_NOTE = (
-    "The paper gives a range in steps of 5 degrees; ours is the exact angle at which the curves "
-    "cross, less than one step away."
+    "The paper gives, in steps of 5 degrees, a range over which a statement holds. Ours is the "
+    "angle at which it stops holding, so it lies within the next step."
 )
+# Where level 1 of qam16-hybrid2 reaches 1e-5 by exhaustive decoding, simulated apart from gr-uep.
+EXHAUSTIVE_EBN0_DB = Estimate(3.0, 0.1)
 LOOSENESS_NOTE = (
-    "The paper describes its figure in words: 'about 2 dB away' and 'quite tight'. The three "
-    "formulas come in the same order here, and are tested against the sums as printed."
+    "No cause is known. The formulas as printed put (25) only 0.7 dB above (29), so no simulation "
+    "could lie 2 dB from one and close to the other. The range is by a separate simulation that "
+    "tries all 1024 code words."
 )
+UNIFORM_DELTA1 = 0.1**0.5
+# The figures against delta1 rest on bounds, which are checked by simulation at this value.
+ASYMMETRIC_DELTA1 = 0.4
 # A row of Table I or II: its name, the partitioning, alpha or delta1, N_j and squared distances.
 Row = tuple[str, str, float, tuple[float, ...], tuple[float, ...]]
 
@@ -53,7 +74,7 @@ def _partition_table(title: str, shape: str, parameter: str, printed: list[Row])
     return Exhibit(
         title,
         "Nearest neighbours and squared intra-set distances by level, at one value for each row.",
-        [Claim("entries that match the geometry", cells, matching, unit="", tolerance=0)],
+        [Claim("entries that match the geometry", cells, matching, unit="")],
         table=Table(header, rows),
     )
 
@@ -95,28 +116,36 @@ def table2(_: Settings) -> Exhibit:
     return _partition_table("Table II", "16qam", "delta1", printed)
 
 
-def _looseness(name: str, layer: int, method: str, settings: Settings) -> float:
-    return needed(load_scheme(name), method=method)[layer - 1] - simulated(name, layer, settings)
+def _looseness(
+    name: str, layer: int, method: str, settings: Settings, delta1: float | None = None
+) -> Estimate:
+    by_formula = needed(variant(name, delta1), method=method)[layer - 1]
+    return by_formula - simulated(name, layer, settings, delta1=delta1)
 
 
-def _angle_claim(what: str, paper: float, ours: float) -> Claim:
-    """The paper gives its angles in steps of five degrees."""
-    claim = Claim(what, paper, ours, "bound", unit="degrees", tolerance=2.5)
-    # Beyond a whole step, rounding would no longer explain a difference.
-    return replace(claim, note=ANGLE_NOTE) if 2.5 < abs(ours - paper) <= 5 else claim
+def _tightness(
+    name: str, layer: int, method: str, settings: Settings, delta1: float | None = None
+) -> Claim:
+    where = "" if delta1 is None else f" at delta1 {delta1}"
+    what = f"level {layer}{where}: the formula above the simulation (tight)"
+    return compare(what, tight(), _looseness(name, layer, method, settings, delta1), "simulated")
+
+
+def _surely_positive(what: str, *differences: Estimate) -> Claim:
+    return statement(what, all(each.value > each.margin for each in differences), "simulated")
+
+
+def _angle_claim(what: str, paper: float, ours: float, *, ends_range: bool = False) -> Claim:
+    next_step = Expected(Estimate.between(paper, paper + ANGLE_STEP), ANGLE_NOTE)
+    expected = next_step if ends_range else None
+    return compare(
+        what, rounded(paper, ANGLE_STEP), ours, "bound", unit="degrees", expected=expected
+    )
 
 
 def fig3(settings: Settings) -> Exhibit:
     name = "psk8-block-a22.5"
-    claims = [
-        rate_claim(name, 1.96875),
-        Claim(
-            "level 2: (3) above the simulation (tight)",
-            0,
-            _looseness(name, 2, "neighbours", settings),
-            "simulated",
-        ),
-    ]
+    claims = [rate_claim(name, 1.96875), _tightness(name, 2, "neighbours", settings)]
     caption = "8-PSK with alpha 22.5 and block partitioning, and (3) and (6)."
     return Exhibit("Fig. 3", caption, claims, error_rate_figure(name, settings))
 
@@ -135,7 +164,7 @@ def fig5(settings: Settings) -> Exhibit:
     apart = needed(scheme, method="effective")[1] - needed(scheme)[1]
     claims = [
         rate_claim(name, 1.921875),
-        Claim("level 2: (12) against (8) (they overlap)", 0, apart, "bound", tolerance=0.05),
+        compare("level 2: (12) against (8) (they overlap)", rounded(0, 0.1), apart, "bound"),
     ]
     caption = "8-PSK with alpha 40 and hybrid-I partitioning, and (3), (5), (8) and (9)."
     return Exhibit("Fig. 5", caption, claims, error_rate_figure(name, settings))
@@ -154,6 +183,7 @@ def fig6(_: Settings) -> Exhibit:
             "alpha above which it follows again",
             60,
             sweep.rises_through_zero(np.maximum(first, second) - third),
+            ends_range=True,
         ),
     ]
     caption = "The codes of psk8-hybrid1-a40 at other angles."
@@ -167,11 +197,15 @@ def fig7(settings: Settings) -> Exhibit:
         "effective": "approximation (17)",
         "nearest": "L = 0",
     }
-    union, effective, nearest = (_looseness(name, 1, method, settings) for method in methods)
+    union, effective = (_looseness(name, 1, each, settings) for each in ("neighbours", "effective"))
+    # At 1e-5 L = 0 falls short by no more than our interval, so look where errors are plentiful.
+    counts = counts_at(load_scheme(name), 1, 3.5, settings, errors=1000, metric=PAPERS_METRIC)
+    nearest = error_bounds(name, ebn0_db=3.5, method="nearest")[0].ber[0]
+    excess = Estimate(math.log(counts.ber / nearest), log_margin(counts))
     claims = [
-        Claim("(17) above the simulation (they meet)", 0, effective, "simulated"),
-        Claim("(17) is tighter than (15)", True, effective < union, "bound", tolerance=0),
-        Claim("L = 0 gives no upper bound", True, nearest < 0, "simulated", tolerance=0),
+        compare("(17) above the simulation (they meet)", tight(), effective, "simulated"),
+        statement("(17) is tighter than (15)", effective.value < union.value, "bound"),
+        _surely_positive("L = 0 gives no upper bound, at 3.5 dB", excess),
     ]
     caption = "The first level of 8-PSK with alpha 30 and hybrid-II partitioning."
     return Exhibit("Fig. 7", caption, claims, first_level_figure(name, settings, methods))
@@ -179,9 +213,20 @@ def fig7(settings: Settings) -> Exhibit:
 
 def fig8(settings: Settings) -> Exhibit:
     name = "psk8-hybrid2-a30"
+    first, second, third = (simulated(name, level, settings) for level in (1, 2, 3))
+    qpsk = uncoded_db(REFERENCES["QPSK"])
+    claims = [
+        rate_claim(name, 1.96875),
+        *(_tightness(name, level, "effective", settings) for level in (2, 3)),
+        _surely_positive(
+            "levels 1 and 2 beat uncoded QPSK, and level 3 pays for it",
+            qpsk - first,
+            qpsk - second,
+            third - qpsk,
+        ),
+    ]
     caption = "All levels of that scheme, and (17), (14) and (9)."
-    figure = error_rate_figure(name, settings, "effective")
-    return Exhibit("Fig. 8", caption, [rate_claim(name, 1.96875)], figure)
+    return Exhibit("Fig. 8", caption, claims, error_rate_figure(name, settings, "effective"))
 
 
 def fig9(_: Settings) -> Exhibit:
@@ -195,6 +240,7 @@ def fig9(_: Settings) -> Exhibit:
             "alpha at which three levels of protection become two",
             35,
             sweep.rises_through_zero(first - second),
+            ends_range=True,
         ),
         _angle_claim("alpha at which two become one", 60, sweep.rises_through_zero(first - third)),
     ]
@@ -204,29 +250,40 @@ def fig9(_: Settings) -> Exhibit:
     return Exhibit("Fig. 9", caption, claims, sweep.figure("8-PSK, hybrid-II partitioning"))
 
 
-def _qam_sweep(
-    title: str,
-    name: str,
-    rate: float,
-    *claims: Claim,
-    method: str = "neighbours",
-    reference: Uncoded | None = None,
+def _qam_exhibit(
+    title: str, name: str, sweep: Sweep, claims: list[Claim], reference: Uncoded | None = None
 ) -> Exhibit:
-    figure = Sweep(load_scheme(name), "delta1", method).figure(name, reference)
     caption = f"The codes of {name} at other values of delta1."
-    return Exhibit(title, caption, [rate_claim(name, rate), *claims], figure)
+    return Exhibit(title, caption, claims, sweep.figure(name, reference))
 
 
-def fig11(_: Settings) -> Exhibit:
-    return _qam_sweep("Fig. 11", "qam16-block", 1.921875)
+def _trade_off(sweep: Sweep) -> list[Claim]:
+    """Below the uniform constellation, errors passed on may hide what levels 3 and 4 gain."""
+    steps = np.diff(sweep.total)
+    past_uniform = np.array(sweep.values[1:]) > UNIFORM_DELTA1
+    return [
+        statement("levels 1 and 2 need less as delta1 grows", np.all(steps[:2] < 0), "bound"),
+        statement("levels 3 and 4 need more", np.all(steps[2:, past_uniform] > 0), "bound"),
+    ]
+
+
+def fig11(settings: Settings) -> Exhibit:
+    name = "qam16-block"
+    sweep = Sweep(load_scheme(name), "delta1")
+    claims = [
+        rate_claim(name, 1.921875),
+        *_trade_off(sweep),
+        *(_tightness(name, level, "neighbours", settings, ASYMMETRIC_DELTA1) for level in (2, 4)),
+    ]
+    return _qam_exhibit("Fig. 11", name, sweep, claims)
 
 
 def fig12(settings: Settings) -> Exhibit:
     name = "qam16-hybrid1"
     loose = _looseness(name, 2, "neighbours", settings)
-    note = "The paper gives one rough figure for the whole plot; ours is for uniform 16-QAM."
-    claim = Claim("level 2: the formula above the simulation", 0.5, loose, "simulated", note=note)
-    return _qam_sweep("Fig. 12", name, 1.984375, claim)
+    what = "level 2 of uniform 16-QAM: the formula above the simulation"
+    claims = [rate_claim(name, 1.984375), compare(what, rounded(0.5, 0.5), loose, "simulated")]
+    return _qam_exhibit("Fig. 12", name, Sweep(load_scheme(name), "delta1"), claims)
 
 
 def fig13(settings: Settings) -> Exhibit:
@@ -236,13 +293,17 @@ def fig13(settings: Settings) -> Exhibit:
         "effective": "approximation (25)",
         "improved": "improved (29)",
     }
-    union, effective, improved = (_looseness(name, 1, method, settings) for method in methods)
+
+    def claim(method: str, what: str, paper: Estimate, *, differs: bool = True) -> Claim:
+        by_formula = needed(load_scheme(name), method=method)[0]
+        known = Expected(by_formula - EXHAUSTIVE_EBN0_DB, LOOSENESS_NOTE, cause_known=False)
+        ours = _looseness(name, 1, method, settings)
+        return compare(what, paper, ours, "simulated", expected=known if differs else None)
+
     claims = [
-        Claim("(21) above the simulation", 2, union, "simulated", note=LOOSENESS_NOTE),
-        Claim("(25) above the simulation", 2, effective, "simulated", note=LOOSENESS_NOTE),
-        Claim(
-            "(29) above the simulation (quite tight)", 0, improved, "simulated", note=LOOSENESS_NOTE
-        ),
+        claim("neighbours", "(21) above the simulation", rounded(2, 1), differs=False),
+        claim("effective", "(25) above the simulation", rounded(2, 1)),
+        claim("improved", "(29) above the simulation (quite tight)", tight()),
     ]
     caption = "The first level of 16-QAM with hybrid-II partitioning."
     return Exhibit("Fig. 13", caption, claims, first_level_figure(name, settings, methods))
@@ -250,17 +311,59 @@ def fig13(settings: Settings) -> Exhibit:
 
 def fig14(settings: Settings) -> Exhibit:
     name = "qam16-hybrid2"
+    first, second, third, fourth = (simulated(name, level, settings) for level in (1, 2, 3, 4))
+    block = load_scheme("qam16-block")
+    shares = [
+        sum(each.layer_bits[:2]) / sum(each.layer_bits) for each in (load_scheme(name), block)
+    ]
+    claims = [
+        rate_claim(name, 1.984375),
+        *(_tightness(name, level, "improved", settings) for level in (2, 3, 4)),
+        _surely_positive(
+            "levels 1 and 2 are better protected than 3 and 4",
+            *(weak - strong for strong in (first, second) for weak in (third, fourth)),
+        ),
+        statement(
+            "they carry more of the bits than with block partitioning", shares[0] > shares[1]
+        ),
+        _surely_positive("level 1 pays for it", first - needed(block)[0]),
+    ]
     caption = "All levels of that scheme, and (29), (22) and (18)."
-    figure = error_rate_figure(name, settings, "improved")
-    return Exhibit("Fig. 14", caption, [rate_claim(name, 1.984375)], figure)
+    return Exhibit("Fig. 14", caption, claims, error_rate_figure(name, settings, "improved"))
 
 
-def fig15(_: Settings) -> Exhibit:
-    return _qam_sweep("Fig. 15", "qam16-hybrid2", 1.984375, method="improved")
+def fig15(settings: Settings) -> Exhibit:
+    name = "qam16-hybrid2"
+    sweep = Sweep(load_scheme(name), "delta1", "improved")
+    small = sweep.total[:, np.array(sweep.values) < 0.16]
+    apart = float(np.abs(small - small.mean(axis=0)).max())
+    claims = [
+        rate_claim(name, 1.984375),
+        compare("up to delta1 0.15: a level from the mean (the same)", tight(), apart, "bound"),
+        *_trade_off(sweep),
+        *(_tightness(name, level, "improved", settings, ASYMMETRIC_DELTA1) for level in (2, 4)),
+    ]
+    return _qam_exhibit("Fig. 15", name, sweep, claims)
 
 
-def fig16(_: Settings) -> Exhibit:
-    return _qam_sweep("Fig. 16", "qam16-block-3bit", 2.953125, reference=AMPM8)
+def fig16(settings: Settings) -> Exhibit:
+    name = "qam16-block-3bit"
+    sweep = Sweep(load_scheme(name), "delta1")
+    levels = [simulated(name, level, settings, delta1=ASYMMETRIC_DELTA1) for level in (1, 2, 3, 4)]
+    ampm = uncoded_db(AMPM8)
+    claims = [
+        rate_claim(name, 2.953125),
+        *_trade_off(sweep),
+        *(_tightness(name, level, "neighbours", settings, ASYMMETRIC_DELTA1) for level in (1, 4)),
+        _surely_positive(
+            f"four levels of protection remain at delta1 {ASYMMETRIC_DELTA1}",
+            *(weak - strong for strong, weak in pairwise(levels)),
+        ),
+        _surely_positive(
+            "levels 1 and 2 beat uncoded 8-AMPM", *(ampm - each for each in levels[:2])
+        ),
+    ]
+    return _qam_exhibit("Fig. 16", name, sweep, claims, AMPM8)
 
 
 _PSK = (table1, fig3, fig4, fig5, fig6, fig7, fig8, fig9)
