@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/layer_limits.h"
 
+#include "modem/mutual_information.h"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace gr::uep
 {
@@ -16,66 +17,23 @@ constexpr double margin_db = 0.25; // for the error of the receiver's noise esti
 constexpr double lowest_db = -30;
 constexpr double highest_db = 50;
 
-struct information {
-    double mean = 0;
-    double square = 0;
-
-    double variance() const { return std::max(0.0, square - mean * mean); }
-};
-
 /// Wolfowitz's converse, in its normal approximation: no code gets `bits` through `symbols` with a
 /// probability above Q(4.5) + 2^-20.
-bool beyond_any_code(const information& channel, double bits, double symbols)
+bool beyond_any_code(const information_density& channel, double bits, double symbols)
 {
-    return symbols * channel.mean + 4.5 * std::sqrt(symbols * channel.variance()) + 20 < bits;
+    return symbols * channel.mean + 4.5 * std::sqrt(symbols * channel.variance) + 20 < bits;
 }
 
 /// Short words fail well below capacity, and a packet needs all of its words. Their best chance is
 /// the normal approximation for finite lengths, with a bit to spare.
-bool beyond_short_words(const information& channel, double bits, double symbols, double words)
+bool beyond_short_words(const information_density& channel, double bits, double symbols,
+                        double words)
 {
     if (symbols < 32 || words < 2)
         return false;
     const double shortfall = bits - symbols * channel.mean - 0.5 * std::log2(symbols) - 1;
-    const double chance = 0.5 * std::erfc(shortfall / std::sqrt(2 * symbols * channel.variance()));
+    const double chance = 0.5 * std::erfc(shortfall / std::sqrt(2 * symbols * channel.variance));
     return std::pow(chance, words) < 1e-7;
-}
-
-/// Bits a symbol that each level could carry if the earlier ones were known.
-std::vector<information> level_information(const slot& part, double n0)
-{
-    // The noise samples lie on a spiral, which covers a Gaussian more evenly than random ones.
-    constexpr double golden_angle = 2.399963229728653;
-    const size_t points = part.points.size();
-    const size_t samples = std::max<size_t>(2048, points);
-
-    std::vector<information> levels(part.levels.size());
-    std::vector<float> likelihoods(points);
-    for (size_t i = 0; i < samples; i++) {
-        const size_t label = i % points;
-        const double energy = -std::log((double(i) + 0.5) / double(samples));
-        const auto received =
-            part.points[label] +
-            std::complex<float>(std::polar(std::sqrt(energy * n0), golden_angle * double(i)));
-        for (size_t other = 0; other < points; other++) {
-            const float exponent = float(energy - std::norm(received - part.points[other]) / n0);
-            likelihoods[other] = exponent > -20 ? std::exp(exponent) : 0;
-        }
-
-        const auto subset_sum = [&](size_t size) {
-            const float* first = &likelihoods[label / size * size];
-            return std::accumulate(first, first + size, 0.0);
-        };
-        size_t size = points;
-        for (size_t j = 0; j < levels.size(); j++) {
-            const double before = subset_sum(size);
-            size >>= part.levels[j].bits;
-            const double density = part.levels[j].bits + std::log2(subset_sum(size) / before);
-            levels[j].mean += density / double(samples);
-            levels[j].square += density * density / double(samples);
-        }
-    }
-    return levels;
 }
 
 } // namespace
@@ -108,16 +66,20 @@ uint32_t layer_limits::compute(double n0) const
 {
     uint32_t layers = (1u << d_scheme->layers()) - 1;
     for (const slot& part : d_scheme->slots()) {
-        const auto levels = level_information(part, n0);
-        for (size_t j = 0; j < levels.size(); j++) {
-            const level& stage = part.levels[j];
+        const std::vector<std::complex<double>> points(part.points.begin(), part.points.end());
+        const uint32_t label = uint32_t(points.size()) - 1;
+        uint32_t later = label;
+        for (const level& stage : part.levels) {
+            // What the level could carry if all earlier ones were known.
+            const uint32_t own = later & ~(later >> stage.bits);
+            const auto channel = mutual_information(points, label & ~later, own, {{n0}});
+            later &= ~own;
             const double word_symbols = double(stage.component->length()) / stage.bits;
             for (const message_part& run : stage.parts) {
                 const double bits = d_packet_bits[run.layer - 1];
                 const double words = bits / double(run.bits);
-                if (!beyond_any_code(levels[j], bits, words * word_symbols) &&
-                    !beyond_short_words(levels[j], double(run.bits), word_symbols,
-                                        std::floor(words)))
+                if (!beyond_any_code(channel, bits, words * word_symbols) &&
+                    !beyond_short_words(channel, double(run.bits), word_symbols, std::floor(words)))
                     layers &= ~(1u << (run.layer - 1));
             }
         }

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from gnuradio import uep
 from gnuradio.uep.analysis import information_limits, level_information, mutual_information
+from gnuradio.uep.analysis.information import label_information
 from scipy.special import logsumexp
 
 
@@ -60,13 +61,28 @@ def test_a_message_part_has_the_limit_of_its_own_rate():
     assert offered == pytest.approx(np.cumsum(scheme.layer_rates), abs=1e-3)
 
 
-@pytest.mark.parametrize(("side", "tolerance"), [(8, 2e-3), (32, 0.02)])
-def test_square_constellations_carry_as_much_when_turned(side, tolerance):
-    """Upright they are summed axis by axis; turned, in the plane, and if large from a sample."""
+@pytest.mark.parametrize("side", [8, 64])
+def test_square_constellations_carry_as_much_when_turned(side):
+    """Upright they are summed axis by axis; turned, in the plane."""
     column, row = np.divmod(np.arange(side * side), side)
     points = uep.Constellation(column + 1j * row - (side - 1) / 2 * (1 + 1j)).points
     levels = [1, side.bit_length() - 1, side.bit_length() - 2]
     upright = mutual_information(points, levels, 15)
-    assert mutual_information(points * np.exp(0.3j), levels, 15) == pytest.approx(
-        upright, abs=tolerance
-    )
+    assert mutual_information(points * np.exp(0.3j), levels, 15) == pytest.approx(upright, abs=2e-4)
+
+
+def test_rayleigh_fading_agrees_with_a_simulation_of_it():
+    random, count, n0 = np.random.default_rng(0), 200_000, 0.1
+    points, sent = uep.Constellation.of("8psk").points, random.integers(0, 8, count)
+    gain, noise = random.normal(size=(2, count, 2)) @ [0.5**0.5, 0.5**0.5 * 1j]
+    heard = gain * points[sent] + noise * n0**0.5
+    logs = -(abs(heard[:, None] - gain[:, None] * points) ** 2) / n0
+    simulated = 3 + np.mean(-(abs(noise) ** 2) - logsumexp(logs, axis=1)) / np.log(2)
+    # The power gain is exponential; these are the middles of 200 equally likely ranges.
+    gains = [(-np.log(each), 1 / 200) for each in (np.arange(200) + 0.5) / 200]
+    assert label_information(points, 0, [7], n0, gains) == pytest.approx(simulated, abs=0.01)
+    assert label_information(points, 0, [7], n0) > simulated + 0.4
+
+
+def test_an_erased_symbol_carries_nothing():
+    assert label_information([-1, 1], 0, [1], 1e-3, [(0, 0.25), (1, 0.75)]) == pytest.approx(0.75)

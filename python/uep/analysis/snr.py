@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,32 +52,16 @@ def target_rate(ber: float | None, wer: float | None = None) -> float:
 
 
 def crossing(excess: Callable[[float], float], *, tolerance_db: float = 1e-4) -> float:
-    """The dB value at which the falling function `excess` passes zero; infinity if it never does.
+    """The dB at which the falling function `excess` passes zero; infinity if it never does."""
+    from scipy.optimize import brentq  # slow to import, and the simulator seldom needs it
 
-    It takes a dozen calls. Importing scipy.optimize would take longer than most searches.
-    """
-    low, high = 0.0, 10.0
-    above, below = excess(low), excess(high)
-    while above <= 0:
+    excess = cache(excess)
+    low = 0.0
+    while excess(low) <= 0:
         if low <= LOWEST_DB:
             return LOWEST_DB
-        low, high, below = low - 10, low, above
-        above = excess(low)
-    while below > 0:
-        if high >= HIGHEST_DB:
+        low -= 10
+    while excess(low + 10) > 0:
+        if (low := low + 10) >= HIGHEST_DB:
             return math.inf
-        low, high, above = high, high + 10, below
-        below = excess(high)
-
-    # Regula falsi. Halving the value at an end that stays put makes both ends converge.
-    moved_low = None
-    while high - low > tolerance_db:
-        guess = low + (high - low) * (above / (above - below) if below else 0.5)
-        guess = min(max(guess, low + tolerance_db / 2), high - tolerance_db / 2)
-        value = excess(guess)
-        if value > 0:
-            low, above, below = guess, value, below / 2 if moved_low else below
-        else:
-            high, below, above = guess, value, above / 2 if moved_low is False else above
-        moved_low = value > 0
-    return (low + high) / 2
+    return brentq(excess, low, low + 10, xtol=tolerance_db)

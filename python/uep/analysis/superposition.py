@@ -17,14 +17,9 @@ from ..errors import InputError
 from ..schemes import Code, parse_code
 from ..schemes.codes.shift_register import ShiftRegisterCode
 from ..schemes.constellation import MAX_LABEL_BITS, Points
-from .information import mutual_information
+from .information import label_information
 
 __all__ = ["Rotation", "best_rotation", "effective_minimum_distance", "outer_capacity"]
-
-# The density is a sum of Gaussians, so a grid this coarse integrates it to about 1e-5 bit.
-_GRID_STEP_SIGMAS = 0.6
-_GRID_MARGIN_SIGMAS = 6
-_MAX_GRID = 1024
 
 
 class Rotation(NamedTuple):
@@ -45,29 +40,13 @@ def _checked(outer: ArrayLike, inner: ArrayLike) -> tuple[Points, Points]:
     return first, second
 
 
-def _entropy(points: Points) -> float:
-    """h(points + noise) in bits, for noise of variance 1 on each axis."""
-
-    def bells(centres: NDArray[np.float64]) -> NDArray[np.float64]:
-        ends = centres.min() - _GRID_MARGIN_SIGMAS, centres.max() + _GRID_MARGIN_SIGMAS
-        offsets = np.arange(*ends, _GRID_STEP_SIGMAS)[:, None] - centres
-        return np.exp(-np.minimum(offsets**2, 400) / 2) / math.sqrt(2 * math.pi)
-
-    density = bells(points.real) @ bells(points.imag).T / len(points)
-    return float(-np.sum(density * np.log2(density)) * _GRID_STEP_SIGMAS**2)
-
-
 def outer_capacity(outer: ArrayLike, inner: ArrayLike, n0: float) -> float:
     """The bits a symbol that the outer stream can carry while the inner is unknown: (20)."""
     first, second = _checked(outer, inner)
     if not 0 < n0 < math.inf:
         raise InputError(f"n0 is a noise variance, positive and not in dB; {n0!r} is not one")
-    total: Points = np.add.outer(first, second).ravel()
-    sigma = math.sqrt(n0 / 2)
-    if 2 * np.abs(total).max() / sigma / _GRID_STEP_SIGMAS > _MAX_GRID:
-        widths = [len(points).bit_length() - 1 for points in (first, second) if len(points) > 1]
-        return float(mutual_information(total, widths, -10 * math.log10(n0))[0])
-    return _entropy(total / sigma) - _entropy(second / sigma)
+    outer_bits = (len(first) - 1) * len(second)
+    return label_information(np.add.outer(first, second).ravel(), 0, [outer_bits], n0)
 
 
 def best_rotation(

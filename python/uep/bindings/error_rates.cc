@@ -2,6 +2,7 @@
 #include "bindings.h"
 #include "codes/weight_enumerator.h"
 #include "channel/error_counter.h"
+#include "modem/mutual_information.h"
 
 namespace gr::uep::python
 {
@@ -37,6 +38,21 @@ py::tuple weights_of(const array<uint8_t>& rows, const array<uint8_t>& marked)
     return py::make_tuple(totals.words, totals.marked_ones);
 }
 
+double summed_information(const array<std::complex<double>>& points, uint32_t known,
+                          const std::vector<uint32_t>& groups,
+                          const std::vector<std::pair<double, double>>& noise)
+{
+    const std::vector<std::complex<double>> copy(points.data(), points.data() + points.size());
+    std::vector<noise_level> levels;
+    for (const auto& [n0, weight] : noise)
+        levels.push_back({n0, weight});
+    py::gil_scoped_release unlocked;
+    double sum = 0;
+    for (const uint32_t group : groups)
+        sum += mutual_information(copy, known, group, levels).mean;
+    return sum;
+}
+
 binding error_rates([](py::module_& m) {
     py::class_<error_counter>(m, "error_counter")
         .def(py::init([](const scheme& description, metric kind, std::optional<float> rice_factor) {
@@ -47,6 +63,7 @@ binding error_rates([](py::module_& m) {
         .def("layer_words", &error_counter::layer_words)
         .def("count", &count_errors);
     m.def("enumerate_weights", &weights_of);
+    m.def("mutual_information", &summed_information);
 });
 
 } // namespace

@@ -3,20 +3,18 @@
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from ..analysis.information import label_information
+from ..analysis.pairwise import Floats as Floats
 
 
 @cache
 def _table() -> tuple[Floats, Floats]:
     """Es/N0 in dB, and the log odds of the information, which is nearly straight in it."""
-    esn0_db = np.linspace(-50, 14, 641)
-    noise = np.linspace(-12, 12, 481)
-    weights = np.exp(-(noise**2) / 2)
-    mean = 4 * 10 ** (esn0_db[:, None] / 10)
-    doubt = np.logaddexp(0, -mean - np.sqrt(2 * mean) * noise) @ weights / weights.sum() / np.log(2)
-    return esn0_db, np.log((1 - doubt) / doubt)
+    esn0_db = np.linspace(-50, 13, 631)
+    bits = np.array([label_information([-1, 1], 0, [1], n0) for n0 in 10 ** (-esn0_db / 10)])
+    return esn0_db, np.log(bits / (1 - bits))
 
 
 def bpsk_information(esn0_db: ArrayLike) -> Floats:

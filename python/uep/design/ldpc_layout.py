@@ -7,17 +7,15 @@ import math
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
 
+from ..analysis.information import label_information
 from ..schemes.shapes.layered import gray_axis
 from .binary_channel import Floats
 
-# The integration grid, in standard deviations of the noise.
-_STEP, _TAIL = 0.6, 6.0
-_RECEIVED = (np.arange(2000) + 0.5) * _STEP
 # How far one optimisation may move an amplitude or a share, as a logarithm.
 _REACH = 1.5
 
@@ -64,13 +62,6 @@ class Stack:
 Layout = tuple[Stack, ...]
 
 
-@cache
-def _bit_values(bits: int) -> Floats:
-    """Rows that pick the labels in which each bit is 1, then those in which it is 0."""
-    ones = np.arange(1 << bits) >> np.arange(bits)[:, None] & 1
-    return np.vstack([ones, 1 - ones]).astype(float)
-
-
 @lru_cache(maxsize=256)
 def _places(streams: Amplitudes) -> Floats:
     if len(streams) == 1:
@@ -82,15 +73,10 @@ def _places(streams: Amplitudes) -> Floats:
 @lru_cache(maxsize=256)
 def _information(streams: Amplitudes, noise: float) -> float:
     """Per bit of the first stream."""
-    sigma, bits = math.sqrt(noise), len(streams[0])
-    # The constellation is symmetric, so half the axis will do.
-    received = _RECEIVED[: int((sum(map(sum, streams)) / sigma + _TAIL) / _STEP)]
-    likelihoods = np.exp(
-        -0.5 * np.minimum((received - _places(streams)[:, None] / sigma) ** 2, 200)
-    )
-    by_value = _bit_values(bits) @ likelihoods.reshape(1 << bits, -1, len(received)).sum(axis=1)
-    total = by_value[0] + by_value[bits]
-    return 1 + float(np.vdot(by_value, np.log2(by_value / total)) / total.sum()) / bits
+    places, bits = _places(streams), len(streams[0])
+    # The axis alone carries the energy of both, so it also takes the noise of both.
+    groups = [len(places) >> bit for bit in range(1, bits + 1)]
+    return label_information(places, 0, groups, 2 * noise) / bits
 
 
 def energy_db(layout: Layout) -> float:
