@@ -79,7 +79,7 @@ def cc_decoder() -> float:
 
 
 @cache
-def stock_chain() -> float:
+def stock_chain(*, fll: bool = True) -> float:
     """Msample/s of AGC, band-edge FLL, symbol sync and Costas loop, at 2 samples a symbol."""
     impulses = np.zeros(1 << 17, complex)
     impulses[::2] = _noisy(uep.Constellation.of("qpsk").points, 18)
@@ -91,7 +91,7 @@ def stock_chain() -> float:
         detector, resampler = digital.TED_SIGNAL_TIMES_SLOPE_ML, digital.IR_PFB_MF
         return [
             analog.agc_cc(1e-4, 1.0, 1.0),
-            digital.fll_band_edge_cc(2, 0.2, 45, 0.01),
+            *([digital.fll_band_edge_cc(2, 0.2, 45, 0.01)] if fll else []),
             digital.symbol_sync_cc(detector, 2, 0.01, 1, 1, 1.5, 1, qpsk, resampler, 32, taps),
             digital.costas_loop_cc(0.01, 4),
         ]

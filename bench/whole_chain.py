@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from _baselines import flowgraph_rate, stock_chain
@@ -17,14 +17,26 @@ from numpy.typing import NDArray
 
 _SAMPLES = 6_000_000
 _SWEEP_SAMPLES = 2_000_000
+_REPEATS = 2
 
 
-def _files(name: str, folder: Path) -> list[Path]:
-    """Random files that go round about twice in a capture."""
+class _Reception(NamedTuple):
+    speed: float
+    """Msample/s."""
+    good_packets: float
+    """The share of the last layer's."""
+    identical: float
+    """The share of the files sent that were written, byte for byte."""
+    wrong: int
+    """Files that were written and differ from what was sent."""
+
+
+def _files(name: str, folder: Path, samples: int = _SAMPLES) -> list[Path]:
+    """Random files that go round about twice in a capture of `samples`."""
     scheme, random = uep.load_scheme(name), np.random.default_rng(1)
-    paths = [folder / f"{name}-{number}" for number in range(scheme.layers)]
+    paths = [folder / f"{name}-{samples}-{number}" for number in range(scheme.layers)]
     for path, bits in zip(paths, scheme.layer_rates, strict=True):
-        path.write_bytes(random.bytes(int(_SAMPLES / 2 * bits / 8 * 0.4)))
+        path.write_bytes(random.bytes(int(samples / 2 * bits / 8 * 0.4)))
     return paths
 
 
@@ -44,35 +56,51 @@ def _capture(name: str, files: list[Path], esn0_db: float, samples: int) -> NDAr
     return np.fromfile(path, np.complex64)
 
 
-def _receive(name: str, files: list[Path], esn0_db: float, samples: int) -> tuple[float, float]:
-    """Msample/s, and the share of the last layer's packets that were good."""
-    made = []
-
-    def chain() -> list[Any]:
-        made.append(receiver(2, name, out_dir=tempfile.mkdtemp(dir=files[0].parent)))
-        return made[-1:]
-
+def _receive(name: str, files: list[Path], esn0_db: float, samples: int) -> _Reception:
     capture = _capture(name, files, esn0_db, samples)
-    speed = flowgraph_rate(chain, capture, len(capture), outputs=0, repeats=2)
+    made: list[Any] = []
+    with tempfile.TemporaryDirectory(dir=files[0].parent) as folder:
+
+        def chain() -> list[Any]:
+            made.append(receiver(2, name, out_dir=Path(folder, str(len(made)))))
+            return made[-1:]
+
+        speed = flowgraph_rate(chain, capture, len(capture), outputs=0, repeats=_REPEATS)
+        same = [
+            written.read_bytes() == sent.read_bytes()
+            for layer, sent in enumerate(files, 1)
+            for written in Path(folder).glob(f"*/layer{layer}/{sent.name}")
+        ]
     last = made[-1].status().layers[-1]
-    return speed, last.packets_ok / max(1, last.packets_ok + last.packets_lost)
+    good_packets = last.packets_ok / max(1, last.packets_ok + last.packets_lost)
+    return _Reception(speed, good_packets, sum(same) / (_REPEATS * len(files)), same.count(False))
 
 
 def _figure(name: str, speed: float, target: float) -> Figure:
     return Figure(name, speed, "Msample/s", stock_chain(), "stock chain", target)
 
 
-def _receiver_figures(name: str, files: list[Path]) -> Iterator[Figure]:
+def _identical(reception: _Reception) -> Figure:
+    return Figure("  files identical to those sent", 100 * reception.identical, "%", target=100)
+
+
+def _receiver_figures(name: str, folder: Path) -> Iterator[Figure]:
     scheme = uep.load_scheme(name)
     esn0_db = round(threshold(scheme, scheme.layers, wer=1e-3, workers=1).esn0_db + 1.5, 1)
-    speed, good = _receive(name, files, esn0_db, _SAMPLES)
-    yield _figure(f"receiver, {name}, Es/N0 {esn0_db} dB (threshold + 1.5)", speed, 5)
-    yield Figure("  good packets in its last layer", 100 * good, "%", target=90)
+    usual = _receive(name, _files(name, folder), esn0_db, _SAMPLES)
+    yield _figure(f"receiver, {name}, Es/N0 {esn0_db} dB (threshold + 1.5)", usual.speed, 5)
+    yield _identical(usual)
+    yield Figure("  good packets in its last layer", 100 * usual.good_packets, "%", target=90)
 
-    sweep = {at: _receive(name, files, at, _SWEEP_SAMPLES)[0] for at in range(-10, 31)}
-    worst = min(sweep, key=sweep.__getitem__)
-    yield _figure(f"  slowest from -10 to 30 dB (at {worst} dB)", sweep[worst], 2.5)
-    yield Figure("  the same", sweep[worst], "Msample/s", speed, "threshold + 1.5")
+    files = _files(name, folder, _SWEEP_SAMPLES)
+    sweep = {at: _receive(name, files, at, _SWEEP_SAMPLES) for at in range(-10, 31)}
+    worst = min(sweep, key=lambda at: sweep[at].speed)
+    yield _figure(f"  slowest from -10 to 30 dB (at {worst} dB)", sweep[worst].speed, 2.5)
+    yield Figure("  the same", sweep[worst].speed, "Msample/s", usual.speed, "threshold + 1.5")
+    wrong = sum(each.wrong for each in sweep.values())
+    yield Figure("  wrong files over that range", wrong, "", target=0, at_most=True)
+    strong = min(each.identical for at, each in sweep.items() if at >= esn0_db)
+    yield Figure(f"  files identical from {esn0_db} dB up", 100 * strong, "%", target=100)
 
 
 def measure() -> Iterator[Figure]:
@@ -86,7 +114,10 @@ def measure() -> Iterator[Figure]:
             ).run(),
         )
         yield _figure("transmitter, psk8-block", speed, 10)
-        speed, _ = _receive("psk8-block", files, 18, _SAMPLES)
-        yield _figure("receiver, psk8-block, Es/N0 18 dB", speed, 3)
-        yield from _receiver_figures("psk8-block", files)
-        yield from _receiver_figures("broadcast-2", _files("broadcast-2", Path(folder)))
+        clean = _receive("psk8-block", files, 18, _SAMPLES)
+        yield _figure("receiver, psk8-block, Es/N0 18 dB", clean.speed, 3)
+        yield _identical(clean)
+        yield from _receiver_figures("psk8-block", Path(folder))
+        yield from _receiver_figures("broadcast-2", Path(folder))
+    share = 1 - stock_chain() / stock_chain(fll=False)
+    yield Figure("the FLL's share of the stock chain's time", 100 * share, "%")
