@@ -33,7 +33,9 @@ def soft_bit(points, received, n0, bit, known_labels=0, known_bits=0, combine=lo
     labels = np.arange(len(points))
     hidden = width - known_bits
     possible = labels >> hidden == np.reshape(known_labels, (-1, 1)) >> hidden
-    likelihoods = -(np.abs(received[:, None].astype(complex) - points) ** 2) / n0
+    likelihoods = -(np.abs(received[:, None].astype(complex) - points) ** 2) / np.reshape(
+        n0, (-1, 1)
+    )
     ones = (labels >> (width - 1 - bit) & 1).astype(bool)
     return combine(np.where(possible & ones, likelihoods, -np.inf), axis=1) - combine(
         np.where(possible & ~ones, likelihoods, -np.inf), axis=1

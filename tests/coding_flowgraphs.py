@@ -1,8 +1,13 @@
 """Small flowgraphs around the coding blocks."""
 
+import pmt
 from gnuradio import blocks, gr, uep
 
 ANY_CHUNK = 10_000_000
+
+
+def tag(offset, key, value):
+    return gr.tag_utils.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value)))
 
 
 def bit_sinks(top, block, count):
@@ -33,3 +38,15 @@ def decode_with_block(decoder, symbols, outputs, chunk=ANY_CHUNK, tags=()):
     sinks = bit_sinks(top, decoder, outputs)
     top.run(chunk)
     return sinks
+
+
+def figure_2c(top, source, n0, metric="exact"):
+    """Part I's decoder of psk8-block, wired by hand: the block of levels 1 and 2, and level 3's."""
+    first = uep.parallel_iq_decoder("psk8-block", n0, metric=metric)
+    demapper = uep.stage_demapper("psk8-block", 3, n0, metric=metric)
+    third = uep.component_decoder("ebch(64,63)")
+    top.connect(source, first)
+    top.connect(source, demapper, third)
+    top.connect((first, 2), (demapper, 1))
+    top.connect((first, 3), (demapper, 2))
+    return first, third

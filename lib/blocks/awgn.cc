@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/awgn.h>
 
+#include "blocks/frame_tags.h"
 #include "channel/gaussian_noise.h"
 
 #include <atomic>
@@ -42,7 +43,7 @@ public:
     {
         const double n0 = std::pow(10.0, -d_esn0_db / 10);
         if (n0 != d_announced)
-            add_item_tag(0, nitems_written(0), pmt::intern("n0"), pmt::from_double(n0));
+            add_item_tag(0, nitems_written(0), keys().n0, pmt::from_double(n0));
         d_announced = n0;
         d_noise.add(static_cast<const gr_complex*>(inputs[0]), static_cast<gr_complex*>(outputs[0]),
                     count, static_cast<float>(n0));

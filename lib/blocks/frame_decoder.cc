@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/frame_decoder.h>
 
+#include "blocks/frame_tags.h"
 #include "blocks/payload_outlet.h"
 #include "modem/selective_decoder.h"
 
@@ -17,12 +18,6 @@ namespace
 
 // A longer step of the frame counter is taken for another transmission, not for a loss.
 constexpr uint64_t max_counter_gap = 1 << 20;
-
-std::optional<uint64_t> field(const pmt::pmt_t& facts, const char* key)
-{
-    const auto value = pmt::dict_ref(facts, pmt::mp(key), pmt::PMT_NIL);
-    return pmt::is_uint64(value) ? std::optional(pmt::to_uint64(value)) : std::nullopt;
-}
 
 class frame_decoder_block : public frame_decoder, public payload_outlet
 {
@@ -60,7 +55,7 @@ public:
         // Take the symbols up to the next frame, or to the end of this one.
         const uint64_t first = nitems_read(0);
         size_t count = size_t(available[0]);
-        get_tags_in_range(d_tags, 0, first, first + count, d_frame_key);
+        get_tags_in_range(d_tags, 0, first, first + count, keys().frame);
         for (const auto& tag : d_tags) {
             if (tag.offset == first)
                 begin_frame(tag);
@@ -72,6 +67,9 @@ public:
             count = std::min(count, length - d_symbols.size());
             const auto* symbols = static_cast<const gr_complex*>(inputs[0]);
             d_symbols.insert(d_symbols.end(), symbols, symbols + count);
+            get_tags_in_range(d_tags, 0, first, first + count, keys().reliability);
+            for (const auto& tag : d_tags)
+                d_reliabilities.read(tag);
             if (d_symbols.size() == length)
                 decode_frame(*std::exchange(d_current, nullptr));
         }
@@ -97,13 +95,15 @@ private:
     {
         d_current = nullptr;
         d_symbols.clear();
+        d_reliabilities.clear();
+        d_start = tag.offset;
         std::vector<gr::tag_t> noise;
-        get_tags_in_range(noise, 0, tag.offset, tag.offset + 1, pmt::mp("n0"));
+        get_tags_in_range(noise, 0, tag.offset, tag.offset + 1, keys().n0);
         if (!pmt::is_dict(tag.value) || noise.empty() || !pmt::is_real(noise[0].value))
             return;
         d_n0 = pmt::to_double(noise[0].value);
-        d_counter = field(tag.value, "counter").value_or(0);
-        d_identity = static_cast<uint32_t>(field(tag.value, "scheme").value_or(0));
+        d_counter = frame_field(tag, "counter").value_or(0);
+        d_identity = static_cast<uint32_t>(frame_field(tag, "scheme").value_or(0));
 
         const std::lock_guard lock(d_mutex);
         const double esn0_db = -10 * std::log10(d_n0);
@@ -113,7 +113,7 @@ private:
         }
         const auto found = d_schemes.find(d_identity);
         if (found != d_schemes.end() &&
-            field(tag.value, "symbols") == found->second.description->frame_symbols()) {
+            frame_field(tag, "symbols") == found->second.description->frame_symbols()) {
             d_current = &found->second;
         } else {
             d_status.frames_unknown++;
@@ -130,7 +130,8 @@ private:
         const uint64_t missed = d_status.scheme == d_identity && gap < max_counter_gap ? gap : 0;
         d_next_counter = d_counter + 1;
 
-        const auto& layers = known.decoder->decode(d_symbols.data(), d_n0);
+        const auto& layers = known.decoder->decode(d_symbols.data(), d_n0,
+                                                   d_reliabilities.take(d_start, d_symbols.size()));
         for (unsigned i = 0; i < layers.size(); i++) {
             const packet_layout& layout = known.layouts[i];
             if (missed > 0)
@@ -147,7 +148,6 @@ private:
         d_status.scheme = d_identity;
     }
 
-    const pmt::pmt_t d_frame_key = pmt::mp("frame");
     std::map<uint32_t, known_scheme> d_schemes;
     std::vector<gr::tag_t> d_tags;
     pmt::pmt_t d_sync = pmt::make_dict();
@@ -155,6 +155,8 @@ private:
     // The frame being collected.
     known_scheme* d_current = nullptr;
     std::vector<gr_complex> d_symbols;
+    reliability_tags d_reliabilities;
+    uint64_t d_start = 0;
     double d_n0 = 0;
     uint64_t d_counter = 0;
     uint32_t d_identity = 0;

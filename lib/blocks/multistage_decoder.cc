@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/multistage_decoder.h>
 
-#include "blocks/noise_aware_block.h"
+#include "blocks/demapping_block.h"
 #include "modem/scheme_decoder.h"
 
 namespace gr::uep
@@ -9,13 +9,13 @@ namespace gr::uep
 namespace
 {
 
-class multistage_block : public noise_aware_block<multistage_decoder>
+class multistage_block : public demapping_block<multistage_decoder>
 {
 public:
     multistage_block(const scheme::sptr& description, float n0, unsigned layers, metric kind)
         : gr::block("multistage_decoder", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, layers, 1)),
-          noise_aware_block(n0), d_decoder(description, kind)
+          demapping_block(*description, n0), d_decoder(description, kind)
     {
         const auto& bits = description->layer_bits();
         set_units({description->period()}, {bits.begin(), bits.begin() + layers});
@@ -28,7 +28,8 @@ private:
     {
         auto layers = typed<uint8_t>(outputs);
         layers.resize(scheme::max_layers, nullptr);
-        d_decoder.decode(static_cast<const gr_complex*>(inputs[0]), periods, n0(), layers.data());
+        d_decoder.decode(static_cast<const gr_complex*>(inputs[0]), periods, n0(), layers.data(),
+                         reliabilities(periods));
     }
 
     scheme_decoder d_decoder;

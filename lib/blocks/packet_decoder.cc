@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/packet_decoder.h>
 
+#include "blocks/frame_tags.h"
 #include "blocks/payload_outlet.h"
 
 #include <gnuradio/io_signature.h>
@@ -39,6 +40,7 @@ public:
     {
         receive_status frames;
         frames.frames = d_frames;
+        frames.frames_unknown = d_frames_unknown;
         frames.scheme = d_identity;
         return complete(frames);
     }
@@ -57,7 +59,7 @@ public:
             return *result;
 
         const auto& period_bits = d_scheme->layer_bits();
-        size_t periods = d_scheme->frame_periods() - d_periods;
+        size_t periods = periods_left_in_frame(size_t(available[0]));
         for (size_t i = 0; i < inputs.size(); i++)
             periods = std::min(periods, size_t(available[i]) / period_bits[i]);
         for (size_t i = 0; i < inputs.size(); i++) {
@@ -69,6 +71,10 @@ public:
         d_periods += periods;
         if (d_periods == d_scheme->frame_periods()) {
             d_periods = 0;
+            if (d_foreign) {
+                d_frames_unknown++;
+                return 0;
+            }
             for (unsigned i = 0; i < inputs.size(); i++)
                 receive(i + 1, d_layouts[i], d_bits[i].data());
             d_frames++;
@@ -80,8 +86,10 @@ public:
     // A new run, or unlock(), begins a new stream, and with it a new frame.
     bool start() override
     {
-        if (nitems_read(0) == 0)
+        if (nitems_read(0) == 0) {
             d_periods = 0;
+            d_foreign = false;
+        }
         return true;
     }
 
@@ -93,6 +101,26 @@ public:
     }
 
 private:
+    // A `frame` tag begins a frame, even if the one before is not complete.
+    size_t periods_left_in_frame(size_t available)
+    {
+        const uint64_t first = nitems_read(0);
+        std::vector<gr::tag_t> tags;
+        get_tags_in_range(tags, 0, first, first + available, keys().frame);
+        size_t until_next = SIZE_MAX;
+        for (const auto& tag : tags) {
+            const auto identity = frame_field(tag, "scheme");
+            const size_t periods = (tag.offset - first) / d_scheme->layer_bits()[0];
+            if (identity && periods > 0) {
+                until_next = std::min(until_next, periods);
+            } else if (identity) {
+                d_periods = 0;
+                d_foreign = *identity != d_identity;
+            }
+        }
+        return std::min(until_next, d_scheme->frame_periods() - d_periods);
+    }
+
     void publish_frames(bool forced)
     {
         publish_status(
@@ -104,7 +132,8 @@ private:
     uint32_t d_identity;
     std::vector<std::vector<uint8_t>> d_bits;
     size_t d_periods = 0;
-    std::atomic<uint64_t> d_frames{0};
+    bool d_foreign = false; // the present frame is of another scheme
+    std::atomic<uint64_t> d_frames{0}, d_frames_unknown{0};
 };
 
 } // namespace

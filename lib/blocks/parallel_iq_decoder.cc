@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/parallel_iq_decoder.h>
 
-#include "blocks/noise_aware_block.h"
+#include "blocks/demapping_block.h"
 #include "modem/labels.h"
 #include "modem/parallel_stages.h"
 
@@ -10,13 +10,13 @@ namespace gr::uep
 namespace
 {
 
-class parallel_block : public noise_aware_block<parallel_iq_decoder>
+class parallel_block : public demapping_block<parallel_iq_decoder>
 {
 public:
     parallel_block(const scheme::sptr& description, float n0, metric kind)
         : gr::block("parallel_iq_decoder", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(2, 4, 1)),
-          noise_aware_block(n0), d_stages(description, kind)
+          demapping_block(*description, n0), d_stages(description, kind)
     {
         const slot& part = description->slots()[0];
         for (size_t level = 0; level < 2; level++) {
@@ -37,7 +37,7 @@ private:
             bits.push_back(d_unconnected[port - 2].data());
         }
         d_stages.decode(static_cast<const gr_complex*>(inputs[0]), periods, n0(), &bits[0],
-                        &bits[2]);
+                        &bits[2], reliabilities(periods));
     }
 
     parallel_stages d_stages;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/stage_demapper.h>
 
-#include "blocks/noise_aware_block.h"
+#include "blocks/demapping_block.h"
 #include "modem/single_stage.h"
 
 namespace gr::uep
@@ -9,14 +9,13 @@ namespace gr::uep
 namespace
 {
 
-class demapper_block : public noise_aware_block<stage_demapper>
+class demapper_block : public demapping_block<stage_demapper>
 {
 public:
     demapper_block(const scheme::sptr& description, unsigned level, float n0, metric kind)
         : gr::block("stage_demapper", io_signature::makev(level, level, {sizeof(gr_complex), 1}),
                     io_signature::make(1, 1, sizeof(float))),
-          noise_aware_block(n0), d_stage(description, level - 1, level - 1, kind),
-          d_period(description->period())
+          demapping_block(*description, n0), d_stage(description, level - 1, level - 1, kind)
     {
         // Taking a whole period of symbols early keeps a shared source free to feed the decoders
         // whose words this block awaits.
@@ -32,11 +31,10 @@ private:
     {
         d_stage.demap(static_cast<const gr_complex*>(inputs[0]),
                       typed<const uint8_t>(inputs, 1).data(), periods * d_period, n0(),
-                      static_cast<float*>(outputs[0]));
+                      static_cast<float*>(outputs[0]), reliabilities(periods));
     }
 
     single_stage d_stage;
-    size_t d_period;
 };
 
 } // namespace

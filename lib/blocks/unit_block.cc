@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/unit_block.h"
 
+#include "blocks/frame_tags.h"
 #include "blocks/scheduling.h"
 
 #include <algorithm>
@@ -48,6 +49,7 @@ void unit_block::port::begin_stream(uint64_t offset)
     next_unit = tags_read_until = offset;
     held_items = 0;
     tags.clear();
+    dropping = false;
 }
 
 // A new run, and unlock() too, empties the buffers and counts items from 0 again. What is held of
@@ -98,6 +100,34 @@ void unit_block::collect_tags(const gr_vector_int& available)
     }
 }
 
+/// Passes over the items that have arrived and belong to no unit: those of a foreign frame, and
+/// those left over before a frame's start.
+void unit_block::keep_in_step()
+{
+    port& in = d_inputs[0];
+    uint64_t start = in.next_unit;
+    for (const gr::tag_t& tag : in.tags) {
+        if (!in.dropping && tag.offset >= start + in.unit)
+            break;
+        const auto items = frame_field(tag, "symbols");
+        if (!items)
+            continue;
+        start = tag.offset;
+        in.dropping = *items != d_frame_items;
+        if (in.dropping && !std::exchange(d_has_warned, true))
+            d_logger->warn("dropping frames of another scheme: they have {} symbols, not {}",
+                           *items, d_frame_items);
+    }
+    if (in.dropping)
+        start = in.tags_read_until;
+    if (start == in.next_unit)
+        return;
+    in.moved += start - (in.next_unit + std::exchange(in.held_items, 0));
+    in.next_unit = start;
+    while (!in.tags.empty() && in.tags[0].offset < start)
+        in.tags.pop_front();
+}
+
 /// Applies the next unit's tags, and returns how many of `units` come before the next tag.
 size_t unit_block::apply_tags(size_t units, size_t outputs)
 {
@@ -107,7 +137,8 @@ size_t unit_block::apply_tags(size_t units, size_t outputs)
         };
         for (; !in.tags.empty() && units_before(in.tags[0]) == 0; in.tags.pop_front()) {
             gr::tag_t tag = in.tags[0];
-            read_tag(tag);
+            if (!read_tag(tag))
+                continue;
             const uint64_t place = tag.offset - in.next_unit;
             for (size_t i = 0; i < outputs; i++) {
                 tag.offset = d_outputs[i].next_unit + place * d_outputs[i].unit / in.unit;
@@ -201,8 +232,12 @@ int unit_block::general_work(int room, gr_vector_int& available, gr_vector_const
                              gr_vector_void_star& outputs)
 {
     collect_tags(available);
-    while (hand_out(room, outputs) && (process_in_place(room, available, inputs, outputs) ||
-                                       process_gathered(available, inputs, outputs.size()))) {
+    while (hand_out(room, outputs)) {
+        if (d_frame_items > 0)
+            keep_in_step();
+        if (!process_in_place(room, available, inputs, outputs) &&
+            !process_gathered(available, inputs, outputs.size()))
+            break;
     }
     for (size_t i = 0; i < inputs.size(); i++)
         consume(i, std::exchange(d_inputs[i].moved, 0));

@@ -30,12 +30,19 @@ protected:
     /// once. It adds no delay to a receiver, but a transmitter would fill them.
     void prefer_batches_of(size_t units);
 
+    /// Makes each `frame` tag on the first input begin a unit, and drops frames of another length
+    /// than this, which would put all that follows out of step.
+    void follow_frames_of(size_t items) { d_frame_items = items; }
+
     /// `outputs` has one entry for each connected port.
     virtual void process(const gr_vector_const_void_star& inputs,
                          const gr_vector_void_star& outputs, size_t units) = 0;
 
-    /// Called just before the unit that holds the tag is processed.
-    virtual void read_tag(const gr::tag_t&) {}
+    /// Called just before the unit that holds the tag is processed. Returns whether it passes on.
+    virtual bool read_tag(const gr::tag_t&) { return true; }
+
+    /// In process(): the offset that follows the units at hand on the first input.
+    uint64_t end_of_input() const { return d_inputs[0].next_unit; }
 
 private:
     struct port {
@@ -47,11 +54,13 @@ private:
         uint64_t next_unit = 0; ///< where in the stream the unit to be processed next begins
         std::deque<gr::tag_t> tags;
         uint64_t tags_read_until = 0;
+        bool dropping = false; ///< until the next frame
 
         void begin_stream(uint64_t offset);
     };
 
     void collect_tags(const gr_vector_int& available);
+    void keep_in_step();
     size_t apply_tags(size_t units, size_t outputs);
     bool hand_out(size_t room, const gr_vector_void_star& outputs);
     bool process_in_place(size_t room, const gr_vector_int& available,
@@ -62,6 +71,8 @@ private:
 
     std::vector<port> d_inputs, d_outputs;
     size_t d_tagged_inputs = 0;
+    size_t d_frame_items = 0;
+    bool d_has_warned = false;
 };
 
 /// The ports of a block as pointers of their own type.

@@ -101,7 +101,7 @@ void error_counter::run_batch(gaussian_noise& random, float n0, uint32_t layer_m
     else
         random.add(d_symbols.data(), d_symbols.data(), d_symbols.size(), n0);
     d_decoder.decode(d_symbols.data(), batch_periods(), n0, decoded,
-                     d_rice_factor ? d_gains.data() : nullptr);
+                     d_rice_factor ? d_reliabilities.data() : nullptr);
 }
 
 /// Gives (h x + noise) / h. Noise has no preferred phase, so only the size of h matters.
@@ -113,16 +113,16 @@ void error_counter::add_faded_noise(gaussian_noise& random, float n0)
 
     d_noise.assign(size, std::sqrt(1 - scattered));
     random.add(d_noise.data(), d_noise.data(), size, scattered);
-    d_gains.resize(size);
+    d_reliabilities.resize(size);
     for (size_t i = 0; i < size; i++) {
         const float re = d_noise[i].real(), im = d_noise[i].imag();
-        d_gains[i] = std::max(re * re + im * im, deepest_fade);
+        d_reliabilities[i] = std::max(re * re + im * im, deepest_fade);
     }
 
     d_noise.assign(size, 0);
     random.add(d_noise.data(), d_noise.data(), size, n0);
     for (size_t i = 0; i < size; i++)
-        d_symbols[i] += d_noise[i] / std::sqrt(d_gains[i]);
+        d_symbols[i] += d_noise[i] / std::sqrt(d_reliabilities[i]);
 }
 
 error_counts error_counter::compare(const layer_buffers& layer, size_t first, size_t last)

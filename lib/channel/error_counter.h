@@ -60,7 +60,7 @@ private:
     std::vector<layer_buffers> d_layers;
     std::vector<std::complex<float>> d_symbols;
     std::vector<std::complex<float>> d_noise;
-    std::vector<float> d_gains;
+    std::vector<float> d_reliabilities;
 };
 
 } // namespace gr::uep

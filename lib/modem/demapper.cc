@@ -112,8 +112,8 @@ HWY_INLINE void load(const likelihood_table& table, const observation& seen, siz
         vector x, y;
         hn::LoadInterleaved2(d, reinterpret_cast<const float*>(seen.symbols + first), x, y);
         auto scale = hn::Set(d, 1 / std::max(least_n0, seen.n0));
-        if (seen.gains)
-            scale = hn::Mul(scale, hn::LoadU(d, seen.gains + first));
+        if (seen.reliabilities)
+            scale = hn::Mul(scale, hn::LoadU(d, seen.reliabilities + first));
         // NaN fails both comparisons.
         const auto energy = hn::MulAdd(x, x, hn::Mul(y, y));
         const auto usable =
@@ -197,7 +197,7 @@ void demap_all(const likelihood_table& table, bool exact, observation seen, floa
     float* values = scratch + table.terms * size;
     std::complex<float> last_symbols[tile * max_lanes] = {};
     uint16_t last_labels[tile * max_lanes] = {};
-    float last_gains[tile * max_lanes] = {};
+    float last_reliabilities[tile * max_lanes] = {};
     for (size_t first = 0; first < seen.count; first += size, out += size * out_stride) {
         const size_t count = std::min(size, seen.count - first);
         // A padded copy lets the last few symbols take the same path, and so round the same way.
@@ -206,7 +206,8 @@ void demap_all(const likelihood_table& table, bool exact, observation seen, floa
                 return from ? std::copy_n(from + first, count, to) - count : nullptr;
             };
             seen = {padded(seen.symbols, last_symbols), count, seen.n0,
-                    padded(seen.labels, last_labels), padded(seen.gains, last_gains)};
+                    padded(seen.labels, last_labels),
+                    padded(seen.reliabilities, last_reliabilities)};
             first = 0;
         }
         received in;

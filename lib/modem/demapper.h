@@ -6,13 +6,16 @@
 namespace gr::uep
 {
 
-/// Received symbols, and what is known about them.
+/// Received symbols at unit gain, and what is known about them.
+///
+/// Symbol i has the noise variance n0 / reliabilities[i]. On a fading channel its reliability is
+/// the power gain |h|^2. One that is not positive erases the symbol: its soft values are 0.
 struct observation {
     const std::complex<float>* symbols;
     size_t count;
     float n0;
-    const uint16_t* labels = nullptr; ///< the earlier levels' decisions, each at its label bits
-    const float* gains = nullptr;     ///< if given, symbol i has noise variance n0 / gains[i]
+    const uint16_t* labels = nullptr;     ///< the earlier levels' decisions, each at its label bits
+    const float* reliabilities = nullptr; ///< null if all are 1
 };
 
 /// Soft values for one level of a slot. They are finite whatever the input: a symbol that is not

@@ -9,10 +9,6 @@
 namespace gr::uep
 {
 
-/// Periods that the encoder and decoder treat at a time: enough for decoders that work on many
-/// words at once, and few enough to stay in the cache.
-inline size_t batch_periods(const scheme& description) { return description.frame_periods(); }
-
 /// Where in its layer's period the bits of a level's message part begin.
 inline size_t part_offset(const scheme& description, const message_part& wanted)
 {

@@ -44,14 +44,15 @@ void parallel_stages::serve()
 }
 
 void parallel_stages::decode(const std::complex<float>* symbols, size_t periods, float n0,
-                             uint8_t* const* info, uint8_t* const* words)
+                             uint8_t* const* info, uint8_t* const* words,
+                             const float* reliabilities)
 {
     const size_t count = periods * d_scheme->period();
     for (branch& each : d_branches)
         each.soft.resize(std::max(each.soft.size(), count * each.soft_values.values_per_symbol()));
     const auto run = [=](size_t level) {
         branch& own = d_branches[level];
-        own.soft_values.demap(symbols, nullptr, count, n0, own.soft.data());
+        own.soft_values.demap(symbols, nullptr, count, n0, own.soft.data(), reliabilities);
         own.component->decode(own.soft.data(), info[level], words[level],
                               periods * words_per_period(d_scheme->slots()[0], level));
     };

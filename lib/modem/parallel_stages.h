@@ -23,7 +23,7 @@ public:
 
     /// `info` and `words` each point to two buffers, one for each level.
     void decode(const std::complex<float>* symbols, size_t periods, float n0, uint8_t* const* info,
-                uint8_t* const* words);
+                uint8_t* const* words, const float* reliabilities = nullptr);
 
 private:
     struct branch {

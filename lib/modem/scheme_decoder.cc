@@ -27,7 +27,7 @@ scheme_decoder::scheme_decoder(scheme::sptr description, metric kind)
     : d_scheme(std::move(description))
 {
     for (const slot& part : d_scheme->slots()) {
-        const size_t symbols = batch_periods(*d_scheme) * part.symbols;
+        const size_t symbols = d_scheme->frame_periods() * part.symbols;
         d_labels.resize(std::max(d_labels.size(), symbols));
         auto& stages = d_stages.emplace_back();
         for (size_t index = 0; index < part.levels.size(); index++) {
@@ -43,18 +43,19 @@ scheme_decoder::scheme_decoder(scheme::sptr description, metric kind)
 }
 
 void scheme_decoder::decode(const std::complex<float>* symbols, size_t periods, float n0,
-                            uint8_t* const* layers, const float* gains)
+                            uint8_t* const* layers, const float* reliabilities)
 {
-    const size_t batch = batch_periods(*d_scheme), period = d_scheme->period();
+    // A frame at a time is enough for decoders that work on many words, and stays in the cache.
+    const size_t batch = d_scheme->frame_periods(), period = d_scheme->period();
     for (size_t first = 0; first < periods; first += batch) {
         const size_t count = std::min(batch, periods - first);
         size_t start = first * period;
         for (size_t index = 0; index < d_stages.size(); index++) {
             const size_t length = d_scheme->slots()[index].symbols;
-            const observation seen{
-                gather_slot(symbols + start, period, length, count, d_symbols), count * length, n0,
-                d_labels.data(),
-                gather_slot(gains ? gains + start : nullptr, period, length, count, d_gains)};
+            const observation seen{gather_slot(symbols + start, period, length, count, d_symbols),
+                                   count * length, n0, d_labels.data(),
+                                   gather_slot(reliabilities ? reliabilities + start : nullptr,
+                                               period, length, count, d_reliabilities)};
             decode_slot(index, seen, first, count, layers);
             start += length;
         }

@@ -18,10 +18,10 @@ public:
     /// Decode whole periods of symbols in complex noise of variance `n0`.
     ///
     /// `layers[i]` receives periods * layer_bits()[i] bits, one a byte. A null pointer skips that
-    /// layer, and with it every level that no other layer needs. `gains`, if given, holds each
-    /// symbol's channel power |h|^2: the symbol is y / h, and its noise variance n0 / |h|^2.
+    /// layer, and with it every level that no other layer needs. `reliabilities`, if given,
+    /// holds one for each symbol, as in `observation`.
     void decode(const std::complex<float>* symbols, size_t periods, float n0,
-                uint8_t* const* layers, const float* gains = nullptr);
+                uint8_t* const* layers, const float* reliabilities = nullptr);
 
 private:
     struct stage {
@@ -35,7 +35,7 @@ private:
     scheme::sptr d_scheme;
     std::vector<std::vector<stage>> d_stages; // by slot, then level
     std::vector<std::complex<float>> d_symbols;
-    std::vector<float> d_gains;
+    std::vector<float> d_reliabilities;
     std::vector<float> d_soft;
     std::vector<uint8_t> d_info;
     std::vector<uint8_t> d_words;

@@ -9,7 +9,7 @@ namespace gr::uep
 scheme_encoder::scheme_encoder(scheme::sptr description) : d_scheme(std::move(description))
 {
     for (const slot& part : d_scheme->slots()) {
-        const size_t symbols = batch_periods(*d_scheme) * part.symbols;
+        const size_t symbols = d_scheme->frame_periods() * part.symbols;
         d_labels.resize(std::max(d_labels.size(), symbols));
         for (const level& each : part.levels)
             d_words.resize(std::max(d_words.size(), symbols * each.bits));
@@ -20,7 +20,7 @@ scheme_encoder::scheme_encoder(scheme::sptr description) : d_scheme(std::move(de
 void scheme_encoder::encode(const uint8_t* const* layers, std::complex<float>* symbols,
                             size_t periods)
 {
-    const size_t batch = batch_periods(*d_scheme);
+    const size_t batch = d_scheme->frame_periods();
     for (size_t first = 0; first < periods; first += batch)
         encode_batch(layers, symbols + first * d_scheme->period(), first,
                      std::min(batch, periods - first));

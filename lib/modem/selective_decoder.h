@@ -14,14 +14,16 @@ public:
     /// \param packet_bits as for layer_limits
     selective_decoder(scheme::sptr description, const std::vector<size_t>& packet_bits);
 
-    /// Takes frame_symbols() symbols. Returns each layer's bits, or null if it was skipped.
-    const std::vector<uint8_t*>& decode(const std::complex<float>* symbols, double n0);
+    /// Takes frame_symbols() symbols and, if given, their reliabilities, as in `observation`.
+    /// Returns each layer's bits, or null if it was skipped.
+    const std::vector<uint8_t*>& decode(const std::complex<float>* symbols, double n0,
+                                        const float* reliabilities = nullptr);
 
     /// A layer that has just delivered a packet is tried again whatever the noise. From 0.
     void note_delivery(size_t layer) { d_delivered |= 1u << layer; }
 
 private:
-    bool noise_is_even(const std::complex<float>* symbols) const;
+    bool noise_is_even(const observation& frame) const;
 
     scheme::sptr d_scheme;
     scheme_decoder d_decoder;

@@ -29,7 +29,7 @@ single_stage::single_stage(scheme::sptr description, size_t level, size_t known,
 }
 
 void single_stage::demap(const std::complex<float>* symbols, const uint8_t* const* earlier,
-                         size_t count, float n0, float* soft)
+                         size_t count, float n0, float* soft, const float* reliabilities)
 {
     const slot& part = d_scheme->slots()[0];
     for (size_t first = 0; first < count; first += batch_symbols) {
@@ -38,7 +38,8 @@ void single_stage::demap(const std::complex<float>* symbols, const uint8_t* cons
         for (size_t level = 0; level < d_known; level++)
             add_to_labels(part, level, earlier[level] + first * part.levels[level].bits,
                           d_labels.data(), size);
-        d_demapper.demap({symbols + first, size, n0, d_labels.data()},
+        d_demapper.demap({symbols + first, size, n0, d_labels.data(),
+                          reliabilities ? reliabilities + first : nullptr},
                          soft + first * values_per_symbol());
     }
 }

@@ -16,8 +16,9 @@ public:
 
     size_t values_per_symbol() const { return d_demapper.values_per_symbol(); }
 
+    /// `reliabilities`, if given, holds one for each symbol, as in `observation`.
     void demap(const std::complex<float>* symbols, const uint8_t* const* earlier, size_t count,
-               float n0, float* soft);
+               float n0, float* soft, const float* reliabilities = nullptr);
 
 private:
     scheme::sptr d_scheme;

@@ -20,6 +20,23 @@ def _as_symbols(values: ArrayLike) -> Symbols:
     return array.astype(np.complex64, copy=False)
 
 
+def _noise(n0: ArrayLike, symbols: Symbols) -> tuple[float, NDArray[np.float32] | None]:
+    """The kernels' form of `n0`: one variance, and what it is divided by for each symbol."""
+    if np.ndim(n0) == 0:
+        return noise_variance(np.asarray(n0).item()), None
+    each = np.asarray(n0)
+    if each.dtype.kind not in "iuf" or not np.all(each >= 0):
+        raise InputError("each n0 is a noise variance: real, 0 or more, and not in dB")
+    try:
+        each = np.broadcast_to(each, symbols.shape)
+    except ValueError:
+        raise InputError(
+            f"n0 has the shape {each.shape}, which does not fit the symbols' {symbols.shape}"
+        ) from None
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1.0, (1 / np.abs(each)).astype(np.float32).ravel()
+
+
 def n0_of(esn0_db: float) -> float:
     """The noise variance at that Es/N0, for symbols of mean energy 1."""
     if not esn0_db >= -200:
@@ -68,38 +85,44 @@ def encode(scheme: SchemeLike, layers: Sequence[ArrayLike]) -> Symbols:
 def decode(
     scheme: SchemeLike,
     symbols: ArrayLike,
-    n0: float,
+    n0: ArrayLike,
     *,
     layers: int | None = None,
     metric: str = "exact",
 ) -> list[Bits]:
-    """Multistage decoding of whole periods of symbols into the first `layers` layers' bits."""
+    """Multistage decoding of whole periods of symbols into the first `layers` layers' bits.
+
+    `n0` is the noise variance: one number, or one for each symbol, where `math.inf` erases it.
+    After a fading gain h, give the symbols y / h and the variances n0 / |h|^2.
+    """
     loaded = load_scheme(scheme)
-    received = _as_symbols(symbols).ravel()
+    received = _as_symbols(symbols)
     whole_units(received.size, loaded.period, "symbols")
     wanted = layer_count(loaded, layers)
-    return native.decode(loaded.kernel, received, noise_variance(n0), wanted, native_metric(metric))
+    noise = _noise(n0, received)
+    return native.decode(loaded.kernel, received.ravel(), *noise, wanted, native_metric(metric))
 
 
 def demap(
     scheme: SchemeLike,
     level: int,
     symbols: ArrayLike,
-    n0: float,
+    n0: ArrayLike,
     earlier: Sequence[ArrayLike] = (),
     *,
     metric: str = "exact",
 ) -> NDArray[np.float32]:
     """Soft values, log P(1)/P(0), of a level given the code words of the levels before it.
 
-    `earlier` starts at level 1. A level that it leaves out counts as unknown.
+    `earlier` starts at level 1. A level that it leaves out counts as unknown. `n0` is as in
+    `decode`.
 
     >>> demap("psk8-block", 1, [0.9 + 0.4j], 0.1, metric="projection").round(1)
     array([13.8], dtype=float32)
     """
     loaded = load_scheme(scheme)
     index = level_index(loaded, level)
-    received = _as_symbols(symbols).ravel()
+    received = _as_symbols(symbols)
     if len(earlier) > index:
         raise InputError(f"level {level} has {index} earlier levels, but {len(earlier)} were given")
     words = [as_bits(bits, f"level {number}").ravel() for number, bits in enumerate(earlier, 1)]
@@ -110,7 +133,7 @@ def demap(
                 f"carry {received.size * width}"
             )
     kind = native_metric(metric)
-    return native.demap(loaded.kernel, index, received, noise_variance(n0), words, kind)
+    return native.demap(loaded.kernel, index, received.ravel(), *_noise(n0, received), words, kind)
 
 
 def add_noise(symbols: ArrayLike, esn0_db: float, *, seed: int = 0) -> Symbols:

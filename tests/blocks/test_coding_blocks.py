@@ -4,14 +4,10 @@ import numpy as np
 import pmt
 import pytest
 from brute_force import random_layers
-from coding_flowgraphs import ANY_CHUNK, bit_sinks, decode_with_block, fed_encoder
+from coding_flowgraphs import ANY_CHUNK, bit_sinks, decode_with_block, fed_encoder, figure_2c, tag
 from gnuradio import blocks, digital, gr, uep
 
 CHUNKS = [1, 16, ANY_CHUNK]
-
-
-def tag(offset, key, value):
-    return gr.tag_utils.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value)))
 
 
 def tags_of(sink):
@@ -89,13 +85,7 @@ def test_the_decoder_stops_after_any_layer(layers):
 def test_figure_2c_wired_by_hand_equals_the_multistage_decoder(metric, chunk):
     symbols = received("psk8-block", 20 if chunk < 100 else 2000, 6)
     top, source = gr.top_block(), blocks.vector_source_c(symbols)
-    first = uep.parallel_iq_decoder("psk8-block", 0.25, metric=metric)
-    demapper = uep.stage_demapper("psk8-block", 3, 0.25, metric=metric)
-    third = uep.component_decoder("ebch(64,63)")
-    top.connect(source, first)
-    top.connect(source, demapper, third)
-    top.connect((first, 2), (demapper, 1))
-    top.connect((first, 3), (demapper, 2))
+    first, third = figure_2c(top, source, 0.25, metric)
     sinks = bit_sinks(top, first, 2) + bit_sinks(top, third, 2)
     top.run(chunk)
     layers = uep.decode("psk8-block", symbols, 0.25, metric=metric)

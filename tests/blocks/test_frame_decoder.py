@@ -3,6 +3,7 @@
 import numpy as np
 import pmt
 import pytest
+from coding_flowgraphs import tag
 from gnuradio import blocks, gr, uep
 from gnuradio.uep._native import native
 from gnuradio.uep.blocks.packets import frame_decoder
@@ -18,8 +19,9 @@ def idle_symbols(scheme, frames):
     return uep.encode(scheme, bits).reshape(frames, -1), forms, bits
 
 
-def decode(decoder, scheme, frames, n0, counters=None):
-    tags, offset = [], 0
+def decode(decoder, scheme, frames, n0, counters=None, reliabilities=None):
+    tags = [] if reliabilities is None else [tag(0, "reliability", reliabilities)]
+    offset = 0
     for frame, counter in zip(frames, counters or range(len(frames)), strict=True):
         facts = pmt.make_dict()
         fields = {"counter": counter, "scheme": scheme.kernel.identity}
@@ -75,6 +77,27 @@ def test_packets_beside_a_burst_are_kept_though_the_frame_looks_hopeless():
     frames, *_ = idle_symbols(scheme, 1)
     frames[0, :2000] = uep.add_noise(frames[0, :2000], -6)
     assert decode(frame_decoder(scheme), scheme, frames, 0.5).layer(3).packets_ok == 3
+
+
+def test_a_layer_is_judged_and_decoded_by_its_symbols_reliabilities():
+    scheme = uep.load_scheme("psk8-block")
+    frames, *_ = idle_symbols(scheme, 1)
+    # The frame's n0 alone would make layer 3 hopeless, and the erased symbols would spoil layer 1.
+    reliabilities = np.where(np.arange(frames.size) < 8192, 1000, 1).astype(np.float32)
+    frames[0, 8192:] = uep.add_noise(frames[0, 8192:], 6)
+    frames[0, 8192::8] *= -9
+    reliabilities[8192::8] = 0
+    status = decode(frame_decoder(scheme), scheme, frames, 10**-0.6, reliabilities=reliabilities)
+    assert (status.layer(1).packets_ok, status.layer(3).packets_ok) == (2, 2)
+
+
+def test_a_hopeless_layer_is_skipped_in_fading_too():
+    scheme = uep.load_scheme("psk8-block")
+    frames, *_ = idle_symbols(scheme, 1)
+    gains = np.linspace(0.1, 1, frames.size, dtype=np.float32)
+    frames[0] += uep.add_noise(np.zeros(frames.size), 6) / np.sqrt(gains)
+    status = decode(frame_decoder(scheme), scheme, frames, 10**-0.6, reliabilities=gains)
+    assert [layer.skipped for layer in status.layers] == [False, False, True]
 
 
 @pytest.mark.parametrize("name", uep.preset_names())

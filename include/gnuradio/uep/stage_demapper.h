@@ -18,6 +18,7 @@ public:
                      metric kind = metric::exact);
 
     /// The complex noise variance. An `n0` tag sets it too, from the period that holds the tag.
+    /// It is divided by each symbol's reliability, which `reliability` tags give.
     virtual void set_n0(float n0) = 0;
     virtual float n0() const = 0;
 };

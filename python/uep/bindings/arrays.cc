@@ -13,6 +13,7 @@ namespace
 {
 
 using symbol_array = array<std::complex<float>>;
+using reliability_array = std::optional<array<float>>;
 using bit_arrays = std::vector<array<uint8_t>>;
 
 const uint8_t* data_of(const bit_arrays& arrays, size_t index, size_t size)
@@ -20,6 +21,13 @@ const uint8_t* data_of(const bit_arrays& arrays, size_t index, size_t size)
     if (static_cast<size_t>(arrays.at(index).size()) != size)
         throw std::invalid_argument("an array of bits has the wrong size");
     return arrays[index].data();
+}
+
+const float* data_of(const reliability_array& reliabilities, const symbol_array& symbols)
+{
+    if (reliabilities && reliabilities->size() != symbols.size())
+        throw std::invalid_argument("each symbol needs one reliability");
+    return reliabilities ? reliabilities->data() : nullptr;
 }
 
 symbol_array encode(const scheme::sptr& description, const bit_arrays& layers)
@@ -38,7 +46,7 @@ symbol_array encode(const scheme::sptr& description, const bit_arrays& layers)
 }
 
 bit_arrays decode(const scheme::sptr& description, const symbol_array& symbols, float n0,
-                  size_t wanted, metric kind)
+                  const reliability_array& reliabilities, size_t wanted, metric kind)
 {
     const size_t periods = symbols.size() / description->period();
     bit_arrays layers;
@@ -48,13 +56,15 @@ bit_arrays decode(const scheme::sptr& description, const symbol_array& symbols, 
             layers.emplace_back(periods * description->layer_bits().at(layer)).mutable_data();
     {
         const py::gil_scoped_release released;
-        scheme_decoder(description, kind).decode(symbols.data(), periods, n0, out.data());
+        scheme_decoder(description, kind)
+            .decode(symbols.data(), periods, n0, out.data(), data_of(reliabilities, symbols));
     }
     return layers;
 }
 
 array<float> demap(const scheme::sptr& description, size_t level, const symbol_array& symbols,
-                   float n0, const bit_arrays& earlier, metric kind)
+                   float n0, const reliability_array& reliabilities, const bit_arrays& earlier,
+                   metric kind)
 {
     single_stage stage(description, level, earlier.size(), kind);
     const size_t count = symbols.size();
@@ -65,7 +75,7 @@ array<float> demap(const scheme::sptr& description, size_t level, const symbol_a
     float* out = soft.mutable_data();
     {
         const py::gil_scoped_release released;
-        stage.demap(symbols.data(), words.data(), count, n0, out);
+        stage.demap(symbols.data(), words.data(), count, n0, out, data_of(reliabilities, symbols));
     }
     return soft;
 }
