@@ -166,10 +166,19 @@ def test_a_data_set_with_headers_and_a_trailer(tmp_path):
     assert holds_the_samples(recording_source(meta))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_metadata_as_editors_save_it(tmp_path, encoding):
+@pytest.mark.parametrize(
+    ("encoding", "author"),
+    [
+        ("utf-8-sig", "José"),
+        ("utf-16", "José"),
+        ("cp1252", "José"),
+        ("cp932", "表"),
+        ("big5", "許功"),
+    ],
+)
+def test_metadata_as_editors_save_it(tmp_path, encoding, author):
     meta = write_pair(tmp_path, stored("ci16").tobytes(), author="X")
-    meta.write_bytes(meta.read_text().replace("X", "José").encode(encoding))
+    meta.write_bytes(meta.read_text().replace("X", author).encode(encoding))
     assert holds_the_samples(recording_source(meta))
 
 

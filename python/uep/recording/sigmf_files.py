@@ -1,12 +1,13 @@
 """SigMF metadata and archives.
 
-The sigmf package maps a whole recording into memory and refuses one that is cut short, so it
-checks what is written here but does not do the reading.
+The sigmf package writes the metadata but does not do the reading: it refuses an archive that is cut
+short, and metadata that is not plain UTF-8.
 """
 
 import contextlib
 import json
 import math
+import re
 import tarfile
 import time
 from datetime import datetime, timezone
@@ -79,8 +80,15 @@ def read_archive(file: FileIO, name: str) -> Description:
 
 def _parse(text: bytes, name: str) -> dict[str, Any]:
     try:
-        # Free text in a legacy code page must not cost the recording.
-        document = json.loads(text.decode(json.detect_encoding(text), errors="replace"))
+        try:
+            # Free text in a legacy code page must not cost the recording.
+            document = json.loads(text.decode(json.detect_encoding(text), errors="replace"))
+        except ValueError:
+            # In those of East Asia, a letter's second byte can be that of a backslash.
+            paired = re.sub(rb"[\x81-\xfe][\x40-\xfe]", b"?", text)
+            if paired == text or json.detect_encoding(text) != "utf-8":
+                raise
+            document = json.loads(paired.decode(errors="replace"))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name}: the metadata is not JSON: {error}") from None
     if not isinstance(document, dict) or not isinstance(document.get("global"), dict):

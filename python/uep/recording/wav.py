@@ -1,4 +1,8 @@
-"""WAV headers. The standard library's reader takes neither floats, nor RF64, nor a pipe."""
+"""WAV headers.
+
+libsndfile, SciPy and the standard library all find no samples in a file whose recorder was killed
+before it wrote the size, and stop at 4 GiB in one whose size is marked as unknown.
+"""
 
 import struct
 from io import FileIO
