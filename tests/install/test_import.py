@@ -1,7 +1,9 @@
 import doctest
+import inspect
 import pkgutil
 import subprocess
 import sys
+import typing
 from importlib import import_module
 
 import pytest
@@ -54,6 +56,29 @@ print("loaded:", *{"numpy", "scipy", "matplotlib", "rich", "gnuradio.gr"} & set(
 @pytest.mark.parametrize("name", uep.__all__)
 def test_public_names_exist_and_are_documented(name):
     assert getattr(uep, name).__doc__
+
+
+def reachable_types(thing, found):
+    """Adds gr-uep's classes that a call returns, or that a result's public members hold."""
+    for part in thing if isinstance(thing, list) else typing.get_args(thing):
+        reachable_types(part, found)
+    thing = getattr(thing, "fget", None) or getattr(thing, "func", None) or thing
+    if inspect.isroutine(thing) and hasattr(thing, "__annotations__"):
+        reachable_types(typing.get_type_hints(thing).get("return"), found)
+    elif (
+        inspect.isclass(thing) and thing.__module__.startswith(uep.__name__) and thing not in found
+    ):
+        found.add(thing)
+        for name, member in [*typing.get_type_hints(thing).items(), *inspect.getmembers(thing)]:
+            if not name.startswith("_"):
+                reachable_types(member, found)
+    return found
+
+
+def test_every_type_that_a_public_call_returns_is_public():
+    found = reachable_types([getattr(uep, name) for name in uep.__all__], set())
+    assert uep.FileStatus in found
+    assert {kind.__name__ for kind in found} <= set(uep.__all__)
 
 
 def test_examples_in_docstrings():

@@ -10,6 +10,8 @@ from ..pictures.keeper import PictureStatus
 
 @dataclass(frozen=True)
 class TransmitLayerStatus:
+    """`bytes_sent` counts the user's data, repeats included."""
+
     bytes_sent: int
     passes: int
     pdus_dropped: int
@@ -17,6 +19,8 @@ class TransmitLayerStatus:
 
 @dataclass(frozen=True)
 class TransmitStatus:
+    """What a transmitter has sent."""
+
     frames: int
     layers: tuple[TransmitLayerStatus, ...]
 
@@ -124,6 +128,8 @@ class LayerStatus:
 
 @dataclass(frozen=True)
 class Status:
+    """What a receiver has heard and delivered."""
+
     frames: int = 0  # decoded
     frames_missed: int = 0
     frames_unknown: int = 0  # of a scheme that the receiver does not have
