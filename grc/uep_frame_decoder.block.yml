@@ -79,7 +79,7 @@ templates:
 documentation: |-
     Decodes the frames from the Synchronizer, skipping layers that are hopeless, and delivers their payloads. Connect the Synchronizer's status to sync: each of its messages brings one from this block.
 
-    Scheme: None receives any preset. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. Byte and PDU outputs need one, for the number of layers.
+    Scheme: None receives any preset. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. A scheme file is received beside the presets; a preset is received alone. Byte and PDU outputs need one, for the number of layers.
 
     Folder: files arrive as FOLDER/layerN/NAME, each only when whole and verified, and pictures as FOLDER/NAME.png. Leave it empty to keep nothing.
 

@@ -102,7 +102,7 @@ templates:
 documentation: |-
     The whole receiver: baseband samples in, and files, byte streams and PDUs out.
 
-    Scheme: None receives any preset. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. Byte and PDU outputs need one, for the number of layers.
+    Scheme: None receives any preset. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. A scheme file is received beside the presets; a preset is received alone. Byte and PDU outputs need one, for the number of layers.
 
     Folder: files arrive as FOLDER/layerN/NAME, each only when whole and verified, and pictures as FOLDER/NAME.png. Leave it empty to keep nothing.
 

@@ -151,6 +151,23 @@ def test_blocks_built_in_a_function_outlive_their_python_objects(tmp_path):
     assert files_in(tmp_path / "out") == {"layer1/a": b"kept"}
 
 
+def test_a_receiver_with_a_scheme_of_its_own_takes_the_presets_too(tmp_path):
+    own = uep.Scheme(uep.Slot(uep.Constellation.of("qpsk"), ["ebch(32,16)"] * 2), name="own")
+    for scheme in (own, uep.load_scheme("psk8-block")):
+        tx = transmitter(scheme, 2, live=False)
+        rx = receiver(2, own, streams=2, out_dir=tmp_path)
+        assert (rx.status().scheme, len(rx.status().layers)) == ("own", 2)
+        top, sinks = joined(tx, rx), [blocks.vector_sink_b(), blocks.vector_sink_b()]
+        for port in range(scheme.layers):
+            top.connect(blocks.vector_source_b([port] * 9), (tx, port))
+        for port, sink in enumerate(sinks):
+            top.connect((rx, port), sink)
+        top.run()
+        assert rx.status().scheme == scheme.name
+        assert [list(sink.data()) for sink in sinks] == [[0] * 9, [1] * 9]
+    assert files_in(tmp_path) == {"layer3.stream": bytes([2] * 9)}
+
+
 def test_the_symbols_output_follows_the_byte_outputs():
     tx = transmitter("psk8-block", 2, ports=["stream"], live=False)
     rx = receiver(2, "psk8-block", streams=1, symbols=True)

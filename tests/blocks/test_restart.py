@@ -1,6 +1,8 @@
 """Flowgraphs that are run again, reconfigured while running, or stopped at a bad moment."""
 
 import os
+import subprocess
+import sys
 import threading
 import time
 
@@ -150,3 +152,39 @@ def test_a_failure_while_keeping_a_picture_ends_the_block_with_one_line(tmp_path
     with pytest.raises(RunError, match=r"\Acannot use .*: MemoryError\(\)\Z"):
         wait_until(decoder.check)
     top.wait()
+
+
+DROPPED = """
+import threading, time
+from gnuradio import gr, uep
+from gnuradio.uep.pictures.keeper import PictureKeeper
+
+begun, kept = threading.Event(), threading.Event()
+
+# In globals of its own, or its thread would keep `top` alive at exit.
+slowly = "lambda *_: (begun.set(), time.sleep(0.5), kept.set())"
+PictureKeeper.add = eval(slowly, {"begun": begun, "kept": kept, "time": time})
+top = gr.top_block()
+top.connect(uep.transmitter("psk8-block", 2, files=["a.uep-picture"], repeat=0),
+            uep.receiver(2, "psk8-block", out_dir="out"))
+top.start()
+assert begun.wait(60)
+"""
+
+
+@pytest.mark.parametrize("ending", ["del top; assert kept.wait(60)", "pass"])
+def test_dropping_a_flowgraph_while_it_keeps_a_picture_does_not_deadlock(tmp_path, ending):
+    (tmp_path / f"a{PART_ENDING}").write_bytes(b"part")
+    subprocess.run([sys.executable, "-c", DROPPED + ending], cwd=tmp_path, check=True, timeout=100)
+
+
+def test_a_flowgraph_waits_for_a_picture_however_long_it_takes(tmp_path, monkeypatch):
+    kept = []
+    # Longer than a listener may be silent.
+    monkeypatch.setattr(PictureKeeper, "add", lambda *given: kept.append(time.sleep(3.5)))
+    (tmp_path / f"a{PART_ENDING}").write_bytes(b"part")
+    top = gr.top_block()
+    sender = uep.transmitter(SCHEME, 2, files=[tmp_path / f"a{PART_ENDING}"])
+    top.connect(sender, uep.receiver(2, SCHEME, out_dir=tmp_path / "out"))
+    top.run()
+    assert len(kept) == 1

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from command_line import UEP, refusal, run_uep, uep_json
+from gnuradio import uep
+from gnuradio.uep.cli.rx import _has_all
 from stations import RATES, SCHEME, arrived, make_files, started
 
 LINK = ["link", SCHEME, "--esn0", 20]
@@ -70,6 +72,12 @@ def test_a_wrong_scheme_is_not_blamed_on_the_rates(tmp_path):
     assert "check the rates" not in result.stderr
 
 
+def test_a_scheme_file_does_not_keep_the_presets_out(tmp_path):
+    (tmp_path / "my.toml").write_text(uep.load_scheme("ldm").to_toml())
+    report = uep_json("rx", "--from", "x", "--scheme", tmp_path / "my.toml", "--out", tmp_path)
+    assert (report["scheme"], report["complete"]) == (SCHEME, True)
+
+
 def test_a_stream_that_never_came_is_explained(tmp_path):
     result = run_uep("rx", "--from", "x", "--stream", f"1={tmp_path}/stream")
     assert "layer 1 carried no byte stream" in result.stderr
@@ -93,6 +101,25 @@ def test_an_idle_layer_does_not_keep_the_receiver_waiting(tmp_path):
         options = ["--from", "-", *RATES, "--out", tmp_path, "--until-layer", 3]
         run_uep("rx", *options, stdin=endless.stdout, timeout=120)
     assert arrived([Path("a.txt"), Path("a.txt"), Path("c.bin")], tmp_path) == [True, False, True]
+
+
+@pytest.mark.parametrize(("files", "last"), [(["a.txt"], 2), (["", "a.txt"], 1)])
+def test_the_last_layer_to_wait_for_may_be_idle_too(tmp_path, files, last):
+    with started("tx", SCHEME, *files, "--to", "-", *RATES, "--repeat", 0) as endless:
+        options = ["--from", "-", *RATES, "--out", tmp_path, "--until-layer", last]
+        report = uep_json("rx", *options, stdin=endless.stdout, timeout=120)
+    assert [layer["complete"] for layer in report["layers"][:last]] == [True, False][-last:]
+
+
+def test_a_stream_that_has_not_begun_is_waited_for():
+    idle, done = (
+        uep.LayerStatus(2, 5),
+        uep.LayerStatus(1, 5, files=(uep.FileStatus("a", 1, 1, True),)),
+    )
+    assert _has_all(uep.Status(layers=(done, idle)), 2, [])
+    assert not _has_all(uep.Status(layers=(done, idle)), 2, [2])
+    assert not _has_all(uep.Status(layers=(idle, idle)), 2, [])
+    assert not _has_all(uep.Status(), 2, [2])
 
 
 def test_closed_standard_streams_count_as_empty(tmp_path):

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 
+#include "io/file_notifier.h"
 #include "modem/layer_limits.h"
 #include "transport/file_carousel.h"
 #include "transport/packet_layout.h"
@@ -8,8 +9,6 @@
 #include <gnuradio/uep/frame_decoder.h>
 #include <gnuradio/uep/packet_decoder.h>
 #include <gnuradio/uep/packet_encoder.h>
-
-#include <pybind11/functional.h>
 
 // Paths, and messages that may hold them, cross as bytes, since they need not be UTF-8.
 namespace gr::uep::python
@@ -50,21 +49,11 @@ destination to_destination(const py::dict& settings)
     where.live = settings["live"].cast<bool>();
     where.max_bytes = settings["max_bytes"].cast<uint64_t>();
     where.max_files = settings["max_files"].cast<uint64_t>();
-    // A std::function from pybind11 takes the GIL when it is copied or destroyed.
-    const auto on_file = settings["on_file"].cast<std::function<void(unsigned, py::bytes)>>();
-    const auto ending = settings["on_file_ending"].cast<std::string>();
-    where.on_file = [on_file, ending](unsigned layer, const std::string& path) {
-        if (path.size() < ending.size() || path.substr(path.size() - ending.size()) != ending)
-            return;
-        const py::gil_scoped_acquire held;
-        try {
-            on_file(layer, py::bytes(path));
-        } catch (const py::error_already_set& failure) {
-            // Its what() holds a whole traceback, and a block's error is one line.
-            throw std::runtime_error("cannot use " + path + ": " +
-                                     py::repr(failure.value()).cast<std::string>());
-        }
-    };
+    if (settings.contains("listener")) {
+        const auto [socket, receiver, ending] =
+            settings["listener"].cast<std::tuple<int, size_t, std::string>>();
+        where.on_file = file_notifier(socket, receiver, ending);
+    }
     return where;
 }
 

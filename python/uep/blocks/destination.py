@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from ..errors import InputError, RunError
 from ..pictures.keeper import PictureKeeper
 from ..pictures.part import PART_ENDING
 from ..schemes import Scheme
+from .file_listener import listen_for_files
 from .payloads import STANDARD_STREAM, PathName
 from .status import FileStatus, LayerStatus, Status, StreamStatus, byte_count
 
@@ -29,24 +30,37 @@ class Limits:
             raise InputError("the limits on bytes and files must be positive, and below 2^63")
 
 
-class Destination:
+class Checked:
+    """A native block whose status tells what ended it early."""
+
+    _status: Callable[[], dict[str, Any]]
+
+    def check(self) -> None:
+        """Raise RunError if the block has ended on a payload, a disk or a pipe that failed."""
+        if error := self._status()["error"]:
+            raise RunError(os.fsdecode(error))
+
+
+class Delivering(Checked):
     """The Python half of a decoder block's output side."""
 
-    def __init__(
+    def _destination(
         self,
-        schemes: Sequence[Scheme],
+        scheme: Scheme | None,
+        presets: Sequence[Scheme],
         out_dir: PathName | None,
         streams: int,
         pipes: Mapping[int, PathName] | None,
         live: bool,
         limits: Limits | None,
-    ) -> None:
-        self._schemes = {scheme.kernel.identity: scheme for scheme in reversed(schemes)}
-        self._expected = schemes[0] if len(schemes) == 1 else None
+    ) -> dict[str, Any]:
+        """The settings for the native constructor. `presets` are received beside `scheme`."""
+        self._schemes = {each.kernel.identity: each for each in (*presets[::-1], scheme) if each}
+        self._expected, self._takes_presets = scheme, bool(presets)
         self._limits = limits or Limits()
         self._pictures = PictureKeeper(Path(out_dir or ""), self._limits.max_bytes)
 
-        most = self._expected.layers if self._expected else MAX_LAYERS
+        most = scheme.layers if scheme and not presets else MAX_LAYERS
         pipes = pipes or {}
         if not 0 <= streams <= most:
             raise InputError(f"streams must be from 0 to {most}, the number of layers")
@@ -55,18 +69,21 @@ class Destination:
                 raise InputError(f"a pipe is set for layer {layer}; the layers are 1 to {most}")
         if len({os.fspath(path) for path in pipes.values()}) < len(pipes):
             raise InputError("two layers' streams cannot share one pipe")
-        self.settings = {
+        settings = {
             "folder": os.fsencode(Path(out_dir).absolute()) if out_dir else b"",
             "streams": streams,
             "pipes": {layer: _pipe_path(path) for layer, path in pipes.items()},
             "live": live,
             "max_bytes": int(self._limits.max_bytes),
             "max_files": int(self._limits.max_files),
-            "on_file": self._pictures.add,
-            "on_file_ending": PART_ENDING,
         }
+        if out_dir:
+            settings["listener"] = (*listen_for_files(self._pictures.add), PART_ENDING)
+        return settings
 
-    def status(self, facts: Mapping[str, Any]) -> Status:
+    def status(self) -> Status:
+        """The present state, from any thread. It is final once the flowgraph has ended."""
+        facts = self._status()
         scheme = self._schemes.get(facts["scheme"], self._expected)
         layers = [_layer(number, layer) for number, layer in enumerate(facts["layers"], 1)]
         known = scheme.layers if scheme else 0
@@ -85,8 +102,9 @@ class Destination:
     def _notes(self, unknown: int | None, layers: Sequence[LayerStatus]) -> list[str]:
         notes = []
         if unknown is not None:
-            known = self._expected.name if self._expected else "a preset"
-            otherwise = ", or no scheme if it is a preset" if self._expected else ""
+            names = [self._expected.name] if self._expected else []
+            known = " or ".join(names + ["a preset"] * self._takes_presets)
+            otherwise = "" if self._takes_presets else ", or no scheme if it is a preset"
             notes.append(
                 f"the transmitter's scheme (identity {unknown:08x}) is not {known}; "
                 f"give the receiver its scheme file with --scheme{otherwise}"
@@ -99,12 +117,6 @@ class Destination:
         if any(layer.files_corrupt for layer in layers):
             notes.append("a file failed its checksum, and was discarded to be received again")
         return notes
-
-
-def raise_on_error(facts: Mapping[str, Any]) -> None:
-    """Raise what ended a block early, if anything did."""
-    if facts["error"]:
-        raise RunError(os.fsdecode(facts["error"]))
 
 
 def _pipe_path(path: PathName) -> bytes:

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from .._native import native
 from ..errors import InputError
 from ..schemes import Scheme, SchemeLike, load_scheme, preset_names
-from .destination import Destination, Limits, raise_on_error
+from .destination import Checked, Delivering, Limits
 from .payloads import LayerFiles, PathName, layer_payloads
-from .status import Status, TransmitLayerStatus, TransmitStatus
+from .status import TransmitLayerStatus, TransmitStatus
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def packets_per_frame(scheme: Scheme) -> list[int]:
     return [packets for packets, _ in native.packet_layouts(scheme.kernel)]
 
 
-class packet_encoder(native.packet_encoder):
+class packet_encoder(Checked, native.packet_encoder):
     """Turns payloads into one stream of unpacked bits a layer, for `multilevel_encoder`.
 
     The arguments and the inputs are those of `transmitter`.
@@ -60,12 +60,8 @@ class packet_encoder(native.packet_encoder):
         layers = tuple(TransmitLayerStatus(**layer) for layer in facts["layers"])
         return TransmitStatus(facts["frames"], layers)
 
-    def check(self) -> None:
-        """Raise RunError if the block has ended because a payload could not be read."""
-        raise_on_error(self._status())
 
-
-class packet_decoder(native.packet_decoder):
+class packet_decoder(Delivering, native.packet_decoder):
     """Checks the packets in the bits from `multistage_decoder`, and delivers what they carry.
 
     It has an input for each of the first `layers` layers (all by default), which must begin at the
@@ -86,20 +82,12 @@ class packet_decoder(native.packet_decoder):
         loaded = load_scheme(scheme)
         if layers is not None and not 1 <= layers <= loaded.layers:
             raise InputError(f"layers must be from 1 to {loaded.layers}, not {layers}")
-        destination = Destination([loaded], out_dir, streams, pipes, live, limits)
+        settings = self._destination(loaded, [], out_dir, streams, pipes, live, limits)
         with _as_input_error():
-            super().__init__(loaded.kernel, destination.settings, layers or 0)
-        self._destination = destination
-
-    def status(self) -> Status:
-        return self._destination.status(self._status())
-
-    def check(self) -> None:
-        """Raise RunError if the block has ended on a full disk or a closed pipe."""
-        raise_on_error(self._status())
+            super().__init__(loaded.kernel, settings, layers or 0)
 
 
-class frame_decoder(native.frame_decoder):
+class frame_decoder(Delivering, native.frame_decoder):
     """Decodes the frames from `synchronizer`. The arguments and outputs are those of `receiver`."""
 
     def __init__(
@@ -112,15 +100,10 @@ class frame_decoder(native.frame_decoder):
         live: bool = False,
         limits: Limits | None = None,
     ) -> None:
-        schemes = [load_scheme(name) for name in ([scheme] if scheme else preset_names())]
-        destination = Destination(schemes, out_dir, streams, pipes, live, limits)
+        given = load_scheme(scheme) if scheme else None
+        # Presets need no setting, so to name one is to ask for no other.
+        alone = given and given.name in preset_names() and load_scheme(given.name) is given
+        presets = [] if alone else [load_scheme(name) for name in preset_names()]
+        settings = self._destination(given, presets, out_dir, streams, pipes, live, limits)
         with _as_input_error():
-            super().__init__([known.kernel for known in schemes], destination.settings)
-        self._destination = destination
-
-    def status(self) -> Status:
-        return self._destination.status(self._status())
-
-    def check(self) -> None:
-        """Raise RunError if the block has ended on a full disk or a closed pipe."""
-        raise_on_error(self._status())
+            super().__init__([known.kernel for known in self._schemes.values()], settings)

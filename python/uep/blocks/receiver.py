@@ -17,12 +17,14 @@ from .waveform import synchronizer
 class receiver(gr.hier_block2):
     """Complex baseband samples in; files, byte streams and PDUs out.
 
-    Without a `scheme` it receives any preset. Files go to `out_dir`/layerN/NAME and pictures to
-    `out_dir`/NAME.png, within `limits`. The byte streams of layers 1 to `streams` leave by byte
-    outputs, where a tag `lost_bytes` marks each gap; `pipes` maps layers to FIFOs, files or "-" for
-    standard output; other streams go to `out_dir`/layerN.stream. If `live`, a pipe whose reader
-    falls behind loses bytes instead of stalling the radio. With `symbols`, one more output gives
-    the equalised symbols, for a constellation display.
+    It receives every preset, and `scheme` too; but if `scheme` is a preset, only that one.
+
+    Files go to `out_dir`/layerN/NAME and pictures to `out_dir`/NAME.png, within `limits`. The byte
+    streams of layers 1 to `streams` leave by byte outputs, where a tag `lost_bytes` marks each gap;
+    `pipes` maps layers to FIFOs, files or "-" for standard output; other streams go to
+    `out_dir`/layerN.stream. If `live`, a pipe whose reader falls behind loses bytes instead of
+    stalling the radio. With `symbols`, one more output gives the equalised symbols, for a
+    constellation display.
 
     PDUs leave by the message outputs layer1, layer2, ..., and `status` gives a dictionary of the
     synchronizer's figures with each layer's packets_ok, packets_lost and quality.

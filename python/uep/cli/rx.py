@@ -21,13 +21,17 @@ if TYPE_CHECKING:
     "A total, or stages such as LNA=16,VGA=20.  [default: moderate]",
 )
 @delivery_options
-@click.option("--scheme", metavar="SCHEME", help="A scheme file; presets need no setting.")
+@click.option(
+    "--scheme",
+    metavar="SCHEME",
+    help="A scheme file to receive beside the presets, or one preset to receive alone.",
+)
 @click.option("--record", metavar="FILE", help="Also save what is heard, centred on 0 Hz.")
 @click.option(
     "--until-layer",
     type=click.IntRange(1),
     metavar="N",
-    help="Stop once layers 1 to N are complete; those below N may be idle.",
+    help="Stop once layers 1 to N are complete or idle.",
 )
 @json_option
 def command(
@@ -76,9 +80,8 @@ def command(
                 print_note(f"listening on {station.radio.describe()}")
             notes.say(station.source.notes())
             show_status()
-            layers = station.receiver.status().layers[: until_layer or 0]
-            return (
-                bool(layers) and layers[-1].complete and all(x.complete or x.idle for x in layers)
+            return until_layer is not None and _has_all(
+                station.receiver.status(), until_layer, pipes
             )
 
         station.run(tick)
@@ -94,6 +97,15 @@ def command(
     if station.fault:
         raise station.fault
     notes.say(_advice(status, pipes))
+
+
+def _has_all(status: "Status", last: int, piped_layers: Iterable[int]) -> bool:
+    """Whether layers 1 to `last` have brought all that they carry."""
+    layers = status.layers[:last]
+    # A stream looks idle until it begins, and so does a transmission of nothing but streams.
+    if all(layer.idle for layer in status.layers) or (last in piped_layers and layers[-1].idle):
+        return False
+    return all(layer.complete or layer.idle for layer in layers)
 
 
 def _advice(status: "Status", piped_layers: Iterable[int]) -> Iterator[str]:

@@ -22,6 +22,8 @@ _MARK = "gr-uep"  # a PNG text key; its value is the picture's identifier and it
 
 @dataclass(frozen=True)
 class PictureStatus:
+    """The best version of a picture so far."""
+
     path: str
     layers: int  # that went into it
     of_layers: int
@@ -50,9 +52,8 @@ class PictureKeeper:
     def notes(self) -> tuple[str, ...]:
         return (self._note,) if self._note else ()
 
-    def add(self, layer: int, finished: bytes) -> None:
-        """Take a part, on the receiver's disk thread. A bad one becomes a note, not an error."""
-        path = Path(os.fsdecode(finished))
+    def add(self, layer: int, path: Path) -> None:
+        """Take a finished part. A bad one becomes a note, not an error."""
         try:
             self._add(layer, path)
         except (ValueError, OSError, EOFError) as error:

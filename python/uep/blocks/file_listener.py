@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Lets Python act on received files, though no C++ thread takes the GIL.
+
+The other end, and what the two say, are in lib/io/file_notifier.h.
+"""
+
+import os
+import socket
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from threading import Thread
+
+Handler = Callable[[int, Path], None]
+
+_HEARTBEAT_SECONDS = 0.2
+_LONGEST_MESSAGE = 8192
+
+_handlers: dict[int, Handler] = {}
+
+
+def listen_for_files(handler: Handler) -> tuple[int, int]:
+    """The socket and number by which a receiver has `handler` called with a layer and a path."""
+    _handlers[id(handler)] = handler
+    return _socket(os.getpid()), id(handler)
+
+
+# One serves the whole process, because GNU Radio never frees a hierarchical block that has message
+# ports. A forked child lacks the thread, and needs its own.
+@cache
+def _socket(process: int) -> int:
+    ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+    ours.setblocking(True)  # whatever socket.setdefaulttimeout() says
+    Thread(target=_serve, args=(ours,), name="uep files", daemon=True).start()
+    return theirs.detach()
+
+
+def _serve(connection: socket.socket) -> None:
+    failures: list[str] = []
+
+    def handle(receiver: str, layer: str, path: str) -> None:
+        try:
+            _handlers[int(receiver)](int(layer), Path(path))
+        except Exception as error:
+            failures.append(f"cannot use {path}: {error!r}")
+
+    while request := connection.recv(_LONGEST_MESSAGE):
+        worker = Thread(target=handle, args=os.fsdecode(request).split(" ", 2))
+        worker.start()
+        while worker.is_alive():
+            connection.send(b"w")
+            worker.join(_HEARTBEAT_SECONDS)
+        connection.send(b"d" + os.fsencode(failures.pop() if failures else "")[:_LONGEST_MESSAGE])
