@@ -140,7 +140,7 @@ def threshold_ebn0(
 ) -> Estimate:
     """The Eb/N0 at which a simulated layer reaches `ber`, searching from the Es/N0 `start_db`.
 
-    The margin is that of the error rates on either side of the crossing, over the curve's slope.
+    The margin is that of the error rates next to the crossing, over the curve's slope.
     """
     found = threshold(
         scheme,
@@ -152,13 +152,17 @@ def threshold_ebn0(
         seed=settings.seed,
         workers=settings.workers,
     )
-    seen = [point for point in found.points if point.layer(layer).bit_errors]
-    left = [point for point in seen if point.esn0_db <= found.esn0_db][-1]
-    margin = log_margin(left.layer(layer))
-    if right := next((point for point in seen if point.esn0_db > found.esn0_db), None):
-        share = (found.esn0_db - left.esn0_db) / (right.esn0_db - left.esn0_db)
-        margin = math.hypot((1 - share) * margin, share * log_margin(right.layer(layer)))
-    # Those two may be too close to give a slope. The curve steepens, so its slope over the last
+    seen = {
+        point.esn0_db - found.esn0_db: log_margin(point.layer(layer))
+        for point in found.points
+        if point.layer(layer).bit_errors
+    }
+    near = min(seen, key=abs)
+    margin = seen[near]
+    if beyond := [offset for offset in seen if offset * near < 0]:
+        far = min(beyond, key=abs)
+        margin = math.hypot(far * seen[near], near * seen[far]) / abs(far - near)
+    # Those points may be too close to give a slope. The curve steepens, so its slope over the last
     # dB errs towards a wide margin.
     earlier = counts_at(scheme, layer, found.ebn0_db - 1, settings, errors=errors, metric=metric)
     return Estimate(found.ebn0_db, margin / math.log(earlier.ber / ber))

@@ -29,6 +29,9 @@ _ENERGY_AXIS = "mean energy over N2 (dB)"
 # of about e^2.5 for each dB.
 _BURST_BITS = 10
 _LOG_SLOPE_PER_DB = 2.5
+_UNKNOWN_END = "f rises with the UEP ratio, and the paper's text does not say where its curve ends."
+_LESSER_TURN = "No cause is known. Turning 32 points also gains us less than it does the paper."
+_NO_NUMBER = "No cause is known. The paper's text says only 'very close to 1'."
 
 
 class _Column(NamedTuple):
@@ -167,35 +170,22 @@ def figure_6(settings: Settings) -> Exhibit:
         axes.plot(_RATIOS_DB, _sweep(each, settings).factors, "o-", label=name)
     add_legend(axes)
 
-    unknown_end = "f rises with the UEP ratio, and the paper does not say where its curve ends."
-    no_cause = (
-        "No cause is known. The paper's gain from turning 32 points is also greater than ours, by "
-        "enough to account for this."
-    )
     # The paper's f rises with the UEP ratio, so its least and greatest are at the ends.
     cases = [
-        ((2, 2), 0, 0.7, ""),
-        ((2, 2), -1, 0.85, unknown_end),
-        ((2, 4), 0, 0.57, no_cause),
-        ((2, 4), -1, 0.75, no_cause),
+        ((2, 2), 0, rounded(0.7, 0.05), None),
+        ((2, 2), -1, rounded(0.85, 0.05), _UNKNOWN_END),
+        ((2, 4), 0, rounded(0.57, 0.05), _LESSER_TURN),
+        ((2, 4), -1, rounded(0.75, 0.05), _LESSER_TURN),
+        ((0.5, 0.5), 0, rounded(1, 0.1), _NO_NUMBER),
     ]
     claims = []
-    for rates, index, quoted, note in cases:
-        ratio_db = _RATIOS_DB[index]
-        known = (
-            expected.interference(rates, ratio_db, note, cause_known=note != no_cause)
-            if note
-            else None
-        )
-        what = f"f at {ratio_db:g} dB, rates {rates[0]} and {rates[1]}"
+    for rates, index, paper, note in cases:
+        ratio_db, known = _RATIOS_DB[index], None
+        if note:
+            known = expected.interference(rates, ratio_db, note, cause_known=note == _UNKNOWN_END)
+        what = f"f at {ratio_db:g} dB, rates {rates[0]:g} and {rates[1]:g}"
         ours = _factor(rates, index, settings)
-        claims.append(
-            compare(what, rounded(quoted, 0.05), ours, "simulated", unit="", expected=known)
-        )
-    what = "f at 0 dB, rates 0.5 and 0.5 (very close to 1)"
-    claims.append(
-        compare(what, rounded(1, 0.1), _factor((0.5, 0.5), 0, settings), "simulated", unit="")
-    )
+        claims.append(compare(what, paper, ours, "simulated", unit="", expected=known))
     return Exhibit("Fig. 6", "The share f of the inner energy that acts as noise", claims, figure)
 
 

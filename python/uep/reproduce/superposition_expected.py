@@ -5,6 +5,7 @@ These ranges come from the paper's models and from capacities. None depends on a
 
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 import numpy as np
 from scipy.optimize import brentq
@@ -17,9 +18,8 @@ from ..analysis.energy_models import (
     time_division_energies,
 )
 from ..analysis.superposition import best_rotation, outer_capacity
-from ..design.stream_codes import stream_codes
+from ..design.stream_codes import StreamCode, stream_codes
 from ..design.stream_plans import Grouping, plan_slots
-from ..schemes import Constellation
 from .comparison import Estimate, Expected
 
 # At BER 1e-3 the paper's tables imply a loss factor of 2.1, and its text gives "about 2".
@@ -89,10 +89,10 @@ def crossover(rates: Sequence[float], paper: Estimate) -> Expected:
 
 
 def interference(
-    rates: Sequence[int], ratio_db: float, note: str, *, cause_known: bool
+    rates: Sequence[float], ratio_db: float, note: str, *, cause_known: bool
 ) -> Expected:
     """The f that leaves the outer stream the capacity that it has alone at its threshold."""
-    outer, inner = (Constellation.of("lattice", size=2 << rate).points for rate in rates)
+    outer, inner = (StreamCode(Fraction(rate)).constellation.points for rate in rates)
     alone, beneath = (required_energy(rate, 1, loss=_LOSS.value) for rate in rates)
     noise = 10 ** (ratio_db / 10)
     needed = outer_capacity(outer * math.sqrt(alone), [0], 1)
@@ -102,10 +102,9 @@ def interference(
         turned = best_rotation(outer * math.sqrt(energy), inner * math.sqrt(beneath), noise)
         return turned.capacity - needed
 
-    # A short code fails on the tail of the noise, and the inner points have none.
     most = brentq(spare, 0, 2, xtol=1e-3)
     basis = (
         " The range ends at the f that keeps the outer capacity (20) as it is alone. A short code "
-        "should meet less than that, and 0.1 is allowed."
+        "fails on the tail of the noise, which the inner points lack, so 0.1 less is allowed."
     )
     return Expected(Estimate.between(most - 0.1, most), note + basis, cause_known)
