@@ -59,7 +59,7 @@ channel_model::channel_model(double esn0_db, double samples_per_symbol, const im
     : d_faults(checked(faults, samples_per_symbol)), d_ratio(samples_per_symbol),
       d_level(amplitude(faults.level_db.value_or(input_level_db))),
       d_gain(d_level / amplitude(input_level_db)), d_until_slip(faults.slip_every),
-      d_wander(faults, samples_per_symbol, seed), d_noise(seed), d_signal(batch), d_delayed(batch),
+      d_fading(faults, samples_per_symbol, seed), d_noise(seed), d_signal(batch), d_delayed(batch),
       d_noisy(batch)
 {
     set_esn0_db(esn0_db);
@@ -132,7 +132,7 @@ void channel_model::propagate(size_t count)
         d_echo->pull(d_delayed.data(), count);
         add_scaled(d_delayed.data(), signal, count, d_echo_gain);
     }
-    d_wander.apply(signal, count);
+    d_fading.apply(signal, count);
 
     const double frequency = 2 * pi * d_faults.carrier_offset / d_ratio;
     mix(signal, signal, count, 0, d_faults.inverted, sample(std::polar(d_gain, d_carrier_phase)),

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "signal/filter_bank.h"
-#include "channel/wandering_gain.h"
+#include "channel/flat_fading.h"
 
 #include <atomic>
 
@@ -51,7 +51,7 @@ private:
     int64_t d_to_drop = 0;
     std::optional<resampler> d_direct; // without a clock offset, d_input stands in for it
     std::optional<resampler> d_echo;
-    wandering_gain d_wander;
+    flat_fading d_fading;
     gaussian_noise d_noise;
     planar_buffer d_input;
     planar_buffer d_signal;

@@ -12,8 +12,8 @@ namespace
 // Standard deviations, in symbols: of what is known at first, and of what may change in a frame.
 constexpr double first_start_error = 0.2;
 constexpr double first_clock_offset = 150e-6;
-constexpr double start_wander = 0.01;
-constexpr double drift_wander = 0.02;
+constexpr double start_process_noise = 0.01;
+constexpr double drift_process_noise = 0.02;
 
 double square(double x) { return x * x; }
 
@@ -67,9 +67,9 @@ void symbol_clock::advance(size_t length)
     const auto symbols = static_cast<double>(length);
     d_line.start = position(symbols);
     d_line.start_variance += symbols * (2 * d_line.covariance + symbols * d_line.period_variance) +
-                             square(start_wander * d_nominal_period);
+                             square(start_process_noise * d_nominal_period);
     d_line.covariance += symbols * d_line.period_variance;
-    d_line.period_variance += square(drift_wander * d_nominal_period / symbols);
+    d_line.period_variance += square(drift_process_noise * d_nominal_period / symbols);
     d_prior = d_line;
 }
 

@@ -40,18 +40,19 @@ tap_vector plus_scaled(tap_vector sum, float scale, const tap_vector& other)
 } // namespace
 
 // Least squares by conjugate gradients: a few passes over the known symbols, and no matrix.
-bool equalizer::train(planar_in symbols, const known_symbols& known, const gain_tracker& gains)
+bool equalizer::train(planar_in symbols, const pilot_symbols& pilots,
+                      const channel_estimator& channel)
 {
-    const size_t count = known.size();
-    const uint32_t* positions = known.positions.data();
+    const size_t count = pilots.size();
+    const uint32_t* positions = pilots.positions.data();
     const planar_in windows = symbols - before;
 
     d_taps = {};
-    d_taps.re[before] = 1 / (1 + gains.n0());
+    d_taps.re[before] = 1 / (1 + channel.n0());
     d_errors.resize(count);
     d_change.resize(count);
     for (size_t i = 0; i < count; i++)
-        d_errors[i] = gains.expected()[i] - d_taps.re[before] * symbols[positions[i]];
+        d_errors[i] = channel.expected()[i] - d_taps.re[before] * symbols[positions[i]];
 
     tap_vector direction;
     float last_steepness = 1;
@@ -61,7 +62,7 @@ bool equalizer::train(planar_in symbols, const known_symbols& known, const gain_
         const float symbol_error = energy(d_errors) / static_cast<float>(count);
         // What a step would gain if the symbols were white, which is close enough to stop by.
         const float gain =
-            steepness / (gains.power() * (1 + gains.n0()) * static_cast<float>(count));
+            steepness / (channel.power() * (1 + channel.n0()) * static_cast<float>(count));
         if (!(gain > symbol_error * (step == 0 ? least_first_gain : least_further_gain)))
             return step > 0;
 

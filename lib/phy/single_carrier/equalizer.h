@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/single_carrier/gain_tracker.h"
+#include "phy/single_carrier/channel_estimator.h"
 #include "signal/vector_ops.h"
 
 namespace gr::uep::phy
@@ -16,7 +16,7 @@ public:
     static constexpr size_t before = tap_vector::size - after - 1;
 
     /// Returns false if the frame is better left alone, as on a flat channel.
-    bool train(planar_in symbols, const known_symbols& known, const gain_tracker& gains);
+    bool train(planar_in symbols, const pilot_symbols& pilots, const channel_estimator& channel);
 
     void apply(planar_in symbols, planar_out out, size_t count) const
     {
@@ -24,9 +24,9 @@ public:
     }
 
     /// How much more noise the payload has than the symbols that the taps were fitted to.
-    static float optimism(const known_symbols& known)
+    static float misadjustment(const pilot_symbols& pilots)
     {
-        return 1 + 2.f * tap_vector::size / static_cast<float>(known.size());
+        return 1 + 2.f * tap_vector::size / static_cast<float>(pilots.size());
     }
 
 private:

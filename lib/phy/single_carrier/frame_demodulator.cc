@@ -30,7 +30,7 @@ constexpr float greatest_n0 = 30;
 constexpr unsigned most_dc_frames = 16;
 
 // The mean of one frame holds 1 / length of the signal's power too, which averaging takes away.
-void update_dc(track& signal, sample frame_mean, size_t length)
+void update_dc(sync_state& signal, sample frame_mean, size_t length)
 {
     const float power = signal.amplitude * signal.amplitude * (1 + signal.n0);
     if (std::norm(frame_mean - signal.tuned.dc) * static_cast<float>(length) > 12 * power)
@@ -56,14 +56,14 @@ frame_demodulator::frame_demodulator(const pulse& shape, double samples_per_symb
 {
 }
 
-header_reading frame_demodulator::read_header(const sample_store& store, const track& signal,
+header_reading frame_demodulator::read_header(const sample_store& store, const sync_state& signal,
                                               const std::optional<frame_header>& expected)
 {
     match_filter(store, signal, head_symbols);
-    return d_header_reader.read(symbols(), expected);
+    return d_header_demodulator.read(symbols(), expected);
 }
 
-bool frame_demodulator::demodulate(const sample_store& store, track& signal,
+bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal,
                                    const frame_header& header)
 {
     const size_t length = frame_length(header.payload_symbols);
@@ -73,28 +73,28 @@ bool frame_demodulator::demodulate(const sample_store& store, track& signal,
               length);
     if (!synchronize(store, signal, header))
         return false;
-    signal.tuned.frequency += d_gains.frequency() / signal.clock.period();
-    signal.amplitude = std::sqrt(d_gains.power()) / signal.tuned.gain;
+    signal.tuned.frequency += d_channel.frequency() / signal.clock.period();
+    signal.amplitude = std::sqrt(d_channel.power()) / signal.tuned.gain;
 
     planar_in clean = symbols();
-    float optimism = 1;
-    if (d_equalizer.train(clean, d_known, d_gains)) {
+    float misadjustment = 1;
+    if (d_equalizer.train(clean, d_pilots, d_channel)) {
         d_equalized.resize(length);
         d_equalizer.apply(clean, d_equalized.data(), length);
         clean = d_equalized.data();
-        d_gains.fit(clean, d_known);
-        optimism = equalizer::optimism(d_known);
+        d_channel.fit(clean, d_pilots);
+        misadjustment = equalizer::misadjustment(d_pilots);
     }
-    signal.n0 = d_gains.n0() * optimism;
+    signal.n0 = d_channel.n0() * misadjustment;
     if (signal.n0 > greatest_n0)
         return false;
     d_payload.resize(header.payload_symbols);
-    d_gains.extract_payload(clean, d_known, d_payload.data());
+    d_channel.extract_payload(clean, d_pilots, d_payload.data());
     return true;
 }
 
-// Leaves the whole frame in symbols(), well timed, with d_known and d_gains to match.
-bool frame_demodulator::synchronize(const sample_store& store, track& signal,
+// Leaves the whole frame in symbols(), well timed, with d_pilots and d_channel to match.
+bool frame_demodulator::synchronize(const sample_store& store, sync_state& signal,
                                     const frame_header& header)
 {
     const size_t length = frame_length(header.payload_symbols);
@@ -102,12 +102,12 @@ bool frame_demodulator::synchronize(const sample_store& store, track& signal,
     bool predicted = signal.n0 > 0;
     for (int passes = 0;;) {
         match_filter(store, signal, span);
-        d_known.assign(header, span);
-        d_gains.fit(symbols(), d_known);
-        if (span == length && d_gains.n0() > greatest_n0)
+        d_pilots.assign(header, span);
+        d_channel.fit(symbols(), d_pilots);
+        if (span == length && d_channel.n0() > greatest_n0)
             return false;
 
-        const std::vector<timing_error>& errors = d_timing.measure(symbols(), d_known, d_gains);
+        const std::vector<timing_error>& errors = d_timing.measure(symbols(), d_pilots, d_channel);
         if (std::exchange(predicted, false) && has_slipped(errors.front())) {
             const double late = std::clamp(errors.front().late, -0.5, 0.5);
             signal.clock = symbol_clock(d_ratio, signal.clock.position(-late));
@@ -121,14 +121,15 @@ bool frame_demodulator::synchronize(const sample_store& store, track& signal,
             continue;
         }
         // An echo still counts as noise here, so a first frame is timed as if there were none.
-        const float n0 = signal.n0 > 0 ? d_gains.n0() : 0;
+        const float n0 = signal.n0 > 0 ? d_channel.n0() : 0;
         if (++passes == most_passes || d_timing.loss(moved, n0) < tolerated_loss)
             return true;
     }
 }
 
 // Fills symbols() for the frame's first `span` symbols and those that the equaliser reads.
-void frame_demodulator::match_filter(const sample_store& store, const track& signal, size_t span)
+void frame_demodulator::match_filter(const sample_store& store, const sync_state& signal,
+                                     size_t span)
 {
     const size_t count = equalizer::before + span + equalizer::after;
     d_symbols.resize(count);

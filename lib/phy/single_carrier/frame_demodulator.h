@@ -2,15 +2,15 @@
 #pragma once
 
 #include "phy/single_carrier/equalizer.h"
-#include "phy/single_carrier/header_reader.h"
+#include "phy/single_carrier/header_demodulator.h"
 #include "phy/dsp/sample_store.h"
-#include "phy/single_carrier/timing_detector.h"
+#include "phy/single_carrier/timing_error_detector.h"
 
 namespace gr::uep::phy
 {
 
 /// What the receiver knows of the signal it follows, carried from one frame to the next.
-struct track {
+struct sync_state {
     symbol_clock clock;
     tuning tuned;
     unsigned dc_frames = 0; ///< how many frames tuned.dc averages
@@ -28,27 +28,27 @@ public:
     /// How many symbols' worth of samples it reads beyond either end of what it is asked for.
     double margin() const { return d_margin; }
 
-    header_reading read_header(const sample_store& store, const track& signal,
+    header_reading read_header(const sample_store& store, const sync_state& signal,
                                const std::optional<frame_header>& expected);
 
     /// Refines `signal`. Returns false if no frame follows the header after all.
-    bool demodulate(const sample_store& store, track& signal, const frame_header& header);
+    bool demodulate(const sample_store& store, sync_state& signal, const frame_header& header);
 
     planar_in payload() const { return d_payload.data(); }
 
 private:
     planar_out symbols() { return d_symbols.data() + equalizer::before; }
 
-    void match_filter(const sample_store& store, const track& signal, size_t span);
-    bool synchronize(const sample_store& store, track& signal, const frame_header& header);
+    void match_filter(const sample_store& store, const sync_state& signal, size_t span);
+    bool synchronize(const sample_store& store, sync_state& signal, const frame_header& header);
 
     double d_ratio;
     double d_margin;
     filter_bank d_matched_filter;
-    header_reader d_header_reader;
-    known_symbols d_known;
-    gain_tracker d_gains;
-    timing_detector d_timing;
+    header_demodulator d_header_demodulator;
+    pilot_symbols d_pilots;
+    channel_estimator d_channel;
+    timing_error_detector d_timing;
     equalizer d_equalizer;
     planar_buffer d_baseband;
     planar_buffer d_symbols;

@@ -14,9 +14,9 @@ constexpr double missing_symbols = 16;
 } // namespace
 
 frame_receiver::frame_receiver(double samples_per_symbol, double rolloff)
-    : d_pulse(rolloff), d_store(samples_per_symbol, d_pulse), d_search(d_store.ratio()),
-      d_demodulator(d_pulse, d_store.ratio()), d_track{{d_store.ratio(), 0}, {}},
-      d_next_block(-2 * d_search.lead()), d_earliest_start(-d_search.lead())
+    : d_pulse(rolloff), d_store(samples_per_symbol, d_pulse), d_detector(d_store.ratio()),
+      d_demodulator(d_pulse, d_store.ratio()), d_sync{{d_store.ratio(), 0}, {}},
+      d_next_block(-2 * d_detector.lead()), d_earliest_start(-d_detector.lead())
 {
 }
 
@@ -41,30 +41,30 @@ std::optional<received_frame> frame_receiver::next_frame()
 bool frame_receiver::search()
 {
     const ptrdiff_t head = std::lround((head_symbols + d_demodulator.margin()) * d_store.ratio());
-    if (d_store.size() < d_next_block + preamble_search::block + head)
+    if (d_store.size() < d_next_block + preamble_detector::block + head)
         return false;
 
-    for (const preamble_candidate& found : d_search.scan(d_store, d_next_block)) {
-        track signal{{d_store.ratio(), found.start}, found.tuned};
+    for (const preamble_candidate& found : d_detector.scan(d_store, d_next_block)) {
+        sync_state signal{{d_store.ratio(), found.start}, found.tuned};
         if (found.start >= static_cast<double>(d_earliest_start) &&
             wait_for(signal, head_symbols) && read_header(signal, std::nullopt)) {
-            d_track = signal;
+            d_sync = signal;
             d_state = state::before_payload;
             return true;
         }
     }
-    d_next_block += d_search.hop();
-    forget_before(d_next_block - d_search.lead());
+    d_next_block += d_detector.hop();
+    forget_before(d_next_block - d_detector.lead());
     return true;
 }
 
 bool frame_receiver::follow()
 {
-    if (!wait_for(d_track, head_symbols))
+    if (!wait_for(d_sync, head_symbols))
         return false;
     frame_header expected = d_header;
     expected.counter = (expected.counter + 1) % counter_modulus;
-    if (read_header(d_track, expected))
+    if (read_header(d_sync, expected))
         d_state = state::before_payload;
     else
         lose_lock();
@@ -74,26 +74,26 @@ bool frame_receiver::follow()
 bool frame_receiver::receive(std::optional<received_frame>& frame)
 {
     const size_t length = frame_length(d_header.payload_symbols);
-    const bool whole = wait_for(d_track, length);
+    const bool whole = wait_for(d_sync, length);
     if (!whole && !d_finished)
         return false;
 
     // If samples are lost, the next preamble comes early, so a new search must start inside this
     // frame. It stays out of the one before, or false lengths could multiply the work.
     d_earliest_start =
-        std::max<ptrdiff_t>(std::lround(d_track.clock.position(chirp_symbols)), d_last_end);
-    d_next_block = d_earliest_start - d_search.lead();
-    forget_before(std::lround(d_track.clock.position(-d_demodulator.margin())));
+        std::max<ptrdiff_t>(std::lround(d_sync.clock.position(chirp_symbols)), d_last_end);
+    d_next_block = d_earliest_start - d_detector.lead();
+    forget_before(std::lround(d_sync.clock.position(-d_demodulator.margin())));
     if (whole)
         d_last_end =
-            std::lround(d_track.clock.position(static_cast<double>(length - chirp_symbols)));
+            std::lround(d_sync.clock.position(static_cast<double>(length - chirp_symbols)));
 
     if (!whole) {
         d_state = state::searching;
-    } else if (d_demodulator.demodulate(d_store, d_track, d_header)) {
-        frame = {d_demodulator.payload(), d_header.payload_symbols, d_track.n0};
+    } else if (d_demodulator.demodulate(d_store, d_sync, d_header)) {
+        frame = {d_demodulator.payload(), d_header.payload_symbols, d_sync.n0};
         record_frame();
-        d_track.clock.advance(length);
+        d_sync.clock.advance(length);
         d_state = state::before_header;
     } else {
         lose_lock();
@@ -102,18 +102,19 @@ bool frame_receiver::receive(std::optional<received_frame>& frame)
 }
 
 // Whether the first `symbols` of the frame have arrived. Lets `signal` read that far.
-bool frame_receiver::wait_for(track& signal, size_t symbols) const
+bool frame_receiver::wait_for(sync_state& signal, size_t symbols) const
 {
     const auto end = static_cast<double>(symbols);
-    const double doubt = 3 * signal.clock.drift(symbols);
-    signal.tuned.end = std::lround(signal.clock.position(end + doubt + d_demodulator.margin()));
+    const double uncertainty = 3 * signal.clock.drift(symbols);
+    signal.tuned.end =
+        std::lround(signal.clock.position(end + uncertainty + d_demodulator.margin()));
     if (d_store.size() >= signal.tuned.end)
         return true;
     return d_finished && static_cast<double>(d_store.size()) >=
-                             signal.clock.position(end - doubt - missing_symbols);
+                             signal.clock.position(end - uncertainty - missing_symbols);
 }
 
-bool frame_receiver::read_header(track& signal, const std::optional<frame_header>& expected)
+bool frame_receiver::read_header(sync_state& signal, const std::optional<frame_header>& expected)
 {
     signal.tuned.gain = 1;
     const header_reading reading = d_demodulator.read_header(d_store, signal, expected);
@@ -145,12 +146,12 @@ void frame_receiver::record_frame()
     d_status.locked = true;
     d_status.unsupported_version = 0;
     d_status.scheme_identity = d_header.scheme_identity;
-    d_status.esn0_db = -10 * std::log10(d_track.n0);
-    d_status.level_db = 20 * std::log10(d_track.amplitude);
-    d_status.inverted = d_track.tuned.inverted;
+    d_status.esn0_db = -10 * std::log10(d_sync.n0);
+    d_status.level_db = 20 * std::log10(d_sync.amplitude);
+    d_status.inverted = d_sync.tuned.inverted;
     d_status.carrier_offset =
-        (d_status.inverted ? -1 : 1) * d_track.tuned.frequency * d_store.ratio() / (2 * pi);
-    d_status.clock_offset_ppm = 1e6 * d_track.clock.offset();
+        (d_status.inverted ? -1 : 1) * d_sync.tuned.frequency * d_store.ratio() / (2 * pi);
+    d_status.clock_offset_ppm = 1e6 * d_sync.clock.offset();
 }
 
 void frame_receiver::lose_lock()
@@ -165,8 +166,8 @@ void frame_receiver::forget_before(ptrdiff_t position)
 {
     const ptrdiff_t count = std::clamp<ptrdiff_t>(position, 0, d_store.size());
     d_store.drop_front(count);
-    d_track.clock.shift(static_cast<double>(-count));
-    d_track.tuned.end -= count;
+    d_sync.clock.shift(static_cast<double>(-count));
+    d_sync.tuned.end -= count;
     d_next_block -= count;
     d_earliest_start -= count;
     d_last_end -= count;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "phy/single_carrier/frame_demodulator.h"
-#include "phy/single_carrier/preamble_search.h"
+#include "phy/single_carrier/preamble_detector.h"
 
 namespace gr::uep::phy
 {
@@ -55,18 +55,18 @@ private:
     bool follow();
     bool receive(std::optional<received_frame>& frame);
 
-    bool wait_for(track& signal, size_t symbols) const;
-    bool read_header(track& signal, const std::optional<frame_header>& expected);
+    bool wait_for(sync_state& signal, size_t symbols) const;
+    bool read_header(sync_state& signal, const std::optional<frame_header>& expected);
     void record_frame();
     void lose_lock();
     void forget_before(ptrdiff_t position);
 
     pulse d_pulse;
     sample_store d_store;
-    preamble_search d_search;
+    preamble_detector d_detector;
     frame_demodulator d_demodulator;
     state d_state = state::searching;
-    track d_track;
+    sync_state d_sync;
     frame_header d_header;
     receiver_status d_status;
     bool d_finished = false;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/single_carrier/gain_tracker.h"
+#include "phy/single_carrier/channel_estimator.h"
 
 #include "signal/vector_ops.h"
 
@@ -29,43 +29,43 @@ sample direction(sample value)
 
 } // namespace
 
-void gain_tracker::fit(planar_in symbols, const known_symbols& known)
+void channel_estimator::fit(planar_in symbols, const pilot_symbols& pilots)
 {
-    take_readings(symbols, known);
+    measure_gains(symbols, pilots);
     d_frequency = estimate_frequency();
     remove_frequency();
-    track_phase();
-    track_amplitude();
+    smooth_phase();
+    smooth_amplitude();
 
-    d_expected.resize(known.size());
-    for (size_t i = 0; i < known.size(); i++) {
-        const size_t reading = i < head_symbols ? i / group : i - head_symbols + head_groups;
-        d_expected[i] = known.values[i] * d_phases[reading] * d_amplitudes[reading];
+    d_expected.resize(pilots.size());
+    for (size_t i = 0; i < pilots.size(); i++) {
+        const size_t measurement = i < head_symbols ? i / group : i - head_symbols + head_groups;
+        d_expected[i] = pilots.values[i] * d_phases[measurement] * d_amplitudes[measurement];
     }
 }
 
-void gain_tracker::take_readings(planar_in symbols, const known_symbols& known)
+void channel_estimator::measure_gains(planar_in symbols, const pilot_symbols& pilots)
 {
-    const size_t count = head_groups + known.pilots();
-    d_readings.resize(count);
+    const size_t count = head_groups + pilots.scattered();
+    d_measurements.resize(count);
     d_weights.resize(count);
     d_times.resize(count);
     size_t next = 0;
     for (size_t i = 0; i < count; i++) {
         const size_t size = i < head_groups ? group : 1;
         d_weights[i] = static_cast<float>(size);
-        d_times[i] = static_cast<float>(known.positions[next]) + (d_weights[i] - 1) / 2;
+        d_times[i] = static_cast<float>(pilots.positions[next]) + (d_weights[i] - 1) / 2;
         sample sum;
         for (const size_t end = next + size; next < end; next++)
-            sum += symbols[known.positions[next]] * std::conj(known.values[next]);
-        d_readings[i] = sum * (1 / d_weights[i]);
+            sum += symbols[pilots.positions[next]] * std::conj(pilots.values[next]);
+        d_measurements[i] = sum * (1 / d_weights[i]);
     }
 }
 
 // The phase step between sums of 16 pilots is unambiguous; that between sums of 64 is precise.
-double gain_tracker::estimate_frequency()
+double channel_estimator::estimate_frequency()
 {
-    d_blocks.assign(d_readings.begin() + head_groups, d_readings.end());
+    d_blocks.assign(d_measurements.begin() + head_groups, d_measurements.end());
     double frequency = 0;
     double spacing = cell_symbols;
     for (const size_t merged : {16, 4}) {
@@ -89,12 +89,12 @@ double gain_tracker::estimate_frequency()
     return frequency;
 }
 
-void gain_tracker::remove_frequency()
+void channel_estimator::remove_frequency()
 {
-    d_phases.resize(d_readings.size());
+    d_phases.resize(d_measurements.size());
     std::complex<double> rotation = 1, turn = 1;
     float time = 0, gap = 0;
-    for (size_t i = 0; i < d_readings.size(); i++) {
+    for (size_t i = 0; i < d_measurements.size(); i++) {
         if (d_times[i] - time != gap) {
             gap = d_times[i] - time;
             turn = std::polar(1.0, d_frequency * gap);
@@ -102,27 +102,28 @@ void gain_tracker::remove_frequency()
         time = d_times[i];
         rotation *= turn;
         d_phases[i] = sample(rotation);
-        d_readings[i] *= std::conj(d_phases[i]);
+        d_measurements[i] *= std::conj(d_phases[i]);
     }
 }
 
-void gain_tracker::track_phase()
+void channel_estimator::smooth_phase()
 {
     // The fit weighs the wander against noise in two dimensions; the phase sees only one.
-    d_smoother.run(d_readings, d_weights, 2 * smoother::fit_wander(d_readings, d_weights));
-    for (size_t i = 0; i < d_readings.size(); i++) {
+    d_smoother.run(d_measurements, d_weights,
+                   2 * kalman_smoother::fit_process_noise(d_measurements, d_weights));
+    for (size_t i = 0; i < d_measurements.size(); i++) {
         d_phases[i] *= direction(d_smoother.estimate(i));
-        d_readings[i] *= std::conj(direction(d_smoother.prediction(i)));
+        d_measurements[i] *= std::conj(direction(d_smoother.prediction(i)));
     }
 }
 
-void gain_tracker::track_amplitude()
+void channel_estimator::smooth_amplitude()
 {
-    const size_t count = d_readings.size();
+    const size_t count = d_measurements.size();
     d_blocks.resize(count);
     for (size_t i = 0; i < count; i++)
-        d_blocks[i] = d_readings[i].real();
-    d_smoother.run(d_blocks, d_weights, smoother::fit_wander(d_blocks, d_weights));
+        d_blocks[i] = d_measurements[i].real();
+    d_smoother.run(d_blocks, d_weights, kalman_smoother::fit_process_noise(d_blocks, d_weights));
 
     d_amplitudes.resize(count);
     double power = 0, noise = 0;
@@ -131,15 +132,15 @@ void gain_tracker::track_amplitude()
         if (i < head_groups)
             continue;
         power += d_amplitudes[i] * d_amplitudes[i];
-        noise += std::norm(d_readings[i] - d_smoother.prediction(i));
+        noise += std::norm(d_measurements[i] - d_smoother.prediction(i));
     }
     d_power = static_cast<float>(power / static_cast<double>(count - head_groups));
     d_n0 = noise < power * greatest_n0 ? std::max(static_cast<float>(noise / power), least_n0)
                                        : greatest_n0;
 }
 
-void gain_tracker::extract_payload(planar_in symbols, const known_symbols& known,
-                                   planar_out payload) const
+void channel_estimator::extract_payload(planar_in symbols, const pilot_symbols& pilots,
+                                        planar_out payload) const
 {
     const float least_amplitude = least_relative_amplitude * std::sqrt(d_power);
     const auto correction = [&](size_t i) {
@@ -148,9 +149,9 @@ void gain_tracker::extract_payload(planar_in symbols, const known_symbols& known
     const planar_in rotations = frame_rotations();
     size_t first = head_symbols;
     sample before = correction(head_groups - 1);
-    for (size_t pilot = 0; pilot < known.pilots(); pilot++) {
+    for (size_t pilot = 0; pilot < pilots.scattered(); pilot++) {
         const size_t i = head_groups + pilot;
-        const size_t count = known.positions[head_symbols + pilot] - first;
+        const size_t count = pilots.positions[head_symbols + pilot] - first;
         const sample after = correction(i);
         const sample slope = (after - before) * (1 / (d_times[i] - d_times[i - 1]));
         derotate(symbols + first, rotations + first, payload, count,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/single_carrier/preamble_search.h"
+#include "phy/single_carrier/preamble_detector.h"
 
 #include "phy/single_carrier/frame_format.h"
 
@@ -25,7 +25,7 @@ constexpr size_t most_candidates = 3;
 
 } // namespace
 
-preamble_search::preamble_search(double samples_per_symbol)
+preamble_detector::preamble_detector(double samples_per_symbol)
     : d_ratio(samples_per_symbol), d_guard(std::lround(response_half_width * d_ratio)),
       d_nearest(std::lround((chirp_symbols * (1 - 2 * max_carrier_offset) - 2) * d_ratio)),
       d_farthest(std::lround((chirp_symbols * (1 + 2 * max_carrier_offset) + 2) * d_ratio)),
@@ -42,7 +42,7 @@ preamble_search::preamble_search(double samples_per_symbol)
     d_falling.power.resize(block);
 }
 
-std::vector<preamble_candidate> preamble_search::scan(const sample_store& store, ptrdiff_t first)
+std::vector<preamble_candidate> preamble_detector::scan(const sample_store& store, ptrdiff_t first)
 {
     tuning tuned;
     tuned.end = first + block;
@@ -82,7 +82,7 @@ std::vector<preamble_candidate> preamble_search::scan(const sample_store& store,
     return found;
 }
 
-void preamble_search::correlate(chirp_filter& chirp)
+void preamble_detector::correlate(chirp_filter& chirp)
 {
     volk_32fc_x2_multiply_32fc(d_inverse.get_inbuf(), d_forward.get_outbuf(), chirp.response.data(),
                                block);
@@ -93,8 +93,8 @@ void preamble_search::correlate(chirp_filter& chirp)
     chirp.mean_power /= valid;
 }
 
-preamble_search::peak preamble_search::strongest(const chirp_filter& chirp, ptrdiff_t first,
-                                                 ptrdiff_t end) const
+preamble_detector::peak preamble_detector::strongest(const chirp_filter& chirp, ptrdiff_t first,
+                                                     ptrdiff_t end) const
 {
     first = std::max(first, d_guard);
     end = std::min(end, block - d_guard);

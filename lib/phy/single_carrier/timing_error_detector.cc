@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/single_carrier/timing_detector.h"
+#include "phy/single_carrier/timing_error_detector.h"
 
 namespace gr::uep::phy
 {
@@ -13,7 +13,7 @@ constexpr float least_n0 = 1e-3f;
 
 } // namespace
 
-timing_detector::timing_detector(const pulse& shape)
+timing_error_detector::timing_error_detector(const pulse& shape)
 {
     constexpr double step = 1e-3;
     for (int k = 1; k <= reach; k++) {
@@ -23,34 +23,35 @@ timing_detector::timing_detector(const pulse& shape)
     }
 }
 
-const std::vector<timing_error>&
-timing_detector::measure(planar_in symbols, const known_symbols& known, const gain_tracker& gains)
+const std::vector<timing_error>& timing_error_detector::measure(planar_in symbols,
+                                                                const pilot_symbols& pilots,
+                                                                const channel_estimator& channel)
 {
     // Shrinking each symbol to its least-squares size takes the most noise out of its error.
-    const float shrink = 1 / (1 + gains.n0());
-    const double noise = std::max(gains.n0(), least_n0) * gains.power();
+    const float shrink = 1 / (1 + channel.n0());
+    const double noise = std::max(channel.n0(), least_n0) * channel.power();
     d_errors.clear();
-    for (size_t first = 0, end = head_symbols; first < known.size();
-         first = end, end = std::min(end + run_of_pilots, known.size())) {
+    for (size_t first = 0, end = head_symbols; first < pilots.size();
+         first = end, end = std::min(end + run_of_pilots, pilots.size())) {
         float correlation = 0;
         float energy = 1e-20f;
         for (size_t i = first; i < end; i++) {
-            const planar_in here = symbols + known.positions[i];
+            const planar_in here = symbols + pilots.positions[i];
             sample slope;
             for (int k = 1; k <= reach; k++)
                 slope += d_slopes[k] * (here[k] - here[-k]);
-            const sample error = gains.expected()[i] - shrink * here[0];
+            const sample error = channel.expected()[i] - shrink * here[0];
             correlation += error.real() * slope.real() + error.imag() * slope.imag();
             // Measured, not assumed, because the slots of a scheme may differ in energy.
             energy += shrink * std::norm(slope);
         }
-        d_errors.push_back({(known.positions[first] + known.positions[end - 1]) / 2.0,
+        d_errors.push_back({(pilots.positions[first] + pilots.positions[end - 1]) / 2.0,
                             correlation / energy, noise / (2 * energy)});
     }
     return d_errors;
 }
 
-double timing_detector::loss(double mean_square, float n0) const
+double timing_error_detector::loss(double mean_square, float n0) const
 {
     constexpr double peak_curvature = pi * pi / 3;
     return mean_square * (peak_curvature + d_sensitivity / std::max(n0, least_n0));

@@ -19,12 +19,12 @@ struct preamble_candidate {
 /// A carrier offset only moves the correlation peak of a chirp: earlier for the rising one, later
 /// for the falling one. So the middle of the peaks gives the time, their distance the offset, and
 /// their order the sense of the spectrum.
-class preamble_search
+class preamble_detector
 {
 public:
     static constexpr ptrdiff_t block = 8192;
 
-    explicit preamble_search(double samples_per_symbol);
+    explicit preamble_detector(double samples_per_symbol);
 
     /// A preamble is found in a block that begins at least this many samples before it.
     ptrdiff_t lead() const { return d_guard; }

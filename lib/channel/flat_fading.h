@@ -10,10 +10,10 @@ namespace gr::uep
 {
 
 /// A channel's flat fading and phase noise: a complex gain of mean power 1.
-class wandering_gain
+class flat_fading
 {
 public:
-    wandering_gain(const impairments& faults, double samples_per_symbol, uint64_t seed);
+    flat_fading(const impairments& faults, double samples_per_symbol, uint64_t seed);
 
     void apply(planar_out samples, size_t count);
 

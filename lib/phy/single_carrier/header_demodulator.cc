@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/single_carrier/header_reader.h"
+#include "phy/single_carrier/header_demodulator.h"
 
 #include "signal/vector_ops.h"
 
@@ -84,7 +84,7 @@ bool resembles(const header_values& received, const frame_header& expected, floa
 
 } // namespace
 
-header_reading header_reader::read(planar_in head, const std::optional<frame_header>& expected)
+header_reading header_demodulator::read(planar_in head, const std::optional<frame_header>& expected)
 {
     double energy = 0;
     for (size_t i = 0; i < head_symbols; i++)
@@ -111,7 +111,7 @@ header_reading header_reader::read(planar_in head, const std::optional<frame_hea
     return {header, found.frequency, amplitude * rms};
 }
 
-parsed_header header_reader::decode(const header_values& received)
+parsed_header header_demodulator::decode(const header_values& received)
 {
     const header_bytes first = d_decoder.decode(received, 1).front();
     const parsed_header quick = parse_header(first.data(), first.size());

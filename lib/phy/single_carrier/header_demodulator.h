@@ -15,7 +15,7 @@ struct header_reading {
 };
 
 /// Recovers the carrier of a frame's first symbols, and decodes the header.
-class header_reader
+class header_demodulator
 {
 public:
     /// `head` holds head_symbols outputs of the matched filter. Where the noise is too strong for

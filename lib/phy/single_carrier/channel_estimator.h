@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/single_carrier/known_symbols.h"
-#include "phy/dsp/smoother.h"
+#include "phy/single_carrier/pilot_symbols.h"
+#include "phy/dsp/kalman_smoother.h"
 
 namespace gr::uep::phy
 {
@@ -11,10 +11,10 @@ namespace gr::uep::phy
 ///
 /// It looks only at known symbols, and never at decisions, so it has no threshold and no cycle
 /// slips. How far it averages follows from each frame's own phase noise, fading and SNR.
-class gain_tracker
+class channel_estimator
 {
 public:
-    void fit(planar_in symbols, const known_symbols& known);
+    void fit(planar_in symbols, const pilot_symbols& pilots);
 
     /// What is left of the carrier offset, in radians a symbol.
     double frequency() const { return d_frequency; }
@@ -29,24 +29,24 @@ public:
     const std::vector<sample>& expected() const { return d_expected; }
 
     /// Writes the frame's payload symbols, descrambled and at unit gain, without the pilots.
-    void extract_payload(planar_in symbols, const known_symbols& known, planar_out payload) const;
+    void extract_payload(planar_in symbols, const pilot_symbols& pilots, planar_out payload) const;
 
 private:
-    void take_readings(planar_in symbols, const known_symbols& known);
+    void measure_gains(planar_in symbols, const pilot_symbols& pilots);
     double estimate_frequency();
     void remove_frequency();
-    void track_phase();
-    void track_amplitude();
+    void smooth_phase();
+    void smooth_amplitude();
 
     // A reading is a group of head symbols, or a pilot.
-    std::vector<sample> d_readings;
+    std::vector<sample> d_measurements;
     std::vector<float> d_weights;
     std::vector<float> d_times;
     std::vector<sample> d_phases;
     std::vector<float> d_amplitudes;
     std::vector<sample> d_blocks;
     std::vector<sample> d_expected;
-    smoother d_smoother;
+    kalman_smoother d_smoother;
     double d_frequency = 0;
     float d_power = 0;
     float d_n0 = 0;

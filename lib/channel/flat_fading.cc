@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/wandering_gain.h"
+#include "channel/flat_fading.h"
 
 #include <cmath>
 
@@ -13,7 +13,7 @@ constexpr uint64_t random_stream = 1; // the noise has stream 0
 
 } // namespace
 
-wandering_gain::wandering_gain(const impairments& faults, double samples_per_symbol, uint64_t seed)
+flat_fading::flat_fading(const impairments& faults, double samples_per_symbol, uint64_t seed)
     : d_random(seed, random_stream)
 {
     // Knots close enough that the gain moves by about 0.01 from one to the next.
@@ -40,7 +40,7 @@ wandering_gain::wandering_gain(const impairments& faults, double samples_per_sym
     d_knot = next_knot();
 }
 
-void wandering_gain::apply(planar_out samples, size_t count)
+void flat_fading::apply(planar_out samples, size_t count)
 {
     if (d_paths.empty() && d_phase_step == 0)
         return;
@@ -55,7 +55,7 @@ void wandering_gain::apply(planar_out samples, size_t count)
     }
 }
 
-sample wandering_gain::next_knot()
+sample flat_fading::next_knot()
 {
     std::complex<double> gain = d_steady;
     for (path& scattered : d_paths) {

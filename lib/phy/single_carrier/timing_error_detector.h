@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/single_carrier/gain_tracker.h"
+#include "phy/single_carrier/channel_estimator.h"
 #include "signal/pulse.h"
 #include "phy/dsp/symbol_clock.h"
 
@@ -10,14 +10,14 @@ namespace gr::uep::phy
 
 /// Measures timing from one sample a symbol: sampling late or early leaves interference between
 /// symbols in the shape of the pulse's slope, which shows in the errors of the known symbols.
-class timing_detector
+class timing_error_detector
 {
 public:
-    explicit timing_detector(const pulse& shape);
+    explicit timing_error_detector(const pulse& shape);
 
     /// One result for the head, then one for each run of pilots.
-    const std::vector<timing_error>& measure(planar_in symbols, const known_symbols& known,
-                                             const gain_tracker& gains);
+    const std::vector<timing_error>& measure(planar_in symbols, const pilot_symbols& pilots,
+                                             const channel_estimator& channel);
 
     /// The share of the SNR that a timing error of this mean square costs.
     double loss(double mean_square, float n0) const;

@@ -7,12 +7,12 @@ namespace gr::uep::phy
 {
 
 /// The symbols of a frame that are known once its header is: all of the head, then the pilots.
-struct known_symbols {
+struct pilot_symbols {
     std::vector<uint32_t> positions;
     std::vector<sample> values;
 
     size_t size() const { return positions.size(); }
-    size_t pilots() const { return size() - head_symbols; }
+    size_t scattered() const { return size() - head_symbols; }
 
     /// Lists those among the first `span` symbols of the frame.
     void assign(const frame_header& header, size_t span)
