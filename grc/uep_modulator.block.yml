@@ -40,7 +40,7 @@ templates:
 documentation: |-
     Puts payload symbols, as from UEP Multilevel Encoder, into frames with a preamble, a header and pilots, scrambles them, and shapes them with a root-raised-cosine pulse.
 
-    Samples per Symbol is the sample rate over the symbol rate, and need not be whole. The samples have an RMS of -12 dB full scale, and their magnitude stays below 1. When the input ends, the last frame is filled up and sent.
+    Samples per Symbol is the sample rate over the symbol rate, and need not be whole. The samples have an RMS of -12 dB full scale, or less if the scheme's peaks need the room, and their magnitude stays below 1. When the input ends, the last frame is filled up and sent.
 
     Scheme is the id of a UEP Scheme block, or a preset's name or a file's path in quotes.
 

@@ -40,6 +40,6 @@ documentation: |-
 
     It needs no filter, AGC or DC blocker in front. The signal must be within a quarter of the symbol rate of 0 Hz; its spectrum may be inverted.
 
-    Each frame's first symbol has the tags "n0", which the decoders follow, and "frame". The status port gives a dictionary of lock, Es/N0, level, offsets and frame counts, when lock changes and otherwise ten times a second.
+    Each frame's first symbol has the tags "n0", which the decoders follow, and "frame". In fading, the tag "reliability" tells the decoders how much to trust each symbol. The status port gives a dictionary of lock, Es/N0, level, offsets and frame counts, when lock changes and otherwise ten times a second.
 
 file_format: 1

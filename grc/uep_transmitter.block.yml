@@ -85,7 +85,7 @@ templates:
         rolloff=${rolloff})
 
 documentation: |-
-    The whole transmitter: files, byte streams or PDUs in, and baseband samples out, at -12 dB full scale.
+    The whole transmitter: files, byte streams or PDUs in, and baseband samples out, at -12 dB full scale, or less if the scheme's peaks need the room.
 
     Scheme: the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file.
 

@@ -48,7 +48,7 @@ def send(symbols, ratio=2, esn0_db=None, *, scheme=SCHEME, rolloff=0.2, seed=0, 
 @dataclass
 class Reception:
     frames: list  # the symbols of each
-    tags: list  # the `frame` tag of each, with `n0` and `offset` added
+    tags: list  # the `frame` tag of each, with `n0`, `offset` and any `reliability` added
     status: dict
 
     @property
@@ -76,6 +76,7 @@ def receive(samples, ratio=2, *, before=(), rolloff=0.2, chunk=None):
     found = {}
     for tag in watcher.current_tags():
         value = pmt.to_python(tag.value)
+        value = value.tolist() if isinstance(value, np.ndarray) else value
         entries = value if str(tag.key) == "frame" else {str(tag.key): value}
         found.setdefault(tag.offset, {"offset": tag.offset}).update(entries)
     tags = [found[offset] for offset in sorted(found)]

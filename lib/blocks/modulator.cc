@@ -2,25 +2,40 @@
 #include <gnuradio/uep/modulator.h>
 
 #include "blocks/draining_block.h"
-#include "phy/single_carrier/frame_format.h"
-#include "phy/single_carrier/frame_modulator.h"
+#include "blocks/frame_tags.h"
+#include "phy/frame/framer.h"
+#include "phy/waveforms.h"
 
 namespace gr::uep
 {
 namespace
 {
 
+double peak_symbol(const scheme& description)
+{
+    double peak = 0;
+    for (const slot& part : description.slots())
+        for (const auto point : part.points)
+            peak = std::max<double>(peak, std::abs(point));
+    return peak;
+}
+
 class modulator_block : public modulator, public draining_block
 {
 public:
-    modulator_block(const phy::frame_header& first, double samples_per_symbol, double rolloff)
+    modulator_block(const scheme& description, const phy::waveform& form,
+                    const phy::waveform_settings& settings)
         : gr::block("modulator", one_stream(), one_stream()),
-          d_kernel(first, samples_per_symbol, rolloff)
+          d_kernel(form.make_transmitter(settings, peak_symbol(description)),
+                   {static_cast<uint32_t>(description.frame_symbols()), 0, description.identity()})
     {
-        set_relative_rate(samples_per_symbol *
-                          static_cast<double>(phy::frame_length(first.payload_symbols)) /
-                          first.payload_symbols);
+        const size_t payload = description.frame_symbols();
+        const double samples = settings.samples_per_symbol * form.frame_length(payload);
+        set_relative_rate(samples / payload);
+        d_tag_spacing = static_cast<uint64_t>(samples);
     }
+
+    double level_db() const final { return d_kernel.level_db(); }
 
     // A new run, or unlock(), begins a new stream, which must not continue the old one's frame.
     bool start() final
@@ -33,9 +48,20 @@ public:
 private:
     void push(const gr_complex* in, size_t count) final { d_kernel.push(in, count); }
     void finish() final { d_kernel.finish(); }
-    size_t pull(gr_complex* out, size_t room, uint64_t) final { return d_kernel.pull(out, room); }
 
-    phy::frame_modulator d_kernel;
+    size_t pull(gr_complex* out, size_t room, uint64_t offset) final
+    {
+        const size_t count = d_kernel.pull(out, room);
+        // The tag is repeated, for a channel that misses the start.
+        if (level_db() != phy::nominal_level_db)
+            for (uint64_t at = (offset + d_tag_spacing - 1) / d_tag_spacing * d_tag_spacing;
+                 at < offset + count; at += d_tag_spacing)
+                add_item_tag(0, at, keys().level_db, pmt::from_double(level_db()));
+        return count;
+    }
+
+    phy::framer d_kernel;
+    uint64_t d_tag_spacing;
 };
 
 } // namespace
@@ -44,9 +70,8 @@ modulator::sptr modulator::make(scheme::sptr description, double samples_per_sym
 {
     if (!description)
         throw std::invalid_argument("the modulator needs a scheme");
-    const phy::frame_header first{static_cast<uint32_t>(description->frame_symbols()), 0,
-                                  description->identity()};
-    return gnuradio::make_block_sptr<modulator_block>(first, samples_per_symbol, rolloff);
+    return gnuradio::make_block_sptr<modulator_block>(
+        *description, phy::default_waveform(), phy::waveform_settings{samples_per_symbol, rolloff});
 }
 
 } // namespace gr::uep

@@ -2,7 +2,10 @@
 #include <gnuradio/uep/synchronizer.h>
 
 #include "blocks/draining_block.h"
-#include "phy/single_carrier/frame_receiver.h"
+#include "blocks/frame_tags.h"
+#include "phy/frame/frame_counter.h"
+#include "phy/waveforms.h"
+#include "signal/vector_ops.h"
 
 #include <chrono>
 #include <mutex>
@@ -30,7 +33,7 @@ class synchronizer_block : public synchronizer, public draining_block
 public:
     synchronizer_block(double samples_per_symbol, double rolloff)
         : gr::block("synchronizer", one_stream(), one_stream()),
-          d_kernel(samples_per_symbol, rolloff)
+          d_kernel(phy::default_waveform().make_receiver({samples_per_symbol, rolloff}))
     {
         set_relative_rate(1 / samples_per_symbol);
         message_port_register_out(d_port);
@@ -39,18 +42,17 @@ public:
     pmt::pmt_t status() const final
     {
         const std::lock_guard guard(d_status_mutex);
-        return dictionary(
-            {{"locked", pmt::from_bool(d_status.locked)},
-             {"esn0_db", pmt::from_double(d_status.esn0_db)},
-             {"level_db", pmt::from_double(d_status.level_db)},
-             {"carrier_offset", pmt::from_double(d_status.carrier_offset)},
-             {"clock_offset_ppm", pmt::from_double(d_status.clock_offset_ppm)},
-             {"inverted", pmt::from_bool(d_status.inverted)},
-             {"scheme", pmt::from_uint64(d_status.scheme_identity)},
-             {"frames", pmt::from_uint64(d_status.frames)},
-             {"frames_lost", pmt::from_uint64(d_status.frames_lost)},
-             {"lock_losses", pmt::from_uint64(d_status.lock_losses)},
-             {"unsupported_version", pmt::from_uint64(d_status.unsupported_version)}});
+        return dictionary({{"locked", pmt::from_bool(d_lock.locked)},
+                           {"esn0_db", pmt::from_double(d_last.esn0_db)},
+                           {"level_db", pmt::from_double(d_last.level_db)},
+                           {"carrier_offset", pmt::from_double(d_last.carrier_offset)},
+                           {"clock_offset_ppm", pmt::from_double(d_last.clock_offset_ppm)},
+                           {"inverted", pmt::from_bool(d_last.inverted)},
+                           {"scheme", pmt::from_uint64(d_counts.scheme_identity)},
+                           {"frames", pmt::from_uint64(d_counts.frames)},
+                           {"frames_lost", pmt::from_uint64(d_counts.frames_lost)},
+                           {"lock_losses", pmt::from_uint64(d_lock.losses)},
+                           {"unsupported_version", pmt::from_uint64(d_lock.unsupported_version)}});
     }
 
     // A new run, or unlock(), begins a new stream, which must not open with the end of a frame.
@@ -62,11 +64,11 @@ public:
     }
 
 private:
-    void push(const gr_complex* in, size_t count) final { d_kernel.push(in, count); }
+    void push(const gr_complex* in, size_t count) final { d_kernel->push(in, count); }
 
     void finish() final
     {
-        d_kernel.finish();
+        d_kernel->finish();
         d_ending = true;
     }
 
@@ -85,28 +87,35 @@ private:
 
     bool start_frame(uint64_t offset)
     {
-        const std::optional<phy::received_frame> frame = d_kernel.next_frame();
-        update_status(!frame && std::exchange(d_ending, false));
+        const std::optional<phy::received_frame> frame = d_kernel->next_frame();
+        update_status(frame, !frame && std::exchange(d_ending, false));
         if (!frame)
             return false;
-        d_next = frame->payload;
-        d_left = frame->symbols;
-        add_item_tag(0, offset, pmt::intern("n0"), pmt::from_double(frame->n0));
-        add_item_tag(0, offset, pmt::intern("frame"),
-                     dictionary({{"counter", pmt::from_uint64(d_status.counter)},
-                                 {"scheme", pmt::from_uint64(d_status.scheme_identity)},
-                                 {"symbols", pmt::from_uint64(frame->symbols)},
-                                 {"esn0_db", pmt::from_double(d_status.esn0_db)}}));
+        d_next = frame->symbols;
+        d_left = frame->header.payload_symbols;
+        add_item_tag(0, offset, keys().n0, pmt::from_double(frame->n0));
+        add_item_tag(0, offset, keys().frame,
+                     dictionary({{"counter", pmt::from_uint64(d_counts.counter)},
+                                 {"scheme", pmt::from_uint64(d_counts.scheme_identity)},
+                                 {"symbols", pmt::from_uint64(d_left)},
+                                 {"esn0_db", pmt::from_double(d_last.esn0_db)}}));
+        if (frame->reliabilities)
+            add_item_tag(0, offset, keys().reliability,
+                         pmt::init_f32vector(d_left, frame->reliabilities));
         return true;
     }
 
-    void update_status(bool last)
+    void update_status(const std::optional<phy::received_frame>& frame, bool last)
     {
-        const phy::receiver_status& now = d_kernel.status();
-        const bool news = now.locked != d_status.locked || now.lock_losses != d_status.lock_losses;
+        const phy::lock_status now = d_kernel->lock();
+        const bool news = now.locked != d_lock.locked || now.losses != d_lock.losses;
         {
             const std::lock_guard guard(d_status_mutex);
-            d_status = now;
+            d_lock = now;
+            if (frame) {
+                d_last = frame->statistics;
+                d_counts.add(frame->header);
+            }
         }
         if (news || last || clock::now() >= d_next_message) {
             d_next_message = clock::now() + status_interval;
@@ -115,13 +124,15 @@ private:
     }
 
     const pmt::pmt_t d_port = pmt::intern("status");
-    phy::frame_receiver d_kernel;
+    std::unique_ptr<phy::waveform_receiver> d_kernel;
     planar_in d_next{};
     size_t d_left = 0;
     bool d_ending = false;
     clock::time_point d_next_message;
     mutable std::mutex d_status_mutex;
-    phy::receiver_status d_status;
+    phy::lock_status d_lock;
+    phy::frame_statistics d_last;
+    phy::frame_counter d_counts;
 };
 
 } // namespace

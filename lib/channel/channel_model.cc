@@ -11,7 +11,7 @@ namespace gr::uep
 namespace
 {
 
-constexpr size_t batch = 1024;
+constexpr size_t batch = oscillator::batch;
 
 const impairments& checked(const impairments& faults, double samples_per_symbol)
 {
@@ -57,10 +57,8 @@ void copy(planar_in in, planar_out out, size_t count)
 channel_model::channel_model(double esn0_db, double samples_per_symbol, const impairments& faults,
                              uint64_t seed, double input_level_db)
     : d_faults(checked(faults, samples_per_symbol)), d_ratio(samples_per_symbol),
-      d_level(amplitude(faults.level_db.value_or(input_level_db))),
-      d_gain(d_level / amplitude(input_level_db)), d_until_slip(faults.slip_every),
-      d_fading(faults, samples_per_symbol, seed), d_noise(seed), d_signal(batch), d_delayed(batch),
-      d_noisy(batch)
+      d_until_slip(faults.slip_every), d_fading(faults, samples_per_symbol, seed), d_noise(seed),
+      d_signal(batch), d_delayed(batch), d_noisy(batch)
 {
     set_esn0_db(esn0_db);
     if (faults.clock_offset_ppm != 0)
@@ -71,8 +69,15 @@ channel_model::channel_model(double esn0_db, double samples_per_symbol, const im
         // Es is the energy of both paths together. The roll-off hardly changes their overlap.
         const double overlap = pulse(0.2).raised_cosine(faults.echo_delay);
         const double power = 1 + std::norm(d_echo_gain) + 2 * d_echo_gain.real() * overlap;
-        d_gain /= std::sqrt(std::max(power, 1e-4));
+        d_paths_gain = std::sqrt(std::max(power, 1e-4));
     }
+    set_input_level_db(input_level_db);
+}
+
+void channel_model::set_input_level_db(double level_db)
+{
+    d_level = amplitude(d_faults.level_db.value_or(level_db));
+    d_gain = d_level / amplitude(level_db) / d_paths_gain;
 }
 
 void channel_model::set_esn0_db(double esn0_db)
@@ -86,7 +91,7 @@ void channel_model::push(const sample* samples, size_t count)
 {
     split(samples, d_direct ? d_direct->extend(count) : d_input.extend(count), count);
     if (d_echo)
-        split(samples, d_echo->extend(count), count);
+        d_echo->push(samples, count);
     while (waiting() >= batch)
         propagate(batch);
 }
@@ -103,10 +108,10 @@ void channel_model::finish()
 
 size_t channel_model::pull(sample* out, size_t room)
 {
-    const size_t count = std::min(room, available());
+    const size_t count = std::min(room, d_output.size() - d_pulled);
     std::copy_n(d_output.begin() + d_pulled, count, out);
     d_pulled += count;
-    if (available() == 0) {
+    if (d_pulled == d_output.size()) {
         d_output.clear();
         d_pulled = 0;
     }
@@ -134,11 +139,8 @@ void channel_model::propagate(size_t count)
     }
     d_fading.apply(signal, count);
 
-    const double frequency = 2 * pi * d_faults.carrier_offset / d_ratio;
-    mix(signal, signal, count, 0, d_faults.inverted, sample(std::polar(d_gain, d_carrier_phase)),
-        frequency);
-    d_carrier_phase =
-        std::remainder(d_carrier_phase + frequency * static_cast<double>(count), 2 * pi);
+    d_carrier.shift(signal, count, 2 * pi * d_faults.carrier_offset / d_ratio, d_gain,
+                    d_faults.inverted);
 
     join(signal, d_noisy.data(), count);
     digitize(count);

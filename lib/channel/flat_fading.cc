@@ -40,19 +40,23 @@ flat_fading::flat_fading(const impairments& faults, double samples_per_symbol, u
     d_knot = next_knot();
 }
 
+sample flat_fading::next()
+{
+    if (d_left == 0) {
+        const sample knot = next_knot();
+        d_left = d_knot_spacing;
+        d_slope = (knot - d_knot) / static_cast<float>(d_left);
+        d_knot = knot;
+    }
+    return d_knot - d_slope * static_cast<float>(d_left--);
+}
+
 void flat_fading::apply(planar_out samples, size_t count)
 {
     if (d_paths.empty() && d_phase_step == 0)
         return;
-    for (size_t i = 0; i < count; i++, d_left--) {
-        if (d_left == 0) {
-            const sample next = next_knot();
-            d_left = d_knot_spacing;
-            d_slope = (next - d_knot) / static_cast<float>(d_left);
-            d_knot = next;
-        }
-        samples.set(i, samples[i] * (d_knot - d_slope * static_cast<float>(d_left)));
-    }
+    for (size_t i = 0; i < count; i++)
+        samples.set(i, samples[i] * next());
 }
 
 sample flat_fading::next_knot()

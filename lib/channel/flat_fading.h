@@ -9,12 +9,19 @@
 namespace gr::uep
 {
 
-/// A channel's flat fading and phase noise: a complex gain of mean power 1.
+/// Flat fading with phase noise: a complex gain of mean power 1.
+///
+/// The fading is a steady path and a sum of sinusoids (Clarke, "A Statistical Theory of
+/// Mobile-Radio Reception", 1968), and the phase noise a Wiener process.
 class flat_fading
 {
 public:
     flat_fading(const impairments& faults, double samples_per_symbol, uint64_t seed);
 
+    /// The gain of the next sample.
+    sample next();
+
+    /// Multiplies `count` samples by their gains, and touches no others.
     void apply(planar_out samples, size_t count);
 
 private:

@@ -46,6 +46,8 @@ public:
     /// The first output is at input time -`delay`. Zeros precede the input.
     resampler(filter_bank bank, double step, double delay = 0);
 
+    void push(const sample* in, size_t count) { split(in, extend(count), count); }
+
     /// Room for `count` more inputs, which the caller must fill.
     planar_out extend(size_t count) { return d_input.extend(count); }
 

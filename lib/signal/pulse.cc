@@ -15,17 +15,6 @@ constexpr double tapered_share = 0.25;
 
 double sinc(double x) { return std::abs(x) < 1e-9 ? 1 : std::sin(pi * x) / (pi * x); }
 
-double bessel_i0(double x)
-{
-    double sum = 1;
-    double term = 1;
-    for (int k = 1; term > 1e-12 * sum; k++) {
-        term *= x * x / (4.0 * k * k);
-        sum += term;
-    }
-    return sum;
-}
-
 } // namespace
 
 pulse::pulse(double rolloff) : d_rolloff(rolloff)
@@ -56,11 +45,11 @@ filter_bank low_pass(double pass_edge, double stop_edge, uint32_t phases)
     constexpr double shape = 0.1102 * (rejection_db - 8.7);
     const double half_width = (rejection_db - 8) / (2.285 * 4 * pi * (stop_edge - pass_edge));
     const double bandwidth = pass_edge + stop_edge;
-    const double gain = bandwidth / bessel_i0(shape);
+    const double gain = bandwidth / std::cyl_bessel_i(0.0, shape);
     return {half_width, phases, [=](double time) {
                 const double place = time / half_width;
                 return gain * sinc(bandwidth * time) *
-                       bessel_i0(shape * std::sqrt(1 - place * place));
+                       std::cyl_bessel_i(0.0, shape * std::sqrt(1 - place * place));
             }};
 }
 

@@ -6,8 +6,9 @@
 #include <array>
 #include <cstdint>
 
-// The per-sample loops of the physical layer. Planar arguments must come from a planar_buffer,
-// because whole vectors are read and written; interleaved ones are touched for exactly `count`.
+// The per-sample loops of the waveforms and the channel. Planar arguments must come from a
+// planar_buffer, because whole vectors are read and written; interleaved ones are touched for
+// exactly `count`.
 namespace gr::uep
 {
 

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 from air import FRAME, PAYLOAD, qpsk, receive, send
-from gnuradio import analog, channels, uep
+from brute_force import random_layers
+from coding_flowgraphs import bit_sinks
+from gnuradio import analog, blocks, channels, gr, uep
 from scipy.signal import resample_poly
 from scipy.special import erfc
 
@@ -133,6 +135,30 @@ def test_it_follows_a_drifting_carrier_and_level():
     got = receive(samples * drift)
     assert got.counters == list(range(8))
     assert got.esn0_db(sent) > 14.5
+
+
+def test_reliabilities_follow_a_fade_and_save_the_first_layer():
+    scheme = uep.load_scheme("broadcast-2")
+    layers = random_layers(scheme, 3 * scheme.kernel.frame_periods)
+    samples = send(uep.encode(scheme, layers), scheme=scheme)
+    # Two equal paths whose Doppler shifts differ: the gain goes through 0 twelve times a frame.
+    gain = np.sqrt(2) * np.cos(6 * np.pi * np.arange(samples.size) / uep.frame_length(scheme))
+    got = receive(samples * gain, before=[uep.channel(3, 2)])
+    assert got.counters == [0, 1, 2]
+    told = np.array(got.tags[0]["reliability"])
+    payload = np.arange(told.size)
+    true = gain[2 * (12 + 768 + payload + payload // 25)] ** 2
+    assert np.corrcoef(told, true)[0, 1] > 0.85
+    assert told.mean() == pytest.approx(1, abs=0.1)
+
+    top, decoder = gr.top_block(), uep.multistage_decoder(scheme, layers=1)
+    source = blocks.vector_source_c(samples * gain)
+    top.connect(source, uep.channel(3, 2), uep.synchronizer(2), decoder)
+    (sink,) = bit_sinks(top, decoder, 1)
+    top.run()
+    assert np.array_equal(sink.data(), layers[0])
+    (untold,) = uep.decode(scheme, got.frames, got.tags[0]["n0"], layers=1)
+    assert np.mean(untold != layers[0]) > 0.01
 
 
 def test_scipy_resampling_and_numpy_noise():

@@ -9,7 +9,7 @@ namespace gr::uep
 
 /// Payload symbols in, scheme::frame_symbols() a frame, and the waveform's samples out.
 ///
-/// The samples have an RMS of -12 dB full scale, and their magnitude stays below 1. When the input
+/// The samples have an RMS of level_db(), and their magnitude stays below 1. When the input
 /// ends, the last frame is filled up and sent to the end of its pulses.
 class UEP_API modulator : virtual public gr::block
 {
@@ -18,6 +18,10 @@ public:
 
     /// `samples_per_symbol` is from 2 to 10000, whole or not, and `rolloff` from 0.05 to 1.
     static sptr make(scheme::sptr description, double samples_per_symbol, double rolloff = 0.2);
+
+    /// In dB full scale: -12, or less if the scheme's peaks need the room. A tag `level_db` in each
+    /// frame then tells the channel block.
+    virtual double level_db() const = 0;
 };
 
 } // namespace gr::uep

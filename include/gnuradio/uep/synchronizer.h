@@ -10,7 +10,10 @@ namespace gr::uep
 /// Samples in, and whole frames of payload symbols out, equalised and at unit energy.
 ///
 /// A frame's first symbol has the tags `n0`, the noise variance, and `frame`, a dictionary of
-/// `counter`, `scheme` (its identity), `symbols` and `esn0_db`. The message port `status` gives
+/// `counter`, `scheme` (its identity), `symbols` and `esn0_db`. Unless the channel is steady, the
+/// tag `reliability` holds a float for each symbol: its noise variance is `n0` over that.
+///
+/// The message port `status` gives
 /// status() when lock is gained or lost, and otherwise ten times a second while samples come.
 class UEP_API synchronizer : virtual public gr::block
 {

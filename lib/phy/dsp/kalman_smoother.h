@@ -6,14 +6,20 @@
 namespace gr::uep::phy
 {
 
-/// Estimates a slowly wandering value from noisy readings, by a Kalman filter run both ways.
+/// The least-mean-square estimate of a random walk from noisy measurements: a Kalman filter run
+/// each way (Fraser and Potter, "The Optimum Linear Smoother as a Combination of Two Optimum Linear
+/// Filters", 1969).
+///
+/// Range: two measurements or more, and a process noise from 1e-6 to 1 times the measurements'
+/// noise.
 class kalman_smoother
 {
 public:
-    /// Reading i has the noise variance 1 / `weights[i]`, on any scale whose weights are near 1.
+    /// Measurement i has the noise variance 1 / `weights[i]`, on any scale whose weights are
+    /// near 1.
     ///
-    /// Returns the variance of the value's step between readings, on that scale, that best
-    /// predicts each reading from the earlier ones.
+    /// Returns the process noise, the variance of the walk's step on that scale, that best
+    /// predicts each measurement from the earlier ones. It tries eight values.
     static float fit_process_noise(const std::vector<sample>& measurements,
                                    const std::vector<float>& weights);
 
@@ -22,7 +28,8 @@ public:
 
     sample estimate(size_t index) const { return d_estimates[index]; }
 
-    /// The estimate from all the other readings, whose error is independent of this one's noise.
+    /// The estimate from all the other measurements, whose error is independent of this one's
+    /// noise.
     sample prediction(size_t index) const { return d_predictions[index]; }
 
 private:

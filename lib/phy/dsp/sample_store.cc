@@ -38,7 +38,7 @@ void sample_store::append(const sample* samples, size_t count)
     }
     for (size_t done = 0; done < count; done += decimator_batch) {
         const size_t now = std::min(decimator_batch, count - done);
-        split(samples + done, d_decimator->extend(now), now);
+        d_decimator->push(samples + done, now);
         const size_t ready = d_decimator->available();
         d_decimator->pull(d_samples.extend(ready), ready);
     }

@@ -38,7 +38,9 @@ public:
     /// Forgets the oldest samples. Positions then count from the first that is left.
     void drop_front(size_t count) { d_samples.drop_front(count); }
 
-    /// The mean of the stored samples within [first, end).
+    /// The DC offset: the mean of the stored samples within [first, end), under a trapezoidal
+    /// window. Over thousands of samples it is within a few percent of the plain mean's variance,
+    /// which is the Cramer-Rao bound.
     sample mean(ptrdiff_t first, ptrdiff_t end) const;
 
     /// Baseband from position `first` on, with silence where nothing is stored.

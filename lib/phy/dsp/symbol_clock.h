@@ -14,8 +14,12 @@ struct timing_error {
     double variance;
 };
 
-/// Where a frame's symbols lie among the samples: a straight line, carried from frame to frame by
-/// a Kalman filter.
+/// Where a frame's symbols lie among the samples: a straight line, fitted to timing errors by
+/// weighted least squares and carried from frame to frame by a Kalman filter whose state is the
+/// line's start and slope (Kalman, "A New Approach to Linear Filtering and Prediction Problems",
+/// 1960).
+///
+/// Range: a start within a symbol of the one given, and a slope within max_offset of nominal.
 class symbol_clock
 {
 public:

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/single_carrier/channel_estimator.h"
 
+#include "phy/dsp/frequency_estimator.h"
 #include "signal/vector_ops.h"
 
 #include <cmath>
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
 
-// About a cell long, so that all readings are about equally far apart.
+// About a cell long, so that all measurements are about equally far apart.
 constexpr size_t group = 24;
 constexpr size_t head_groups = head_symbols / group;
 static_assert(head_symbols % group == 0);
@@ -18,8 +19,13 @@ static_assert(head_symbols % group == 0);
 constexpr float least_n0 = 1e-6f;
 constexpr float greatest_n0 = 1e6f;
 
-// Deeper fades are not amplified further: their noise would swamp the soft values.
-constexpr float least_relative_amplitude = 0.2f;
+// A gain whose amplitude stays within this ratio, 0.5 dB, counts as steady. Noise alone moves the
+// estimate too, so each unit of its RMS widens the ratio.
+constexpr float steady_ratio = 1.06f;
+constexpr float steady_ratio_per_noise = 0.15f;
+
+// Symbols in a deeper fade than this, 40 dB, are erased and not amplified.
+constexpr float least_reliability = 1e-4f;
 
 sample direction(sample value)
 {
@@ -27,12 +33,29 @@ sample direction(sample value)
     return power > 1e-30f ? value * (1 / std::sqrt(power)) : 1;
 }
 
+/// Takes symbols that were multiplied by conj(h), with h = gain + i * slope, on to unit gain.
+void divide_by_power(planar_out symbols, int count, sample gain, sample slope, float mean_power,
+                     float* reliabilities)
+{
+    const float least = least_reliability * mean_power, per_power = 1 / mean_power;
+    for (int i = 0; i < count; i++) {
+        const float re = gain.real() + static_cast<float>(i) * slope.real();
+        const float im = gain.imag() + static_cast<float>(i) * slope.imag();
+        const float power = re * re + im * im, kept = power > least;
+        const float scale = kept / std::max(power, least);
+        symbols.re[i] *= scale;
+        symbols.im[i] *= scale;
+        reliabilities[i] = kept * power * per_power;
+    }
+}
+
 } // namespace
 
 void channel_estimator::fit(planar_in symbols, const pilot_symbols& pilots)
 {
     measure_gains(symbols, pilots);
-    d_frequency = estimate_frequency();
+    d_blocks.assign(d_measurements.begin() + head_groups, d_measurements.end());
+    d_frequency = estimate_frequency(d_blocks) / cell_symbols;
     remove_frequency();
     smooth_phase();
     smooth_amplitude();
@@ -62,33 +85,6 @@ void channel_estimator::measure_gains(planar_in symbols, const pilot_symbols& pi
     }
 }
 
-// The phase step between sums of 16 pilots is unambiguous; that between sums of 64 is precise.
-double channel_estimator::estimate_frequency()
-{
-    d_blocks.assign(d_measurements.begin() + head_groups, d_measurements.end());
-    double frequency = 0;
-    double spacing = cell_symbols;
-    for (const size_t merged : {16, 4}) {
-        const size_t count = d_blocks.size() / merged;
-        if (count < 3)
-            break;
-        const sample turn = phasor(-frequency * spacing);
-        sample steps;
-        for (size_t block = 0; block < count; block++) {
-            sample sum;
-            for (size_t i = merged; i-- > 0;)
-                sum = sum * turn + d_blocks[block * merged + i];
-            d_blocks[block] = sum;
-            if (block > 0)
-                steps += sum * std::conj(d_blocks[block - 1]);
-        }
-        d_blocks.resize(count);
-        spacing *= static_cast<double>(merged);
-        frequency += std::arg(steps * phasor(-frequency * spacing)) / spacing;
-    }
-    return frequency;
-}
-
 void channel_estimator::remove_frequency()
 {
     d_phases.resize(d_measurements.size());
@@ -108,7 +104,7 @@ void channel_estimator::remove_frequency()
 
 void channel_estimator::smooth_phase()
 {
-    // The fit weighs the wander against noise in two dimensions; the phase sees only one.
+    // The fit weighs the process noise against noise in two dimensions; the phase sees only one.
     d_smoother.run(d_measurements, d_weights,
                    2 * kalman_smoother::fit_process_noise(d_measurements, d_weights));
     for (size_t i = 0; i < d_measurements.size(); i++) {
@@ -139,27 +135,39 @@ void channel_estimator::smooth_amplitude()
                                        : greatest_n0;
 }
 
-void channel_estimator::extract_payload(planar_in symbols, const pilot_symbols& pilots,
-                                        planar_out payload) const
+bool channel_estimator::is_steady() const
 {
-    const float least_amplitude = least_relative_amplitude * std::sqrt(d_power);
-    const auto correction = [&](size_t i) {
-        return std::conj(d_phases[i]) * (1 / std::max(d_amplitudes[i], least_amplitude));
+    const auto [least, greatest] =
+        std::minmax_element(d_amplitudes.begin() + (head_groups - 1), d_amplitudes.end());
+    return *greatest < (steady_ratio + steady_ratio_per_noise * std::sqrt(d_n0)) * *least;
+}
+
+void channel_estimator::extract_payload(planar_in symbols, const pilot_symbols& pilots,
+                                        planar_out payload, std::vector<float>& reliabilities) const
+{
+    const bool steady = is_steady();
+    reliabilities.resize(steady ? 0 : pilots.positions.back() + 1 - pilots.size());
+    // Between pilots a steady gain's inverse is as straight as the gain, which saves the divisions.
+    const auto factor = [&](size_t i) {
+        const float amplitude = std::max(d_amplitudes[i], 0.f);
+        return std::conj(d_phases[i]) * (steady ? 1 / amplitude : amplitude);
     };
     const planar_in rotations = frame_rotations();
-    size_t first = head_symbols;
-    sample before = correction(head_groups - 1);
+    size_t done = 0;
+    sample before = factor(head_groups - 1);
     for (size_t pilot = 0; pilot < pilots.scattered(); pilot++) {
-        const size_t i = head_groups + pilot;
+        const size_t i = head_groups + pilot, first = head_symbols + done + pilot;
         const size_t count = pilots.positions[head_symbols + pilot] - first;
-        const sample after = correction(i);
+        const sample after = factor(i);
         const sample slope = (after - before) * (1 / (d_times[i] - d_times[i - 1]));
-        derotate(symbols + first, rotations + first, payload, count,
-                 after - slope * static_cast<float>(count), slope);
-        payload = payload + count;
-        first += count + 1;
+        const sample start = after - slope * static_cast<float>(count);
+        derotate(symbols + first, rotations + first, payload + done, count, start, slope);
+        if (!steady)
+            divide_by_power(payload + done, static_cast<int>(count), start, slope, d_power,
+                            &reliabilities[done]);
+        done += count;
         before = after;
     }
 }
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -4,13 +4,18 @@
 #include "phy/single_carrier/pilot_symbols.h"
 #include "phy/dsp/kalman_smoother.h"
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 
-/// Follows phase and amplitude through a frame, and measures the noise.
+/// Pilot-aided estimation of a flat channel's gain through a frame, and of the noise (as in Cavers,
+/// "An Analysis of Pilot Symbol Assisted Modulation for Rayleigh Fading Channels", 1991).
 ///
-/// It looks only at known symbols, and never at decisions, so it has no threshold and no cycle
-/// slips. How far it averages follows from each frame's own phase noise, fading and SNR.
+/// It takes off the frequency offset, then gives the phase and the amplitude a Kalman smoother
+/// each. The noise is the error of each pilot against an estimate made without it. Decisions play
+/// no part, so there is no threshold and no cycle slip.
+///
+/// Range: offsets up to 1e-3 of the symbol rate, Doppler shifts up to about as much, and Es/N0 from
+/// -15 to 60 dB.
 class channel_estimator
 {
 public:
@@ -25,20 +30,23 @@ public:
     /// Noise, interference and tracking error together, over power().
     float n0() const { return d_n0; }
 
-    /// The known symbols as they would have arrived without noise.
+    /// The pilots as they would have arrived without noise.
     const std::vector<sample>& expected() const { return d_expected; }
 
     /// Writes the frame's payload symbols, descrambled and at unit gain, without the pilots.
-    void extract_payload(planar_in symbols, const pilot_symbols& pilots, planar_out payload) const;
+    ///
+    /// Each one's reliability is its power gain over power(). A steady channel gives none.
+    void extract_payload(planar_in symbols, const pilot_symbols& pilots, planar_out payload,
+                         std::vector<float>& reliabilities) const;
 
 private:
     void measure_gains(planar_in symbols, const pilot_symbols& pilots);
-    double estimate_frequency();
     void remove_frequency();
     void smooth_phase();
     void smooth_amplitude();
+    bool is_steady() const;
 
-    // A reading is a group of head symbols, or a pilot.
+    // A measurement of the gain comes from a group of head symbols, or from one pilot.
     std::vector<sample> d_measurements;
     std::vector<float> d_weights;
     std::vector<float> d_times;
@@ -52,4 +60,4 @@ private:
     float d_n0 = 0;
 };
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/single_carrier/equalizer.h"
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
@@ -39,7 +39,7 @@ tap_vector plus_scaled(tap_vector sum, float scale, const tap_vector& other)
 
 } // namespace
 
-// Least squares by conjugate gradients: a few passes over the known symbols, and no matrix.
+// Least squares by conjugate gradients: a few passes over the pilots, and no matrix.
 bool equalizer::train(planar_in symbols, const pilot_symbols& pilots,
                       const channel_estimator& channel)
 {
@@ -79,4 +79,4 @@ bool equalizer::train(planar_in symbols, const pilot_symbols& pilots,
     return true;
 }
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -4,10 +4,15 @@
 #include "phy/single_carrier/channel_estimator.h"
 #include "signal/vector_ops.h"
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 
-/// A linear equaliser with a tap a symbol, fitted afresh to each frame's known symbols.
+/// A linear equaliser with a tap a symbol, fitted afresh to each frame's pilots by least squares,
+/// which approaches the Wiener solution (Proakis and Salehi, "Digital Communications", 2008,
+/// chapters 9 and 10).
+///
+/// Range: echoes up to about 7 symbols late that are clearly weaker than the direct path, and that
+/// do not change within a frame.
 class equalizer
 {
 public:
@@ -35,4 +40,4 @@ private:
     std::vector<sample> d_change;
 };
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
@@ -89,7 +89,7 @@ bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal
     if (signal.n0 > greatest_n0)
         return false;
     d_payload.resize(header.payload_symbols);
-    d_channel.extract_payload(clean, d_pilots, d_payload.data());
+    d_channel.extract_payload(clean, d_pilots, d_payload.data(), d_reliabilities);
     return true;
 }
 
@@ -150,4 +150,4 @@ void frame_demodulator::match_filter(const sample_store& store, const sync_state
     }
 }
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

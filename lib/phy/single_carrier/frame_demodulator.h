@@ -6,7 +6,7 @@
 #include "phy/dsp/sample_store.h"
 #include "phy/single_carrier/timing_error_detector.h"
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 
 /// What the receiver knows of the signal it follows, carried from one frame to the next.
@@ -36,6 +36,12 @@ public:
 
     planar_in payload() const { return d_payload.data(); }
 
+    /// Null if all are 1.
+    const float* reliabilities() const
+    {
+        return d_reliabilities.empty() ? nullptr : d_reliabilities.data();
+    }
+
 private:
     planar_out symbols() { return d_symbols.data() + equalizer::before; }
 
@@ -54,6 +60,7 @@ private:
     planar_buffer d_symbols;
     planar_buffer d_equalized;
     planar_buffer d_payload;
+    std::vector<float> d_reliabilities;
 };
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/single_carrier/frame_format.h"
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
@@ -39,4 +39,14 @@ planar_in frame_rotations()
     return rotations.data();
 }
 
-} // namespace gr::uep::phy
+head_values head_of(const frame_header& header)
+{
+    const header_values signs = encode_header(pack_header(header));
+    const planar_in rotations = frame_rotations();
+    head_values head;
+    for (size_t i = 0; i < head_symbols; i++)
+        head[i] = rotations[i] * (i < preamble_symbols ? 1 : signs[i - preamble_symbols]);
+    return head;
+}
+
+} // namespace gr::uep::phy::single_carrier

@@ -6,7 +6,7 @@
 
 // The layout of a frame, as docs/air-format.md specifies it. Positions count symbols from the
 // start of the preamble.
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 
 constexpr size_t chirp_symbols = 128;
@@ -16,9 +16,6 @@ constexpr size_t head_symbols = preamble_symbols + header_symbols;
 /// A cell is this many payload symbols and then a pilot. A frame's last cell may be shorter.
 constexpr size_t cell_payload = 25;
 constexpr size_t cell_symbols = cell_payload + 1;
-
-/// The RMS amplitude of the transmitted samples, in dB below full scale.
-constexpr double transmit_level_db = -12;
 
 constexpr size_t pilot_count(size_t payload) { return (payload + cell_payload - 1) / cell_payload; }
 
@@ -31,4 +28,9 @@ constexpr size_t frame_length(size_t payload)
 /// scrambler's quarter turns. Before that, preamble and pilots are all 1.
 planar_in frame_rotations();
 
-} // namespace gr::uep::phy
+using head_values = std::array<sample, head_symbols>;
+
+/// The preamble and the header, as they are sent.
+head_values head_of(const frame_header& header);
+
+} // namespace gr::uep::phy::single_carrier

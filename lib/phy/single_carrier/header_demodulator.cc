@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
@@ -126,4 +126,4 @@ parsed_header header_demodulator::decode(const header_values& received)
     return {};
 }
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 
 struct header_reading {
@@ -15,6 +15,12 @@ struct header_reading {
 };
 
 /// Recovers the carrier of a frame's first symbols, and decodes the header.
+///
+/// Frequency and phase come from a maximum-likelihood search over a grid (Rife and Boorstyn,
+/// "Single-Tone Parameter Estimation from Discrete-Time Observations", 1974), on the preamble and
+/// on the squares of the header's symbols.
+///
+/// Range: 0.016 radians a symbol when searching and 0.003 when locked, from about Es/N0 -7 dB.
 class header_demodulator
 {
 public:
@@ -30,4 +36,4 @@ private:
     planar_buffer d_coherent{head_symbols};
 };
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -3,10 +3,13 @@
 
 #include "phy/single_carrier/frame_format.h"
 
-namespace gr::uep::phy
+#include <numeric>
+
+namespace gr::uep::phy::single_carrier
 {
 
-/// The symbols of a frame that are known once its header is: all of the head, then the pilots.
+/// The symbols that the receiver's estimates rest on: the preamble and the decoded header, then the
+/// pilots that are scattered through the payload.
 struct pilot_symbols {
     std::vector<uint32_t> positions;
     std::vector<sample> values;
@@ -17,22 +20,21 @@ struct pilot_symbols {
     /// Lists those among the first `span` symbols of the frame.
     void assign(const frame_header& header, size_t span)
     {
-        positions.clear();
-        values.clear();
+        const head_values head = head_of(header);
+        values.assign(head.begin(), head.end());
+        positions.resize(head_symbols);
+        std::iota(positions.begin(), positions.end(), 0);
         const planar_in rotations = frame_rotations();
-        const auto add = [&](size_t position, float sign) {
+        const auto add = [&](size_t position) {
             positions.push_back(static_cast<uint32_t>(position));
-            values.push_back(sign * rotations[position]);
+            values.push_back(rotations[position]);
         };
-        const header_values signs = encode_header(pack_header(header));
-        for (size_t i = 0; i < head_symbols; i++)
-            add(i, i < preamble_symbols ? 1 : signs[i - preamble_symbols]);
         const size_t last = frame_length(header.payload_symbols) - 1;
         for (size_t i = head_symbols + cell_payload; i < std::min(span, last); i += cell_symbols)
-            add(i, 1);
+            add(i);
         if (last < span)
-            add(last, 1);
+            add(last);
     }
 };
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

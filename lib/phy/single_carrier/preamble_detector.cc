@@ -7,7 +7,7 @@
 
 #include <cmath>
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
@@ -112,4 +112,4 @@ preamble_detector::peak preamble_detector::strongest(const chirp_filter& chirp, 
     return {static_cast<double>(first + index) + shift, *top / chirp.mean_power};
 }
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

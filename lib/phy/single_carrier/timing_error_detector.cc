@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/single_carrier/timing_error_detector.h"
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
@@ -57,4 +57,4 @@ double timing_error_detector::loss(double mean_square, float n0) const
     return mean_square * (peak_curvature + d_sensitivity / std::max(n0, least_n0));
 }
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

@@ -5,11 +5,15 @@
 #include "signal/pulse.h"
 #include "phy/dsp/symbol_clock.h"
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 
-/// Measures timing from one sample a symbol: sampling late or early leaves interference between
-/// symbols in the shape of the pulse's slope, which shows in the errors of the known symbols.
+/// A data-aided, minimum-mean-square-error timing error detector at one sample a symbol (as in
+/// Qureshi, "Timing Recovery for Equalized Partial-Response Systems", 1976). Sampling late or early
+/// leaves interference in the shape of the pulse's slope, so it correlates each pilot's error with
+/// the slope of the signal there.
+///
+/// Range: the S-curve is straight to about 0.15 symbols, and keeps its sign to 0.5.
 class timing_error_detector
 {
 public:
@@ -30,4 +34,4 @@ private:
     std::vector<timing_error> d_errors;
 };
 
-} // namespace gr::uep::phy
+} // namespace gr::uep::phy::single_carrier

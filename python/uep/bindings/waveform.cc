@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 
-#include "phy/single_carrier/frame_format.h"
+#include "phy/waveforms.h"
 
 #include <gnuradio/uep/channel.h>
 #include <gnuradio/uep/modulator.h>
@@ -13,7 +13,7 @@ namespace
 {
 
 const binding waveform([](py::module_& module) {
-    module.def("frame_length", &phy::frame_length, py::arg("payload_symbols"));
+    module.def("frame_length", phy::default_waveform().frame_length, py::arg("payload_symbols"));
 
     py::class_<impairments>(module, "impairments")
         .def(py::init<>())
@@ -32,7 +32,9 @@ const binding waveform([](py::module_& module) {
         .def_readwrite("slip_every", &impairments::slip_every)
         .def_readwrite("slip_samples", &impairments::slip_samples);
 
-    block_class<modulator>(module, "modulator").def(py::init(&modulator::make));
+    block_class<modulator>(module, "modulator")
+        .def(py::init(&modulator::make))
+        .def("level_db", &modulator::level_db);
     block_class<synchronizer>(module, "synchronizer")
         .def(py::init(&synchronizer::make))
         .def("status", &synchronizer::status);

@@ -37,7 +37,7 @@ class Impairments:
     """In symbol rates."""
 
     level_db: float | None = None
-    """The signal's RMS at the output, relative to full scale. The modulator's is -12."""
+    """The signal's RMS at the output, relative to full scale. None keeps the modulator's."""
 
     dc_offset: complex = 0.0
     """Added to every sample. Full scale is 1."""

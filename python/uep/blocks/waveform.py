@@ -32,8 +32,9 @@ def frame_length(scheme: SchemeLike) -> int:
 class modulator(native.modulator):
     """Payload symbols in, and samples out: frames, scrambles and shapes them.
 
-    The samples have an RMS of -12 dB full scale, and their magnitude stays below 1. When the input
-    ends, the last frame is filled up and sent to the end of its pulses.
+    The samples' magnitude stays below 1. Their RMS, `level_db()`, is -12 dB full scale, or less if
+    the scheme's peaks need the room. When the input ends, the last frame is filled up and sent to
+    the end of its pulses.
     """
 
     def __init__(
@@ -46,8 +47,8 @@ class modulator(native.modulator):
 class synchronizer(native.synchronizer):
     """Samples in, and whole frames of payload symbols out, equalised and at unit energy.
 
-    A frame's first symbol has the tags `n0` and `frame`. The message port `status` gives what
-    `status()` does.
+    A frame's first symbol has the tags `n0` and `frame`, and `reliability` unless the channel is
+    steady. The message port `status` gives what `status()` does.
     """
 
     def __init__(self, samples_per_symbol: float, *, rolloff: float = 0.2) -> None:

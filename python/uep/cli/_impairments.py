@@ -19,7 +19,7 @@ _OPTIONS: dict[str, tuple[str, type, str, str]] = {
     "echo_phase": ("--echo-phase", float, "DEGREES", "The echo's phase."),
     "fading_rate": ("--fading", float, "X", "Flat fading's Doppler shift, in symbol rates."),
     "rician_k": ("--rician-k", float, "K", "Fading's steady over scattered power; 0 is Rayleigh."),
-    "level_db": ("--level", float, "DBFS", "The signal's RMS at the receiver; as sent, -12."),
+    "level_db": ("--level", float, "DBFS", "The signal's RMS at the receiver; by default as sent."),
     "dc_offset": ("--dc", float, "X", "DC spike; full scale is 1."),
     "adc_bits": ("--adc-bits", int, "N", "Round and clip the samples to N bits."),
     "slip_every": ("--slip-every", int, "SAMPLES", "Drop or insert samples this often."),

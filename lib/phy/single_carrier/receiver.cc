@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/single_carrier/frame_receiver.h"
+#include "phy/single_carrier/frame_demodulator.h"
+#include "phy/single_carrier/preamble_detector.h"
+#include "phy/single_carrier/single_carrier.h"
 
 #include <cmath>
 
-namespace gr::uep::phy
+namespace gr::uep::phy::single_carrier
 {
 namespace
 {
@@ -11,22 +13,62 @@ namespace
 // A frame whose last few symbols are cut off still holds nearly all its packets.
 constexpr double missing_symbols = 16;
 
-} // namespace
+/// Searches for a preamble, then follows the frames until a header is missing.
+class receiver final : public waveform_receiver
+{
+public:
+    explicit receiver(const waveform_settings& settings);
 
-frame_receiver::frame_receiver(double samples_per_symbol, double rolloff)
-    : d_pulse(rolloff), d_store(samples_per_symbol, d_pulse), d_detector(d_store.ratio()),
-      d_demodulator(d_pulse, d_store.ratio()), d_sync{{d_store.ratio(), 0}, {}},
-      d_next_block(-2 * d_detector.lead()), d_earliest_start(-d_detector.lead())
+    void push(const sample* samples, size_t count) override;
+    void finish() override { d_finished = true; }
+    std::optional<received_frame> next_frame() override;
+    lock_status lock() const override { return d_lock; }
+
+private:
+    enum class state { searching, before_header, before_payload };
+
+    // Each returns false if it needs more samples.
+    bool search();
+    bool follow();
+    bool receive(std::optional<received_frame>& frame);
+
+    bool wait_for(sync_state& signal, size_t symbols) const;
+    bool read_header(sync_state& signal, const std::optional<frame_header>& expected);
+    frame_statistics statistics() const;
+    void lose_lock();
+    void forget_before(ptrdiff_t position);
+
+    pulse d_pulse;
+    sample_store d_store;
+    preamble_detector d_detector;
+    frame_demodulator d_demodulator;
+    state d_state = state::searching;
+    sync_state d_sync;
+    frame_header d_header;
+    lock_status d_lock;
+    bool d_finished = false;
+
+    // Positions in the store.
+    ptrdiff_t d_next_block;     // where the search goes on
+    ptrdiff_t d_earliest_start; // a preamble before this has had its turn
+    ptrdiff_t d_last_end = 0;   // of the frame before the present one
+};
+
+receiver::receiver(const waveform_settings& settings)
+    : d_pulse(settings.rolloff), d_store(settings.samples_per_symbol, d_pulse),
+      d_detector(d_store.ratio()), d_demodulator(d_pulse, d_store.ratio()),
+      d_sync{{d_store.ratio(), 0}, {}}, d_next_block(-2 * d_detector.lead()),
+      d_earliest_start(-d_detector.lead())
 {
 }
 
-void frame_receiver::push(const sample* samples, size_t count)
+void receiver::push(const sample* samples, size_t count)
 {
     d_store.append(samples, count);
     d_finished = false;
 }
 
-std::optional<received_frame> frame_receiver::next_frame()
+std::optional<received_frame> receiver::next_frame()
 {
     std::optional<received_frame> frame;
     for (bool going = true; going && !frame;) {
@@ -38,7 +80,7 @@ std::optional<received_frame> frame_receiver::next_frame()
     return frame;
 }
 
-bool frame_receiver::search()
+bool receiver::search()
 {
     const ptrdiff_t head = std::lround((head_symbols + d_demodulator.margin()) * d_store.ratio());
     if (d_store.size() < d_next_block + preamble_detector::block + head)
@@ -58,7 +100,7 @@ bool frame_receiver::search()
     return true;
 }
 
-bool frame_receiver::follow()
+bool receiver::follow()
 {
     if (!wait_for(d_sync, head_symbols))
         return false;
@@ -71,7 +113,7 @@ bool frame_receiver::follow()
     return true;
 }
 
-bool frame_receiver::receive(std::optional<received_frame>& frame)
+bool receiver::receive(std::optional<received_frame>& frame)
 {
     const size_t length = frame_length(d_header.payload_symbols);
     const bool whole = wait_for(d_sync, length);
@@ -91,8 +133,10 @@ bool frame_receiver::receive(std::optional<received_frame>& frame)
     if (!whole) {
         d_state = state::searching;
     } else if (d_demodulator.demodulate(d_store, d_sync, d_header)) {
-        frame = {d_demodulator.payload(), d_header.payload_symbols, d_sync.n0};
-        record_frame();
+        frame = {d_header, statistics(), d_demodulator.payload(), d_sync.n0,
+                 d_demodulator.reliabilities()};
+        d_lock.locked = true;
+        d_lock.unsupported_version = 0;
         d_sync.clock.advance(length);
         d_state = state::before_header;
     } else {
@@ -102,7 +146,7 @@ bool frame_receiver::receive(std::optional<received_frame>& frame)
 }
 
 // Whether the first `symbols` of the frame have arrived. Lets `signal` read that far.
-bool frame_receiver::wait_for(sync_state& signal, size_t symbols) const
+bool receiver::wait_for(sync_state& signal, size_t symbols) const
 {
     const auto end = static_cast<double>(symbols);
     const double uncertainty = 3 * signal.clock.drift(symbols);
@@ -114,12 +158,12 @@ bool frame_receiver::wait_for(sync_state& signal, size_t symbols) const
                              signal.clock.position(end - uncertainty - missing_symbols);
 }
 
-bool frame_receiver::read_header(sync_state& signal, const std::optional<frame_header>& expected)
+bool receiver::read_header(sync_state& signal, const std::optional<frame_header>& expected)
 {
     signal.tuned.gain = 1;
     const header_reading reading = d_demodulator.read_header(d_store, signal, expected);
     if (reading.header.verdict == header_verdict::other_version)
-        d_status.unsupported_version = reading.header.version;
+        d_lock.unsupported_version = reading.header.version;
     if (reading.header.verdict != header_verdict::valid)
         return false;
     d_header = reading.header.fields;
@@ -130,39 +174,23 @@ bool frame_receiver::read_header(sync_state& signal, const std::optional<frame_h
     return true;
 }
 
-void frame_receiver::record_frame()
+frame_statistics receiver::statistics() const
 {
-    // A longer step than this is another transmitter, or the same one started again.
-    constexpr uint64_t longest_gap = counter_modulus / 16;
-    const uint64_t step = (d_header.counter - d_status.counter) % counter_modulus;
-    if (d_status.frames > 0 && d_header.scheme_identity == d_status.scheme_identity && step > 0 &&
-        step <= longest_gap) {
-        d_status.counter += step;
-        d_status.frames_lost += step - 1;
-    } else {
-        d_status.counter = d_header.counter;
-    }
-    d_status.frames++;
-    d_status.locked = true;
-    d_status.unsupported_version = 0;
-    d_status.scheme_identity = d_header.scheme_identity;
-    d_status.esn0_db = -10 * std::log10(d_sync.n0);
-    d_status.level_db = 20 * std::log10(d_sync.amplitude);
-    d_status.inverted = d_sync.tuned.inverted;
-    d_status.carrier_offset =
-        (d_status.inverted ? -1 : 1) * d_sync.tuned.frequency * d_store.ratio() / (2 * pi);
-    d_status.clock_offset_ppm = 1e6 * d_sync.clock.offset();
+    const tuning& tuned = d_sync.tuned;
+    return {-10 * std::log10(d_sync.n0), 20 * std::log10(d_sync.amplitude),
+            (tuned.inverted ? -1 : 1) * tuned.frequency * d_store.ratio() / (2 * pi),
+            1e6 * d_sync.clock.offset(), tuned.inverted};
 }
 
-void frame_receiver::lose_lock()
+void receiver::lose_lock()
 {
-    d_status.lock_losses += d_status.locked;
-    d_status.locked = false;
+    d_lock.losses += d_lock.locked;
+    d_lock.locked = false;
     d_state = state::searching;
 }
 
 // Positions stay small this way, and so keep their precision however long the stream.
-void frame_receiver::forget_before(ptrdiff_t position)
+void receiver::forget_before(ptrdiff_t position)
 {
     const ptrdiff_t count = std::clamp<ptrdiff_t>(position, 0, d_store.size());
     d_store.drop_front(count);
@@ -173,4 +201,11 @@ void frame_receiver::forget_before(ptrdiff_t position)
     d_last_end -= count;
 }
 
-} // namespace gr::uep::phy
+} // namespace
+
+std::unique_ptr<waveform_receiver> make_receiver(const waveform_settings& settings)
+{
+    return std::make_unique<receiver>(settings);
+}
+
+} // namespace gr::uep::phy::single_carrier

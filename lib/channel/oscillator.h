@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "signal/vector_ops.h"
+
+#include <cmath>
+
+namespace gr::uep
+{
+
+/// Shifts samples in frequency, with a phase that runs on from one call to the next.
+class oscillator
+{
+public:
+    /// The mixer works in single precision, so its phase is renewed after this many samples.
+    static constexpr size_t batch = 1024;
+
+    /// In place, on at most `batch` samples of a planar_buffer. `frequency` is in radians a sample.
+    void shift(planar_out samples, size_t count, double frequency, double gain, bool conjugate)
+    {
+        mix(samples, samples, count, 0, conjugate, sample(std::polar(gain, d_phase)), frequency);
+        d_phase = std::remainder(d_phase + frequency * static_cast<double>(count), 2 * pi);
+    }
+
+    /// In place, on a plain array of any length.
+    void shift(sample* samples, size_t count, double frequency, double gain = 1)
+    {
+        d_planar.resize(batch);
+        for (size_t done = 0; done < count; done += batch) {
+            const size_t now = std::min(batch, count - done);
+            split(samples + done, d_planar.data(), now);
+            shift(d_planar.data(), now, frequency, gain, false);
+            join(d_planar.data(), samples + done, now);
+        }
+    }
+
+private:
+    double d_phase = 0;
+    planar_buffer d_planar;
+};
+
+} // namespace gr::uep

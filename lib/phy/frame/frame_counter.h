@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/frame_header.h"
+
+namespace gr::uep::phy
+{
+
+/// Counts the frames that were received, and from their headers those that were not.
+struct frame_counter {
+    uint64_t counter = 0; ///< the transmitter's, with its wraps since the first frame undone
+    uint32_t scheme_identity = 0;
+    uint64_t frames = 0;
+    uint64_t frames_lost = 0;
+
+    void add(const frame_header& header)
+    {
+        // A longer step than this is another transmitter, or the same one started again.
+        constexpr uint64_t longest_gap = counter_modulus / 16;
+        const uint64_t step = (header.counter - counter) % counter_modulus;
+        if (frames > 0 && header.scheme_identity == scheme_identity && step > 0 &&
+            step <= longest_gap) {
+            counter += step;
+            frames_lost += step - 1;
+        } else {
+            counter = header.counter;
+        }
+        frames++;
+        scheme_identity = header.scheme_identity;
+    }
+};
+
+} // namespace gr::uep::phy
