@@ -24,11 +24,13 @@ outputs:
     optional: true
 
 asserts:
-- ${ uep.parse_code(code).k > 0 }
+- ${ _files.parse_code(code).k > 0 }
 
 templates:
-    imports: from gnuradio import uep
-    make: uep.component_decoder(${code})
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
+    make: uep.component_decoder(_files.parse_code(${code}))
 
 documentation: |-
     Decodes one code from soft values, log P(1)/P(0), as gr-digital's soft decoder gives them.

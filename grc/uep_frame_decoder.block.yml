@@ -49,32 +49,34 @@ outputs:
 -   label: out
     domain: stream
     dtype: byte
-    multiplicity: ${ (uep.load_scheme(scheme).layers if scheme else 0) if streams else 1 }
+    multiplicity: ${ (_files.load_scheme(scheme).layers if scheme else 0) if streams else 1 }
     hide: ${ not streams }
 -   {id: status, domain: message, optional: true}
--   {id: layer1, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 1 }"}
--   {id: layer2, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 2 }"}
--   {id: layer3, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 3 }"}
--   {id: layer4, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 4 }"}
--   {id: layer5, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 5 }"}
--   {id: layer6, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 6 }"}
--   {id: layer7, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 7 }"}
--   {id: layer8, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 8 }"}
--   {id: layer9, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 9 }"}
--   {id: layer10, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 10 }"}
--   {id: layer11, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 11 }"}
--   {id: layer12, domain: message, optional: true, hide: "${ not pdus or (uep.load_scheme(scheme).layers if scheme else 0) < 12 }"}
+-   {id: layer1, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 1 }"}
+-   {id: layer2, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 2 }"}
+-   {id: layer3, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 3 }"}
+-   {id: layer4, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 4 }"}
+-   {id: layer5, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 5 }"}
+-   {id: layer6, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 6 }"}
+-   {id: layer7, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 7 }"}
+-   {id: layer8, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 8 }"}
+-   {id: layer9, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 9 }"}
+-   {id: layer10, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 10 }"}
+-   {id: layer11, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 11 }"}
+-   {id: layer12, domain: message, optional: true, hide: "${ not pdus or (_files.load_scheme(scheme).layers if scheme else 0) < 12 }"}
 
 asserts:
 - ${ bool(scheme) or not (streams or pdus) }
-- ${ not scheme or uep.load_scheme(scheme).layers > 0 }
+- ${ not scheme or _files.load_scheme(scheme).layers > 0 }
 - ${ isinstance(pipes, dict) }
 
 templates:
-    imports: from gnuradio import uep
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
-        uep.frame_decoder(${scheme},
-        out_dir=${out_dir}, streams=(uep.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live})
+        uep.frame_decoder(_files.load_scheme_or_none(${scheme}),
+        out_dir=${out_dir}, streams=(_files.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live})
 
 documentation: |-
     Decodes the frames from the Synchronizer, skipping layers that are hopeless, and delivers their payloads. Connect the Synchronizer's status to sync: each of its messages brings one from this block.

@@ -29,13 +29,15 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ uep.load_scheme(scheme).layers > 0 }
+- ${ _files.load_scheme(scheme).layers > 0 }
 - ${ 2 <= samples_per_symbol <= 10000 }
 - ${ 0.05 <= rolloff <= 1 }
 
 templates:
-    imports: from gnuradio import uep
-    make: uep.modulator(${scheme}, ${samples_per_symbol}, rolloff=${rolloff})
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
+    make: uep.modulator(_files.load_scheme(${scheme}), ${samples_per_symbol}, rolloff=${rolloff})
 
 documentation: |-
     Puts payload symbols, as from UEP Multilevel Encoder, into frames with a preamble, a header and pilots, scrambles them, and shapes them with a root-raised-cosine pulse.

@@ -11,17 +11,17 @@ parameters:
 
 inputs:
 - {label: layer 1, domain: stream, dtype: byte}
-- {label: layer 2, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 2 }'}
-- {label: layer 3, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 3 }'}
-- {label: layer 4, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 4 }'}
-- {label: layer 5, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 5 }'}
-- {label: layer 6, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 6 }'}
-- {label: layer 7, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 7 }'}
-- {label: layer 8, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 8 }'}
-- {label: layer 9, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 9 }'}
-- {label: layer 10, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 10 }'}
-- {label: layer 11, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 11 }'}
-- {label: layer 12, domain: stream, dtype: byte, hide: '${ uep.load_scheme(scheme).layers < 12 }'}
+- {label: layer 2, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 2 }'}
+- {label: layer 3, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 3 }'}
+- {label: layer 4, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 4 }'}
+- {label: layer 5, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 5 }'}
+- {label: layer 6, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 6 }'}
+- {label: layer 7, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 7 }'}
+- {label: layer 8, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 8 }'}
+- {label: layer 9, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 9 }'}
+- {label: layer 10, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 10 }'}
+- {label: layer 11, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 11 }'}
+- {label: layer 12, domain: stream, dtype: byte, hide: '${ _files.load_scheme(scheme).layers < 12 }'}
 
 outputs:
 -   label: symbols
@@ -29,11 +29,13 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ uep.load_scheme(scheme).layers > 0 }
+- ${ _files.load_scheme(scheme).layers > 0 }
 
 templates:
-    imports: from gnuradio import uep
-    make: uep.multilevel_encoder(${scheme})
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
+    make: uep.multilevel_encoder(_files.load_scheme(${scheme}))
 
 documentation: |-
     Encodes each level and maps the labels to symbols of mean energy 1.

@@ -31,25 +31,27 @@ inputs:
 
 outputs:
 - {label: layer 1, domain: stream, dtype: byte}
-- {label: layer 2, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 2 }'}
-- {label: layer 3, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 3 }'}
-- {label: layer 4, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 4 }'}
-- {label: layer 5, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 5 }'}
-- {label: layer 6, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 6 }'}
-- {label: layer 7, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 7 }'}
-- {label: layer 8, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 8 }'}
-- {label: layer 9, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 9 }'}
-- {label: layer 10, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 10 }'}
-- {label: layer 11, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 11 }'}
-- {label: layer 12, domain: stream, dtype: byte, hide: '${ (layers or uep.load_scheme(scheme).layers) < 12 }'}
+- {label: layer 2, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 2 }'}
+- {label: layer 3, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 3 }'}
+- {label: layer 4, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 4 }'}
+- {label: layer 5, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 5 }'}
+- {label: layer 6, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 6 }'}
+- {label: layer 7, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 7 }'}
+- {label: layer 8, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 8 }'}
+- {label: layer 9, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 9 }'}
+- {label: layer 10, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 10 }'}
+- {label: layer 11, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 11 }'}
+- {label: layer 12, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 12 }'}
 
 asserts:
 - ${ n0 >= 0 }
-- ${ 0 <= layers <= uep.load_scheme(scheme).layers }
+- ${ 0 <= layers <= _files.load_scheme(scheme).layers }
 
 templates:
-    imports: from gnuradio import uep
-    make: uep.multistage_decoder(${scheme}, ${n0}, layers=${layers} or None, metric='${metric}')
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
+    make: uep.multistage_decoder(_files.load_scheme(${scheme}), ${n0}, layers=${layers} or None, metric='${metric}')
     callbacks:
     - set_n0(${n0})
 

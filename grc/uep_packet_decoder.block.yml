@@ -48,37 +48,39 @@ inputs:
 -   label: bits
     domain: stream
     dtype: byte
-    multiplicity: ${ (layers or uep.load_scheme(scheme).layers) }
+    multiplicity: ${ (layers or _files.load_scheme(scheme).layers) }
 
 outputs:
 -   label: out
     domain: stream
     dtype: byte
-    multiplicity: ${ (layers or uep.load_scheme(scheme).layers) if streams else 1 }
+    multiplicity: ${ (layers or _files.load_scheme(scheme).layers) if streams else 1 }
     hide: ${ not streams }
 -   {id: status, domain: message, optional: true}
--   {id: layer1, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 1 }"}
--   {id: layer2, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 2 }"}
--   {id: layer3, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 3 }"}
--   {id: layer4, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 4 }"}
--   {id: layer5, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 5 }"}
--   {id: layer6, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 6 }"}
--   {id: layer7, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 7 }"}
--   {id: layer8, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 8 }"}
--   {id: layer9, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 9 }"}
--   {id: layer10, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 10 }"}
--   {id: layer11, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 11 }"}
--   {id: layer12, domain: message, optional: true, hide: "${ not pdus or (layers or uep.load_scheme(scheme).layers) < 12 }"}
+-   {id: layer1, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 1 }"}
+-   {id: layer2, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 2 }"}
+-   {id: layer3, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 3 }"}
+-   {id: layer4, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 4 }"}
+-   {id: layer5, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 5 }"}
+-   {id: layer6, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 6 }"}
+-   {id: layer7, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 7 }"}
+-   {id: layer8, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 8 }"}
+-   {id: layer9, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 9 }"}
+-   {id: layer10, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 10 }"}
+-   {id: layer11, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 11 }"}
+-   {id: layer12, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 12 }"}
 
 asserts:
-- ${ 0 <= layers <= uep.load_scheme(scheme).layers }
+- ${ 0 <= layers <= _files.load_scheme(scheme).layers }
 - ${ isinstance(pipes, dict) }
 
 templates:
-    imports: from gnuradio import uep
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
-        uep.packet_decoder(${scheme}, layers=(${layers} or None),
-        out_dir=${out_dir}, streams=((${layers} or uep.load_scheme(${scheme}).layers) if ${streams} else 0), pipes=${pipes}, live=${live})
+        uep.packet_decoder(_files.load_scheme(${scheme}), layers=(${layers} or None),
+        out_dir=${out_dir}, streams=((${layers} or _files.load_scheme(${scheme}).layers) if ${streams} else 0), pipes=${pipes}, live=${live})
 
 documentation: |-
     Checks the packets in the bits from the Multistage Decoder, so that what comes out is right or is counted lost. The bits must begin at the start of a frame.

@@ -42,12 +42,14 @@ outputs:
 
 asserts:
 - ${ n0 >= 0 }
-- ${ len(uep.load_scheme(scheme).slots) == 1 }
-- ${ not uep.load_scheme(scheme).slots[0].depends_on(2) }
+- ${ len(_files.load_scheme(scheme).slots) == 1 }
+- ${ not _files.load_scheme(scheme).slots[0].depends_on(2) }
 
 templates:
-    imports: from gnuradio import uep
-    make: uep.parallel_iq_decoder(${scheme}, ${n0}, metric='${metric}')
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
+    make: uep.parallel_iq_decoder(_files.load_scheme(${scheme}), ${n0}, metric='${metric}')
     callbacks:
     - set_n0(${n0})
 

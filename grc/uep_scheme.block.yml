@@ -35,19 +35,21 @@ parameters:
     dtype: file_open
     hide: ${ 'none' if preset == 'file' else 'all' }
 
-value: ${ uep.load_scheme(path if preset == 'file' else preset) }
+value: ${ _files.load_scheme(path if preset == 'file' else preset) }
 
 asserts:
-- ${ preset != 'file' or uep.load_scheme(path).layers > 0 }
+- ${ preset != 'file' or _files.load_scheme(path).layers > 0 }
 
 templates:
-    imports: from gnuradio import uep
-    var_make: self.${id} = ${id} = uep.load_scheme(${ path if preset == 'file' else repr(str(preset)) })
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
+    var_make: self.${id} = ${id} = _files.load_scheme(${ path if preset == 'file' else repr(str(preset)) })
 
 documentation: |-
     A scheme that the other UEP blocks share: give this block the id "scheme", which is what they expect, or type its id into their Scheme field. Their ports follow its layers.
 
-    Choose a preset, or "file" for a TOML scheme file. `uep schemes` describes the presets, `uep info NAME --toml` prints one to edit, and `uep design` writes one to order.
+    Choose a preset, or "file" for a TOML scheme file. A relative path starts at the flowgraph's folder. `uep schemes` describes the presets, `uep info NAME --toml` prints one to edit, and `uep design` writes one to order.
 
     Other blocks' fields may use it too: scheme.layers, scheme.bits_per_symbol, scheme.layer_rates[0].
 

@@ -46,12 +46,14 @@ outputs:
 
 asserts:
 - ${ n0 >= 0 }
-- ${ len(uep.load_scheme(scheme).slots) == 1 }
-- ${ 1 <= level <= len(uep.load_scheme(scheme).slots[0].levels) }
+- ${ len(_files.load_scheme(scheme).slots) == 1 }
+- ${ 1 <= level <= len(_files.load_scheme(scheme).slots[0].levels) }
 
 templates:
-    imports: from gnuradio import uep
-    make: uep.stage_demapper(${scheme}, ${level}, ${n0}, metric='${metric}')
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
+    make: uep.stage_demapper(_files.load_scheme(${scheme}), ${level}, ${n0}, metric='${metric}')
     callbacks:
     - set_n0(${n0})
 

@@ -49,20 +49,20 @@ inputs:
 -   label: in
     domain: stream
     dtype: byte
-    multiplicity: ${ uep.load_scheme(scheme).layers - len(list(filter(None, files))) }
-    hide: ${ ports != 'stream' or bool(picture) or uep.load_scheme(scheme).layers - len(list(filter(None, files))) < 1 }
--   {id: layer1, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 1 or any(files[0:1]) }"}
--   {id: layer2, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 2 or any(files[1:2]) }"}
--   {id: layer3, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 3 or any(files[2:3]) }"}
--   {id: layer4, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 4 or any(files[3:4]) }"}
--   {id: layer5, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 5 or any(files[4:5]) }"}
--   {id: layer6, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 6 or any(files[5:6]) }"}
--   {id: layer7, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 7 or any(files[6:7]) }"}
--   {id: layer8, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 8 or any(files[7:8]) }"}
--   {id: layer9, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 9 or any(files[8:9]) }"}
--   {id: layer10, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 10 or any(files[9:10]) }"}
--   {id: layer11, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 11 or any(files[10:11]) }"}
--   {id: layer12, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or uep.load_scheme(scheme).layers < 12 or any(files[11:12]) }"}
+    multiplicity: ${ _files.load_scheme(scheme).layers - len(list(filter(None, files))) }
+    hide: ${ ports != 'stream' or bool(picture) or _files.load_scheme(scheme).layers - len(list(filter(None, files))) < 1 }
+-   {id: layer1, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 1 or any(files[0:1]) }"}
+-   {id: layer2, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 2 or any(files[1:2]) }"}
+-   {id: layer3, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 3 or any(files[2:3]) }"}
+-   {id: layer4, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 4 or any(files[3:4]) }"}
+-   {id: layer5, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 5 or any(files[4:5]) }"}
+-   {id: layer6, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 6 or any(files[5:6]) }"}
+-   {id: layer7, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 7 or any(files[6:7]) }"}
+-   {id: layer8, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 8 or any(files[7:8]) }"}
+-   {id: layer9, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 9 or any(files[8:9]) }"}
+-   {id: layer10, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 10 or any(files[9:10]) }"}
+-   {id: layer11, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 11 or any(files[10:11]) }"}
+-   {id: layer12, domain: message, optional: true, hide: "${ ports != 'pdu' or bool(picture) or _files.load_scheme(scheme).layers < 12 or any(files[11:12]) }"}
 
 outputs:
 -   label: out
@@ -71,16 +71,18 @@ outputs:
 
 asserts:
 - ${ isinstance(files, (list, tuple)) }
-- ${ len(files) <= uep.load_scheme(scheme).layers }
+- ${ len(files) <= _files.load_scheme(scheme).layers }
 - ${ not (picture and any(files)) }
 - ${ repeat >= 0 }
 - ${ samples_per_symbol >= 2 }
 - ${ 0 < rolloff <= 1 }
 
 templates:
-    imports: from gnuradio import uep
+    imports: |-
+        from gnuradio import uep
+        from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
-        uep.transmitter(${scheme}, ${samples_per_symbol},
+        uep.transmitter(_files.load_scheme(${scheme}), ${samples_per_symbol},
         files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, live=${live},
         rolloff=${rolloff})
 

@@ -6,14 +6,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
+from gnuradio import uep
 from packet_format import files_in, random_bytes
 
 BLOCKS = Path(sys.prefix, "share/gnuradio/grc/blocks")
 SCHEME = "uep_scheme", {"preset": "psk8-block"}
 
 
-def compile_flowgraph(folder, blocks, connections):
+def compile_flowgraph(folder, blocks, connections, cwd=None):
     options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}
     states = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
     graph = {
@@ -27,8 +29,10 @@ def compile_flowgraph(folder, blocks, connections):
     }
     (folder / "graph.grc").write_text(yaml.safe_dump(graph))
     environment = os.environ | {"GRC_BLOCKS_PATH": str(BLOCKS), "HOME": str(folder)}
-    command = [sys.executable, shutil.which("grcc"), "graph.grc"]
-    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    command = [sys.executable, shutil.which("grcc"), folder / "graph.grc"]
+    return subprocess.run(
+        command, cwd=cwd or folder, env=environment, capture_output=True, text=True
+    )
 
 
 def file_source(name):
@@ -86,3 +90,49 @@ def test_too_many_files_are_caught_in_the_editor(tmp_path):
     compiled = compile_flowgraph(tmp_path, blocks, ["tx 0 out 0"])
     assert compiled.returncode != 0
     assert "len(files) <=" in compiled.stdout + compiled.stderr
+
+
+def scheme_text(*codes):
+    return uep.Scheme(uep.Slot(uep.Constellation.of("qpsk"), codes)).to_toml()
+
+
+@pytest.mark.parametrize("place", ["project", "elsewhere"])
+def test_a_relative_path_means_one_file_when_checked_compiled_and_run(tmp_path, place):
+    project, elsewhere, third = (tmp_path / name for name in ("project", "elsewhere", "third"))
+    for folder in (project, elsewhere, third):
+        folder.mkdir()
+    # The decoys have another number of layers, and are not matrices.
+    for folder in (elsewhere, third):
+        (folder / "my.toml").write_text(uep.load_scheme("psk8-block").to_toml())
+        (folder / "h.alist").write_text("decoy")
+    (tmp_path / place / "my.toml").write_text(scheme_text("ebch(32,16)", "ebch(32,21)"))
+    (tmp_path / place / "h.alist").write_text("3 1\n1 3\n1 1 1\n3\n1\n1\n1\n1 2 3\n")
+    blocks = {
+        "scheme": ("uep_scheme", {"preset": "file", "path": "my.toml"}),
+        "source": ("blocks_vector_source_x", {"type": "byte", "vector": "[7]", "repeat": "False"}),
+        "tx": ("uep_transmitter", {"live": "False"}),
+        "rx": ("uep_receiver", {"scheme": "'my.toml'", "out_dir": "", "streams": "True"}),
+        "first": sink("null", "byte"),
+        "second": sink("file", "byte", file="stream"),
+        "soft": (
+            "blocks_vector_source_x",
+            {"type": "float", "vector": "[1, 1, -1]", "repeat": "False"},
+        ),
+        "parity": ("uep_component_decoder", {"code": "\"alist('h.alist')\""}),
+        "bits": sink("file", "byte", file="bits"),
+    }
+    connections = ["source 0 tx 0", "source 0 tx 1", "tx 0 rx 0", "rx 0 first 0", "rx 1 second 0"]
+    connections += ["soft 0 parity 0", "parity 0 bits 0"]
+    compiled = compile_flowgraph(project, blocks, connections, cwd=elsewhere)
+    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+
+    def runs(script):
+        subprocess.run([sys.executable, script], cwd=third, check=True, timeout=300)
+        return (third / "stream").read_bytes() == b"\7" and (third / "bits").stat().st_size == 2
+
+    assert runs(elsewhere / "graph.py")
+    if place == "project":
+        shutil.copy(elsewhere / "graph.py", project)
+        shutil.copytree(project, tmp_path / "copy")
+        (project / "my.toml").write_text("spoilt")
+        assert runs(tmp_path / "copy/graph.py")

@@ -21,6 +21,12 @@ def preset_names() -> list[str]:
     return sorted(path.stem for path in _PRESETS.glob("*.toml"))
 
 
+def preset_named(text: str) -> str | None:
+    """The preset that a user means by `text`, if any."""
+    name = text.strip().lower().replace("_", "-")
+    return name if name in preset_names() else None
+
+
 def _read(path: Path) -> Scheme:
     with at(str(path)):
         return read_scheme(read_text(path, _MAX_FILE_BYTES), path.stem, path.parent)
@@ -43,10 +49,11 @@ def load_scheme(source: SchemeLike) -> Scheme:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a scheme is a preset's name, a path or a Scheme, not {source!r:.60}")
     if isinstance(source, str):
-        name = source.strip().lower().replace("_", "-")
-        if name in preset_names():
+        if name := preset_named(source):
             return _preset(name)
-        if not (os.sep in source or name.endswith(".toml") or os.path.lexists(source)):
+        if not (
+            os.sep in source or source.strip().lower().endswith(".toml") or os.path.lexists(source)
+        ):
             raise InputError(f"{unknown('scheme', source, preset_names())}; see `uep schemes`")
     path = Path(source).expanduser()
     try:

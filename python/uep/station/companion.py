@@ -1,13 +1,69 @@
 """Starting GNU Radio Companion so that it finds this installation."""
 
+import errno
 import os
 import shutil
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._installation import blocks_dir, examples_dir
 from ..errors import InputError, RunError, unknown
+
+if TYPE_CHECKING:
+    from ..schemes import Code, Scheme, SchemeLike
+
+
+class Files:
+    """Finds the scheme and code files that a flowgraph names, alike when it is checked and run.
+
+    Every block's import lines make one, in Companion and in the script that it generates, so
+    generated scripts depend on this class. `flowgraph` is the .grc file, if it has been saved;
+    `started_in` is Companion's working folder; `names` are the script's globals.
+    """
+
+    def __init__(self, flowgraph: str, started_in: str, names: Mapping[str, Any]) -> None:
+        self._folders = [Path(started_in), Path()]
+        if not flowgraph:
+            return
+        home = Path(started_in, flowgraph)
+        if "__file__" in names:
+            # A folder may have been copied or moved since the script was generated.
+            beside = Path(names["__file__"]).absolute().with_name(home.name)
+            home = beside if beside.exists() or not os.path.lexists(home) else home
+        self._folders.insert(0, home.parent)
+
+    def load_scheme(self, source: "SchemeLike") -> "Scheme":
+        from ..schemes import load_scheme
+        from ..schemes.loading import preset_named
+
+        if isinstance(source, os.PathLike) or (
+            isinstance(source, str) and not preset_named(source)
+        ):
+            paths = [folder / Path(source).expanduser() for folder in self._folders]
+            if found := next(filter(os.path.isfile, paths), None):
+                return load_scheme(found)
+            if Path(source).suffix.lower() == ".toml":
+                return load_scheme(paths[0])  # whose error says where the file belongs
+        return load_scheme(source)
+
+    def load_scheme_or_none(self, source: "SchemeLike | None") -> "Scheme | None":
+        return self.load_scheme(source) if source else None
+
+    def parse_code(self, spec: Any) -> "Code":
+        from ..schemes import parse_code
+
+        errors = []
+        for folder in self._folders:
+            try:
+                return parse_code(spec, folder=folder)
+            except InputError as error:
+                # Only a missing file is a reason to look further.
+                if os.strerror(errno.ENOENT) not in str(error):
+                    raise
+                errors.append(error)
+        raise errors[0]
 
 
 def examples() -> dict[str, Path]:
