@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from gnuradio import uep
 
 ROOT = Path(__file__).resolve().parents[2]
 SYSTEM_PYTHON = sys._base_executable
@@ -69,7 +70,9 @@ def test_cmake_install_and_linking_from_another_project(source, tmp_path):
     consumer = ROOT / "tests/install/consumer"
     call("cmake", "-S", consumer, "-B", other, "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", other)
-    assert call(other / "consumer") == "multistage_decoder 110\n"
+    shutil.rmtree(packages)  # C++ programs need no Python
+    presets = [f"{name} {uep.load_scheme(name).kernel.identity}" for name in uep.preset_names()]
+    assert call(other / "consumer").splitlines() == ["multistage_decoder 110", *presets]
 
 
 def test_wheel(source, tmp_path):

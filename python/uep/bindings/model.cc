@@ -6,6 +6,7 @@
 #include "modem/simd_targets.h"
 
 #include <gnuradio/uep/block_code.h>
+#include <gnuradio/uep/presets.h>
 #include <gnuradio/uep/scheme.h>
 #include <gnuradio/uep/trellis_decoded_code.h>
 
@@ -97,6 +98,9 @@ void bind_model(py::module_& module)
         .def_property_readonly("frame_symbols", &scheme::frame_symbols)
         .def_property_readonly("identity", &scheme::identity);
 
+    module.def("load_preset", [](const std::string& name) {
+        return std::const_pointer_cast<scheme>(load_preset(name));
+    });
     module.def("block_code",
                [](const array<uint8_t>& generator, unsigned order, unsigned distance) {
                    return make_block_code(matrix_rows(generator), order, distance);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/block_code.h>
 #include <gnuradio/uep/multistage_decoder.h>
+#include <gnuradio/uep/presets.h>
 
 #include <iostream>
 
@@ -15,4 +16,7 @@ int main()
     uint8_t info[2], word[3];
     parity->make_decoder()->decode(soft, info, word, 1);
     std::cout << block->name() << ' ' << +word[0] << +word[1] << +word[2] << '\n';
+
+    for (const auto& name : preset_names())
+        std::cout << name << ' ' << load_preset(name)->identity() << '\n';
 }
