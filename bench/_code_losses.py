@@ -6,9 +6,10 @@
 import math
 
 from gnuradio import uep
-from gnuradio.uep.design.binary_channel import bpsk_esn0_db
-from gnuradio.uep.design.waterfall import Waterfall, measure_waterfall
+from gnuradio.uep.design.code_losses import bpsk_esn0_db
+from gnuradio.uep.design.waterfall import measure_waterfall
 from gnuradio.uep.schemes.codes.ldpc import BLOCK_LIMITS
+from gnuradio.uep.simulation.waterfall import Waterfall
 
 RATES = {
     1: (0.25, 0.333, 0.4, 0.5, 0.6, 0.7, 0.8, 0.86, 0.91, 0.95),

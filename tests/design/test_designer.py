@@ -1,14 +1,17 @@
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from gnuradio import uep
 from gnuradio.uep.analysis.information import level_information
 from gnuradio.uep.design import ImpossibleRequest, design_scheme
-from gnuradio.uep.design.ldpc_layout import Stack, Stream
+from gnuradio.uep.design.layout import Stack
+from gnuradio.uep.design.ldpc_layout import GrayStream, information
 from gnuradio.uep.design.request import Request, read_request
-from gnuradio.uep.design.waterfall import Waterfall, measure_waterfall
+from gnuradio.uep.design.waterfall import measure_waterfall
 from gnuradio.uep.simulation import simulate
+from gnuradio.uep.simulation.waterfall import Waterfall
 from scipy.special import ndtri
 
 
@@ -27,8 +30,9 @@ def word_error_rate(scheme, layer, esn0_db, periods):
 def assert_waterfalls_are_at_the_thresholds(design):
     scheme = design.scheme
     for layer in design.layers:
-        assert word_error_rate(scheme, layer.layer, layer.threshold_db + 0.2, 30) == 0
-        assert word_error_rate(scheme, layer.layer, layer.threshold_db - 1.2, 10) > 0.3
+        perfect_db = layer.threshold_db - layer.receiver_loss_db
+        assert word_error_rate(scheme, layer.layer, perfect_db + 0.2, 30) == 0
+        assert word_error_rate(scheme, layer.layer, perfect_db - 1.2, 10) > 0.3
 
 
 @pytest.mark.parametrize(
@@ -90,12 +94,12 @@ def test_a_measured_waterfall_agrees_with_theory_from_any_guess(guess_db):
 
 def test_information_on_one_axis_agrees_with_the_plane():
     amplitudes = [[3, 1.2], [0.2], [0.45]]
-    stack = Stack(1, tuple(Stream(0, tuple(each)) for each in amplitudes))
+    stack = Stack(tuple(GrayStream(0, tuple(each)) for each in amplitudes))
     levels = [uep.Level("uncoded(4)", 2 * len(each)) for each in amplitudes]
     slot = uep.Slot(uep.Constellation.of("layered-qam", amplitudes=amplitudes), levels)
     for esn0_db in (0, 12, 24):
         noise = stack.energy * 10 ** (-esn0_db / 10)
-        ours = [each.bits * stack.information(i, noise) for i, each in enumerate(stack.streams)]
+        ours = [each.bits * information(stack, i, noise) for i, each in enumerate(stack.streams)]
         np.testing.assert_allclose(ours, level_information(uep.Scheme(slot), esn0_db)[0], atol=2e-3)
 
 
@@ -136,6 +140,22 @@ def test_trellis_codes():
     design = estimate("2@10", codes="trellis")
     assert design.scheme.slots[0].levels[0].code.spec.startswith("tcm(")
     assert 1e-4 < word_error_rate(design.scheme, 1, design.layers[0].threshold_db, 2000) < 2e-2
+
+
+@pytest.mark.parametrize(("codes", "asked"), [("trellis", "2@12"), ("luep", "0.28@8 0.7@10")])
+def test_families_that_simulate_take_the_seed_and_the_workers(codes, asked, monkeypatch):
+    pools = []
+
+    def counted(count, **options):
+        pools.append(count)
+        return ThreadPoolExecutor(count, **options)
+
+    monkeypatch.setattr("gnuradio.uep.simulation.workers.ThreadPoolExecutor", counted)
+    monkeypatch.setattr("gnuradio.uep.design.trellis_search._BER", 1e-3)  # quicker
+    first = estimate(asked, codes=codes, seed=1, workers=3)
+    assert set(pools) == {3}
+    assert estimate(asked, codes=codes, seed=1, workers=1).layers == first.layers
+    assert estimate(asked, codes=codes, seed=2, workers=1).layers != first.layers
 
 
 @pytest.mark.parametrize("text", ["1/2@-1.5", " 0.5 @ \N{MINUS SIGN}1.5 dB", ".5@-15e-1"])

@@ -5,8 +5,9 @@ import pytest
 from command_line import uep_json
 from gnuradio import uep
 from gnuradio.uep.analysis.energy_models import time_division_energies
+from gnuradio.uep.design.layout import groupings
 from gnuradio.uep.design.stream_codes import stream_codes
-from gnuradio.uep.design.stream_plans import groupings, plan_slots
+from gnuradio.uep.design.stream_plans import plan_slots
 from gnuradio.uep.design.superposition import (
     design_partial_superposition,
     design_superposition,

@@ -30,6 +30,9 @@ from gnuradio.uep.schemes.codes.block import BlockCode
 REPORT = """
 print([uep.load_scheme(name).kernel.identity for name in uep.preset_names()])
 print(variants(uep.load_scheme('psk8-block'), 'alpha', [30])[0].kernel.identity)
+for codes in ("ldpc", "luep"):
+    print(uep.design_scheme(["0.2@8", "0.7@12"], codes=codes, confirm=False).scheme.kernel.identity)
+print(uep.design_superposition([1, 2], [4, 1], errors=100).scheme.kernel.identity)
 """
 OWN = """
 assert uep.Constellation.of("qpsk").points.tolist() == [1, 1j, -1, -1j]

@@ -26,7 +26,10 @@ def _rival(name: str, margin_db: float | None, design: "Design") -> str:
     if margin_db is None:
         return f"{name}: not possible with these codes"
     if margin_db == design.margin_db:
-        return f"{name}: is what this scheme uses"
+        # Unlike schemes have equal margins where both work down to the receiver's lock.
+        slots = ({n for level in s.levels for n in level.layers} for s in design.scheme.slots)
+        is_used = name == "time division" and all(len(layers) == 1 for layers in slots)
+        return f"{name}: {'is what this scheme uses' if is_used else 'would do as well'}"
     more_db = design.margin_db - margin_db
     need = f"{abs(more_db):.1f} dB {'more' if more_db > -0.05 else 'less'}"
     return f"{name}: would need about {need} (margin {margin_db:.1f} dB)"
@@ -49,6 +52,8 @@ def _print_design(design: "Design") -> None:
     print_table(["layer", "bits/symbol", *delivered, "Es/N0 dB", "threshold dB", "margin dB"], rows)
     source = "simulated" if design.confirmed else "estimated"
     print(f"\nmargin: {design.margin_db:.2f} dB at word error rate 1e-3, {source}")
+    losses = ", ".join(f"{layer.receiver_loss_db:.2f}" for layer in design.layers)
+    print(f"receiver: its loss of {losses} dB is in the thresholds")
     print(f"broadcast limit: {design.gap_db:.2f} dB away (margin {design.limit_margin_db:.2f} dB)")
     if scheme.layers > 1:
         print(_rival("time division", design.time_division_margin_db, design))

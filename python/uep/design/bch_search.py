@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.information import mutual_information
+from ..analysis.pairwise import Floats
 from ..schemes import Constellation, Level, Scheme, Slot
-from .binary_channel import Floats, bpsk_esn0_db
-from .candidate import Candidate, Found, best_of
-from .code_losses import bch_waterfalls
+from ..simulation.waterfall import Waterfall
+from .code_losses import bch_waterfalls, bpsk_esn0_db
+from .layout import Grouping
 from .request import Request
-from .waterfall import Waterfall
+from .search import Candidate, Family, best_of
 
 _LENGTH = 64
 _MOST_WORDS = 32
@@ -140,6 +141,9 @@ def _time_division(request: Request) -> Candidate | None:
     return Candidate(Scheme(made), tuple(waterfalls))
 
 
-def search_bch(request: Request) -> Found:
-    divided = _time_division(request)
-    return Found(best_of(request, _multilevel(request), divided), divided)
+class BchFamily(Family):
+    def _candidate(self, groups: Grouping) -> Candidate | None:
+        """All layers in one slot, or each in its own. A single layer can be either."""
+        ways = {_multilevel: 1, _time_division: len(self.request.rates)}
+        found = (way(self.request) for way, slots in ways.items() if slots == len(groups))
+        return best_of(self.request, found)

@@ -1,4 +1,7 @@
-"""What real codes need on BPSK, interpolated from measurements."""
+"""What real codes need on BPSK, interpolated from measurements.
+
+A code is taken to work on any level that has the mutual information of BPSK at its threshold.
+"""
 
 import csv
 from functools import cache, lru_cache
@@ -9,9 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import RegularGridInterpolator
 from scipy.special import ndtri
 
+from ..analysis.information import label_information
+from ..analysis.pairwise import Floats
 from ..schemes.codes.ldpc import BLOCK_LIMITS, MIN_DIMENSION
-from .binary_channel import Floats, bpsk_esn0_db, bpsk_information
-from .waterfall import TARGET_WER, Waterfall
+from ..simulation.waterfall import Waterfall
+from .waterfall import TARGET_WER
 
 HIGHEST_RATE = 0.949
 ALLOWANCE_DB = 0.1
@@ -19,6 +24,30 @@ ALLOWANCE_DB = 0.1
 matters under strong interference, where making it up would take many times as much Es/N0."""
 # The search's rates: dense at both ends, where the information bends most.
 _RATES = HIGHEST_RATE * np.sin(np.linspace(0.02, np.pi / 2, 80)) ** 2
+
+
+@cache
+def _bpsk_table() -> tuple[Floats, Floats]:
+    """Es/N0 in dB, and the log odds of the information, which is nearly straight in it."""
+    esn0_db = np.linspace(-50, 13, 631)
+    bits = np.array([label_information([-1, 1], 0, [1], n0) for n0 in 10 ** (-esn0_db / 10)])
+    return esn0_db, np.log(bits / (1 - bits))
+
+
+def bpsk_information(esn0_db: ArrayLike) -> Floats:
+    """Bits per symbol.
+
+    >>> round(float(bpsk_information(-2.823)), 3)
+    0.5
+    """
+    return 1 / (1 + np.exp(-np.interp(np.asarray(esn0_db, float), *_bpsk_table())))
+
+
+def bpsk_esn0_db(information: ArrayLike) -> Floats:
+    """The inverse of `bpsk_information`."""
+    bits = np.clip(information, 1e-12, 1 - 1e-12)
+    esn0_db, log_odds = _bpsk_table()
+    return np.interp(np.log(bits / (1 - bits)), log_odds, esn0_db)
 
 
 @cache

@@ -2,25 +2,26 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from scipy.optimize import brentq
 
-from .._checks import whole_number
-from ..arrays import checked_seed
 from ..errors import plain_name, unknown
-from .bch_search import search_bch
-from .candidate import Search
+from .bch_search import BchFamily
 from .framing import least_bits_per_symbol
-from .ldpc_search import search_ldpc
-from .request import LayerLike, Request, read_request
-from .result import Design, ImpossibleRequest, simulated
-from .simulated_search import search_luep, search_trellis
+from .ldpc_search import LdpcFamily
+from .luep_search import LuepFamily
+from .receiver import CEILING_DB, LOCK_DB
+from .request import HIGHEST_DB, LayerLike, Request, read_request
+from .result import Design, ImpossibleRequest, link_margin_db
+from .search import Candidate, Family, search, simulated
+from .trellis_search import TrellisFamily
 
-_FAMILIES: dict[str, Search] = {
-    "ldpc": search_ldpc,
-    "ebch": search_bch,
-    "luep": search_luep,
-    "trellis": search_trellis,
+_FAMILIES: dict[str, type[Family]] = {
+    "ldpc": LdpcFamily,
+    "ebch": BchFamily,
+    "luep": LuepFamily,
+    "trellis": TrellisFamily,
 }
 # Advice leaves this much room, because it is only estimated.
 _ROOM_DB = 0.2
@@ -45,47 +46,56 @@ def design_scheme(
 
     `codes` is "ldpc", or a paper's family: "ebch", "luep" or "trellis". `latency` bounds the
     period, in symbols or as a time such as "5ms". With `confirm` the thresholds are simulated, and
-    `on_estimate` gets the first answer before that.
+    `on_estimate` gets the first answer before that. Thresholds and margins count what the real
+    receiver loses, and the range in which it works.
 
     >>> design = design_scheme([(0.5, 0), (2, 15)], confirm=False)
     >>> design.scheme.layer_rates, round(design.limit_margin_db, 2), design.gap_db < 2
     ((0.5, 2.0), 2.61, True)
     """
-    request = read_request(layers, symbol_rate, latency)
-    if not (search := _FAMILIES.get(plain_name(str(codes)))):
+    asked = replace(read_request(layers, symbol_rate, latency), seed=seed, workers=workers)
+    if not (family := _FAMILIES.get(plain_name(str(codes)))):
         raise unknown("code family", codes, _FAMILIES)
-    checked_seed(seed)
-    if workers is not None:
-        whole_number(workers, 1, 4096, "workers")
 
-    best, divided = search(request)
+    request = asked.at_decoder()
+    best, divided = search(family, request)
     # Simulation may still pass what the estimate narrowly fails.
-    if best is None or best.margin_db(request) < (-_ROOM_DB if confirm else 0):
-        raise _impossible(request, search, best.margin_db(request) if best else None)
-    merged = request.merged()
-    single = best if merged == request else search(merged).best
-    design = Design(
-        confirmed=False,
-        time_division_margin_db=divided.margin_db(request) if divided else None,
-        single_code_margin_db=single.margin_db(merged) if single else None,
-        _request=request,
-        _candidate=best,
-        _symbol_rate=symbol_rate,
-    )
-    if not confirm:
-        return design
-    if on_estimate:
-        on_estimate(design)
-    confirmed = simulated(design, seed, workers)
-    if confirmed.margin_db < 0:
-        raise _impossible(
-            request, search, confirmed.margin_db, design.margin_db - confirmed.margin_db
+    if (
+        best is None
+        or asked.esn0_db[0] < LOCK_DB
+        or best.margin_db(request) < (-_ROOM_DB if confirm else 0)
+    ):
+        raise _impossible(asked, family, best)
+    single = best if len(request.rates) == 1 else search(family, request.merged()).best
+
+    def design(chosen: Candidate) -> Design:
+        def rival_db(rival: Candidate | None, levels: Request) -> float | None:
+            # A rival may be this very scheme.
+            found = link_margin_db(chosen if rival is best else rival, levels) if rival else None
+            return None if found == -math.inf else found
+
+        return Design(
+            confirmed=chosen is not best,
+            time_division_margin_db=rival_db(divided, asked),
+            single_code_margin_db=rival_db(single, asked.merged()),
+            _request=asked,
+            _candidate=chosen,
+            _symbol_rate=symbol_rate,
         )
-    return confirmed
+
+    if not confirm:
+        return design(best)
+    if on_estimate:
+        on_estimate(design(best))
+    confirmed = simulated(*best, request)
+    if confirmed.margin_db(request) < 0:
+        optimism_db = best.margin_db(request) - confirmed.margin_db(request)
+        raise _impossible(asked, family, confirmed, optimism_db)
+    return design(confirmed)
 
 
 def _fitting_factor(
-    request: Request, search: Search, margin_db: float | None, wanted_db: float
+    request: Request, family: type[Family], margin_db: float | None, wanted_db: float
 ) -> float | None:
     """A factor on all rates for which the search finds a margin of `wanted_db`."""
 
@@ -107,34 +117,61 @@ def _fitting_factor(
             return None
         unit = 10 ** (math.floor(math.log10(factor)) - 1)
         factor = round(factor // unit * unit, 12)
-        best = search(smaller := request.scaled(factor)).best
+        best = search(family, smaller := request.scaled(factor)).best
         margin_db = best.margin_db(smaller) if best else None
         if margin_db is not None and margin_db >= wanted_db:
             return factor
     return None
 
 
+def _fitting_rise_db(asked: Request, family: type[Family], best: Candidate) -> float | None:
+    """How far every Es/N0 must rise, once it is at least the one at which the receiver locks."""
+    locked = replace(asked, esn0_db=tuple(max(each, LOCK_DB) for each in asked.esn0_db))
+    if (margin_db := link_margin_db(best, locked)) > -math.inf:
+        return max(-margin_db, 0)
+    # This scheme needs more than the receiver gives. With less noise on the other layers, another
+    # may spare the energy.
+    for rise_db in (3, 10, 30):
+        found = search(family, request := asked.at_decoder(rise_db)).best
+        if found and found.margin_db(request) > _ROOM_DB:
+            return rise_db
+    return None
+
+
 def _impossible(
-    request: Request, search: Search, margin_db: float | None, optimism_db: float = 0
+    asked: Request, family: type[Family], best: Candidate | None, optimism_db: float = 0
 ) -> ImpossibleRequest:
     """`optimism_db` is how far the estimate has proved to be off."""
-    estimate_db = None if margin_db is None else margin_db + optimism_db
-    factor = _fitting_factor(request, search, estimate_db, _ROOM_DB + max(optimism_db, 0))
-    beyond_db = -request.limit_margin_db
-    remedies = []
-    if margin_db is None:
-        cause = "these codes cannot carry so many bits a symbol, or not within the latency"
-    else:
-        cause = f"the best scheme falls {-margin_db:.2f} dB short"
-        raised = ", ".join(f"{each - margin_db + _ROOM_DB:.1f}" for each in request.esn0_db)
-        remedies.append(f"at Es/N0 {raised} dB")
-    if beyond_db > 0:
-        cause += f", and even ideal codes would lack {beyond_db:.2f} dB"
-    if min(request.rates) == (least := least_bits_per_symbol()):
+    request, causes, remedies = asked.at_decoder(), [], []
+    if (unlocked_db := max(LOCK_DB - asked.esn0_db[0], 0)) > 0:
+        causes.append(f"the receiver needs an Es/N0 of {LOCK_DB:g} dB to find frames")
+    rise_db = _fitting_rise_db(asked, family, best) if best else None
+    if best is None:
+        causes.append("these codes cannot carry so many bits a symbol, or not within the latency")
+    elif link_margin_db(best, asked) == -math.inf:
+        causes.append(
+            f"the receiver's own errors limit Es/N0 to {CEILING_DB:g} dB, while the best scheme "
+            f"needs {max(each.threshold_db for each in best.waterfalls):.1f}"
+        )
+    elif rise_db:
+        causes.append(f"the best scheme falls {rise_db:.2f} dB short")
+    if asked.limit_margin_db < 0:
+        causes.append(f"even ideal codes would lack {-asked.limit_margin_db:.2f} dB")
+    cause = ", and ".join(causes)
+    if min(asked.rates) == (least := least_bits_per_symbol()):
         cause += f" (a layer takes at least {least:.2g} bits a symbol, for one packet a frame)"
+
+    if rise_db is not None:
+        room_db = _ROOM_DB if rise_db else 0
+        raised = (min(max(each, LOCK_DB) + rise_db + room_db, HIGHEST_DB) for each in asked.esn0_db)
+        remedies.append(f"at Es/N0 {', '.join(f'{each:.1f}' for each in raised)} dB")
+    factor = None
+    if not unlocked_db:
+        estimate_db = best.margin_db(request) + optimism_db if best else None
+        factor = _fitting_factor(request, family, estimate_db, _ROOM_DB + max(optimism_db, 0))
     if factor:
         rates = ", ".join(f"{rate:.3g}" for rate in request.scaled(factor).rates)
         remedies.append(f"with {100 * factor:.2g}% of each rate ({rates} bits a symbol)")
     advice = f"; it would fit {', or '.join(remedies)}" if remedies else ""
-    shortfall_db = None if margin_db is None else -margin_db
+    shortfall_db = None if rise_db is None else unlocked_db + rise_db
     return ImpossibleRequest(f"impossible: {cause}{advice}", shortfall_db, factor)

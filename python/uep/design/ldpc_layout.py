@@ -5,16 +5,17 @@ Everything here is one axis of the constellation, with the noise variance N0. I 
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 
 from ..analysis.information import label_information
+from ..analysis.pairwise import Floats
 from ..schemes.shapes.layered import gray_axis
-from .binary_channel import Floats
+from .layout import Stack, energy_db
 
 # How far one optimisation may move an amplitude or a share, as a logarithm.
 _REACH = 1.5
@@ -22,8 +23,7 @@ _REACH = 1.5
 Amplitudes = tuple[tuple[float, ...], ...]
 
 
-@dataclass(frozen=True)
-class Stream:
+class GrayStream(NamedTuple):
     """One level: a Gray-labelled constellation under one code."""
 
     layer: int
@@ -32,34 +32,24 @@ class Stream:
 
     @property
     def bits(self) -> int:
-        """Label bits, on both axes together."""
         return 2 * len(self.amplitudes)
-
-    def scaled(self, factor: float) -> "Stream":
-        return Stream(self.layer, tuple(factor * each for each in self.amplitudes))
-
-
-@dataclass(frozen=True)
-class Stack:
-    """One slot: streams that are added, in the order of decoding."""
-
-    share: float
-    streams: tuple[Stream, ...]
-
-    @property
-    def bits(self) -> int:
-        return sum(stream.bits for stream in self.streams)
 
     @property
     def energy(self) -> float:
-        return sum(a * a for each in self.streams for a in each.amplitudes)
+        return sum(each * each for each in self.amplitudes)
 
-    def information(self, index: int, noise: float) -> float:
-        """Per code bit of a stream, once the earlier ones are taken away."""
-        return _information(tuple(each.amplitudes for each in self.streams[index:]), noise)
+    def scaled(self, factors: Iterator[float]) -> "GrayStream":
+        """With each amplitude times the next of `factors`."""
+        return GrayStream(self.layer, tuple(each * next(factors) for each in self.amplitudes))
 
 
-Layout = tuple[Stack, ...]
+GrayStack = Stack[GrayStream]
+Layout = tuple[GrayStack, ...]
+
+
+def information(stack: GrayStack, index: int, noise: float) -> float:
+    """Per code bit of a stream, once the earlier ones are taken away."""
+    return _information(tuple(each.amplitudes for each in stack.streams[index:]), noise)
 
 
 @lru_cache(maxsize=256)
@@ -79,10 +69,6 @@ def _information(streams: Amplitudes, noise: float) -> float:
     return label_information(places, 0, groups, 2 * noise) / bits
 
 
-def energy_db(layout: Layout) -> float:
-    return 10 * math.log10(sum(stack.share * stack.energy for stack in layout))
-
-
 def least_energy(
     layout: Layout,
     surplus: Callable[[Layout], Sequence[float]],
@@ -92,20 +78,18 @@ def least_energy(
 ) -> Layout:
     """Move the amplitudes, of one layer or of all, while no `surplus` falls below 0."""
 
-    def is_free(stream: Stream) -> bool:
+    def is_free(stream: GrayStream) -> bool:
         return only_layer in (None, stream.layer)
 
     def moved(changes: Floats) -> Layout:
         factors = iter(np.exp(changes).tolist())
-
-        def move(stream: Stream) -> Stream:
-            return Stream(stream.layer, tuple(a * next(factors) for a in stream.amplitudes))
-
-        streams = [tuple(move(s) if is_free(s) else s for s in each.streams) for each in layout]
+        streams = [
+            tuple(s.scaled(factors) if is_free(s) else s for s in each.streams) for each in layout
+        ]
         if not free_shares:
-            return tuple(map(Stack, (each.share for each in layout), streams))
+            return tuple(map(Stack, streams, (each.share for each in layout)))
         shares = [each.share * next(factors, 1.0) for each in layout]
-        return tuple(map(Stack, (share / sum(shares) for share in shares), streams))
+        return tuple(map(Stack, streams, (share / sum(shares) for share in shares)))
 
     count = sum(len(s.amplitudes) for stack in layout for s in stack.streams if is_free(s))
     count += len(layout) - 1 if free_shares else 0

@@ -2,24 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
+from itertools import repeat
 
 import numpy as np
 from scipy.optimize import minimize
 
 from ..analysis.energy_models import superposition_energies
+from ..analysis.pairwise import Floats
 from ..schemes.constellation import MAX_LABEL_BITS
-from .binary_channel import Floats
-from .candidate import Found
 from .code_losses import HIGHEST_RATE, ldpc_rate
-from .ldpc_layout import Layout, Stack, Stream, energy_db, least_energy
+from .layout import Grouping, Stack, energy_db
+from .ldpc_layout import GrayStack, GrayStream, Layout, information, least_energy
 from .ldpc_words import LONGEST_PERIOD, with_codes
 from .request import Request
-from .stream_plans import Grouping, groupings
+from .search import Candidate, Family
 
 # A rough model ranks the groupings: Gaussian streams whose codes lose this factor.
 _LOSS, _INTERFERENCE = 1.3, 0.85
-_SHORTLIST = 3
 _SHORTLIST_WIDTH_DB = 0.5
 # What two more label bits, or one more slot, must gain to be worth the receiver's time.
 _PRICE_DB = 0.04
@@ -46,9 +46,9 @@ def _rate_surplus(request: Request, layers: Sequence[int], layout: Layout) -> li
     for stack in layout:
         for index, stream in enumerate(stack.streams):
             if stream.layer in carried:
-                information = stack.information(index, noise[stream.layer])
+                offered = information(stack, index, noise[stream.layer])
                 bits = stack.share * stream.bits
-                carried[stream.layer] += bits * ldpc_rate(information, _coarse(bits * period))
+                carried[stream.layer] += bits * ldpc_rate(offered, _coarse(bits * period))
     return [math.log(max(carried[layer], 1e-12) / request.rates[layer]) for layer in layers]
 
 
@@ -68,26 +68,28 @@ def _cost_db(layout: Layout) -> float:
 
 
 def _stacked_on(
-    request: Request, inner: Stack, layer: int, pattern: list[list[float]]
-) -> Stack | None:
+    request: Request, inner: GrayStack, layer: int, pattern: list[list[float]]
+) -> GrayStack | None:
     """`inner` with one more layer around it, as weak as can be."""
     surplus = partial(_rate_surplus, request, [layer])
-    streams = [Stream(layer, tuple(amplitudes)) for amplitudes in pattern]
+    streams = [GrayStream(layer, tuple(amplitudes)) for amplitudes in pattern]
     disturbance = request.noise[layer] + 0.5 * inner.energy
     wanted = (2 ** (request.rates[layer] / inner.share) - 1) * disturbance
-    scale = math.sqrt(wanted / Stack(1, tuple(streams)).energy)
+    scale = math.sqrt(wanted / Stack(tuple(streams)).energy)
     for _ in range(16):
-        stack = Stack(inner.share, (*(each.scaled(scale) for each in streams), *inner.streams))
+        stack = Stack(
+            (*(each.scaled(repeat(scale)) for each in streams), *inner.streams), inner.share
+        )
         if surplus((stack,))[0] >= 0:
             return least_energy((stack,), surplus, only_layer=layer)[0]
         scale *= 1.2
     return None
 
 
-def _best_stack(request: Request, layers: Sequence[int], share: float) -> Stack | None:
+def _best_stack(request: Request, layers: Sequence[int], share: float) -> GrayStack | None:
     """From the innermost layer outwards, keeping the best stack for each number of label bits."""
     least = [_least_bits(request.rates[layer] / share) for layer in layers]
-    beam = [Stack(share, ())]
+    beam: list[GrayStack] = [Stack((), share)]
     for depth in reversed(range(len(layers))):
         room = MAX_LABEL_BITS - sum(least[:depth])
         grown = [
@@ -142,24 +144,24 @@ def _best_layout(request: Request, groups: Grouping, shares: list[float]) -> Lay
     return least_energy(tuple(stacks), surplus, free_shares=True)
 
 
-def search_ldpc(request: Request) -> Found:
-    layers = len(request.rates)
-    separate = tuple((layer,) for layer in range(layers))
-    models = {groups: _modelled(request, groups) for groups in groupings(layers)}
-    layouts: dict[Grouping, Layout] = {}
-    bar = math.inf
-    for groups in sorted(models, key=lambda each: models[each][0]):
-        energy, shares = models[groups]
-        promising = len(layouts) < _SHORTLIST and energy < bar
-        if (promising or groups == separate) and (layout := _best_layout(request, groups, shares)):
-            layouts[groups] = layout
-            bar = min(bar, energy_db(layout), energy + _SHORTLIST_WIDTH_DB + 0.3 * layers)
+class LdpcFamily(Family):
+    price_db = 2 * _PRICE_DB
 
-    divided = with_codes(request, layouts[separate]) if separate in layouts else None
-    for layout in sorted(layouts.values(), key=_cost_db):
-        if best := divided if layout is layouts.get(separate) else with_codes(request, layout):
-            # Real words may favour time division by more than the layouts did.
-            if divided and divided.margin_db(request) > best.margin_db(request) + 2 * _PRICE_DB:
-                best = divided
-            return Found(best, divided)
-    return Found(None, None)
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self._model = cache(partial(_modelled, request))
+        self._layout = cache(lambda groups: _best_layout(request, groups, self._model(groups)[1]))
+
+    def modelled_db(self, groups: Grouping) -> float:
+        return self._model(groups)[0]
+
+    def drafted_db(self, groups: Grouping) -> float:
+        return _cost_db(layout) if (layout := self._layout(groups)) else math.inf
+
+    def bar_db(self, groups: Grouping) -> float:
+        width_db = _SHORTLIST_WIDTH_DB + 0.3 * len(self.request.rates)
+        layout = self._layout(groups)
+        return min(energy_db(layout), self.modelled_db(groups) + width_db) if layout else math.inf
+
+    def _candidate(self, groups: Grouping) -> Candidate | None:
+        return with_codes(self.request, layout) if (layout := self._layout(groups)) else None

@@ -8,12 +8,12 @@ from scipy.optimize import brentq
 
 from ..schemes import Constellation, Level, Scheme, Slot
 from ..schemes.codes.ldpc import MIN_DIMENSION, nr_ldpc
-from .binary_channel import bpsk_esn0_db
-from .candidate import Candidate
-from .code_losses import ALLOWANCE_DB, ldpc_rate, ldpc_thresholds
-from .ldpc_layout import Layout, Stack, energy_db, least_energy
+from ..simulation.waterfall import Waterfall
+from .code_losses import ALLOWANCE_DB, bpsk_esn0_db, ldpc_rate, ldpc_thresholds
+from .layout import Stack, energy_db
+from .ldpc_layout import GrayStack, Layout, information, least_energy
 from .request import Request
-from .waterfall import Waterfall
+from .search import Candidate
 
 LONGEST_PERIOD = 16384
 """Longer words would only be more code blocks."""
@@ -51,7 +51,7 @@ def _words(request: Request, layout: Layout, period: int) -> list[_Word] | None:
             wanted = math.ceil(request.rates[layer] * period - 1e-9)
             if most.min() < MIN_DIMENSION or most.sum() < wanted:
                 return None
-            informations = [stack.information(i, request.noise[layer]) for i in own]
+            informations = [information(stack, i, request.noise[layer]) for i in own]
             bearable = n * list(map(ldpc_rate, informations, n.tolist()))
             k = np.clip(bearable * wanted / bearable.sum(), MIN_DIMENSION, most).astype(int)
             while k.sum() < wanted:
@@ -84,7 +84,7 @@ def _best_period(request: Request, layout: Layout) -> tuple[int, list[_Word]] | 
 
 
 def _surplus_db(layout: Layout, word: _Word, noise: float, needed_db: float) -> float:
-    return float(bpsk_esn0_db(layout[word.stack].information(word.stream, noise))) - needed_db
+    return float(bpsk_esn0_db(information(layout[word.stack], word.stream, noise))) - needed_db
 
 
 def _waterfall(request: Request, layout: Layout, word: _Word) -> Waterfall:
@@ -109,7 +109,7 @@ def _level(word: _Word, bits: int) -> Level:
     return Level(code, bits, word.layer + 1)
 
 
-def _slot(stack: Stack, words: list[_Word], energy: float) -> Slot:
+def _slot(stack: GrayStack, words: list[_Word], energy: float) -> Slot:
     unit = math.sqrt(stack.energy)
     amplitudes = [[float(f"{a / unit:.4g}") for a in each.amplitudes] for each in stack.streams]
     levels = [_level(word, stream.bits) for word, stream in zip(words, stack.streams, strict=True)]
@@ -123,7 +123,7 @@ def with_codes(request: Request, layout: Layout) -> Candidate | None:
         return None
     period, words = chosen
     shares = [symbols / period for symbols in _slot_symbols(layout, period)]
-    layout = tuple(map(Stack, shares, (stack.streams for stack in layout)))
+    layout = tuple(map(Stack, (stack.streams for stack in layout), shares))
 
     def surplus(tried: Layout) -> list[float]:
         noise = request.noise

@@ -5,15 +5,19 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
 
 from .._checks import whole_number
 from ..analysis.energy_models import superposition_energies
+from ..arrays import checked_seed
 from ..errors import InputError, at
 from ..schemes.constellation import MAX_LABEL_BITS
 from ..schemes.time_division import MAX_PERIOD
+from ..simulation.workers import MOST_THREADS
 from ..units import parse_hertz
 from .framing import bits_per_symbol_for, least_bits_per_symbol
+from .receiver import LOCK_DB, decoder_db
 
 MAX_LAYERS = 4
 LOWEST_DB, HIGHEST_DB = -30, 60
@@ -32,13 +36,20 @@ _SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 
 @dataclass(frozen=True)
 class Request:
-    """Each layer's bits per symbol and Es/N0, and the longest period allowed."""
+    """Each layer's bits per symbol and Es/N0, the longest period allowed, and how to simulate."""
 
     rates: tuple[float, ...]
     esn0_db: tuple[float, ...]
     latency: int = MAX_PERIOD
+    seed: int = 0
+    workers: int | None = None
 
-    @property
+    def __post_init__(self) -> None:
+        checked_seed(self.seed)
+        if self.workers is not None:
+            whole_number(self.workers, 1, MOST_THREADS, "workers")
+
+    @cached_property
     def noise(self) -> tuple[float, ...]:
         return tuple(10 ** (-each / 10) for each in self.esn0_db)
 
@@ -50,6 +61,11 @@ class Request:
     def scaled(self, factor: float) -> "Request":
         least = least_bits_per_symbol()
         return replace(self, rates=tuple(max(least, factor * rate) for rate in self.rates))
+
+    def at_decoder(self, rise_db: float = 0) -> "Request":
+        """What the receiver makes of these levels, once they are high enough for it to lock."""
+        levels = (decoder_db(max(each, LOCK_DB) + rise_db) for each in self.esn0_db)
+        return replace(self, esn0_db=tuple(levels))
 
     def merged(self) -> "Request":
         """All the bits in one layer, which the weakest receiver must then decode."""

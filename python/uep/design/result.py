@@ -1,14 +1,15 @@
 """A designed scheme, and how good it is."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import RunError
 from ..schemes import Scheme
-from .candidate import Candidate
 from .framing import bit_rates
+from .receiver import channel_db
 from .request import Request
-from .waterfall import TARGET_WER, measure_waterfall
+from .search import Candidate
+from .waterfall import TARGET_WER
 
 
 class ImpossibleRequest(RunError):
@@ -35,8 +36,10 @@ class DesignedLayer:
     esn0_db: float
     """Where it was asked to work."""
     threshold_db: float
-    """The Es/N0 at which its word error rate is 1e-3."""
+    """The Es/N0 at which its word error rate is 1e-3, through the real receiver."""
     margin_db: float
+    receiver_loss_db: float
+    """How much lower the threshold is with a perfect receiver, such as `simulate` assumes."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +58,7 @@ class Design:
 
     @property
     def scheme(self) -> Scheme:
-        thresholds = ", ".join(f"{each.threshold_db:.1f}" for each in self._candidate.waterfalls)
+        thresholds = ", ".join(f"{each.threshold_db:.1f}" for each in self.layers)
         rates = " + ".join(f"{rate:.3g}" for rate in self._candidate.scheme.layer_rates)
         source = "simulated" if self.confirmed else "estimated"
         text = f"{rates} bits a symbol from Es/N0 {thresholds} dB ({source})"
@@ -78,6 +81,7 @@ class Design:
     @property
     def layers(self) -> tuple[DesignedLayer, ...]:
         scheme, waterfalls = self._candidate
+        thresholds = [channel_db(each.threshold_db) for each in waterfalls]
         per_second = bit_rates(scheme, self._symbol_rate) if self._symbol_rate else None
         return tuple(
             DesignedLayer(
@@ -85,8 +89,9 @@ class Design:
                 bits_per_symbol=scheme.layer_rates[index],
                 bit_rate=per_second[index] if per_second else None,
                 esn0_db=esn0_db,
-                threshold_db=waterfalls[index].threshold_db,
-                margin_db=esn0_db - waterfalls[index].threshold_db,
+                threshold_db=thresholds[index],
+                margin_db=esn0_db - thresholds[index],
+                receiver_loss_db=thresholds[index] - waterfalls[index].threshold_db,
             )
             for index, esn0_db in enumerate(self._request.esn0_db)
         )
@@ -94,7 +99,7 @@ class Design:
     @property
     def margin_db(self) -> float:
         """The least of the layers' margins."""
-        return self._candidate.margin_db(self._request)
+        return link_margin_db(self._candidate, self._request)
 
     @property
     def limit_margin_db(self) -> float:
@@ -118,16 +123,7 @@ class Design:
         }
 
 
-def simulated(design: Design, seed: int, workers: int | None) -> Design:
-    scheme, guesses = design._candidate
-    waterfalls = [
-        measure_waterfall(scheme, layer, guess, seed=seed, workers=workers)
-        for layer, guess in enumerate(guesses, 1)
-    ]
-    confirmed = replace(design, confirmed=True, _candidate=Candidate(scheme, tuple(waterfalls)))
-    # A rival may be this very scheme.
-    if design.time_division_margin_db == design.margin_db:
-        confirmed = replace(confirmed, time_division_margin_db=confirmed.margin_db)
-    if design.single_code_margin_db == design.margin_db:
-        confirmed = replace(confirmed, single_code_margin_db=confirmed.margin_db)
-    return confirmed
+def link_margin_db(candidate: Candidate, request: Request) -> float:
+    """Through the real receiver. Minus infinity if a layer needs more than that ever gives."""
+    pairs = zip(request.esn0_db, candidate.waterfalls, strict=True)
+    return min(esn0_db - channel_db(each.threshold_db) for esn0_db, each in pairs)

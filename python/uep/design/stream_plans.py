@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
@@ -14,11 +14,9 @@ from scipy.optimize import linprog
 from ..analysis.energy_models import superposition_energies
 from ..schemes.constellation import MAX_LABEL_BITS
 from ..schemes.time_division import MAX_PERIOD
+from .layout import Grouping
 from .stream_codes import WORD_SYMBOLS, StreamCode
 from .stream_slots import TYPICAL_INTERFERENCE
-
-Grouping = tuple[tuple[int, ...], ...]
-"""Streams, counted from 0. Those of a group are superposed, and the groups take turns."""
 
 _MAX_WORDS = MAX_PERIOD // WORD_SYMBOLS
 # Rates that whole words cannot give exactly are overshot by one of these factors.
@@ -35,18 +33,6 @@ class Plan(NamedTuple):
     energy: float
     """By the model (11)."""
     slots: tuple[PlannedSlot, ...]
-
-
-def groupings(streams: int) -> Iterator[Grouping]:
-    """Every way to split the streams into groups."""
-    if streams == 0:
-        yield ()
-        return
-    last = streams - 1
-    for groups in groupings(last):
-        yield (*groups, (last,))
-        for i, group in enumerate(groups):
-            yield (*groups[:i], (*group, last), *groups[i + 1 :])
 
 
 def _choices(

@@ -1,35 +1,32 @@
 """The energies and rotations of the streams in one slot: Gadkari and Rose (1999), section IV-D."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-
-import numpy as np
+from typing import NamedTuple
 
 from ..analysis.energy_models import required_energy
 from ..analysis.superposition import best_rotation
-from ..arrays import add_noise, decode, encode, n0_of
 from ..errors import RunError
 from ..schemes import Constellation, Scheme, Slot
-from ..schemes.constellation import Points
+from ..simulation.experiment import Experiment
+from ..simulation.measurement import MOST_ERRORS, Rules, measure_layer
+from ..simulation.waterfall import Trial, Waterfall, find_waterfall
+from ..simulation.workers import open_workers
+from .layout import Stack
 from .stream_codes import StreamCode
 
 TYPICAL_LOSS = 2.1
 TYPICAL_INTERFERENCE = 0.8
 
-_BATCH_PERIODS = 256
-_MAX_TRIALS = 40
-_CLOSE_DECADES = 0.12
-_LONGEST_STEP_DB = 1.5
-_LEAST_RAISE_DB = 0.03
+# Of these codes' bit error rates.
+_SPREAD_DB = 1.2
+_MOST_RAISES = 40
+_LEAST_RAISE_DB, _GREATEST_RAISE_DB = 0.03, 1.5
 
 
-@dataclass(frozen=True)
-class Target:
+class Target(NamedTuple):
     """The bit error rate to meet, and how it is measured."""
 
     ber: float
@@ -38,151 +35,125 @@ class Target:
     seed: int
     workers: int | None
 
-    def db_for(self, measured: float) -> float:
-        """About how much more energy turns `measured` into the target."""
-        decades_per_db = 0.4 * -math.log10(self.ber)
-        step = math.log10(max(measured, 1e-300) / self.ber) / decades_per_db
-        return min(max(step, -_LONGEST_STEP_DB), _LONGEST_STEP_DB)
 
-
-@dataclass(frozen=True)
-class Stack:
-    """Superposed streams, outermost first. Energies are in the unit of the noise levels."""
-
-    codes: tuple[StreamCode, ...] = ()
-    energies: tuple[float, ...] = ()
-    rotations: tuple[float, ...] = ()
+class TrellisStream(NamedTuple):
+    code: StreamCode
+    energy: float
+    degrees: float = 0.0
 
     @property
-    def energy(self) -> float:
-        return sum(self.energies)
-
-    @property
-    def constellation(self) -> Constellation:
-        if len(self.codes) == 1:
-            return self.codes[0].constellation
-        return Constellation.of(
-            "superposition",
-            streams=[code.table for code in self.codes],
-            energies=[float(f"{energy:.5g}") for energy in self.energies],
-            rotations=list(self.rotations),
-        )
-
-    @property
-    def points(self) -> Points:
-        return self.constellation.points * math.sqrt(self.energy)
-
-    def slot(self, layers: Sequence[int], share: Fraction | None = None) -> Slot:
-        pairs = zip(self.codes, layers, strict=True)
-        levels = [level for code, layer in pairs for level in code.levels(layer)]
-        energy = 1 if share is None else float(f"{self.energy:.5g}")
-        return Slot(self.constellation, levels, share=share, energy=energy)
-
-    def under(self, code: StreamCode, energy: float, degrees: float) -> "Stack":
-        """These streams, turned by `degrees`, beneath one more."""
-        turned = ((rotation + degrees) % 360 for rotation in self.rotations)
-        return Stack((code, *self.codes), (energy, *self.energies), (0.0, *turned))
-
-    def raised(self, gains_db: Sequence[float]) -> "Stack":
-        pairs = zip(self.energies, gains_db, strict=True)
-        return replace(
-            self, energies=tuple(float(energy * 10 ** (db / 10)) for energy, db in pairs)
-        )
-
-    def error_rate(self, stream: int, noise: float, target: Target) -> float:
-        """Simulate one stream, counted from 0, after those outside it, errors and all.
-
-        Unlike `simulate`, this draws the same noise at every level, so that the differences
-        between trials are not lost in chance.
-        """
-        scheme = Scheme(self.slot(range(1, len(self.codes) + 1)))
-        periods = math.ceil(target.errors / target.ber / scheme.layer_bits[stream])
-        esn0_db = 10 * math.log10(self.energy / noise)
-
-        def wrong_bits(first: int) -> int:
-            count = min(_BATCH_PERIODS, periods - first)
-            rng = np.random.default_rng([target.seed, first])
-            noise_seed = int(rng.integers(2**63))
-            sent = [rng.integers(0, 2, count * bits, np.uint8) for bits in scheme.layer_bits]
-            heard = add_noise(encode(scheme, sent), esn0_db, seed=noise_seed)
-            found = decode(scheme, heard, n0_of(esn0_db), layers=stream + 1, metric=target.metric)
-            return int(np.count_nonzero(found[stream] != sent[stream]))
-
-        with ThreadPoolExecutor(target.workers or os.cpu_count()) as pool:
-            wrong = sum(pool.map(wrong_bits, range(0, periods, _BATCH_PERIODS)))
-        return wrong / (periods * scheme.layer_bits[stream])
+    def bits(self) -> int:
+        return self.code.label_bits
 
 
-def _settle(error_rate: Callable[[float], float], guess: float, target: Target) -> float:
-    """The energy at which `error_rate` meets the target. Every trial hears the same noise, so
-    the rate falls smoothly and a few steps do."""
-    low, high, now = -math.inf, math.inf, 10 * math.log10(guess)
-    for _ in range(_MAX_TRIALS):
-        measured = error_rate(10 ** (now / 10))
-        low, high = (now, high) if measured > target.ber else (low, now)
-        proposed = now + target.db_for(measured)
-        now = proposed if low <= proposed <= high else (low + high) / 2
-        close = measured > 0 and abs(math.log10(measured / target.ber)) < _CLOSE_DECADES
-        if close or high - low < _LEAST_RAISE_DB:
-            return float(10 ** (now / 10))
-    raise RunError(f"no energy gave a bit error rate of {target.ber:g} in {_MAX_TRIALS} trials")
+TrellisStack = Stack[TrellisStream]
+
+
+def _constellation(stack: TrellisStack) -> Constellation:
+    if len(stack.streams) == 1:
+        return stack.streams[0].code.constellation
+    return Constellation.of(
+        "superposition",
+        streams=[each.code.table for each in stack.streams],
+        energies=[float(f"{each.energy:.5g}") for each in stack.streams],
+        rotations=[each.degrees for each in stack.streams],
+    )
+
+
+def slot_of(stack: TrellisStack, layers: Sequence[int], share: Fraction | None = None) -> Slot:
+    pairs = zip(stack.streams, layers, strict=True)
+    levels = [level for stream, layer in pairs for level in stream.code.levels(layer)]
+    energy = 1 if share is None else float(f"{stack.energy:.5g}")
+    return Slot(_constellation(stack), levels, share=share, energy=energy)
+
+
+def _trial(stack: TrellisStack, stream: int, noise: float, target: Target) -> Trial:
+    """Simulate one stream, counted from 0, after those outside it, errors and all."""
+    scheme = Scheme(slot_of(stack, range(1, len(stack.streams) + 1)))
+    experiment = Experiment(scheme, target.metric, seed=target.seed, common_noise=True)
+    rules = Rules(MOST_ERRORS, math.ceil(target.errors / target.ber / scheme.layer_bits[stream]))
+    esn0_db = 10 * math.log10(stack.energy / noise)
+    with open_workers(target.workers, None) as pool:
+        counts = measure_layer(experiment, esn0_db, stream + 1, rules, pool)
+    return Trial.of(esn0_db, counts, target.ber, bits=True)
+
+
+def _least_energy(
+    stack_at: Callable[[float], TrellisStack], guess: float, noise: float, target: Target
+) -> float:
+    """The energy at which the outermost stream of `stack_at(energy)` meets the target."""
+
+    def measure(gain_db: float, _aim: float) -> Trial:
+        return _trial(stack_at(guess * 10 ** (gain_db / 10)), 0, noise, target)._replace(db=gain_db)
+
+    found = find_waterfall(
+        measure, target.ber, Waterfall(0, _SPREAD_DB), tolerance_db=_LEAST_RAISE_DB, descend=False
+    )
+    return guess * 10 ** (found.threshold_db / 10)
 
 
 @lru_cache(maxsize=1024)
-def loss_factor(code: StreamCode, target: Target) -> float:
-    """The code's SNR loss factor (7), by simulation."""
-    ideal = required_energy(float(code.rate), 1)
-
-    def alone(energy: float) -> float:
-        return Stack().under(code, energy, 0).error_rate(0, 1, target)
-
-    return _settle(alone, TYPICAL_LOSS * ideal, target) / ideal
+def energy_alone(code: StreamCode, target: Target) -> float:
+    """The energy that a code needs in noise of variance 1, by simulation."""
+    guess = required_energy(float(code.rate), 1, loss=TYPICAL_LOSS)
+    return _least_energy(lambda energy: Stack((TrellisStream(code, energy),)), guess, 1, target)
 
 
 @lru_cache(maxsize=1024)
-def stack_streams(codes: tuple[StreamCode, ...], noise: tuple[float, ...], target: Target) -> Stack:
+def stack_streams(
+    codes: tuple[StreamCode, ...], noise: tuple[float, ...], target: Target
+) -> TrellisStack:
     """Steps 1 to 5, from the innermost stream out, each as if those outside it made no errors."""
-    code = codes[0]
-    alone = required_energy(float(code.rate), 1, loss=loss_factor(code, target))
+    code, alone = codes[0], energy_alone(codes[0], target)
     if len(codes) == 1:
-        return Stack().under(code, alone * noise[0], 0)
+        return Stack((TrellisStream(code, alone * noise[0]),))
     inner = stack_streams(codes[1:], noise[1:], target)
     guess = alone * (noise[0] + TYPICAL_INTERFERENCE * inner.energy)
     # A quarter turn keeps I and Q independent, so a binary decoder's soft values lose nothing of
     # (14). It also keeps the interference from being a word of the outer code, which costs more.
-    degrees = 90 if code.is_binary else best_rotation(code.points(guess), inner.points, noise[0])[0]
+    degrees = 90.0
+    if not code.is_binary:
+        beneath = _constellation(inner).points * math.sqrt(inner.energy)
+        degrees = best_rotation(code.points(guess), beneath, noise[0]).degrees
+    turned = [each._replace(degrees=(each.degrees + degrees) % 360) for each in inner.streams]
 
-    def above(energy: float) -> float:
-        return inner.under(code, energy, degrees).error_rate(0, noise[0], target)
+    def stack_at(energy: float) -> TrellisStack:
+        return Stack((TrellisStream(code, energy), *turned))
 
-    return inner.under(code, _settle(above, guess, target), degrees)
+    return stack_at(_least_energy(stack_at, guess, noise[0], target))
 
 
-def interference_factor(stack: Stack, noise: float, target: Target) -> float:
+def interference_factor(stack: TrellisStack, noise: float, target: Target) -> float:
     """f: the noise that the outermost stream withstands alone, less `noise`, over the energy
     beneath it."""
-    code = stack.codes[0]
-    alone = required_energy(float(code.rate), 1, loss=loss_factor(code, target))
-    return (stack.energies[0] / alone - noise) / sum(stack.energies[1:])
+    outer = stack.streams[0]
+    return (outer.energy / energy_alone(outer.code, target) - noise) / (stack.energy - outer.energy)
 
 
 @lru_cache(maxsize=1024)
 def checked(
-    stack: Stack, noise: tuple[float, ...], target: Target
-) -> tuple[Stack, tuple[float, ...]]:
+    stack: TrellisStack, noise: tuple[float, ...], target: Target
+) -> tuple[TrellisStack, tuple[float, ...]]:
     """Raise energies until, in fresh noise and with errors passed on, every stream meets the
     target. Returns the streams and their error rates."""
-    fresh = replace(target, seed=target.seed + 1)
-    for _ in range(_MAX_TRIALS):
-        rates = tuple(stack.error_rate(i, level, fresh) for i, level in enumerate(noise))
+
+    def short_db(rate: float) -> float:
+        rise_db = min(Waterfall(0, _SPREAD_DB).rise_db(rate, target.ber), _GREATEST_RAISE_DB)
+        return rise_db + _LEAST_RAISE_DB if rate > target.ber else 0
+
+    fresh = target._replace(seed=target.seed ^ 1 << 62)
+    for _ in range(_MOST_RAISES):
+        rates = tuple(_trial(stack, i, level, fresh).rate for i, level in enumerate(noise))
         if max(rates) <= target.ber:
             return stack, rates
-        short = [
-            target.db_for(rate) + _LEAST_RAISE_DB if rate > target.ber else 0 for rate in rates
-        ]
+        short = list(map(short_db, rates))
         # An inner stream that is far short suffers from errors passed on, so mostly those outside
         # it rise. Such errors fall about twice as fast as its own would.
         own = [short[0], *(min(db, 2 * _LEAST_RAISE_DB) for db in short[1:])]
         outside = [max(least, db / 2) for least, db in zip(own, short, strict=True)]
-        stack = stack.raised([max([db, *outside[i + 1 :]]) for i, db in enumerate(own)])
-    raise RunError(f"the streams missed a bit error rate of {target.ber:g} in {_MAX_TRIALS} trials")
+        raised = (
+            each._replace(energy=each.energy * 10 ** (max([own[i], *outside[i + 1 :]]) / 10))
+            for i, each in enumerate(stack.streams)
+        )
+        stack = Stack(tuple(raised))
+    raise RunError(f"the streams miss a bit error rate of {target.ber:g} at any energy tried")

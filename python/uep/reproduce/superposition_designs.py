@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ..analysis.curve_plot import add_legend, new_axes
 from ..analysis.energy_models import required_energy
 from ..analysis.pairwise import Floats
-from ..design.stream_plans import Grouping, groupings
+from ..design.layout import Grouping, groupings
 from ..design.superposition import (
     StreamDesign,
     design_partial_superposition,

@@ -18,8 +18,9 @@ from ..analysis.energy_models import (
     time_division_energies,
 )
 from ..analysis.superposition import best_rotation, outer_capacity
+from ..design.layout import Grouping
 from ..design.stream_codes import StreamCode, stream_codes
-from ..design.stream_plans import Grouping, plan_slots
+from ..design.stream_plans import plan_slots
 from .comparison import Estimate, Expected
 
 # At BER 1e-3 the paper's tables imply a loss factor of 2.1, and its text gives "about 2".

@@ -36,10 +36,20 @@ class Tally(NamedTuple):
 
 
 class Experiment:
-    """A scheme, a channel and a seed. Threads may share it, and it travels to a cluster."""
+    """A scheme, a channel and a seed. Threads may share it, and it travels to a cluster.
+
+    Each ratio has noise of its own, so that chance cannot shift a whole curve. With `common_noise`
+    all have the same, so that the differences between nearby trials are not lost in chance.
+    """
 
     def __init__(
-        self, scheme: Scheme, metric: str, fading: str | None, k_factor: float | None, seed: int
+        self,
+        scheme: Scheme,
+        metric: str = "exact",
+        fading: str | None = None,
+        k_factor: float | None = None,
+        seed: int = 0,
+        common_noise: bool = False,
     ) -> None:
         if fading is not None and fading not in FADINGS:
             raise unknown("fading", fading, FADINGS)
@@ -52,6 +62,7 @@ class Experiment:
         self._fading = fading
         self._k_factor = None if k_factor is None else float(k_factor)
         self._seed = checked_seed(seed)
+        self._common_noise = common_noise
         self._identity: int = scheme.kernel.identity
         self._idle = [self._make_kernel()]
         self.batch_periods: int = self._idle[0].batch_periods()
@@ -60,8 +71,9 @@ class Experiment:
     def run(self, esn0_db: float, first: int, last: int, layer_mask: int) -> Tally:
         """Simulate the periods from `first` up to `last`."""
         key = snr_key(esn0_db)
-        # Each point has its own noise, so that chance cannot shift a whole curve.
-        digest = hashlib.sha256(f"{self._seed} {key}".encode()).digest()
+        digest = hashlib.sha256(
+            f"{self._seed} {0 if self._common_noise else key}".encode()
+        ).digest()
         seed = int.from_bytes(digest[:8], "little")
         try:
             kernel = self._idle.pop()
@@ -124,7 +136,7 @@ class Experiment:
 
     def __reduce__(self) -> tuple[Any, ...]:
         settings = (self.scheme, self._metric, self._fading, self._k_factor, self._seed)
-        return _unpickled, (self._identity, *settings)
+        return _unpickled, (self._identity, *settings, self._common_noise)
 
 
 @lru_cache(maxsize=4)

@@ -115,7 +115,8 @@ class Measurement:
         if counts.word_errors >= self._rules.errors:
             return True
         # Looking only at each doubling keeps the chance of stopping wrongly small.
-        return batches.bit_count() == 1 and (
+        looks = batches.bit_count() == 1 and bool(self._rules.min_ber or self._rules.min_wer)
+        return looks and (
             counts.ber_interval[1] < self._rules.min_ber
             or counts.wer_interval[1] < self._rules.min_wer
         )
@@ -139,3 +140,11 @@ class Measurement:
             bit_error_squares=counts.bit_error_squares + bit_squares,
             word_error_squares=counts.word_error_squares + word_squares,
         )
+
+
+def measure_layer(
+    experiment: Experiment, esn0_db: float, layer: int, rules: Rules, workers: Workers
+) -> LayerCounts:
+    measurement = Measurement(experiment, esn0_db, [LayerCounts(layer=layer)], rules, workers)
+    measurement.run()
+    return measurement.counts[0]

@@ -1,0 +1,143 @@
+"""Convolutional and trellis codes, by the procedures of Gadkari and Rose (1999), IV-D and VI-A."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..analysis.energy_models import required_energy
+from ..errors import InputError
+from ..schemes import Scheme
+from ..simulation.waterfall import Waterfall
+from .layout import Grouping
+from .request import Request
+from .search import Candidate, Family
+from .stream_codes import StreamCode, stream_codes
+from .stream_plans import Plan, plan_slots
+from .stream_slots import (
+    TYPICAL_LOSS,
+    Target,
+    checked,
+    energy_alone,
+    interference_factor,
+    slot_of,
+    stack_streams,
+)
+
+# With these codes' words and bursts, this is about the designs' target word error rate.
+_BER, _ERRORS = 1e-5, 100
+_SPREAD_DB = 0.5
+
+
+@dataclass(frozen=True)
+class StreamDesign:
+    """A scheme whose layers are the streams, and what simulation found."""
+
+    scheme: Scheme
+    groups: tuple[tuple[int, ...], ...]
+    """The layers that are superposed. Different groups take turns."""
+    energy: float
+    """The mean energy per symbol, in the unit of the noise levels."""
+    esn0_db: tuple[float, ...]
+    """For each layer, the Es/N0 that its noise level stands for."""
+    ber: tuple[float, ...]
+    """For each layer, the bit error rate simulated there."""
+    interference: tuple[float | None, ...]
+    """For each layer, the measured factor f; None where no stream lies beneath it."""
+
+
+class TrellisFamily(Family):
+    shortlist = 1
+
+    def __init__(self, request: Request, codes: str = "all", target: Target | None = None) -> None:
+        super().__init__(request)
+        self.codes = stream_codes(codes)
+        self._target = target or Target(_BER, _ERRORS, "exact", request.seed, request.workers)
+        self._rates = np.array(request.rates)
+        # Noise levels count from the least, so that designs share their simulations.
+        self._noise = np.array(request.noise) / request.noise[-1]
+        self._losses: dict[StreamCode, float] = {}
+        self._plan = cache(self._measured_plan)
+
+    def modelled_db(self, groups: Grouping) -> float:
+        plan = self._modelled_plan(groups)
+        return 10 * math.log10(plan.energy) if plan else math.inf
+
+    def drafted_db(self, groups: Grouping) -> float:
+        if not (plan := self._plan(groups)):
+            return math.inf
+        energies = (
+            share * stack_streams(codes, self._noise_of(streams), self._target).energy
+            for streams, codes, share in plan.slots
+        )
+        return 10 * math.log10(sum(energies))
+
+    def _candidate(self, groups: Grouping) -> Candidate | None:
+        if not self._plan(groups):
+            return None
+        found = self.design(groups)
+        if found.scheme.period > self.request.latency:
+            raise InputError(f"these trellis codes need a latency of {found.scheme.period} symbols")
+        return Candidate(found.scheme, tuple(Waterfall(db, _SPREAD_DB) for db in found.esn0_db))
+
+    def _measure_loss(self, code: StreamCode) -> None:
+        """The code's SNR loss factor (7)."""
+        self._losses[code] = energy_alone(code, self._target) / required_energy(float(code.rate), 1)
+
+    def _modelled_plan(self, groups: Grouping) -> Plan | None:
+        """By the loss factors measured so far. Their mean stands in for the rest."""
+        if not self._losses and self._target.ber != 1e-3:
+            self._measure_loss(self.codes[0])
+        usual = float(np.mean([*self._losses.values()] or [TYPICAL_LOSS]))
+        return plan_slots(
+            self._rates, self._noise, groups, self.codes, lambda code: self._losses.get(code, usual)
+        )
+
+    def _measured_plan(self, groups: Grouping) -> Plan | None:
+        """Plan again until the loss factors of all the codes used are measured."""
+        while plan := self._modelled_plan(groups):
+            if not (new := {code for slot in plan.slots for code in slot.codes} - {*self._losses}):
+                break
+            for code in sorted(new):
+                self._measure_loss(code)
+        return plan
+
+    def _noise_of(self, streams: Sequence[int]) -> tuple[float, ...]:
+        return tuple(self._noise[list(streams)].tolist())
+
+    def design(self, groups: Grouping) -> StreamDesign:
+        """For a grouping that has a draft."""
+        plan = self._plan(groups)
+        assert plan
+        slots, energy = [], 0.0
+        bits, wrong, covered, factors = np.zeros((4, len(self._rates)))
+        for streams, codes, share in plan.slots:
+            noise = self._noise_of(streams)
+            first = stack_streams(codes, noise, self._target)
+            stack, error_rates = checked(first, noise, self._target)
+            slots.append(slot_of(stack, [i + 1 for i in streams], share if share < 1 else None))
+            energy += share * stack.energy
+            for depth, (i, code) in enumerate(zip(streams, codes, strict=True)):
+                bits[i] += float(share * code.rate)
+                wrong[i] += float(share * code.rate) * error_rates[depth]
+                if depth < len(streams) - 1:
+                    rest = stack_streams(codes[depth:], noise[depth:], self._target)
+                    covered[i] += float(share)
+                    factors[i] += share * interference_factor(rest, noise[depth], self._target)
+
+        esn0_db = tuple(10 * math.log10(energy / level) for level in self._noise)
+        levels = ", ".join(f"{value:.1f}" for value in esn0_db)
+        description = f"bit error rate {self._target.ber:g} at Es/N0 {levels} dB"
+        return StreamDesign(
+            scheme=Scheme(slots, description=description),
+            groups=tuple(tuple(i + 1 for i in group) for group in groups),
+            energy=energy * self.request.noise[-1],
+            esn0_db=esn0_db,
+            ber=tuple((wrong / bits).tolist()),
+            interference=tuple(
+                float(total / time) if time else None
+                for total, time in zip(factors, covered, strict=True)
+            ),
+        )

@@ -1,0 +1,163 @@
+"""The search for the SNR at which a measured error rate falls to a target.
+
+Low rates are dear to measure, so it walks down the curve about a decade at a time, steered by a fit
+to the trials so far. Where the fit contradicts the trials, it brackets and bisects instead.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..analysis.snr import HIGHEST_DB, LOWEST_DB
+from ..errors import RunError
+from .intervals import effective_trials
+from .results import LayerCounts
+
+_MOST_TRIALS = 60
+_LONGEST_STRIDE_DB = 6
+# In standard deviations.
+_SURE = 2.5
+# The top of the slope: the first rate to aim at.
+_SHOULDER = 0.15
+# How far real curves bend from the model, in standard deviations over their distance squared.
+_BEND = 0.1
+# The spreads that a fit may take, as the logarithm of a factor on the guess.
+_STRETCHES = np.linspace(-4, 4, 401)
+
+
+class Waterfall(NamedTuple):
+    """The probit model of an error rate: the SNR that a word needs is normally distributed."""
+
+    threshold_db: float
+    """Where the rate equals the target."""
+    spread_db: float
+    """The standard deviation."""
+
+    def rise_db(self, rate: float, target: float) -> float:
+        """How much more SNR turns `rate` into `target`."""
+        return self.spread_db * float(ndtri(rate) - ndtri(target))
+
+
+class Trial(NamedTuple):
+    db: float
+    rate: float
+    samples: float
+    """The number of independent bits or words that the measurement is worth."""
+    sized_for: float
+    """The least rate that it ran long enough to see."""
+
+    @classmethod
+    def of(cls, db: float, c: LayerCounts, sized_for: float, *, bits: bool = False) -> Trial:
+        """From a layer's word errors, or its bit errors."""
+        errors, squares, sent = (
+            (c.bit_errors, c.bit_error_squares, c.bits)
+            if bits
+            else (c.word_errors, c.word_error_squares, c.words)
+        )
+        return cls(db, errors / sent, effective_trials(errors, squares, sent, c.periods), sized_for)
+
+    def deviations(self, aim: float) -> float:
+        """How many standard deviations its rate lies above `aim`, by the arcsine transformation."""
+        if not self.rate:
+            return -math.inf if self.sized_for <= aim else 0
+        angle, aimed = (math.asin(math.sqrt(each)) for each in (self.rate, aim))
+        return 2 * math.sqrt(self.samples) * (angle - aimed)
+
+
+def _fitted(trials: Sequence[Trial], aim: float, target: float, guess: Waterfall) -> Waterfall:
+    """Weighted least squares on the probit scale, near the rate `aim`. The guess supplies the
+    spread as far as the trials do not."""
+    if not (usable := [each for each in trials if 0 < each.rate < 1]):
+        return guess
+    db, rate, samples, _ = np.array(usable).T
+    z = ndtri(rate)
+    scatter = rate * (1 - rate) / samples * 2 * math.pi * np.exp(z**2)
+    weights = 1 / (scatter + (_BEND * (z - ndtri(aim)) ** 2) ** 2)
+    # Around the trial that says most about `aim`, take just enough others to show the slope.
+    anchor = np.argmin((z - ndtri(aim)) ** 2 + 9 * scatter)
+    differs = (z - z[anchor]) ** 2 > np.maximum(0.1, 9 * (scatter + scatter[anchor]))
+    distances = abs(db - db[anchor])
+    weights[distances > distances[differs].min(initial=math.inf)] = 0
+
+    spreads = guess.spread_db * np.exp(_STRETCHES)
+    intercepts = z - ndtri(target) + db / spreads[:, None]
+    means = intercepts @ weights / weights.sum()
+    # The prior is Student's t with three degrees of freedom, so that a far wrong guess gives way.
+    prior = 4 * np.log1p((_STRETCHES / 0.5) ** 2 / 3)
+    best = np.argmin((intercepts - means[:, None]) ** 2 @ weights + prior)
+    return Waterfall(float(means[best] * spreads[best]), float(spreads[best]))
+
+
+def _next_aim(trials: Sequence[Trial], target: float) -> float:
+    """The target, once a trial not far above it has shown the slope."""
+    if 10 * target > _SHOULDER:
+        return target
+    above = [t.rate for t in trials if t.rate > 2.5 * target and t.deviations(target) > _SURE]
+    if not above:
+        return 10 * target if any(each.rate for each in trials) else _SHOULDER
+    return target if min(above) <= 25 * target else max(min(above) / 15, 10 * target)
+
+
+def _bracket(trials: Sequence[Trial], aim: float) -> tuple[float, float]:
+    return (
+        max((each.db for each in trials if each.deviations(aim) > _SURE), default=-math.inf),
+        min((each.db for each in trials if each.deviations(aim) < -_SURE), default=math.inf),
+    )
+
+
+def find_waterfall(
+    measure: Callable[[float, float], Trial],
+    target: float,
+    guess: Waterfall,
+    *,
+    tolerance_db: float,
+    start_db: float | None = None,
+    descend: bool = True,
+) -> Waterfall:
+    """Call `measure(db, rate to see)` until a trial lands on `target`, or two `tolerance_db` apart
+    enclose it. Without `descend`, the guess's spread is trusted and every trial aims at the target.
+    """
+
+    def has_slope(trial: Trial) -> bool:
+        doubled = min(2 * max(trial.rate, target), 1)
+        return not descend or any(t.rate < 0.6 and t.deviations(doubled) > _SURE for t in trials)
+
+    def has_landed() -> bool:
+        sized = [each for each in trials if each.sized_for <= target]
+        hits = [each for each in sized if abs(each.deviations(target)) <= 2]
+        close = [each for each in sized if 1 / 4 <= each.rate / target <= 2.5 and has_slope(each)]
+        # A slope is good to about a quarter, which limits how far it may be followed.
+        distances = (abs(each.db - fit.threshold_db) for each in hits + close)
+        return len(hits) > 1 or min(distances, default=math.inf) <= 4 * tolerance_db
+
+    trials: list[Trial] = []
+    aim = _next_aim(trials, target) if descend else target
+    place = guess.threshold_db - guess.rise_db(aim, target) if start_db is None else start_db
+    stride = min(2 * guess.spread_db, _LONGEST_STRIDE_DB)
+    while len(trials) < _MOST_TRIALS and LOWEST_DB <= place <= HIGHEST_DB:
+        trials.append(measure(place, aim))
+        aim = _next_aim(trials, target) if descend else target
+        low, high = _bracket(trials, aim)
+        if high - low <= tolerance_db:
+            aim, (low, high) = target, _bracket(trials, target)
+        fit = _fitted(trials, aim, target, guess)
+        if aim == target and (high - low <= tolerance_db or has_landed()):
+            return Waterfall(sorted([low, fit.threshold_db, high])[1], fit.spread_db)
+
+        wanted, width = fit.threshold_db - fit.rise_db(aim, target), high - low
+        trusted = low < wanted < high and 0 < trials[-1].rate < 1
+        if width < math.inf:
+            inside = min(max(wanted, low + width / 8), high - width / 8)
+            place = inside if trusted else (low + high) / 2
+        elif trusted and abs(wanted - place) <= stride:
+            place = wanted
+        else:
+            upwards = wanted > place if trusted else low > -math.inf
+            place = min(max(place, low), high) + (stride if upwards else -stride)
+            stride = min(2 * stride, _LONGEST_STRIDE_DB)
+    raise RunError(f"the error rate never crosses {target:g}")
