@@ -42,8 +42,8 @@ void quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs
     const double needed = 4 * rate * units_per_nat * static_cast<double>(count);
     constexpr double largest_gain = 64;
     quantise(soft, 1, beliefs, count);
-    census found;
-    survey(beliefs, count, found);
+    belief_statistics found;
+    measure_beliefs(beliefs, count, found);
     if (const auto magnitude = static_cast<double>(found.magnitude); magnitude < needed)
         quantise(soft, static_cast<float>(needed / std::max(magnitude, needed / largest_gain)),
                  beliefs, count);

@@ -165,11 +165,11 @@ void add_rotated_kernel(const rings& given, const circulant_row& row, int8_t* su
     }
 }
 
-void survey_kernel(const int8_t* beliefs, size_t count, census& total)
+void measure_beliefs_kernel(const int8_t* beliefs, size_t count, belief_statistics& total)
 {
     const signed_bytes d;
     auto sums = hn::SumsOf8(hn::Zero(unsigned_bytes()));
-    size_t negative = 0, doubtful = 0;
+    size_t negative = 0, unreliable = 0;
     for (size_t place = 0; place < count; place += hn::Lanes(d)) {
         const auto valid = hn::FirstN(d, std::min(count - place, hn::Lanes(d)));
         const auto v = hn::IfThenElseZero(valid, hn::LoadU(d, beliefs + place));
@@ -177,11 +177,11 @@ void survey_kernel(const int8_t* beliefs, size_t count, census& total)
         negative += hn::CountTrue(d, hn::Lt(v, hn::Zero(d)));
         const auto weak =
             hn::And(hn::Lt(v, hn::Set(d, units_per_nat)), hn::Gt(v, hn::Set(d, -units_per_nat)));
-        doubtful += hn::CountTrue(d, hn::And(valid, weak));
+        unreliable += hn::CountTrue(d, hn::And(valid, weak));
     }
     total.magnitude += hn::GetLane(hn::SumOfLanes(hn::DFromV<decltype(sums)>(), sums));
     total.negative += negative;
-    total.doubtful += doubtful;
+    total.unreliable += unreliable;
 }
 
 } // namespace gr::uep::ldpc::HWY_NAMESPACE
@@ -194,7 +194,7 @@ namespace gr::uep::ldpc
 HWY_EXPORT(quantise_kernel);
 HWY_EXPORT(update_checks_kernel);
 HWY_EXPORT(add_rotated_kernel);
-HWY_EXPORT(survey_kernel);
+HWY_EXPORT(measure_beliefs_kernel);
 
 void quantise(const float* soft, float gain, int8_t* beliefs, size_t count)
 {
@@ -212,9 +212,9 @@ void add_rotated(const rings& columns, const circulant_row& row, int8_t* sum)
     HWY_DYNAMIC_DISPATCH(add_rotated_kernel)(columns, row, sum);
 }
 
-void survey(const int8_t* beliefs, size_t count, census& total)
+void measure_beliefs(const int8_t* beliefs, size_t count, belief_statistics& total)
 {
-    HWY_DYNAMIC_DISPATCH(survey_kernel)(beliefs, count, total);
+    HWY_DYNAMIC_DISPATCH(measure_beliefs_kernel)(beliefs, count, total);
 }
 
 } // namespace gr::uep::ldpc

@@ -55,14 +55,14 @@ void update_checks(const rings& beliefs, const circulant_row& row, const int8_t*
 /// The exclusive or of a block row's rotated columns, as a ring.
 void add_rotated(const rings& columns, const circulant_row& row, int8_t* sum);
 
-struct census {
+struct belief_statistics {
     size_t magnitude = 0; ///< summed
     size_t negative = 0;
-    size_t doubtful = 0; ///< weaker than one nat
+    size_t unreliable = 0; ///< weaker than one nat
 };
 
-/// Add `count` beliefs to a census. It may read to the end of their last vector.
-void survey(const int8_t* beliefs, size_t count, census& total);
+/// Add `count` beliefs to `total`. It may read to the end of their last vector.
+void measure_beliefs(const int8_t* beliefs, size_t count, belief_statistics& total);
 
 } // namespace ldpc
 } // namespace gr::uep

@@ -137,11 +137,11 @@ void nr_block_decoder::load(const float* soft)
     d_decoder.start(d_channel.data(), nr_block::core_rows, d_block.lifting);
 }
 
-ldpc::census nr_block_decoder::survey(size_t columns) const
+ldpc::belief_statistics nr_block_decoder::measure_beliefs(size_t columns) const
 {
-    ldpc::census total;
+    ldpc::belief_statistics total;
     for (size_t column = 0; column < columns; column++)
-        ldpc::survey(d_decoder.beliefs(column), d_block.lifting, total);
+        ldpc::measure_beliefs(d_decoder.beliefs(column), d_block.lifting, total);
     return total;
 }
 
@@ -156,17 +156,18 @@ void nr_block_decoder::iterate()
     size_t failed_before = SIZE_MAX;
     for (unsigned iteration = 0; iteration < d_iterations; iteration++) {
         d_decoder.iterate();
-        ldpc::census checks;
+        ldpc::belief_statistics checks;
         for (size_t row = 0; row < nr_block::core_rows; row++)
-            ldpc::survey(d_decoder.syndrome(row), size, checks);
+            ldpc::measure_beliefs(d_decoder.syndrome(row), size, checks);
 
         // The core alone is a weak code, so it must hold firmly, or twice.
         const size_t failed = checks.negative;
-        if (failed == 0 && (failed_before == 0 || survey(d_block.core_columns()).doubtful == 0))
+        if (failed == 0 &&
+            (failed_before == 0 || measure_beliefs(d_block.core_columns()).unreliable == 0))
             return;
 
         // All that is known of the unsent columns comes from the checks.
-        const size_t learnt = survey(2).magnitude;
+        const size_t learnt = measure_beliefs(2).magnitude;
         if (learnt > record + record / 512) {
             record = learnt;
             deadline = iteration + iteration / 2 + patience;
@@ -176,7 +177,7 @@ void nr_block_decoder::iterate()
 
         // A few wrong bits can hold each other up for good once the right ones have saturated.
         if (failed > 0 && failed >= failed_before && failed <= many_failures &&
-            survey(d_block.core_columns()).magnitude > nearly_saturated)
+            measure_beliefs(d_block.core_columns()).magnitude > nearly_saturated)
             d_decoder.halve();
         failed_before = failed;
     }

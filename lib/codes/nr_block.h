@@ -50,7 +50,7 @@ public:
 private:
     void load(const float* soft);
     void iterate();
-    ldpc::census survey(size_t columns) const;
+    ldpc::belief_statistics measure_beliefs(size_t columns) const;
 
     const nr_block& d_block;
     unsigned d_iterations;

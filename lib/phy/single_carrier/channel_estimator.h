@@ -15,7 +15,7 @@ namespace gr::uep::phy::single_carrier
 /// no part, so there is no threshold and no cycle slip.
 ///
 /// Range: offsets up to 1e-3 of the symbol rate, Doppler shifts up to about as much, and Es/N0 from
-/// -15 to 60 dB.
+/// -10 to 50 dB.
 class channel_estimator
 {
 public:
