@@ -87,9 +87,8 @@ public:
         return current;
     }
 
-    // This is called before each start and in unlock(), when every thread has stopped and the
-    // buffers are about to be emptied. Bytes lost there would leave no gap in the stream's
-    // positions.
+    // unlock() calls this when every thread has stopped, just before it empties the buffers. Bytes
+    // lost there would leave no gap in the stream's positions, so nobody would count them.
     bool check_topology(int, int) override
     {
         for (unsigned i = 0; i < d_rescued.size(); i++) {

@@ -6,8 +6,6 @@
 
 #include <gnuradio/io_signature.h>
 
-#include <boost/thread/exceptions.hpp>
-
 #include <algorithm>
 
 namespace gr::uep
@@ -69,12 +67,12 @@ std::optional<int> payload_outlet::serve(int room, gr_vector_void_star& outputs)
         }
         return WORK_CALLED_PRODUCE;
     }
-    while (d_delivery.error().empty()) {
-        if (!d_delivery.full())
-            return std::nullopt;
-        pause_briefly();
-    }
-    return WORK_DONE;
+    if (!d_delivery.error().empty())
+        return WORK_DONE;
+    if (!d_delivery.full())
+        return std::nullopt;
+    pause_briefly();
+    return 0;
 }
 
 void payload_outlet::publish_status(const pmt::pmt_t& base, bool forced)
@@ -106,11 +104,7 @@ void payload_outlet::drain()
     // A block that was stopped waits for no stalled reader, even if its source had finished.
     if (ended_by_itself(*this)) {
         d_delivery.end();
-        try {
-            while (!d_delivery.pipes_idle() && d_delivery.error().empty())
-                pause_briefly();
-        } catch (const boost::thread_interrupted&) {
-            // stop() runs in a destructor, and must not throw.
+        while (!d_delivery.pipes_idle() && d_delivery.error().empty() && pause_briefly()) {
         }
     }
     const auto deadline = std::chrono::steady_clock::now() + 300ms;

@@ -7,6 +7,8 @@
 
 #include <boost/thread/thread.hpp>
 
+#include <thread>
+
 namespace gr::uep
 {
 
@@ -23,7 +25,11 @@ size_t connected_outputs(const gr::block& block) { return size_t(block.detail()-
 
 bool ended_by_itself(const gr::block& block) { return block.detail()->done(); }
 
-void pause_briefly() { boost::this_thread::sleep(boost::posix_time::milliseconds(2)); }
+bool pause_briefly()
+{
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    return !boost::this_thread::interruption_requested();
+}
 
 message_connections::message_connections(gr::block& block) : d_block(block)
 {

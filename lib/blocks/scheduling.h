@@ -29,8 +29,11 @@ size_t connected_outputs(const gr::block& block);
 /// For a block's stop(): false if it was top_block::stop() or lock() that ended it.
 bool ended_by_itself(const gr::block& block);
 
-/// A short pause in a block's thread, which top_block::stop() interrupts.
-void pause_briefly();
+/// A short pause in a block's thread. False if top_block::stop() or lock() has been called.
+///
+/// It does not throw as boost's sleep does then: an exception from general_work leaves the buffers
+/// marked as in use, and the block hangs after unlock().
+bool pause_briefly();
 
 /// Counts the message connections that lead to a block, through any hierarchy.
 ///

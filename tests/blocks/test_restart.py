@@ -116,6 +116,55 @@ def test_bytes_waiting_at_a_stream_input_outlast_unlock():
         assert packet == form.fragment(STREAM, position, 0, data[position : position + length])
 
 
+def test_a_source_of_pdus_that_ended_before_unlock_is_not_counted_twice():
+    encoder, top = uep.packet_encoder(SCHEME, ports=["pdu"], live=False), gr.top_block()
+    early, late = (
+        pdu.tagged_stream_to_pdu(gr.types.byte_t, "length"),
+        pdu.pdu_set(pmt.PMT_T, pmt.PMT_T),
+    )
+    top.connect(
+        blocks.vector_source_b([7] * 10), blocks.stream_to_tagged_stream(1, 1, 10, "length"), early
+    )
+    for source in (early, late):
+        top.msg_connect(source, "pdus", encoder, "layer1")
+    bit_sinks(top, encoder, 3)
+    top.start()
+    wait_until(lambda: encoder.status().frames)
+    top.lock()
+    top.unlock()
+    time.sleep(0.2)
+    late._post(pmt.intern("pdus"), pmt.cons(pmt.make_dict(), pmt.make_u8vector(5, 0)))
+    late._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    top.wait()
+    assert encoder.status().layers[0].bytes_sent == 15
+
+
+def test_a_receiver_that_waits_for_a_pipe_goes_on_after_unlock(tmp_path):
+    os.mkfifo(tmp_path / "fifo")
+    encoder = uep.packet_encoder(SCHEME, files=[None, None, "/dev/zero"])
+    decoder = uep.packet_decoder(SCHEME, streams=1, pipes={3: tmp_path / "fifo"})
+    top = gr.top_block()
+    for port in range(3):
+        top.connect((encoder, port), (decoder, port))
+    top.connect(decoder, blocks.null_sink(1))
+
+    def is_held_up():
+        before = decoder.status().frames
+        time.sleep(0.1)
+        return decoder.status().frames == before > 2000
+
+    top.start()
+    wait_until(is_held_up)
+    top.lock()
+    top.unlock()
+    wanted = decoder.status().frames + 20
+    with (tmp_path / "fifo").open("rb") as reader:
+        reader.read(1_000_000)
+        wait_until(lambda: decoder.status().frames > wanted)
+        top.stop()
+        top.wait()
+
+
 def test_a_stop_after_the_source_has_finished_waits_for_no_pipe(tmp_path):
     encoder = uep.packet_encoder(SCHEME, ports=["stream", "stream"], live=False)
     bits = layer_bits(encoder, random_bytes(200_000), b"unread")

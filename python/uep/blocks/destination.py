@@ -11,11 +11,10 @@ from ..errors import InputError, RunError
 from ..pictures.keeper import PictureKeeper
 from ..pictures.part import PART_ENDING
 from ..schemes import Scheme
+from ..schemes.model import MAX_LAYERS
 from .file_listener import listen_for_files
 from .payloads import STANDARD_STREAM, PathName
 from .status import FileStatus, LayerStatus, Status, StreamStatus, byte_count
-
-MAX_LAYERS = 12
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,8 @@ from dataclasses import replace
 from gnuradio import gr
 
 from ..schemes import SchemeLike
-from .destination import MAX_LAYERS, Limits
+from ..schemes.model import MAX_LAYERS
+from .destination import Limits
 from .packets import frame_decoder
 from .payloads import PathName
 from .status import Status
