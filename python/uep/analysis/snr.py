@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._lists import float_list
 from ..errors import InputError
 from ..schemes import Scheme
 
@@ -33,7 +34,7 @@ def esn0_values(
         raise InputError("signal-to-noise ratios must be a number or a list of numbers") from None
     if not values.size or not np.all((values >= LOWEST_DB) & (values <= HIGHEST_DB)):
         raise InputError(f"give signal-to-noise ratios from {LOWEST_DB:g} to {HIGHEST_DB:g} dB")
-    return (values + (rate_db(scheme) if esn0_db is None else 0)).tolist()
+    return float_list(values + (rate_db(scheme) if esn0_db is None else 0))
 
 
 def target_rate(ber: float | None, wer: float | None = None) -> float:

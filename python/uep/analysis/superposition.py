@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._lists import float_list, int_list
 from ..errors import InputError
 from ..schemes import Code, parse_code
 from ..schemes.codes.shift_register import ShiftRegisterCode
@@ -105,8 +106,8 @@ def _nearest_paths(code: ShiftRegisterCode, between: NDArray[np.float64]) -> flo
     memory, inputs = code.register.memory, code.register.inputs
     width = len(between).bit_length() - 1
     period = len(code.branches)
-    labels = [each.labels.tolist() for each in code.branches]
-    costs = between.tolist()
+    labels = [int_list(each.labels) for each in code.branches]
+    costs = [float_list(row) for row in between]
 
     def moves(step: int, held: int, place: Place) -> Iterator[tuple[Place, list[int]]]:
         state, bits = place

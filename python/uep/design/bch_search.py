@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._lists import float_list
 from ..analysis.information import mutual_information
 from ..analysis.pairwise import Floats
 from ..schemes import Constellation, Level, Scheme, Slot
@@ -55,7 +56,9 @@ def _options() -> list[_Option]:
     options = []
     for constellation in _constellations():
         widths = [1] * constellation.bits
-        informations = [mutual_information(constellation.points, widths, db) for db in _ESN0_DB]
+        informations = [
+            mutual_information(constellation.points, widths, db) for db in float_list(_ESN0_DB)
+        ]
         like_bpsk = np.maximum.accumulate(bpsk_esn0_db(informations))
         thresholds = [np.interp(needed, level, _ESN0_DB, right=np.inf) for level in like_bpsk.T]
         options.append(_Option(constellation, np.array(thresholds)))
@@ -97,8 +100,8 @@ def _multilevel(request: Request) -> Candidate | None:
                 for run, rate in zip(runs, request.rates, strict=True)
             ]
             needed = np.maximum.accumulate(own)
-            if (margin := min(request.esn0_db - needed)) > widest + 0.01:
-                widest, best = margin, (option, list(map(_choice, runs, needed.tolist())))
+            if (margin := float(np.min(request.esn0_db - needed))) > widest + 0.01:
+                widest, best = margin, (option, list(map(_choice, runs, float_list(needed))))
     if best is None:
         return None
     option, choices = best

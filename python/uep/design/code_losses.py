@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import RegularGridInterpolator
 from scipy.special import ndtri
 
+from .._lists import float_list
 from ..analysis.information import label_information
 from ..analysis.pairwise import Floats
 from ..schemes.codes.ldpc import BLOCK_LIMITS, MIN_DIMENSION
@@ -29,7 +30,7 @@ _RATES = HIGHEST_RATE * np.sin(np.linspace(0.02, np.pi / 2, 80)) ** 2
 @cache
 def _bpsk_table() -> tuple[Floats, Floats]:
     """Es/N0 in dB, and the log odds of the information, which is nearly straight in it."""
-    esn0_db = np.linspace(-50, 13, 631)
+    esn0_db = np.linspace(-50, 13, 631, dtype=np.float64)
     bits = np.array([label_information([-1, 1], 0, [1], n0) for n0 in 10 ** (-esn0_db / 10)])
     return esn0_db, np.log(bits / (1 - bits))
 
@@ -59,7 +60,8 @@ def _measured(family: str) -> Floats:
 
 def bch_waterfalls() -> dict[int, Waterfall]:
     """The extended BCH codes of length 64, by dimension."""
-    return {int(k): Waterfall(db, spread) for k, _, db, spread in _measured("ebch64").tolist()}
+    rows = map(float_list, _measured("ebch64"))
+    return {int(k): Waterfall(db, spread) for k, _, db, spread in rows}
 
 
 @cache

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
+from .._lists import float_list
 from ..analysis.information import label_information
 from ..analysis.pairwise import Floats
 from ..schemes.shapes.layered import gray_axis
@@ -82,7 +83,7 @@ def least_energy(
         return only_layer in (None, stream.layer)
 
     def moved(changes: Floats) -> Layout:
-        factors = iter(np.exp(changes).tolist())
+        factors = iter(float_list(np.exp(changes)))
         streams = [
             tuple(s.scaled(factors) if is_free(s) else s for s in each.streams) for each in layout
         ]

@@ -8,6 +8,7 @@ from itertools import repeat
 import numpy as np
 from scipy.optimize import minimize
 
+from .._lists import float_list
 from ..analysis.energy_models import superposition_energies
 from ..analysis.pairwise import Floats
 from ..schemes.constellation import MAX_LABEL_BITS
@@ -131,7 +132,7 @@ def _modelled(request: Request, groups: Grouping) -> tuple[float, list[float]]:
     logits = np.zeros(len(groups) - 1)
     if logits.size:
         logits = minimize(energy, logits, tol=1e-3).x
-    return energy(logits), shares_at(logits).tolist()
+    return energy(logits), float_list(shares_at(logits))
 
 
 def _best_layout(request: Request, groups: Grouping, shares: list[float]) -> Layout | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from .._lists import float_list, int_list
 from ..schemes import Constellation, Level, Scheme, Slot
 from ..schemes.codes.ldpc import MIN_DIMENSION, nr_ldpc
 from ..simulation.waterfall import Waterfall
@@ -35,7 +36,7 @@ class _Word(NamedTuple):
 
 def _slot_symbols(layout: Layout, period: int) -> list[int]:
     ends = np.round(np.cumsum([stack.share for stack in layout]) * period).astype(int)
-    return np.diff(ends, prepend=0).tolist()
+    return int_list(np.diff(ends, prepend=0))
 
 
 def _words(request: Request, layout: Layout, period: int) -> list[_Word] | None:
@@ -52,13 +53,14 @@ def _words(request: Request, layout: Layout, period: int) -> list[_Word] | None:
             if most.min() < MIN_DIMENSION or most.sum() < wanted:
                 return None
             informations = [information(stack, i, request.noise[layer]) for i in own]
-            bearable = n * list(map(ldpc_rate, informations, n.tolist()))
+            bearable = n * np.array(list(map(ldpc_rate, informations, int_list(n))))
             k = np.clip(bearable * wanted / bearable.sum(), MIN_DIMENSION, most).astype(int)
             while k.sum() < wanted:
                 k[np.argmax((most - k) / n)] += 1
-            graphs, *waterfalls = (each.tolist() for each in ldpc_thresholds(n, k))
+            graphs, thresholds, spreads = ldpc_thresholds(n, k)
+            waterfalls = map(Waterfall, float_list(thresholds), float_list(spreads))
             for each in zip(
-                own, n.tolist(), k.tolist(), graphs, map(Waterfall, *waterfalls), strict=True
+                own, int_list(n), int_list(k), int_list(graphs), waterfalls, strict=True
             ):
                 words.append(_Word(number, each[0], layer, *each[1:]))
     return words

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linprog
 
+from .._lists import float_list
 from ..analysis.energy_models import superposition_energies
 from ..schemes.constellation import MAX_LABEL_BITS
 from ..schemes.time_division import MAX_PERIOD
@@ -74,8 +75,8 @@ def plan_slots(
     The energy is linear in the slots' shares, and so are the rates. A rate between two codes'
     comes from a slot of each.
     """
-    tried = [1.0] if len(groups) == 1 else (np.arange(1, _MAX_WORDS) / _MAX_WORDS).tolist()
-    slots = [(g, c) for g in groups for c in _choices(rates[list(g)].tolist(), tried, codes)]
+    tried = [1.0] if len(groups) == 1 else float_list(np.arange(1, _MAX_WORDS) / _MAX_WORDS)
+    slots = [(g, c) for g in groups for c in _choices(float_list(rates[list(g)]), tried, codes)]
     if not slots:
         return None
     carried = np.zeros((len(rates), len(slots)))

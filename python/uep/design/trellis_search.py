@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from .._lists import float_list
 from ..analysis.energy_models import required_energy
 from ..errors import InputError
 from ..schemes import Scheme
@@ -105,7 +106,7 @@ class TrellisFamily(Family):
         return plan
 
     def _noise_of(self, streams: Sequence[int]) -> tuple[float, ...]:
-        return tuple(self._noise[list(streams)].tolist())
+        return tuple(float_list(self._noise[list(streams)]))
 
     def design(self, groups: Grouping) -> StreamDesign:
         """For a grouping that has a draft."""
@@ -135,7 +136,7 @@ class TrellisFamily(Family):
             groups=tuple(tuple(i + 1 for i in group) for group in groups),
             energy=energy * self.request.noise[-1],
             esn0_db=esn0_db,
-            ber=tuple((wrong / bits).tolist()),
+            ber=tuple(float_list(wrong / bits)),
             interference=tuple(
                 float(total / time) if time else None
                 for total, time in zip(factors, covered, strict=True)
