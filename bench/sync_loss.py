@@ -35,7 +35,7 @@ _CONDITIONS = (
 )
 
 
-def _bit_error_rate(
+def bit_error_rate(
     scheme: uep.Scheme, layer: int, faults: Impairments | None, frames: int, esn0_db: float
 ) -> float:
     """Through the waveform, or with perfect synchronisation if there are no `faults`."""
@@ -81,7 +81,7 @@ def measure() -> Iterator[Figure]:
         scheme = uep.load_scheme(name)
         perfect = 2.0
         for layer in range(1, scheme.layers + 1):
-            error_rate = partial(_bit_error_rate, scheme, layer)
+            error_rate = partial(bit_error_rate, scheme, layer)
             rough = _threshold(partial(error_rate, None, _FRAMES // 16), perfect)
             perfect = _threshold(partial(error_rate, None, _FRAMES), rough)
             yield Figure(f"{name} layer {layer}: Es/N0 with perfect synchronisation", perfect, "dB")

@@ -10,7 +10,7 @@ import numpy as np
 
 LOCK_DB = -5.0
 """The least Es/N0 at which 99 first frames in 100 are found."""
-CEILING_DB = 36.0
+CEILING_DB = 35.0
 """The Es/N0 that the receiver's own errors leave to 99 first frames in 100, on a noiseless channel.
 They are mostly those of its DC estimate, and add to the channel's noise."""
 
