@@ -93,8 +93,8 @@ def test_the_scheme_may_change_from_one_frame_to_the_next():
 
 
 def test_another_version_is_named_and_not_decoded():
-    got = receive(shaped(frame(qpsk(1)[0], 0, 1, version=2)))
-    assert (got.frames, got.status["unsupported_version"]) == ([], 2)
+    got = receive(shaped(frame(qpsk(1)[0], 0, 1, version=3)))
+    assert (got.frames, got.status["unsupported_version"]) == ([], 3)
 
 
 @pytest.mark.parametrize("claimed", [1, 16383, 262145, 2**20 - 1])

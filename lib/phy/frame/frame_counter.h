@@ -16,8 +16,8 @@ struct frame_counter {
     void add(const frame_header& header)
     {
         // A longer step than this is another transmitter, or the same one started again.
-        constexpr uint64_t longest_gap = counter_modulus / 16;
-        const uint64_t step = (header.counter - counter) % counter_modulus;
+        const uint64_t longest_gap = header.modulus() / 16;
+        const uint64_t step = (header.counter - counter) % header.modulus();
         if (frames > 0 && header.scheme_identity == scheme_identity && step > 0 &&
             step <= longest_gap) {
             counter += step;

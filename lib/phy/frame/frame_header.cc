@@ -10,17 +10,57 @@ namespace
 {
 
 constexpr size_t checked_bytes = 10;
-constexpr unsigned length_bits = 20;
+
+// The first six bytes hold the version, and below it the fields that differ between versions.
+constexpr unsigned version_shift = 44;
+
+// A depth is sent as mantissa * 4^exponent, with the least exponent that will do.
+constexpr uint32_t greatest_mantissa = 128;
+
+unsigned depth_exponent(uint32_t depth)
+{
+    unsigned exponent = 0;
+    while (depth > uint64_t{greatest_mantissa} << 2 * exponent)
+        exponent++;
+    return exponent;
+}
 
 uint32_t checksum(const uint8_t* bytes) { return crc32(bytes, checked_bytes) & 0xffff; }
 
+uint64_t pack_fields(const frame_header& header)
+{
+    if (header.version() == 1)
+        return uint64_t{header.payload_symbols} << 24 | header.counter;
+    const unsigned exponent = depth_exponent(header.interleaver_depth);
+    const uint32_t mantissa = header.interleaver_depth >> 2 * exponent;
+    return uint64_t{header.payload_symbols - 1} << 26 | exponent << 24 | (mantissa - 1) << 17 |
+           uint32_t{header.tail} << 16 | header.counter;
+}
+
+frame_header parse_fields(unsigned version, uint64_t fields, uint32_t identity)
+{
+    const auto bits = [fields](unsigned lowest, unsigned count) {
+        return static_cast<uint32_t>(fields >> lowest) & ((uint32_t{1} << count) - 1);
+    };
+    if (version == 1)
+        return {bits(24, 20), bits(0, 24), identity};
+    return {bits(26, 18) + 1, bits(0, 16), identity, (bits(17, 7) + 1) << 2 * bits(24, 2),
+            bits(16, 1) != 0};
+}
+
 } // namespace
+
+uint32_t round_depth(uint32_t frames)
+{
+    const uint32_t step = uint32_t{1} << 2 * depth_exponent(frames);
+    return (frames + step - 1) / step * step;
+}
 
 header_bytes pack_header(const frame_header& header)
 {
     header_bytes bytes;
-    write_big_endian(format_version << length_bits | header.payload_symbols, &bytes[0], 3);
-    write_big_endian(header.counter, &bytes[3], 3);
+    write_big_endian(uint64_t{header.version()} << version_shift | pack_fields(header), &bytes[0],
+                     6);
     write_big_endian(header.scheme_identity, &bytes[6], 4);
     write_big_endian(checksum(bytes.data()), &bytes[checked_bytes], 2);
     return bytes;
@@ -28,21 +68,25 @@ header_bytes pack_header(const frame_header& header)
 
 parsed_header parse_header(const uint8_t* bytes, size_t size)
 {
-    const auto field = [bytes](size_t first, size_t count) {
-        return static_cast<uint32_t>(read_big_endian(bytes + first, count));
-    };
-    if (size != header_bytes().size() || field(checked_bytes, 2) != checksum(bytes))
+    if (size != header_bytes().size() ||
+        read_big_endian(bytes + checked_bytes, 2) != checksum(bytes))
         return {};
-    const unsigned version = field(0, 3) >> length_bits;
+    const uint64_t fields = read_big_endian(bytes, 6);
+    const auto version = static_cast<unsigned>(fields >> version_shift);
     if (version == 0)
         return {};
-    if (version != format_version)
+    if (version > 2)
         return {header_verdict::other_version, version, {}};
 
-    const uint32_t payload = field(0, 3) & ((uint32_t{1} << length_bits) - 1);
-    if (payload < min_payload || payload > max_payload)
+    const frame_header header =
+        parse_fields(version, fields, static_cast<uint32_t>(read_big_endian(bytes + 6, 4)));
+    if (header.payload_symbols < min_payload || header.payload_symbols > max_payload ||
+        uint64_t{header.interleaver_depth} * header.payload_symbols > max_interleaver_span)
         return {};
-    return {header_verdict::valid, version, {payload, field(3, 3), field(6, 4)}};
+    // Receivers use a decoded header as known symbols, so each must have just one spelling.
+    if ((uint64_t{version} << version_shift | pack_fields(header)) != fields)
+        return {};
+    return {header_verdict::valid, version, header};
 }
 
 } // namespace gr::uep::phy

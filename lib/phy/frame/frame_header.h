@@ -10,20 +10,44 @@
 namespace gr::uep::phy
 {
 
-constexpr unsigned format_version = 1;
-
 constexpr size_t min_payload = 16384;
 constexpr size_t max_payload = 262144;
 static_assert(min_payload <= scheme::min_frame_symbols && max_payload >= scheme::max_period);
 
-/// The frame counter on air wraps here.
+/// The frame counter on air wraps here, and sooner in the header of an interleaved frame.
 constexpr uint32_t counter_modulus = uint32_t{1} << 24;
+constexpr uint32_t interleaved_counter_modulus = uint32_t{1} << 16;
+
+/// No interleaver spans more payload symbols, which bounds the memory that a header can ask for.
+constexpr size_t max_interleaver_span = size_t{1} << 25;
 
 struct frame_header {
     uint32_t payload_symbols = 0;
     uint32_t counter = 0;
     uint32_t scheme_identity = 0;
+    uint32_t interleaver_depth = 0; ///< in frames, as round_depth() gives it; 0 if there is none
+    bool tail = false;              ///< the input has ended, and this frame empties the interleaver
+
+    /// A transmission that uses nothing new stays version 1, which every release can receive.
+    unsigned version() const { return interleaver_depth > 0 ? 2 : 1; }
+
+    uint32_t modulus() const
+    {
+        return version() == 1 ? counter_modulus : interleaved_counter_modulus;
+    }
+
+    /// The header of the following frame, if nothing changes.
+    frame_header next() const
+    {
+        frame_header following = *this;
+        following.counter = (counter + 1) % modulus();
+        return following;
+    }
 };
+
+/// The least depth of `frames` or more that a header can state: any up to 128, and from there in
+/// steps of at most 3%.
+uint32_t round_depth(uint32_t frames);
 
 using header_bytes = std::array<uint8_t, 12>;
 
@@ -32,7 +56,7 @@ enum class header_verdict { valid, corrupt, other_version };
 struct parsed_header {
     header_verdict verdict = header_verdict::corrupt;
     unsigned version = 0; ///< unless corrupt
-    frame_header fields;  ///< if valid; the payload length is then within the format's limits
+    frame_header fields;  ///< if valid; length and depth are then within the format's limits
 };
 
 header_bytes pack_header(const frame_header& header);

@@ -49,7 +49,7 @@ void framer::send(size_t count)
     d_sent += count;
     if (d_sent == d_header.payload_symbols) {
         d_sent = 0;
-        d_header.counter = (d_header.counter + 1) % counter_modulus;
+        d_header = d_header.next();
     }
 }
 

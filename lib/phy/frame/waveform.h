@@ -6,6 +6,7 @@
 
 #include <memory>
 #include <optional>
+#include <vector>
 
 // What a waveform must do: carry a header and a frame's payload symbols. It knows nothing of
 // schemes or packets, and the decoder nothing of it.
@@ -46,6 +47,12 @@ public:
     virtual size_t pull(sample* out, size_t room) = 0;
 };
 
+/// One path of the channel, relative to the strongest.
+struct echo {
+    double delay; ///< in symbols, and negative if it comes first
+    double power_db;
+};
+
 /// What the receiver measured in one frame.
 struct frame_statistics {
     double esn0_db = 0;
@@ -53,6 +60,14 @@ struct frame_statistics {
     double carrier_offset = 0; ///< in symbol rates, as it appears in the samples
     double clock_offset_ppm = 0;
     bool inverted = false;
+
+    /// The paths that stand out of the noise, by delay, the strongest among them. They may be a
+    /// mean over recent frames. Empty if not measured.
+    std::vector<echo> echoes = {};
+
+    /// In symbol rates: sqrt(2) times the RMS width of the gain's spectrum, which for Jakes'
+    /// spectrum is the greatest Doppler shift. 0 on a steady channel, and nothing if not measured.
+    std::optional<double> doppler_spread = {};
 };
 
 /// Its pointers are valid until the receiver is next asked for a frame.
@@ -64,6 +79,11 @@ struct received_frame {
     /// One for each symbol, and 0 for one that is erased. Null if all are 1, as on a steady
     /// channel.
     const float* reliabilities;
+
+    /// The header could not be read, as in a fade, but the frame clock ran on and the payload shows
+    /// a signal. `header` is then the last one's next(). A frame of noise alone is not given at
+    /// all: the counter of a later frame tells the deinterleaver what to erase.
+    bool header_lost = false;
 };
 
 struct lock_status {

@@ -107,7 +107,7 @@ header_reading header_demodulator::read(planar_in head, const std::optional<fram
     parsed_header header = decode(received);
     if (header.verdict != header_verdict::valid && expected &&
         resembles(received, *expected, amplitude))
-        header = {header_verdict::valid, format_version, *expected};
+        header = {header_verdict::valid, expected->version(), *expected};
     return {header, found.frequency, amplitude * rms};
 }
 

@@ -104,9 +104,7 @@ bool receiver::follow()
 {
     if (!wait_for(d_sync, head_symbols))
         return false;
-    frame_header expected = d_header;
-    expected.counter = (expected.counter + 1) % counter_modulus;
-    if (read_header(d_sync, expected))
+    if (read_header(d_sync, d_header.next()))
         d_state = state::before_payload;
     else
         lose_lock();

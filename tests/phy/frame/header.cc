@@ -29,6 +29,20 @@ TEST_CASE("a header survives packing, and no single error passes its checksum")
     }
 }
 
+TEST_CASE("a header carries any rounded depth, up to the span that bounds a receiver's memory")
+{
+    for (uint32_t frames = 1; frames < 2200; frames++) {
+        const uint32_t depth = round_depth(frames);
+        REQUIRE((depth >= frames && depth < 1.032 * frames));
+        const header_bytes bytes = pack_header({16384, 65535, 7, depth, frames % 2 == 0});
+        const parsed_header parsed = parse_header(bytes.data(), bytes.size());
+        REQUIRE((parsed.verdict == header_verdict::valid) == (depth <= 2048));
+        if (depth <= 2048)
+            REQUIRE((parsed.version == 2 && parsed.fields.interleaver_depth == depth &&
+                     parsed.fields.tail == (frames % 2 == 0) && parsed.fields.next().counter == 0));
+    }
+}
+
 TEST_CASE("at Es/N0 -6 dB a list finds headers that plain cancellation misses")
 {
     gaussian_noise noise(1);
