@@ -80,7 +80,8 @@ parsed_header parse_header(const uint8_t* bytes, size_t size)
 
     const frame_header header =
         parse_fields(version, fields, static_cast<uint32_t>(read_big_endian(bytes + 6, 4)));
-    if (header.payload_symbols < min_payload || header.payload_symbols > max_payload ||
+    if ((header.payload_symbols < min_payload && !header.is_announcement()) ||
+        header.payload_symbols > max_payload ||
         uint64_t{header.interleaver_depth} * header.payload_symbols > max_interleaver_span)
         return {};
     // Receivers use a decoded header as known symbols, so each must have just one spelling.

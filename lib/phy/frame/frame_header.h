@@ -14,6 +14,11 @@ constexpr size_t min_payload = 16384;
 constexpr size_t max_payload = 262144;
 static_assert(min_payload <= scheme::min_frame_symbols && max_payload >= scheme::max_period);
 
+/// The one length below min_payload: that of a station's announcement, which every waveform must
+/// carry. Such a frame may come before any other, has that one's counter, and is never interleaved.
+/// A clock that runs on through a fade must expect the frame after it, not another announcement.
+constexpr size_t announcement_payload = 6144;
+
 /// The frame counter on air wraps here, and sooner in the header of an interleaved frame.
 constexpr uint32_t counter_modulus = uint32_t{1} << 24;
 constexpr uint32_t interleaved_counter_modulus = uint32_t{1} << 16;
@@ -30,6 +35,11 @@ struct frame_header {
 
     /// A transmission that uses nothing new stays version 1, which every release can receive.
     unsigned version() const { return interleaver_depth > 0 ? 2 : 1; }
+
+    bool is_announcement() const
+    {
+        return payload_symbols == announcement_payload && interleaver_depth == 0;
+    }
 
     uint32_t modulus() const
     {
