@@ -6,6 +6,8 @@
 #include "channel/channel_model.h"
 #include "phy/frame/waveform.h"
 
+#include <mutex>
+
 namespace gr::uep
 {
 namespace
@@ -26,9 +28,16 @@ public:
     void set_esn0_db(double esn0_db) final { d_kernel.set_esn0_db(esn0_db); }
     double esn0_db() const final { return d_kernel.esn0_db(); }
 
+    void set_impairments(const impairments& faults) final
+    {
+        const std::lock_guard lock(d_mutex);
+        d_kernel.set_impairments(faults);
+    }
+
     // A new run, or unlock(), may bring another modulator.
     bool start() final
     {
+        const std::lock_guard lock(d_mutex);
         d_position = nitems_read(0);
         if (d_position == 0)
             d_kernel.set_input_level_db(phy::nominal_level_db);
@@ -39,6 +48,7 @@ private:
     void push(const gr_complex* in, size_t count) final
     {
         get_tags_in_range(d_tags, 0, d_position, d_position + count, keys().level_db);
+        const std::lock_guard lock(d_mutex);
         size_t done = 0;
         for (const gr::tag_t& tag : d_tags) {
             const auto level_db = number_in(tag, keys().level_db);
@@ -53,9 +63,15 @@ private:
         d_position += count;
     }
 
-    void finish() final { d_kernel.finish(); }
+    void finish() final
+    {
+        const std::lock_guard lock(d_mutex);
+        d_kernel.finish();
+    }
+
     size_t pull(gr_complex* out, size_t room, uint64_t) final { return d_kernel.pull(out, room); }
 
+    std::mutex d_mutex; // keeps a change of impairments apart from the work on samples
     channel_model d_kernel;
     uint64_t d_position = 0; // of the next sample to be pushed
     std::vector<gr::tag_t> d_tags;

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/channel_model.h"
 
-#include "signal/pulse.h"
+#include "channel/distortion.h"
+#include "channel/settings.h"
+#include "codes/require.h"
 #include "signal/ranges.h"
 
 #include <cmath>
@@ -16,40 +18,8 @@ constexpr size_t batch = oscillator::batch;
 const impairments& checked(const impairments& faults, double samples_per_symbol)
 {
     require_samples_per_symbol(samples_per_symbol);
-    require_between("the clock offset in ppm", faults.clock_offset_ppm, -1e4, 1e4);
-    require_between("the echo in dB", faults.echo_db.value_or(0), -100, 20);
-    require_between("the echo's delay in symbols", faults.echo_delay, 0, 1000);
-    require_between("the echo's phase in degrees", faults.echo_phase, -360, 360);
-    require_between("the fading rate in symbol rates", faults.fading_rate, 0, 0.1);
-    require_between("the Rician K factor", faults.rician_k, 0, 1e6);
-    require_between("the phase noise's linewidth in symbol rates", faults.phase_noise, 0, 0.1);
-    require_between("the carrier offset in symbol rates", faults.carrier_offset,
-                    -samples_per_symbol / 2, samples_per_symbol / 2);
-    require_between("the level in dB", faults.level_db.value_or(0), -150, 100);
-    require_between("the DC offset's magnitude", std::abs(faults.dc_offset), 0, 1000);
-    if (faults.adc_bits != 0)
-        require_between("the ADC's bits", faults.adc_bits, 2, 16);
-    require_between("the samples between slips", static_cast<double>(faults.slip_every), 0, 1e18);
-    require_between("the samples in a slip", static_cast<double>(faults.slip_samples), -1e18, 1e7);
-    if ((faults.slip_every == 0) != (faults.slip_samples == 0))
-        throw std::invalid_argument("slips need both their spacing and their number of samples");
-    if (faults.slip_samples > 1000.0 * static_cast<double>(faults.slip_every))
-        throw std::invalid_argument(
-            "a slip may insert at most 1000 times the samples between slips");
+    check_impairments(faults, samples_per_symbol * faults.symbol_rate);
     return faults;
-}
-
-double amplitude(double db) { return std::pow(10, db / 20); }
-
-resampler make_path(const impairments& faults, double delay)
-{
-    return {low_pass(0.4, 0.6, 1024), 1 + 1e-6 * faults.clock_offset_ppm, delay};
-}
-
-void copy(planar_in in, planar_out out, size_t count)
-{
-    std::copy_n(in.re, count, out.re);
-    std::copy_n(in.im, count, out.im);
 }
 
 } // namespace
@@ -57,27 +27,36 @@ void copy(planar_in in, planar_out out, size_t count)
 channel_model::channel_model(double esn0_db, double samples_per_symbol, const impairments& faults,
                              uint64_t seed, double input_level_db)
     : d_faults(checked(faults, samples_per_symbol)), d_ratio(samples_per_symbol),
-      d_until_slip(faults.slip_every), d_fading(faults, samples_per_symbol, seed), d_noise(seed),
-      d_signal(batch), d_delayed(batch), d_noisy(batch)
+      d_input_level_db(input_level_db), d_until_slip(faults.slip_every), d_paths(seed),
+      d_fading(faults, samples_per_symbol, seed), d_interference(seed), d_noise(seed),
+      d_signal(batch), d_noisy(batch)
 {
+    require_use_for_doppler(faults);
     set_esn0_db(esn0_db);
     if (faults.clock_offset_ppm != 0)
-        d_direct = make_path(faults, 0);
-    if (faults.echo_db) {
-        d_echo = make_path(faults, faults.echo_delay * samples_per_symbol);
-        d_echo_gain = sample(std::polar(amplitude(*faults.echo_db), faults.echo_phase * pi / 180));
-        // Es is the energy of both paths together. The roll-off hardly changes their overlap.
-        const double overlap = pulse(0.2).raised_cosine(faults.echo_delay);
-        const double power = 1 + std::norm(d_echo_gain) + 2 * d_echo_gain.real() * overlap;
-        d_paths_gain = std::sqrt(std::max(power, 1e-4));
-    }
-    set_input_level_db(input_level_db);
+        d_clock.emplace(interpolator(), 1 + 1e-6 * faults.clock_offset_ppm);
+    set_impairments(faults);
+}
+
+void channel_model::set_impairments(const impairments& faults)
+{
+    require(faults.clock_offset_ppm == d_faults.clock_offset_ppm,
+            "the clock offset cannot change once the channel is made");
+    checked(faults, d_ratio);
+    if (faults.slip_every != d_faults.slip_every)
+        d_until_slip = faults.slip_every;
+    d_faults = faults;
+    d_paths.set(faults, d_ratio * faults.symbol_rate);
+    d_fading.set(faults, d_ratio);
+    d_interference.set(faults, d_ratio * faults.symbol_rate);
+    set_input_level_db(d_input_level_db);
 }
 
 void channel_model::set_input_level_db(double level_db)
 {
+    d_input_level_db = level_db;
     d_level = amplitude(d_faults.level_db.value_or(level_db));
-    d_gain = d_level / amplitude(level_db) / d_paths_gain;
+    d_gain = d_level / amplitude(level_db);
 }
 
 void channel_model::set_esn0_db(double esn0_db)
@@ -89,21 +68,22 @@ void channel_model::set_esn0_db(double esn0_db)
 
 void channel_model::push(const sample* samples, size_t count)
 {
-    split(samples, d_direct ? d_direct->extend(count) : d_input.extend(count), count);
-    if (d_echo)
-        d_echo->push(samples, count);
-    while (waiting() >= batch)
+    const planar_out sent = d_clock ? d_clock->extend(count) : d_paths.extend(count);
+    split(samples, sent, count);
+    amplify(d_faults, amplitude(d_input_level_db), sent, count);
+    resample();
+    while (d_paths.available() >= batch)
         propagate(batch);
 }
 
 void channel_model::finish()
 {
-    if (d_direct)
-        d_direct->flush();
-    if (d_echo)
-        d_echo->flush();
-    while (waiting() > 0)
-        propagate(std::min(batch, waiting()));
+    if (d_clock)
+        d_clock->flush();
+    resample();
+    d_paths.flush();
+    while (d_paths.available() > 0)
+        propagate(std::min(batch, d_paths.available()));
 }
 
 size_t channel_model::pull(sample* out, size_t room)
@@ -118,29 +98,20 @@ size_t channel_model::pull(sample* out, size_t room)
     return count;
 }
 
-size_t channel_model::waiting() const
+void channel_model::resample()
 {
-    const size_t direct = d_direct ? d_direct->available() : d_input.size();
-    return d_echo ? std::min(direct, d_echo->available()) : direct;
+    if (const size_t count = d_clock ? d_clock->available() : 0)
+        d_clock->pull(d_paths.extend(count), count);
 }
 
 void channel_model::propagate(size_t count)
 {
     const planar_out signal = d_signal.data();
-    if (d_direct) {
-        d_direct->pull(signal, count);
-    } else {
-        copy(d_input.data(), signal, count);
-        d_input.drop_front(count);
-    }
-    if (d_echo) {
-        d_echo->pull(d_delayed.data(), count);
-        add_scaled(d_delayed.data(), signal, count, d_echo_gain);
-    }
+    d_paths.pull(signal, count);
     d_fading.apply(signal, count);
-
     d_carrier.shift(signal, count, 2 * pi * d_faults.carrier_offset / d_ratio, d_gain,
                     d_faults.inverted);
+    d_interference.add(signal, count, d_level);
 
     join(signal, d_noisy.data(), count);
     digitize(count);
@@ -153,16 +124,12 @@ void channel_model::digitize(size_t count)
     const double variance = d_level * d_level * d_ratio * std::pow(10, -d_esn0_db / 10);
     if (variance > 0)
         d_noise.add(d_noisy.data(), d_noisy.data(), count, static_cast<float>(variance));
+    unbalance(d_faults, d_noisy.data(), count);
     const sample dc(d_faults.dc_offset);
     for (size_t i = 0; i < count; i++)
         d_noisy[i] += dc;
-    if (d_faults.adc_bits == 0)
-        return;
-
-    const auto steps = static_cast<float>(1 << (d_faults.adc_bits - 1));
-    float* parts = reinterpret_cast<float*>(d_noisy.data());
-    for (size_t i = 0; i < 2 * count; i++)
-        parts[i] = std::rint(std::clamp(parts[i] * steps, -steps, steps - 1)) / steps;
+    if (d_faults.adc_bits != 0)
+        quantize(d_noisy.data(), count, d_faults.adc_bits);
 }
 
 void channel_model::deliver(size_t count)

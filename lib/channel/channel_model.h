@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/oscillator.h"
-#include "signal/filter_bank.h"
 #include "channel/flat_fading.h"
+#include "channel/interference.h"
+#include "channel/multipath.h"
 
 #include <atomic>
 
@@ -24,6 +24,10 @@ public:
     void set_esn0_db(double esn0_db);
     double esn0_db() const { return d_esn0_db; }
 
+    /// Any but the clock offset may change. Fades go on from where they are.
+    /// \throws std::invalid_argument, and then changes nothing.
+    void set_impairments(const impairments& faults);
+
     /// The RMS of the signal that comes in, in dB full scale, which the noise is measured against.
     void set_input_level_db(double level_db);
 
@@ -36,7 +40,7 @@ public:
     size_t pull(sample* out, size_t room);
 
 private:
-    size_t waiting() const;
+    void resample();
     void propagate(size_t count);
     void digitize(size_t count);
     void deliver(size_t count);
@@ -44,20 +48,18 @@ private:
     impairments d_faults;
     double d_ratio;
     std::atomic<double> d_esn0_db;
-    double d_level = 0;      // the signal's RMS at the output
-    double d_gain = 0;       // of the direct path
-    sample d_echo_gain;      // relative to it
-    double d_paths_gain = 1; // the amplitude of both paths together
+    double d_input_level_db;
+    double d_level = 0; // the signal's RMS at the output
+    double d_gain = 0;
     oscillator d_carrier;
     int64_t d_until_slip;
     int64_t d_to_drop = 0;
-    std::optional<resampler> d_direct; // without a clock offset, d_input stands in for it
-    std::optional<resampler> d_echo;
+    std::optional<resampler> d_clock;
+    multipath d_paths;
     flat_fading d_fading;
+    interference d_interference;
     gaussian_noise d_noise;
-    planar_buffer d_input;
     planar_buffer d_signal;
-    planar_buffer d_delayed;
     std::vector<sample> d_noisy;
     std::vector<sample> d_output;
     size_t d_pulled = 0;

@@ -8,13 +8,19 @@ namespace gr::uep
 namespace
 {
 
-constexpr int scattered_paths = 16;
+constexpr size_t sinusoids = 16;
 constexpr uint64_t random_stream = 1; // the noise has stream 0
 
 } // namespace
 
 flat_fading::flat_fading(const impairments& faults, double samples_per_symbol, uint64_t seed)
     : d_random(seed, random_stream)
+{
+    set(faults, samples_per_symbol);
+    d_knot = next_knot();
+}
+
+void flat_fading::set(const impairments& faults, double samples_per_symbol)
 {
     // Knots close enough that the gain moves by about 0.01 from one to the next.
     const double symbols = std::min({16.0, 1e-4 / (2 * pi * faults.phase_noise + 1e-12),
@@ -23,21 +29,11 @@ flat_fading::flat_fading(const impairments& faults, double samples_per_symbol, u
     const double interval = static_cast<double>(d_knot_spacing) / samples_per_symbol;
     d_phase_step = std::sqrt(2 * pi * faults.phase_noise * interval);
 
-    if (faults.fading_rate > 0) {
-        // Clarke's model: equal paths from all round, each with its own Doppler shift.
-        const auto uniform = [this] {
-            return static_cast<double>(d_random.bits()) * 0x1p-64;
-        };
-        d_steady = std::sqrt(faults.rician_k / (faults.rician_k + 1));
-        const double amplitude = std::sqrt(1 / ((faults.rician_k + 1) * scattered_paths));
-        for (int i = 0; i < scattered_paths; i++) {
-            const double shift =
-                faults.fading_rate * std::cos(pi * (i + uniform()) / scattered_paths);
-            d_paths.push_back({std::polar(amplitude, 2 * pi * uniform()),
-                               std::polar(1.0, 2 * pi * shift * interval)});
-        }
-    }
-    d_knot = next_knot();
+    d_scattered = faults.fading_rate > 0 ? 1 / (faults.rician_k + 1) : 0;
+    if (d_scattered > 0 && !d_scatterers)
+        d_scatterers.emplace(sinusoids, d_random);
+    if (d_scatterers)
+        d_scatterers->set_speed(2 * pi * faults.fading_rate * interval);
 }
 
 sample flat_fading::next()
@@ -53,7 +49,7 @@ sample flat_fading::next()
 
 void flat_fading::apply(planar_out samples, size_t count)
 {
-    if (d_paths.empty() && d_phase_step == 0)
+    if (d_scattered == 0 && d_phase_step == 0)
         return;
     for (size_t i = 0; i < count; i++)
         samples.set(i, samples[i] * next());
@@ -61,11 +57,9 @@ void flat_fading::apply(planar_out samples, size_t count)
 
 sample flat_fading::next_knot()
 {
-    std::complex<double> gain = d_steady;
-    for (path& scattered : d_paths) {
-        gain += scattered.gain;
-        scattered.gain *= scattered.turn;
-    }
+    std::complex<double> gain = std::sqrt(1 - d_scattered);
+    if (d_scatterers)
+        gain += std::sqrt(d_scattered) * d_scatterers->next();
     d_phase += d_phase_step * d_random.normal();
     return sample(gain) * phasor(d_phase);
 }

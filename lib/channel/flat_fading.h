@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/gaussian_noise.h"
+#include "channel/scatterers.h"
 #include "signal/planar.h"
 
 #include <gnuradio/uep/impairments.h>
@@ -11,12 +11,13 @@ namespace gr::uep
 
 /// Flat fading with phase noise: a complex gain of mean power 1.
 ///
-/// The fading is a steady path and a sum of sinusoids (Clarke, "A Statistical Theory of
-/// Mobile-Radio Reception", 1968), and the phase noise a Wiener process.
+/// The fading is a steady path and scatterers, and the phase noise a Wiener process.
 class flat_fading
 {
 public:
     flat_fading(const impairments& faults, double samples_per_symbol, uint64_t seed);
+
+    void set(const impairments& faults, double samples_per_symbol);
 
     /// The gain of the next sample.
     sample next();
@@ -27,16 +28,11 @@ public:
 private:
     sample next_knot();
 
-    struct path {
-        std::complex<double> gain;
-        std::complex<double> turn;
-    };
-
     gaussian_noise d_random;
     size_t d_knot_spacing; // the gain is computed this many samples apart, and interpolated
     double d_phase_step;
-    double d_steady = 1;
-    std::vector<path> d_paths;
+    double d_scattered = 0; // the scatterers' share of the power
+    std::optional<scatterers> d_scatterers;
     double d_phase = 0;
     sample d_knot;
     sample d_slope;

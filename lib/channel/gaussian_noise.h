@@ -26,6 +26,9 @@ public:
     /// One real value of variance 1.
     float normal();
 
+    /// One value from 0 to 1.
+    double uniform() { return static_cast<double>(bits()) * 0x1p-64; }
+
     /// 64 uniform bits.
     uint64_t bits();
 

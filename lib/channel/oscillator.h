@@ -15,11 +15,25 @@ public:
     /// The mixer works in single precision, so its phase is renewed after this many samples.
     static constexpr size_t batch = 1024;
 
-    /// In place, on at most `batch` samples of a planar_buffer. `frequency` is in radians a sample.
+    /// In place, in a planar_buffer. `frequency` is in radians a sample.
     void shift(planar_out samples, size_t count, double frequency, double gain, bool conjugate)
     {
-        mix(samples, samples, count, 0, conjugate, sample(std::polar(gain, d_phase)), frequency);
-        d_phase = std::remainder(d_phase + frequency * static_cast<double>(count), 2 * pi);
+        for (size_t done = 0; done < count; done += batch) {
+            const size_t now = std::min(batch, count - done);
+            mix(samples + done, samples + done, now, 0, conjugate,
+                sample(std::polar(gain, d_phase)), frequency);
+            d_phase = std::remainder(d_phase + frequency * static_cast<double>(now), 2 * pi);
+        }
+    }
+
+    /// Adds the oscillator's own tone to samples in a planar_buffer.
+    void add_tone(planar_out samples, size_t count, double frequency, sample amplitude)
+    {
+        d_planar.resize(count);
+        std::fill_n(d_planar.data().re, count, 1.f);
+        std::fill_n(d_planar.data().im, count, 0.f);
+        shift(d_planar.data(), count, frequency, 1, false);
+        add_scaled(d_planar.data(), samples, count, amplitude);
     }
 
     /// In place, on a plain array of any length.

@@ -20,6 +20,10 @@ public:
 
     virtual void set_esn0_db(double esn0_db) = 0;
     virtual double esn0_db() const = 0;
+
+    /// Any but the clock offset may change while the block runs. Fades go on from where they are.
+    /// \throws std::invalid_argument, and then changes nothing.
+    virtual void set_impairments(const impairments& faults) = 0;
 };
 
 } // namespace gr::uep

@@ -4,11 +4,13 @@
 #include <complex>
 #include <cstdint>
 #include <optional>
+#include <string>
 
 namespace gr::uep
 {
 
-/// What a channel does besides adding noise, in the order it does it. The defaults do nothing.
+/// What a channel does besides adding noise. The defaults do nothing.
+/// docs/channels.md defines each effect, and gives their order.
 struct impairments {
     double clock_offset_ppm = 0; ///< positive if symbols arrive faster than nominal
 
@@ -29,6 +31,27 @@ struct impairments {
 
     int64_t slip_every = 0;   ///< samples between faults; 0 for none
     int64_t slip_samples = 0; ///< zeros inserted at each fault, or samples dropped if negative
+
+    double symbol_rate = 2e6; ///< symbols a second: the scale of the microseconds and hertz below
+
+    /// A profile's name, such as "tu6", or paths as DELAY/POWER in microseconds and dB, such as
+    /// "0/0, 20/-10/90deg, -3/-6/rayleigh".
+    std::string multipath;
+    /// The fading paths' greatest Doppler shift, in hertz. Without `multipath`, it gives flat
+    /// Rayleigh fading.
+    double doppler = 0;
+
+    std::optional<double> impulse_db; ///< noise bursts' power in one symbol rate, over the signal's
+    double impulse_duty = 0.005;      ///< the share of the time that they take
+    double impulse_length = 20;       ///< in microseconds
+
+    std::string tones; ///< as FREQUENCY/POWER in hertz and dB over the signal, such as "250k/0"
+
+    double iq_gain_db = 0; ///< the receiver's gain for Q, over that for I
+    double iq_phase = 0;   ///< its error from quadrature, in degrees
+
+    std::optional<double> amplifier_backoff_db; ///< saturation power over the mean input power
+    double amplifier_smoothness = 2;            ///< Rapp's p; the greater, the harder it clips
 };
 
 } // namespace gr::uep

@@ -30,7 +30,18 @@ const binding waveform([](py::module_& module) {
         .def_readwrite("dc_offset", &impairments::dc_offset)
         .def_readwrite("adc_bits", &impairments::adc_bits)
         .def_readwrite("slip_every", &impairments::slip_every)
-        .def_readwrite("slip_samples", &impairments::slip_samples);
+        .def_readwrite("slip_samples", &impairments::slip_samples)
+        .def_readwrite("symbol_rate", &impairments::symbol_rate)
+        .def_readwrite("multipath", &impairments::multipath)
+        .def_readwrite("doppler", &impairments::doppler)
+        .def_readwrite("impulse_db", &impairments::impulse_db)
+        .def_readwrite("impulse_duty", &impairments::impulse_duty)
+        .def_readwrite("impulse_length", &impairments::impulse_length)
+        .def_readwrite("tones", &impairments::tones)
+        .def_readwrite("iq_gain_db", &impairments::iq_gain_db)
+        .def_readwrite("iq_phase", &impairments::iq_phase)
+        .def_readwrite("amplifier_backoff_db", &impairments::amplifier_backoff_db)
+        .def_readwrite("amplifier_smoothness", &impairments::amplifier_smoothness);
 
     block_class<modulator>(module, "modulator")
         .def(py::init(&modulator::make))
@@ -41,7 +52,8 @@ const binding waveform([](py::module_& module) {
     block_class<channel>(module, "channel")
         .def(py::init(&channel::make))
         .def("set_esn0_db", &channel::set_esn0_db, py::arg("esn0_db"))
-        .def("esn0_db", &channel::esn0_db);
+        .def("esn0_db", &channel::esn0_db)
+        .def("set_impairments", &channel::set_impairments);
 });
 
 } // namespace

@@ -7,7 +7,7 @@ __all__ = ["Impairments"]
 
 @dataclass(frozen=True, kw_only=True)
 class Impairments:
-    """The channel's faults, in the order it applies them. The defaults do nothing."""
+    """The channel's faults. The defaults do nothing. docs/channels.md defines each."""
 
     clock_offset_ppm: float = 0.0
     """Positive if symbols arrive faster than nominal."""
@@ -50,3 +50,40 @@ class Impairments:
 
     slip_samples: int = 0
     """Zeros inserted at each fault or, if negative, samples dropped."""
+
+    symbol_rate: float = 2e6
+    """Symbols a second: the scale of the microseconds and hertz below."""
+
+    multipath: str = ""
+    """A profile's name, such as `tu6`, or paths as DELAY/POWER in microseconds and dB.
+
+    A path is steady unless `/rayleigh`, or a Rice factor such as `/k10`, follows. `/90deg` turns it
+    and `/5Hz` shifts it: `0/0, 20/-10/90deg, -3/-6/rayleigh`. Es is the mean over all paths.
+    """
+
+    doppler: float = 0.0
+    """The fading paths' greatest Doppler shift, in hertz. Alone, it gives flat Rayleigh fading."""
+
+    impulse_db: float | None = None
+    """Bursts of white noise: their power within one symbol rate, relative to the signal's."""
+
+    impulse_duty: float = 0.005
+    """The share of the time that the bursts take."""
+
+    impulse_length: float = 20.0
+    """In microseconds."""
+
+    tones: str = ""
+    """Carriers as FREQUENCY/POWER, in hertz and in dB relative to the signal: `250k/0, -1M/10`."""
+
+    iq_gain_db: float = 0.0
+    """The receiver's gain for Q, relative to that for I."""
+
+    iq_phase: float = 0.0
+    """The receiver's error from quadrature, in degrees."""
+
+    amplifier_backoff_db: float | None = None
+    """The transmitter's amplifier: its saturation power over the mean input power."""
+
+    amplifier_smoothness: float = 2.0
+    """The p of Rapp's model. The greater it is, the harder the amplifier clips."""

@@ -1,6 +1,6 @@
 """The blocks between payload symbols and samples, and a channel to put between them."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import pmt
@@ -73,5 +73,15 @@ class channel(native.channel):
         seed: int = 0,
         impairments: Impairments | None = None,
     ) -> None:
-        faults = _native_impairments(impairments or Impairments())
+        self._impairments = impairments or Impairments()
+        faults = _native_impairments(self._impairments)
         super().__init__(esn0_db, samples_per_symbol, faults, checked_seed(seed))
+
+    def set_impairments(self, **changes: Any) -> None:
+        """Change fields of `Impairments`, such as `doppler=40`, even while the block runs.
+
+        Fades go on from where they are. Only the clock offset cannot change.
+        """
+        changed = replace(self._impairments, **changes)
+        super().set_impairments(_native_impairments(changed))
+        self._impairments = changed

@@ -7,9 +7,37 @@ from typing import Any
 import click
 
 from ..blocks.impairments import Impairments
+from ._hertz import HERTZ, SIGNED_HERTZ
 
 # By field of Impairments: the flag, its type, its value's name, and its help.
-_OPTIONS: dict[str, tuple[str, type, str, str]] = {
+_OPTIONS: dict[str, tuple[str, Any, str, str]] = {
+    "symbol_rate": ("--symbol-rate", HERTZ, "HZ", "Symbols a second, the scale of times and Hz."),
+    "multipath": (
+        "--multipath",
+        str,
+        "PATHS",
+        "A profile (rayleigh, tu6, bu6, ht6, epa, eva, etu), or paths as microseconds/dB,"
+        " such as 0/0,20/-10/90deg,-3/-6/rayleigh.",
+    ),
+    "doppler": (
+        "--doppler",
+        SIGNED_HERTZ,
+        "HZ",
+        "Fading paths' Doppler shift; alone, flat Rayleigh.",
+    ),
+    "impulse_db": ("--impulse", float, "DB", "Add bursts of noise, this far above the signal."),
+    "impulse_duty": ("--impulse-duty", float, "X", "The bursts' share of the time."),
+    "impulse_length": ("--impulse-length", float, "US", "A burst's length in microseconds."),
+    "tones": ("--tones", str, "HZ/DB", "Add carriers, relative to the signal: 250k/0,-1M/10."),
+    "amplifier_backoff_db": (
+        "--amplifier-backoff",
+        float,
+        "DB",
+        "Add an amplifier that saturates this far above the mean power.",
+    ),
+    "amplifier_smoothness": ("--amplifier-smoothness", float, "P", "Rapp's p; more clips harder."),
+    "iq_gain_db": ("--iq-gain", float, "DB", "The receiver's gain for Q over I."),
+    "iq_phase": ("--iq-phase", float, "DEGREES", "The receiver's error from quadrature."),
     "carrier_offset": ("--carrier-offset", float, "X", "Carrier offset, in symbol rates."),
     "clock_offset_ppm": ("--clock-offset", float, "PPM", "Symbol clock offset."),
     "inverted": ("--invert", bool, "", "Mirror the spectrum."),
@@ -32,7 +60,14 @@ _OPTIONS: dict[str, tuple[str, type, str, str]] = {
 }
 
 # Options that mean nothing without another.
-_NEEDS = {"echo_delay": "echo_db", "echo_phase": "echo_db", "rician_k": "fading_rate"}
+_NEEDS = {
+    "echo_delay": "echo_db",
+    "echo_phase": "echo_db",
+    "rician_k": "fading_rate",
+    "impulse_duty": "impulse_db",
+    "impulse_length": "impulse_db",
+    "amplifier_smoothness": "amplifier_backoff_db",
+}
 
 
 def impairment_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -51,6 +86,8 @@ def impairment_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for field, (flag, kind, metavar, text) in reversed(_OPTIONS.items()):
         if field in _NEEDS:
             text += f"  [default: {getattr(Impairments, field):g}]"
+        elif field == "symbol_rate":
+            text += f"  [default: {Impairments.symbol_rate / 1e6:g}M]"
         form: dict[str, Any] = (
             {"is_flag": True} if kind is bool else {"type": kind, "metavar": metavar}
         )

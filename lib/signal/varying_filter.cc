@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "signal/varying_filter.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "signal/varying_filter.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::uep::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+namespace
+{
+
+constexpr hn::CappedTag<float, max_lanes> d;
+using vector = decltype(hn::Zero(d));
+
+struct complex_vector {
+    vector re, im;
+
+    HWY_INLINE void add_product(const complex_vector& values, const sample& factor)
+    {
+        const vector by_re = hn::Set(d, factor.real()), by_im = hn::Set(d, factor.imag());
+        re = hn::NegMulAdd(values.im, by_im, hn::MulAdd(values.re, by_re, re));
+        im = hn::MulAdd(values.im, by_re, hn::MulAdd(values.re, by_im, im));
+    }
+};
+
+// One vector of outputs. The gains and the slopes are filters of their own until the end.
+template <bool varying>
+struct sums {
+    complex_vector gains, slopes;
+
+    HWY_INLINE sums() : gains{hn::Zero(d), hn::Zero(d)}, slopes(gains) {}
+
+    HWY_INLINE void add(const varying_tap& tap, planar_in in)
+    {
+        const complex_vector values{hn::LoadU(d, in.re + tap.offset),
+                                    hn::LoadU(d, in.im + tap.offset)};
+        gains.add_product(values, tap.gain);
+        if constexpr (varying)
+            slopes.add_product(values, tap.slope);
+    }
+
+    HWY_INLINE void store(size_t time, planar_out out) const
+    {
+        const vector times = hn::Add(hn::Iota(d, 0), hn::Set(d, static_cast<float>(time)));
+        hn::StoreU(hn::MulAdd(times, slopes.re, gains.re), d, out.re);
+        hn::StoreU(hn::MulAdd(times, slopes.im, gains.im), d, out.im);
+    }
+};
+
+template <bool varying>
+HWY_INLINE void filter_taps(const std::vector<varying_tap>& taps, size_t start, planar_in in,
+                            planar_out out, size_t count)
+{
+    const size_t lanes = hn::Lanes(d);
+    // Two vectors at a time hide the latency of the additions.
+    for (size_t i = 0; i < count; i += 2 * lanes) {
+        sums<varying> first, second;
+        for (const varying_tap& tap : taps) {
+            first.add(tap, in + i);
+            second.add(tap, in + (i + lanes));
+        }
+        first.store(start + i, out + i);
+        second.store(start + i + lanes, out + (i + lanes));
+    }
+}
+
+void filter_steady(const std::vector<varying_tap>& taps, planar_in in, planar_out out, size_t count)
+{
+    filter_taps<false>(taps, 0, in, out, count);
+}
+
+void filter_varying(const std::vector<varying_tap>& taps, size_t start, planar_in in,
+                    planar_out out, size_t count)
+{
+    filter_taps<true>(taps, start, in, out, count);
+}
+
+} // namespace
+} // namespace gr::uep::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::uep
+{
+
+HWY_EXPORT(filter_steady);
+HWY_EXPORT(filter_varying);
+
+void filter_steady(const std::vector<varying_tap>& taps, planar_in in, planar_out out, size_t count)
+{
+    HWY_DYNAMIC_DISPATCH(filter_steady)(taps, in, out, count);
+}
+
+void filter_varying(const std::vector<varying_tap>& taps, size_t start, planar_in in,
+                    planar_out out, size_t count)
+{
+    HWY_DYNAMIC_DISPATCH(filter_varying)(taps, start, in, out, count);
+}
+
+} // namespace gr::uep
+#endif
