@@ -20,19 +20,19 @@ constexpr double step = 0.6; // of the grid, in standard deviations of the noise
 constexpr int reach = 24;    // the nodes on an axis at which a point's likelihood counts
 
 /// One point's likelihood along one axis, from the node `first` on.
-struct bell {
+struct gaussian {
     uint32_t first = 0;
     std::array<double, reach> heights = {1};
 };
 
 /// Nodes that no point reaches are left out, so the grid stays small at any SNR.
-std::vector<bell> bells_along(const std::vector<double>& places, double sigma)
+std::vector<gaussian> gaussians_along(const std::vector<double>& places, double sigma)
 {
     std::vector<uint32_t> order(places.size());
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(), [&](auto a, auto b) { return places[a] < places[b]; });
 
-    std::vector<bell> bells(places.size());
+    std::vector<gaussian> gaussians(places.size());
     uint32_t first = 0;
     double last_node = INFINITY;
     for (const uint32_t i : order) {
@@ -41,17 +41,17 @@ std::vector<bell> bells_along(const std::vector<double>& places, double sigma)
             throw std::invalid_argument("the points are too large for so little noise");
         first += uint32_t(std::clamp(node - last_node, 0.0, double(reach)));
         last_node = node;
-        bells[i].first = first;
+        gaussians[i].first = first;
         // Successive values of a Gaussian differ by a ratio that falls geometrically.
         const double start = (node - place - (reach - 1) / 2.0) * step;
         double height = std::exp(-start * start / 2), ratio = std::exp(-step * (start + step / 2));
-        for (double& each : bells[i].heights) {
+        for (double& each : gaussians[i].heights) {
             each = height;
             height *= ratio;
             ratio *= std::exp(-step * step);
         }
     }
-    return bells;
+    return gaussians;
 }
 
 /// For the points with these labels, at (x, y). Without any y they lie on a line.
@@ -59,8 +59,9 @@ information_density integrate(const std::vector<uint32_t>& labels, const std::ve
                               const std::vector<double>& y, uint32_t known, uint32_t wanted,
                               double n0)
 {
-    const auto across = bells_along(x, std::sqrt(n0 / 2));
-    const auto up = y.empty() ? std::vector<bell>(x.size()) : bells_along(y, std::sqrt(n0 / 2));
+    const auto across = gaussians_along(x, std::sqrt(n0 / 2));
+    const auto up =
+        y.empty() ? std::vector<gaussian>(x.size()) : gaussians_along(y, std::sqrt(n0 / 2));
 
     // One point on one row of the grid. Sorting gathers those that the receiver must tell apart.
     struct slice {
@@ -78,7 +79,7 @@ information_density integrate(const std::vector<uint32_t>& labels, const std::ve
 
     const auto add = [&](std::vector<double>& row, auto first, auto last) {
         for (; first != last; ++first) {
-            const bell &along = across[first->point], &above = up[first->point];
+            const gaussian &along = across[first->point], &above = up[first->point];
             const double scale = above.heights[uint32_t(first->known_and_row) - above.first];
             for (int k = 0; k < reach; k++)
                 row[along.first + k] += scale * along.heights[k];

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from gnuradio import uep
 from gnuradio.uep.analysis import error_bounds
-from gnuradio.uep.analysis.pairwise import log_distance_error, log_margin_error
+from gnuradio.uep.analysis.pairwise import log_pep_by_distance, log_pep_by_margin
 from scipy.special import gammaln, log_ndtr, logsumexp
 
 N = 8
@@ -163,8 +163,8 @@ def test_part2_16qam(d1, snr=14):
 def test_the_integrals_equal_the_sums_far_into_the_tail(alpha, esn0_db):
     deltas, n0 = np.array(psk_deltas(alpha)), 10 ** (-esn0_db / 10)
     weights, halves = np.array([1.0, 2, 22, 500]), np.array([0.5, 0.5])
-    margins = log_margin_error(deltas, halves, weights, n0)
-    distances = log_distance_error(deltas**2, halves, weights, n0)
+    margins = log_pep_by_margin(deltas, halves, weights, n0)
+    distances = log_pep_by_distance(deltas**2, halves, weights, n0)
     for w, margin, distance in zip(weights, margins, distances, strict=True):
         i = np.arange(w + 1)
         ways = gammaln(w + 1) - gammaln(i + 1) - gammaln(w - i + 1) - w * math.log(2)

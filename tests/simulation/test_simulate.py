@@ -7,7 +7,7 @@ from gnuradio import uep
 from gnuradio.uep import Constellation, Level, Scheme, Slot
 from gnuradio.uep.analysis import error_bounds, information_limits, required_snr
 from gnuradio.uep.simulation import simulate, threshold
-from gnuradio.uep.simulation.intervals import burst_interval
+from gnuradio.uep.simulation.intervals import clopper_pearson_interval
 from scipy import integrate, stats
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data/multilevel_reference.json").read_text())
@@ -119,7 +119,7 @@ def test_intervals_cover_the_truth_although_errors_come_in_bursts():
     for _ in range(runs):
         errors = random.binomial(1, 0.01, periods) * random.integers(1, 20, periods)
         total = int(errors.sum())
-        low, high = burst_interval(total, int(errors @ errors), periods * bits, periods)
+        low, high = clopper_pearson_interval(total, int(errors @ errors), periods * bits, periods)
         covered += low <= 0.01 * 10 / bits <= high
         naive += abs(total - 0.01 * 10 * periods) <= 1.96 * np.sqrt(total)
     assert 0.93 <= covered / runs <= 0.99
@@ -130,8 +130,10 @@ def test_intervals_of_lone_errors_are_clopper_pearson_s():
     for errors in (0, 3, 500):
         low = stats.beta.ppf(0.025, errors, 100_001 - errors) if errors else 0
         expected = (low, stats.beta.ppf(0.975, errors + 1, 100_000 - errors))
-        assert burst_interval(errors, errors, 100_000, 100_000) == pytest.approx(expected, rel=1e-3)
-    assert burst_interval(5, 25, 10, 1) == pytest.approx((0, 1), abs=1e-3)
+        assert clopper_pearson_interval(errors, errors, 100_000, 100_000) == pytest.approx(
+            expected, rel=1e-3
+        )
+    assert clopper_pearson_interval(5, 25, 10, 1) == pytest.approx((0, 1), abs=1e-3)
 
 
 @pytest.mark.parametrize("start_db", [None, -10, 20])

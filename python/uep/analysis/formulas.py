@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr
 
-from .geometry import TOLERANCE, BitGeometry, Profile, perpendicular_margins
-from .pairwise import Floats, log_distance_error, log_margin_error, log_sum
+from .geometry import TOLERANCE, BitGeometry, DistanceProfile, perpendicular_margins
+from .pairwise import Floats, log_pep_by_distance, log_pep_by_margin, log_sum_exp
 from .stages import Stage
 from .weights import NoBoundError
 
@@ -28,7 +28,7 @@ _MOST_POINTS_FOR_ADJACENCY = 1024
 class Formula:
     name: str
     is_bound: bool
-    log_error: Callable[[Floats, float], Floats]
+    log_pep: Callable[[Floats, float], Floats]
     """Takes the Hamming weights and N0."""
 
 
@@ -49,8 +49,8 @@ def formulas_for(stage: Stage, method: str) -> list[Formula]:
 
 
 def _mean_of_bits(bits: list[list[Formula]], weights: Floats, n0: float) -> Floats:
-    best = [np.min([f.log_error(weights, n0) for f in formulas], axis=0) for formulas in bits]
-    return log_sum(np.transpose(best)) - np.log(len(bits))
+    best = [np.min([f.log_pep(weights, n0) for f in formulas], axis=0) for formulas in bits]
+    return log_sum_exp(np.transpose(best)) - np.log(len(bits))
 
 
 def _for_bit(geometry: BitGeometry, method: str) -> list[Formula]:
@@ -73,30 +73,30 @@ def _for_bit(geometry: BitGeometry, method: str) -> list[Formula]:
     return [Formula(name, False, partial(approximate, geometry, method))]
 
 
-def _keeps_distance(geometry: BitGeometry, margins: Profile) -> bool:
+def _keeps_distance(geometry: BitGeometry, margins: DistanceProfile) -> bool:
     """Whether boundaries at these margins leave the nearest rivals as far apart as they are."""
     return bool(4 * margins.values[0] ** 2 >= geometry.pairs.values[0] * (1 - 10 * TOLERANCE))
 
 
-def _line(margins: Profile) -> Formula:
+def _line(margins: DistanceProfile) -> Formula:
     """I (7), (9)-(12), (15), (20); II (3), (5), (14), (18), (23)."""
-    return Formula("straight boundary", True, partial(log_margin_error, *margins))
+    return Formula("straight boundary", True, partial(log_pep_by_margin, *margins))
 
 
 def _cross(geometry: BitGeometry) -> Formula:
     """II (15), (21)."""
     assert geometry.cross is not None
-    return Formula("crossed boundaries", True, partial(log_margin_error, *geometry.cross))
+    return Formula("crossed boundaries", True, partial(log_pep_by_margin, *geometry.cross))
 
 
 def _pairs(geometry: BitGeometry) -> Formula:
     """Like _neighbours, with the far points that make it a bound for any labelled points."""
-    return Formula("all pairs", True, partial(log_distance_error, *geometry.pairs))
+    return Formula("all pairs", True, partial(log_pep_by_distance, *geometry.pairs))
 
 
 def _neighbours(geometry: BitGeometry) -> Formula:
     """I (8), (14), (16)-(19); II (8)."""
-    return Formula("adjacent pairs", False, partial(log_distance_error, *geometry.neighbours))
+    return Formula("adjacent pairs", False, partial(log_pep_by_distance, *geometry.neighbours))
 
 
 def _effective_neighbours(geometry: BitGeometry, method: str, weights: Floats, n0: float) -> Floats:
@@ -104,7 +104,7 @@ def _effective_neighbours(geometry: BitGeometry, method: str, weights: Floats, n
     distances, counts = geometry.neighbours
     effective = counts @ np.exp((distances[0] - distances) / (4 * n0))
     count = counts[0] if method == "nearest" else effective
-    return log_distance_error(distances[:1], np.array([count]), weights, n0)
+    return log_pep_by_distance(distances[:1], np.array([count]), weights, n0)
 
 
 def _effective_cross(geometry: BitGeometry, method: str, weights: Floats, n0: float) -> Floats:
@@ -116,4 +116,6 @@ def _effective_cross(geometry: BitGeometry, method: str, weights: Floats, n0: fl
     if method == "improved":
         # Crossing both boundaries is a correct decision.
         counts = counts * np.where(equally_near, ndtr(nearer * np.sqrt(2 / n0)), 1)
-    return log_distance_error(*Profile.of(4 * nearer**2, counts / nearer.size), weights, n0)
+    return log_pep_by_distance(
+        *DistanceProfile.of(4 * nearer**2, counts / nearer.size), weights, n0
+    )

@@ -19,14 +19,14 @@ TOLERANCE = 1e-4
 _MOST_VALUES = 256
 
 
-class Profile(NamedTuple):
+class DistanceProfile(NamedTuple):
     """Rising distances, and how many of each a transmitted point has on average."""
 
     values: Floats
     counts: Floats
 
     @classmethod
-    def of(cls, values: Floats, each: Floats | float) -> Profile:
+    def of(cls, values: Floats, each: Floats | float) -> DistanceProfile:
         """Close values merge into the least of them, which keeps a bound valid."""
         flat = np.ravel(values)
         order = np.argsort(flat)
@@ -53,12 +53,12 @@ class BitGeometry:
         self.zeros, self.ones = points[self.zero_labels], points[self.zero_labels | bit]
 
     @cached_property
-    def pairs(self) -> Profile:
+    def pairs(self) -> DistanceProfile:
         """Squared distances to all points of the other subset."""
-        return Profile.of(self._squared_distances, 1 / self.zeros.size)
+        return DistanceProfile.of(self._squared_distances, 1 / self.zeros.size)
 
     @cached_property
-    def neighbours(self) -> Profile:
+    def neighbours(self) -> DistanceProfile:
         """Squared distances to adjacent points: no third lies in the circle that the two span."""
         adjacent = np.empty(self._squared_distances.shape, dtype=bool)
         everyone = np.hstack([self.zeros, self.ones])[:, None, :]
@@ -68,7 +68,7 @@ class BitGeometry:
             inside = angles <= TOLERANCE * abs(sent - rival) ** 2
             adjacent[:, index] = (inside & (everyone != sent) & (everyone != rival)).sum(2) == 0
         adjacent |= self._squared_distances == self._squared_distances.min()
-        return Profile.of(self._squared_distances[adjacent], 1 / self.zeros.size)
+        return DistanceProfile.of(self._squared_distances[adjacent], 1 / self.zeros.size)
 
     @cached_property
     def normals(self) -> Points:
@@ -85,11 +85,11 @@ class BitGeometry:
         return (zeros, ones) if min(zeros.min(), ones.min()) > 0 else None
 
     @cached_property
-    def line(self) -> Profile | None:
+    def line(self) -> DistanceProfile | None:
         """Distances to one straight boundary, as in block partitioning."""
         if self.line_margins is None:
             return None
-        return Profile.of(_worse_side(*self.line_margins), 1 / self.zeros.size)
+        return DistanceProfile.of(_worse_side(*self.line_margins), 1 / self.zeros.size)
 
     @cached_property
     def cross_margins(self) -> tuple[Floats, Floats] | None:
@@ -110,19 +110,21 @@ class BitGeometry:
         return nearer, farther
 
     @cached_property
-    def cross(self) -> Profile | None:
+    def cross(self) -> DistanceProfile | None:
         """Distances to both of those boundaries."""
         if self.cross_margins is None:
             return None
         zeros, ones = np.split(np.stack(self.cross_margins), 2, axis=2)
-        return Profile.of(_worse_side(zeros, ones), 1 / self.zeros.size)
+        return DistanceProfile.of(_worse_side(zeros, ones), 1 / self.zeros.size)
 
     @cached_property
     def _squared_distances(self) -> Floats:
         return abs(self.zeros[:, :, None] - self.ones[:, None, :]) ** 2
 
 
-def perpendicular_margins(points: Points, known: int, bits: Sequence[int]) -> Profile | None:
+def perpendicular_margins(
+    points: Points, known: int, bits: Sequence[int]
+) -> DistanceProfile | None:
     """If two label bits have perpendicular straight boundaries, as in Gray QPSK, they meet
     independent noise and act as two symbols with these margins."""
     geometries = [BitGeometry(points, known, bit) for bit in bits]
@@ -140,9 +142,9 @@ def perpendicular_margins(points: Points, known: int, bits: Sequence[int]) -> Pr
     own = np.arange(len(points)) & sum(bits)
     quadrants = [margins[:, own == value] for value in np.unique(own)]
     if not all(_independent(*quadrant) for quadrant in quadrants):
-        return Profile.of(margins.min(keepdims=True), 1.0)
+        return DistanceProfile.of(margins.min(keepdims=True), 1.0)
     worst = _worse_side(*(side for quadrant in quadrants for side in quadrant))
-    return Profile.of(worst, 1 / worst.size)
+    return DistanceProfile.of(worst, 1 / worst.size)
 
 
 def _independent(first: Floats, second: Floats) -> bool:

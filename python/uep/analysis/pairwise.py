@@ -1,4 +1,4 @@
-"""The probability of mistaking one code word for another that differs in w positions.
+"""The pairwise error probability (PEP): that of mistaking a code word for one w positions away.
 
 The papers write these as nested sums over how many of the w symbols are of each kind. Each such sum
 is one integral of the w-th power of a per-symbol function, which costs the same for any w and any
@@ -24,23 +24,23 @@ _LAPLACE_NODES = np.arange(_LAPLACE_STEP / 2, 8.0, _LAPLACE_STEP)
 _SADDLE_ITERATIONS = 6
 
 
-def log_sum(terms: Floats) -> Floats:
+def log_sum_exp(terms: Floats) -> Floats:
     """log(sum(exp(terms))) along the last axis. SciPy's spends longer on checks than on sums."""
     top = terms.max(axis=-1, keepdims=True)
     return top[..., 0] + np.log(np.exp(terms - top).sum(axis=-1))
 
 
-def log_distance_error(distances: Floats, counts: Floats, weights: Floats, n0: float) -> Floats:
+def log_pep_by_distance(distances: Floats, counts: Floats, weights: Floats, n0: float) -> Floats:
     """Sum Q(sqrt(total squared distance / (2 N0))) over all ways to pick a rival for each symbol.
 
     A symbol has on average `counts[i]` rivals at the squared distance `distances[i]`.
     """
     exponents = np.outer(1 + _CRAIG_NODES**2, distances / (4 * n0))
-    per_symbol = log_sum(np.log(counts) - exponents)
-    return log_sum(np.outer(weights, per_symbol) + _CRAIG_LOG_WEIGHTS)
+    per_symbol = log_sum_exp(np.log(counts) - exponents)
+    return log_sum_exp(np.outer(weights, per_symbol) + _CRAIG_LOG_WEIGHTS)
 
 
-def log_margin_error(margins: Floats, counts: Floats, weights: Floats, n0: float) -> Floats:
+def log_pep_by_margin(margins: Floats, counts: Floats, weights: Floats, n0: float) -> Floats:
     """Sum Q(sum of margins / sqrt(w N0 / 2)) over all ways to pick a boundary for each symbol.
 
     A symbol has on average `counts[i]` straight boundaries at the distance `margins[i]`.

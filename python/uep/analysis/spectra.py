@@ -11,10 +11,12 @@ import numpy as np
 from .._checks import Bits
 from ..schemes import Code, parse_code
 from .pairwise import Floats
-from .weights import Integers, NoBoundError, check_feasible, weight_totals
+from .weights import Integers, NoBoundError, check_feasible, weight_enumerator
 
 
-class Spectrum(NamedTuple):
+class DistanceSpectrum(NamedTuple):
+    """A code's Hamming weights, and the logarithms of their multiplicities in a union bound."""
+
     weights: Floats
     log_words: Floats
     """The rivals at each weight that differ in the message bits of interest."""
@@ -29,30 +31,30 @@ def weight_distribution(code: Code | str) -> dict[int, int]:
     >>> weight_distribution("ebch(8,4)")
     {0: 1, 4: 14, 8: 1}
     """
-    words = weight_totals(_generator(parse_code(code))).words
+    words = weight_enumerator(_generator(parse_code(code))).words
     return {weight: count for weight, count in enumerate(words) if count}
 
 
-def spectrum(code: Code, parts: Sequence[int]) -> Spectrum:
+def spectrum(code: Code, parts: Sequence[int]) -> DistanceSpectrum:
     """The spectrum for errors in the message parts with these indices."""
     if hasattr(code, "spectrum"):
         distances, events, bit_errors = code.spectrum()
         present = events > 0
         words, bits = np.log(code.k * events[present]), np.log(bit_errors[present])
-        return Spectrum(distances[present].astype(float), words, bits, complete=False)
+        return DistanceSpectrum(distances[present].astype(float), words, bits, complete=False)
 
     generator = _generator(code)
     edges = np.cumsum([0, *code.parts])
     rows = [row for part in parts for row in range(edges[part], edges[part + 1])]
     if np.array_equal(generator, np.eye(code.n)):
         # Bits are decided one by one, so heavier patterns would only be counted twice.
-        return Spectrum(np.ones(1), np.log([len(rows)]), np.zeros(1))
+        return DistanceSpectrum(np.ones(1), np.log([len(rows)]), np.zeros(1))
 
     single = generator.sum(axis=0) == 1
     if generator[rows][:, single].any(axis=1).all():
         marked = np.zeros(code.n, np.uint8)
         marked[(generator[rows] & single).argmax(axis=1)] = 1
-        every_word, wrong_bits = np.array(weight_totals(generator, marked), dtype=object)
+        every_word, wrong_bits = np.array(weight_enumerator(generator, marked), dtype=object)
     else:
         # A message bit is 1 in just the words that its row is needed for.
         check_feasible(code.n, code.k, times=2 * len(rows))
@@ -60,7 +62,7 @@ def spectrum(code: Code, parts: Sequence[int]) -> Spectrum:
         wrong_bits = sum(every_word - _words(np.delete(generator, row, axis=0)) for row in rows)
     rivals = every_word - _words(np.delete(generator, rows, axis=0))
     weights = np.flatnonzero(rivals)
-    return Spectrum(
+    return DistanceSpectrum(
         weights.astype(float),
         np.array([math.log(rivals[weight]) for weight in weights]),
         np.array([math.log(wrong_bits[weight]) - math.log(len(rows)) for weight in weights]),
@@ -68,7 +70,7 @@ def spectrum(code: Code, parts: Sequence[int]) -> Spectrum:
 
 
 def _words(generator: Bits) -> Integers:
-    return np.array(weight_totals(generator).words, dtype=object)
+    return np.array(weight_enumerator(generator).words, dtype=object)
 
 
 def _generator(code: Code) -> Bits:

@@ -11,8 +11,8 @@ import numpy as np
 from ..errors import unknown
 from ..schemes import Scheme
 from .formulas import METHODS, Formula, formulas_for
-from .pairwise import log_sum
-from .spectra import Spectrum, spectrum
+from .pairwise import log_sum_exp
+from .spectra import DistanceSpectrum, spectrum
 from .stages import Stage, stages_of
 from .weights import NoBoundError
 
@@ -46,7 +46,7 @@ class UnionBound:
             rates.append(self._stage_rates(stage, parts, n0))
             sizes.append((stage.words * sum(stage.code.parts[p] for p in parts), stage.words))
         shares = np.array(sizes) / np.sum(sizes, axis=0)
-        return LogRates(*log_sum((np.array(rates) + np.log(shares)).T))
+        return LogRates(*log_sum_exp((np.array(rates) + np.log(shares)).T))
 
     def describe(self, layer: int) -> tuple[str, str]:
         """What kind of result the layer gets, and how it comes about."""
@@ -75,7 +75,7 @@ class UnionBound:
             if layer in stage.layers
         ]
 
-    def _find_terms(self, stage: Stage, parts: Parts) -> tuple[Spectrum, list[Formula]]:
+    def _find_terms(self, stage: Stage, parts: Parts) -> tuple[DistanceSpectrum, list[Formula]]:
         try:
             return spectrum(stage.code, parts), formulas_for(stage, self._method)
         except NoBoundError as error:
@@ -84,9 +84,9 @@ class UnionBound:
 
     def _with_propagation(self, stage: Stage, parts: Parts, n0: float) -> LogRates:
         rivals, formulas = self._terms(stage, parts)
-        pairwise = np.array([formula.log_error(rivals.weights, n0) for formula in formulas])
-        ber = [log_sum(pairwise + rivals.log_bits).min()]
-        wer = [log_sum(pairwise + rivals.log_words).min()]
+        pairwise = np.array([formula.log_pep(rivals.weights, n0) for formula in formulas])
+        ber = [log_sum_exp(pairwise + rivals.log_bits).min()]
+        wer = [log_sum_exp(pairwise + rivals.log_words).min()]
         for parent in () if self._propagation == "none" else stage.parents:
             passed = self._stage_rates(parent, _all_parts(parent), n0)
             wer.append(passed.wer + math.log(_overlapping_words(stage, parent)))

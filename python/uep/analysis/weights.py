@@ -25,7 +25,7 @@ class NoBoundError(InputError):
     """The scheme is valid, but a bound for it cannot be computed."""
 
 
-class Totals(NamedTuple):
+class WeightEnumerator(NamedTuple):
     """By Hamming weight: the code words, and their ones in some marked positions."""
 
     words: tuple[int, ...]
@@ -42,21 +42,21 @@ def check_feasible(length: int, dimension: int, *, times: int = 1) -> None:
         )
 
 
-def weight_totals(generator: Bits, marked: Bits | None = None) -> Totals:
+def weight_enumerator(generator: Bits, marked: Bits | None = None) -> WeightEnumerator:
     """Exact, and remembered for the life of the process. The rows must be independent."""
     dimension, length = generator.shape
     check_feasible(length, dimension)
     marks = np.zeros(length, np.uint8) if marked is None else marked.astype(np.uint8)
-    return _totals(generator.astype(np.uint8).tobytes(), marks.tobytes())
+    return _cached_enumerator(generator.astype(np.uint8).tobytes(), marks.tobytes())
 
 
 @lru_cache(maxsize=256)
-def _totals(generator: bytes, marked: bytes) -> Totals:
+def _cached_enumerator(generator: bytes, marked: bytes) -> WeightEnumerator:
     marks = np.frombuffer(marked, np.uint8)
     rows = np.frombuffer(generator, np.uint8).reshape(-1, len(marks))
     if 2 * len(rows) <= len(marks):
         return _enumerated(rows, marks)
-    return _from_dual(_enumerated(_dual(rows), marks), int(marks.sum()))
+    return _macwilliams(_enumerated(_dual(rows), marks), int(marks.sum()))
 
 
 def _dual(rows: Bits) -> Bits:
@@ -69,18 +69,18 @@ def _dual(rows: Bits) -> Bits:
     return dual
 
 
-def _enumerated(rows: Bits, marks: Bits) -> Totals:
+def _enumerated(rows: Bits, marks: Bits) -> WeightEnumerator:
     reduced = row_reduce(rows)
     if not np.bitwise_xor.reduce(reduced, axis=0).all():
         words, ones = native.enumerate_weights(reduced, marks)
-        return Totals(tuple(words), tuple(ones))
+        return WeightEnumerator(tuple(words), tuple(ones))
     # With the word of all ones in the code, half the words are complements of the others.
     words, ones = (np.array(x, dtype=object) for x in native.enumerate_weights(reduced[1:], marks))
     complement_ones = (int(marks.sum()) * words - ones)[::-1]
-    return Totals(tuple(words + words[::-1]), tuple(ones + complement_ones))
+    return WeightEnumerator(tuple(words + words[::-1]), tuple(ones + complement_ones))
 
 
-def _from_dual(dual: Totals, marks: int) -> Totals:
+def _macwilliams(dual: WeightEnumerator, marks: int) -> WeightEnumerator:
     """MacWilliams' identity. Applied to the dual with one marked position flipped, it gives the
     words that are 0 there less those that are 1."""
     words, ones = (np.array(totals, dtype=object) for totals in dual)
@@ -89,7 +89,7 @@ def _from_dual(dual: Totals, marks: int) -> Totals:
     flipped[1:] += (marks * words - ones)[:-1]
     size = sum(dual.words)
     own_words, balance = _krawtchouk_sum(words) // size, _krawtchouk_sum(flipped) // size
-    return Totals(tuple(own_words), tuple((marks * own_words - balance) // 2))
+    return WeightEnumerator(tuple(own_words), tuple((marks * own_words - balance) // 2))
 
 
 def _krawtchouk_sum(counts: Integers) -> Integers:

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -91,17 +91,7 @@ def _print_design(design: "Design") -> None:
 @seed_option
 @workers_option
 @json_option
-def command(
-    layers: tuple[str, ...],
-    out: Path | None,
-    symbol_rate: float | None,
-    codes: str,
-    latency: str | None,
-    confirm: bool,
-    seed: int,
-    workers: int | None,
-    as_json: bool,
-) -> None:
+def command(layers: tuple[str, ...], out: Path | None, as_json: bool, **options: Any) -> None:
     """Find a scheme for given rates and signal-to-noise ratios.
 
     \b
@@ -112,22 +102,13 @@ def command(
 
     if out and not out.parent.is_dir():
         raise InputError(f"cannot write {out}: there is no folder {out.parent}")
-    design = design_scheme(
-        layers,
-        codes=codes,
-        symbol_rate=symbol_rate,
-        latency=latency,
-        confirm=confirm,
-        on_estimate=_print_estimate,
-        seed=seed,
-        workers=workers,
-    )
+    design = design_scheme(layers, on_estimate=_print_estimate, **options)
     # Printed first, so that a full disk does not lose the result too.
     if as_json:
         print_json(design.report())
     else:
         _print_design(design)
-    if latency:
+    if options["latency"]:
         frame = design.scheme.kernel.frame_symbols
         print_note(f"on air, a receiver also waits for a whole frame of {frame} symbols")
     if out:

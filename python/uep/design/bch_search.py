@@ -65,7 +65,7 @@ def _options() -> list[_Option]:
     return options
 
 
-def _staircase(thresholds: Floats) -> tuple[Floats, Floats]:
+def _rate_steps(thresholds: Floats) -> tuple[Floats, Floats]:
     """For a run of levels: each Es/N0 at which a faster code fits, and the bits in a word then."""
     dimensions = list(bch_waterfalls())
     steps = np.tile(np.diff(dimensions, prepend=0), len(thresholds))
@@ -74,7 +74,7 @@ def _staircase(thresholds: Floats) -> tuple[Floats, Floats]:
 
 
 def _threshold(thresholds: Floats, bits: Floats | float) -> Floats:
-    esn0_db, carried = _staircase(thresholds)
+    esn0_db, carried = _rate_steps(thresholds)
     return np.append(esn0_db, np.inf)[np.searchsorted(carried, bits - 1e-9)]
 
 

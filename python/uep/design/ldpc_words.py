@@ -24,7 +24,7 @@ _PERIOD_STEPS = 32
 _PRICE_DB = 0.03
 
 
-class _Word(NamedTuple):
+class _LevelCode(NamedTuple):
     stack: int
     stream: int
     layer: int
@@ -39,7 +39,7 @@ def _slot_symbols(layout: Layout, period: int) -> list[int]:
     return int_list(np.diff(ends, prepend=0))
 
 
-def _words(request: Request, layout: Layout, period: int) -> list[_Word] | None:
+def _words(request: Request, layout: Layout, period: int) -> list[_LevelCode] | None:
     """Each layer's bits, spread over its levels as they can bear them."""
     words = []
     for number, (stack, symbols) in enumerate(
@@ -62,14 +62,14 @@ def _words(request: Request, layout: Layout, period: int) -> list[_Word] | None:
             for each in zip(
                 own, int_list(n), int_list(k), int_list(graphs), waterfalls, strict=True
             ):
-                words.append(_Word(number, each[0], layer, *each[1:]))
+                words.append(_LevelCode(number, each[0], layer, *each[1:]))
     return words
 
 
-def _best_period(request: Request, layout: Layout) -> tuple[int, list[_Word]] | None:
+def _best_period(request: Request, layout: Layout) -> tuple[int, list[_LevelCode]] | None:
     """The period whose words fill their code blocks best."""
 
-    def cost_db(option: tuple[int, list[_Word]]) -> float:
+    def cost_db(option: tuple[int, list[_LevelCode]]) -> float:
         period, words = option
         losses = [each.on_bpsk.threshold_db - bpsk_esn0_db(each.k / each.n) for each in words]
         spare = sum(each.k for each in words) / period / sum(request.rates)
@@ -85,11 +85,11 @@ def _best_period(request: Request, layout: Layout) -> tuple[int, list[_Word]] | 
     return min(options, key=cost_db) if options else None
 
 
-def _surplus_db(layout: Layout, word: _Word, noise: float, needed_db: float) -> float:
+def _surplus_db(layout: Layout, word: _LevelCode, noise: float, needed_db: float) -> float:
     return float(bpsk_esn0_db(information(layout[word.stack], word.stream, noise))) - needed_db
 
 
-def _waterfall(request: Request, layout: Layout, word: _Word) -> Waterfall:
+def _waterfall(request: Request, layout: Layout, word: _LevelCode) -> Waterfall:
     """The word's waterfall in the scheme's Es/N0."""
     noise = request.noise[word.layer]
 
@@ -105,13 +105,13 @@ def _waterfall(request: Request, layout: Layout, word: _Word) -> Waterfall:
     return Waterfall(threshold_db, threshold_db - one_spread_lower)
 
 
-def _level(word: _Word, bits: int) -> Level:
+def _level(word: _LevelCode, bits: int) -> Level:
     # The interleaver puts the information bits on the stronger label bits, where they differ.
     code = nr_ldpc(word.n, word.k, graph=word.graph, interleave=bits if bits > 2 else 1)
     return Level(code, bits, word.layer + 1)
 
 
-def _slot(stack: GrayStack, words: list[_Word], energy: float) -> Slot:
+def _slot(stack: GrayStack, words: list[_LevelCode], energy: float) -> Slot:
     unit = math.sqrt(stack.energy)
     amplitudes = [[float(f"{a / unit:.4g}") for a in each.amplitudes] for each in stack.streams]
     levels = [_level(word, stream.bits) for word, stream in zip(words, stack.streams, strict=True)]

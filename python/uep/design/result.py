@@ -81,8 +81,8 @@ class Design:
     @property
     def layers(self) -> tuple[DesignedLayer, ...]:
         scheme, waterfalls = self._candidate
-        thresholds = [channel_db(each.threshold_db) for each in waterfalls]
         per_second = bit_rates(scheme, self._symbol_rate) if self._symbol_rate else None
+        thresholds = [channel_db(each.threshold_db) for each in waterfalls]
         return tuple(
             DesignedLayer(
                 layer=index + 1,

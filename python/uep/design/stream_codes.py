@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import unknown
 from ..schemes import Constellation, Level, parse_code
 from ..schemes.codes.trellis_coded import SUBSET_BITS
-from ..schemes.constellation import MAX_LABEL_BITS, Points
+from ..schemes.constellation import MAX_LABEL_BITS, read_constellation
 
 # Every word takes this many symbols, so a share of the time is a number of words. Each code below
 # has a systematic tail-biting encoder at this length.
@@ -51,11 +51,7 @@ class StreamCode:
 
     @property
     def constellation(self) -> Constellation:
-        options = self.table
-        return Constellation.of(options.pop("shape"), **options)
-
-    def points(self, energy: float) -> Points:
-        return self.constellation.points * energy**0.5
+        return read_constellation(self.table)
 
     def levels(self, layer: int) -> list[Level]:
         if self.is_binary:

@@ -11,7 +11,7 @@ from ..analysis.superposition import best_rotation
 from ..errors import RunError
 from ..schemes import Constellation, Scheme, Slot
 from ..simulation.experiment import Experiment
-from ..simulation.measurement import MOST_ERRORS, Rules, measure_layer
+from ..simulation.measurement import MOST_ERRORS, StoppingRule, measure_layer
 from ..simulation.waterfall import Trial, Waterfall, find_waterfall
 from ..simulation.workers import open_workers
 from .layout import Stack
@@ -71,7 +71,9 @@ def _trial(stack: TrellisStack, stream: int, noise: float, target: Target) -> Tr
     """Simulate one stream, counted from 0, after those outside it, errors and all."""
     scheme = Scheme(slot_of(stack, range(1, len(stack.streams) + 1)))
     experiment = Experiment(scheme, target.metric, seed=target.seed, common_noise=True)
-    rules = Rules(MOST_ERRORS, math.ceil(target.errors / target.ber / scheme.layer_bits[stream]))
+    rules = StoppingRule(
+        MOST_ERRORS, math.ceil(target.errors / target.ber / scheme.layer_bits[stream])
+    )
     esn0_db = 10 * math.log10(stack.energy / noise)
     with open_workers(target.workers, None) as pool:
         counts = measure_layer(experiment, esn0_db, stream + 1, rules, pool)
@@ -114,7 +116,8 @@ def stack_streams(
     degrees = 90.0
     if not code.is_binary:
         beneath = _constellation(inner).points * math.sqrt(inner.energy)
-        degrees = best_rotation(code.points(guess), beneath, noise[0]).degrees
+        outer = code.constellation.points * math.sqrt(guess)
+        degrees = best_rotation(outer, beneath, noise[0]).degrees
     turned = [each._replace(degrees=(each.degrees + degrees) % 360) for each in inner.streams]
 
     def stack_at(energy: float) -> TrellisStack:

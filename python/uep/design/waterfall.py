@@ -4,7 +4,7 @@ import math
 
 from ..schemes import Scheme
 from ..simulation.experiment import Experiment
-from ..simulation.measurement import Rules, measure_layer
+from ..simulation.measurement import StoppingRule, measure_layer
 from ..simulation.waterfall import Trial, Waterfall, find_waterfall
 from ..simulation.workers import open_workers
 
@@ -24,7 +24,7 @@ def measure_waterfall(
 
     def measure(esn0_db: float, aim: float) -> Trial:
         periods = math.ceil(effort * min(_ERRORS / aim, _WORDS_AT_TARGET) / words)
-        rules = Rules(round(effort * _ERRORS), periods)
+        rules = StoppingRule(round(effort * _ERRORS), periods)
         return Trial.of(esn0_db, measure_layer(experiment, esn0_db, layer, rules, pool), aim)
 
     with open_workers(workers, None) as pool:

@@ -29,7 +29,7 @@ def snr_key(esn0_db: float) -> int:
     return round(esn0_db * 1e6)
 
 
-class Tally(NamedTuple):
+class BatchCounts(NamedTuple):
     counts: NDArray[np.uint64]
     """By batch and layer: bit errors, word errors, and the sums of their squares by period."""
     seconds: float
@@ -68,7 +68,7 @@ class Experiment:
         self.batch_periods: int = self._idle[0].batch_periods()
         self.layer_words: list[int] = self._idle[0].layer_words()
 
-    def run(self, esn0_db: float, first: int, last: int, layer_mask: int) -> Tally:
+    def run(self, esn0_db: float, first: int, last: int, layer_mask: int) -> BatchCounts:
         """Simulate the periods from `first` up to `last`."""
         key = snr_key(esn0_db)
         digest = hashlib.sha256(
@@ -82,7 +82,7 @@ class Experiment:
         start = time.perf_counter()
         counts = kernel.count(seed, n0_of(key / 1e6), first, last, layer_mask)
         self._idle.append(kernel)
-        return Tally(counts.reshape(-1, self.scheme.layers, 4), time.perf_counter() - start)
+        return BatchCounts(counts.reshape(-1, self.scheme.layers, 4), time.perf_counter() - start)
 
     def periods(self, max_symbols: float) -> int:
         """The whole periods within `max_symbols`, and at least one."""

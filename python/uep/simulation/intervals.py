@@ -21,7 +21,9 @@ def effective_trials(errors: int, squares: int, trials: int, periods: int) -> fl
     return float(min(max(rate * (1 - rate) / variance * few_periods, periods), trials))
 
 
-def burst_interval(errors: int, squares: int, trials: int, periods: int) -> tuple[float, float]:
+def clopper_pearson_interval(
+    errors: int, squares: int, trials: int, periods: int
+) -> tuple[float, float]:
     """Clopper-Pearson limits on errors / trials, for the effective number of trials."""
     if not periods:
         return 0.0, 1.0

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .experiment import Experiment, Tally
+from .experiment import BatchCounts, Experiment
 from .results import LayerCounts
 from .workers import Workers
 
@@ -24,7 +24,7 @@ MOST_ERRORS = 10**15
 
 
 @dataclass(frozen=True)
-class Rules:
+class StoppingRule:
     """A layer stops at `errors` word errors, at `periods`, or once surely below a least rate."""
 
     errors: int
@@ -41,7 +41,7 @@ class Measurement:
         experiment: Experiment,
         esn0_db: float,
         counts: list[LayerCounts],
-        rules: Rules,
+        rules: StoppingRule,
         workers: Workers,
     ) -> None:
         self.counts = counts
@@ -79,7 +79,7 @@ class Measurement:
                     pending.append((last, self._workers.submit(self._experiment.run, *task)))
                     sent = last
                 done, future = pending.popleft()
-                tally: Tally = self._workers.result(future)
+                tally: BatchCounts = self._workers.result(future)
                 for index in running:
                     self.counts[index] = self._added(self.counts[index], tally.counts, done)
                 batch_seconds = max(tally.seconds / len(tally.counts), 1e-5)
@@ -143,7 +143,7 @@ class Measurement:
 
 
 def measure_layer(
-    experiment: Experiment, esn0_db: float, layer: int, rules: Rules, workers: Workers
+    experiment: Experiment, esn0_db: float, layer: int, rules: StoppingRule, workers: Workers
 ) -> LayerCounts:
     measurement = Measurement(experiment, esn0_db, [LayerCounts(layer=layer)], rules, workers)
     measurement.run()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..errors import InputError
-from .intervals import burst_interval
+from .intervals import clopper_pearson_interval
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,12 +36,16 @@ class LayerCounts:
     @property
     def ber_interval(self) -> tuple[float, float]:
         """95% confidence limits, which allow for errors coming in bursts."""
-        return burst_interval(self.bit_errors, self.bit_error_squares, self.bits, self.periods)
+        return clopper_pearson_interval(
+            self.bit_errors, self.bit_error_squares, self.bits, self.periods
+        )
 
     @property
     def wer_interval(self) -> tuple[float, float]:
         """95% confidence limits, which allow for words failing together."""
-        return burst_interval(self.word_errors, self.word_error_squares, self.words, self.periods)
+        return clopper_pearson_interval(
+            self.word_errors, self.word_error_squares, self.words, self.periods
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from ..analysis.snr import HIGHEST_DB, esn0_values, rate_db, target_rate
 from ..errors import InputError
 from ..schemes import SchemeLike, load_scheme
 from .experiment import Experiment
-from .measurement import MOST_ERRORS, Rules, measure_layer
+from .measurement import MOST_ERRORS, StoppingRule, measure_layer
 from .results import Point
 from .waterfall import Trial, Waterfall, find_waterfall
 from .workers import open_workers
@@ -71,7 +71,7 @@ def threshold(
     def measure(esn0_db: float, _aim: float) -> Trial:
         nonlocal word_target
         periods = min(most_periods, math.ceil(errors / word_target / words))
-        rules = Rules(errors, periods, min_wer=word_target)
+        rules = StoppingRule(errors, periods, min_wer=word_target)
         counts = measure_layer(experiment, esn0_db, layer, rules, pool)
         points.append(experiment.point(esn0_db, [counts]))
         trial = Trial.of(esn0_db, counts, target, bits=ber is not None)

@@ -13,7 +13,7 @@ from .._checks import whole_number
 from ..analysis.snr import esn0_values, target_rate
 from ..schemes import SchemeLike, load_scheme
 from .experiment import Experiment, snr_key
-from .measurement import MOST_ERRORS, Measurement, Rules
+from .measurement import MOST_ERRORS, Measurement, StoppingRule
 from .result_file import ResultFile
 from .results import Point, Simulation
 from .workers import open_workers
@@ -57,7 +57,7 @@ def simulate(
     wanted = experiment.checked_layers(layers)
     least = 0.0 if min_ber is None else target_rate(min_ber)
     errors = whole_number(errors, 1, MOST_ERRORS, "errors")
-    rules = Rules(errors, experiment.periods(max_symbols), least)
+    rules = StoppingRule(errors, experiment.periods(max_symbols), least)
     store = ResultFile(result_file, experiment)
     points: list[Point] = []
 
