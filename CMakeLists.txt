@@ -48,6 +48,9 @@ endif()
 if(NOT UEP_SANITIZE)
     add_subdirectory(python/uep)
     add_subdirectory(lib/virtual_radio)
+    if(UEP_TESTS)
+        add_subdirectory(tests/radio/stand_ins)
+    endif()
     install(DIRECTORY grc/ DESTINATION ${UEP_DATA_DIR}/gnuradio/grc/blocks
             FILES_MATCHING PATTERN "*.yml")
     install(DIRECTORY apps/ DESTINATION ${UEP_DATA_DIR}/gnuradio/examples/uep

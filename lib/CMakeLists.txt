@@ -3,6 +3,7 @@
 # The plain C++, which the tests also link without the blocks.
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
     codes/*.cc modem/*.cc signal/*.cc channel/*.cc phy/*.cc transport/*.cc io/*.cc)
+list(FILTER kernel_sources EXCLUDE REGEX "/lib/io/radio/")
 add_library(uep-kernels OBJECT ${kernel_sources})
 target_include_directories(uep-kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 # SSSE3 without SSE4 is too rare to pay for in build time; such a processor gets the baseline.
@@ -14,14 +15,14 @@ target_compile_options(uep-kernels PRIVATE -fno-math-errno)
 target_link_libraries(uep-kernels
     PUBLIC hwy::hwy gnuradio::gnuradio-fft Threads::Threads ZLIB::ZLIB)
 
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc io/radio/*.cc)
 add_library(gnuradio-uep SHARED ${block_sources})
 target_include_directories(gnuradio-uep PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(gnuradio-uep PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-uep
-    PUBLIC gnuradio::gnuradio-runtime PRIVATE $<BUILD_INTERFACE:uep-kernels>)
+    PUBLIC gnuradio::gnuradio-runtime PRIVATE $<BUILD_INTERFACE:uep-kernels> SoapySDR)
 
 if(SKBUILD)
     install(TARGETS gnuradio-uep LIBRARY DESTINATION ${UEP_LIBRARY_DIR})

@@ -1,8 +1,13 @@
+import os
 import uuid
 
 import pytest
 from gnuradio.uep._native import native
 from hypothesis import HealthCheck, settings
+from radios import Rig
+
+# No test loads the drivers that this machine has: some of them search the network.
+os.environ |= {"SOAPY_SDR_ROOT": os.devnull, "SOAPY_SDR_PLUGIN_PATH": ""}
 
 settings.register_profile(
     "quick",
@@ -27,3 +32,14 @@ def simd_target(request):
 def virtual():
     """Device arguments for the virtual radio, on an air that no other test uses."""
     return f"driver=virtual,air=test-{uuid.uuid4().hex}"
+
+
+@pytest.fixture
+def rig(tmp_path):
+    return Rig(tmp_path / "rig")
+
+
+@pytest.fixture(params=["hackrf", "real-hackrf"])
+def hackrf(request):
+    """Runs a test on the virtual HackRF and on the real driver, so that they cannot drift apart."""
+    return request.param

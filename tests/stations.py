@@ -7,7 +7,7 @@ import subprocess
 import time
 from contextlib import contextmanager
 
-from command_line import UEP
+from command_line import UEP, uep_json
 
 SCHEME = "psk8-block"
 RATES = ["--symbol-rate", "500k", "--sample-rate", "2M"]
@@ -49,12 +49,16 @@ def wait_for(process, words):
 
 
 @contextmanager
-def listening(device, out, *options):
-    """A receiver that is streaming, with room to fall behind on a busy machine."""
-    arguments = ["--device", f"{device},buffers=4096", "--freq", "915M", "--out", out, "--json"]
-    with started("rx", *arguments, *options) as process:
+def listening(device, out, *options, env=None):
+    """A receiver that is streaming."""
+    arguments = ["--device", device, "--freq", "915M", "--out", out, "--json"]
+    with started("rx", *arguments, *options, env=env) as process:
         wait_for(process, "listening on")
         yield process
+
+
+def transmit(files, device, *options, **how):
+    return uep_json("tx", SCHEME, *files, "--device", device, "--freq", "915M", *options, **how)
 
 
 def report_of(process, status=0):

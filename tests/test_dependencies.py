@@ -20,8 +20,11 @@ LIB = [
     "phy",
     "transport",
     "io",
+    "io/radio",
     "blocks",
-    "virtual_radio",
+    "virtual_radio/board",
+    "virtual_radio/driver",
+    "virtual_radio/profiles",
 ]
 PACKAGES = [
     "schemes",

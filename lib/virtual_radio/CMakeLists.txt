@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-# It holds its own copy of the noise source, so that any SoapySDR program can load it cheaply.
-add_library(uepVirtualRadio MODULE
-    air.cc device.cc options.cc propagation.cc receive_stream.cc transmit_stream.cc
-    ../channel/gaussian_noise.cc)
-target_include_directories(uepVirtualRadio PRIVATE .. ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(uepVirtualRadio SYSTEM PRIVATE
-    $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
-target_compile_options(uepVirtualRadio PRIVATE -fno-math-errno -fcx-limited-range)
-target_link_libraries(uepVirtualRadio PRIVATE SoapySDR Volk::volk Threads::Threads rt)
+# The boards, which the tests' stand-ins for vendors' libraries use too. From an archive, a program
+# takes only the kernels that it calls, so any SoapySDR program can load the module cheaply.
+file(GLOB board_sources CONFIGURE_DEPENDS board/*.cc)
+add_library(uep-board STATIC ${board_sources})
+target_link_libraries(uep-board PUBLIC uep-kernels SoapySDR Volk::volk rt)
+target_link_options(uep-board INTERFACE LINKER:--as-needed LINKER:--exclude-libs,ALL)
+
+file(GLOB driver_sources CONFIGURE_DEPENDS driver/*.cc profiles/*.cc)
+add_library(uepVirtualRadio MODULE ${driver_sources})
+target_link_libraries(uepVirtualRadio PRIVATE uep-board)
 
 if(SKBUILD)
     set(module_dir ${UEP_PACKAGE_DIR})

@@ -4,6 +4,7 @@ find_package(doctest REQUIRED)
 # Each test lies in the folder that mirrors its source. Two programs there are not tests.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/*.cc)
 list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz|install/consumer)/main\\.cc$")
+list(FILTER test_sources EXCLUDE REGEX "/tests/radio/stand_ins/")
 add_executable(uep-tests ${test_sources})
 target_include_directories(uep-tests PRIVATE ..)
 target_compile_options(uep-tests PRIVATE -O1)

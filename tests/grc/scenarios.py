@@ -56,15 +56,36 @@ def multistage_by_hand(graph):
 
 
 def hackrf_tx(graph):
-    assert graph.radio.get_gain(0) == 0
+    yield from transmitter(graph, graph.set_vga)
+
+
+def usrp_tx(graph):
+    yield from transmitter(graph, graph.set_gain)
+
+
+def transmitter(graph, set_gain):
+    yield lambda: graph.radio.report()["samples"] > 0
+    graph.set_tuned(1)  # refused, and no reason to stop
+    graph.set_tuned(868e6)
+    set_gain(3)
     yield Path("stop").exists
 
 
-def hackrf_rx(graph):
+def recording_rx(graph):
     yield lambda: words(graph.status).count("complete") == 3
 
 
-recording_rx = hackrf_rx
+def hackrf_rx(graph):
+    yield lambda: graph.radio.report()["gain_changes"] > 0
+    assert "complete" not in words(graph.status)
+    graph.set_tuned(868e6)
+    yield from recording_rx(graph)
+    graph.set_auto(False)
+    seconds = graph.radio.seconds()
+    yield lambda: graph.radio.seconds() > seconds + 0.5
+
+
+usrp_rx = hackrf_rx
 
 
 def main():

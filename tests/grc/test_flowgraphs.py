@@ -1,6 +1,5 @@
 """Each flowgraph in apps/, compiled by grcc against the installed module and run with no screen."""
 
-import ast
 import os
 import subprocess
 import sys
@@ -53,19 +52,42 @@ def test_the_recording_receiver(tmp_path, environment):
     assert all(arrived(files, tmp_path / "received"))
 
 
-def test_the_hackrf_pair_on_the_virtual_radio(tmp_path, environment):
-    files = make_files(tmp_path)
-    # In the stock HackRF blocks, a driver among the device arguments replaces hackrf.
-    signal = ["--device", f"driver=virtual,air=test-{uuid.uuid4().hex}", "--freq", "433.9M"]
-    signal += ["--samp-rate", "1M", "--symbol-rate", "125k"]
-    payload = [f"--file{layer}={path}" for layer, path in enumerate(files, 1)]
-    transmitter = start("hackrf_tx", tmp_path, environment, *signal, *payload)
+@pytest.mark.realtime
+@pytest.mark.parametrize(
+    ("radio", "kind", "rate", "manual_gain"),
+    [
+        ("hackrf", "real-hackrf", "2M", {"LNA": 16, "VGA": 16}),
+        ("usrp", "b200", "2.4M", {"PGA": 38}),
+    ],
+)
+def test_the_radio_pairs_tuned_and_turned_up_while_they_run(
+    tmp_path, environment, rig, radio, kind, rate, manual_gain
+):
+    files, sender, hearer = make_files(tmp_path), rig.add(kind), rig.add(kind)
+    environment = rig.env | dict(environment.items() - os.environ.items())
+    signal = ["--samp-rate", rate, "--symbol-rate", "250k"]
+    payload = ["--freq=433.9M", *(f"--file{layer}={path}" for layer, path in enumerate(files, 1))]
+    transmitter = start(f"{radio}_tx", tmp_path, environment, "--device", sender, *signal, *payload)
     try:
-        assert passes(start("hackrf_rx", tmp_path, environment, *signal))
+        assert passes(start(f"{radio}_rx", tmp_path, environment, "--device", hearer, *signal))
     finally:
         (tmp_path / "stop").touch()
         assert passes(transmitter)
     assert all(arrived(files, tmp_path / "received"))
+    first, *_, last = rig.history(sender)
+    stage = "VGA" if radio == "hackrf" else "PGA"
+    assert (first[stage], last[stage]) == (0, 3)
+    assert last["oscillator"] - first["oscillator"] == 868e6 - 433.9e6
+    assert rig.history(hearer)[-1].items() >= manual_gain.items()
+
+
+@pytest.mark.realtime
+def test_a_flowgraph_whose_radio_is_lost_says_so_and_fails(tmp_path, environment, rig):
+    device = rig.add("b200", "unplug_after=0.5")
+    script = Path(environment["PYTHONPATH"], "usrp_rx.py")
+    command = [sys.executable, script, "--device", device]
+    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("is it unplugged?")) == (1, 1), result.stderr
 
 
 def test_the_hackrf_transmitter_needs_a_frequency(tmp_path, environment):
@@ -74,20 +96,6 @@ def test_the_hackrf_transmitter_needs_a_frequency(tmp_path, environment):
     process = start("hackrf_tx", tmp_path, environment, "--device", device, f"--file1={file}")
     assert "set freq" in process.communicate()[0]
     assert process.returncode == 1
-
-
-@pytest.mark.parametrize(
-    ("name", "blocks"),
-    [
-        ("usrp_tx", {"uep.transmitter", "uhd.usrp_sink"}),
-        ("usrp_rx", {"uep.receiver", "uhd.usrp_source"}),
-    ],
-)
-def test_the_usrp_pair_compiles(environment, name, blocks):
-    """They are never run: opening a UHD device searches the network."""
-    tree = ast.parse(Path(environment["PYTHONPATH"], f"{name}.py").read_text())
-    calls = {ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    assert blocks | {"uhd.tune_request"} <= calls
 
 
 def test_examples_are_listed_and_the_users_copy_is_kept(tmp_path):

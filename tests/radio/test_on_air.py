@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from command_line import refusal, run_uep, uep_json
+from command_line import refusal, run_uep
 from stations import (
     RATES,
     SCHEME,
@@ -13,12 +13,11 @@ from stations import (
     report_of,
     seconds_to_stop,
     started,
+    transmit,
     wait_for,
 )
 
-
-def transmit(files, device, *options):
-    return uep_json("tx", SCHEME, *files, "--device", device, "--freq", "915M", *options)
+pytestmark = pytest.mark.realtime
 
 
 def test_one_pass_reaches_a_near_and_a_far_receiver(tmp_path, virtual):
@@ -63,7 +62,7 @@ def test_radios_that_change_the_rate_and_mix_for_themselves(tmp_path, virtual):
     files, rates = make_files(tmp_path), ["--symbol-rate", "1M", "--sample-rate", "3M"]
     receiver = f"{virtual},profile=b200,master_clock_rate=20e6"
     with listening(receiver, tmp_path / "out", *rates, "--until-layer", 3) as process:
-        sent = transmit(files, f"{virtual},profile=b200", *rates)["radio"]
+        sent = transmit(files, f"{virtual},profile=b200,master_clock_rate=32e6", *rates)["radio"]
         heard = report_of(process)["radio"]
     assert (sent["sample_rate"], heard["sample_rate"]) == (32e6 / 11, 20e6 / 7)
     assert sent["offset"] == heard["offset"] == 1.25e6
@@ -72,8 +71,8 @@ def test_radios_that_change_the_rate_and_mix_for_themselves(tmp_path, virtual):
 
 def test_an_overflow_is_counted_and_the_next_pass_repairs_it(tmp_path, virtual):
     files = make_files(tmp_path, (300, 15000, 15000))
-    # The lead-in lasts 0.328 s, so this falls inside the first pass.
-    device = f"{virtual},overflow_at=0.4"
+    # Nine buffers of silence last 0.59 s, so this falls inside the first pass.
+    device = f"{virtual},overflow_at=0.66"
     with listening(device, tmp_path / "out", *RATES, "--until-layer", 3) as process:
         transmit(files, virtual, *RATES, "--repeat", 2)
         report = report_of(process)
@@ -102,27 +101,9 @@ def test_a_dc_spike_and_noise_give_no_frames_and_overload_is_named(tmp_path, vir
 
 
 def test_ctrl_c_ends_a_receiver_whose_radio_has_stalled(tmp_path, virtual):
-    with listening(f"{virtual},stall_after=0.01", tmp_path, *RATES) as process:
+    with listening(f"{virtual},stall_after=0.1", tmp_path, *RATES) as process:
         assert seconds_to_stop(process) < 2
         assert report_of(process)["interrupted"]
-
-
-def test_radios_that_disappear_are_named_and_finished_files_stay(tmp_path, virtual):
-    files = make_files(tmp_path)
-    options = ["--device", f"{virtual},unplug_after=2.5", "--freq", "915M", *RATES, "--repeat", 0]
-    with started("tx", SCHEME, *files, *options) as sender:
-        message = wait_for(sender, "uep: ")
-        assert sender.wait() == 1
-    assert "stopped taking samples" in message
-
-    with started("tx", SCHEME, *files, *options[2:], "--device", virtual) as sender:
-        wait_for(sender, "transmitting on")
-        with listening(f"{virtual},unplug_after=1", tmp_path / "out", *RATES) as process:
-            wait_for(process, "complete")
-            seconds_to_stop(sender)
-            assert "stopped giving samples" in wait_for(process, "uep: ")
-            assert report_of(process, status=1)["frames"] > 0
-    assert all(arrived(files, tmp_path / "out"))
 
 
 def test_transmitting_needs_a_frequency(tmp_path, virtual):

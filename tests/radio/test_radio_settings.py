@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from gnuradio import blocks, gr
 from gnuradio.uep import InputError, RunError
-from gnuradio.uep._native import native
 from gnuradio.uep.radio import drivers, radio_sink, radio_source
 
 SIGNAL = {"frequency": 915e6, "sample_rate": 8e6, "symbol_rate": 500e3}
@@ -46,6 +45,11 @@ def test_every_hackrf_receive_total_is_met_within_a_step(virtual):
         ("", {"gain": "AMP=7"}, "take 0 or 14"),
         ("", {"gain": "LNA=8"}, "it has VGA, AMP"),
         ("", {"gain": "loud"}, "not a gain"),
+        ("", {"gain": "auto"}, "only a receiver"),
+        (",profile=b200", {"sample_rate": 70e6}, "the nearest is 61.44 MS/s"),
+        (",profile=airspy", {}, "cannot transmit"),
+        (",profile=b300", {}, "there are airspy, b200, hackrf"),
+        ("", {"frequency": float("nan")}, "tunes from"),
         ("", {"gain": "nan"}, "not nan"),
         ("", {"antenna": "RX2"}, "it has TX/RX"),
         ("", {"offset": 3.9e6}, "the most is 3.7 MHz"),
@@ -71,11 +75,12 @@ def test_a_refused_stream_is_an_error_and_not_a_hang(virtual):
 
 
 def test_a_changed_rate_is_followed_or_refused(virtual):
-    source = radio_source(f"{virtual},profile=b200", **SIGNAL | {"sample_rate": 3e6})
+    device = f"{virtual},profile=b200,master_clock_rate=32e6"
+    source = radio_source(device, **SIGNAL | {"sample_rate": 3e6})
     assert source.samples_per_symbol == pytest.approx(32e6 / 11 / 500e3)
     assert "granted 2.909091 MS/s, not 3 MS/s" in source.notes()[0]
     with pytest.raises(RunError, match="under 2 samples a symbol"):
-        radio_source(f"{virtual},profile=b200", frequency=915e6, sample_rate=3e6, symbol_rate=1.5e6)
+        radio_source(device, frequency=915e6, sample_rate=3e6, symbol_rate=1.5e6)
 
 
 @pytest.mark.parametrize(
@@ -105,21 +110,45 @@ def test_it_says_when_the_spike_cannot_be_cleared_or_crystals_matter(virtual):
 @pytest.mark.parametrize("device", ["", "serial=123", "driver="])
 def test_a_device_must_name_its_driver(device):
     with pytest.raises(InputError, match="names no driver"):
-        drivers.complete_arguments(device)
+        drivers.parse_arguments(device)
 
 
 def test_driver_names(monkeypatch):
     monkeypatch.setattr(drivers, "installed_drivers", lambda: ["virtual"])
-    assert drivers.complete_arguments(" Virtual, loss = 3") == "driver=virtual,loss=3"
+    assert drivers.parse_arguments(" Virtual, loss = 3") == {"driver": "virtual", "loss": "3"}
     with pytest.raises(RunError, match="apt install soapysdr-module-uhd"):
-        drivers.complete_arguments("usrp")
+        drivers.parse_arguments("usrp")
+    with pytest.raises(RunError, match="SoapyPlutoSDR"):
+        drivers.parse_arguments("pluto")
     with pytest.raises(InputError, match="the nearest is 'hackrf'"):
-        drivers.complete_arguments("driver=hakrf")
+        drivers.parse_arguments("driver=hakrf")
 
 
-@pytest.mark.parametrize("samples", [[], [0.5 - 0.25j, 1.5 - 3j, complex("nan")]])
-def test_the_feed_leads_in_stays_within_full_scale_and_flushes(samples):
-    sink, graph = blocks.vector_sink_c(), gr.top_block()
-    graph.connect(blocks.vector_source_c(samples), native.radio_feed(3, 100_000), sink)
-    graph.run()
-    assert sink.data() == [0] * 3 + [0.5 - 0.25j, 1 - 1j, 0][: len(samples)] + [0] * 100_000
+def test_an_airspys_total_is_shared_among_its_stages(virtual):
+    settings = SIGNAL | {"sample_rate": 10e6}
+    for total, expected in [(None, [9, 9, 9]), (22, [7, 7, 8]), (45, [15, 15, 15])]:
+        source = radio_source(f"{virtual},profile=airspy", gain=total, **settings)
+        assert list(source.report()["gains"].values()) == expected
+
+
+@pytest.mark.parametrize(
+    ("profile", "count"), [("hackrf", 0), ("b200", 0), ("plutosdr", None), ("lime", None)]
+)
+def test_gaps_that_a_driver_would_not_report_are_unknown(virtual, profile, count):
+    device = f"{virtual},profile={profile}"
+    assert radio_source(device, **SIGNAL).report()["overflows"] == count
+    assert radio_sink(device, **SIGNAL).report()["underflows"] == count
+
+
+def test_a_plutos_filter_is_wider_than_its_driver_lists(virtual):
+    settings = {"frequency": 915e6, "sample_rate": 30e6, "symbol_rate": 15e6}
+    assert radio_source(f"{virtual},profile=plutosdr", **settings).report()["bandwidth"] >= 18e6
+
+
+def test_a_refused_change_leaves_the_radio_as_it_was(virtual):
+    source = radio_source(virtual, gain="auto", **SIGNAL)
+    before = source.report()
+    for change, value in [(source.set_frequency, 7e9), (source.set_gain, "LNA=16,VGA=3")]:
+        with pytest.raises(InputError):
+            change(value)
+    assert source.report() == before

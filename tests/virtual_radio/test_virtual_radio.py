@@ -13,13 +13,15 @@ from SoapySDR import SOAPY_SDR_CF32, SOAPY_SDR_OVERFLOW, SOAPY_SDR_TIMEOUT
 from SoapySDR import SOAPY_SDR_RX as RX
 from SoapySDR import SOAPY_SDR_TX as TX
 
+pytestmark = pytest.mark.realtime
 BUFFER = 131072
 register_virtual_radio()
 
 
 class End:
     def __init__(self, arguments, direction, rate=8e6, frequency=915e6):
-        self.radio = SoapySDR.Device(f"{arguments},serial={direction}")
+        deep = ",buffers=4096" if direction == RX and "buffers" not in arguments else ""
+        self.radio = SoapySDR.Device(f"{arguments},serial={direction}{deep}")
         self.radio.setSampleRate(direction, 0, rate)
         self.radio.setFrequency(direction, 0, frequency)
         self.stream = self.radio.setupStream(direction, SOAPY_SDR_CF32)
@@ -38,15 +40,25 @@ class End:
 
     def send(self, samples):
         """Writes, and pushes it all out of the queue."""
-        self.write(np.concatenate([samples, np.zeros(16 * BUFFER)]))
+        self.write(np.concatenate([samples, np.zeros(21 * BUFFER)]))
+
+    def read_all(self):
+        """Whole buffers, up to now."""
+        buffers = []
+        while True:
+            samples = np.empty(BUFFER, np.complex64)
+            result = self.radio.readStream(self.stream, [samples], BUFFER, timeoutUs=0).ret
+            if result == SOAPY_SDR_TIMEOUT:
+                return np.concatenate(buffers)
+            assert result == BUFFER
+            buffers.append(samples)
 
     def read(self, count):
-        samples, done = np.empty(count, np.complex64), 0
-        while done < count:
-            result = self.radio.readStream(self.stream, [samples[done:]], count - done).ret
-            assert result >= 0 or result == SOAPY_SDR_TIMEOUT
-            done += max(0, result)
-        return samples
+        """The loudest stretch."""
+        samples = self.read_all()
+        energy = np.cumsum(np.abs(samples - np.median(samples.real)) ** 2, dtype=float)
+        start = (energy[count:] - energy[:-count]).argmax()
+        return samples[start : start + count]
 
 
 def tone(hertz, count=BUFFER, rate=8e6, amplitude=0.5):
@@ -65,7 +77,7 @@ def db(power):
 
 
 def test_each_receiver_has_its_own_loss_and_the_link_budget_holds(virtual):
-    receivers = {loss: End(f"{virtual},loss={loss},buffers=30", RX) for loss in (20, 35)}
+    receivers = {loss: End(f"{virtual},loss={loss}", RX) for loss in (20, 35)}
     sent = tone(1e6)
     End(virtual, TX).send(sent)
     for loss, receiver in receivers.items():
@@ -85,16 +97,16 @@ def test_each_receiver_has_its_own_loss_and_the_link_budget_holds(virtual):
     ],
 )
 def test_a_tone_arrives_at_the_right_frequency(virtual, extra, rate, frequency, expected):
-    receiver = End(f"{virtual},buffers=30{extra}", RX, rate, frequency)
+    receiver = End(f"{virtual}{extra}", RX, rate, frequency)
     End(virtual, TX).send(tone(1e6))
     assert strongest(receiver.read(32768), rate) == pytest.approx(expected, abs=30)
 
 
 @pytest.mark.parametrize("frequency", [433e6, 912e6])
 def test_a_receiver_tuned_elsewhere_hears_noise_and_its_dc_spike(virtual, frequency):
-    receiver = End(f"{virtual},buffers=30", RX, 2e6, frequency)
+    receiver = End(f"{virtual}", RX, 2e6, frequency)
     End(virtual, TX).send(tone(1e6))
-    heard = receiver.read(30000)[100:]
+    heard = receiver.read_all()
     assert abs(heard.mean()) == pytest.approx(0.04, abs=0.002)
     assert db(np.var(heard)) == pytest.approx(-166 + db(2e6) + 32 + 30, abs=0.7)
     assert np.allclose(heard * 127, np.round(heard * 127), atol=1e-4)
@@ -102,18 +114,22 @@ def test_a_receiver_tuned_elsewhere_hears_noise_and_its_dc_spike(virtual, freque
 
 @pytest.mark.parametrize(("profile", "sign"), [("hackrf", -1), ("b200", 1)])
 def test_beyond_full_scale_a_hackrf_wraps_and_a_b200_clips(virtual, profile, sign):
-    receiver = End(f"{virtual},buffers=30", RX)
+    receiver = End(f"{virtual}", RX)
     End(f"{virtual},profile={profile}", TX).send(np.full(BUFFER, 1.2))
     assert sign * receiver.read(1000).real.mean() > 0.2
 
 
 def test_a_partial_buffer_is_never_sent_and_swallowed_ones_vanish(virtual):
     receiver = End(f"{virtual},buffers=4096", RX)
+    samples = np.concatenate([tone(1e6), tone(2e6), tone(3e6, BUFFER - 1)])
     transmitter = End(f"{virtual},swallow=1", TX)
-    transmitter.write(np.concatenate([tone(1e6), tone(2e6), tone(3e6, BUFFER - 1)]))
+    transmitter.write(samples)
     time.sleep(0.5)
-    assert strongest(receiver.read(BUFFER), 8e6) == pytest.approx(2e6, abs=30)
-    assert np.var(receiver.read(BUFFER // 2)) < 1e-3
+    heard = receiver.read_all()
+    found = [
+        abs(np.vdot(tone(f, len(heard), amplitude=1), heard)) / BUFFER for f in (1e6, 2e6, 3e6)
+    ]
+    assert found == pytest.approx([0, 0.2, 0], abs=0.01)
 
 
 def test_a_slow_reader_overflows(virtual):
@@ -127,7 +143,9 @@ def test_a_hackrf_is_half_duplex(virtual):
     end = End(virtual, TX)
     stream = end.radio.setupStream(RX, SOAPY_SDR_CF32)
     end.radio.activateStream(stream)
-    assert end.radio.readStream(stream, [np.empty(10, np.complex64)], 10).ret == SOAPY_SDR_TIMEOUT
+    samples = np.zeros(BUFFER, np.complex64)
+    results = [end.radio.writeStream(end.stream, [samples], BUFFER).ret for _ in range(17)]
+    assert results[-2:] == [SOAPY_SDR_TIMEOUT] * 2
     end.radio.closeStream(stream)
 
 

@@ -12,4 +12,12 @@ namespace gr::uep::python
 template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
+/// The constructor of a block that has no `make`.
+template <typename Block, typename... Arguments>
+auto construct()
+{
+    return py::init(
+        [](Arguments... arguments) { return gnuradio::make_block_sptr<Block>(arguments...); });
+}
+
 } // namespace gr::uep::python

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @front_end_options(
     "--from",
     "Read a recording instead; - is standard input.",
-    "A total, or stages such as LNA=16,VGA=20.  [default: moderate]",
+    "auto, a total, or stages such as LNA=16,VGA=20.  [default: moderate]",
 )
 @delivery_options
 @click.option(
@@ -97,6 +97,8 @@ def command(
     if station.fault:
         raise station.fault
     notes.say(_advice(status, pipes))
+    if station.radio is not None and not status.frames and not extra["radio"]["automatic_gain"]:
+        notes.say(["a gain that is too low or too high also gives silence; try --gain auto"])
 
 
 def _has_all(status: "Status", last: int, piped_layers: Iterable[int]) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from ..errors import RunError
 from ._front_end import Notes, front_end_options, take_front_end
 from ._options import json_option, scheme_argument
 from ._output import print_json, print_note
@@ -62,17 +63,25 @@ def command(
     station = TransmitStation(
         scheme, front, files=files, picture=picture, picture_bytes=picture_bytes, repeat=repeat
     )
+    notes = Notes()
+
+    def tick() -> None:
+        if station.radio is not None:
+            notes.say(station.radio.notes())
+        _show_progress(station.transmitter.status())
+
     if station.radio is not None:
         print_note(f"transmitting on {station.radio.describe()}")
-        Notes().say(station.radio.notes())
-    station.run(lambda: _show_progress(station.transmitter.status()))
+    tick()
+    station.run(tick)
+    tick()
     _show_progress(None)
     if station.fault:
         raise station.fault
 
     status = station.status()
     if repeat and not station.interrupted and station.was_cut_short():
-        Notes().say(["--duration ended the signal before everything was sent"])
+        notes.say(["--duration ended the signal before everything was sent"])
     report = status.report() | {"interrupted": station.interrupted}
     summary = "stopped after" if station.interrupted else "sent"
     summary += f" {status.frames:,} {'frame' if status.frames == 1 else 'frames'}"
@@ -85,6 +94,12 @@ def command(
         print_json(report)
     else:
         print_note(summary)
+    only_chance = repeat == 1 and (picture or any(Path(name).is_file() for name in files))
+    if only_chance and not station.interrupted and report.get("radio", {}).get("underflows"):
+        raise RunError(
+            "the computer did not keep up with the radio, so files sent only once may not arrive;"
+            " lower the sample rate, or add --repeat"
+        )
 
 
 def _is_stored(path: str | None) -> bool:

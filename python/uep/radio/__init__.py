@@ -1,4 +1,4 @@
-"""Any SoapySDR radio, through gr-soapy, with every setting checked and read back."""
+"""Any SoapySDR radio, with every setting checked and read back."""
 
 from .blocks import radio_sink, radio_source
 

@@ -116,14 +116,14 @@ def _soapy() -> str:
 
 
 def _virtual_radio() -> str:
-    from ..radio.drivers import complete_arguments, open_radio
+    from ..radio.drivers import open_radio
 
-    open_radio(complete_arguments(f"driver=virtual,air=doctor-{os.getpid()}"), transmit=False)
+    open_radio(f"driver=virtual,air=doctor-{os.getpid()}", transmit=False)
     return f"driver=virtual, from {VIRTUAL_RADIO}"
 
 
 def _drivers(wanted: str | None) -> Iterator[Finding]:
-    from ..radio.drivers import KNOWN_DRIVERS, installed_drivers, package_of, require_driver
+    from ..radio.drivers import installed_drivers, known_drivers, require_driver
 
     if wanted is not None:
         try:
@@ -132,8 +132,8 @@ def _drivers(wanted: str | None) -> Iterator[Finding]:
             yield Finding("driver", "failed", str(error))
         return
     installed = installed_drivers()
-    for driver, (radio, _) in KNOWN_DRIVERS.items():
-        if driver in installed:
-            yield Finding(radio, "ok", f"driver={driver}")
+    for name, driver in known_drivers().items():
+        if name in installed:
+            yield Finding(driver.radio, "ok", f"driver={name}")
         else:
-            yield Finding(radio, "absent", f"sudo apt install {package_of(driver)}")
+            yield Finding(driver.radio, "absent", driver.how_to_get())

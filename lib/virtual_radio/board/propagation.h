@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "air.h"
+#include "signal/filter_bank.h"
+#include "virtual_radio/board/air.h"
 
-#include <vector>
+#include <optional>
 
 namespace gr::uep::virtual_radio
 {
 
-/// Adds a complex exponential's worth of turning to samples, keeping its phase between calls.
+/// Shifts a stream in frequency, keeping its phase between calls.
 class mixer
 {
 public:
-    void turn(std::complex<float>* samples, size_t count, double cycles_per_sample, float gain);
+    void turn(planar_out values, size_t count, double cycles_per_sample, double gain);
 
 private:
     double d_cycles = 0;
@@ -35,20 +36,20 @@ public:
     void skip(double samples);
 
     /// Writes at most `count` samples, scaled so that 0 dBm has the magnitude `gain`.
-    size_t receive(std::complex<float>* out, size_t count, double gain);
+    size_t receive(planar_out out, size_t count, double gain);
 
 private:
-    void design_filter();
-
     const air& d_air;
     uint64_t d_next;
     double d_fraction = 0;
     /// Transmitted samples per received one, and the transmitter's frequency in received cycles.
     double d_step = 1, d_shift = 0;
-    /// Taps per phase; 1 needs no filter, and 0 means that the bands do not meet.
-    size_t d_length = 1;
-    std::vector<std::complex<float>> d_taps, d_input;
-    mixer d_mixer;
+    /// The middle of the common band, in cycles per transmitted sample.
+    double d_middle = 0;
+    bool d_bands_meet = true;
+    /// None is needed between radios that are set alike.
+    std::optional<resampler> d_filter;
+    mixer d_to_middle, d_to_receiver;
 };
 
 } // namespace gr::uep::virtual_radio

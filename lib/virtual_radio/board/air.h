@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "signal/planar.h"
+
 #include <atomic>
-#include <complex>
 #include <cstdint>
 #include <string>
 
@@ -47,7 +48,7 @@ public:
     uint64_t sent() const;
     emission last_emission() const;
     /// Samples from number `first` on, which must be among the last `capacity`.
-    void read(uint64_t first, size_t count, std::complex<float>* out) const;
+    void read(uint64_t first, size_t count, planar_out out) const;
 
 private:
     struct memory;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "air.h"
+#include "virtual_radio/board/air.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -129,8 +129,9 @@ void air::send(const air_sample* samples, size_t count, const emission& how)
     d_memory->unit_dbm = how.unit_dbm;
     d_memory->busy_until = now() + patience;
     const uint64_t first = d_memory->sent;
-    for (size_t i = 0; i < count; i++)
-        d_memory->ring[(first + i) % capacity] = samples[i];
+    const size_t to_end = std::min(count, capacity - first % capacity);
+    std::copy_n(samples, to_end, d_memory->ring + first % capacity);
+    std::copy_n(samples + to_end, count - to_end, d_memory->ring);
     d_memory->sent = first + count;
 }
 
@@ -145,11 +146,15 @@ emission air::last_emission() const
     return {d_memory->rate, d_memory->centre, d_memory->unit_dbm};
 }
 
-void air::read(uint64_t first, size_t count, std::complex<float>* out) const
+void air::read(uint64_t first, size_t count, planar_out out) const
 {
-    for (size_t i = 0; i < count; i++) {
-        const air_sample sample = d_memory->ring[(first + i) % capacity];
-        out[i] = {static_cast<float>(sample.i), static_cast<float>(sample.q)};
+    for (size_t done = 0; done < count;) {
+        const size_t start = (first + done) % capacity;
+        const size_t run = std::min(count - done, capacity - start);
+        const air_sample* in = d_memory->ring + start;
+        for (size_t i = 0; i < run; i++)
+            out.set(done + i, sample(in[i].i, in[i].q));
+        done += run;
     }
 }
 

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/radio/reader.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace gr::uep
+{
+namespace
+{
+
+constexpr double gain_settling_seconds = 0.01;
+
+} // namespace
+
+void radio_reader::start()
+{
+    radio_stream::start();
+    d_buffer.resize(d_buffer_size);
+    d_filled = d_given = 0;
+    d_next = {0, true, {}};
+    d_captured = INFINITY;
+}
+
+void radio_reader::stop()
+{
+    // librtlsdr ignores a stop that comes before its thread is streaming, and then never ends.
+    if (d_position == 0 && d_stream)
+        fetch();
+    radio_stream::stop();
+}
+
+radio_reader::reading radio_reader::read(std::complex<float>* out, size_t room)
+{
+    if (d_given == d_filled && !fetch())
+        return {};
+    reading result = std::exchange(d_next, {});
+    result.count = std::min(room, d_filled - d_given);
+    mix(d_buffer.data() + d_given, out, result.count);
+    d_given += result.count;
+    d_samples += result.count;
+    return result;
+}
+
+/// Takes a whole buffer at a time: a driver may drop a part that it has given if it then times out.
+bool radio_reader::fetch()
+{
+    int flags = 0;
+    long long time_ns = 0;
+    const int result = attempt([&](SoapySDR::Device& radio, long timeout_us) {
+        void* first = d_buffer.data();
+        if (d_device->quirks.borrow_buffers)
+            return borrow(radio, timeout_us);
+        return radio.readStream(d_stream, &first, d_buffer.size(), flags, time_ns, timeout_us);
+    });
+    if (result == SOAPY_SDR_OVERFLOW) {
+        d_gaps++;
+        d_next.after_gap = true;
+    }
+    if (result <= 0)
+        return false;
+    if (d_next.after_gap && (flags & SOAPY_SDR_HAS_TIME))
+        d_next.time_ns = time_ns;
+    d_position += d_filled = result;
+    d_given = 0;
+    // Samples that waited in a queue are older than they look. The factor outruns any crystal's
+    // error, and makes up in time for what a gap has lost.
+    d_captured = std::min(now(), d_captured + 1.05 * result / d_rate);
+    d_clipped += count_clipped(d_buffer.data(), d_filled);
+    adjust_gain();
+    return true;
+}
+
+int radio_reader::borrow(SoapySDR::Device& radio, long timeout_us)
+{
+    size_t handle = 0;
+    const void* bytes = nullptr;
+    int flags = 0;
+    long long time_ns = 0;
+    const int count = radio.acquireReadBuffer(d_stream, handle, &bytes, flags, time_ns, timeout_us);
+    if (count <= 0)
+        return count;
+    // A freed buffer is the last of the ring to be filled again, so it is still good to read.
+    radio.releaseReadBuffer(d_stream, handle);
+    const int kept = std::min(count, static_cast<int>(d_buffer.size()));
+    volk_8i_s32f_convert_32f(reinterpret_cast<float*>(d_buffer.data()),
+                             static_cast<const int8_t*>(bytes), 127, 2 * kept);
+    return kept;
+}
+
+void radio_reader::control_gain(gain_ladder ladder, size_t rung)
+{
+    const std::lock_guard lock(d_gain_mutex);
+    d_control.reset();
+    d_overloaded = false;
+    d_ladder = std::move(ladder);
+    if (d_ladder.empty())
+        return;
+    d_device->set_gains(d_ladder.at(rung).second);
+    std::vector<double> decibels;
+    for (const auto& each : d_ladder)
+        decibels.push_back(each.first);
+    d_control.emplace(decibels, rung, d_rate);
+    d_gain_settled = now() + gain_settling_seconds;
+}
+
+void radio_reader::adjust_gain()
+{
+    const std::lock_guard lock(d_gain_mutex);
+    // A buffer that began before the last change would call for the same change again.
+    if (!d_control || d_captured - d_filled / d_rate < d_gain_settled)
+        return;
+    const bool changed = d_control->observe(d_buffer.data(), d_filled);
+    d_overloaded = d_control->is_overloaded();
+    if (!changed)
+        return;
+    try {
+        d_device->set_gains(d_ladder[d_control->rung()].second);
+    } catch (const std::exception& error) {
+        lose(std::string("refuses a new gain: ") + error.what());
+    }
+    d_gain_changes++;
+    d_gain_settled = now() + gain_settling_seconds;
+}
+
+} // namespace gr::uep

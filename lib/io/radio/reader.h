@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "io/radio/stream.h"
+#include "phy/dsp/gain_control.h"
+
+#include <optional>
+
+namespace gr::uep
+{
+
+/// Receives, counts what goes wrong, and can set the radio's gain.
+class UEP_API radio_reader : public radio_stream
+{
+public:
+    /// The gains that automatic control may choose, lowest first: each in dB, and by stage.
+    using gain_ladder = std::vector<std::pair<double, stage_gains>>;
+
+    struct reading {
+        size_t count = 0;
+        /// The first of these samples begins the stream, or follows a gap.
+        bool after_gap = false;
+        /// Its time on the radio's clock, if after a gap and if the radio has a clock.
+        std::optional<long long> time_ns;
+    };
+
+    using radio_stream::radio_stream;
+
+    void start() override;
+    void stop() override;
+
+    /// Gives up to `room` samples, or none after a short wait.
+    reading read(std::complex<float>* out, size_t room);
+
+    /// Sets the gain to this rung, and keeps it right from then on. No ladder ends that.
+    void control_gain(gain_ladder ladder, size_t rung);
+
+    /// Samples whose I or Q is at full scale.
+    uint64_t clipped() const { return d_clipped; }
+    uint64_t gain_changes() const { return d_gain_changes; }
+    /// Whether automatic control is on, and has run out of ways to stop the clipping.
+    bool is_overloaded() const { return d_overloaded; }
+
+private:
+    bool fetch();
+    int borrow(SoapySDR::Device& radio, long timeout_us);
+    void adjust_gain();
+
+    /// The driver's last buffer, of which `d_given` samples have gone on.
+    std::vector<std::complex<float>> d_buffer;
+    size_t d_filled = 0, d_given = 0;
+    reading d_next;
+    /// When the last sample in the buffer reached the antenna, as near as we can tell.
+    double d_captured = 0;
+    std::atomic<uint64_t> d_clipped{0}, d_gain_changes{0};
+    std::atomic<bool> d_overloaded{false};
+
+    std::mutex d_gain_mutex;
+    gain_ladder d_ladder;
+    std::optional<gain_control> d_control;
+    double d_gain_settled = 0;
+};
+
+} // namespace gr::uep

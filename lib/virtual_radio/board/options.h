@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <SoapySDR/Types.hpp>
+
+#include <cmath>
+#include <string>
+
+namespace gr::uep::virtual_radio
+{
+
+/// The device arguments; docs/virtual-radio.md describes them.
+struct options {
+    /// Throws std::invalid_argument on an unknown key or a bad value.
+    explicit options(const SoapySDR::Kwargs& arguments);
+
+    std::string profile = "hackrf", air = "default", journal;
+    double loss = 20, ppm = 0, seed = 1, master_clock_rate = 0, buffers = 0;
+    double invert = 0, receive_only = 0, refuse_stream = 0, swallow = 0;
+    double overflow_at = INFINITY, stall_after = INFINITY, unplug_after = INFINITY;
+    double abort_after = INFINITY;
+};
+
+/// The value of the argument `key`, which must lie between `lowest` and `highest`.
+double parse_number(const std::string& key, const std::string& text, double lowest, double highest);
+
+} // namespace gr::uep::virtual_radio

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# Each stand-in is compiled against its vendor's own header, which `run` unpacks or the system has.
+function(uep_stand_in name header)
+    find_path(${name}_headers ${header} HINTS ${PROJECT_SOURCE_DIR}/build/drivers/usr/include)
+    if(${name}_headers)
+        add_library(${name}-stand-in MODULE ${name}.cc usb_bus.cc)
+        target_include_directories(${name}-stand-in SYSTEM PRIVATE ${${name}_headers})
+        target_link_libraries(${name}-stand-in PRIVATE uep-board)
+    endif()
+endfunction()
+
+uep_stand_in(hackrf libhackrf/hackrf.h)
+uep_stand_in(rtlsdr rtl-sdr.h)
