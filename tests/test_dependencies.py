@@ -41,7 +41,8 @@ PACKAGES = [
     "station",
     "cli",
 ]
-HELPERS = {"errors", "units"}  # below all of them, as are the modules with an underscore
+# Below all of them, as are the modules with an underscore.
+HELPERS = {"errors", "impairments", "units"}
 
 
 def includes():

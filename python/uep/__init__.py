@@ -42,7 +42,7 @@ _PUBLIC = {
     "pictures.keeper": ("PictureStatus",),
     "blocks.destination": ("Limits",),
     "blocks.waveform": ("channel", "frame_length", "modulator", "synchronizer"),
-    "blocks.impairments": ("Impairments",),
+    "impairments": ("Impairments",),
     "blocks.transmitter": ("transmitter",),
     "blocks.receiver": ("receiver",),
     "radio": ("radio_sink", "radio_source"),

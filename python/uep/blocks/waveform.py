@@ -8,8 +8,8 @@ import pmt
 from .._native import native
 from ..arrays import checked_seed
 from ..errors import InputError
+from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
-from .impairments import Impairments
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..blocks.impairments import Impairments
+from ..impairments import Impairments
 from ._hertz import HERTZ, SIGNED_HERTZ
 
 # By field of Impairments: the flag, its type, its value's name, and its help.

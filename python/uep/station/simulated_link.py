@@ -8,7 +8,6 @@ from pathlib import Path
 from gnuradio import gr
 
 from ..blocks.destination import Limits
-from ..blocks.impairments import Impairments
 from ..blocks.packets import packets_per_frame
 from ..blocks.payloads import LayerFiles, PathName, Payload
 from ..blocks.receiver import receiver
@@ -16,6 +15,7 @@ from ..blocks.status import FileStatus, LayerStatus, Status
 from ..blocks.transmitter import transmitter
 from ..blocks.waveform import channel
 from ..errors import InputError
+from ..impairments import Impairments
 from ..schemes import SchemeLike
 from .overwriting import refuse_overwriting
 from .running import run
