@@ -29,6 +29,9 @@ find_package(hwy 1.0 REQUIRED)
 find_package(SoapySDR 0.8 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+pkg_check_modules(SODIUM REQUIRED IMPORTED_TARGET libsodium)
 
 # It must be the pybind11 that built GNU Radio: with PyPI's, the base classes are unknown at import.
 find_path(PYBIND11_HEADERS pybind11/pybind11.h REQUIRED)

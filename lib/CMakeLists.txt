@@ -13,7 +13,8 @@ target_compile_definitions(uep-kernels
     PUBLIC "HWY_DISABLED_TARGETS=(${disabled_targets})" PRIVATE gnuradio_uep_EXPORTS)
 target_compile_options(uep-kernels PRIVATE -fno-math-errno)
 target_link_libraries(uep-kernels
-    PUBLIC hwy::hwy gnuradio::gnuradio-fft Threads::Threads ZLIB::ZLIB)
+    PUBLIC hwy::hwy gnuradio::gnuradio-fft Threads::Threads ZLIB::ZLIB
+    PkgConfig::ISAL PkgConfig::SODIUM)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc io/radio/*.cc)
 add_library(gnuradio-uep SHARED ${block_sources})
