@@ -17,6 +17,16 @@ parameters:
     dtype: real
     default: '0.2'
     hide: part
+-   id: interleave
+    label: Interleave
+    dtype: string
+    default: 'off'
+    hide: ${ 'part' if interleave == 'off' else 'none' }
+-   id: symbol_rate
+    label: Symbol Rate
+    dtype: real
+    default: '0'
+    hide: ${ 'all' if interleave == 'off' else 'part' }
 
 inputs:
 -   label: symbols
@@ -32,17 +42,20 @@ asserts:
 - ${ _files.load_scheme(scheme).layers > 0 }
 - ${ 2 <= samples_per_symbol <= 10000 }
 - ${ 0.05 <= rolloff <= 1 }
+- ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
 
 templates:
     imports: |-
         from gnuradio import uep
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
-    make: uep.modulator(_files.load_scheme(${scheme}), ${samples_per_symbol}, rolloff=${rolloff})
+    make: uep.modulator(_files.load_scheme(${scheme}), ${samples_per_symbol}, rolloff=${rolloff}, interleave=${interleave}, symbol_rate=${symbol_rate})
 
 documentation: |-
     Puts payload symbols, as from UEP Multilevel Encoder, into frames with a preamble, a header and pilots, scrambles them, and shapes them with a root-raised-cosine pulse.
 
     Samples per Symbol is the sample rate over the symbol rate, and need not be whole. The samples have an RMS of -12 dB full scale, or less if the scheme's peaks need the room, and their magnitude stays below 1. When the input ends, the last frame is filled up and sent.
+
+    Interleave: spreads each code word over a time, such as 200ms, against fades, and adds as much delay. A time needs the Symbol Rate; a depth such as 16 frames does not. Receivers follow by themselves.
 
     Scheme is the id of a UEP Scheme block, or a preset's name or a file's path in quotes.
 

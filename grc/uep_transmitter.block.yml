@@ -44,6 +44,16 @@ parameters:
     dtype: real
     default: '0.2'
     hide: part
+-   id: interleave
+    label: Interleave
+    dtype: string
+    default: 'off'
+    hide: ${ 'part' if interleave == 'off' else 'none' }
+-   id: symbol_rate
+    label: Symbol Rate
+    dtype: real
+    default: '0'
+    hide: ${ 'all' if interleave == 'off' else 'part' }
 
 inputs:
 -   label: in
@@ -76,6 +86,7 @@ asserts:
 - ${ repeat >= 0 }
 - ${ samples_per_symbol >= 2 }
 - ${ 0 < rolloff <= 1 }
+- ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
 
 templates:
     imports: |-
@@ -84,7 +95,7 @@ templates:
     make: >-
         uep.transmitter(_files.load_scheme(${scheme}), ${samples_per_symbol},
         files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, live=${live},
-        rolloff=${rolloff})
+        rolloff=${rolloff}, interleave=${interleave}, symbol_rate=${symbol_rate})
 
 documentation: |-
     The whole transmitter: files, byte streams or PDUs in, and baseband samples out, at -12 dB full scale, or less if the scheme's peaks need the room.
@@ -100,6 +111,8 @@ documentation: |-
     Passes: how often the files go round; 0 is for ever.
 
     With No Data: idle fill keeps receivers locked, and needs a radio or a Throttle after this block to set the pace. Choose Wait when writing to a file.
+
+    Interleave: spreads each code word over a time, such as 200ms, against fades, and adds as much delay. A time needs the Symbol Rate; a depth such as 16 frames does not. Receivers follow by themselves.
 
     The block ends when all its payloads have.
 

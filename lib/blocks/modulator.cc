@@ -24,10 +24,11 @@ class modulator_block : public modulator, public draining_block
 {
 public:
     modulator_block(const scheme& description, const phy::waveform& form,
-                    const phy::waveform_settings& settings)
+                    const phy::waveform_settings& settings, unsigned depth)
         : gr::block("modulator", one_stream(), one_stream()),
           d_kernel(form.make_transmitter(settings, peak_symbol(description)),
-                   {static_cast<uint32_t>(description.frame_symbols()), 0, description.identity()})
+                   {static_cast<uint32_t>(description.frame_symbols()), 0, description.identity(),
+                    depth})
     {
         const size_t payload = description.frame_symbols();
         const double samples = settings.samples_per_symbol * form.frame_length(payload);
@@ -36,6 +37,7 @@ public:
     }
 
     double level_db() const final { return d_kernel.level_db(); }
+    unsigned interleaver_depth() const final { return d_kernel.interleaver_depth(); }
 
     // A new run, or unlock(), begins a new stream, which must not continue the old one's frame.
     bool start() final
@@ -66,12 +68,14 @@ private:
 
 } // namespace
 
-modulator::sptr modulator::make(scheme::sptr description, double samples_per_symbol, double rolloff)
+modulator::sptr modulator::make(scheme::sptr description, double samples_per_symbol, double rolloff,
+                                unsigned interleaver_depth)
 {
     if (!description)
         throw std::invalid_argument("the modulator needs a scheme");
     return gnuradio::make_block_sptr<modulator_block>(
-        *description, phy::default_waveform(), phy::waveform_settings{samples_per_symbol, rolloff});
+        *description, phy::default_waveform(), phy::waveform_settings{samples_per_symbol, rolloff},
+        interleaver_depth);
 }
 
 } // namespace gr::uep

@@ -3,11 +3,13 @@
 
 #include "blocks/draining_block.h"
 #include "blocks/frame_tags.h"
+#include "phy/frame/deinterleaver.h"
 #include "phy/frame/frame_counter.h"
 #include "phy/waveforms.h"
 #include "signal/vector_ops.h"
 
 #include <chrono>
+#include <cmath>
 #include <mutex>
 #include <utility>
 
@@ -28,12 +30,23 @@ pmt::pmt_t dictionary(std::initializer_list<std::pair<const char*, pmt::pmt_t>> 
     return result;
 }
 
+pmt::pmt_t echo_list(const std::vector<phy::echo>& echoes)
+{
+    const pmt::pmt_t list = pmt::make_vector(echoes.size(), pmt::PMT_NIL);
+    for (size_t i = 0; i < echoes.size(); i++)
+        pmt::vector_set(list, i,
+                        dictionary({{"delay", pmt::from_double(echoes[i].delay)},
+                                    {"power_db", pmt::from_double(echoes[i].power_db)}}));
+    return list;
+}
+
 class synchronizer_block : public synchronizer, public draining_block
 {
 public:
     synchronizer_block(double samples_per_symbol, double rolloff)
         : gr::block("synchronizer", one_stream(), one_stream()),
-          d_kernel(phy::default_waveform().make_receiver({samples_per_symbol, rolloff}))
+          d_kernel(phy::default_waveform().make_receiver({samples_per_symbol, rolloff})),
+          d_samples_per_symbol(samples_per_symbol)
     {
         set_relative_rate(1 / samples_per_symbol);
         message_port_register_out(d_port);
@@ -42,17 +55,22 @@ public:
     pmt::pmt_t status() const final
     {
         const std::lock_guard guard(d_status_mutex);
-        return dictionary({{"locked", pmt::from_bool(d_lock.locked)},
-                           {"esn0_db", pmt::from_double(d_last.esn0_db)},
-                           {"level_db", pmt::from_double(d_last.level_db)},
-                           {"carrier_offset", pmt::from_double(d_last.carrier_offset)},
-                           {"clock_offset_ppm", pmt::from_double(d_last.clock_offset_ppm)},
-                           {"inverted", pmt::from_bool(d_last.inverted)},
-                           {"scheme", pmt::from_uint64(d_counts.scheme_identity)},
-                           {"frames", pmt::from_uint64(d_counts.frames)},
-                           {"frames_lost", pmt::from_uint64(d_counts.frames_lost)},
-                           {"lock_losses", pmt::from_uint64(d_lock.losses)},
-                           {"unsupported_version", pmt::from_uint64(d_lock.unsupported_version)}});
+        return dictionary(
+            {{"locked", pmt::from_bool(d_lock.locked)},
+             {"esn0_db", pmt::from_double(d_last.esn0_db)},
+             {"level_db", pmt::from_double(d_last.level_db)},
+             {"carrier_offset", pmt::from_double(d_last.carrier_offset)},
+             {"clock_offset_ppm", pmt::from_double(d_last.clock_offset_ppm)},
+             {"inverted", pmt::from_bool(d_last.inverted)},
+             {"echoes", echo_list(d_last.echoes)},
+             {"doppler_spread",
+              d_last.doppler_spread ? pmt::from_double(*d_last.doppler_spread) : pmt::PMT_NIL},
+             {"interleaver_depth", pmt::from_uint64(d_depth)},
+             {"scheme", pmt::from_uint64(d_counts.scheme_identity)},
+             {"frames", pmt::from_uint64(d_counts.frames)},
+             {"frames_lost", pmt::from_uint64(d_counts.frames_lost)},
+             {"lock_losses", pmt::from_uint64(d_lock.losses)},
+             {"unsupported_version", pmt::from_uint64(d_lock.unsupported_version)}});
     }
 
     // A new run, or unlock(), begins a new stream, which must not open with the end of a frame.
@@ -64,7 +82,11 @@ public:
     }
 
 private:
-    void push(const gr_complex* in, size_t count) final { d_kernel->push(in, count); }
+    void push(const gr_complex* in, size_t count) final
+    {
+        d_kernel->push(in, count);
+        d_silence += count / d_samples_per_symbol;
+    }
 
     void finish() final
     {
@@ -87,22 +109,39 @@ private:
 
     bool start_frame(uint64_t offset)
     {
-        const std::optional<phy::received_frame> frame = d_kernel->next_frame();
-        update_status(frame, !frame && std::exchange(d_ending, false));
+        const std::optional<phy::received_frame> frame = next_frame();
         if (!frame)
             return false;
+        d_given.add(frame->header);
         d_next = frame->symbols;
         d_left = frame->header.payload_symbols;
         add_item_tag(0, offset, keys().n0, pmt::from_double(frame->n0));
         add_item_tag(0, offset, keys().frame,
-                     dictionary({{"counter", pmt::from_uint64(d_counts.counter)},
-                                 {"scheme", pmt::from_uint64(d_counts.scheme_identity)},
+                     dictionary({{"counter", pmt::from_uint64(d_given.counter)},
+                                 {"scheme", pmt::from_uint64(d_given.scheme_identity)},
                                  {"symbols", pmt::from_uint64(d_left)},
-                                 {"esn0_db", pmt::from_double(d_last.esn0_db)}}));
+                                 {"esn0_db", pmt::from_double(frame->statistics.esn0_db)}}));
         if (frame->reliabilities)
             add_item_tag(0, offset, keys().reliability,
                          pmt::init_f32vector(d_left, frame->reliabilities));
         return true;
+    }
+
+    std::optional<phy::received_frame> next_frame()
+    {
+        for (;;) {
+            if (auto frame = d_deinterleaver.next())
+                return frame;
+            const std::optional<phy::received_frame> heard = d_kernel->next_frame();
+            const bool last = !heard && std::exchange(d_ending, false);
+            update_status(heard, last);
+            if (!heard) {
+                d_deinterleaver.note_silence(last ? INFINITY : d_silence);
+                return d_deinterleaver.next();
+            }
+            d_deinterleaver.add(*heard);
+            d_silence = 0;
+        }
     }
 
     void update_status(const std::optional<phy::received_frame>& frame, bool last)
@@ -115,6 +154,7 @@ private:
             if (frame) {
                 d_last = frame->statistics;
                 d_counts.add(frame->header);
+                d_depth = frame->header.interleaver_depth;
             }
         }
         if (news || last || clock::now() >= d_next_message) {
@@ -125,6 +165,10 @@ private:
 
     const pmt::pmt_t d_port = pmt::intern("status");
     std::unique_ptr<phy::waveform_receiver> d_kernel;
+    double d_samples_per_symbol;
+    phy::deinterleaver d_deinterleaver;
+    double d_silence = 0; // symbols since the waveform last gave a frame
+    phy::frame_counter d_given;
     planar_in d_next{};
     size_t d_left = 0;
     bool d_ending = false;
@@ -132,7 +176,8 @@ private:
     mutable std::mutex d_status_mutex;
     phy::lock_status d_lock;
     phy::frame_statistics d_last;
-    phy::frame_counter d_counts;
+    phy::frame_counter d_counts; // of the frames on air
+    uint32_t d_depth = 0;
 };
 
 } // namespace

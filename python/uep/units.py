@@ -1,4 +1,4 @@
-"""Rates and frequencies as people write them."""
+"""Rates, frequencies and times as people write them."""
 
 import math
 import re
@@ -8,6 +8,10 @@ from .errors import InputError
 _HERTZ = re.compile(
     r"(?P<digits>[+-]?(?:\d+\.?\d*|\.\d+))(?:e(?P<exponent>[+-]?\d{1,3}))?\s*(?P<prefix>[kmg]?)"
     r"\s*(?:hz|s/s|sa/s|sps|samples?/s|sym/s|symbols?/s|bd|baud)?",
+    re.IGNORECASE,
+)
+_SECONDS = re.compile(
+    r"(?P<digits>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?)\s*(?P<milli>m?)s(?:ec(?:onds?)?)?",
     re.IGNORECASE,
 )
 # No radio works in millihertz, so a small m is mega too.
@@ -24,6 +28,12 @@ def parse_hertz(text: str) -> float:
             return value
     hint = "; a comma could mean two things" if "," in text else ""
     raise InputError(f"{text!r} is not a rate or frequency such as 915M, 2.4 GHz or 2e6{hint}")
+
+
+def parse_seconds(text: str) -> float | None:
+    """The value of `200ms`, `1.5 s` and the like, or None. A bare number could mean either."""
+    match = _SECONDS.fullmatch(text.strip())
+    return float(match["digits"]) / (1000 if match["milli"] else 1) if match else None
 
 
 def format_hertz(value: float, unit: str = "Hz") -> str:

@@ -2,6 +2,7 @@
 
 import zlib
 from functools import reduce
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,11 +13,21 @@ from gnuradio.uep.blocks.waveform import frame_length, modulator
 from scipy.signal import fftconvolve, upfirdn, welch
 
 LEVEL = 10 ** (-12 / 20)
+PAGE = " ".join((Path(__file__).parents[2] / "docs/air-format.md").read_text().split())
 
 
-def header_symbols(version, length, counter, identity):
-    fields = (version << 76 | length << 56 | counter << 32 | identity).to_bytes(10, "big")
-    message = fields + (zlib.crc32(fields) & 0xFFFF).to_bytes(2, "big")
+def header_bytes(version, length, counter, identity, depth=0, tail=False):
+    fields = length << 24 | counter
+    if depth:
+        exponent = next(e for e in range(4) if depth <= 128 * 4**e)
+        fields = (length - 1) << 26 | exponent << 24 | (depth // 4**exponent - 1) << 17
+        fields |= tail << 16 | counter
+    fields = (version << 76 | fields << 32 | identity).to_bytes(10, "big")
+    return fields + (zlib.crc32(fields) & 0xFFFF).to_bytes(2, "big")
+
+
+def header_symbols(*fields, **interleaver):
+    message = header_bytes(*fields, **interleaver)
     weights = [sum(2 ** (b / 4) for b in range(9) if i >> b & 1) for i in range(512)]
     inputs = np.zeros(512, int)
     inputs[np.sort(np.argsort(weights)[-96:])] = np.unpackbits(np.frombuffer(message, np.uint8))
@@ -30,10 +41,10 @@ def quarter_turns(count):
     return np.reshape(bits[23:], (-1, 2)) @ [2, 1]
 
 
-def frame(payload, counter, identity, *, version=1, claimed=None):
+def frame(payload, counter, identity, *, version=1, claimed=None, **interleaver):
     rising = np.exp(1j * np.pi * (np.arange(128) - 63.5) ** 2 / 128)
     cells = [[*payload[first : first + 25], 1] for first in range(0, len(payload), 25)]
-    header = header_symbols(version, claimed or len(payload), counter, identity)
+    header = header_symbols(version, claimed or len(payload), counter, identity, **interleaver)
     body = np.concatenate([header, *cells])
     return np.concatenate([rising, rising.conj(), body * 1j ** quarter_turns(body.size)])
 
@@ -135,3 +146,61 @@ def test_no_input_takes_the_modulator_beyond_full_scale():
     symbols = qpsk(1)[0] * np.resize([1, 30, 1e8, 1e30], PAYLOAD)
     symbols[100:103] = [np.nan, np.inf, complex(0, -np.inf)]
     assert 0.9 < np.max(abs(through(symbols, modulator(SCHEME, 2.5)))) < 1
+
+
+def delays(length, depth):
+    return [(i * 0x9E3779B9 % 2**32) * depth // 2**32 for i in range(length)]
+
+
+def positions(length):
+    places = list(range(length))
+    for k in range(1, length):
+        z = k * 0x9E3779B97F4A7C15 % 2**64
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        other = (z ^ z >> 31) % (length - k + 1)
+        places[length - k], places[other] = places[other], places[length - k]
+    return places
+
+
+def interleaved(payload, depth, identity):
+    """The frames on air."""
+    count, length = payload.shape
+    sent = np.ones((count + depth - 1, length), complex)
+    sent[np.arange(count)[:, None] + delays(length, depth), positions(length)] = payload
+    return [
+        frame(symbols, n, identity, version=2, depth=depth, tail=n >= count)
+        for n, symbols in enumerate(sent)
+    ]
+
+
+def test_the_examples_of_version_2():
+    assert f"`d` begins {str(delays(8, 16))[1:-1]}" in PAGE
+    assert f"`p` begins {str(positions(16384)[:4])[1:-1]}" in PAGE
+    assert header_bytes(1, 16384, 0, 0x12345678).hex(" ") in PAGE
+    assert header_bytes(2, 16384, 5, 0x12345678, 200, tail=True).hex(" ") in PAGE
+
+
+@pytest.mark.parametrize("depth", [1, 3])
+def test_the_modulator_interleaves_as_specified(depth):
+    payload = qpsk(2)
+    expected = np.concatenate(interleaved(payload, depth, uep.load_scheme(SCHEME).kernel.identity))
+    samples = through(payload, uep.modulator(SCHEME, 2, interleave=f"{depth} frames"))
+    assert 0 < samples.size - 2 * expected.size < 200
+    symbols = (fftconvolve(samples, stock_pulse(2)) / 2 / LEVEL)[88::2][: expected.size]
+    assert np.max(abs(symbols - expected)) < 0.03
+
+
+@pytest.mark.parametrize(("length", "chunk"), [(16384, None), (20011, 16)])
+def test_the_synchronizer_deinterleaves_as_specified(length, chunk):
+    payload = qpsk(3, payload=length)
+    got = receive(shaped(*interleaved(payload, 4, 0xFEEDBEEF)), chunk=chunk)
+    assert (got.counters, got.status["interleaver_depth"]) == ([0, 1, 2], 4)
+    assert np.max(abs(np.array(got.frames) - payload)) < 0.05
+
+
+@pytest.mark.parametrize(("depth", "heard"), [(200, 1), (2048, 1), (2064, 0), (8192, 0)])
+def test_a_span_beyond_the_limit_is_refused(depth, heard):
+    got = receive(shaped(frame(qpsk(1)[0], 0, 1, version=2, depth=depth)))
+    assert (got.status["frames"], got.status["interleaver_depth"]) == (heard, heard * depth)
+    assert (depth * PAYLOAD <= 2**25) == heard

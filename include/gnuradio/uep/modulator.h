@@ -17,7 +17,12 @@ public:
     using sptr = std::shared_ptr<modulator>;
 
     /// `samples_per_symbol` is from 2 to 10000, whole or not, and `rolloff` from 0.05 to 1.
-    static sptr make(scheme::sptr description, double samples_per_symbol, double rolloff = 0.2);
+    /// Each code word is spread over `interleaver_depth` frames; 0 means no interleaver.
+    static sptr make(scheme::sptr description, double samples_per_symbol, double rolloff = 0.2,
+                     unsigned interleaver_depth = 0);
+
+    /// In frames. Above 128 it may be up to 3% more than was asked for.
+    virtual unsigned interleaver_depth() const = 0;
 
     /// In dB full scale: -12, or less if the scheme's peaks need the room. A tag `level_db` in each
     /// frame then tells the channel block.

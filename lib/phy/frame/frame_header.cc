@@ -4,6 +4,8 @@
 #include "codes/byte_order.h"
 #include "codes/crc32.h"
 
+#include <algorithm>
+
 namespace gr::uep::phy
 {
 namespace
@@ -54,6 +56,15 @@ uint32_t round_depth(uint32_t frames)
 {
     const uint32_t step = uint32_t{1} << 2 * depth_exponent(frames);
     return (frames + step - 1) / step * step;
+}
+
+uint32_t max_depth(size_t payload_symbols)
+{
+    auto depth =
+        static_cast<uint32_t>(max_interleaver_span / std::max(payload_symbols, min_payload));
+    while (round_depth(depth) != depth)
+        depth--;
+    return depth;
 }
 
 header_bytes pack_header(const frame_header& header)

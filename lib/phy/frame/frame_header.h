@@ -59,6 +59,9 @@ struct frame_header {
 /// steps of at most 3%.
 uint32_t round_depth(uint32_t frames);
 
+/// The greatest depth that a header can state for frames of this length.
+UEP_API uint32_t max_depth(size_t payload_symbols);
+
 using header_bytes = std::array<uint8_t, 12>;
 
 enum class header_verdict { valid, corrupt, other_version };

@@ -14,6 +14,7 @@ namespace
 
 const binding waveform([](py::module_& module) {
     module.def("frame_length", phy::default_waveform().frame_length, py::arg("payload_symbols"));
+    module.def("max_interleaver_depth", phy::max_depth, py::arg("payload_symbols"));
 
     py::class_<impairments>(module, "impairments")
         .def(py::init<>())
@@ -45,6 +46,7 @@ const binding waveform([](py::module_& module) {
 
     block_class<modulator>(module, "modulator")
         .def(py::init(&modulator::make))
+        .def("interleaver_depth", &modulator::interleaver_depth)
         .def("level_db", &modulator::level_db);
     block_class<synchronizer>(module, "synchronizer")
         .def(py::init(&synchronizer::make))

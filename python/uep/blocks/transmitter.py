@@ -6,6 +6,7 @@ from gnuradio import gr
 
 from ..schemes import SchemeLike
 from .coding import multilevel_encoder
+from .interleaving import Interleave
 from .packets import packet_encoder
 from .payloads import LayerFiles, PathName
 from .status import TransmitStatus
@@ -24,6 +25,8 @@ class transmitter(gr.hier_block2):
     "none" if there are files, and "stream" if not. If `live`, idle fill is sent while these have
     nothing, so a radio or a throttle must set the pace; otherwise the block waits for them.
     It ends when every payload has.
+
+    `interleave` and `symbol_rate` are the modulator's.
     """
 
     def __init__(
@@ -38,6 +41,8 @@ class transmitter(gr.hier_block2):
         repeat: int = 1,
         live: bool = True,
         rolloff: float = 0.2,
+        interleave: Interleave = None,
+        symbol_rate: float | None = None,
     ) -> None:
         packets = packet_encoder(
             scheme,
@@ -54,7 +59,14 @@ class transmitter(gr.hier_block2):
         self._packets = packets
 
         encoder = multilevel_encoder(self.scheme)
-        self.connect(encoder, modulator(self.scheme, samples_per_symbol, rolloff=rolloff), self)
+        self._modulator = modulator(
+            self.scheme,
+            samples_per_symbol,
+            rolloff=rolloff,
+            interleave=interleave,
+            symbol_rate=symbol_rate,
+        )
+        self.connect(encoder, self._modulator, self)
         for port in range(inputs.max_streams()):
             self.connect((self, port), (packets, port))
         for index in range(self.scheme.layers):
@@ -70,6 +82,10 @@ class transmitter(gr.hier_block2):
     def finish(self) -> None:
         """No more PDUs will come. Blocks that send them say this by themselves when they end."""
         self._packets.finish()
+
+    def interleaver_depth(self) -> int:
+        """The frames that a code word is spread over, or 0 without an interleaver."""
+        return self._modulator.interleaver_depth()
 
     def status(self) -> TransmitStatus:
         return self._packets.status()

@@ -10,6 +10,7 @@ from ..arrays import checked_seed
 from ..errors import InputError
 from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
+from .interleaving import Interleave, depth_in_frames
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
 
@@ -35,13 +36,24 @@ class modulator(native.modulator):
     The samples' magnitude stays below 1. Their RMS, `level_db()`, is -12 dB full scale, or less if
     the scheme's peaks need the room. When the input ends, the last frame is filled up and sent to
     the end of its pulses.
+
+    `interleave` spreads each code word over a time, such as "200ms" or 0.2, for which it needs the
+    `symbol_rate`; or over a number of frames, such as "16 frames". Receivers follow by themselves.
     """
 
     def __init__(
-        self, scheme: SchemeLike, samples_per_symbol: float, *, rolloff: float = 0.2
+        self,
+        scheme: SchemeLike,
+        samples_per_symbol: float,
+        *,
+        rolloff: float = 0.2,
+        interleave: Interleave = None,
+        symbol_rate: float | None = None,
     ) -> None:
-        kernel = load_scheme(scheme).kernel
-        super().__init__(kernel, samples_per_symbol, rolloff)
+        scheme = load_scheme(scheme)
+        most = native.max_interleaver_depth(scheme.kernel.frame_symbols)
+        depth = depth_in_frames(interleave, symbol_rate, frame_length(scheme), most)
+        super().__init__(scheme.kernel, samples_per_symbol, rolloff, depth)
 
 
 class synchronizer(native.synchronizer):

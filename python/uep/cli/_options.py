@@ -24,3 +24,11 @@ metric_option = click.option(
     show_default=True,
     help="How symbols become soft values.",
 )
+
+interleave_option = click.option(
+    "--interleave",
+    default="off",
+    show_default=True,
+    metavar="TIME",
+    help="Spread each code word over a time, such as 200ms, against fades; adds as much delay.",
+)

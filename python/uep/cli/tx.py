@@ -8,7 +8,7 @@ import click
 
 from ..errors import RunError
 from ._front_end import Notes, front_end_options, take_front_end
-from ._options import json_option, scheme_argument
+from ._options import interleave_option, json_option, scheme_argument
 from ._output import print_json, print_note
 from ._payloads import payload_options, require_payload
 
@@ -29,6 +29,7 @@ from ._payloads import payload_options, require_payload
     metavar="N",
     help="Passes of the carousel; 0 goes on until Ctrl-C.",
 )
+@interleave_option
 @json_option
 def command(
     scheme: str,
@@ -36,6 +37,7 @@ def command(
     picture: str | None,
     picture_bytes: int | None,
     repeat: int,
+    interleave: str,
     as_json: bool,
     **front_end: Any,
 ) -> None:
@@ -61,7 +63,13 @@ def command(
     from ..station.stations import TransmitStation
 
     station = TransmitStation(
-        scheme, front, files=files, picture=picture, picture_bytes=picture_bytes, repeat=repeat
+        scheme,
+        front,
+        files=files,
+        picture=picture,
+        picture_bytes=picture_bytes,
+        repeat=repeat,
+        interleave=interleave,
     )
     notes = Notes()
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from gnuradio import gr
 
 from ..blocks.destination import Limits
+from ..blocks.interleaving import Interleave
 from ..blocks.packets import packets_per_frame
 from ..blocks.payloads import LayerFiles, PathName, Payload
 from ..blocks.receiver import receiver
@@ -37,6 +38,7 @@ class SimulatedLink:
         limits: Limits | None = None,
         repeat: int = 1,
         samples_per_symbol: float = 2,
+        interleave: Interleave = None,
         seed: int = 0,
         impairments: Impairments | None = None,
     ) -> None:
@@ -49,6 +51,8 @@ class SimulatedLink:
             ports="none",
             repeat=repeat,
             live=False,
+            interleave=interleave,
+            symbol_rate=(impairments or Impairments()).symbol_rate,
         )
         self._payloads = self.transmitter._packets._payloads
         pipes = pipes or {}

@@ -108,6 +108,7 @@ class TransmitStation(_Station):
             samples_per_symbol(sample_rate, symbol_rate),
             live=front.path is None,
             rolloff=rolloff,
+            symbol_rate=symbol_rate,
             **payload,
         )
         if front.path is not None:
@@ -134,7 +135,8 @@ class TransmitStation(_Station):
         if self._most_symbols is None:
             return status
         fitting = int(self._most_symbols / frame_length(self.transmitter.scheme))
-        return replace(status, frames=min(status.frames, fitting))
+        unfinished = max(0, self.transmitter.interleaver_depth() - 1)
+        return replace(status, frames=min(status.frames, max(0, fitting - unfinished)))
 
     def was_cut_short(self) -> bool:
         """Whether the duration ended before the payloads did."""
