@@ -204,14 +204,14 @@ def _three_designs(column: _Column, settings: Settings) -> list[StreamDesign]:
 
 def _three_expected(column: _Column) -> list[Expected | None]:
     rates, noise = column.rates, column.noise
-    four_streams, low_rate = len(rates) == 4, column.rate < 2
-    return [
-        expected.partial_superposition(rates, noise, column.hybrids, "trellis")
-        if four_streams
-        else None,
-        expected.low_rate_superposition(rates, noise) if low_rate else None,
-        expected.time_division(rates, noise),
-    ]
+    hybrid = superposed = None
+    if len(rates) == 4:
+        hybrid = expected.partial_superposition(rates, noise, column.hybrids, "trellis")
+    if column.rate < 2:
+        superposed = expected.low_rate_superposition(rates, noise)
+    elif column.noise_db == (16, 8, 0):
+        superposed = expected.wide_superposition(rates, noise)
+    return [hybrid, superposed, expected.time_division(rates, noise)]
 
 
 def _energy_table(title: str, columns: Sequence[_Column], settings: Settings) -> Exhibit:

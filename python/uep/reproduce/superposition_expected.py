@@ -1,6 +1,6 @@
 """Gadkari and Rose (1999): where our designs should lie when they differ from the paper's.
 
-These ranges come from the paper's models and from capacities. None depends on a decoder of ours.
+These ranges come from the paper's models and from capacities, and run no decoder.
 """
 
 import math
@@ -67,6 +67,18 @@ def low_rate_superposition(rates: Sequence[float], noise: Sequence[float]) -> Ex
         ),
         "Each stream takes a code of rate 1/6, whose loss factor we have measured as 2.24; the "
         "paper's figures fit 2.1. The range is by (11) with f = 1 and loss factors of 2.2 to 2.3.",
+    )
+
+
+def wide_superposition(rates: Sequence[float], noise: Sequence[float]) -> Expected:
+    ends = (
+        superposition_energies(rates, noise, loss=_LOSS.value, interference=f) for f in (0.85, 0.95)
+    )
+    return Expected(
+        Estimate.between(*(10 * math.log10(end.sum()) for end in ends)),
+        "No cause is known, but at high UEP ratios our f exceeds the paper's in Fig. 6 too. The "
+        "range is by (11), from the paper's greatest f, 0.85, to the 0.95 that capacity gives.",
+        cause_known=False,
     )
 
 

@@ -44,7 +44,7 @@ CROSS_NOTE = (
 )
 CROSS_ASYMPTOTIC_GAIN = Expected(
     Estimate(5.95 - 10 * math.log10(2 * 31 / 3 / 20), 0.005),
-    "The paper's figure follows if 32-cross is given the energy 2(M - 1)/3 = 20.67 of a square "
+    "The paper's number follows if 32-cross is given the energy 2(M - 1)/3 = 20.67 of a square "
     "constellation. Its energy is 20.",
 )
 
