@@ -133,7 +133,8 @@ def test_a_tone_stays_at_0_hz_when_both_ends_are_retuned(rig, kind):
     sender, hearer = rig.add(kind), rig.add(kind)
     rates = {"sample_rate": 2e6, "symbol_rate": 1e6}
     earlier = [uep.radio_sink(sender, frequency=1e9, **rates)]
-    earlier += [uep.radio_source(hearer, frequency=1e9, **rates)]
+    # Another symbol rate gives another offset, so that the two ends' errors cannot cancel.
+    earlier += [uep.radio_source(hearer, frequency=1e9, **rates | {"symbol_rate": 8e5})]
     sink = uep.radio_sink(sender, frequency=915e6, offset=300e3, **rates)
     source = uep.radio_source(hearer, frequency=433e6, offset=-200e3, gain=30, **rates)
     heard = blocks.vector_sink_c()
