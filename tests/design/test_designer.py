@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from gnuradio import uep
+from gnuradio.uep.analysis.fading import GAUSSIAN, Channel
 from gnuradio.uep.analysis.information import level_information
 from gnuradio.uep.design import ImpossibleRequest, design_scheme
 from gnuradio.uep.design.layout import Stack
@@ -98,8 +99,8 @@ def test_information_on_one_axis_agrees_with_the_plane():
     levels = [uep.Level("uncoded(4)", 2 * len(each)) for each in amplitudes]
     slot = uep.Slot(uep.Constellation.of("layered-qam", amplitudes=amplitudes), levels)
     for esn0_db in (0, 12, 24):
-        noise = stack.energy * 10 ** (-esn0_db / 10)
-        ours = [each.bits * information(stack, i, noise) for i, each in enumerate(stack.streams)]
+        on = [Channel(stack.energy * 10 ** (-esn0_db / 10))]
+        ours = [each.bits * information(stack, i, on) for i, each in enumerate(stack.streams)]
         np.testing.assert_allclose(ours, level_information(uep.Scheme(slot), esn0_db)[0], atol=2e-3)
 
 
@@ -160,7 +161,7 @@ def test_families_that_simulate_take_the_seed_and_the_workers(codes, asked, monk
 
 @pytest.mark.parametrize("text", ["1/2@-1.5", " 0.5 @ \N{MINUS SIGN}1.5 dB", ".5@-15e-1"])
 def test_layers_as_people_type_them(text):
-    assert read_request([text], None, None) == Request((0.5,), (-1.5,))
+    assert read_request([text], None, None) == Request((0.5,), (-1.5,), (GAUSSIAN,))
 
 
 def test_bit_rates_and_times_as_people_type_them():

@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 
 def _print_estimate(design: "Design") -> None:
     thresholds = ", ".join(f"{layer.threshold_db:.2f}" for layer in design.layers)
+    channels = ", ".join(layer.channel for layer in design.layers)
+    where = f" ({channels})" if any(layer.fading for layer in design.layers) else ""
     print_note(
         f"estimate: margin {design.margin_db:.2f} dB, thresholds {thresholds} dB, "
-        f"{design.structure}; confirming by simulation"
+        f"{design.structure}; confirming by simulation{where}"
     )
 
 
@@ -39,7 +41,7 @@ def _print_design(design: "Design") -> None:
     scheme = design.scheme
     points = ", ".join(str(len(slot.constellation.points)) for slot in scheme.slots)
     print(f"{design.structure}; {points} points; a period of {scheme.period} symbols\n")
-    rows = []
+    rows, fades = [], any(layer.fading for layer in design.layers)
     for layer in design.layers:
         rate = (
             []
@@ -47,9 +49,10 @@ def _print_design(design: "Design") -> None:
             else [format_hertz(float(f"{layer.bit_rate:.4g}"), "bit/s")]
         )
         decibels = [f"{each:.2f}" for each in (layer.esn0_db, layer.threshold_db, layer.margin_db)]
-        rows.append([layer.layer, f"{layer.bits_per_symbol:.4g}", *rate, *decibels])
-    delivered = ["delivers"] * (design.layers[0].bit_rate is not None)
-    print_table(["layer", "bits/symbol", *delivered, "Es/N0 dB", "threshold dB", "margin dB"], rows)
+        channel = [layer.channel] * fades
+        rows.append([layer.layer, f"{layer.bits_per_symbol:.4g}", *rate, *channel, *decibels])
+    optional = ["delivers"] * (design.layers[0].bit_rate is not None) + ["channel"] * fades
+    print_table(["layer", "bits/symbol", *optional, "Es/N0 dB", "threshold dB", "margin dB"], rows)
     source = "simulated" if design.confirmed else "estimated"
     print(f"\nmargin: {design.margin_db:.2f} dB at word error rate 1e-3, {source}")
     losses = ", ".join(f"{layer.receiver_loss_db:.2f}" for layer in design.layers)
@@ -66,8 +69,9 @@ def _print_design(design: "Design") -> None:
     "layers",
     multiple=True,
     required=True,
-    metavar="RATE@ESN0_DB",
-    help="Bits per symbol, or bit/s such as 250k, at an Es/N0. Up to four, lowest Es/N0 first.",
+    metavar="RATE@ESN0_DB[:CHANNEL]",
+    help="Bits per symbol, or bit/s such as 250k, at an Es/N0. Up to four, lowest Es/N0 first. "
+    "CHANNEL is gaussian (the default), rayleigh or rician:K.",
 )
 @click.option(
     "--out",
@@ -96,6 +100,7 @@ def command(layers: tuple[str, ...], out: Path | None, as_json: bool, **options:
 
     \b
     uep design --layer 0.5@0 --layer 2@15 --out my.toml
+    uep design --layer 0.5@4:rayleigh --layer 2@20:rayleigh --out mobile.toml
     uep design --layer 200k@2 --layer 1M@14 --symbol-rate 500k --out my.toml
     """
     from ..design import design_scheme
@@ -112,5 +117,5 @@ def command(layers: tuple[str, ...], out: Path | None, as_json: bool, **options:
         frame = design.scheme.kernel.frame_symbols
         print_note(f"on air, a receiver also waits for a whole frame of {frame} symbols")
     if out:
-        out.write_text(design.scheme.to_toml(), encoding="utf-8")
+        out.write_text(design.to_toml(), encoding="utf-8")
         print_note(f"wrote {out}")

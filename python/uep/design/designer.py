@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from scipy.optimize import brentq
 
-from ..errors import plain_name, unknown
+from ..errors import InputError, plain_name, unknown
 from .bch_search import BchFamily
 from .framing import least_bits_per_symbol
 from .ldpc_search import LdpcFamily
@@ -43,6 +43,8 @@ def design_scheme(
 
     Each layer is (rate, Es/N0 in dB) or text such as "0.5@0", the most protected first. A rate is
     in bits per symbol; above 12, or written like "250k", it is in bit/s and needs `symbol_rate`.
+    A layer's channel is Gaussian, unless it is named as in (0.5, 4, "rayleigh"), "0.5@4:rayleigh"
+    or "2@16:rician:10", where 10 is the K factor. Es/N0 is then the mean.
 
     `codes` is "ldpc", or a paper's family: "ebch", "luep" or "trellis". `latency` bounds the
     period, in symbols or as a time such as "5ms". With `confirm` the thresholds are simulated, and
@@ -56,13 +58,18 @@ def design_scheme(
     asked = replace(read_request(layers, symbol_rate, latency), seed=seed, workers=workers)
     if not (family := _FAMILIES.get(plain_name(str(codes)))):
         raise unknown("code family", codes, _FAMILIES)
+    if asked.fades and not family.takes_fading:
+        able = " or ".join(name for name, each in _FAMILIES.items() if each.takes_fading)
+        raise InputError(
+            f"{codes} codes are designed for Gaussian channels only; for fading take {able}"
+        )
 
     request = asked.at_decoder()
     best, divided = search(family, request)
     # Simulation may still pass what the estimate narrowly fails.
     if (
         best is None
-        or asked.esn0_db[0] < LOCK_DB
+        or min(asked.esn0_db) < LOCK_DB
         or best.margin_db(request) < (-_ROOM_DB if confirm else 0)
     ):
         raise _impossible(asked, family, best)
@@ -143,7 +150,7 @@ def _impossible(
 ) -> ImpossibleRequest:
     """`optimism_db` is how far the estimate has proved to be off."""
     request, causes, remedies = asked.at_decoder(), [], []
-    if (unlocked_db := max(LOCK_DB - asked.esn0_db[0], 0)) > 0:
+    if (unlocked_db := max(LOCK_DB - min(asked.esn0_db), 0)) > 0:
         causes.append(f"the receiver needs an Es/N0 of {LOCK_DB:g} dB to find frames")
     rise_db = _fitting_rise_db(asked, family, best) if best else None
     if best is None:

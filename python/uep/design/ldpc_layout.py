@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from .._lists import float_list
+from ..analysis.fading import Channel
 from ..analysis.information import label_information
 from ..analysis.pairwise import Floats
 from ..schemes.shapes.layered import gray_axis
@@ -48,9 +49,10 @@ GrayStack = Stack[GrayStream]
 Layout = tuple[GrayStack, ...]
 
 
-def information(stack: GrayStack, index: int, noise: float) -> float:
-    """Per code bit of a stream, once the earlier ones are taken away."""
-    return _information(tuple(each.amplitudes for each in stack.streams[index:]), noise)
+def information(stack: GrayStack, index: int, channels: Sequence[Channel]) -> float:
+    """Per code bit of a stream, once the earlier ones are taken away, on the worst channel."""
+    streams = tuple(each.amplitudes for each in stack.streams[index:])
+    return min(_information(streams, each) for each in channels)
 
 
 @lru_cache(maxsize=256)
@@ -62,12 +64,12 @@ def _places(streams: Amplitudes) -> Floats:
 
 # The optimiser moves one amplitude at a time, which leaves all later streams as they were.
 @lru_cache(maxsize=256)
-def _information(streams: Amplitudes, noise: float) -> float:
+def _information(streams: Amplitudes, channel: Channel) -> float:
     """Per bit of the first stream."""
     places, bits = _places(streams), len(streams[0])
     # The axis alone carries the energy of both, so it also takes the noise of both.
     groups = [len(places) >> bit for bit in range(1, bits + 1)]
-    return label_information(places, 0, groups, 2 * noise) / bits
+    return label_information(places, 0, groups, 2 * channel.noise, channel.fading.gains) / bits
 
 
 def least_energy(

@@ -42,12 +42,12 @@ def _partitionings(axis_bits: int) -> Iterator[list[list[float]]]:
 
 def _rate_surplus(request: Request, layers: Sequence[int], layout: Layout) -> list[float]:
     """For each of `layers`, the logarithm of the rate that it gets over the rate that it wants."""
-    carried, noise = dict.fromkeys(layers, 1e-12), request.noise
+    carried = dict.fromkeys(layers, 1e-12)
     period = min(request.latency, LONGEST_PERIOD)
     for stack in layout:
         for index, stream in enumerate(stack.streams):
             if stream.layer in carried:
-                offered = information(stack, index, noise[stream.layer])
+                offered = information(stack, index, request.audience(stream.layer))
                 bits = stack.share * stream.bits
                 carried[stream.layer] += bits * ldpc_rate(offered, _coarse(bits * period))
     return [math.log(max(carried[layer], 1e-12) / request.rates[layer]) for layer in layers]
@@ -74,7 +74,7 @@ def _stacked_on(
     """`inner` with one more layer around it, as weak as can be."""
     surplus = partial(_rate_surplus, request, [layer])
     streams = [GrayStream(layer, tuple(amplitudes)) for amplitudes in pattern]
-    disturbance = request.noise[layer] + 0.5 * inner.energy
+    disturbance = request.steady_noise[layer] + 0.5 * inner.energy
     wanted = (2 ** (request.rates[layer] / inner.share) - 1) * disturbance
     scale = math.sqrt(wanted / Stack(tuple(streams)).energy)
     for _ in range(16):
@@ -115,7 +115,7 @@ def _best_stack(request: Request, layers: Sequence[int], share: float) -> GraySt
 
 def _modelled(request: Request, groups: Grouping) -> tuple[float, list[float]]:
     """The energy in dB and the groups' shares, by the rough model."""
-    rates, noise = np.array(request.rates), np.array(request.noise)
+    rates, noise = np.array(request.rates), np.array(request.steady_noise)
     members = [list(group) for group in groups]
     # Each layer rounds its label bits up, by one on average.
     floors = np.array([rates[each].sum() / (0.9 * MAX_LABEL_BITS - len(each)) for each in members])
@@ -147,6 +147,7 @@ def _best_layout(request: Request, groups: Grouping, shares: list[float]) -> Lay
 
 class LdpcFamily(Family):
     price_db = 2 * _PRICE_DB
+    takes_fading = True
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)

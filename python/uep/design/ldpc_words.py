@@ -1,12 +1,15 @@
 """From a layout to a scheme: the period, each level's code, and the thresholds to expect."""
 
 import math
+from collections.abc import Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from .._lists import float_list, int_list
+from ..analysis.fading import Channel
 from ..schemes import Constellation, Level, Scheme, Slot
 from ..schemes.codes.ldpc import MIN_DIMENSION, nr_ldpc
 from ..simulation.waterfall import Waterfall
@@ -52,7 +55,7 @@ def _words(request: Request, layout: Layout, period: int) -> list[_LevelCode] | 
             wanted = math.ceil(request.rates[layer] * period - 1e-9)
             if most.min() < MIN_DIMENSION or most.sum() < wanted:
                 return None
-            informations = [information(stack, i, request.noise[layer]) for i in own]
+            informations = [information(stack, i, request.audience(layer)) for i in own]
             bearable = n * np.array(list(map(ldpc_rate, informations, int_list(n))))
             k = np.clip(bearable * wanted / bearable.sum(), MIN_DIMENSION, most).astype(int)
             while k.sum() < wanted:
@@ -85,20 +88,23 @@ def _best_period(request: Request, layout: Layout) -> tuple[int, list[_LevelCode
     return min(options, key=cost_db) if options else None
 
 
-def _surplus_db(layout: Layout, word: _LevelCode, noise: float, needed_db: float) -> float:
-    return float(bpsk_esn0_db(information(layout[word.stack], word.stream, noise))) - needed_db
+def _surplus_db(
+    layout: Layout, word: _LevelCode, channels: Sequence[Channel], needed_db: float
+) -> float:
+    return float(bpsk_esn0_db(information(layout[word.stack], word.stream, channels))) - needed_db
 
 
-def _waterfall(request: Request, layout: Layout, word: _LevelCode) -> Waterfall:
-    """The word's waterfall in the scheme's Es/N0."""
-    noise = request.noise[word.layer]
+def _waterfall(request: Request, layout: Layout, word: _LevelCode, layer: int) -> Waterfall:
+    """The word's waterfall in the scheme's Es/N0, on the channel of `layer`."""
+    noise, fading = request.channels[layer]
 
     def esn0_db(needed_db: float) -> float:
         def surplus(gain_db: float) -> float:
-            return _surplus_db(layout, word, noise * 10 ** (-gain_db / 10), needed_db)
+            channel = Channel(noise * 10 ** (-gain_db / 10), fading)
+            return _surplus_db(layout, word, [channel], needed_db)
 
         gain_db = brentq(surplus, -40, 20, xtol=1e-3) if surplus(20) > 0 else math.inf
-        return request.esn0_db[word.layer] + energy_db(layout) + gain_db
+        return request.esn0_db[layer] + energy_db(layout) + gain_db
 
     threshold_db = esn0_db(word.on_bpsk.threshold_db)
     one_spread_lower = esn0_db(word.on_bpsk.threshold_db - word.on_bpsk.spread_db)
@@ -128,8 +134,9 @@ def with_codes(request: Request, layout: Layout) -> Candidate | None:
     layout = tuple(map(Stack, (stack.streams for stack in layout), shares))
 
     def surplus(tried: Layout) -> list[float]:
-        noise = request.noise
-        found = (_surplus_db(tried, w, noise[w.layer], w.on_bpsk.threshold_db) for w in words)
+        found = (
+            _surplus_db(tried, w, request.audience(w.layer), w.on_bpsk.threshold_db) for w in words
+        )
         return [(each - ALLOWANCE_DB) / 10 for each in found]
 
     layout = least_energy(layout, surplus)
@@ -139,12 +146,14 @@ def with_codes(request: Request, layout: Layout) -> Candidate | None:
     ]
 
     # A layer also needs the words that are decoded before its own.
-    own = [_waterfall(request, layout, word) for word in words]
+    waterfall = cache(partial(_waterfall, request, layout))
     waterfalls = []
-    for layer in range(len(request.rates)):
+    for layer, fading in enumerate(request.fadings):
         home = next(word.stack for word in words if word.layer == layer)
         needed = [
-            each for each, w in zip(own, words, strict=True) if w.stack == home and w.layer <= layer
+            waterfall(w, w.layer if request.fadings[w.layer] == fading else layer)
+            for w in words
+            if (w.stack == home and w.layer <= layer) or w.layer in request.at_risk(layer)
         ]
         waterfalls.append(max(needed, key=lambda each: each.threshold_db))
     if not all(math.isfinite(each.threshold_db) for each in waterfalls):

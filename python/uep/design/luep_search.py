@@ -11,6 +11,8 @@ from .search import Candidate, Family, best_of, simulated
 
 
 class LuepFamily(Family):
+    takes_fading = True
+
     def _candidate(self, groups: Grouping) -> Candidate | None:
         request, layers = self.request, len(self.request.rates)
         if layers > 2:

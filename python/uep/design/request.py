@@ -9,9 +9,9 @@ from functools import cached_property
 from numbers import Real
 
 from .._checks import whole_number
-from ..analysis.energy_models import superposition_energies
+from ..analysis.fading import GAUSSIAN, MOST_K_FACTOR, RAYLEIGH, Channel, Fading, broadcast_energies
 from ..arrays import checked_seed
-from ..errors import InputError, at
+from ..errors import InputError, at, unknown
 from ..schemes.constellation import MAX_LABEL_BITS
 from ..schemes.time_division import MAX_PERIOD
 from ..simulation.workers import MOST_THREADS
@@ -23,23 +23,26 @@ MAX_LAYERS = 4
 LOWEST_DB, HIGHEST_DB = -30, 60
 MIN_LATENCY = 64
 
-LayerLike = str | tuple[float, float]
+LayerLike = str | tuple[float, float] | tuple[float, float, str]
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?"
 _LAYER = re.compile(
     rf"(?P<rate>{_NUMBER})(?:/(?P<divisor>[1-9]\d*))?(?P<prefix>[kmg]?)(?P<unit>bits?/s|b/s|bps)?"
-    rf"@(?P<esn0>{_NUMBER})(?:db)?"
+    rf"@(?P<esn0>{_NUMBER})(?:db)?(?::(?P<channel>.*))?"
 )
+_FADINGS = {"gaussian": GAUSSIAN, "awgn": GAUSSIAN, "rayleigh": RAYLEIGH}
+_RICIAN = re.compile(rf"(?=[rk])(?:ric(?:ian|ean|e)[:=]?)?(?:k=?)?(?P<k>{_NUMBER})?(?P<db>db)?")
 _LATENCY = re.compile(rf"(?P<value>{_NUMBER})(?P<unit>symbols?|s|ms|us|μs|)")
 _SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 
 
 @dataclass(frozen=True)
 class Request:
-    """Each layer's bits per symbol and Es/N0, the longest period allowed, and how to simulate."""
+    """Each layer's bits per symbol and channel, the longest period allowed, and how to simulate."""
 
     rates: tuple[float, ...]
     esn0_db: tuple[float, ...]
+    fadings: tuple[Fading, ...]
     latency: int = MAX_PERIOD
     seed: int = 0
     workers: int | None = None
@@ -53,10 +56,44 @@ class Request:
     def noise(self) -> tuple[float, ...]:
         return tuple(10 ** (-each / 10) for each in self.esn0_db)
 
+    @cached_property
+    def channels(self) -> tuple[Channel, ...]:
+        return tuple(map(Channel, self.noise, self.fadings))
+
+    @property
+    def fades(self) -> bool:
+        return min(self.fadings) != GAUSSIAN
+
+    def _is_harder(self, layer: int, other: int) -> bool:
+        """Whether its channel is in some way worse than the other's."""
+        return (
+            self.esn0_db[layer] < self.esn0_db[other] or self.fadings[layer] < self.fadings[other]
+        )
+
+    def audience(self, layer: int) -> list[Channel]:
+        """A layer's own channel, and those of later layers on which it might fail."""
+        later = [i for i in range(layer + 1, len(self.rates)) if self._is_harder(i, layer)]
+        return [self.channels[i] for i in (layer, *later)]
+
+    def at_risk(self, layer: int) -> list[int]:
+        """The earlier layers that might fail on this one's channel. Its threshold covers them."""
+        return [i for i in range(layer) if self._is_harder(layer, i)]
+
+    @cached_property
+    def steady_noise(self) -> tuple[float, ...]:
+        """Noise levels without fading, none rising, that ask about as much of ideal codes."""
+        if not self.fades:
+            return self.noise
+        energies = broadcast_energies(self.rates, self.channels)
+        noise = [
+            energies[i] / (2**r - 1) - energies[i + 1 :].sum() for i, r in enumerate(self.rates)
+        ]
+        return tuple(max(noise[i:]) for i in range(len(noise)))
+
     @property
     def limit_margin_db(self) -> float:
-        """The margin of ideal codes: the capacity region of the Gaussian broadcast channel."""
-        return -10 * math.log10(superposition_energies(self.rates, self.noise).sum())
+        """The margin of superposed ideal codes. Without fading, nothing can do better."""
+        return -10 * math.log10(broadcast_energies(self.rates, self.channels).sum())
 
     def scaled(self, factor: float) -> "Request":
         least = least_bits_per_symbol()
@@ -69,7 +106,12 @@ class Request:
 
     def merged(self) -> "Request":
         """All the bits in one layer, which the weakest receiver must then decode."""
-        return replace(self, rates=(sum(self.rates),), esn0_db=self.esn0_db[:1])
+        rates = (sum(self.rates),)
+        alone = (
+            replace(self, rates=rates, esn0_db=(esn0_db,), fadings=(fading,))
+            for esn0_db, fading in zip(self.esn0_db, self.fadings, strict=True)
+        )
+        return min(alone, key=lambda each: each.limit_margin_db)
 
 
 def _plain(text: str) -> str:
@@ -78,23 +120,41 @@ def _plain(text: str) -> str:
     )
 
 
-def _read_layer(layer: LayerLike) -> tuple[float, bool, float]:
-    """The rate, whether it is marked as bit/s, and the Es/N0."""
+def _read_fading(text: str) -> Fading:
+    if (name := _plain(text[:200])) in _FADINGS:
+        return _FADINGS[name]
+    if not (found := _RICIAN.fullmatch(name)):
+        raise unknown("channel", text[:60], ["gaussian", "rayleigh", "rician:K"])
+    if not found["k"] or found["db"] or not 0 <= float(found["k"]) <= MOST_K_FACTOR:
+        raise InputError(
+            "Rician fading needs its K factor, as in rician:10: the direct over the scattered "
+            f"power, from 0 to {MOST_K_FACTOR:g} and not in dB"
+        )
+    return Fading(float(found["k"]))
+
+
+def _read_layer(layer: LayerLike) -> tuple[float, bool, float, Fading]:
+    """The rate, whether it is marked as bit/s, the Es/N0 and the fading."""
     if isinstance(layer, str) and (found := _LAYER.fullmatch(_plain(layer[:200]))):
         rate = parse_hertz(found["rate"] + found["prefix"]) / int(found["divisor"] or 1)
-        return rate, bool(found["prefix"] or found["unit"]), float(found["esn0"])
+        fading = GAUSSIAN if found["channel"] is None else _read_fading(found["channel"])
+        return rate, bool(found["prefix"] or found["unit"]), float(found["esn0"]), fading
     if (
         isinstance(layer, list | tuple)
-        and len(layer) == 2
-        and all(isinstance(x, Real) for x in layer)
+        and len(layer) in (2, 3)
+        and all(map(isinstance, layer, (Real, Real, str)))
     ):
-        return float(layer[0]), False, float(layer[1])
+        fading = _read_fading(layer[2]) if len(layer) == 3 else GAUSSIAN
+        return float(layer[0]), False, float(layer[1]), fading
     hint = "; write decimals with a point" if isinstance(layer, str) and "," in layer else ""
-    raise InputError(f"{layer!r:.60} is not RATE@ESN0_DB, such as 0.5@0 or 250k@-1.5{hint}")
+    raise InputError(
+        f"{layer!r:.60} is not RATE@ESN0_DB[:CHANNEL], such as 0.5@0, 250k@-1.5 or "
+        f"2@20:rayleigh{hint}"
+    )
 
 
-def _checked_layer(layer: LayerLike, symbol_rate: float | None) -> tuple[float, float]:
-    rate, per_second, esn0_db = _read_layer(layer)
+def _checked_layer(layer: LayerLike, symbol_rate: float | None) -> tuple[float, float, Fading]:
+    rate, per_second, esn0_db, fading = _read_layer(layer)
     if not 0 < rate < math.inf:
         raise InputError(f"the rate must be above 0, not {rate:g}")
     if not LOWEST_DB <= esn0_db <= HIGHEST_DB:
@@ -103,7 +163,7 @@ def _checked_layer(layer: LayerLike, symbol_rate: float | None) -> tuple[float, 
         if symbol_rate is None:
             raise InputError(f"a rate in bit/s, or above {MAX_LABEL_BITS}, needs a symbol rate")
         rate = bits_per_symbol_for(rate, symbol_rate)
-    return max(rate, least_bits_per_symbol()), esn0_db
+    return max(rate, least_bits_per_symbol()), esn0_db, fading
 
 
 def _latency_symbols(latency: int | str, symbol_rate: float | None) -> int:
@@ -128,17 +188,18 @@ def read_request(
         raise InputError(f"give a list of 1 to {MAX_LAYERS} layers")
     if symbol_rate is not None and not (isinstance(symbol_rate, Real) and 0 < symbol_rate < 1e12):
         raise InputError(f"the symbol rate must be a positive number, not {symbol_rate!r:.60}")
-    rates: list[float] = []
-    levels: list[float] = []
+    read: list[tuple[float, float, Fading]] = []
     for number, layer in enumerate(layers, 1):
         with at(f"layer {number}"):
-            rate, esn0_db = _checked_layer(layer, symbol_rate)
-            if levels and esn0_db < levels[-1]:
-                raise InputError(
-                    f"its Es/N0 of {esn0_db:g} dB is below layer {number - 1}'s; "
-                    "list the layers from the lowest Es/N0 up"
-                )
-        rates.append(rate)
-        levels.append(esn0_db)
+            rate, esn0_db, fading = _checked_layer(layer, symbol_rate)
+            for earlier, (_, its_db, its_fading) in reversed(list(enumerate(read, 1))):
+                # On a milder channel, a lower Es/N0 may still be the better one.
+                if esn0_db < its_db and fading <= its_fading:
+                    raise InputError(
+                        f"its Es/N0 of {esn0_db:g} dB is below layer {earlier}'s; "
+                        "list the layers from the lowest Es/N0 up"
+                    )
+        read.append((rate, esn0_db, fading))
+    rates, levels, fadings = zip(*read, strict=True)
     longest = MAX_PERIOD if latency is None else _latency_symbols(latency, symbol_rate)
-    return Request(tuple(rates), tuple(levels), longest)
+    return Request(rates, levels, fadings, longest)

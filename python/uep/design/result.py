@@ -35,6 +35,11 @@ class DesignedLayer:
     """The bit/s left for a byte stream, if a symbol rate was given."""
     esn0_db: float
     """Where it was asked to work."""
+    channel: str
+    """Such as "Gaussian", "Rayleigh" or "Rician K=10"."""
+    fading: str | None
+    k_factor: float | None
+    """These two name the channel to `simulate`."""
     threshold_db: float
     """The Es/N0 at which its word error rate is 1e-3, through the real receiver."""
     margin_db: float
@@ -62,7 +67,18 @@ class Design:
         rates = " + ".join(f"{rate:.3g}" for rate in self._candidate.scheme.layer_rates)
         source = "simulated" if self.confirmed else "estimated"
         text = f"{rates} bits a symbol from Es/N0 {thresholds} dB ({source})"
+        if self._request.fades:
+            text += f"; channels: {', '.join(each.channel for each in self.layers)}"
         return Scheme(self._candidate.scheme.slots, name="designed", description=text)
+
+    def to_toml(self) -> str:
+        """The scheme file. With fading, its comments say what each layer was designed for."""
+        comments = [
+            f"# Layer {each.layer}: {each.channel} channel, asked for Es/N0 {each.esn0_db:g} dB\n"
+            for each in self.layers
+            if self._request.fades
+        ]
+        return "".join(comments) + self.scheme.to_toml()
 
     @property
     def structure(self) -> str:
@@ -83,17 +99,21 @@ class Design:
         scheme, waterfalls = self._candidate
         per_second = bit_rates(scheme, self._symbol_rate) if self._symbol_rate else None
         thresholds = [channel_db(each.threshold_db) for each in waterfalls]
+        asked = zip(self._request.esn0_db, self._request.fadings, strict=True)
         return tuple(
             DesignedLayer(
                 layer=index + 1,
                 bits_per_symbol=scheme.layer_rates[index],
                 bit_rate=per_second[index] if per_second else None,
                 esn0_db=esn0_db,
+                channel=str(fading),
+                fading=fading.options[0],
+                k_factor=fading.options[1],
                 threshold_db=thresholds[index],
                 margin_db=esn0_db - thresholds[index],
                 receiver_loss_db=thresholds[index] - waterfalls[index].threshold_db,
             )
-            for index, esn0_db in enumerate(self._request.esn0_db)
+            for index, (esn0_db, fading) in enumerate(asked)
         )
 
     @property
@@ -103,7 +123,7 @@ class Design:
 
     @property
     def limit_margin_db(self) -> float:
-        """The margin that ideal codes would have on the Gaussian broadcast channel."""
+        """The margin of ideal Gaussian codes, superposed, on the layers' channels."""
         return self._request.limit_margin_db
 
     @property
@@ -119,7 +139,7 @@ class Design:
             "wer": TARGET_WER,
             "period": self._candidate.scheme.period,
             "layers": [vars(layer) for layer in self.layers],
-            "scheme_toml": self.scheme.to_toml(),
+            "scheme_toml": self.to_toml(),
         }
 
 

@@ -31,10 +31,18 @@ def best_of(request: Request, candidates: Iterable[Candidate | None]) -> Candida
 
 
 def simulated(scheme: Scheme, guesses: Iterable[Waterfall], request: Request) -> Candidate:
-    """The scheme with each layer's waterfall measured."""
+    """The scheme with each layer's waterfall measured on its own channel."""
     measured = (
-        measure_waterfall(scheme, layer, guess, seed=request.seed, workers=request.workers)
-        for layer, guess in enumerate(guesses, 1)
+        measure_waterfall(
+            scheme,
+            layer + 1,
+            guess,
+            also=[each + 1 for each in request.at_risk(layer)],
+            fading=request.fadings[layer],
+            seed=request.seed,
+            workers=request.workers,
+        )
+        for layer, guess in enumerate(guesses)
     )
     return Candidate(scheme, tuple(measured))
 
@@ -47,6 +55,7 @@ class Family(ABC):
     """How many groupings are drafted."""
     price_db = 0.0
     """What time division must gain to displace the best draft."""
+    takes_fading = False
 
     def __init__(self, request: Request) -> None:
         self.request = request

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._checks import native_metric, whole_number
 from .._lists import float_list
 from ..analysis.energy_models import checked_streams
+from ..analysis.fading import GAUSSIAN
 from ..errors import InputError
 from ..schemes.registry import only_built_ins
 from ..schemes.shapes.superposition import MAX_STREAMS
@@ -79,8 +80,8 @@ def design_partial_superposition(
         raise InputError(f"ber must be from 1e-9 to 0.05, not {ber}")
     native_metric(metric)
     whole_number(errors, 100, 10**6, "errors")
-    levels_db = float_list(-10 * np.log10(variance))
-    request = Request(tuple(float_list(rate)), tuple(levels_db), seed=seed, workers=workers)
+    levels_db, fadings = tuple(float_list(-10 * np.log10(variance))), (GAUSSIAN,) * len(rate)
+    request = Request(tuple(float_list(rate)), levels_db, fadings, seed=seed, workers=workers)
     family = TrellisFamily(request, codes, Target(ber, errors, metric, seed, workers))
     family.shortlist = whole_number(shortlist, 1, 100, "shortlist")
     if not (best := ranked(family, sorted(_read_groupings(groupings, len(rate))))):
