@@ -13,6 +13,9 @@ parameters:
     - broadcast-3
     - ldm
     - luep-14-7
+    - mobile-2
+    - mobile-3
+    - mobile-fixed
     - pscm-2-2-2
     - psk8-block
     - psk8-block-a22.5

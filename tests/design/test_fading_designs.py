@@ -61,7 +61,7 @@ def test_each_threshold_holds_on_its_own_channel_for_all_layers_so_far(asked):
         so_far = range(1, layer.layer + 1)
         assert max(word_error_rate(design, layer, 0.3, 20, each) for each in so_far) == 0
         assert max(word_error_rate(design, layer, -1.2, 5, each) for each in so_far) > 0.3
-    assert 0.5 < design.gap_db - design.layers[0].receiver_loss_db < 2
+    assert 0.5 < design.perfect_receiver_gap_db < 2
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,12 @@ from gnuradio import uep
 from gnuradio.uep.simulation import simulate
 
 PRESETS = ["broadcast-2", "broadcast-3", "ldm"]
+RAYLEIGH, RICIAN = {"fading": "rayleigh"}, {"fading": "rician", "k_factor": 10}
+MOBILE = {
+    "mobile-2": [RAYLEIGH] * 2,
+    "mobile-3": [RAYLEIGH] * 3,
+    "mobile-fixed": [RAYLEIGH, RICIAN],
+}
 
 
 def stated_thresholds(name):
@@ -14,18 +20,26 @@ def stated_thresholds(name):
     return [float(each) for each in re.findall(r"-?\d+\.\d", after)]
 
 
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", [*PRESETS, *MOBILE])
 def test_each_layer_starts_where_the_description_says(name):
     thresholds = stated_thresholds(name)
     assert len(thresholds) == uep.load_scheme(name).layers
     for layer, esn0_db in enumerate(thresholds, 1):
         around = [esn0_db - 0.6, esn0_db + 0.1]
+        channel = MOBILE[name][layer - 1] if name in MOBILE else {}
         result = simulate(
-            name, esn0_db=around, layers=[layer], errors=10, max_symbols=2e6, workers=1
+            name, esn0_db=around, layers=[layer], errors=10, max_symbols=2e6, workers=1, **channel
         )
         below, above = (point.layer(layer).wer for point in result.points)
         assert below > 0.1
         assert above < 0.005
+
+
+def test_on_fading_broadcast_2_fails_where_mobile_2_works():
+    assert uep.load_scheme("mobile-2").layer_rates == uep.load_scheme("broadcast-2").layer_rates
+    esn0_db = stated_thresholds("mobile-2")[1] + 0.5
+    result = simulate("broadcast-2", esn0_db=esn0_db, layers=[2], errors=10, workers=1, **RAYLEIGH)
+    assert result.points[0].layer(2).wer > 0.1
 
 
 @pytest.mark.parametrize("name", PRESETS)

@@ -131,10 +131,15 @@ class Design:
         """The distance to that limit."""
         return self.limit_margin_db - self.margin_db
 
+    @property
+    def perfect_receiver_gap_db(self) -> float:
+        """That distance without the real receiver's loss, as `simulate` finds it."""
+        return self.limit_margin_db - self._candidate.margin_db(self._request)
+
     def report(self) -> dict[str, Any]:
         """The document that `uep design --json` prints."""
         names = ["margin_db", "limit_margin_db", "gap_db", "time_division_margin_db"]
-        names += ["single_code_margin_db", "confirmed", "structure"]
+        names += ["single_code_margin_db", "perfect_receiver_gap_db", "confirmed", "structure"]
         return {name: getattr(self, name) for name in names} | {
             "wer": TARGET_WER,
             "period": self._candidate.scheme.period,
