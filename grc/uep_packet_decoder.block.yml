@@ -17,6 +17,18 @@ parameters:
     label: Folder
     dtype: string
     default: received
+-   id: trust
+    label: Trust
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if trust else 'part' }
+-   id: clear_unfinished
+    label: Unfinished Files
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Go on with them, Clear at the start]
+    hide: part
 -   id: streams
     label: Byte Outputs
     dtype: bool
@@ -80,7 +92,8 @@ templates:
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
         uep.packet_decoder(_files.load_scheme(${scheme}), layers=(${layers} or None),
-        out_dir=${out_dir}, streams=((${layers} or _files.load_scheme(${scheme}).layers) if ${streams} else 0), pipes=${pipes}, live=${live})
+        out_dir=${out_dir}, trust=${trust} or None, clear_unfinished=${clear_unfinished},
+        streams=((${layers} or _files.load_scheme(${scheme}).layers) if ${streams} else 0), pipes=${pipes}, live=${live})
 
 documentation: |-
     Checks the packets in the bits from the Multistage Decoder, so that what comes out is right or is counted lost. The bits must begin at the start of a frame.
@@ -90,6 +103,10 @@ documentation: |-
     Layers: how many of the first layers to take; 0 for all.
 
     Folder: files arrive as FOLDER/layerN/NAME, each only when whole and verified, and pictures as FOLDER/NAME.png. Leave it empty to keep nothing.
+
+    Trust: a public key from `uep keygen`, or a file of them. The folder then takes only files that one of them has signed.
+
+    Unfinished Files: they wait, hidden in the folder, for a later run to finish them.
 
     Byte Outputs: each layer's byte stream. A tag lost_bytes marks each gap. Connect unused ones to a Null Sink.
 

@@ -25,9 +25,14 @@ parameters:
     option_labels: [Byte streams, PDUs, Idle]
 -   id: repeat
     label: Passes
-    dtype: int
+    dtype: real
     default: '1'
     hide: ${ 'none' if files or picture else 'part' }
+-   id: sign
+    label: Sign With
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if sign else 'part' }
 -   id: live
     label: With No Data
     dtype: bool
@@ -65,7 +70,7 @@ asserts:
 - ${ isinstance(files, (list, tuple)) }
 - ${ len(files) <= _files.load_scheme(scheme).layers }
 - ${ not (picture and any(files)) }
-- ${ repeat >= 0 }
+- ${ repeat == 0 or repeat >= 1 }
 
 templates:
     imports: |-
@@ -73,20 +78,22 @@ templates:
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
         uep.packet_encoder(_files.load_scheme(${scheme}),
-        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, live=${live})
+        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live})
 
 documentation: |-
     Turns payloads into whitened packets with a CRC: one output of unpacked bits a layer, for the Multilevel Encoder.
 
     Scheme: the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file.
 
-    Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a FIFO, or None for no file.
+    Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a folder to watch, a FIFO, or None for no file.
 
     Picture: an image to spread over all layers, in place of files.
 
     Other Layers: what the layers without a file take. Byte streams have one input each, in the order of their layers. PDUs hold up to 65,535 bytes; beyond 1 MiB waiting, they are dropped and counted.
 
-    Passes: how often the files go round; 0 is for ever.
+    Passes: the files' air time, such as 1.3; 0 is for ever. What follows the first pass repairs losses.
+
+    Sign With: the file of a secret key, from `uep keygen`.
 
     With No Data: idle fill keeps receivers locked, and needs a radio or a Throttle after this block to set the pace. Choose Wait when writing to a file.
 

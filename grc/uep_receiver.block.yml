@@ -16,6 +16,18 @@ parameters:
     label: Folder
     dtype: string
     default: received
+-   id: trust
+    label: Trust
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if trust else 'part' }
+-   id: clear_unfinished
+    label: Unfinished Files
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Go on with them, Clear at the start]
+    hide: part
 -   id: streams
     label: Byte Outputs
     dtype: bool
@@ -98,7 +110,8 @@ templates:
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
         uep.receiver(${samples_per_symbol}, _files.load_scheme_or_none(${scheme}),
-        out_dir=${out_dir}, streams=(_files.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live},
+        out_dir=${out_dir}, trust=${trust} or None, clear_unfinished=${clear_unfinished},
+        streams=(_files.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live},
         symbols=${symbols}, rolloff=${rolloff})
 
 documentation: |-
@@ -107,6 +120,10 @@ documentation: |-
     Scheme: None receives any preset. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. A scheme file is received beside the presets; a preset is received alone. Byte and PDU outputs need one, for the number of layers.
 
     Folder: files arrive as FOLDER/layerN/NAME, each only when whole and verified, and pictures as FOLDER/NAME.png. Leave it empty to keep nothing.
+
+    Trust: a public key from `uep keygen`, or a file of them. The folder then takes only files that one of them has signed.
+
+    Unfinished Files: they wait, hidden in the folder, for a later run to finish them.
 
     Byte Outputs: each layer's byte stream. A tag lost_bytes marks each gap. Connect unused ones to a Null Sink.
 

@@ -29,9 +29,14 @@ parameters:
     option_labels: [Byte streams, PDUs, Idle]
 -   id: repeat
     label: Passes
-    dtype: int
+    dtype: real
     default: '1'
     hide: ${ 'none' if files or picture else 'part' }
+-   id: sign
+    label: Sign With
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if sign else 'part' }
 -   id: live
     label: With No Data
     dtype: bool
@@ -83,7 +88,7 @@ asserts:
 - ${ isinstance(files, (list, tuple)) }
 - ${ len(files) <= _files.load_scheme(scheme).layers }
 - ${ not (picture and any(files)) }
-- ${ repeat >= 0 }
+- ${ repeat == 0 or repeat >= 1 }
 - ${ samples_per_symbol >= 2 }
 - ${ 0 < rolloff <= 1 }
 - ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
@@ -94,7 +99,7 @@ templates:
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
         uep.transmitter(_files.load_scheme(${scheme}), ${samples_per_symbol},
-        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, live=${live},
+        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
         rolloff=${rolloff}, interleave=${interleave}, symbol_rate=${symbol_rate})
 
 documentation: |-
@@ -102,13 +107,15 @@ documentation: |-
 
     Scheme: the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file.
 
-    Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a FIFO, or None for no file.
+    Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a folder to watch, a FIFO, or None for no file.
 
     Picture: an image to spread over all layers, in place of files.
 
     Other Layers: what the layers without a file take. Byte streams have one input each, in the order of their layers. PDUs hold up to 65,535 bytes; beyond 1 MiB waiting, they are dropped and counted.
 
-    Passes: how often the files go round; 0 is for ever.
+    Passes: the files' air time, such as 1.3; 0 is for ever. What follows the first pass repairs losses.
+
+    Sign With: the file of a secret key, from `uep keygen`.
 
     With No Data: idle fill keeps receivers locked, and needs a radio or a Throttle after this block to set the pace. Choose Wait when writing to a file.
 

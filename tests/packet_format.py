@@ -6,9 +6,10 @@ import zlib
 
 import numpy as np
 from gnuradio import blocks, gr, uep
-from gnuradio.uep.blocks.packets import packet_decoder
+from gnuradio.uep.blocks.packets import packet_decoder, packet_encoder
 
-IDLE, MANIFEST, CHUNK, STREAM, PDU = range(5)
+IDLE, MANIFEST, CHUNK, STREAM, PDU, REPAIR = range(6)
+UNFINISHED = ".uep-unfinished"
 FIRST, LAST = 0x8000, 0x4000
 
 
@@ -83,6 +84,27 @@ def deliver(*layers, **destination):
     return decoder
 
 
-def files_in(folder):
+def files_in(folder, skip=None):
     """Everything below a folder, hidden or not, by relative path."""
-    return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+    paths = [path for path in folder.rglob("*") if path.is_file() and path.parent.name != skip]
+    return {str(path.relative_to(folder)): path.read_bytes() for path in paths}
+
+
+def finished_in(folder):
+    """The same, without the saved state of unfinished files."""
+    return files_in(folder, skip=UNFINISHED)
+
+
+def encoded_bits(encoder, top=None, layers=3):
+    top = top or gr.top_block()
+    sinks = [blocks.vector_sink_b() for _ in range(layers)]
+    for port, sink in enumerate(sinks):
+        top.connect((encoder, port), sink)
+    top.run()
+    return [np.array(sink.data(), np.uint8) for sink in sinks]
+
+
+def sent_packets(path, **options):
+    """What psk8-block's packet encoder sends on layer 1."""
+    encoder = packet_encoder("psk8-block", files=[path], **options)
+    return Layer().to_packets(encoded_bits(encoder)[0])

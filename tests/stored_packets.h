@@ -30,11 +30,17 @@ inline std::vector<stored_packet> drain(packet_source& source, size_t body_size)
     return packets;
 }
 
-inline std::vector<stored_packet> one_pass(std::string name, std::string content, size_t body_size)
+inline std::vector<stored_packet> passes_of(std::string name, std::string content,
+                                            const file_format& format, double passes)
 {
     file_carousel carousel({{std::move(name), std::make_shared<memory_file>(std::move(content))}},
-                           body_size, 1);
-    return drain(carousel, body_size);
+                           format, passes);
+    return drain(carousel, format.body_size);
+}
+
+inline std::vector<stored_packet> one_pass(std::string name, std::string content, size_t body_size)
+{
+    return passes_of(std::move(name), std::move(content), {body_size}, 1);
 }
 
 } // namespace gr::uep

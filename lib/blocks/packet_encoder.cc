@@ -27,7 +27,7 @@ gr::io_signature::sptr byte_ports(size_t count)
 class packet_encoder_block : public packet_encoder
 {
 public:
-    packet_encoder_block(const scheme& description, std::vector<payload> payloads, uint64_t repeat,
+    packet_encoder_block(const scheme& description, std::vector<payload> payloads, double repeat,
                          bool live)
         : gr::block("packet_encoder", byte_ports(0), byte_ports(description.layers())),
           d_sources(packet_layouts(description), std::move(payloads), repeat),
@@ -199,7 +199,7 @@ private:
 } // namespace
 
 packet_encoder::sptr packet_encoder::make(scheme::sptr description, std::vector<payload> payloads,
-                                          uint64_t repeat, bool live)
+                                          double repeat, bool live)
 {
     return gnuradio::make_block_sptr<packet_encoder_block>(*description, std::move(payloads),
                                                            repeat, live);

@@ -111,6 +111,7 @@ void payload_outlet::drain()
     while (!d_delivery.folder_idle() ||
            (!d_delivery.pipes_idle() && std::chrono::steady_clock::now() < deadline))
         std::this_thread::sleep_for(1ms);
+    d_delivery.release_drafts();
 }
 
 receive_status payload_outlet::complete(receive_status frames) const

@@ -14,8 +14,11 @@ delivery::delivery(destination where) : d_where(std::move(where)), d_layers(sche
 {
     if (!d_where.folder.empty()) {
         d_folder.emplace(d_where.folder, d_where.max_bytes, d_where.max_files);
+        if (d_where.clear_unfinished)
+            d_folder->clear_drafts();
         for (unsigned i = 0; i < d_layers.size(); i++)
-            d_layers[i].files = std::make_unique<file_assembler>(*d_folder, i + 1);
+            d_layers[i].files =
+                std::make_unique<file_assembler>(*d_folder, i + 1, d_where.trusted_keys);
         d_disk.emplace(disk_backlog);
     }
     for (const auto& [layer, path] : d_where.pipes) {
@@ -33,7 +36,8 @@ arrivals delivery::receive(unsigned layer, const packet_layout& layout, const ui
     arrivals found = state.packets.receive(layout, bits);
     const bool stores_files = d_disk && !found.file_packets.empty();
     // The layer must not look idle while its first packets wait for the disk.
-    if (stores_files && state.folder.files.empty() && state.folder.refused == 0)
+    if (stores_files && state.folder.files.empty() && state.folder.refused == 0 &&
+        state.folder.untrusted == 0)
         state.folder.files.emplace_back();
     lock.unlock();
 
@@ -84,7 +88,9 @@ void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
 
 void delivery::store_stream(unsigned layer, const std::vector<uint8_t>& bytes)
 {
-    const bool stored = d_folder->append_stream(layer, {bytes.data(), bytes.size()});
+    // Streams are not signed.
+    const bool stored = d_where.trusted_keys.empty() &&
+                        d_folder->append_stream(layer, {bytes.data(), bytes.size()});
     const std::lock_guard lock(d_mutex);
     d_layers[layer - 1].stream_path = d_folder->stream_path(layer);
     d_layers[layer - 1].bytes_dropped += stored ? 0 : bytes.size();
@@ -102,6 +108,13 @@ void delivery::end()
     for (const auto& state : d_layers)
         if (state.pipe)
             state.pipe->end();
+}
+
+void delivery::release_drafts()
+{
+    for (const auto& state : d_layers)
+        if (state.files)
+            state.files->rest();
 }
 
 bool delivery::full() const

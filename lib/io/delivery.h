@@ -25,6 +25,10 @@ public:
     /// No more frames will come: the readers of FIFOs see the end.
     void end();
 
+    /// Leaves the unfinished files to the next run, be it this receiver's or another's. Only while
+    /// folder_idle().
+    void release_drafts();
+
     /// Whether the caller must hold the next frame back.
     bool full() const;
     bool folder_idle() const { return !d_disk || d_disk->idle(); }

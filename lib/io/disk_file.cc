@@ -9,7 +9,8 @@
 namespace gr::uep
 {
 
-disk_file::disk_file(std::string path) : d_path(std::move(path)), d_version(version())
+disk_file::disk_file(std::string path, bool follows_link)
+    : d_path(std::move(path)), d_follows_link(follows_link), d_version(version())
 {
     d_file = descriptor();
 }
@@ -17,7 +18,7 @@ disk_file::disk_file(std::string path) : d_path(std::move(path)), d_version(vers
 std::pair<uint64_t, int64_t> disk_file::version()
 {
     if (!d_file)
-        d_file = descriptor::open(d_path, O_RDONLY);
+        d_file = descriptor::open(d_path, O_RDONLY | (d_follows_link ? 0 : O_NOFOLLOW));
     struct stat facts;
     if (!d_file || ::fstat(d_file.number(), &facts) != 0)
         throw_system_error("cannot read " + d_path);
@@ -31,8 +32,6 @@ void disk_file::read(uint64_t offset, uint8_t* bytes, size_t count)
         throw std::runtime_error(d_path + " changed while it was being sent");
     if (!d_file.read_at(offset, bytes, count))
         throw_system_error("cannot read " + d_path);
-    if (offset + count == size())
-        d_file = descriptor();
 }
 
 } // namespace gr::uep

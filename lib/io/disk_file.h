@@ -12,16 +12,18 @@ class disk_file : public file_content
 {
 public:
     /// \throws std::runtime_error, as read() does, if the file cannot be read or has changed.
-    explicit disk_file(std::string path);
+    explicit disk_file(std::string path, bool follows_link = true);
 
     uint64_t size() const override { return d_version.first; }
     void read(uint64_t offset, uint8_t* bytes, size_t count) override;
+    void rest() override { d_file = descriptor(); }
 
 private:
     /// Opens the file if need be, and returns its size and the time of its last change.
     std::pair<uint64_t, int64_t> version();
 
     std::string d_path;
+    bool d_follows_link;
     descriptor d_file;
     std::pair<uint64_t, int64_t> d_version;
 };

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/descriptor.h"
-#include "transport/file_store.h"
+#include "io/draft_shelf.h"
 
 namespace gr::uep
 {
@@ -11,9 +10,9 @@ namespace gr::uep
 class output_folder : public file_store
 {
 public:
-    /// Creates the folder. Tests clear `nameless_drafts` to act as on FAT or NFS.
+    /// Creates the folder. Tests clear `sparse_files` to act as on FAT or NFS.
     output_folder(std::string path, uint64_t max_bytes, uint64_t max_files,
-                  bool nameless_drafts = true);
+                  bool sparse_files = true);
 
     std::string layer_path(unsigned layer) const;
 
@@ -21,7 +20,10 @@ public:
     {
         return d_files < d_max_files && size <= d_max_bytes;
     }
-    std::unique_ptr<draft> new_draft() override;
+    std::unique_ptr<draft> open_draft(unsigned layer, draft_key key, bool create) override;
+
+    /// Deletes the unfinished files that no receiver is working on.
+    void clear_drafts();
 
     /// Adds to the layer's stream file, which is new in each run. False beyond the limit.
     bool append_stream(unsigned layer, byte_span bytes);
@@ -36,14 +38,16 @@ private:
         uint64_t size = 0;
     };
 
-    bool charge(uint64_t bytes);
+    /// False if these bytes would take the folder more than `overdraft` beyond its limit.
+    bool charge(uint64_t bytes, uint64_t overdraft = 0);
     [[noreturn]] void fail() const;
 
     std::string d_path;
     uint64_t d_max_bytes;
     uint64_t d_max_files;
-    bool d_nameless_drafts;
-    uint64_t d_bytes = 0;
+    bool d_sparse_files;
+    draft_shelf d_shelf;
+    uint64_t d_bytes = 0; // those on the shelf aside
     uint64_t d_files = 0;
     std::vector<stream_file> d_streams;
 };

@@ -12,7 +12,7 @@ namespace gr::uep
 struct payload_sources {
     /// \throws std::runtime_error if a file or a pipe cannot be read.
     payload_sources(const std::vector<packet_layout>& layouts, std::vector<payload> payloads,
-                    uint64_t passes);
+                    double passes);
 
     std::vector<std::shared_ptr<packet_source>> layers; ///< null if idle
 

@@ -22,7 +22,8 @@ arrivals demultiplexer::receive(const packet_layout& layout, const uint8_t* bits
             continue;
         found.good_packets++;
         const packet_kind kind = received->header.kind;
-        if (kind == packet_kind::manifest || kind == packet_kind::chunk) {
+        if (kind == packet_kind::manifest || kind == packet_kind::chunk ||
+            kind == packet_kind::repair) {
             found.file_packets.push_back(*received);
         } else if (kind == packet_kind::pdu) {
             d_pdus.add(*received, found.pdus);

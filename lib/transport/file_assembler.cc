@@ -2,110 +2,240 @@
 #include "transport/file_assembler.h"
 
 #include "codes/byte_order.h"
+#include "transport/file_name.h"
 
 #include <cinttypes>
 #include <cstdio>
+#include <utility>
 
 namespace gr::uep
 {
 
-// The largest file and a quarter more: 11 MB.
-constexpr size_t max_pages = max_file_chunks / partial_file::page_chunks * 5 / 4;
-constexpr size_t max_refused = 4096;
+// Enough for the largest file, heard over three passes: 33 MB.
+constexpr size_t max_pages = 4 * max_file_chunks / sparse_bitset::page_bits;
+constexpr size_t max_remembered = 4096;
+
+/// Returns whether it is new. A flood makes the set start again.
+static bool remember(std::unordered_set<uint64_t>& set, uint64_t id)
+{
+    if (set.size() == max_remembered && !set.count(id))
+        set.clear();
+    return set.insert(id).second;
+}
 
 std::optional<std::string> file_assembler::add(const packet& received)
 {
-    if (received.body.size <= file_id_size)
+    if (received.body.size <= file_id_size || received.body.size >= max_packet_size)
         return std::nullopt;
-    const uint64_t id = read_big_endian(received.body.data, file_id_size);
-    if (d_finished.count(id) || d_refused.count(id))
+    const bool is_repair = received.header.kind == packet_kind::repair;
+    const uint8_t* bytes = received.body.data + (is_repair ? short_id_size : file_id_size);
+    const draft_key key{read_big_endian(bytes - short_id_size, short_id_size),
+                        received.body.size - file_id_size};
+    if (d_finished.count(key.short_id) || d_refused.count(key.short_id))
         return std::nullopt;
 
-    partial_file& file = find_or_start(id, received.body.size - file_id_size);
-    const size_t pages = file.pages();
-    const uint8_t* bytes = received.body.data + file_id_size;
-    const bool allowed = received.header.kind == packet_kind::manifest
-                             ? file.add_manifest(received.header.position, bytes)
-                             : file.add_chunk(received.header.position, bytes);
+    incoming& file = d_unfinished.try_emplace(key, key.short_id, d_trusted).first->second;
+    const size_t pages = file.pieces ? file.pieces->pages() : 0;
+    resume(key, file);
+    bool allowed = open(key, file);
+    if (allowed && received.header.kind == packet_kind::manifest) {
+        allowed = add_manifest(key, file, received.header.position, bytes);
+    } else if (allowed) {
+        file_piece piece{piece_number::at(received.header.position)};
+        std::copy_n(bytes, is_repair ? repair_size(key.chunk_size) : key.chunk_size,
+                    piece.bytes.data());
+        if (is_repair == (piece.number.pass > 0) && piece.number.pass < distinct_passes)
+            allowed = add_piece(key, file, piece);
+    }
+
     if (!allowed)
-        refuse(id);
-    else if (file.has_all_chunks())
-        return finish(id, file);
-    else if (file.pages() > pages || d_unfinished.size() > max_unfinished)
-        make_room(id);
+        refuse(key);
+    else if (file.pieces && file.pieces->is_whole())
+        return finish(key, file);
+    else if ((file.pieces && file.pieces->pages() > pages) || d_unfinished.size() > max_unfinished)
+        make_room(key);
     return std::nullopt;
 }
 
-partial_file& file_assembler::find_or_start(uint64_t id, size_t chunk_size)
+/// Looks, once, for what an earlier run has saved. Its manifest is judged like one from the air.
+void file_assembler::resume(draft_key key, incoming& file)
 {
-    // The same file under another scheme is cut differently.
-    const auto found = d_unfinished.find(id);
-    if (found != d_unfinished.end() && found->second.chunk_size() != chunk_size)
-        d_unfinished.erase(found);
-    return d_unfinished.try_emplace(id, d_store, id, chunk_size).first->second;
+    if (std::exchange(file.looked, true))
+        return;
+    if (auto draft = d_store.open_draft(d_layer, key, false)) {
+        file.saved.emplace(std::move(draft), key.chunk_size);
+        file.inherited = true;
+        if (!file.manifest.accepted())
+            file.manifest.restore(file.saved->manifest());
+    }
 }
 
-// Drops the files with the fewest chunks. Dropping the oldest would let a flood of new files, or
-// a long carousel, push out every file before its next pass.
-void file_assembler::make_room(uint64_t keep)
+/// Begins to store a file as soon as that is allowed, and tells it its size as soon as that is
+/// known. Like the two below, it returns false if the file is beyond the limits.
+bool file_assembler::open(draft_key key, incoming& file)
 {
+    std::optional<uint64_t> size;
+    if (file.manifest.accepted())
+        size = file.manifest.description()->size;
+    if (file.sized || (!size && (file.pieces || !d_trusted.empty())))
+        return true;
+    if (!d_store.admits(size.value_or(0)) ||
+        chunks_for(size.value_or(0), key.chunk_size) > max_file_chunks)
+        return false;
+
+    if (!file.saved)
+        file.saved.emplace(d_store.open_draft(d_layer, key, true), key.chunk_size);
+    if (!file.pieces)
+        file.pieces.emplace(*file.saved, key.chunk_size, size);
+    if (!size)
+        return true;
+    file.sized = true;
+    d_counts.untrusted -= d_untrusted.erase(key.short_id);
+    if (!file.saved->save_manifest(file.manifest.bytes()) || !file.pieces->set_size(*size))
+        return false;
+
+    const auto others =
+        std::stable_partition(d_unvouched.begin(), d_unvouched.end(), [&](const auto& each) {
+            return each.first < key || key < each.first;
+        });
+    const bool allowed = std::all_of(others, d_unvouched.end(),
+                                     [&](const auto& own) { return file.pieces->add(own.second); });
+    d_unvouched.erase(others, d_unvouched.end());
+    return allowed;
+}
+
+bool file_assembler::add_manifest(draft_key key, incoming& file, uint32_t index,
+                                  const uint8_t* bytes)
+{
+    const bool changed = file.manifest.add(index, {bytes, key.chunk_size});
+    if (file.manifest.rejected() && remember(d_untrusted, key.short_id)) {
+        d_counts.untrusted++;
+        d_counts.last_untrusted = safe_file_name(file.manifest.description()->name);
+    }
+    if (changed && file.pieces && !file.manifest.accepted())
+        return file.saved->save_manifest(file.manifest.bytes());
+    return open(key, file);
+}
+
+bool file_assembler::add_piece(draft_key key, incoming& file, const file_piece& piece)
+{
+    if (file.pieces)
+        return (file.sized || d_store.admits(uint64_t{piece.number.index} * key.chunk_size)) &&
+               file.pieces->add(piece);
+    if (d_unvouched.size() == partial_file::max_strays)
+        d_unvouched.pop_front();
+    d_unvouched.emplace_back(key, piece);
+    return true;
+}
+
+// Drops the files with the fewest pieces. Dropping the oldest would let a flood of new files, or
+// a long carousel, push out every file before its next pass.
+void file_assembler::make_room(draft_key keep)
+{
+    const auto worth = [](const incoming& file) {
+        return file.pieces ? 1 + file.pieces->pieces() : 0;
+    };
     while (d_unfinished.size() > 1) {
         size_t pages = 0;
-        const std::pair<const uint64_t, partial_file>* least = nullptr;
+        const std::pair<const draft_key, incoming>* least = nullptr;
         for (const auto& entry : d_unfinished) {
-            pages += entry.second.pages();
-            if (entry.first != keep && (!least || entry.second.chunks() < least->second.chunks()))
+            pages += entry.second.pieces ? entry.second.pieces->pages() : 0;
+            if (&entry.second != &d_unfinished.at(keep) &&
+                (!least || worth(entry.second) < worth(least->second)))
                 least = &entry;
         }
         if (d_unfinished.size() <= max_unfinished && pages <= max_pages)
             return;
-        d_unfinished.erase(uint64_t{least->first});
+        forget(least->first);
     }
 }
 
-std::optional<std::string> file_assembler::finish(uint64_t id, partial_file& file)
+std::optional<std::string> file_assembler::finish(draft_key key, incoming& file)
 {
-    const manifest& description = *file.description();
-    file_store::draft* draft = d_store.admits(description.size) ? file.flush() : nullptr;
-    if (draft)
-        draft->resize(description.size);
-    if (draft && draft->checksum() != description.checksum) {
+    const manifest description = *file.manifest.description();
+    file_store::draft& draft = file.saved->draft();
+    draft.content().truncate(description.size);
+    if (!file.manifest.describes(draft.content())) {
+        // Nothing tells which piece is wrong, so all must go. A signed manifest is beyond doubt.
         d_counts.corrupt++;
-        d_unfinished.erase(id);
+        draft.discard();
+        file.close();
+        if (d_trusted.empty())
+            d_unfinished.erase(key);
         return std::nullopt;
     }
 
     char mark[24];
-    std::snprintf(mark, sizeof mark, "-%012" PRIx64, id);
-    const auto name = draft ? draft->publish(d_layer, description, mark) : std::nullopt;
+    std::snprintf(mark, sizeof mark, "-%012" PRIx64, file_id(description));
+    const auto name =
+        d_store.admits(description.size) ? draft.publish(description.name, mark) : std::nullopt;
     if (!name) {
-        refuse(id);
+        refuse(key);
         return std::nullopt;
     }
     d_latest.push_back({*name, description.size, description.size, true});
     if (d_latest.size() > max_listed)
         d_latest.pop_front();
     d_counts.finished++;
-    d_finished.insert(id);
-    d_unfinished.erase(id);
+    d_finished.insert(key.short_id);
+    // What was heard of it under other schemes goes too.
+    for (auto same = d_unfinished.lower_bound({key.short_id, 0});
+         same != d_unfinished.end() && same->first.short_id == key.short_id;) {
+        same->second.inherited = false;
+        forget(same++->first);
+    }
     return name;
 }
 
-void file_assembler::refuse(uint64_t id)
+void file_assembler::refuse(draft_key key)
 {
-    if (d_refused.size() == max_refused)
-        d_refused.clear();
-    d_refused.insert(id);
-    d_unfinished.erase(id);
+    remember(d_refused, key.short_id);
     d_counts.refused++;
+    forget(key);
+}
+
+// An earlier run's work is not thrown away because this one has tighter limits, or is flooded.
+void file_assembler::forget(draft_key key)
+{
+    incoming& file = d_unfinished.at(key);
+    if (file.saved && !file.inherited)
+        file.saved->draft().discard();
+    d_unfinished.erase(key);
+}
+
+void file_assembler::incoming::close()
+{
+    pieces.reset();
+    saved.reset();
+    looked = inherited = sized = false;
+    pieces_at_rest = 0;
+}
+
+void file_assembler::rest()
+{
+    for (auto& [key, file] : d_unfinished) {
+        const uint64_t pieces = file.pieces ? file.pieces->pieces() : file.pieces_at_rest;
+        file.close();
+        file.pieces_at_rest = pieces;
+    }
 }
 
 folder_status file_assembler::status() const
 {
     folder_status current = d_counts;
     current.files.assign(d_latest.begin(), d_latest.end());
-    for (const auto& entry : d_unfinished)
-        current.files.push_back(entry.second.status());
+    for (const auto& [key, file] : d_unfinished) {
+        if (d_untrusted.count(key.short_id) && !file.manifest.accepted())
+            continue;
+        file_status& listed = current.files.emplace_back();
+        listed.received =
+            (file.pieces ? file.pieces->pieces() : file.pieces_at_rest) * key.chunk_size;
+        if (file.manifest.accepted()) {
+            listed.name = safe_file_name(file.manifest.description()->name);
+            listed.size = file.manifest.description()->size;
+            listed.received = std::min(listed.received, *listed.size);
+        }
+    }
     return current;
 }
 

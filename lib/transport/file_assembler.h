@@ -9,31 +9,64 @@
 namespace gr::uep
 {
 
-/// Collects one layer's files over any number of passes, in bounded memory whatever arrives.
+/// Collects one layer's files over any number of passes and runs, in bounded memory whatever
+/// arrives.
 class file_assembler
 {
 public:
     static constexpr size_t max_unfinished = 32;
     static constexpr size_t max_listed = 100;
 
-    file_assembler(file_store& store, unsigned layer) : d_store(store), d_layer(layer) {}
+    /// If there are `trusted` keys, nothing of a file reaches the store until one has signed it.
+    file_assembler(file_store& store, unsigned layer, std::vector<file_key> trusted = {})
+        : d_store(store), d_layer(layer), d_trusted(std::move(trusted))
+    {
+    }
+    file_assembler(const file_assembler&) = delete;
 
-    /// Takes a manifest or a chunk. Returns the name of the file that it finishes, if any.
+    /// Takes a manifest, a chunk or a repair packet. Returns the name of the file that it finishes,
+    /// if any.
     std::optional<std::string> add(const packet& received);
+
+    /// Hands the unfinished files back to the store, for this or another assembler to take up.
+    void rest();
 
     folder_status status() const;
 
 private:
-    partial_file& find_or_start(uint64_t id, size_t chunk_size);
-    void make_room(uint64_t keep);
-    std::optional<std::string> finish(uint64_t id, partial_file& file);
-    void refuse(uint64_t id);
+    struct incoming {
+        incoming(uint64_t short_id, const std::vector<file_key>& keys) : manifest(short_id, keys) {}
+        void close();
+
+        manifest_collector manifest;
+        std::optional<saved_pieces> saved;
+        std::optional<partial_file> pieces; // in `saved`; none until they may be stored
+        bool looked = false;                // for what an earlier run has saved
+        bool inherited = false;             // `saved` is from an earlier run
+        bool sized = false;                 // `pieces` knows the size
+        uint64_t pieces_at_rest = 0;
+    };
+
+    bool add_manifest(draft_key key, incoming& file, uint32_t index, const uint8_t* bytes);
+    bool add_piece(draft_key key, incoming& file, const file_piece& piece);
+    bool open(draft_key key, incoming& file);
+    void resume(draft_key key, incoming& file);
+    std::optional<std::string> finish(draft_key key, incoming& file);
+    void make_room(draft_key keep);
+    void refuse(draft_key key);
+    void forget(draft_key key);
 
     file_store& d_store;
     unsigned d_layer;
-    std::map<uint64_t, partial_file> d_unfinished;
+    std::vector<file_key> d_trusted;
+    std::map<draft_key, incoming> d_unfinished;
+    std::deque<std::pair<draft_key, file_piece>> d_unvouched; // the latest, awaiting a signature
+
+    // By short identifier.
     std::unordered_set<uint64_t> d_finished; // bounded by the store's limit on files
     std::unordered_set<uint64_t> d_refused;
+    std::unordered_set<uint64_t> d_untrusted;
+
     std::deque<file_status> d_latest;
     folder_status d_counts;
 };

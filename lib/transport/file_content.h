@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "transport/packet.h"
+
 #include <boost/crc.hpp>
 
 #include <algorithm>
@@ -25,30 +27,69 @@ public:
     /// The range lies within size(). \throws std::runtime_error
     virtual void read(uint64_t offset, uint8_t* bytes, size_t count) = 0;
 
-    /// Reads the whole file, for its file_checksum.
-    uint64_t checksum()
+    /// It will not be read for a while.
+    virtual void rest() {}
+
+    /// Gives zeros beyond size().
+    void read_padded(uint64_t offset, uint8_t* bytes, size_t count)
+    {
+        const size_t there = offset < size() ? std::min<uint64_t>(count, size() - offset) : 0;
+        if (there > 0)
+            read(offset, bytes, there);
+        std::fill(bytes + there, bytes + count, 0);
+    }
+
+    /// Hands the whole file to `take`, a byte_span at a time.
+    template <typename Function>
+    void scan(Function take)
     {
         uint8_t buffer[1 << 16];
-        file_checksum crc;
         for (uint64_t offset = 0; offset < size(); offset += sizeof buffer) {
             const size_t count = std::min<uint64_t>(sizeof buffer, size() - offset);
             read(offset, buffer, count);
-            crc.process_bytes(buffer, count);
+            take(byte_span{buffer, count});
         }
+        rest();
+    }
+
+    /// Reads the whole file, for its file_checksum.
+    uint64_t checksum()
+    {
+        file_checksum crc;
+        scan([&](byte_span bytes) { crc.process_bytes(bytes.data, bytes.size); });
         return crc.checksum();
     }
 };
 
-class memory_file : public file_content
+class writable_file : public file_content
 {
 public:
-    explicit memory_file(std::string bytes) : d_bytes(std::move(bytes)) {}
+    /// The file grows as need be. False if a limit does not allow it.
+    virtual bool write(uint64_t offset, byte_span bytes) = 0;
+
+    /// Does nothing to a file that is no longer than `size`.
+    virtual void truncate(uint64_t size) = 0;
+};
+
+class memory_file : public writable_file
+{
+public:
+    explicit memory_file(std::string bytes = {}) : d_bytes(std::move(bytes)) {}
+
+    const std::string& bytes() const { return d_bytes; }
 
     uint64_t size() const override { return d_bytes.size(); }
     void read(uint64_t offset, uint8_t* bytes, size_t count) override
     {
         std::copy_n(d_bytes.data() + offset, count, bytes);
     }
+    bool write(uint64_t offset, byte_span bytes) override
+    {
+        d_bytes.resize(std::max<uint64_t>(size(), offset + bytes.size));
+        std::copy_n(bytes.data, bytes.size, d_bytes.data() + offset);
+        return true;
+    }
+    void truncate(uint64_t size) override { d_bytes.resize(std::min(size, this->size())); }
 
 private:
     std::string d_bytes;

@@ -2,12 +2,23 @@
 #pragma once
 
 #include "transport/file_content.h"
-#include "transport/packet.h"
 
 #include <memory>
+#include <tuple>
 
 namespace gr::uep
 {
+
+/// Tells a layer's unfinished files apart. The same file under another scheme is cut differently.
+struct draft_key {
+    uint64_t short_id = 0;
+    size_t chunk_size = 0;
+
+    bool operator<(const draft_key& other) const
+    {
+        return std::tie(short_id, chunk_size) < std::tie(other.short_id, other.chunk_size);
+    }
+};
 
 /// Where received files are put together and kept.
 ///
@@ -15,18 +26,25 @@ namespace gr::uep
 class file_store
 {
 public:
-    /// A file being written. Nothing is left of it unless it is published.
-    class draft : public file_content
+    /// An unfinished file. It stays in the store until it is published or discarded.
+    class draft
     {
     public:
-        /// False if the store's limit does not allow it.
-        virtual bool write(uint64_t offset, byte_span bytes) = 0;
-        virtual void resize(uint64_t size) = 0;
+        virtual ~draft() = default;
 
-        /// Keeps a verified file among the layer's, never replacing anything, and returns its name.
-        /// If a different file has the name, `mark` is added. Nothing if no name is free.
-        virtual std::optional<std::string> publish(unsigned layer, const manifest& description,
+        virtual writable_file& content() = 0;
+
+        /// Says what the content holds so far.
+        virtual writable_file& record() = 0;
+
+        /// Keeps the verified content among the layer's files, never replacing anything, and
+        /// returns its name. If a different file has the name, `mark` is added. Nothing if no name
+        /// is free, or the limits do not allow it.
+        virtual std::optional<std::string> publish(const std::string& name,
                                                    const std::string& mark) = 0;
+
+        /// Removes what has not been published. The draft must not be used again.
+        virtual void discard() = 0;
     };
 
     virtual ~file_store() = default;
@@ -34,8 +52,9 @@ public:
     /// Whether the limits leave room for one more file of this size.
     virtual bool admits(uint64_t size) const = 0;
 
-    /// The store must outlive the draft.
-    virtual std::unique_ptr<draft> new_draft() = 0;
+    /// The draft that an earlier run has left; else a new one if `create`, else null. What it holds
+    /// is untrusted. The store must outlive it.
+    virtual std::unique_ptr<draft> open_draft(unsigned layer, draft_key key, bool create) = 0;
 };
 
 } // namespace gr::uep

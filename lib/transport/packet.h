@@ -18,14 +18,16 @@ constexpr size_t packet_header_size = 5;
 constexpr size_t packet_crc_size = 4;
 
 constexpr size_t file_id_size = 6;
+constexpr size_t short_id_size = 5; // its last bytes, by which a receiver goes
 constexpr uint64_t max_file_chunks = uint64_t{1} << 26;
+constexpr uint32_t distinct_passes = 16; // one of chunks, and the others of repair pieces
 constexpr size_t max_name_size = 255;
 constexpr size_t manifest_header_size = 17;
 
 constexpr size_t fragment_header_size = 2;
 constexpr size_t max_pdu_size = 65535;
 
-enum class packet_kind : uint8_t { idle, manifest, chunk, stream, pdu };
+enum class packet_kind : uint8_t { idle, manifest, chunk, stream, pdu, repair };
 
 struct byte_span {
     const uint8_t* data = nullptr;
@@ -71,8 +73,23 @@ struct manifest {
 std::vector<uint8_t> serialize(const manifest& description);
 uint64_t file_id(const manifest& description);
 
-/// Nothing unless `bytes` begins with the whole manifest that has this identifier.
+/// Nothing unless `bytes` begins with a whole manifest whose short identifier is that of `id`.
 std::optional<manifest> parse_manifest(byte_span bytes, uint64_t id);
+
+/// One of a file's pieces: a chunk in pass 0, and a repair piece in the others.
+struct piece_number {
+    uint32_t pass = 0;
+    uint32_t index = 0;
+
+    static piece_number at(uint32_t position)
+    {
+        return {uint32_t(position / max_file_chunks), uint32_t(position % max_file_chunks)};
+    }
+    uint32_t position() const { return uint32_t(pass * max_file_chunks + index); }
+};
+
+/// The erasure code works on pairs of bytes.
+inline size_t repair_size(size_t chunk_size) { return chunk_size + chunk_size % 2; }
 
 inline uint64_t chunks_for(uint64_t bytes, size_t chunk_size)
 {

@@ -1,53 +1,62 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/file_store.h"
+#include "transport/block_layout.h"
+#include "transport/saved_pieces.h"
+#include "transport/sparse_bitset.h"
 
-#include <gnuradio/uep/payload.h>
-
-#include <bitset>
-#include <memory>
+#include <set>
 
 namespace gr::uep
 {
 
 /// The pieces of one file that have arrived, in any order and with or without its manifest.
+///
+/// A chunk goes to its place in the file, and a repair piece to the place of a chunk that its block
+/// lacks. A block with no gaps left is decoded where it lies, so the file never takes more room
+/// than its size. Functions that return false have met the store's limit.
 class partial_file
 {
 public:
-    partial_file(file_store& store, uint64_t id, size_t chunk_size);
+    /// How many repair pieces are kept while the size, and so their block, is unknown.
+    static constexpr size_t max_strays = 2048;
 
-    size_t chunk_size() const { return d_chunk_size; }
-    uint64_t chunks() const { return d_chunks; }
-    const std::optional<manifest>& description() const { return d_description; }
+    /// Takes up what `saved` holds, which must outlive it. If `size` is known, call set_size()
+    /// next.
+    partial_file(saved_pieces& saved, size_t chunk_size, std::optional<uint64_t> size);
 
-    /// Pages of the record of which chunks are here. They cost memory.
-    size_t pages() const { return d_pages.size(); }
-    static constexpr size_t page_chunks = 4096;
+    /// Once only. The file has at most max_file_chunks.
+    bool set_size(uint64_t size);
 
-    // Both take chunk_size() bytes, and return false if the file is beyond the limits.
-    bool add_manifest(uint32_t index, const uint8_t* bytes);
-    bool add_chunk(uint32_t index, const uint8_t* bytes);
+    bool add(const file_piece& piece);
 
-    bool has_all_chunks() const;
+    uint64_t pieces() const { return d_pieces; }
+    bool is_whole() const { return d_layout && d_pieces == d_layout->chunks(); }
 
-    /// Writes what is still in memory. Null if that is beyond the limits.
-    file_store::draft* flush();
-
-    file_status status() const;
+    /// Pages of the account of which pieces are here. They cost memory.
+    size_t pages() const { return d_heard.pages() + d_filled.pages(); }
 
 private:
-    file_store& d_store;
-    uint64_t d_id;
+    struct block_state {
+        uint16_t gaps = 0;
+        uint16_t next_row = 0; // no gap lies before it
+    };
+
+    void note(uint32_t slot, piece_number piece);
+    uint32_t gap_for(piece_number piece);
+    bool save(uint32_t slot, const file_piece& piece);
+    bool decode(uint32_t block);
+
+    saved_pieces& d_saved;
     size_t d_chunk_size;
-    std::vector<uint8_t> d_manifest_bytes;
-    std::optional<manifest> d_description;
-    std::string d_safe_name;
-    std::map<uint32_t, std::bitset<page_chunks>> d_pages;
-    uint64_t d_chunks = 0;
-    std::vector<uint8_t> d_run; // consecutive chunks, to be written at once
-    uint64_t d_run_offset = 0;
-    std::unique_ptr<file_store::draft> d_draft;
+    uint64_t d_size = 0;
+    std::optional<block_layout> d_layout;
+    std::vector<block_state> d_blocks;
+    sparse_bitset d_heard;       // positions
+    sparse_bitset d_filled;      // slots
+    std::set<uint32_t> d_strays; // slots whose repair piece may be of another block
+    uint32_t d_next_gap = 0;     // until the size is known
+    uint64_t d_pieces = 0;
 };
 
 } // namespace gr::uep

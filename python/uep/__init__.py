@@ -41,6 +41,7 @@ _PUBLIC = {
     ),
     "pictures.keeper": ("PictureStatus",),
     "blocks.destination": ("Limits",),
+    "blocks.keys": ("make_keys",),
     "blocks.waveform": ("channel", "frame_length", "modulator", "synchronizer"),
     "impairments": ("Impairments",),
     "blocks.transmitter": ("transmitter",),

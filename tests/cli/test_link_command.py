@@ -125,7 +125,6 @@ def test_a_terminal_shows_each_layer_live_with_names_as_plain_text():
     ("arguments", "cause"),
     [
         (["missing.bin"], "cannot read missing.bin: No such file"),
-        (["."], "is a folder"),
         (["a.bin"] * 4, "4 files, but psk8-block has only 3 layers"),
         ([], "nothing to send"),
         (["-", "-"], "only one layer"),

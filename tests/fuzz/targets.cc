@@ -3,7 +3,9 @@
 // pass them, as a hostile transmitter would.
 #include "targets.h"
 
+#include "memory_store.h"
 #include "scratch_folder.h"
+#include "stored_packets.h"
 #include "codes/alist.h"
 #include "codes/crc32.h"
 #include "phy/frame/frame_header.h"
@@ -95,7 +97,7 @@ void check_folder(const std::string& folder, uint64_t max_bytes, uint64_t max_fi
 {
     uint64_t total = 0, files = 0;
     for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
-        if (entry.is_directory())
+        if (entry.is_directory() || entry.path().parent_path() == folder + "/out/.uep-unfinished")
             continue;
         promise(entry.path().parent_path() == folder + "/out/layer1", "files stay in their folder");
         for (const unsigned char letter : entry.path().filename().string())
@@ -136,9 +138,82 @@ void files(const bytes& input)
     }
     const size_t most_listed = file_assembler::max_unfinished + 1 + max_files;
     promise(assembler.status().files.size() <= most_listed, "the table of files is bounded");
-    // Without nameless files, drafts lie in the folder until the assembler goes.
-    if (input.size() % 2)
-        check_folder(scratch.path, max_bytes, max_files);
+    check_folder(scratch.path, max_bytes, max_files);
+}
+
+/// A small signed file, and a receiver that may trust its key.
+struct signed_broadcast {
+    static constexpr file_key secret{1};
+
+    explicit signed_broadcast(reader& in)
+        : chunk(20 + in.number(1) % 100), content(random_text(4 * in.number(1), 1)),
+          sent(passes_of("f", content, {file_id_size + chunk, secret}, 3)), trusts(in.number(1) % 2)
+    {
+        store.max_size = 100000;
+    }
+
+    std::vector<file_key> keys() const { return std::vector(trusts, public_key_of(secret)); }
+
+    /// Whatever went before, one honest pass flushes it out and the next brings the file.
+    void finish()
+    {
+        file_assembler assembler(store, 1, keys());
+        for (const auto& each : sent)
+            assembler.add(each);
+        if (trusts)
+            promise(store.files == decltype(store.files){{"f", content}},
+                    "the signed file arrives, and nothing else");
+    }
+
+    size_t chunk;
+    std::string content;
+    std::vector<stored_packet> sent;
+    size_t trusts;
+    memory_store store;
+};
+
+/// The input picks the packets that are heard, forges some, and restarts the receiver.
+void repair(const bytes& input)
+{
+    reader in(input);
+    signed_broadcast air(in);
+    {
+        file_assembler assembler(air.store, 1, air.keys());
+        while (in.more()) {
+            stored_packet heard = air.sent[in.number(1) % air.sent.size()];
+            const uint64_t choice = in.number(1) % 16;
+            if (choice == 0)
+                assembler.rest();
+            else if (choice == 1)
+                heard.header.position = uint32_t(in.number(4));
+            else if (choice == 2)
+                heard.body.resize(in.number(1));
+            else if (choice == 3)
+                heard.body[in.number(1) % heard.body.size()] ^= 1;
+            assembler.add(heard);
+        }
+    }
+    air.finish();
+}
+
+/// The input claims any pieces for any slots of the saved state, and then damages it.
+void saved_state(const bytes& input)
+{
+    reader in(input);
+    signed_broadcast air(in);
+    const draft_key key{read_big_endian(&air.sent[0].body[1], short_id_size), air.chunk};
+    saved_pieces saved(air.store.open_draft(1, key, true), air.chunk);
+    for (uint64_t left = in.number(1); left > 0 && in.more(); left--) {
+        const auto slot = uint32_t(in.number(1)), pass = uint32_t(in.number(1) % 64);
+        saved.save(slot, {{pass, uint32_t(in.number(1))}}, air.chunk);
+    }
+    writable_file& record = saved.draft().record();
+    while (in.more()) {
+        const uint64_t place = in.number(2) % 4000;
+        const bytes damage = in.take(1 + in.number(1) % 8);
+        record.write(place, {damage.data(), damage.size()});
+    }
+    air.finish();
 }
 
 void alist(const bytes& input)
@@ -173,6 +248,7 @@ void alist(const bytes& input)
 } // namespace
 
 const std::map<std::string, fuzz_target> fuzz_targets{
-    {"header", header}, {"packets", packets}, {"files", files}, {"alist", alist}};
+    {"header", header}, {"packets", packets},         {"files", files},
+    {"repair", repair}, {"saved_state", saved_state}, {"alist", alist}};
 
 } // namespace gr::uep

@@ -29,11 +29,11 @@ std::string content_of(const std::string& path)
 TEST_CASE("a file completes from packets in any order, and has no name before")
 {
     std::mt19937 random(1);
-    for (const bool nameless : {true, false})
+    for (const bool sparse : {true, false})
         for (const size_t body : {7, 100, 503})
             for (const size_t size : {0, 1, 93, 94, 95, 3000}) {
                 const scratch_folder scratch;
-                output_folder folder(scratch.path, 1 << 20, 10, nameless);
+                output_folder folder(scratch.path, 1 << 20, 10, sparse);
                 file_assembler assembler(folder, 2);
                 const auto content = random_text(size, size);
                 auto packets = one_pass("a b.bin", content, body);
@@ -125,7 +125,7 @@ TEST_CASE("valid packets with random contents are survived, within the limits")
         for (auto& byte : bytes)
             byte = uint8_t(random() % 8 ? random() % 2 : random());
         const uint32_t position = uint32_t(random()) >> random() % 32;
-        seal_packet({packet_kind(random() % 6), position}, bytes.data(), bytes.size());
+        seal_packet({packet_kind(random() % 7), position}, bytes.data(), bytes.size());
         layout.to_bits(bytes.data(), bits.data());
         receiver.receive(1, layout, bits.data());
     }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A whole link at the packets' seam: no file, no pipe and no thread.
+#include "memory_store.h"
 #include "stored_packets.h"
 #include "transport/demultiplexer.h"
 #include "transport/file_assembler.h"
@@ -15,39 +16,6 @@ namespace
 {
 
 using bytes = std::vector<uint8_t>;
-
-struct memory_store : file_store {
-    struct memory_draft : draft {
-        explicit memory_draft(memory_store& owner) : store(owner) {}
-
-        uint64_t size() const override { return content.size(); }
-        void resize(uint64_t size) override { content.resize(size); }
-        void read(uint64_t offset, uint8_t* out, size_t count) override
-        {
-            std::copy_n(&content[offset], count, out);
-        }
-        bool write(uint64_t offset, byte_span piece) override
-        {
-            resize(std::max<uint64_t>(size(), offset + piece.size));
-            std::copy_n(piece.data, piece.size, &content[offset]);
-            return true;
-        }
-        std::optional<std::string> publish(unsigned, const manifest& description,
-                                           const std::string&) override
-        {
-            store.files[description.name] = content;
-            return description.name;
-        }
-
-        memory_store& store;
-        std::string content;
-    };
-
-    bool admits(uint64_t) const override { return true; }
-    std::unique_ptr<draft> new_draft() override { return std::make_unique<memory_draft>(*this); }
-
-    std::map<std::string, std::string> files;
-};
 
 TEST_CASE("files, a stream and PDUs are sent and reassembled in memory, through a lost frame")
 {
@@ -68,7 +36,9 @@ TEST_CASE("files, a stream and PDUs are sent and reassembled in memory, through 
     queue->end();
     const auto writer = std::make_shared<stream_source>(layouts[1].body_size(), 1);
     multiplexer sender(
-        layouts, {std::make_shared<file_carousel>(named, layouts[0].body_size(), 2), writer, queue},
+        layouts,
+        {std::make_shared<file_carousel>(named, file_format{layouts[0].body_size()}, 2), writer,
+         queue},
         true);
 
     memory_store store;

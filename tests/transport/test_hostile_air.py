@@ -9,7 +9,18 @@ import pytest
 from gnuradio import uep
 from gnuradio.uep.blocks.destination import Limits
 from gnuradio.uep.pictures.part import PicturePart
-from packet_format import CHUNK, FIRST, PDU, STREAM, Layer, deliver, files_in, random_bytes
+from packet_format import (
+    CHUNK,
+    FIRST,
+    PDU,
+    STREAM,
+    UNFINISHED,
+    Layer,
+    deliver,
+    files_in,
+    finished_in,
+    random_bytes,
+)
 from PIL import Image
 
 FORM = Layer()
@@ -79,7 +90,10 @@ def test_endless_unfinished_files_hold_few_descriptors(tmp_path):
     decoder = deliver(packets, out_dir=tmp_path)
     assert len(decoder.status().layer(1).files) == 32
     assert len(list(Path("/proc/self/fd").iterdir())) < before + 50
-    assert files_in(tmp_path) == {}
+    assert [path.name for path in tmp_path.iterdir()] == [UNFINISHED]
+    saved = [512 * path.stat().st_blocks for path in (tmp_path / UNFINISHED).iterdir()]
+    assert len(saved) == 2 * 32
+    assert sum(saved) < 2**20
 
 
 def test_an_endless_stream_stops_at_the_limit(tmp_path):
@@ -130,7 +144,7 @@ def test_a_disk_that_takes_no_more_ends_with_a_message_and_keeps_what_was_finish
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     with pytest.raises(uep.RunError, match=f"cannot write in {tmp_path}: File too large"):
         decoder.check()
-    assert files_in(tmp_path) == {"layer1/small": b"kept"}
+    assert finished_in(tmp_path) == {"layer1/small": b"kept"}
 
 
 def test_a_full_device_or_a_closed_pipe_is_named():

@@ -8,16 +8,18 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, pdu, uep
 from gnuradio.uep.blocks.packets import packet_decoder, packet_encoder
-from packet_format import FIRST, LAST, PDU, STREAM, Layer, deliver, files_in, random_bytes
-
-
-def encoded_bits(encoder, top=None, layers=3):
-    top = top or gr.top_block()
-    sinks = [blocks.vector_sink_b() for _ in range(layers)]
-    for port, sink in enumerate(sinks):
-        top.connect((encoder, port), sink)
-    top.run()
-    return [np.array(sink.data(), np.uint8) for sink in sinks]
+from packet_format import (
+    FIRST,
+    LAST,
+    PDU,
+    STREAM,
+    Layer,
+    deliver,
+    encoded_bits,
+    files_in,
+    finished_in,
+    random_bytes,
+)
 
 
 def wire(top, encoder, decoder, scheme="psk8-block", esn0_db=30):
@@ -125,10 +127,10 @@ def test_a_late_receiver_with_losses_completes_over_passes(tmp_path):
     lost = np.random.default_rng(1).random(len(packets)) < 0.1
     heard = [bytes(len(p)) if gone else p for p, gone in zip(packets, lost, strict=True)]
 
-    early = deliver(heard[:200], out_dir=tmp_path / "early").status().layer(1)
+    early = deliver(heard[:180], out_dir=tmp_path / "early").status().layer(1)
     assert not early.complete
     assert (early.files[0].name, early.files[0].size) == ("a", 50_000)
-    assert files_in(tmp_path / "early") == {}
+    assert finished_in(tmp_path / "early") == {}
     assert deliver(heard, out_dir=tmp_path / "out").status().layer(1).complete
     assert files_in(tmp_path / "out") == {"layer1/a": content}
 

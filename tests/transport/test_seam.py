@@ -7,7 +7,8 @@ LIB = Path(__file__).parents[2] / "lib"
 
 
 def files_matching(folder, pattern):
-    return [path.name for path in (LIB / folder).iterdir() if re.search(pattern, path.read_text())]
+    paths = filter(Path.is_file, (LIB / folder).rglob("*"))
+    return [path.name for path in paths if re.search(pattern, path.read_text())]
 
 
 def test_packet_code_opens_nothing_and_starts_no_thread():

@@ -40,8 +40,9 @@ TEST_CASE("any single wrong bit loses the packet")
 TEST_CASE("the carousel's capacity is the largest file that fits")
 {
     for (const size_t body : {7, 20, 503})
-        for (const uint64_t packets : {30, 128, 129, 130, 131, 258, 259, 260, 700}) {
-            const uint64_t size = file_carousel::capacity(body, packets, 4);
+        for (const uint64_t packets :
+             {30, 128, 129, 130, 131, 203, 206, 208, 258, 259, 260, 700, 800}) {
+            const uint64_t size = file_carousel::capacity(body, packets, 4, false);
             CHECK(one_pass("name", std::string(size, 0), body).size() <= packets);
             CHECK(one_pass("name", std::string(size + 1, 0), body).size() > packets);
         }

@@ -18,9 +18,9 @@ class UEP_API packet_encoder : virtual public gr::block
 public:
     using sptr = std::shared_ptr<packet_encoder>;
 
-    /// \param repeat passes over the files; 0 for ever
+    /// \param repeat the air time of this many passes over the files, from 1 up; 0 for ever
     /// \param live send idle fill while streams and PDUs have nothing, instead of waiting for them
-    static sptr make(scheme::sptr description, std::vector<payload> payloads, uint64_t repeat = 1,
+    static sptr make(scheme::sptr description, std::vector<payload> payloads, double repeat = 1,
                      bool live = true);
 
     /// Queues a PDU, from any thread. False if it was dropped.

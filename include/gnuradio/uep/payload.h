@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -11,6 +12,9 @@
 // What layers carry, where a receiver puts it, and how both ends are doing.
 namespace gr::uep
 {
+
+/// An Ed25519 key for signed files: a public key, or the seed of a secret one.
+using file_key = std::array<uint8_t, 32>;
 
 struct outgoing_file {
     std::string name; ///< at the receiver
@@ -26,11 +30,13 @@ struct payload {
         stream, ///< bytes from an input port
         pipe,   ///< bytes read from `path`: a FIFO, a device or /dev/fd/N
         pdu,    ///< messages
+        folder, ///< the files in the folder `path`, as they come and go
     };
 
     source kind = source::none;
     std::vector<outgoing_file> files;
     std::string path;
+    std::optional<file_key> secret_key = {}; ///< signs the files
 };
 
 struct transmit_status {
@@ -38,6 +44,8 @@ struct transmit_status {
         uint64_t bytes_sent = 0; ///< of the user's data, repeats included
         uint64_t passes = 0;
         uint64_t pdus_dropped = 0;
+        uint64_t files_pending = 0;    ///< have not had all their passes
+        std::string file_warning = {}; ///< the latest reason why a file is not sent as asked
     };
 
     uint64_t frames = 0;
@@ -66,6 +74,13 @@ struct destination {
 
     /// Called with the layer and the path of each finished file, on the thread that writes them.
     std::function<void(unsigned, const std::string&)> on_file;
+
+    /// If there are any, only files that one of these public keys has signed are kept in the
+    /// folder, and no streams.
+    std::vector<file_key> trusted_keys = {};
+
+    /// Deletes the unfinished files that earlier runs have left, instead of going on with them.
+    bool clear_unfinished = false;
 };
 
 struct file_status {
@@ -78,8 +93,10 @@ struct file_status {
 struct folder_status {
     std::vector<file_status> files; ///< the latest finished ones, then the unfinished
     uint64_t finished = 0;
-    uint64_t refused = 0; ///< beyond a limit, or with no free name
-    uint64_t corrupt = 0; ///< failed their checksum and were started again
+    uint64_t refused = 0;            ///< beyond a limit, or with no free name
+    uint64_t corrupt = 0;            ///< failed their checksum and were started again
+    uint64_t untrusted = 0;          ///< not signed by a trusted key
+    std::string last_untrusted = {}; ///< its name, made safe
 };
 
 struct stream_status {

@@ -4,6 +4,7 @@
 #include "io/file_notifier.h"
 #include "modem/layer_limits.h"
 #include "transport/file_carousel.h"
+#include "transport/file_signature.h"
 #include "transport/packet_layout.h"
 
 #include <gnuradio/uep/frame_decoder.h>
@@ -19,20 +20,30 @@ namespace
 
 using namespace py::literals;
 
+file_key to_key(py::handle bytes)
+{
+    const auto text = bytes.cast<std::string>();
+    file_key key;
+    if (text.size() != key.size())
+        throw std::invalid_argument("a key has 32 bytes");
+    std::copy(text.begin(), text.end(), key.begin());
+    return key;
+}
+
 std::vector<payload> to_payloads(const py::list& layers)
 {
     using source = payload::source;
-    static const std::map<std::string, source> kinds{{"none", source::none},
-                                                     {"files", source::files},
-                                                     {"stream", source::stream},
-                                                     {"pipe", source::pipe},
-                                                     {"pdu", source::pdu}};
+    static const std::map<std::string, source> kinds{
+        {"none", source::none}, {"files", source::files}, {"stream", source::stream},
+        {"pipe", source::pipe}, {"pdu", source::pdu},     {"folder", source::folder}};
     const auto text = [](py::handle item, const char* key) {
         return item.attr(key).cast<std::string>();
     };
     std::vector<payload> payloads;
     for (const py::handle layer : layers) {
         payloads.push_back({kinds.at(text(layer, "kind")), {}, text(layer, "path")});
+        if (!layer.attr("secret_key").is_none())
+            payloads.back().secret_key = to_key(layer.attr("secret_key"));
         for (const py::handle file : layer.attr("files"))
             payloads.back().files.push_back(
                 {text(file, "name"), text(file, "path"), text(file, "content")});
@@ -49,6 +60,9 @@ destination to_destination(const py::dict& settings)
     where.live = settings["live"].cast<bool>();
     where.max_bytes = settings["max_bytes"].cast<uint64_t>();
     where.max_files = settings["max_files"].cast<uint64_t>();
+    for (const py::handle key : settings["trusted_keys"])
+        where.trusted_keys.push_back(to_key(key));
+    where.clear_unfinished = settings["clear_unfinished"].cast<bool>();
     if (settings.contains("listener")) {
         const auto [socket, receiver, ending] =
             settings["listener"].cast<std::tuple<int, size_t, std::string>>();
@@ -62,7 +76,9 @@ py::dict to_dict(const transmit_status& status)
     py::list layers;
     for (const auto& layer : status.layers)
         layers.append(py::dict("bytes_sent"_a = layer.bytes_sent, "passes"_a = layer.passes,
-                               "pdus_dropped"_a = layer.pdus_dropped));
+                               "pdus_dropped"_a = layer.pdus_dropped,
+                               "files_pending"_a = layer.files_pending,
+                               "file_warning"_a = py::bytes(layer.file_warning)));
     return py::dict("frames"_a = status.frames, "layers"_a = layers,
                     "error"_a = py::bytes(status.error));
 }
@@ -86,6 +102,9 @@ py::dict to_dict(const layer_status& layer)
     facts["files_finished"] = layer.folder.finished;
     facts["files_refused"] = layer.folder.refused;
     facts["files_corrupt"] = layer.folder.corrupt;
+    facts["files_untrusted"] = layer.folder.untrusted;
+    facts["last_untrusted"] =
+        layer.folder.untrusted ? py::cast(layer.folder.last_untrusted) : py::none();
     facts["stream"] = stream;
     return facts;
 }
@@ -117,7 +136,7 @@ void bind_blocks(py::module_& m)
 {
     block_class<packet_encoder>(m, "packet_encoder")
         .def(py::init(
-            [](scheme::sptr description, const py::list& layers, uint64_t repeat, bool live) {
+            [](scheme::sptr description, const py::list& layers, double repeat, bool live) {
                 auto payloads = to_payloads(layers);
                 const py::gil_scoped_release released;
                 return packet_encoder::make(description, std::move(payloads), repeat, live);
@@ -150,12 +169,17 @@ void bind_layouts(py::module_& m)
             layers.append(py::make_tuple(layout.packets(), layout.packet_size()));
         return layers;
     });
-    m.def("file_capacities", [](const scheme& description, uint64_t frames, size_t name_size) {
-        py::list layers;
-        for (const auto& layout : packet_layouts(description))
-            layers.append(
-                file_carousel::capacity(layout.body_size(), frames * layout.packets(), name_size));
-        return layers;
+    m.def("file_capacities",
+          [](const scheme& description, uint64_t frames, size_t name_size, bool is_signed) {
+              py::list layers;
+              for (const auto& layout : packet_layouts(description))
+                  layers.append(file_carousel::capacity(
+                      layout.body_size(), frames * layout.packets(), name_size, is_signed));
+              return layers;
+          });
+    m.def("public_key_of", [](const py::bytes& secret_key) {
+        const file_key key = public_key_of(to_key(secret_key));
+        return py::bytes(std::string(key.begin(), key.end()));
     });
     m.def("hopeless_layers", [](scheme::sptr description, double n0) {
         return layer_limits(description, packet_bits(*description)).hopeless(n0);

@@ -13,6 +13,7 @@ from ..pictures.part import PART_ENDING
 from ..schemes import Scheme
 from ..schemes.model import MAX_LAYERS
 from .file_listener import listen_for_files
+from .keys import Trusted, read_trusted_keys
 from .payloads import STANDARD_STREAM, PathName
 from .status import FileStatus, LayerStatus, Status, StreamStatus, byte_count
 
@@ -52,12 +53,17 @@ class Delivering(Checked):
         pipes: Mapping[int, PathName] | None,
         live: bool,
         limits: Limits | None,
+        trust: Trusted,
+        clear_unfinished: bool,
     ) -> dict[str, Any]:
         """The settings for the native constructor. `presets` are received beside `scheme`."""
         self._schemes = {each.kernel.identity: each for each in (*presets[::-1], scheme) if each}
         self._expected, self._takes_presets = scheme, bool(presets)
         self._limits = limits or Limits()
-        self._pictures = PictureKeeper(Path(out_dir or ""), self._limits.max_bytes)
+        keys = read_trusted_keys(trust)
+        self._refuses_streams = bool(keys and out_dir)
+        self._outlets = {*range(1, min(streams, MAX_LAYERS) + 1), *(pipes or ())}
+        self._pictures = PictureKeeper(Path(out_dir or ""), self._limits.max_bytes, keys)
 
         most = scheme.layers if scheme and not presets else MAX_LAYERS
         pipes = pipes or {}
@@ -75,6 +81,8 @@ class Delivering(Checked):
             "live": live,
             "max_bytes": int(self._limits.max_bytes),
             "max_files": int(self._limits.max_files),
+            "trusted_keys": keys,
+            "clear_unfinished": bool(clear_unfinished),
         }
         if out_dir:
             settings["listener"] = (*listen_for_files(self._pictures.add), PART_ENDING)
@@ -115,6 +123,17 @@ class Delivering(Checked):
             )
         if any(layer.files_corrupt for layer in layers):
             notes.append("a file failed its checksum, and was discarded to be received again")
+        for layer in layers:
+            if layer.files_untrusted:
+                notes.append(
+                    f"layer {layer.layer}: {layer.last_untrusted} is not signed by a trusted key, "
+                    "and was not kept"
+                )
+            if layer.stream and self._refuses_streams and layer.layer not in self._outlets:
+                notes.append(
+                    f"layer {layer.layer}: streams are not signed, so with --trust none is saved; "
+                    f"--stream {layer.layer}=PATH takes it all the same"
+                )
         return notes
 
 

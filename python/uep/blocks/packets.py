@@ -7,6 +7,7 @@ from .._native import native
 from ..errors import InputError
 from ..schemes import Scheme, SchemeLike, load_scheme, preset_names
 from .destination import Checked, Delivering, Limits
+from .keys import Trusted
 from .payloads import LayerFiles, PathName, layer_payloads
 from .status import TransmitLayerStatus, TransmitStatus
 
@@ -39,14 +40,15 @@ class packet_encoder(Checked, native.packet_encoder):
         picture: PathName | None = None,
         picture_bytes: int | None = None,
         ports: str | Sequence[str] | None = None,
-        repeat: int = 1,
+        repeat: float = 1,
+        sign: PathName | None = None,
         live: bool = True,
     ) -> None:
         loaded = load_scheme(scheme)
-        if not 0 <= repeat < 2**63:
-            raise InputError(f"repeat must be a number of passes, or 0 for ever, not {repeat}")
+        if not (repeat == 0 or 1 <= repeat < 2**63):
+            raise InputError(f"repeat must be at least 1 pass, or 0 for ever, not {repeat}")
         with _as_input_error():
-            payloads = layer_payloads(loaded, files, picture, picture_bytes, ports)
+            payloads = layer_payloads(loaded, files, picture, picture_bytes, ports, sign)
             super().__init__(loaded.kernel, payloads, repeat, live)
         self.scheme = loaded
         self._payloads = payloads
@@ -57,6 +59,8 @@ class packet_encoder(Checked, native.packet_encoder):
 
     def status(self) -> TransmitStatus:
         facts = self._status()
+        for layer in facts["layers"]:
+            layer["file_warning"] = layer["file_warning"].decode(errors="replace") or None
         layers = tuple(TransmitLayerStatus(**layer) for layer in facts["layers"])
         return TransmitStatus(facts["frames"], layers)
 
@@ -78,11 +82,15 @@ class packet_decoder(Delivering, native.packet_decoder):
         pipes: Mapping[int, PathName] | None = None,
         live: bool = False,
         limits: Limits | None = None,
+        trust: Trusted = None,
+        clear_unfinished: bool = False,
     ) -> None:
         loaded = load_scheme(scheme)
         if layers is not None and not 1 <= layers <= loaded.layers:
             raise InputError(f"layers must be from 1 to {loaded.layers}, not {layers}")
-        settings = self._destination(loaded, [], out_dir, streams, pipes, live, limits)
+        settings = self._destination(
+            loaded, [], out_dir, streams, pipes, live, limits, trust, clear_unfinished
+        )
         with _as_input_error():
             super().__init__(loaded.kernel, settings, layers or 0)
 
@@ -99,11 +107,15 @@ class frame_decoder(Delivering, native.frame_decoder):
         pipes: Mapping[int, PathName] | None = None,
         live: bool = False,
         limits: Limits | None = None,
+        trust: Trusted = None,
+        clear_unfinished: bool = False,
     ) -> None:
         given = load_scheme(scheme) if scheme else None
         # Presets need no setting, so to name one is to ask for no other.
         alone = given and given.name in preset_names() and load_scheme(given.name) is given
         presets = [] if alone else [load_scheme(name) for name in preset_names()]
-        settings = self._destination(given, presets, out_dir, streams, pipes, live, limits)
+        settings = self._destination(
+            given, presets, out_dir, streams, pipes, live, limits, trust, clear_unfinished
+        )
         with _as_input_error():
             super().__init__([known.kernel for known in self._schemes.values()], settings)

@@ -4,11 +4,12 @@ import os
 import stat
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import InputError
 from ..schemes import Scheme
+from .keys import read_secret_key
 
 PathName = str | os.PathLike[str]
 LayerFiles = PathName | Sequence[PathName] | None
@@ -26,9 +27,10 @@ class OutgoingFile:
 
 @dataclass(frozen=True)
 class Payload:
-    kind: str  # one of PORTS, "files" or "pipe"
+    kind: str  # one of PORTS, "files", "folder" or "pipe"
     files: tuple[OutgoingFile, ...] = ()
     path: bytes = b""
+    secret_key: bytes | None = field(default=None, repr=False)
 
 
 def layer_payloads(
@@ -37,13 +39,14 @@ def layer_payloads(
     picture: PathName | None,
     picture_bytes: int | None,
     ports: str | Sequence[str] | None,
+    sign: PathName | None,
 ) -> list[Payload]:
     """One payload for each of the scheme's layers."""
     by_layer: list[LayerFiles] = [files] if isinstance(files, str | os.PathLike) else list(files)
     if picture:
         if any(by_layer):
             raise InputError("a picture takes every layer; send it or files, not both")
-        return _picture_payloads(scheme, Path(picture), picture_bytes)
+        return _signed(_picture_payloads(scheme, Path(picture), picture_bytes, bool(sign)), sign)
     if len(by_layer) > scheme.layers:
         raise InputError(
             f"{len(by_layer)} files, but {scheme.name} has only {scheme.layers} "
@@ -62,16 +65,36 @@ def layer_payloads(
         )
     kinds += ["none"] * (scheme.layers - len(kinds))
     by_layer += [None] * (scheme.layers - len(by_layer))
-    return [
+    payloads = [
         _file_payload(paths) if paths else Payload(kind)
         for paths, kind in zip(by_layer, kinds, strict=True)
     ]
+    return _signed(payloads, sign)
+
+
+def _signed(payloads: list[Payload], sign: PathName | None) -> list[Payload]:
+    if sign is None:
+        return payloads
+    if not sign:
+        raise InputError("the key to sign with is empty; give the secret key's file")
+    key, key_file = read_secret_key(sign), Path(sign).expanduser().resolve()
+    if not any(payload.kind in ("files", "folder") for payload in payloads):
+        raise InputError("only files and pictures can be signed, and none is being sent")
+    for payload in payloads:
+        for path in filter(None, (payload.path, *(file.path for file in payload.files))):
+            if Path(os.fsdecode(path)).resolve() in (key_file, key_file.parent):
+                raise InputError(f"sending {os.fsdecode(path)} would broadcast the secret key")
+    return [replace(payload, secret_key=key) for payload in payloads]
 
 
 def _file_payload(paths: PathName | Sequence[PathName]) -> Payload:
     names = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if names == [STANDARD_STREAM]:
         return Payload("pipe", path=b"/dev/fd/%d" % sys.stdin.fileno())
+    if folders := [name for name in names if os.path.isdir(name)]:  # noqa: PTH112 (never raises)
+        if len(names) > 1:
+            raise InputError(f"{folders[0]} is a folder, so it needs a layer to itself")
+        return Payload("folder", path=os.fsencode(Path(folders[0]).absolute()))
     streams = [name for name in names if name == STANDARD_STREAM or _is_stream(Path(name))]
     if streams and len(names) > 1:
         raise InputError(f"{streams[0]} is a stream, so it needs a layer to itself")
@@ -96,13 +119,13 @@ def _is_stream(path: Path) -> bool:
                     raise InputError(f"{path} does not tell its size; send a copy of it")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if stat.S_ISDIR(mode):
-        raise InputError(f"{path} is a folder; name a file, or an archive of the folder")
     return not stat.S_ISREG(mode)
 
 
-def _picture_payloads(scheme: Scheme, path: Path, total_bytes: int | None) -> list[Payload]:
+def _picture_payloads(
+    scheme: Scheme, path: Path, total_bytes: int | None, signed: bool
+) -> list[Payload]:
     from ..pictures.layering import split_for_scheme  # Pillow is slow to import
 
-    name, parts = split_for_scheme(scheme, path, total_bytes)
+    name, parts = split_for_scheme(scheme, path, total_bytes, signed)
     return [Payload("files", (OutgoingFile(name, content=part),)) for part in parts]

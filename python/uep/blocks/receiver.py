@@ -9,6 +9,7 @@ from gnuradio import gr
 from ..schemes import SchemeLike
 from ..schemes.model import MAX_LAYERS
 from .destination import Limits
+from .keys import Trusted
 from .packets import frame_decoder
 from .payloads import PathName
 from .status import Status
@@ -27,6 +28,10 @@ class receiver(gr.hier_block2):
     stalling the radio. With `symbols`, one more output gives the equalised symbols, for a
     constellation display.
 
+    Unfinished files wait in `out_dir` for the next run, which `clear_unfinished` makes start
+    afresh. With `trust`, a public key or its file or a list of them, `out_dir` takes only files
+    that one of these keys has signed.
+
     PDUs leave by the message outputs layer1, layer2, ..., and `status` gives a dictionary of the
     synchronizer's figures with each layer's packets_ok, packets_lost and quality.
     """
@@ -41,12 +46,21 @@ class receiver(gr.hier_block2):
         pipes: Mapping[int, PathName] | None = None,
         live: bool = False,
         limits: Limits | None = None,
+        trust: Trusted = None,
+        clear_unfinished: bool = False,
         symbols: bool = False,
         rolloff: float = 0.2,
     ) -> None:
         sync = synchronizer(samples_per_symbol, rolloff=rolloff)
         decoder = frame_decoder(
-            scheme, out_dir=out_dir, streams=streams, pipes=pipes, live=live, limits=limits
+            scheme,
+            out_dir=out_dir,
+            streams=streams,
+            pipes=pipes,
+            live=live,
+            limits=limits,
+            trust=trust,
+            clear_unfinished=clear_unfinished,
         )
         sizes = [gr.sizeof_char] * streams + [gr.sizeof_gr_complex] * bool(symbols)
         super().__init__(

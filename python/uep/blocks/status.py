@@ -15,6 +15,8 @@ class TransmitLayerStatus:
     bytes_sent: int
     passes: int
     pdus_dropped: int
+    files_pending: int = 0  # have not had all their passes
+    file_warning: str | None = None  # the latest reason why a file is not sent as asked
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ class LayerStatus:
     files_corrupt: int = 0
     stream: StreamStatus | None = None
     pdus: int = 0
+    files_untrusted: int = 0  # not signed by a trusted key, and so not listed
+    last_untrusted: str | None = None  # its name
 
     @property
     def complete(self) -> bool:
@@ -106,7 +110,8 @@ class LayerStatus:
     @property
     def idle(self) -> bool:
         """Whether packets have arrived, and none was of a file or a stream."""
-        return bool(self.packets_ok) and not (self.files or self.stream or self.files_refused)
+        carried = self.files or self.stream or self.files_refused or self.files_untrusted
+        return bool(self.packets_ok) and not carried
 
     @property
     def summary(self) -> str:
@@ -117,6 +122,8 @@ class LayerStatus:
             parts.insert(0, f"{self.files_finished} files finished")
         if self.files_refused:
             parts.append(f"{self.files_refused} refused")
+        if self.files_untrusted:
+            parts.append(f"{self.files_untrusted} not signed by a trusted key")
         if self.stream:
             parts.append(self.stream.summary)
         if self.pdus:

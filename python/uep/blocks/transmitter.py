@@ -16,9 +16,10 @@ from .waveform import modulator
 class transmitter(gr.hier_block2):
     """Files, byte streams and PDUs in; complex baseband samples out.
 
-    `files[N-1]` rides layer N: a path, a list of paths, a FIFO, "-" for standard input, or None.
-    `picture` takes all layers instead, in about `picture_bytes`. Files go round `repeat` times,
-    or for ever if it is 0.
+    `files[N-1]` rides layer N: a path, a list of paths, a folder to watch, a FIFO, "-" for
+    standard input, or None. `picture` takes all layers instead, in about `picture_bytes`. Files get
+    the air time of `repeat` passes, such as 1.3, or go on for ever if it is 0; what follows the
+    first pass repairs losses. `sign` is the file of a secret key, from `make_keys`.
 
     `ports` says what the layers without a file take, all alike or as a list by layer: "stream"
     (a byte input each, in order), "pdu" (the message input layerN) or "none". The default is
@@ -38,7 +39,8 @@ class transmitter(gr.hier_block2):
         picture: PathName | None = None,
         picture_bytes: int | None = None,
         ports: str | Sequence[str] | None = None,
-        repeat: int = 1,
+        repeat: float = 1,
+        sign: PathName | None = None,
         live: bool = True,
         rolloff: float = 0.2,
         interleave: Interleave = None,
@@ -51,6 +53,7 @@ class transmitter(gr.hier_block2):
             picture_bytes=picture_bytes,
             ports=ports,
             repeat=repeat,
+            sign=sign,
             live=live,
         )
         inputs = packets.input_signature()

@@ -37,7 +37,10 @@ def _pipes(_: click.Context, __: click.Parameter, given: Sequence[str]) -> dict[
 
 
 def payload_options(command: _Command) -> _Command:
-    """Adds the parameters `files`, `picture` and `picture_bytes`."""
+    """Adds the parameters `files`, `picture`, `picture_bytes` and `sign`."""
+    command = click.option(
+        "--sign", metavar="KEY", help="Sign the files with this secret key, from `uep keygen`."
+    )(command)
     command = click.option(
         "--picture-bytes",
         metavar="SIZE",
@@ -53,7 +56,7 @@ def payload_options(command: _Command) -> _Command:
 
 
 def delivery_options(command: _Command) -> _Command:
-    """Adds the parameters `out_dir`, `pipes` and `limits`."""
+    """Adds the parameters `out_dir`, `pipes`, `limits`, `trust` and `clear_unfinished`."""
 
     @click.option("--out", "out_dir", metavar="DIR", help="Files arrive as DIR/layerN/NAME.")
     @click.option(
@@ -68,13 +71,25 @@ def delivery_options(command: _Command) -> _Command:
         "--max-size",
         metavar="SIZE",
         callback=_size,
-        help="The most that this run writes to DIR.  [default: 64GB]",
+        help="The most that this run writes to DIR, with all unfinished files.  [default: 64GB]",
     )
     @click.option(
         "--max-files",
         type=int,
         metavar="N",
         help="The most files that this run writes to DIR.  [default: 10000]",
+    )
+    @click.option(
+        "--trust",
+        multiple=True,
+        metavar="PUBLIC_KEY",
+        callback=lambda _, __, keys: keys or None,
+        help="Keep only files that this key, or one in this file, has signed; repeatable.",
+    )
+    @click.option(
+        "--clear-unfinished",
+        is_flag=True,
+        help="Delete the unfinished files in DIR, instead of going on with them.",
     )
     @functools.wraps(command)
     def with_limits(max_size: int | None, max_files: int | None, **others: Any) -> Any:

@@ -56,7 +56,7 @@ def print_status(
 
 def _outcome(layer: "LayerStatus") -> str:
     unfinished = any(not file.complete for file in layer.files)
-    return layer.summary + ("; what is unfinished is not saved" if unfinished else "")
+    return layer.summary + ("; the next run goes on with what is unfinished" if unfinished else "")
 
 
 def _totals(status: "Status") -> str:

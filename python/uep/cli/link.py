@@ -9,6 +9,7 @@ import click
 
 from ._impairments import impairment_options
 from ._options import interleave_option, json_option, scheme_argument, seed_option
+from ._output import print_note
 from ._payloads import delivery_options, payload_options, require_destination, require_payload
 from ._status import live_status, print_status
 
@@ -23,11 +24,11 @@ if TYPE_CHECKING:
 @delivery_options
 @click.option(
     "--repeat",
-    type=click.IntRange(1),
+    type=click.FloatRange(1),
     default=1,
     show_default=True,
     metavar="N",
-    help="Passes over the files; later ones fill in lost packets.",
+    help="Passes over the files, such as 1.3; later ones repair losses.",
 )
 @click.option(
     "--samples-per-symbol", type=float, default=2, show_default=True, metavar="N", help="From 2 up."
@@ -39,8 +40,8 @@ if TYPE_CHECKING:
 def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     """Send files or a picture through the transmitter, a simulated channel and the receiver.
 
-    The Nth FILE rides layer N and arrives as DIR/layerN/NAME. A FILE can be a FIFO, - for
-    standard input, or "" to leave its layer idle. Losing layers to noise is not an error.
+    The Nth FILE rides layer N and arrives as DIR/layerN/NAME. A FILE can be a folder, a FIFO,
+    - for standard input, or "" to leave its layer idle. Losing layers to noise is not an error.
     """
     from ..station.simulated_link import SimulatedLink
 
@@ -49,12 +50,15 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     link = SimulatedLink(scheme, esn0, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)
+    for sent in link.transmitter.status().layers:
+        if sent.file_warning:
+            print_note(sent.file_warning)
     extra = {"channel_esn0_db": esn0 if math.isfinite(esn0) else None, "seed": options["seed"]}
 
     def outcome(layer: "LayerStatus") -> str:
         if not link.carries(layer.layer):
             return "idle"
-        if layer.complete:
+        if layer.complete or layer.files_untrusted or link.watches(layer.layer):
             return layer.summary
         if layer.files and layer.files_refused:
             return f"{layer.files[0].name} was refused"

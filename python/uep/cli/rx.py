@@ -38,6 +38,8 @@ def command(
     out_dir: Any,
     pipes: Any,
     limits: Any,
+    trust: Any,
+    clear_unfinished: bool,
     scheme: str | None,
     record: str | None,
     until_layer: int | None,
@@ -64,7 +66,14 @@ def command(
     from ._status import live_status, print_status
 
     station = ReceiveStation(
-        front, record=record, scheme=scheme, out_dir=out_dir, pipes=pipes, limits=limits
+        front,
+        record=record,
+        scheme=scheme,
+        out_dir=out_dir,
+        pipes=pipes,
+        limits=limits,
+        trust=trust,
+        clear_unfinished=clear_unfinished,
     )
     notes = Notes()
     notes.say(station.source.notes())

@@ -23,11 +23,11 @@ from ._payloads import payload_options, require_payload
 )
 @click.option(
     "--repeat",
-    type=click.IntRange(0, 2**31 - 1),
+    type=click.FloatRange(0, 2**31 - 1),
     default=1,
     show_default=True,
     metavar="N",
-    help="Passes of the carousel; 0 goes on until Ctrl-C.",
+    help="Passes over the files, such as 1.3; later ones repair losses. 0 goes on until Ctrl-C.",
 )
 @interleave_option
 @json_option
@@ -36,7 +36,8 @@ def command(
     files: tuple[str, ...],
     picture: str | None,
     picture_bytes: int | None,
-    repeat: int,
+    sign: str | None,
+    repeat: float,
     interleave: str,
     as_json: bool,
     **front_end: Any,
@@ -44,6 +45,7 @@ def command(
     """Transmit files on a radio, or into a recording.
 
     The Nth FILE rides layer N. A FIFO, or - for standard input, is sent as a live stream.
+    A folder is watched, and the files in it are sent.
     You need a licence or a cable: see docs/on-air.md.
 
     \b
@@ -68,6 +70,7 @@ def command(
         files=files,
         picture=picture,
         picture_bytes=picture_bytes,
+        sign=sign,
         repeat=repeat,
         interleave=interleave,
     )
@@ -76,7 +79,9 @@ def command(
     def tick() -> None:
         if station.radio is not None:
             notes.say(station.radio.notes())
-        _show_progress(station.transmitter.status())
+        status = station.transmitter.status()
+        notes.say(layer.file_warning for layer in status.layers if layer.file_warning)
+        _show_progress(status)
 
     if station.radio is not None:
         print_note(f"transmitting on {station.radio.describe()}")
@@ -102,7 +107,9 @@ def command(
         print_json(report)
     else:
         print_note(summary)
-    only_chance = repeat == 1 and (picture or any(Path(name).is_file() for name in files))
+    only_chance = repeat == 1 and (
+        picture or any(Path(name).is_file() or Path(name).is_dir() for name in files if name)
+    )
     if only_chance and not station.interrupted and report.get("radio", {}).get("underflows"):
         raise RunError(
             "the computer did not keep up with the radio, so files sent only once may not arrive;"

@@ -1,9 +1,11 @@
 """Keeps the best version so far of each picture that a receiver hears."""
 
+import hashlib
 import os
 import shutil
 import tempfile
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,7 +38,10 @@ class PictureStatus:
 class PictureKeeper:
     """Turns finished parts into FOLDER/NAME.png, replacing only a coarser version of itself."""
 
-    def __init__(self, folder: Path, max_bytes: int) -> None:
+    def __init__(self, folder: Path, max_bytes: int, trusted_keys: Sequence[bytes] = ()) -> None:
+        # A picture that came under other trust may be forged, so it never passes for this one.
+        keys = hashlib.blake2b(b"".join(trusted_keys), digest_size=8).hexdigest()
+        self._trust = f"-{keys}" if trusted_keys else ""
         self._folder = folder
         self._absolute = folder.absolute()
         self._room = max_bytes
@@ -77,7 +82,7 @@ class PictureKeeper:
         parts = [_read_part(paths[number + 1]) for number in range(usable)]
         name, kept = self._name(paths[1], part.picture_id)
         if usable > kept:
-            self._save(join(parts), name, f"{part.picture_id.hex()} {usable}")
+            self._save(join(parts), name, f"{part.picture_id.hex()}{self._trust} {usable}")
         with self._lock:
             self._pictures[part.picture_id] = PictureStatus(
                 str(self._folder / name), max(usable, kept), parts[0].parts
@@ -88,7 +93,8 @@ class PictureKeeper:
         from PIL import Image
 
         stem = os.fsencode(first_part.name.removesuffix(PART_ENDING))[:_MAX_STEM_BYTES]
-        for mark in ("", f"-{picture_id.hex()}"):
+        own = picture_id.hex() + self._trust
+        for mark in ("", f"-{own}"):
             name = f"{stem.decode(errors='ignore')}{mark}.png"
             path = self._absolute / name
             if not os.path.lexists(path):
@@ -100,7 +106,7 @@ class PictureKeeper:
                 Image.open(path, formats=["PNG"]) as existing,
             ):
                 identifier, count = str(existing.info.get(_MARK)).split()
-                if identifier == picture_id.hex():
+                if identifier == own:
                     return name, int(count)
         raise ValueError("other files have its name")
 

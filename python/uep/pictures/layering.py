@@ -66,7 +66,7 @@ def _eight_bits(picture: Image.Image) -> Image.Image:
 
 
 def split_for_scheme(
-    scheme: Scheme, path: Path, total_bytes: int | None
+    scheme: Scheme, path: Path, total_bytes: int | None, signed: bool = False
 ) -> tuple[bytes, tuple[bytes, ...]]:
     """The parts' file name, and one part a layer. All fill the same number of frames."""
     picture = read_picture(path)
@@ -79,7 +79,7 @@ def split_for_scheme(
     name = os.fsencode(path.stem)[:_MAX_STEM_BYTES] + PART_ENDING.encode()
 
     def budgets(frames: int) -> list[int]:
-        return native.file_capacities(scheme.kernel, frames, len(name))
+        return native.file_capacities(scheme.kernel, frames, len(name), signed)
 
     frames = range(2 * MAX_PART_BYTES)
     most = bisect.bisect_right(frames, total_bytes, key=lambda count: sum(budgets(count))) - 1

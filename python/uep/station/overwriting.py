@@ -9,16 +9,23 @@ from ..errors import InputError
 
 
 def refuse_overwriting(inputs: Iterable[object], outputs: Iterable[PathName]) -> None:
-    """Inputs that name no regular file, such as None or a Scheme, cannot be lost."""
+    """Inputs that name no regular file, such as None or a Scheme, cannot be lost.
+
+    An input may be a list of them.
+    """
     read = [
         Path("/dev/stdin" if name == STANDARD_STREAM else name)
-        for name in inputs
-        if isinstance(name, str | os.PathLike)
+        for given in inputs
+        for name in (given if isinstance(given, list | tuple) else [given])
+        if name and isinstance(name, str | os.PathLike)
     ]
     written: set[str] = set()
     for path in (Path(name) for name in outputs if name != STANDARD_STREAM):
         if path.is_file() and any(given.is_file() and given.samefile(path) for given in read):
             raise InputError(f"writing {path} would replace the command's own input")
+        folder = os.path.realpath(path.parent)
+        if any(os.path.realpath(given) == folder for given in read):
+            raise InputError(f"{path} would be written in a folder that is being sent")
         if os.path.realpath(path) in written and not path.is_char_device():
             raise InputError(f"two outputs would be written to {path}")
         written.add(os.path.realpath(path))

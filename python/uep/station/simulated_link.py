@@ -9,6 +9,7 @@ from gnuradio import gr
 
 from ..blocks.destination import Limits
 from ..blocks.interleaving import Interleave
+from ..blocks.keys import Trusted
 from ..blocks.packets import packets_per_frame
 from ..blocks.payloads import LayerFiles, PathName, Payload
 from ..blocks.receiver import receiver
@@ -36,7 +37,10 @@ class SimulatedLink:
         out_dir: PathName | None = None,
         pipes: Mapping[int, PathName] | None = None,
         limits: Limits | None = None,
-        repeat: int = 1,
+        trust: Trusted = None,
+        clear_unfinished: bool = False,
+        repeat: float = 1,
+        sign: PathName | None = None,
         samples_per_symbol: float = 2,
         interleave: Interleave = None,
         seed: int = 0,
@@ -50,6 +54,7 @@ class SimulatedLink:
             picture_bytes=picture_bytes,
             ports="none",
             repeat=repeat,
+            sign=sign,
             live=False,
             interleave=interleave,
             symbol_rate=(impairments or Impairments()).symbol_rate,
@@ -57,19 +62,28 @@ class SimulatedLink:
         self._payloads = self.transmitter._packets._payloads
         pipes = pipes or {}
         sent = [os.fsdecode(file.path) for each in self._payloads for file in each.files]
-        refuse_overwriting([scheme, picture, *files, *sent], pipes.values())
+        refuse_overwriting([scheme, picture, sign, trust, *files, *sent], pipes.values())
         _match_destinations(self._payloads, out_dir, pipes)
         air = channel(
             esn0_db, samples_per_symbol, seed=seed, impairments=impairments or Impairments()
         )
         self.receiver = receiver(
-            samples_per_symbol, self.transmitter.scheme, out_dir=out_dir, pipes=pipes, limits=limits
+            samples_per_symbol,
+            self.transmitter.scheme,
+            out_dir=out_dir,
+            pipes=pipes,
+            limits=limits,
+            trust=trust,
+            clear_unfinished=clear_unfinished,
         )
         self._graph = gr.top_block()
         self._graph.connect(self.transmitter, air, self.receiver)
 
     def carries(self, layer: int) -> bool:
         return self._payloads[layer - 1].kind != "none"
+
+    def watches(self, layer: int) -> bool:
+        return self._payloads[layer - 1].kind == "folder"
 
     def run(self, tick: Callable[[], object] | None = None) -> Status:
         """The receiver's final status, with the losses that only the transmitter can know of."""
@@ -111,7 +125,7 @@ def _match_destinations(
 
 def _with_losses(layer: LayerStatus, packets_sent: int, payload: Payload) -> LayerStatus:
     files = layer.files
-    if len(payload.files) == 1 and not layer.files_finished:
+    if len(payload.files) == 1 and not (layer.files_finished or layer.files_untrusted):
         sent = payload.files[0]
         size = Path(os.fsdecode(sent.path)).stat().st_size if sent.path else len(sent.content)
         received = min(size, sum(file.received for file in files))

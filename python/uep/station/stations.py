@@ -113,7 +113,12 @@ class TransmitStation(_Station):
         )
         if front.path is not None:
             check_offset(front.offset or 0.0, (1 + rolloff) * symbol_rate, sample_rate)
-            inputs = [scheme, *payload.get("files", ()), payload.get("picture")]
+            inputs = [
+                scheme,
+                *payload.get("files", ()),
+                payload.get("picture"),
+                payload.get("sign"),
+            ]
             refuse_overwriting(inputs, files_written(front.path, front.format))
             self.recording = recording_sink(
                 front.path,
@@ -171,7 +176,12 @@ class ReceiveStation(_Station):
         # With a recording as the source, the format is the source's.
         format = front.format if front.path is None else None
         refuse_overwriting(
-            [delivery.get("scheme"), front.path, *(self.source.files if front.path else ())],
+            [
+                delivery.get("scheme"),
+                delivery.get("trust"),
+                front.path,
+                *(self.source.files if front.path else ()),
+            ],
             [
                 *delivery.get("pipes", {}).values(),
                 *(files_written(record, format) if record else ()),

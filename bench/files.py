@@ -1,0 +1,128 @@
+"""Files under loss: how many good packets finish one, and at what speed and memory.
+
+The packet encoder feeds the packet decoder, through a block that spoils packets. The count is
+worked out from docs/packets.md; the transmission is cut off there, and the file must be identical.
+"""
+
+import filecmp
+import multiprocessing
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from _harness import Figure
+from gnuradio import gr, uep
+from numpy.typing import NDArray
+
+_PACKET_BITS = 4096
+_CHUNK = 497
+_FRAME_PACKETS = 24
+_SIZES = {"100 kB": 10**5, "3 MB": 3 * 10**6, "100 MB": 10**8, "1 GB": 10**9}
+# The share of packets lost, and the mean length of a burst.
+_LOSSES = {"31% at random": (0.31, 1.45), "31% in bursts": (0.31, 100), "80%": (0.8, 5)}
+
+
+def _heard(packets: int, loss: float, burst: float, seed: int) -> NDArray[np.bool_]:
+    """A Gilbert channel, for a receiver that joins somewhere in the first two passes."""
+    random = np.random.default_rng(seed)
+    length = int(packets * (2 + 1.5 / (1 - loss)) + 20 * burst)
+    runs = int(1.2 * length * loss / burst) + 50
+    ends = [loss / burst / (1 - loss), 1 / burst]
+    lengths = random.geometric(np.minimum(ends, 1), (runs, 2)).ravel()
+    heard = np.repeat(np.tile([True, False], runs), lengths)[:length]
+    heard[: random.integers(2 * packets)] = False
+    return heard
+
+
+def _pass_packets(size: int) -> tuple[int, int]:
+    """Those of a pass, and from one manifest to the next."""
+    chunks = -(-size // _CHUNK)
+    interval = min(128, -(-chunks // 6))
+    return chunks + -(-chunks // interval), interval + 1
+
+
+def _needed(size: int, heard: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """`heard`, up to the packet that finishes the file."""
+    chunks, (packets, period) = -(-size // _CHUNK), _pass_packets(size)
+    blocks = -(-chunks // 4096)
+    rows = -(-chunks // blocks)
+    times = np.flatnonzero(heard)
+    last = times[times % packets % period == 0][0]
+    times = times[times % packets % period != 0]
+    passes, place = np.divmod(times, packets)
+    index = place - place // period - 1
+    word = (passes % 16 << (rows - 1).bit_length()) + index // blocks
+    word = word.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+        word = (word ^ word >> np.uint64(shift)) * np.uint64(factor)
+    turn = (word % np.uint64(blocks)).astype(np.int64) * (index // blocks < rows - 1)
+    block = ((index + turn) % blocks).astype(np.uint16)
+    wanted = rows - (np.arange(blocks) >= chunks - (rows - 1) * blocks)
+    counts = np.bincount(block, minlength=blocks)
+    assert all(counts >= wanted)
+    order = np.argsort(block, kind="stable")
+    return heard[: max(last, times[order[np.cumsum(counts) - counts + wanted - 1]].max()) + 1]
+
+
+class _Spoiler(gr.sync_block):
+    """Spoils the packets that are not heard, and ends with the last that is."""
+
+    def __init__(self, heard_bits: bytes) -> None:
+        super().__init__("spoiler", [np.uint8], [np.uint8])
+        self._heard = np.frombuffer(heard_bits, np.uint8)
+        self.set_output_multiple(_FRAME_PACKETS * _PACKET_BITS)
+
+    def work(self, inputs: Any, outputs: Any) -> int:
+        first = self.nitems_read(0) // _PACKET_BITS // 8
+        if first >= len(self._heard):
+            return -1
+        count = len(outputs[0])
+        outputs[0][:] = inputs[0][:count]
+        heard = np.unpackbits(self._heard[first:], count=count // _PACKET_BITS)
+        outputs[0][::_PACKET_BITS] ^= 1 - heard
+        return count
+
+
+def _send(size: int, heard_bits: bytes) -> tuple[float, float]:
+    """Mbit/s of the file for both ends together, and the peak MB of the process."""
+    level = uep.Level("uncoded(6)", bits=6)
+    scheme = uep.Scheme([uep.Slot(uep.Constellation.of("qam64"), [level])])
+    random = np.random.default_rng(size)
+    with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
+        sent = Path(folder, "sent")
+        with sent.open("wb") as file:
+            for _ in range(size // 10**5):
+                file.write(random.bytes(10**5))
+        start = time.process_time()
+        encoder, spoiler = uep.packet_encoder(scheme, files=[sent], repeat=0), _Spoiler(heard_bits)
+        top = gr.top_block()
+        top.connect(encoder, spoiler, uep.packet_decoder(scheme, out_dir=folder))
+        top.run()
+        seconds = time.process_time() - start
+        assert filecmp.cmp(sent, Path(folder, "layer1/sent"), shallow=False)
+    facts = Path("/proc/self/status").read_text().split()
+    return 8 * size / seconds / 1e6, int(facts[facts.index("VmHWM:") + 1]) / 1e3
+
+
+def measure() -> Iterator[Figure]:
+    memory = {}
+    for name, size in _SIZES.items():
+        packets, trials = _pass_packets(size)[0], min(1000, max(2, 10**9 // size))
+        for channel, (loss, burst) in _LOSSES.items():
+            needs = [
+                _needed(size, _heard(packets, loss, burst, seed)).sum() / packets
+                for seed in range(trials)
+            ]
+            title = f"{name}, losing {channel}: worst of {trials} late joiners"
+            yield Figure(title, max(needs), "passes", target=1.1, at_most=True)
+
+        heard = _needed(size, _heard(packets, *_LOSSES["31% in bursts"], seed=0))
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            speed, memory[name] = pool.apply(_send, (size, np.packbits(heard).tobytes()))
+        yield Figure(
+            f"{name}, in bursts: sent and received on one core", speed, "Mbit/s", target=20
+        )
+    yield Figure("1 GB: memory", memory["1 GB"], "MB", memory["100 MB"], "100 MB", 1.1, True)

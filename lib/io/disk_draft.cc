@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/disk_draft.h"
+
+#include "io/disk_file.h"
+#include "transport/file_name.h"
+#include "transport/file_signature.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+
+namespace gr::uep
+{
+
+namespace
+{
+
+constexpr uint64_t disk_block = 4096;
+
+// By a hash, since a forger could have left a file with the right name and CRC.
+bool holds(const std::string& path, file_content& content)
+{
+    struct stat facts;
+    if (::lstat(path.c_str(), &facts) != 0 || !S_ISREG(facts.st_mode) ||
+        uint64_t(facts.st_size) != content.size())
+        return false;
+    try {
+        disk_file existing(path);
+        return hash_of(existing) == hash_of(content);
+    } catch (const std::runtime_error&) {
+        return false;
+    }
+}
+
+} // namespace
+
+output_folder::disk_draft::disk_draft(output_folder& folder, unsigned layer,
+                                      draft_shelf::files files)
+    : d_folder(folder), d_layer(layer), d_stem(std::move(files.stem)),
+      d_content(*this, std::move(files.content)), d_record(*this, std::move(files.record))
+{
+}
+
+output_folder::disk_draft::~disk_draft()
+{
+    if (!d_stem.empty())
+        d_folder.d_shelf.put_back(d_stem);
+}
+
+void output_folder::disk_draft::discard() { d_folder.d_shelf.remove(std::exchange(d_stem, {})); }
+
+// A file that fits the limit must not be refused for its record, or for a repair piece that stands
+// in for its short last chunk.
+uint64_t output_folder::disk_draft::overdraft(uint64_t more_record) const
+{
+    return std::min(d_record.charged + more_record + max_packet_size,
+                    d_folder.d_max_bytes / 16 + disk_block);
+}
+
+bool output_folder::disk_draft::move_to(const std::string& path) const
+{
+    // FAT has no links, and NFS no rename that refuses to replace.
+    const std::string own = d_folder.d_shelf.content_path(d_stem);
+    return ::renameat2(AT_FDCWD, own.c_str(), AT_FDCWD, path.c_str(), RENAME_NOREPLACE) == 0 ||
+           (errno != EEXIST && ::link(own.c_str(), path.c_str()) == 0);
+}
+
+std::optional<std::string> output_folder::disk_draft::publish(const std::string& name,
+                                                              const std::string& mark)
+{
+    if (d_folder.d_bytes - d_record.charged > d_folder.d_max_bytes)
+        return std::nullopt;
+    const std::string folder = d_folder.layer_path(d_layer);
+    if (::fdatasync(d_content.file.number()) != 0 ||
+        (::mkdir(folder.c_str(), 0777) != 0 && errno != EEXIST))
+        d_folder.fail();
+
+    const std::string wanted = safe_file_name(name);
+    // The last is for file systems that forbid some characters, or long names.
+    for (const auto& choice : {wanted, marked_file_name(wanted, mark), "file" + mark}) {
+        const std::string path = folder + "/" + choice;
+        if (move_to(path))
+            d_content.charged = 0; // it now counts against the limit for good
+        else if (errno != EEXIST && errno != EINVAL && errno != ENAMETOOLONG && errno != EILSEQ)
+            throw_system_error("cannot write in " + folder);
+        else if (!holds(path, d_content))
+            continue;
+        d_folder.d_files++;
+        return choice;
+    }
+    return std::nullopt;
+}
+
+output_folder::disk_draft::part::part(disk_draft& owner, descriptor opened)
+    : file(std::move(opened)), d_owner(owner), d_folder(owner.d_folder)
+{
+    struct stat facts;
+    if (::fstat(file.number(), &facts) != 0)
+        d_folder.fail();
+    d_size = facts.st_size;
+    d_blocks = 512 * facts.st_blocks;
+    charged = std::min(d_blocks, d_size);
+    d_folder.d_bytes += charged;
+}
+
+bool output_folder::disk_draft::part::write(uint64_t offset, byte_span bytes)
+{
+    // Scattered writes take more of the disk than their bytes, though never more than the size.
+    const uint64_t end = offset + bytes.size;
+    const uint64_t first = offset / disk_block, last = (end - 1) / disk_block;
+    d_blocks += (last - first + (first != d_last_block)) * disk_block;
+    d_last_block = last;
+    const uint64_t size = std::max(d_size, end);
+    const uint64_t more = (d_folder.d_sparse_files ? std::min(d_blocks, size) : size) - charged;
+    if (more > 0 && !d_folder.charge(more, d_owner.overdraft(this == &d_owner.d_record ? more : 0)))
+        return false;
+    charged += more;
+    if (!file.write_at(offset, bytes.data, bytes.size))
+        d_folder.fail();
+    d_size = size;
+    return true;
+}
+
+void output_folder::disk_draft::part::read(uint64_t offset, uint8_t* bytes, size_t count)
+{
+    if (!file.read_at(offset, bytes, count))
+        throw_system_error("cannot read " + d_folder.d_path);
+}
+
+void output_folder::disk_draft::part::truncate(uint64_t size)
+{
+    if (size >= d_size)
+        return;
+    if (::ftruncate(file.number(), off_t(size)) != 0)
+        d_folder.fail();
+    d_size = size;
+    d_folder.d_bytes -= charged - std::min(charged, size);
+    charged = std::min(charged, size);
+}
+
+} // namespace gr::uep

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/draft_shelf.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cinttypes>
+#include <cstdio>
+#include <filesystem>
+
+namespace gr::uep
+{
+
+namespace
+{
+
+constexpr unsigned max_receivers = 64; // of one file, at once, in one folder
+
+/// A link, planted or left by a crash in publishing, must not lead our writes to another file.
+descriptor open_own(const std::string& path, bool create)
+{
+    struct stat facts;
+    if (::lstat(path.c_str(), &facts) == 0 && (!S_ISREG(facts.st_mode) || facts.st_nlink > 1))
+        std::remove(path.c_str());
+    return descriptor::open(path, O_RDWR | O_NOFOLLOW | (create ? O_CREAT : 0));
+}
+
+/// False if another receiver has it, or has just deleted it.
+bool lock(const descriptor& file)
+{
+    struct stat facts;
+    return (::flock(file.number(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
+           ::fstat(file.number(), &facts) == 0 && facts.st_nlink > 0;
+}
+
+} // namespace
+
+draft_shelf::draft_shelf(std::string parent)
+    : d_parent(std::move(parent)), d_path(d_parent + "/.uep-unfinished")
+{
+    namespace fs = std::filesystem;
+    std::error_code error;
+    if (fs::is_symlink(d_path, error))
+        fs::remove(d_path, error);
+    for (fs::directory_iterator each(d_path, error), end; each != end; each.increment(error))
+        if (each->path().extension() == ".state" || each->path().extension() == ".part")
+            put_back(each->path().stem());
+    while (d_drafts.size() > max_drafts)
+        remove_oldest();
+}
+
+std::string draft_shelf::content_path(const std::string& stem) const
+{
+    return d_path + "/" + stem + ".part";
+}
+
+std::string draft_shelf::record_path(const std::string& stem) const
+{
+    return d_path + "/" + stem + ".state";
+}
+
+std::optional<draft_shelf::files> draft_shelf::take(unsigned layer, draft_key key, bool create)
+{
+    char name[64];
+    std::snprintf(name, sizeof name, "%u-%010" PRIx64 "-%zu", layer, key.short_id, key.chunk_size);
+    for (unsigned number = 1; number <= max_receivers; number++) {
+        files draft{name + (number == 1 ? "" : "-" + std::to_string(number)), descriptor(),
+                    descriptor()};
+        // Another receiver may remove the empty folder between these two calls.
+        for (int tries = create ? 3 : 1; !draft.record && tries > 0; tries--) {
+            if (create && ::mkdir(d_path.c_str(), 0777) != 0 && errno != EEXIST)
+                break;
+            draft.record = open_own(record_path(draft.stem), create);
+        }
+        if (!draft.record && !create)
+            return std::nullopt;
+        if (draft.record && !lock(draft.record))
+            continue;
+        if (!draft.record || !(draft.content = open_own(content_path(draft.stem), true)))
+            break;
+        drop(draft.stem);
+        return draft;
+    }
+    throw_system_error("cannot write in " + d_parent);
+}
+
+void draft_shelf::put_back(const std::string& stem)
+{
+    drop(stem);
+    shelved& draft = d_drafts[stem] = {0, 0};
+    for (const auto& path : {content_path(stem), record_path(stem)}) {
+        struct stat facts;
+        if (::lstat(path.c_str(), &facts) != 0)
+            continue;
+        draft.bytes += std::min<uint64_t>(facts.st_size, 512 * facts.st_blocks);
+        draft.changed = facts.st_mtim.tv_sec * int64_t{1000} + facts.st_mtim.tv_nsec / 1'000'000;
+    }
+    d_bytes += draft.bytes;
+}
+
+void draft_shelf::drop(const std::string& stem)
+{
+    if (const auto found = d_drafts.find(stem); found != d_drafts.end()) {
+        d_bytes -= found->second.bytes;
+        d_drafts.erase(found);
+    }
+}
+
+void draft_shelf::remove(const std::string& stem) const
+{
+    ::unlink(content_path(stem).c_str());
+    ::unlink(record_path(stem).c_str());
+    ::rmdir(d_path.c_str());
+}
+
+bool draft_shelf::remove_oldest()
+{
+    if (d_drafts.empty())
+        return false;
+    const std::string stem =
+        std::min_element(d_drafts.begin(), d_drafts.end(), [](const auto& a, const auto& b) {
+            return a.second.changed < b.second.changed;
+        })->first;
+    drop(stem);
+    if (const descriptor record = open_own(record_path(stem), false); !record || lock(record))
+        remove(stem);
+    return true;
+}
+
+} // namespace gr::uep

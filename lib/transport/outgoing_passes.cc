@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "transport/outgoing_passes.h"
+
+#include "codes/byte_order.h"
+#include "transport/file_signature.h"
+
+#include <stdexcept>
+
+namespace gr::uep
+{
+
+namespace
+{
+
+constexpr size_t chunks_read_at_once = 128;
+
+/// How many times a pass has the manifest.
+uint64_t manifest_copies(uint64_t size, uint64_t chunks, uint64_t manifest_pieces)
+{
+    // With fewer, a receiver that has enough pieces would too often still be waiting for it.
+    const uint64_t least = size >= 100'000 ? 6 : 1;
+    return std::max(least, chunks_for(chunks, 128 * manifest_pieces));
+}
+
+const named_file& checked(const named_file& file, size_t chunk_size)
+{
+    if (file.name.empty() || file.name.size() > max_name_size)
+        throw std::invalid_argument("a file's name must have 1 to 255 bytes: " + file.name);
+    if (chunks_for(file.content->size(), chunk_size) > max_file_chunks)
+        throw std::invalid_argument(file.name + " is larger than the " +
+                                    std::to_string(max_file_chunks * chunk_size) +
+                                    " bytes that a file on its layer can have; split it");
+    return file;
+}
+
+} // namespace
+
+outgoing_passes::outgoing_passes(named_file file, const file_format& format)
+    : d_file(checked(file, format.body_size - file_id_size)),
+      d_chunk_size(format.body_size - file_id_size),
+      d_chunks(chunks_for(d_file.content->size(), d_chunk_size)),
+      d_repair(*d_file.content, d_chunk_size, format.scratch)
+{
+    file_content& content = *d_file.content;
+    const manifest description{content.size(), content.checksum(), d_file.name};
+    d_id = file_id(description);
+    d_manifest = serialize(description);
+    if (format.secret_key) {
+        const auto signature = sign(description, hash_of(content), *format.secret_key);
+        d_manifest.insert(d_manifest.end(), signature.begin(), signature.end());
+    }
+    d_pass_packets = pass_packets(content.size(), d_chunk_size, d_manifest.size());
+    const uint64_t pieces = chunks_for(d_manifest.size(), d_chunk_size);
+    d_manifest.resize(pieces * d_chunk_size);
+    d_interval = 128 * pieces;
+    if (const uint64_t copies = manifest_copies(content.size(), d_chunks, pieces);
+        d_chunks > 0 && copies > chunks_for(d_chunks, d_interval))
+        d_interval = chunks_for(d_chunks, copies);
+}
+
+uint64_t outgoing_passes::pass_packets(uint64_t size, size_t chunk_size, size_t manifest_size)
+{
+    const uint64_t chunks = chunks_for(size, chunk_size);
+    const uint64_t pieces = chunks_for(manifest_size, chunk_size);
+    return chunks + pieces * manifest_copies(size, chunks, pieces);
+}
+
+packet_header outgoing_passes::next(uint8_t* body, uint64_t& bytes_sent)
+{
+    if (between_passes())
+        d_index = d_manifest_piece = 0;
+    const uint64_t pass = d_packets++ / d_pass_packets;
+    write_big_endian(d_id, body, file_id_size);
+    if (d_manifest_piece * d_chunk_size < d_manifest.size()) {
+        std::copy_n(&d_manifest[d_manifest_piece * d_chunk_size], d_chunk_size,
+                    body + file_id_size);
+        return {packet_kind::manifest, uint32_t(d_manifest_piece++)};
+    }
+
+    // A single chunk is its own repair.
+    piece_number piece{d_chunks > 1 ? uint32_t(pass % distinct_passes) : 0, d_index};
+    d_repair.work_ahead(pass, d_index);
+    if (piece.pass > 0 && d_repair.read(pass, d_index, body + short_id_size)) {
+        write_big_endian(d_id, body, short_id_size);
+    } else {
+        piece.pass = 0;
+        read_chunk(body + file_id_size);
+    }
+    bytes_sent += std::min<uint64_t>(d_chunk_size, d_file.content->size() - d_index * d_chunk_size);
+    if (++d_index % d_interval == 0)
+        d_manifest_piece = 0;
+    return {piece.pass > 0 ? packet_kind::repair : packet_kind::chunk, piece.position()};
+}
+
+void outgoing_passes::read_chunk(uint8_t* bytes)
+{
+    if (d_index < d_buffer_index || (d_index - d_buffer_index) * d_chunk_size >= d_buffer.size()) {
+        d_buffer_index = d_index;
+        d_buffer.resize(std::min<uint64_t>(chunks_read_at_once, d_chunks - d_index) * d_chunk_size);
+        d_file.content->read_padded(d_index * d_chunk_size, d_buffer.data(), d_buffer.size());
+    }
+    std::copy_n(&d_buffer[(d_index - d_buffer_index) * d_chunk_size], d_chunk_size, bytes);
+}
+
+void outgoing_passes::rest()
+{
+    d_buffer = std::vector<uint8_t>();
+    d_repair.rest();
+    d_file.content->rest();
+}
+
+} // namespace gr::uep

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "transport/repair_encoder.h"
+
+#include <gnuradio/uep/payload.h>
+
+namespace gr::uep
+{
+
+struct named_file {
+    std::string name; ///< at the receiver
+    std::shared_ptr<file_content> content;
+};
+
+/// How all of a layer's files are sent.
+struct file_format {
+    size_t body_size;
+    std::optional<file_key> secret_key = {}; ///< to sign them
+
+    /// For the repair pieces of large files.
+    scratch_maker scratch = [](uint64_t) {
+        return std::make_unique<memory_file>();
+    };
+};
+
+/// One file's packets, pass after pass: its chunks, then repair pieces, with the manifest among
+/// them.
+class outgoing_passes
+{
+public:
+    /// Reads the whole file, for its checksum.
+    /// \throws std::runtime_error, as next() does, if it cannot be read.
+    outgoing_passes(named_file file, const file_format& format);
+
+    /// How many packets a pass of such a file takes.
+    static uint64_t pass_packets(uint64_t size, size_t chunk_size, size_t manifest_size);
+
+    const std::string& name() const { return d_file.name; }
+    bool lacks_room() const { return d_repair.lacks_room(); }
+
+    /// With a fraction, within a pass.
+    double passes() const { return double(d_packets) / double(d_pass_packets); }
+    bool between_passes() const { return d_packets % d_pass_packets == 0; }
+
+    /// Fills a zeroed body, and adds to `bytes_sent` what it stands for of the file.
+    packet_header next(uint8_t* body, uint64_t& bytes_sent);
+
+    /// Gives up memory and descriptors, while other files take their turns.
+    void rest();
+
+private:
+    void read_chunk(uint8_t* bytes);
+
+    named_file d_file;
+    size_t d_chunk_size;
+    uint64_t d_chunks;
+    repair_encoder d_repair;
+    uint64_t d_id;
+    std::vector<uint8_t> d_manifest; // padded to whole pieces
+    uint64_t d_interval;             // pieces from one manifest to the next
+    uint64_t d_pass_packets;
+
+    uint64_t d_packets = 0;
+    uint32_t d_index = 0;          // of the next piece
+    size_t d_manifest_piece = 0;   // the manifest is due until this reaches its end
+    std::vector<uint8_t> d_buffer; // whole chunks, read ahead
+    uint32_t d_buffer_index = 0;
+};
+
+} // namespace gr::uep

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "transport/file_store.h"
+
+#include <map>
+
+namespace gr::uep
+{
+
+/// A store whose drafts outlive an assembler as they would on a disk.
+struct memory_store : file_store {
+    struct parts {
+        memory_file content, record;
+    };
+
+    struct memory_draft : draft {
+        memory_draft(memory_store& owner, draft_key own)
+            : store(owner), key(own), held(owner.drafts[own])
+        {
+        }
+
+        writable_file& content() override { return held.content; }
+        writable_file& record() override { return held.record; }
+        void discard() override { store.drafts.erase(key); }
+        std::optional<std::string> publish(const std::string& name, const std::string&) override
+        {
+            store.files[name] = held.content.bytes();
+            return name;
+        }
+
+        memory_store& store;
+        draft_key key;
+        parts& held;
+    };
+
+    bool admits(uint64_t size) const override { return size <= max_size; }
+    std::unique_ptr<draft> open_draft(unsigned, draft_key key, bool create) override
+    {
+        return create || drafts.count(key) ? std::make_unique<memory_draft>(*this, key) : nullptr;
+    }
+
+    uint64_t max_size = UINT64_MAX;
+    std::map<draft_key, parts> drafts;
+    std::map<std::string, std::string> files;
+};
+
+} // namespace gr::uep
