@@ -1,18 +1,18 @@
 """What real synchronisation costs each layer: the extra Es/N0 for a bit error rate of 1e-4."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from _harness import Figure
 from gnuradio import blocks, gr, uep
 from gnuradio.uep.blocks.waveform import Impairments, channel, modulator, synchronizer
+from gnuradio.uep.simulation.waterfall import Trial, Waterfall, find_waterfall
 
 _BER = 1e-4
 _FRAMES = 256
-_STEP_DB = 0.5
+# Typical of these schemes' short codes: the bits that one wrong word costs, and the curve's width.
+_BURST_BITS, _SPREAD_DB = 8, 1.4
 
 _OFFSETS = Impairments(carrier_offset=0.25, clock_offset_ppm=100, inverted=True)
 
@@ -67,28 +67,25 @@ def bit_error_rate(
     return max(np.count_nonzero(got != sent), 0.5) / sent.size
 
 
-def _threshold(error_rate: Callable[[float], float], esn0_db: float) -> float:
-    """Steps from `esn0_db` until it crosses _BER, and interpolates."""
-    excess = math.log(error_rate(esn0_db) / _BER)
-    step = math.copysign(_STEP_DB, excess)
-    while (next_excess := math.log(error_rate(esn0_db + step) / _BER)) * excess > 0:
-        esn0_db, excess = esn0_db + step, next_excess
-    return esn0_db + step * excess / (excess - next_excess)
+def _threshold(scheme: uep.Scheme, layer: int, faults: Impairments | None, near_db: float) -> float:
+    bits = _FRAMES * scheme.kernel.frame_symbols * scheme.layer_rates[layer - 1]
+
+    def trial(esn0_db: float, _aim: float) -> Trial:
+        rate = bit_error_rate(scheme, layer, faults, _FRAMES, esn0_db)
+        return Trial(esn0_db, rate, bits / _BURST_BITS, _BER)
+
+    guess = Waterfall(near_db, _SPREAD_DB)
+    return find_waterfall(trial, _BER, guess, tolerance_db=0.02, descend=False).threshold_db
 
 
 def measure() -> Iterator[Figure]:
     for name in ("psk8-block", "qam64-block"):
         scheme = uep.load_scheme(name)
-        perfect = 2.0
         for layer in range(1, scheme.layers + 1):
-            error_rate = partial(bit_error_rate, scheme, layer)
-            rough = _threshold(partial(error_rate, None, _FRAMES // 16), perfect)
-            perfect = _threshold(partial(error_rate, None, _FRAMES), rough)
+            rough = uep.threshold(scheme, layer, ber=_BER, workers=1).esn0_db
+            perfect = _threshold(scheme, layer, None, rough)
             yield Figure(f"{name} layer {layer}: Es/N0 with perfect synchronisation", perfect, "dB")
             for condition, allowed, channels in _CONDITIONS:
-                worst = max(
-                    _threshold(partial(error_rate, faults, _FRAMES), perfect + allowed - 0.7)
-                    for faults in channels
-                )
+                worst = max(_threshold(scheme, layer, each, perfect) for each in channels)
                 label = f"{name} layer {layer}: loss with {condition}"
                 yield Figure(label, worst - perfect, "dB", target=allowed, at_most=True)
