@@ -12,6 +12,11 @@ parameters:
     label: Samples per Symbol
     dtype: real
     default: '2'
+-   id: symbol_rate
+    label: Symbol Rate (for us and Hz)
+    dtype: real
+    default: '2e6'
+    hide: part
 -   id: seed
     label: Seed
     dtype: int
@@ -40,6 +45,18 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: multipath
+    label: Multipath (profile or us/dB)
+    category: Propagation
+    dtype: string
+    default: ''
+    hide: ${ 'none' if multipath else 'part' }
+-   id: doppler
+    label: Doppler (Hz)
+    category: Propagation
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if doppler else 'part' }
 -   id: echo_db
     label: Echo (dB, or None)
     category: Propagation
@@ -59,7 +76,7 @@ parameters:
     default: '0'
     hide: part
 -   id: fading_rate
-    label: Doppler Shift (symbol rates)
+    label: Flat Fading (symbol rates)
     category: Propagation
     dtype: real
     default: '0'
@@ -70,11 +87,59 @@ parameters:
     dtype: real
     default: '4'
     hide: part
+-   id: impulse_db
+    label: Impulses (dB, or None)
+    category: Interference
+    dtype: raw
+    default: 'None'
+    hide: part
+-   id: impulse_duty
+    label: Impulse Duty
+    category: Interference
+    dtype: real
+    default: '0.005'
+    hide: part
+-   id: impulse_length
+    label: Impulse Length (us)
+    category: Interference
+    dtype: real
+    default: '20'
+    hide: part
+-   id: tones
+    label: Tones (Hz/dB)
+    category: Interference
+    dtype: string
+    default: ''
+    hide: part
+-   id: amplifier_backoff_db
+    label: Amplifier Back-off (dB, or None)
+    category: Front End
+    dtype: raw
+    default: 'None'
+    hide: part
+-   id: amplifier_smoothness
+    label: Amplifier Smoothness
+    category: Front End
+    dtype: real
+    default: '2'
+    hide: part
 -   id: level_db
     label: Signal Level (dBFS)
     category: Front End
     dtype: real
     default: '-12'
+    hide: part
+-   id: iq_gain_db
+    label: IQ Gain (dB)
+    category: Front End
+    dtype: real
+    default: '0'
+    hide: part
+-   id: iq_phase
+    label: IQ Phase (degrees)
+    category: Front End
+    dtype: real
+    default: '0'
     hide: part
 -   id: dc_offset
     label: DC Offset
@@ -118,6 +183,9 @@ asserts:
 - ${ abs(carrier_offset) <= samples_per_symbol / 2 }
 - ${ 0 <= phase_noise <= 0.1 }
 - ${ 0 <= fading_rate <= 0.1 }
+- ${ symbol_rate >= 1 }
+- ${ 0 <= doppler <= symbol_rate / 10 }
+- ${ 0 <= impulse_duty <= 1 }
 - ${ adc_bits == 0 or 2 <= adc_bits <= 16 }
 - ${ (slip_every == 0) == (slip_samples == 0) }
 
@@ -138,18 +206,55 @@ templates:
             dc_offset=${dc_offset},
             adc_bits=${adc_bits},
             slip_every=${slip_every},
-            slip_samples=${slip_samples}))
+            slip_samples=${slip_samples},
+            symbol_rate=${symbol_rate},
+            multipath=${multipath},
+            doppler=${doppler},
+            impulse_db=${impulse_db},
+            impulse_duty=${impulse_duty},
+            impulse_length=${impulse_length},
+            tones=${tones},
+            iq_gain_db=${iq_gain_db},
+            iq_phase=${iq_phase},
+            amplifier_backoff_db=${amplifier_backoff_db},
+            amplifier_smoothness=${amplifier_smoothness}))
     callbacks:
     - set_esn0_db(${esn0_db})
+    - set_impairments(carrier_offset=${carrier_offset})
+    - set_impairments(inverted=${inverted})
+    - set_impairments(phase_noise=${phase_noise})
+    - set_impairments(echo_db=${echo_db})
+    - set_impairments(echo_delay=${echo_delay})
+    - set_impairments(echo_phase=${echo_phase})
+    - set_impairments(fading_rate=${fading_rate})
+    - set_impairments(rician_k=${rician_k})
+    - set_impairments(level_db=${level_db})
+    - set_impairments(dc_offset=${dc_offset})
+    - set_impairments(adc_bits=${adc_bits})
+    - set_impairments(symbol_rate=${symbol_rate})
+    - set_impairments(multipath=${multipath})
+    - set_impairments(doppler=${doppler})
+    - set_impairments(impulse_db=${impulse_db})
+    - set_impairments(impulse_duty=${impulse_duty})
+    - set_impairments(impulse_length=${impulse_length})
+    - set_impairments(tones=${tones})
+    - set_impairments(iq_gain_db=${iq_gain_db})
+    - set_impairments(iq_phase=${iq_phase})
+    - set_impairments(amplifier_backoff_db=${amplifier_backoff_db})
+    - set_impairments(amplifier_smoothness=${amplifier_smoothness})
 
 documentation: |-
     Adds Gaussian noise with true tails, and the faults of real radios, to the samples of UEP Modulator. Es/N0 is right only at that block's level, so change the level here and not before.
 
     Oscillators: carrier and clock offsets, an inverted spectrum, and phase noise of a Lorentzian linewidth.
 
-    Propagation: one echo, whose power counts in Es, and flat fading. A Rician K of 0 is Rayleigh fading.
+    Propagation: Multipath is a profile (rayleigh, tu6, bu6, ht6, epa, eva, etu), or paths as microseconds/dB, such as 0/0, 20/-10/90deg, -3/-6/rayleigh. Doppler is how fast they fade: 40 Hz is 47 km/h at 915 MHz. Without paths it gives flat Rayleigh fading. Echo adds one steady path. Flat Fading fades the whole, and a Rician K of 0 makes it Rayleigh. Es is the mean over all paths.
 
-    Front End: the signal's RMS level, a DC spike, an ADC that rounds and clips at 1, and slips like a radio's overflows. A slip inserts Slip Samples zeros, or drops samples if that is negative.
+    Interference: bursts of noise, and tones such as 250k/0, -1M/10. Their powers are relative to the signal's.
+
+    Front End: the transmitter's amplifier (Rapp's model), the signal's RMS level, IQ imbalance, a DC spike, an ADC that rounds and clips at 1, and slips like a radio's overflows. A slip inserts Slip Samples zeros, or drops samples if that is negative.
+
+    Es/N0 and every impairment but the clock offset and the slips can follow a slider.
 
     The same seed gives the same output.
 

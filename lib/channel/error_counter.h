@@ -1,23 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/gaussian_noise.h"
-#include "modem/scheme_decoder.h"
-#include "modem/scheme_encoder.h"
+#include "channel/random_frame.h"
 
 #include <optional>
 
 namespace gr::uep
 {
-
-/// One layer's errors over some periods. Errors come in bursts but periods are independent, so the
-/// squares of each period's count give the variance.
-struct error_counts {
-    uint64_t bit_errors = 0;
-    uint64_t word_errors = 0;
-    uint64_t bit_error_squares = 0;
-    uint64_t word_error_squares = 0;
-};
 
 /// Sends random bits through encoder, channel and decoder, and counts what comes back wrong.
 ///
@@ -33,7 +22,7 @@ public:
     size_t batch_periods() const { return d_scheme->frame_periods(); }
 
     /// Code words in a period that carry bits of each layer.
-    std::vector<size_t> layer_words() const;
+    std::vector<size_t> layer_words() const { return d_frame.layer_words(); }
 
     /// Count the errors in periods [first, last) of the layers whose bit is set in `layer_mask`.
     ///
@@ -42,22 +31,12 @@ public:
                                     uint32_t layer_mask);
 
 private:
-    struct layer_buffers {
-        size_t period_bits;
-        std::vector<size_t> word_bits; // of each word in a period
-        std::vector<uint8_t> sent;
-        std::vector<uint8_t> decoded;
-    };
-
     void run_batch(gaussian_noise& random, float n0, uint32_t layer_mask);
     void add_faded_noise(gaussian_noise& random, float n0);
-    static error_counts compare(const layer_buffers& layer, size_t first, size_t last);
 
     scheme::sptr d_scheme;
-    scheme_encoder d_encoder;
-    scheme_decoder d_decoder;
+    random_frame d_frame;
     std::optional<float> d_rice_factor;
-    std::vector<layer_buffers> d_layers;
     std::vector<std::complex<float>> d_symbols;
     std::vector<std::complex<float>> d_noise;
     std::vector<float> d_reliabilities;

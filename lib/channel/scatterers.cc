@@ -3,32 +3,50 @@
 
 #include "signal/planar.h"
 
+#include <numeric>
+
 namespace gr::uep
 {
 
-scatterers::scatterers(size_t count, gaussian_noise& random)
+scatterers::scatterers(size_t count, gaussian_noise& random) : d_groups(count / lanes)
 {
     const auto sectors = static_cast<double>(count);
-    for (size_t i = 0; i < count; i++) {
-        const double shift = std::cos(pi * (static_cast<double>(i) + random.uniform()) / sectors);
-        d_waves.push_back({shift, std::polar(std::sqrt(1 / sectors), 2 * pi * random.uniform())});
+    double sector = 0;
+    for (group& waves : d_groups) {
+        for (size_t i = 0; i < lanes; i++, sector++) {
+            waves.shift[i] = std::cos(pi * (sector + random.uniform()) / sectors);
+            const double phase = 2 * pi * random.uniform();
+            waves.re[i] = std::cos(phase) / std::sqrt(sectors);
+            waves.im[i] = std::sin(phase) / std::sqrt(sectors);
+        }
     }
+    set_speed(0);
 }
 
 void scatterers::set_speed(double radians)
 {
-    for (wave& each : d_waves)
-        each.turn = std::polar(1.0, radians * each.shift);
+    for (group& waves : d_groups) {
+        for (size_t i = 0; i < lanes; i++) {
+            waves.turn_re[i] = std::cos(radians * waves.shift[i]);
+            waves.turn_im[i] = std::sin(radians * waves.shift[i]);
+        }
+    }
 }
 
 std::complex<double> scatterers::next()
 {
-    std::complex<double> sum;
-    for (wave& each : d_waves) {
-        sum += each.gain;
-        each.gain *= each.turn;
+    double sum_re[lanes] = {}, sum_im[lanes] = {};
+    for (group& waves : d_groups) {
+        for (size_t i = 0; i < lanes; i++) {
+            const double re = waves.re[i], im = waves.im[i];
+            sum_re[i] += re;
+            sum_im[i] += im;
+            waves.re[i] = re * waves.turn_re[i] - im * waves.turn_im[i];
+            waves.im[i] = re * waves.turn_im[i] + im * waves.turn_re[i];
+        }
     }
-    return sum;
+    return {std::accumulate(sum_re, sum_re + lanes, 0.0),
+            std::accumulate(sum_im, sum_im + lanes, 0.0)};
 }
 
 } // namespace gr::uep

@@ -16,6 +16,7 @@ namespace gr::uep
 class scatterers
 {
 public:
+    /// `count` is a multiple of 4.
     scatterers(size_t count, gaussian_noise& random);
 
     /// How far the greatest Doppler shift turns a wave from one gain to the next.
@@ -24,13 +25,16 @@ public:
     std::complex<double> next();
 
 private:
-    struct wave {
-        double shift; // over the greatest
-        std::complex<double> gain;
-        std::complex<double> turn = 1;
+    static constexpr size_t lanes = 4;
+
+    /// Waves side by side, so that the compiler can vectorise.
+    struct group {
+        double shift[lanes]; // over the greatest
+        double re[lanes], im[lanes];
+        double turn_re[lanes], turn_im[lanes];
     };
 
-    std::vector<wave> d_waves;
+    std::vector<group> d_groups;
 };
 
 } // namespace gr::uep

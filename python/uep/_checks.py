@@ -1,6 +1,7 @@
 """Checks on values that callers hand to the kernels."""
 
 import math
+from dataclasses import asdict
 from numbers import Integral, Real
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._native import native
 from .errors import InputError, plain_name, unknown
+from .impairments import Impairments
 
 Bits = NDArray[np.uint8]
 METRICS = ("exact", "max-log", "projection")
@@ -51,3 +53,13 @@ def native_metric(name: str) -> Any:
         if plain_name(known) == plain_name(str(name)):
             return getattr(native.metric, known.replace("-", "_"))
     raise unknown("metric", name, METRICS)
+
+
+def native_impairments(impairments: Impairments) -> Any:
+    faults = native.impairments()
+    for name, value in asdict(impairments).items():
+        try:
+            setattr(faults, name, value)
+        except TypeError:
+            raise InputError(f"the impairment {name} cannot be {value!r}") from None
+    return faults

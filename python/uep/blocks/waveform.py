@@ -1,28 +1,18 @@
 """The blocks between payload symbols and samples, and a channel to put between them."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import pmt
 
+from .._checks import native_impairments
 from .._native import native
 from ..arrays import checked_seed
-from ..errors import InputError
 from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
 from .interleaving import Interleave, depth_in_frames
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
-
-
-def _native_impairments(impairments: Impairments) -> Any:
-    faults = native.impairments()
-    for name, value in asdict(impairments).items():
-        try:
-            setattr(faults, name, value)
-        except TypeError:
-            raise InputError(f"the impairment {name} cannot be {value!r}") from None
-    return faults
 
 
 def frame_length(scheme: SchemeLike) -> int:
@@ -86,7 +76,7 @@ class channel(native.channel):
         impairments: Impairments | None = None,
     ) -> None:
         self._impairments = impairments or Impairments()
-        faults = _native_impairments(self._impairments)
+        faults = native_impairments(self._impairments)
         super().__init__(esn0_db, samples_per_symbol, faults, checked_seed(seed))
 
     def set_impairments(self, **changes: Any) -> None:
@@ -95,5 +85,5 @@ class channel(native.channel):
         Fades go on from where they are. Only the clock offset cannot change.
         """
         changed = replace(self._impairments, **changes)
-        super().set_impairments(_native_impairments(changed))
+        super().set_impairments(native_impairments(changed))
         self._impairments = changed

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channel/random_frame.h"
+
+#include <cstring>
+
+namespace gr::uep
+{
+namespace
+{
+
+constexpr size_t bits_per_draw = 64;
+
+void fill_with_bits(gaussian_noise& random, std::vector<uint8_t>& bits)
+{
+    uint8_t* const out = bits.data();
+    for (size_t at = 0, size = bits.size(); at < size; at += bits_per_draw) {
+        const uint64_t draw = random.bits();
+        for (unsigned shift = 0; shift < 8; shift++) {
+            const uint64_t eight = (draw >> shift) & 0x0101010101010101;
+            std::memcpy(out + at + 8 * shift, &eight, sizeof eight);
+        }
+    }
+}
+
+uint64_t differences(const uint8_t* left, const uint8_t* right, size_t size)
+{
+    uint32_t count = 0;
+    for (size_t i = 0; i < size; i++)
+        count += left[i] != right[i];
+    return count;
+}
+
+} // namespace
+
+random_frame::random_frame(scheme::sptr description, metric kind)
+    : d_scheme(description), d_encoder(description), d_decoder(description, kind)
+{
+    for (const size_t bits : d_scheme->layer_bits()) {
+        const size_t draws = (bits * d_scheme->frame_periods() + bits_per_draw - 1) / bits_per_draw;
+        const std::vector<uint8_t> buffer(draws * bits_per_draw);
+        d_layers.push_back({bits, {}, buffer, buffer});
+    }
+    for (const slot& run : d_scheme->slots())
+        for (const level& stage : run.levels) {
+            std::vector<size_t> word_bits(d_layers.size());
+            for (const message_part& part : stage.parts)
+                word_bits[part.layer - 1] += part.bits;
+            const size_t words = run.symbols * stage.bits / stage.component->length();
+            for (size_t i = 0; i < d_layers.size(); i++)
+                if (word_bits[i])
+                    d_layers[i].word_bits.insert(d_layers[i].word_bits.end(), words, word_bits[i]);
+        }
+}
+
+std::vector<size_t> random_frame::layer_words() const
+{
+    std::vector<size_t> words;
+    for (const layer_buffers& layer : d_layers)
+        words.push_back(layer.word_bits.size());
+    return words;
+}
+
+void random_frame::draw(gaussian_noise& random)
+{
+    for (layer_buffers& layer : d_layers)
+        fill_with_bits(random, layer.sent);
+}
+
+void random_frame::encode(std::complex<float>* symbols)
+{
+    const uint8_t* sent[scheme::max_layers] = {};
+    for (size_t i = 0; i < d_layers.size(); i++)
+        sent[i] = d_layers[i].sent.data();
+    d_encoder.encode(sent, symbols, d_scheme->frame_periods());
+}
+
+void random_frame::decode(const std::complex<float>* symbols, float n0, const float* reliabilities,
+                          uint32_t layer_mask)
+{
+    uint8_t* decoded[scheme::max_layers] = {};
+    for (size_t i = 0; i < d_layers.size(); i++)
+        if (layer_mask >> i & 1)
+            decoded[i] = d_layers[i].decoded.data();
+    d_decoder.decode(symbols, d_scheme->frame_periods(), n0, decoded, reliabilities);
+}
+
+error_counts random_frame::errors_if_missed(size_t index) const
+{
+    error_counts counts;
+    for (const size_t bits : d_layers[index].word_bits) {
+        counts.word_errors += d_scheme->frame_periods();
+        counts.bit_errors += d_scheme->frame_periods() * ((bits + 1) / 2);
+    }
+    return counts;
+}
+
+error_counts random_frame::errors(size_t index, size_t first, size_t last) const
+{
+    const layer_buffers& layer = d_layers[index];
+    error_counts counts;
+    const uint8_t* sent = layer.sent.data() + first * layer.period_bits;
+    const uint8_t* decoded = layer.decoded.data() + first * layer.period_bits;
+    if (std::memcmp(sent, decoded, (last - first) * layer.period_bits) == 0)
+        return counts;
+
+    for (size_t period = first; period < last; period++) {
+        uint64_t bit_errors = 0, word_errors = 0;
+        for (const size_t bits : layer.word_bits) {
+            const uint64_t wrong = differences(sent, decoded, bits);
+            bit_errors += wrong;
+            word_errors += wrong > 0;
+            sent += bits;
+            decoded += bits;
+        }
+        counts.bit_errors += bit_errors;
+        counts.word_errors += word_errors;
+        counts.bit_error_squares += bit_errors * bit_errors;
+        counts.word_error_squares += word_errors * word_errors;
+    }
+    return counts;
+}
+
+} // namespace gr::uep

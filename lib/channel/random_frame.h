@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/gaussian_noise.h"
+#include "modem/scheme_decoder.h"
+#include "modem/scheme_encoder.h"
+
+namespace gr::uep
+{
+
+/// One layer's errors over some periods. Errors come in bursts but periods are independent, so the
+/// squares of each period's count give the variance.
+struct error_counts {
+    uint64_t bit_errors = 0;
+    uint64_t word_errors = 0;
+    uint64_t bit_error_squares = 0;
+    uint64_t word_error_squares = 0;
+};
+
+/// One frame of random bits, to be encoded, decoded and compared. Layers count from 0.
+class UEP_API random_frame
+{
+public:
+    random_frame(scheme::sptr description, metric kind);
+
+    size_t layers() const { return d_layers.size(); }
+
+    /// Code words in a period that carry bits of each layer.
+    std::vector<size_t> layer_words() const;
+
+    void draw(gaussian_noise& random);
+
+    /// Writes a frame's symbols.
+    void encode(std::complex<float>* symbols);
+
+    /// Decodes the layers whose bit is set in `layer_mask`. `reliabilities` may be null.
+    void decode(const std::complex<float>* symbols, float n0, const float* reliabilities,
+                uint32_t layer_mask);
+
+    /// In the periods [first, last) of a layer that was decoded.
+    error_counts errors(size_t layer, size_t first, size_t last) const;
+
+    /// Every word of the frame is wrong, and so is half of each, as if guessed. It has no squares.
+    error_counts errors_if_missed(size_t layer) const;
+
+private:
+    struct layer_buffers {
+        size_t period_bits;
+        std::vector<size_t> word_bits; // of each word in a period
+        std::vector<uint8_t> sent;
+        std::vector<uint8_t> decoded;
+    };
+
+    scheme::sptr d_scheme;
+    scheme_encoder d_encoder;
+    scheme_decoder d_decoder;
+    std::vector<layer_buffers> d_layers;
+};
+
+} // namespace gr::uep
