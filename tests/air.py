@@ -1,5 +1,6 @@
 """Runs arrays through the waveform's blocks."""
 
+import math
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,6 +31,14 @@ def through(values, *chain, chunk=None, watcher=None):
         top.run()
         writer.close()
         return np.fromfile(sink, np.complex64)
+
+
+def impaired(samples, ratio=2, esn0_db=math.inf, seed=0, **faults):
+    return through(samples, channel(esn0_db, ratio, seed=seed, impairments=Impairments(**faults)))
+
+
+def power_db(samples):
+    return 10 * np.log10(np.mean(abs(samples) ** 2))
 
 
 def qpsk(frames, seed=0, payload=PAYLOAD):

@@ -18,6 +18,11 @@ void interference::set(const impairments& faults, double sample_rate)
 {
     d_sample_rate = sample_rate;
     d_tones = parse_tones(faults.tones);
+    // A receiver's filter stops what lies outside its band.
+    const auto outside = [=](const tone& each) {
+        return std::abs(each.frequency) > sample_rate / 2;
+    };
+    d_tones.erase(std::remove_if(d_tones.begin(), d_tones.end(), outside), d_tones.end());
     d_oscillators.resize(d_tones.size());
 
     d_burst_deviation = 0;

@@ -12,18 +12,19 @@ namespace gr::uep
 namespace
 {
 
-constexpr double longest_delay = 10000; // in symbols
+constexpr double longest_delay = 1e7; // in samples, which bounds the memory
 
-void check_propagation(const impairments& faults)
+void check_propagation(const impairments& faults, double sample_rate)
 {
     require_between("the echo in dB", faults.echo_db.value_or(0), -100, 20);
-    require_between("the echo's delay in symbols", faults.echo_delay, 0, 1000);
+    require_between("the echo's delay in symbols", faults.echo_delay, 0,
+                    std::min(1000.0, std::ceil(longest_delay * faults.symbol_rate / sample_rate)));
     require_between("the echo's phase in degrees", faults.echo_phase, -360, 360);
     require_between("the fading rate in symbol rates", faults.fading_rate, 0, 0.1);
     require_between("the Rician K factor", faults.rician_k, 0, 1e6);
     const double fastest = 0.1 * faults.symbol_rate;
     require_between("the Doppler shift in Hz", faults.doppler, 0, fastest);
-    const double longest = longest_delay * 1e6 / faults.symbol_rate;
+    const double longest = std::round(longest_delay * 1e6 / sample_rate);
     for (const path& each : parse_paths(faults.multipath)) {
         require_between("a path's delay in microseconds", each.delay, -longest, longest);
         require_between("a path's power in dB", each.power_db, -100, 20);
@@ -74,7 +75,7 @@ void check_radios(const impairments& faults, double samples_per_symbol)
 void check_impairments(const impairments& faults, double sample_rate)
 {
     require_between("the symbol rate", faults.symbol_rate, 1, 1e10);
-    check_propagation(faults);
+    check_propagation(faults, sample_rate);
     check_interference(faults, sample_rate);
     check_radios(faults, sample_rate / faults.symbol_rate);
 }

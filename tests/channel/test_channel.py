@@ -5,7 +5,7 @@ import math
 import click
 import numpy as np
 import pytest
-from air import qpsk, send, through
+from air import impaired, power_db, qpsk, send, through
 from click.testing import CliRunner
 from gnuradio import uep
 from gnuradio.uep.blocks.waveform import Impairments, channel
@@ -15,16 +15,8 @@ from scipy.special import j0
 COUNT = 100_000
 
 
-def impaired(samples, ratio=2, esn0_db=math.inf, seed=0, **faults):
-    return through(samples, channel(esn0_db, ratio, seed=seed, impairments=Impairments(**faults)))
-
-
 def tone(times):
     return np.exp(2j * np.pi * 0.23 * times)
-
-
-def power_db(samples):
-    return 10 * np.log10(np.mean(abs(samples) ** 2))
 
 
 def test_by_default_it_changes_nothing():

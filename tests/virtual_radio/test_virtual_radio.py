@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import SoapySDR
+from air import impaired
 from gnuradio.uep._installation import register_virtual_radio
 from SoapySDR import SOAPY_SDR_CF32, SOAPY_SDR_OVERFLOW, SOAPY_SDR_TIMEOUT
 from SoapySDR import SOAPY_SDR_RX as RX
@@ -117,6 +118,46 @@ def test_beyond_full_scale_a_hackrf_wraps_and_a_b200_clips(virtual, profile, sig
     receiver = End(f"{virtual}", RX)
     End(f"{virtual},profile={profile}", TX).send(np.full(BUFFER, 1.2))
     assert sign * receiver.read(1000).real.mean() > 0.2
+
+
+def test_the_channel_model_gives_paths_tones_and_an_image(virtual):
+    faults = "multipath=0/0 2.125/-6,tones=-3M/-10;7M/0,iq_gain_db=1"
+    receiver = End(f"{virtual},{faults}", RX)
+    level = 10 ** (-12 / 20)
+    End(virtual, TX).send(tone(1e6, amplitude=level / 2) + tone(1.25e6, amplitude=level / 2))
+    heard = receiver.read(BUFFER // 2)
+    found = {f: abs(np.vdot(tone(f, len(heard)), heard)) for f in (1e6, 1.25e6, -1.25e6, -3e6)}
+
+    def response(hertz):
+        return abs(1 + 10**-0.3 * np.exp(-2j * np.pi * hertz * 2.125e-6)) / np.sqrt(1 + 10**-0.6)
+
+    assert found[1e6] / found[1.25e6] == pytest.approx(response(1e6) / response(1.25e6), rel=0.02)
+    assert found[-3e6] / found[1e6] == pytest.approx(2 * 10**-0.5 / response(1e6), rel=0.03)
+    assert found[-1.25e6] / found[1.25e6] == pytest.approx(np.tanh(np.log(10) / 40), rel=0.05)
+
+
+def test_it_fades_and_distorts_as_the_channel_block_does(virtual):
+    faults = {"multipath": "rayleigh", "amplifier_backoff_db": 3}
+    arguments = ",".join(f"{key}={value}" for key, value in faults.items())
+    plain, faded = (End(f"{virtual},seed=4{extra}", RX) for extra in ("", f",{arguments}"))
+    sent = tone(1e6)
+    End(virtual, TX).send(sent)
+    gain = np.vdot(sent, faded.read(BUFFER)) / np.vdot(sent, plain.read(BUFFER))
+    assert abs(gain) == pytest.approx(abs(impaired([0.5], seed=4, **faults)[0]) / 0.5, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("multipath=tu7", "one of rayleigh, tu6"),
+        ("multipath=0/0,20/-3", "put a space or a semicolon before '20/-3'"),
+        ("impulse_duty=2", "share of the time must be from 0 to 1"),
+        ("doppler=fast", "doppler must be a number"),
+    ],
+)
+def test_wrong_channel_settings_are_named(virtual, arguments, cause):
+    with pytest.raises(RuntimeError, match=cause):
+        SoapySDR.Device(f"{virtual},{arguments}")
 
 
 def test_a_partial_buffer_is_never_sent_and_swallowed_ones_vanish(virtual):

@@ -22,7 +22,7 @@ constexpr int users_byte = 0, transmitter_byte = 1;
 // A transmitter that has sent nothing for this many seconds has been killed or suspended.
 constexpr double patience = 1.0;
 
-std::string name_prefix() { return "uep-air-v1-" + std::to_string(geteuid()) + "-"; }
+std::string name_prefix() { return "uep-air-v2-" + std::to_string(geteuid()) + "-"; }
 
 bool lock(int file, int byte, short type, bool wait)
 {
@@ -69,7 +69,7 @@ void sleep_for(double seconds)
 /// All zeros is a silent air. The version of this layout is in the file's name.
 struct air::memory {
     std::atomic<uint64_t> sent;
-    std::atomic<double> busy_until, rate, centre, unit_dbm;
+    std::atomic<double> busy_until, rate, centre, unit_dbm, full_scale;
     air_sample ring[capacity];
 };
 
@@ -127,6 +127,7 @@ void air::send(const air_sample* samples, size_t count, const emission& how)
     d_memory->rate = how.rate;
     d_memory->centre = how.centre;
     d_memory->unit_dbm = how.unit_dbm;
+    d_memory->full_scale = how.full_scale;
     d_memory->busy_until = now() + patience;
     const uint64_t first = d_memory->sent;
     const size_t to_end = std::min(count, capacity - first % capacity);
@@ -143,7 +144,7 @@ uint64_t air::sent() const { return d_memory->sent; }
 
 emission air::last_emission() const
 {
-    return {d_memory->rate, d_memory->centre, d_memory->unit_dbm};
+    return {d_memory->rate, d_memory->centre, d_memory->unit_dbm, d_memory->full_scale};
 }
 
 void air::read(uint64_t first, size_t count, planar_out out) const

@@ -23,6 +23,8 @@ struct emission {
     double rate, centre;
     /// The power of a sample of magnitude 1.
     double unit_dbm;
+    /// The magnitude that fills the transmitter's converter.
+    double full_scale;
 };
 
 /// A ring of samples in shared memory, with one writer and any number of readers.

@@ -123,8 +123,9 @@ void board::radiate(std::vector<buffer> under_way, const std::function<void(buff
         const double rate = set.rate * crystal();
         buffer& oldest = under_way[number % under_way.size()];
         const auto count = std::min<size_t>(oldest.size() - sent, rate * tick_seconds + 1);
-        d_air.send(oldest.data() + sent, count,
-                   {rate, set.centre() * crystal(), unit_dbm + set.gain_db()});
+        d_air.send(
+            oldest.data() + sent, count,
+            {rate, set.centre() * crystal(), unit_dbm + set.gain_db(), 1.0 * kind.full_scale});
         due = std::max(due, now() - longest_delay) + count / rate;
         d_seconds = d_seconds + count / rate;
         if ((sent += count) == oldest.size()) {

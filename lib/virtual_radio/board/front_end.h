@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/gaussian_noise.h"
+#include "channel/flat_fading.h"
+#include "channel/interference.h"
+#include "channel/multipath.h"
 #include "virtual_radio/board/board.h"
 #include "virtual_radio/board/propagation.h"
 
@@ -10,8 +12,9 @@
 namespace gr::uep::virtual_radio
 {
 
-/// A receiver from the antenna to the converter: path loss, noise, gain, the DC spike, clipping
-/// and quantisation. It follows the transmitter while there is one, and the clock otherwise.
+/// A receiver from the antenna to the converter: path loss, the channel's impairments, noise, gain,
+/// the DC spike, clipping and quantisation. It follows the transmitter while there is one, and the
+/// clock otherwise.
 class front_end
 {
 public:
@@ -25,14 +28,19 @@ public:
 private:
     size_t hear_transmitter(size_t count, double rate, double gain);
     size_t hear_silence(size_t count, double rate);
+    size_t impair(size_t count, double rate, double gain);
 
     const hardware& d_kind;
     const options& d_options;
     const air& d_air;
     propagation d_path;
     gaussian_noise d_noise;
-    mixer d_spike_mixer;
-    planar_buffer d_signal, d_spike;
+    double d_rate = 0; // that the next three are set for
+    multipath d_echoes;
+    std::optional<flat_fading> d_fading;
+    interference d_interference;
+    oscillator d_spike;
+    planar_buffer d_signal;
     std::vector<sample> d_noisy;
     double d_silent_since, d_seconds_to_overflow;
     bool d_gap = false;

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "virtual_radio/board/options.h"
 
+#include "channel/settings.h"
+
 #include <algorithm>
 #include <charconv>
 #include <stdexcept>
+#include <variant>
 
 namespace gr::uep::virtual_radio
 {
@@ -32,6 +35,54 @@ constexpr number_option numbers[] = {
     {"unplug_after", &options::unplug_after, 0, 1e6},
 };
 
+/// The channel's settings, but for those that a board has of its own, such as its crystal's error.
+struct channel_option {
+    const char* key;
+    std::variant<double impairments::*, std::optional<double> impairments::*,
+                 std::string impairments::*>
+        value;
+};
+
+constexpr channel_option channel_options[] = {
+    {"symbol_rate", &impairments::symbol_rate},
+    {"multipath", &impairments::multipath},
+    {"doppler", &impairments::doppler},
+    {"echo_db", &impairments::echo_db},
+    {"echo_delay", &impairments::echo_delay},
+    {"echo_phase", &impairments::echo_phase},
+    {"fading_rate", &impairments::fading_rate},
+    {"rician_k", &impairments::rician_k},
+    {"phase_noise", &impairments::phase_noise},
+    {"impulse_db", &impairments::impulse_db},
+    {"impulse_duty", &impairments::impulse_duty},
+    {"impulse_length", &impairments::impulse_length},
+    {"tones", &impairments::tones},
+    {"iq_gain_db", &impairments::iq_gain_db},
+    {"iq_phase", &impairments::iq_phase},
+    {"amplifier_backoff_db", &impairments::amplifier_backoff_db},
+    {"amplifier_smoothness", &impairments::amplifier_smoothness},
+};
+
+/// No board samples faster.
+constexpr double greatest_rate = 200e6;
+
+template <typename Option, size_t size>
+const Option* find_option(const Option (&known)[size], const std::string& key)
+{
+    const Option* found =
+        std::find_if(known, known + size, [&](const Option& each) { return key == each.key; });
+    return found == known + size ? nullptr : found;
+}
+
+void assign(std::string& setting, const std::string&, const std::string& text) { setting = text; }
+
+/// The channel checks its own ranges.
+template <typename Number>
+void assign(Number& setting, const std::string& key, const std::string& text)
+{
+    setting = parse_number(key, text, -1e10, 1e10);
+}
+
 std::string shortest(double value)
 {
     char text[32];
@@ -54,23 +105,34 @@ double parse_number(const std::string& key, const std::string& text, double lowe
 options::options(const SoapySDR::Kwargs& arguments)
 {
     for (const auto& [key, text] : arguments) {
-        const auto number = std::find_if(std::begin(numbers), std::end(numbers),
-                                         [&key = key](auto& known) { return key == known.key; });
-        if (number != std::end(numbers)) {
+        if (const number_option* number = find_option(numbers, key)) {
             this->*number->value = parse_number(key, text, number->lowest, number->highest);
+        } else if (const channel_option* effect = find_option(channel_options, key)) {
+            const auto set = [&, &key = key, &text = text](auto field) {
+                assign(faults.*field, key, text);
+            };
+            std::visit(set, effect->value);
         } else if (key == "air") {
             air = text;
         } else if (key == "profile") {
             profile = text;
         } else if (key == "journal") {
             journal = text;
+        } else if (text.empty() && key.find('/') != key.npos) {
+            throw std::invalid_argument("a comma ends a device argument, so put a space or a "
+                                        "semicolon before '" +
+                                        key + "'");
         } else if (key != "driver" && key != "label" && key != "serial") {
             std::string known = "profile, air, journal";
             for (const auto& option : numbers)
                 known += std::string(", ") + option.key;
+            for (const auto& option : channel_options)
+                known += std::string(", ") + option.key;
             throw std::invalid_argument("unknown argument '" + key + "'; there are " + known);
         }
     }
+    check_impairments(faults, greatest_rate);
+    require_use_for_doppler(faults);
 }
 
 } // namespace gr::uep::virtual_radio

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <SoapySDR/Types.hpp>
+#include <gnuradio/uep/impairments.h>
 
 #include <cmath>
 #include <string>
@@ -19,6 +20,7 @@ struct options {
     double invert = 0, receive_only = 0, refuse_stream = 0, swallow = 0;
     double overflow_at = INFINITY, stall_after = INFINITY, unplug_after = INFINITY;
     double abort_after = INFINITY;
+    impairments faults;
 };
 
 /// The value of the argument `key`, which must lie between `lowest` and `highest`.

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "virtual_radio/board/propagation.h"
 
+#include "channel/settings.h"
+#include "signal/pulse.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -9,28 +12,18 @@ namespace gr::uep::virtual_radio
 namespace
 {
 
-constexpr uint32_t phases = 512;
-constexpr double taps_at_full_width = 32, most_taps = 4096;
+/// Of the common band's width: the narrowest, in cycles a sample, and the share of it over which
+/// the filter rolls off at each edge.
+constexpr double least_width = 1.0 / 128, transition = 0.16;
 
-/// A windowed sinc, `width` cycles per sample wide.
-filter_bank low_pass(double width)
+filter_bank band_filter(double width)
 {
-    const double half_length = taps_at_full_width / width / 2;
-    return {half_length, phases, [=](double time) {
-                const double angle = pi * time / half_length, x = pi * width * time;
-                const double blackman = 0.42 + 0.5 * std::cos(angle) + 0.08 * std::cos(2 * angle);
-                return width * blackman * (x == 0 ? 1 : std::sin(x) / x);
-            }};
+    // A narrower band needs its delays less finely.
+    const auto phases = static_cast<uint32_t>(std::ceil(512 * width));
+    return low_pass(width * (1 - transition) / 2, width * (1 + transition) / 2, phases);
 }
 
 } // namespace
-
-void mixer::turn(planar_out values, size_t count, double cycles_per_sample, double gain)
-{
-    mix(values, values, count, 0, false, static_cast<float>(gain) * phasor(2 * pi * d_cycles),
-        2 * pi * cycles_per_sample);
-    d_cycles = std::fmod(d_cycles + cycles_per_sample * count, 1.0);
-}
 
 void propagation::tune(double rate, double centre)
 {
@@ -44,10 +37,10 @@ void propagation::tune(double rate, double centre)
     d_shift = shift;
     const double low = std::max(-0.5, (-0.5 - shift) / step);
     const double high = std::min(0.5, (0.5 - shift) / step);
-    d_bands_meet = (high - low) * most_taps >= taps_at_full_width;
+    d_bands_meet = high - low >= least_width;
     d_filter.reset();
     if (d_bands_meet && (step != 1 || high - low <= 0.98))
-        d_filter.emplace(low_pass(high - low), step);
+        d_filter.emplace(band_filter(high - low), step);
     d_middle = d_filter ? (high + low) / 2 : 0;
 }
 
@@ -75,7 +68,7 @@ size_t propagation::receive(planar_out out, size_t count, double gain)
             const auto taken = static_cast<size_t>(std::min<double>(waiting, count * d_step + 1));
             const planar_out input = d_filter->extend(taken);
             d_air.read(d_next, taken, input);
-            d_to_middle.turn(input, taken, -d_middle, 1);
+            d_to_middle.shift(input, taken, -2 * pi * d_middle, 1, false);
             d_next += taken;
         }
         count = std::min(count, d_filter->available());
@@ -87,8 +80,8 @@ size_t propagation::receive(planar_out out, size_t count, double gain)
             out.clear(count);
         skip(count);
     }
-    d_to_receiver.turn(out, count, d_shift + d_middle * d_step,
-                       gain * std::pow(10, d_air.last_emission().unit_dbm / 20));
+    d_to_receiver.shift(out, count, 2 * pi * (d_shift + d_middle * d_step),
+                        gain * amplitude(d_air.last_emission().unit_dbm), false);
     return count;
 }
 

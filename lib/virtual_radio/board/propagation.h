@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "channel/oscillator.h"
 #include "signal/filter_bank.h"
 #include "virtual_radio/board/air.h"
 
@@ -8,16 +9,6 @@
 
 namespace gr::uep::virtual_radio
 {
-
-/// Shifts a stream in frequency, keeping its phase between calls.
-class mixer
-{
-public:
-    void turn(planar_out values, size_t count, double cycles_per_sample, double gain);
-
-private:
-    double d_cycles = 0;
-};
 
 /// Brings a transmitter's samples to a receiver's rate and frequency: only the band that both
 /// cover gets through.
@@ -49,7 +40,7 @@ private:
     bool d_bands_meet = true;
     /// None is needed between radios that are set alike.
     std::optional<resampler> d_filter;
-    mixer d_to_middle, d_to_receiver;
+    oscillator d_to_middle, d_to_receiver;
 };
 
 } // namespace gr::uep::virtual_radio
