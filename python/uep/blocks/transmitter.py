@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from gnuradio import gr
 
+from .._interleaving import Interleave
 from ..schemes import SchemeLike
 from .coding import multilevel_encoder
-from .interleaving import Interleave
 from .packets import packet_encoder
 from .payloads import LayerFiles, PathName
 from .status import TransmitStatus

@@ -6,11 +6,11 @@ from typing import Any
 import pmt
 
 from .._checks import native_impairments
+from .._interleaving import Interleave, depth_in_frames
 from .._native import native
 from ..arrays import checked_seed
 from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
-from .interleaving import Interleave, depth_in_frames
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
 

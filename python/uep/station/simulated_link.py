@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gnuradio import gr
 
+from .._interleaving import Interleave
 from ..blocks.destination import Limits
-from ..blocks.interleaving import Interleave
 from ..blocks.keys import Trusted
 from ..blocks.packets import packets_per_frame
 from ..blocks.payloads import LayerFiles, PathName, Payload

@@ -4,8 +4,8 @@ import math
 import re
 from numbers import Real
 
-from ..errors import InputError
-from ..units import parse_seconds
+from .errors import InputError
+from .units import parse_seconds
 
 Interleave = float | str | None
 """Seconds, a time such as "200ms", or a depth such as "16 frames". None, 0 and "off" give none."""
