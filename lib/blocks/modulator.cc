@@ -11,22 +11,13 @@ namespace gr::uep
 namespace
 {
 
-double peak_symbol(const scheme& description)
-{
-    double peak = 0;
-    for (const slot& part : description.slots())
-        for (const auto point : part.points)
-            peak = std::max<double>(peak, std::abs(point));
-    return peak;
-}
-
 class modulator_block : public modulator, public draining_block
 {
 public:
     modulator_block(const scheme& description, const phy::waveform& form,
                     const phy::waveform_settings& settings, unsigned depth)
         : gr::block("modulator", one_stream(), one_stream()),
-          d_kernel(form.make_transmitter(settings, peak_symbol(description)),
+          d_kernel(form.make_transmitter(settings, phy::peak_symbol(description)),
                    {static_cast<uint32_t>(description.frame_symbols()), 0, description.identity(),
                     depth})
     {

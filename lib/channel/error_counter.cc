@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/error_counter.h"
 
+#include "channel/known_channel.h"
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -46,25 +48,19 @@ void error_counter::run_batch(gaussian_noise& random, float n0, uint32_t layer_m
                    layer_mask);
 }
 
-/// Gives (h x + noise) / h. Noise has no preferred phase, so only the size of h matters.
 void error_counter::add_faded_noise(gaussian_noise& random, float n0)
 {
-    constexpr float deepest_fade = 1e-12f;
     const size_t size = d_symbols.size();
     const float scattered = 1 / (1 + *d_rice_factor);
 
-    d_noise.assign(size, std::sqrt(1 - scattered));
-    random.add(d_noise.data(), d_noise.data(), size, scattered);
+    d_gains.assign(size, std::sqrt(1 - scattered));
+    random.add(d_gains.data(), d_gains.data(), size, scattered);
     d_reliabilities.resize(size);
     for (size_t i = 0; i < size; i++) {
-        const float re = d_noise[i].real(), im = d_noise[i].imag();
-        d_reliabilities[i] = std::max(re * re + im * im, deepest_fade);
+        const float re = d_gains[i].real(), im = d_gains[i].imag();
+        d_reliabilities[i] = re * re + im * im;
     }
-
-    d_noise.assign(size, 0);
-    random.add(d_noise.data(), d_noise.data(), size, n0);
-    for (size_t i = 0; i < size; i++)
-        d_symbols[i] += d_noise[i] / std::sqrt(d_reliabilities[i]);
+    add_equalized_noise(random, n0, d_symbols.data(), d_reliabilities.data(), size);
 }
 
 } // namespace gr::uep

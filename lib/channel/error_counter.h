@@ -38,7 +38,7 @@ private:
     random_frame d_frame;
     std::optional<float> d_rice_factor;
     std::vector<std::complex<float>> d_symbols;
-    std::vector<std::complex<float>> d_noise;
+    std::vector<std::complex<float>> d_gains;
     std::vector<float> d_reliabilities;
 };
 

@@ -75,7 +75,7 @@ void path_gains::set(const impairments& faults, double sample_rate)
     for (const path& each : paths) {
         if (d_motions.size() == d_rays.size()) {
             gaussian_noise random(d_seed, first_random_stream + d_rays.size());
-            d_motions.push_back({scatterers(waves_per_path, random)});
+            d_motions.push_back({scatterers(waves_per_path, random), 2 * pi * random.uniform()});
         }
         d_motions[d_rays.size()].waves.set_speed(d_doppler * d_knot_spacing);
         d_rays.push_back({1e-6 * (each.delay - earliest), scale * steady_gain(each),

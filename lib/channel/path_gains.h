@@ -44,7 +44,7 @@ private:
     /// What outlasts a change of settings.
     struct motion {
         scatterers waves;
-        double phase = 0;
+        double phase; // of a shifted path, which starts anywhere so that short runs are fair
     };
 
     uint64_t d_seed;

@@ -60,6 +60,7 @@ _PUBLIC = {
     ),
     "simulation": (
         "LayerCounts",
+        "LinkSettings",
         "Point",
         "Simulation",
         "Threshold",

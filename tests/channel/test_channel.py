@@ -95,6 +95,16 @@ def test_slips(change, expected):
     assert list(impaired(np.arange(1, 9), slip_every=3, slip_samples=change)) == expected
 
 
+def test_a_seed_gives_what_it_gave_in_the_first_release():
+    faults = {"echo_db": -3, "echo_delay": 2.3, "echo_phase": 40, "level_db": -20}
+    faults |= {"fading_rate": 1e-3, "rician_k": 1, "phase_noise": 1e-5}
+    faults |= {"clock_offset_ppm": 80, "carrier_offset": 0.1, "inverted": True}
+    got = impaired(0.25 * tone(np.arange(20_000)), 2, 10, 5, **faults)
+    assert got.size == 19_999
+    expected = [0.05084 + 0.04999j, 0.11468 - 0.04821j, -0.04068 + 0.08727j]
+    assert got[[100, 9999, 19000]] == pytest.approx(expected, abs=2e-4)
+
+
 @pytest.mark.parametrize(
     ("faults", "cause"),
     [
@@ -125,7 +135,7 @@ def test_the_command_line_options():
     runner.invoke(command, [])
     runner.invoke(command, "--echo -10 --echo-delay 2.5 --invert --clock-offset -40 --adc-bits 8")
     assert seen == [
-        Impairments(),
+        None,
         Impairments(echo_db=-10, echo_delay=2.5, inverted=True, clock_offset_ppm=-40, adc_bits=8),
     ]
     assert "--echo-delay needs --echo" in runner.invoke(command, "--echo-delay 2").output

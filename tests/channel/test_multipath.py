@@ -46,8 +46,9 @@ def test_steady_paths_before_and_after_the_strongest():
         signal(times), 3, symbol_rate=1e6, multipath="0/0, -7.1/-6/90deg, 12.9/-20/-2kHz"
     )[: times.size]
     shifted = 0.1 * signal(times - 20) * np.exp(-2j * np.pi * 2e-3 * times)
-    expected = (signal(times - 7.1) + 10**-0.3 * 1j * signal(times) + shifted) / np.sqrt(1.2612)
-    assert np.max(abs(got - expected)[80:-20]) < 2e-3
+    rest = (got * np.sqrt(1.2612) - signal(times - 7.1) - 10**-0.3 * 1j * signal(times))[80:-20]
+    start = np.exp(1j * np.angle(np.vdot(shifted[80:-20], rest)))
+    assert np.max(abs(rest - start * shifted[80:-20])) < 2e-3
 
 
 def test_the_end_of_a_late_path_is_not_cut_off():

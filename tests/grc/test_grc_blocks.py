@@ -1,9 +1,11 @@
 """The GRC definitions of the payload blocks, compiled by grcc and run."""
 
 import os
+import runpy
 import shutil
 import subprocess
 import sys
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
@@ -79,6 +81,24 @@ def test_every_block_compiles_and_carries_its_payload(tmp_path):
     assert files_in(tmp_path / "rx") == {"layer1/a": data, "layer3/a": data}
     assert files_in(tmp_path / "any") == {"layer1/a": data, "layer2.stream": data, "layer3/a": data}
     assert files_in(tmp_path / "bits") == {"layer1/a": data}
+
+
+def test_the_channel_takes_every_impairment_and_follows_its_sliders(tmp_path):
+    settings = {"esn0_db": "300", "multipath": "0/0, 2/-100", "echo_db": "echo", "echo_delay": "2"}
+    blocks = {
+        "echo": ("variable", {"value": "-20"}),
+        "pulse": ("blocks_vector_source_x", {"vector": "[1, 0]", "repeat": "False"}),
+        "air": ("uep_channel", settings),
+        "heard": ("blocks_vector_sink_x", {}),
+    }
+    compiled = compile_flowgraph(tmp_path, blocks, ["pulse 0 air 0", "air 0 heard 0"])
+    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+    made = (tmp_path / "graph.py").read_text()
+    assert [each.name for each in fields(uep.Impairments) if f" {each.name}=" not in made] == []
+    graph = runpy.run_path(str(tmp_path / "graph.py"))["graph"]()
+    graph.set_echo(0)
+    graph.run()
+    assert graph.heard.data()[:5] == pytest.approx([0.5**0.5, 0, 0, 0, 0.5**0.5], abs=1e-4)
 
 
 def test_too_many_files_are_caught_in_the_editor(tmp_path):

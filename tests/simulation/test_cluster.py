@@ -53,6 +53,10 @@ def test_a_cluster_gives_the_same_counts_although_a_worker_is_killed(address, pr
     arguments = ("ber", "psk8-block", "--esn0", 9, "--layer", 2, "--fading", "rayleigh")
     assert uep_json(*arguments, "--scheduler", address) == uep_json(*arguments)
 
+    real = {"esn0_db": 3, "layers": [1], "max_symbols": 6e5, "interleave": "3 frames"}
+    real["impairments"] = uep.Impairments(multipath="epa", doppler=40)
+    assert simulate("psk8-block", **real, scheduler=address) == simulate("psk8-block", **real)
+
 
 def test_a_cluster_without_workers_is_given_up(address, monkeypatch):
     monkeypatch.setattr(workers, "PATIENCE_SECONDS", 0.5)

@@ -7,6 +7,16 @@
 namespace gr::uep::phy
 {
 
+/// The greatest magnitude of a scheme's symbols.
+inline double peak_symbol(const scheme& description)
+{
+    double peak = 0;
+    for (const slot& part : description.slots())
+        for (const auto point : part.points)
+            peak = std::max<double>(peak, std::abs(point));
+    return peak;
+}
+
 /// Cuts a stream of payload symbols into numbered frames, interleaves them if asked, and sends them
 /// on any waveform.
 class framer

@@ -3,13 +3,16 @@
 #include "codes/weight_enumerator.h"
 #include "channel/error_counter.h"
 #include "modem/mutual_information.h"
+#include "phy/link_error_counter.h"
+#include "phy/waveforms.h"
 
 namespace gr::uep::python
 {
 namespace
 {
 
-array<uint64_t> count_errors(error_counter& counter, uint64_t seed, float n0, uint64_t first,
+template <typename Counter>
+array<uint64_t> count_errors(Counter& counter, uint64_t seed, float n0, uint64_t first,
                              uint64_t last, uint32_t layer_mask)
 {
     std::vector<error_counts> counts;
@@ -24,6 +27,19 @@ array<uint64_t> count_errors(error_counter& counter, uint64_t seed, float n0, ui
              {row.bit_errors, row.word_errors, row.bit_error_squares, row.word_error_squares})
             *cell++ = value;
     return table;
+}
+
+std::unique_ptr<phy::link_error_counter>
+make_link_counter(const scheme& description, metric kind, const std::string& waveform,
+                  double samples_per_symbol, double rolloff, uint32_t interleaver_depth,
+                  const impairments& faults, bool perfect_receiver)
+{
+    if (waveform != phy::default_waveform().name)
+        throw std::invalid_argument("there is no waveform '" + waveform + "'");
+    const phy::link_settings settings{
+        &phy::default_waveform(), {samples_per_symbol, rolloff}, interleaver_depth, faults};
+    return std::make_unique<phy::link_error_counter>(std::make_shared<scheme>(description), kind,
+                                                     settings, perfect_receiver);
 }
 
 py::tuple weights_of(const array<uint8_t>& rows, const array<uint8_t>& marked)
@@ -61,7 +77,12 @@ binding error_rates([](py::module_& m) {
         }))
         .def("batch_periods", &error_counter::batch_periods)
         .def("layer_words", &error_counter::layer_words)
-        .def("count", &count_errors);
+        .def("count", &count_errors<error_counter>);
+    py::class_<phy::link_error_counter>(m, "link_error_counter")
+        .def(py::init(&make_link_counter))
+        .def("counted_periods", &phy::link_error_counter::counted_periods)
+        .def("layer_words", &phy::link_error_counter::layer_words)
+        .def("count", &count_errors<phy::link_error_counter>);
     m.def("enumerate_weights", &weights_of);
     m.def("mutual_information", &summed_information);
 });

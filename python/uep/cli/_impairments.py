@@ -9,7 +9,7 @@ import click
 from ..impairments import Impairments
 from ._hertz import HERTZ, SIGNED_HERTZ
 
-# By field of Impairments: the flag, its type, its value's name, and its help.
+# By field of Impairments: its flags, its type, its value's name, and its help.
 _OPTIONS: dict[str, tuple[str, Any, str, str]] = {
     "symbol_rate": ("--symbol-rate", HERTZ, "HZ", "Symbols a second, the scale of times and Hz."),
     "multipath": (
@@ -45,7 +45,12 @@ _OPTIONS: dict[str, tuple[str, Any, str, str]] = {
     "echo_db": ("--echo", float, "DB", "Add an echo of this relative power, such as -10."),
     "echo_delay": ("--echo-delay", float, "SYMBOLS", "How late the echo is."),
     "echo_phase": ("--echo-phase", float, "DEGREES", "The echo's phase."),
-    "fading_rate": ("--fading", float, "X", "Flat fading's Doppler shift, in symbol rates."),
+    "fading_rate": (
+        "--fading-rate --fading",
+        float,
+        "X",
+        "Flat fading's Doppler shift, in symbol rates.",
+    ),
     "rician_k": ("--rician-k", float, "K", "Fading's steady over scattered power; 0 is Rayleigh."),
     "level_db": ("--level", float, "DBFS", "The signal's RMS at the receiver; by default as sent."),
     "dc_offset": ("--dc", float, "X", "DC spike; full scale is 1."),
@@ -71,19 +76,27 @@ _NEEDS = {
 
 
 def impairment_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the options, and pass them to `command` as one argument, `impairments`."""
+    """Add the options, and pass them to `command` as one argument, `impairments`.
+
+    It is None if none was given. A flag that the command already has is left to it.
+    """
 
     @wraps(command)
     def gathered(**arguments: Any) -> Any:
         values = {field: arguments.pop(field) for field in _OPTIONS}
-        given = {field: value for field, value in values.items() if value is not None}
+        # An absent flag is False in some versions of Click.
+        given = {
+            f: value for f, value in values.items() if value is not None and value is not False
+        }
         for field, needed in _NEEDS.items():
             if field in given and needed not in given:
-                raise click.UsageError(f"{_OPTIONS[field][0]} needs {_OPTIONS[needed][0]}")
-        return command(impairments=Impairments(**given), **arguments)
+                flag, other = (_OPTIONS[each][0].split()[0] for each in (field, needed))
+                raise click.UsageError(f"{flag} needs {other}")
+        return command(impairments=Impairments(**given) if given else None, **arguments)
 
+    taken = {flag for option in getattr(command, "__click_params__", ()) for flag in option.opts}
     decorated: Callable[..., Any] = gathered
-    for field, (flag, kind, metavar, text) in reversed(_OPTIONS.items()):
+    for field, (flags, kind, metavar, text) in reversed(_OPTIONS.items()):
         if field in _NEEDS:
             text += f"  [default: {getattr(Impairments, field):g}]"
         elif field == "symbol_rate":
@@ -91,5 +104,6 @@ def impairment_options(command: Callable[..., Any]) -> Callable[..., Any]:
         form: dict[str, Any] = (
             {"is_flag": True} if kind is bool else {"type": kind, "metavar": metavar}
         )
-        decorated = click.option(flag, field, help=text, **form)(decorated)
+        free = [flag for flag in flags.split() if flag not in taken]
+        decorated = click.option(*free, field, help=text, **form)(decorated)
     return decorated

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from . import _curves
+from ._impairments import impairment_options
 from ._options import json_option, metric_option, scheme_argument, seed_option
 from ._output import print_json, print_note, print_table, printable
 
@@ -41,8 +42,31 @@ def _print_simulation(result: "Simulation") -> None:
         printable(f"{result.scheme}: {result.channel}, {result.metric} metric, seed {result.seed}")
     )
     print()
-    rows = [_table_row(*each) for layer in result.layers for each in result.curve(layer)]
-    print_table(_TABLE, rows)
+    if result.link:
+        rows = [
+            [name, *_table_row(*each)]
+            for layer in result.layers
+            for name, curves in _receivers(result).items()
+            for each in curves.curve(layer)
+        ]
+        print_table(("receiver", *_TABLE), rows)
+    else:
+        rows = [_table_row(*each) for layer in result.layers for each in result.curve(layer)]
+        print_table(_TABLE, rows)
+
+
+def _print_csv(result: "Simulation") -> None:
+    rows = [
+        _csv_row(point, counts) + ([int(name == "perfect")] if result.link else [])
+        for name, curves in _receivers(result).items()
+        for point in curves.points
+        for counts in point.layers
+    ]
+    _curves.print_csv(_CSV.split(",") + (["perfect_receiver"] if result.link else []), rows)
+
+
+def _receivers(result: "Simulation") -> dict[str, "Simulation"]:
+    return {"real": result, "perfect": result.perfect} if result.link else {"perfect": result}
 
 
 def _caption(point: "Point") -> str:
@@ -76,9 +100,21 @@ def _caption(point: "Point") -> str:
     "--layer", "layers", type=int, multiple=True, metavar="N", help="Only this layer; repeatable."
 )
 @click.option(
+    "--waveform",
+    metavar="NAME",
+    help="Also run through this waveform and its real receiver. Any option from here to"
+    " --slip-samples does so too.",
+)
+@click.option(
+    "--interleave", metavar="TIME", help="Spread each code word over a time, such as 200ms."
+)
+@click.option("--samples-per-symbol", type=float, metavar="N", help="From 2 up.  [default: 2]")
+@impairment_options
+@click.option(
     "--fading",
     type=click.Choice(["rayleigh", "rician"], case_sensitive=False),
-    help="Fade each symbol independently, by a gain that the decoder knows.",
+    help="Fade each symbol independently, by a gain that the decoder knows; or, with --doppler,"
+    " at that speed.",
 )
 @click.option("--k-factor", type=float, metavar="K", help="Rician direct over scattered power.")
 @metric_option
@@ -104,7 +140,11 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Simulate each layer's bit and word error rates."""
+    """Simulate each layer's bit and word error rates.
+
+    The receiver is perfect unless you give a waveform, an interleaver or an impairment. Then the
+    real receiver is simulated too, and the frames that it misses count as errors.
+    """
     from ..analysis.figure_file import check_figure_path, save_figure
     from ..schemes import load_scheme
     from ..simulation import simulate
@@ -136,11 +176,11 @@ def command(
     if as_json:
         print_json(to_document(result))
     elif as_csv:
-        rows = [_csv_row(point, counts) for point in result.points for counts in point.layers]
-        _curves.print_csv(_CSV.split(","), rows)
+        _print_csv(result)
     else:
         _print_simulation(result)
-        symbols = sum(max(counts.symbols for counts in point.layers) for point in result.points)
+        points = result.points + result.perfect_points
+        symbols = sum(max(counts.symbols for counts in point.layers) for point in points)
         print_note(f"{symbols:.3g} symbols; this run took {time.monotonic() - started:.1f} s")
     if plot:
         from ..simulation.plot import plot_simulation

@@ -1,5 +1,6 @@
 """Error rates measured with the same kernels that run on air."""
 
+from .link import LinkSettings
 from .result_file import load_simulation
 from .results import LayerCounts, Point, Simulation
 from .search import Threshold, threshold
@@ -7,6 +8,7 @@ from .sweep import simulate
 
 __all__ = [
     "LayerCounts",
+    "LinkSettings",
     "Point",
     "Simulation",
     "Threshold",

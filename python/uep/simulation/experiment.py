@@ -16,12 +16,13 @@ from .._checks import native_metric, whole_number
 from .._native import native
 from ..analysis.snr import rate_db
 from ..arrays import checked_seed, n0_of
-from ..errors import InputError, unknown
+from ..errors import InputError
 from ..schemes import Scheme
+from .link import LinkSettings, rice_factor
 from .results import LayerCounts, Point, Simulation
 
-FADINGS = ("rayleigh", "rician")
 MOST_SYMBOLS = 1e17
+LEAST_FAILED_TRANSMISSIONS = 10
 
 
 def snr_key(esn0_db: float) -> int:
@@ -40,6 +41,9 @@ class Experiment:
 
     Each ratio has noise of its own, so that chance cannot shift a whole curve. With `common_noise`
     all have the same, so that the differences between nearby trials are not lost in chance.
+
+    Periods are the independent trials. With a `link`, which takes the place of `fading`, each is a
+    short transmission and not one period of the scheme.
     """
 
     def __init__(
@@ -50,23 +54,35 @@ class Experiment:
         k_factor: float | None = None,
         seed: int = 0,
         common_noise: bool = False,
+        link: LinkSettings | None = None,
+        perfect_receiver: bool = False,
     ) -> None:
-        if fading is not None and fading not in FADINGS:
-            raise unknown("fading", fading, FADINGS)
-        if (fading == "rician") != (k_factor is not None):
-            raise InputError("Rician fading needs a K factor, and nothing else takes one")
-        if k_factor is not None and not 0 <= k_factor <= 1e9:
-            raise InputError(f"the K factor is a power ratio, not in dB; {k_factor} is not one")
+        if link:
+            fading = k_factor = None
+        self._rice_factor = rice_factor(fading, k_factor)
         self.scheme = scheme
         self._metric: str = native_metric(metric).name.replace("_", "-")
         self._fading = fading
         self._k_factor = None if k_factor is None else float(k_factor)
         self._seed = checked_seed(seed)
         self._common_noise = common_noise
+        self.link = link
+        self.perfect_receiver = perfect_receiver
         self._identity: int = scheme.kernel.identity
-        self._idle = [self._make_kernel()]
-        self.batch_periods: int = self._idle[0].batch_periods()
-        self.layer_words: list[int] = self._idle[0].layer_words()
+        kernel = self._make_kernel()
+        self._idle = [kernel]
+        repeats: int = kernel.counted_periods() if link else 1
+        self.batch_periods: int = 1 if link else kernel.batch_periods()
+        self.period_symbols = repeats * scheme.period
+        self.layer_bits = [repeats * bits for bits in scheme.layer_bits]
+        self.layer_words: list[int] = [repeats * words for words in kernel.layer_words()]
+
+    def with_perfect_receiver(self) -> Experiment:
+        return Experiment(self.scheme, self._metric, None, None, self._seed, False, self.link, True)
+
+    def least_failures(self, errors: int) -> int:
+        """One fade can bring any number of errors, so several periods must share them."""
+        return min(errors, LEAST_FAILED_TRANSMISSIONS) if self.link else 0
 
     def run(self, esn0_db: float, first: int, last: int, layer_mask: int) -> BatchCounts:
         """Simulate the periods from `first` up to `last`."""
@@ -90,7 +106,7 @@ class Experiment:
             raise InputError(
                 f"the symbol limit must be from 1 to {MOST_SYMBOLS:g}, not {max_symbols!r}"
             )
-        return max(1, int(max_symbols) // self.scheme.period)
+        return max(1, int(max_symbols) // self.period_symbols)
 
     def checked_layers(self, layers: Iterable[int] | None) -> list[int]:
         count = self.scheme.layers
@@ -116,6 +132,7 @@ class Experiment:
             fading=self._fading,
             k_factor=self._k_factor,
             seed=self._seed,
+            link=self.link,
         )
 
     def differences(self, stored: Simulation) -> list[str]:
@@ -126,17 +143,21 @@ class Experiment:
             "scheme": (own.identity, own.codes) == (stored.identity, stored.codes),
             "metric": own.metric == stored.metric,
             "channel": (own.fading, own.k_factor) == (stored.fading, stored.k_factor),
+            "waveform, interleaver or impairment": own.link == stored.link,
             "seed": own.seed == stored.seed,
         }
         return [name for name, equal in same.items() if not equal]
 
     def _make_kernel(self) -> Any:
-        rice_factor = 0.0 if self._fading == "rayleigh" else self._k_factor
-        return native.error_counter(self.scheme.kernel, native_metric(self._metric), rice_factor)
+        metric = native_metric(self._metric)
+        if self.link:
+            return self.link._make_kernel(self.scheme, metric, self.perfect_receiver)
+        return native.error_counter(self.scheme.kernel, metric, self._rice_factor)
 
     def __reduce__(self) -> tuple[Any, ...]:
         settings = (self.scheme, self._metric, self._fading, self._k_factor, self._seed)
-        return _unpickled, (self._identity, *settings, self._common_noise)
+        more = (self._common_noise, self.link, self.perfect_receiver)
+        return _unpickled, (self._identity, *settings, *more)
 
 
 @lru_cache(maxsize=4)

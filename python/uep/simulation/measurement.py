@@ -25,12 +25,23 @@ MOST_ERRORS = 10**15
 
 @dataclass(frozen=True)
 class StoppingRule:
-    """A layer stops at `errors` word errors, at `periods`, or once surely below a least rate."""
+    """A layer stops at `errors` word errors, at `periods`, or once surely below a least rate.
+
+    The errors must be spread as widely as over `failures` periods that had equal shares.
+    """
 
     errors: int
     periods: int
     min_ber: float = 0.0
     min_wer: float = 0.0
+    failures: int = 0
+
+    def share_of_errors(self, errors: int, squares: int) -> float:
+        """How much of the wanted errors a layer has, from their sum and their sum of squares."""
+        share = errors / self.errors
+        return (
+            min(share, errors**2 / (squares * self.failures)) if squares * self.failures else share
+        )
 
 
 class Measurement:
@@ -60,11 +71,14 @@ class Measurement:
 
     def fraction_done(self) -> float:
         shares = [
-            max(c.word_errors / self._rules.errors, c.periods / self._rules.periods)
+            max(self._share_of_errors(c), c.periods / self._rules.periods)
             for c in self.counts
             if not self._finished(c)
         ]
         return min([*shares, 1.0])
+
+    def _share_of_errors(self, counts: LayerCounts) -> float:
+        return self._rules.share_of_errors(counts.word_errors, counts.word_error_squares)
 
     def _advance(self, done: int, end: int, on_progress: Callable[[], None]) -> None:
         pending: deque[tuple[int, Any]] = deque()
@@ -97,8 +111,9 @@ class Measurement:
     def _task_end(self, first: int, running: list[int], workers: int) -> int:
         """Tasks shrink as a layer nears its end, so that little work is dropped."""
         batch = first // self._batch
+        one_error = 1 / self._rules.errors
         left = min(
-            c.periods * (self._rules.errors - c.word_errors) / (c.word_errors + 1)
+            c.periods * (1 - self._share_of_errors(c)) / (self._share_of_errors(c) + one_error)
             for c in (self.counts[index] for index in running)
         )
         share = math.ceil(left / self._batch / (TASKS_PER_WORKER * workers))
@@ -112,7 +127,7 @@ class Measurement:
         batches, partial = divmod(counts.periods, self._batch)
         if partial or not batches:
             return False
-        if counts.word_errors >= self._rules.errors:
+        if self._share_of_errors(counts) >= 1:
             return True
         # Looking only at each doubling keeps the chance of stopping wrongly small.
         looks = batches.bit_count() == 1 and bool(self._rules.min_ber or self._rules.min_wer)
@@ -125,15 +140,20 @@ class Measurement:
         index = counts.layer - 1
         totals = tally[:, index].cumsum(axis=0)
         enough = np.flatnonzero(totals[:, 1] >= max(self._rules.errors - counts.word_errors, 0))
-        used = int(enough[0]) if enough.size else len(totals) - 1
+        used = len(totals) - 1
+        for batch in enough.tolist():
+            _, errors, _, squares = totals[batch].tolist()
+            errors, squares = errors + counts.word_errors, squares + counts.word_error_squares
+            if self._rules.share_of_errors(errors, squares) >= 1:
+                used = batch
+                break
         periods = min(last, (counts.periods // self._batch + used + 1) * self._batch)
         bit_errors, word_errors, bit_squares, word_squares = totals[used].tolist()
-        scheme = self._experiment.scheme
         return replace(
             counts,
             periods=periods,
-            symbols=periods * scheme.period,
-            bits=periods * scheme.layer_bits[index],
+            symbols=periods * self._experiment.period_symbols,
+            bits=periods * self._experiment.layer_bits[index],
             words=periods * self._experiment.layer_words[index],
             bit_errors=counts.bit_errors + bit_errors,
             word_errors=counts.word_errors + word_errors,

@@ -10,13 +10,17 @@ from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
+from .._checks import native_impairments
 from ..errors import InputError, RunError
+from ..impairments import Impairments
 from .experiment import Experiment, snr_key
 from .intervals import CONFIDENCE
+from .link import LinkSettings
 from .results import LayerCounts, Point, Simulation
 
 FORMAT = "uep-simulation"
-VERSION = 1
+# Only a run through a link needs version 2, so earlier releases go on reading the others.
+VERSIONS = (1, 2)
 SAVE_SECONDS = 2.0
 
 _RATES = ("ber", "wer", "ber_interval", "wer_interval")
@@ -25,7 +29,23 @@ _RATES = ("ber", "wer", "ber_interval", "wer_interval")
 def to_document(simulation: Simulation) -> dict[str, Any]:
     """What the result file holds and `uep ber --json` prints."""
     heading = {field.name: getattr(simulation, field.name) for field in fields(simulation)}
-    points = [
+    for name in ("points", "link", "perfect_points"):
+        del heading[name]
+    document = {
+        "format": FORMAT,
+        "version": 2 if simulation.link else 1,
+        **heading,
+        "confidence": CONFIDENCE,
+        "points": _point_entries(simulation.points),
+    }
+    if simulation.link:
+        document["link"] = _link_entry(simulation.link)
+        document["perfect_points"] = _point_entries(simulation.perfect_points)
+    return document
+
+
+def _point_entries(points: tuple[Point, ...]) -> list[dict[str, Any]]:
+    return [
         {
             "esn0_db": point.esn0_db,
             "ebn0_db": point.ebn0_db,
@@ -33,15 +53,16 @@ def to_document(simulation: Simulation) -> dict[str, Any]:
                 asdict(c) | {name: getattr(c, name) for name in _RATES} for c in point.layers
             ],
         }
-        for point in heading.pop("points")
+        for point in points
     ]
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        **heading,
-        "confidence": CONFIDENCE,
-        "points": points,
-    }
+
+
+def _link_entry(link: LinkSettings) -> dict[str, Any]:
+    # Through the kernel's struct, which turns NumPy's numbers into plain ones.
+    plain = native_impairments(link.impairments)
+    faults = {field.name: getattr(plain, field.name) for field in fields(Impairments)}
+    faults["dc_offset"] = [plain.dc_offset.real, plain.dc_offset.imag]
+    return asdict(link) | {"impairments": faults}
 
 
 def load_simulation(path: str | os.PathLike[str]) -> Simulation:
@@ -54,9 +75,9 @@ def load_simulation(path: str | os.PathLike[str]) -> Simulation:
         raise InputError(f"{path} is no result file: it is not JSON ({error})") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'{path} is no result file: it lacks "format": "{FORMAT}"')
-    if document.get("version") != VERSION:
-        found = document.get("version")
-        raise InputError(f"{path} has format version {found!r}; this release reads {VERSION}")
+    version = document.get("version")
+    if version not in VERSIONS:
+        raise InputError(f"{path} has format version {version!r}; this release reads 1 and 2")
     try:
         return Simulation(
             scheme=_entry(document, "scheme", str),
@@ -67,7 +88,9 @@ def load_simulation(path: str | os.PathLike[str]) -> Simulation:
             fading=_entry(document, "fading", str | None),
             k_factor=_entry(document, "k_factor", int | float | None),
             seed=_entry(document, "seed", int),
-            points=tuple(_point(entry) for entry in _entry(document, "points", list)),
+            points=_points(document, "points"),
+            link=_link(_entry(document, "link", dict)) if version == 2 else None,
+            perfect_points=_points(document, "perfect_points") if version == 2 else (),
         )
     except ValueError as error:
         raise InputError(f"{path} is damaged: {error}") from error
@@ -80,6 +103,25 @@ def _entry(table: Any, key: str, kind: Any) -> Any:
     if not isinstance(value, kind) or (isinstance(value, float) and not math.isfinite(value)):
         raise ValueError(f'"{key}" cannot be {value!r:.40}')
     return value
+
+
+def _link(entry: Any) -> LinkSettings:
+    stored = _entry(entry, "impairments", dict)
+    try:
+        faults = Impairments(**stored | {"dc_offset": complex(*_entry(stored, "dc_offset", list))})
+    except (TypeError, OverflowError) as error:
+        raise ValueError(f'"impairments" cannot be read: {error}') from error
+    native_impairments(faults)  # for the types
+    return LinkSettings(
+        waveform=_entry(entry, "waveform", str),
+        samples_per_symbol=_entry(entry, "samples_per_symbol", int | float),
+        interleaver_depth=_entry(entry, "interleaver_depth", int),
+        impairments=faults,
+    )
+
+
+def _points(document: Any, key: str) -> tuple[Point, ...]:
+    return tuple(_point(entry) for entry in _entry(document, key, list))
 
 
 def _point(entry: Any) -> Point:
@@ -108,7 +150,8 @@ class ResultFile:
     def __init__(self, path: str | os.PathLike[str] | None, experiment: Experiment) -> None:
         self._path = None if path is None else Path(path).resolve()
         self._experiment = experiment
-        self._points: dict[int, Point] = {}
+        # By whether they are a link's perfect points, and then by ratio.
+        self._points: dict[bool, dict[int, Point]] = {False: {}, True: {}}
         self._saved_at = time.monotonic()
         if self._path and self._path.exists():
             if not self._path.is_file():
@@ -120,7 +163,8 @@ class ResultFile:
                         f"{path} holds a run with another {' and '.join(differing)}; "
                         "repeat its settings or choose another file"
                     )
-                self._points = {snr_key(point.esn0_db): point for point in stored.points}
+                for perfect, points in (False, stored.points), (True, stored.perfect_points):
+                    self._points[perfect] = {snr_key(point.esn0_db): point for point in points}
 
     def __enter__(self) -> ResultFile:
         # A path that cannot be written should not cost a long run.
@@ -130,25 +174,28 @@ class ResultFile:
     def __exit__(self, *_: object) -> None:
         self._save(RunError)
 
-    def counts(self, esn0_db: float, layer: int) -> LayerCounts:
-        return self._layers(esn0_db).get(layer, LayerCounts(layer=layer))
+    def counts(self, esn0_db: float, layer: int, perfect: bool) -> LayerCounts:
+        return self._layers(esn0_db, perfect).get(layer, LayerCounts(layer=layer))
 
-    def update(self, point: Point) -> None:
-        layers = self._layers(point.esn0_db) | {counts.layer: counts for counts in point.layers}
+    def update(self, point: Point, perfect: bool) -> None:
+        layers = self._layers(point.esn0_db, perfect) | {c.layer: c for c in point.layers}
         ordered = tuple(layers[number] for number in sorted(layers))
-        self._points[snr_key(point.esn0_db)] = replace(point, layers=ordered)
+        self._points[perfect][snr_key(point.esn0_db)] = replace(point, layers=ordered)
         if time.monotonic() - self._saved_at > SAVE_SECONDS:
             self._save(RunError)
 
-    def _layers(self, esn0_db: float) -> dict[int, LayerCounts]:
-        point = self._points.get(snr_key(esn0_db))
+    def _layers(self, esn0_db: float, perfect: bool) -> dict[int, LayerCounts]:
+        point = self._points[perfect].get(snr_key(esn0_db))
         return {counts.layer: counts for counts in point.layers} if point else {}
 
     def _save(self, failure: type[Exception]) -> None:
         if self._path is None:
             return
-        points = tuple(self._points[key] for key in sorted(self._points))
-        document = to_document(replace(self._experiment.heading(), points=points))
+        points, perfect = (
+            tuple(curve[key] for key in sorted(curve)) for curve in self._points.values()
+        )
+        heading = self._experiment.heading()
+        document = to_document(replace(heading, points=points, perfect_points=perfect))
         partial = self._path.with_name(f".{self._path.name}.part")
         try:
             with partial.open("w", encoding="utf-8") as file:

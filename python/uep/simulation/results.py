@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from .intervals import clopper_pearson_interval
+from .link import LinkSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,6 +14,7 @@ class LayerCounts:
     """One layer's errors at one signal-to-noise ratio.
 
     A word is a code word that carries bits of the layer, and it is wrong if any of those are.
+    `periods` counts the independent trials: the scheme's periods or, through a link, transmissions.
     """
 
     layer: int
@@ -76,6 +78,15 @@ class Simulation:
     k_factor: float | None
     seed: int
     points: tuple[Point, ...] = ()
+    link: LinkSettings | None = None
+    """If there is one, `points` are the real receiver's."""
+    perfect_points: tuple[Point, ...] = ()
+    """With a `link`: those of a receiver that knows the channel."""
+
+    @property
+    def perfect(self) -> Simulation:
+        """The perfect receiver's curves. Without a `link` those are the only ones."""
+        return replace(self, points=self.perfect_points) if self.link else self
 
     @property
     def layers(self) -> list[int]:
@@ -84,6 +95,8 @@ class Simulation:
 
     @property
     def channel(self) -> str:
+        if self.link:
+            return str(self.link)
         if self.fading == "rician":
             return f"Rician fading, K = {self.k_factor:g}"
         return "Rayleigh fading" if self.fading else "Gaussian noise"

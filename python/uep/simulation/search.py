@@ -6,11 +6,14 @@ import math
 from dataclasses import dataclass
 
 from .._checks import whole_number
+from .._interleaving import Interleave
 from ..analysis.information import information_limits
 from ..analysis.snr import HIGHEST_DB, esn0_values, rate_db, target_rate
 from ..errors import InputError
+from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
 from .experiment import Experiment
+from .link import link_settings
 from .measurement import MOST_ERRORS, StoppingRule, measure_layer
 from .results import Point
 from .waterfall import Trial, Waterfall, find_waterfall
@@ -18,6 +21,8 @@ from .workers import open_workers
 
 # Between that of long codes and that of short ones.
 _USUAL_SPREAD_DB = 0.5
+# Below this word error rate, words that fail together share a cause, such as a fade.
+_RARE = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +47,10 @@ def threshold(
     metric: str = "exact",
     fading: str | None = None,
     k_factor: float | None = None,
+    waveform: str | None = None,
+    interleave: Interleave = None,
+    impairments: Impairments | None = None,
+    samples_per_symbol: float | None = None,
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -52,9 +61,13 @@ def threshold(
     high error rates are cheap to measure. It ends with a point on the target, or two that enclose
     it within `tolerance_db`, and gives the crossing of a curve fitted to the nearest points. Those
     get about `errors` word errors, within `max_symbols`.
-    The other options are those of `simulate`.
+    The other options are those of `simulate`. Through a link, it is the real receiver's threshold.
     """
-    experiment = Experiment(load_scheme(scheme), metric, fading, k_factor, seed)
+    scheme = load_scheme(scheme)
+    link = link_settings(
+        scheme, fading, k_factor, waveform, interleave, impairments, samples_per_symbol
+    )
+    experiment = Experiment(scheme, metric, fading, k_factor, seed, link=link)
     experiment.checked_layers([layer])
     target = target_rate(ber, wer)
     if not tolerance_db >= 1e-3:
@@ -67,14 +80,18 @@ def threshold(
 
     points: list[Point] = []
     word_target = target
+    failures = experiment.least_failures(errors)
+    burst = 1.0  # the words that a failure takes
 
     def measure(esn0_db: float, _aim: float) -> Trial:
-        nonlocal word_target
-        periods = min(most_periods, math.ceil(errors / word_target / words))
-        rules = StoppingRule(errors, periods, min_wer=word_target)
+        nonlocal word_target, burst
+        periods = min(most_periods, math.ceil(max(errors, failures * burst) / word_target / words))
+        rules = StoppingRule(errors, periods, min_wer=word_target, failures=failures)
         counts = measure_layer(experiment, esn0_db, layer, rules, pool)
         points.append(experiment.point(esn0_db, [counts]))
         trial = Trial.of(esn0_db, counts, target, bits=ber is not None)
+        if 0 < counts.wer < _RARE:
+            burst = counts.word_error_squares / counts.word_errors
         if trial.rate > target:
             # The bursts seen so far tell which word error rate goes with the target.
             word_target = target * counts.wer / trial.rate

@@ -10,9 +10,12 @@ from functools import partial
 from numpy.typing import ArrayLike
 
 from .._checks import whole_number
+from .._interleaving import Interleave
 from ..analysis.snr import esn0_values, target_rate
+from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
 from .experiment import Experiment, snr_key
+from .link import link_settings
 from .measurement import MOST_ERRORS, Measurement, StoppingRule
 from .result_file import ResultFile
 from .results import Point, Simulation
@@ -31,6 +34,10 @@ def simulate(
     metric: str = "exact",
     fading: str | None = None,
     k_factor: float | None = None,
+    waveform: str | None = None,
+    interleave: Interleave = None,
+    impairments: Impairments | None = None,
+    samples_per_symbol: float | None = None,
     seed: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -45,35 +52,48 @@ def simulate(
 
     `fading` is "rayleigh", or "rician" with `k_factor`, the direct over the scattered power.
 
+    Any of `waveform`, `interleave`, `impairments` and `samples_per_symbol` sends the symbols
+    through the real waveform, channel and receiver. Missed frames count as errors. The result's
+    `perfect` then holds the curves of a receiver that knows the same paths and fades.
+
     The work runs in `workers` threads (default: one a core), or on the Dask cluster at
     `scheduler`. The counts depend on `seed` and never on who ran them. They are saved in
     `result_file` as they grow, and a run continues from what that file already holds.
 
     `progress` is called with the current point and the fraction of the run that is done.
     """
-    experiment = Experiment(load_scheme(scheme), metric, fading, k_factor, seed)
+    scheme = load_scheme(scheme)
+    link = link_settings(
+        scheme, fading, k_factor, waveform, interleave, impairments, samples_per_symbol
+    )
+    experiment = Experiment(scheme, metric, fading, k_factor, seed, link=link)
     values = esn0_values(experiment.scheme, esn0_db, ebn0_db)
     ratios = sorted({snr_key(value): value for value in values}.values())
     wanted = experiment.checked_layers(layers)
     least = 0.0 if min_ber is None else target_rate(min_ber)
     errors = whole_number(errors, 1, MOST_ERRORS, "errors")
-    rules = StoppingRule(errors, experiment.periods(max_symbols), least)
+    failures = experiment.least_failures(errors)
+    rules = StoppingRule(errors, experiment.periods(max_symbols), least, failures=failures)
     store = ResultFile(result_file, experiment)
-    points: list[Point] = []
+    receivers = [experiment, experiment.with_perfect_receiver()] if link else [experiment]
+    curves: tuple[list[Point], list[Point]] = ([], [])
 
-    def report(esn0: float, measurement: Measurement) -> None:
-        point = experiment.point(esn0, measurement.counts)
-        store.update(point)
+    def report(receiver: Experiment, esn0: float, measurement: Measurement) -> None:
+        point = receiver.point(esn0, measurement.counts)
+        store.update(point, receiver.perfect_receiver)
         if progress:
-            progress(point, (len(points) + measurement.fraction_done()) / len(ratios))
+            done = receivers.index(receiver) * len(ratios) + ratios.index(esn0)
+            progress(point, (done + measurement.fraction_done()) / len(ratios) / len(receivers))
 
     with open_workers(workers, scheduler) as pool, store:
-        for esn0 in ratios:
-            if not wanted:
-                break
-            start = [store.counts(esn0, layer) for layer in wanted]
-            measurement = Measurement(experiment, esn0, start, rules, pool)
-            measurement.run(partial(report, esn0, measurement))
-            points.append(experiment.point(esn0, measurement.counts))
-            wanted = [counts.layer for counts in measurement.counts if counts.ber >= rules.min_ber]
-    return replace(experiment.heading(), points=tuple(points))
+        for receiver, points in zip(receivers, curves, strict=False):
+            running = wanted
+            for esn0 in ratios:
+                if not running:
+                    break
+                start = [store.counts(esn0, layer, receiver.perfect_receiver) for layer in running]
+                measurement = Measurement(receiver, esn0, start, rules, pool)
+                measurement.run(partial(report, receiver, esn0, measurement))
+                points.append(receiver.point(esn0, measurement.counts))
+                running = [c.layer for c in measurement.counts if c.ber >= rules.min_ber]
+    return replace(experiment.heading(), points=tuple(curves[0]), perfect_points=tuple(curves[1]))

@@ -1,0 +1,89 @@
+"""The waveform and the channel of a simulation that runs through the real receiver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from .._checks import native_impairments
+from .._interleaving import Interleave, depth_in_frames
+from .._native import native
+from ..errors import InputError, unknown
+from ..impairments import Impairments
+from ..schemes import Scheme
+from ..units import format_hertz
+
+FADINGS = ("rayleigh", "rician")
+_ROLLOFF = 0.2
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkSettings:
+    """What lies between the encoder and the decoder."""
+
+    waveform: str
+    samples_per_symbol: float
+    interleaver_depth: int
+    """In frames, and 0 for none."""
+    impairments: Impairments
+
+    def __str__(self) -> str:
+        faults, usual = self.impairments, Impairments()
+        words = [f"{self.waveform} waveform at {format_hertz(faults.symbol_rate, 'symbol/s')}"]
+        if self.interleaver_depth:
+            words.append(f"interleaved over {self.interleaver_depth} frames")
+        for name in (field.name for field in fields(faults) if field.name != "symbol_rate"):
+            value = getattr(faults, name)
+            if value != getattr(usual, name):
+                words.append(f"{name} {value:{'g' if isinstance(value, float) else ''}}")
+        return ", ".join(words)
+
+    def _make_kernel(self, scheme: Scheme, metric: Any, perfect_receiver: bool) -> Any:
+        shape = (self.waveform, self.samples_per_symbol, _ROLLOFF, self.interleaver_depth)
+        faults = native_impairments(self.impairments)
+        return native.link_error_counter(scheme.kernel, metric, *shape, faults, perfect_receiver)
+
+
+def rice_factor(fading: str | None, k_factor: float | None) -> float | None:
+    """0 for Rayleigh fading, and None for none."""
+    if fading is not None and fading not in FADINGS:
+        raise unknown("fading", fading, FADINGS)
+    if (fading == "rician") != (k_factor is not None):
+        raise InputError("Rician fading needs a K factor, and nothing else takes one")
+    if k_factor is not None and not 0 <= k_factor <= 1e9:
+        raise InputError(f"the K factor is a power ratio, not in dB; {k_factor} is not one")
+    return 0.0 if fading == "rayleigh" else k_factor
+
+
+def link_settings(
+    scheme: Scheme,
+    fading: str | None,
+    k_factor: float | None,
+    waveform: str | None,
+    interleave: Interleave,
+    impairments: Impairments | None,
+    samples_per_symbol: float | None,
+) -> LinkSettings | None:
+    """None unless one of the last four is given. Then `fading` becomes a flat path."""
+    if all(each is None for each in (waveform, interleave, impairments, samples_per_symbol)):
+        return None
+    faults = impairments or Impairments()
+    native_impairments(faults)  # for the types
+    if (factor := rice_factor(fading, k_factor)) is not None:
+        if faults.multipath:
+            raise InputError("give either fading, which is flat, or multipath")
+        if not faults.doppler:
+            raise InputError(
+                "a real receiver cannot follow a gain that changes with every symbol: "
+                "give the fading a speed too, such as --doppler 40"
+            )
+        faults = replace(faults, multipath=f"0/0/k{factor}" if factor else "rayleigh")
+    waveform = waveform or "single"
+    payload = scheme.kernel.frame_symbols
+    length, most = native.frame_length(payload), native.max_interleaver_depth(payload)
+    return LinkSettings(
+        waveform=waveform,
+        samples_per_symbol=2.0 if samples_per_symbol is None else float(samples_per_symbol),
+        interleaver_depth=depth_in_frames(interleave, faults.symbol_rate, length, most),
+        impairments=faults,
+    )
