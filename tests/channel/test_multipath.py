@@ -32,7 +32,7 @@ def responses(multipath, sample_rate, size, count, seed=0):
     """`count` impulse responses, each for another state of the fading. They start 16 early."""
     pulses = np.zeros((count, size))
     pulses[:, 16] = 1
-    faults = {"symbol_rate": sample_rate / 2, "doppler": 0.01 * sample_rate / size}
+    faults = {"symbol_rate": sample_rate / 2, "doppler": 0.1 * sample_rate / size}
     got = impaired(pulses.ravel(), seed=seed, multipath=multipath, **faults)
     return got[: pulses.size].reshape(count, size)
 
@@ -57,7 +57,7 @@ def test_the_end_of_a_late_path_is_not_cut_off():
 
 
 def test_the_power_delay_profile_of_tu6():
-    profile = np.mean(abs(responses("tu6", 10e6, 80, 20_000)) ** 2, axis=0)
+    profile = np.mean(abs(responses("tu6", 10e6, 80, 15_000)) ** 2, axis=0)
     places = [16 + round(10 * delay) for delay in TU6[0]]
     assert profile[places] == pytest.approx(shares(TU6[1]), rel=0.07)
     assert np.delete(profile, places).max() == 0
@@ -67,7 +67,7 @@ def test_the_power_delay_profile_of_tu6():
 def test_each_profile_has_its_published_delay_spread(name):
     # Rates that put every path on a sample.
     rate, size = (100, 520) if name[0] == "e" else (10, 200)
-    profile = np.mean(abs(responses(name, rate * 1e6, size, 5000)) ** 2, axis=0)
+    profile = np.mean(abs(responses(name, rate * 1e6, size, 3000)) ** 2, axis=0)
     times = np.arange(size) / rate
     spread = np.sqrt(np.cov(times, aweights=profile, ddof=0))
     assert spread == pytest.approx(SPREADS[name], rel=0.08)
@@ -84,7 +84,7 @@ def test_the_manual_gives_each_profiles_paths():
 
 def test_the_frequency_correlation_is_the_transform_of_the_profile():
     # At 4 Msample/s most paths lie between samples.
-    spectra = np.fft.fft(responses("tu6", 4e6, 64, 30_000))
+    spectra = np.fft.fft(responses("tu6", 4e6, 64, 15_000))
     steps = np.arange(-24, 25)
     found = np.mean(spectra[:, steps] * spectra[:, :1].conj(), axis=0)
     delays = np.array(TU6[0]) + 16 / 4

@@ -143,7 +143,7 @@ def test_damaged_impairments_are_named(tmp_path, key, value):
 
 
 def test_a_threshold_through_the_real_receiver():
-    found = uep.threshold(UNCODED, 1, ber=bpsk(5), start_db=4, waveform="single", errors=2)
+    found = uep.threshold(UNCODED, 1, ber=bpsk(5), start_db=3, waveform="single")
     assert 4.95 < found.esn0_db < 5.4
 
 

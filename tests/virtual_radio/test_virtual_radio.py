@@ -121,27 +121,30 @@ def test_beyond_full_scale_a_hackrf_wraps_and_a_b200_clips(virtual, profile, sig
 
 
 def test_the_channel_model_gives_paths_tones_and_an_image(virtual):
-    faults = "multipath=0/0 2.125/-6,tones=-3M/-10;7M/0,iq_gain_db=1"
-    receiver = End(f"{virtual},{faults}", RX)
-    level = 10 ** (-12 / 20)
-    End(virtual, TX).send(tone(1e6, amplitude=level / 2) + tone(1.25e6, amplitude=level / 2))
+    faults = "multipath=0/0 17.3/-6,tones=-375k/-10;7M/0,iq_gain_db=1"
+    receiver = End(f"{virtual},{faults}", RX, 1e6)
+    a, b = 127.3e3, 151.9e3  # round ones would meet the spurs of 8-bit samples
+    half = 10 ** (-12 / 20) / 2
+    End(virtual, TX, 1e6).send(sum(tone(f, rate=1e6, amplitude=half) for f in (a, b)))
     heard = receiver.read(BUFFER // 2)
-    found = {f: abs(np.vdot(tone(f, len(heard)), heard)) for f in (1e6, 1.25e6, -1.25e6, -3e6)}
+
+    def found(hertz):
+        return abs(np.vdot(tone(hertz, len(heard), 1e6), heard))
 
     def response(hertz):
-        return abs(1 + 10**-0.3 * np.exp(-2j * np.pi * hertz * 2.125e-6)) / np.sqrt(1 + 10**-0.6)
+        return abs(1 + 10**-0.3 * np.exp(-2j * np.pi * hertz * 17.3e-6)) / np.sqrt(1 + 10**-0.6)
 
-    assert found[1e6] / found[1.25e6] == pytest.approx(response(1e6) / response(1.25e6), rel=0.02)
-    assert found[-3e6] / found[1e6] == pytest.approx(2 * 10**-0.5 / response(1e6), rel=0.03)
-    assert found[-1.25e6] / found[1.25e6] == pytest.approx(np.tanh(np.log(10) / 40), rel=0.05)
+    assert found(a) / found(b) == pytest.approx(response(a) / response(b), rel=0.02)
+    assert found(-375e3) / found(a) == pytest.approx(2 * 10**-0.5 / response(a), rel=0.03)
+    assert found(-a) / found(a) == pytest.approx(np.tanh(np.log(10) / 40), rel=0.05)
 
 
 def test_it_fades_and_distorts_as_the_channel_block_does(virtual):
     faults = {"multipath": "rayleigh", "amplifier_backoff_db": 3}
     arguments = ",".join(f"{key}={value}" for key, value in faults.items())
-    plain, faded = (End(f"{virtual},seed=4{extra}", RX) for extra in ("", f",{arguments}"))
-    sent = tone(1e6)
-    End(virtual, TX).send(sent)
+    plain, faded = (End(f"{virtual},seed=4{extra}", RX, 1e6) for extra in ("", f",{arguments}"))
+    sent = tone(125e3, rate=1e6)
+    End(virtual, TX, 1e6).send(sent)
     gain = np.vdot(sent, faded.read(BUFFER)) / np.vdot(sent, plain.read(BUFFER))
     assert abs(gain) == pytest.approx(abs(impaired([0.5], seed=4, **faults)[0]) / 0.5, rel=0.02)
 
@@ -156,7 +159,7 @@ def test_it_fades_and_distorts_as_the_channel_block_does(virtual):
     ],
 )
 def test_wrong_channel_settings_are_named(virtual, arguments, cause):
-    with pytest.raises(RuntimeError, match=cause):
+    with pytest.raises(ValueError, match=cause):
         SoapySDR.Device(f"{virtual},{arguments}")
 
 

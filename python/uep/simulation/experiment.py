@@ -73,16 +73,14 @@ class Experiment:
         self._idle = [kernel]
         repeats: int = kernel.counted_periods() if link else 1
         self.batch_periods: int = 1 if link else kernel.batch_periods()
+        # One fade can bring any number of errors, so several transmissions must share them.
+        self.least_failures = LEAST_FAILED_TRANSMISSIONS if link else 0
         self.period_symbols = repeats * scheme.period
         self.layer_bits = [repeats * bits for bits in scheme.layer_bits]
         self.layer_words: list[int] = [repeats * words for words in kernel.layer_words()]
 
     def with_perfect_receiver(self) -> Experiment:
         return Experiment(self.scheme, self._metric, None, None, self._seed, False, self.link, True)
-
-    def least_failures(self, errors: int) -> int:
-        """One fade can bring any number of errors, so several periods must share them."""
-        return min(errors, LEAST_FAILED_TRANSMISSIONS) if self.link else 0
 
     def run(self, esn0_db: float, first: int, last: int, layer_mask: int) -> BatchCounts:
         """Simulate the periods from `first` up to `last`."""

@@ -80,12 +80,13 @@ def threshold(
 
     points: list[Point] = []
     word_target = target
-    failures = experiment.least_failures(errors)
+    failures = experiment.least_failures
     burst = 1.0  # the words that a failure takes
 
     def measure(esn0_db: float, _aim: float) -> Trial:
         nonlocal word_target, burst
-        periods = min(most_periods, math.ceil(max(errors, failures * burst) / word_target / words))
+        needed = math.ceil(max(errors, failures * burst) / word_target / words)
+        periods = min(most_periods, max(needed, failures))
         rules = StoppingRule(errors, periods, min_wer=word_target, failures=failures)
         counts = measure_layer(experiment, esn0_db, layer, rules, pool)
         points.append(experiment.point(esn0_db, [counts]))

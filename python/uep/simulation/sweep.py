@@ -72,7 +72,7 @@ def simulate(
     wanted = experiment.checked_layers(layers)
     least = 0.0 if min_ber is None else target_rate(min_ber)
     errors = whole_number(errors, 1, MOST_ERRORS, "errors")
-    failures = experiment.least_failures(errors)
+    failures = min(errors, experiment.least_failures)
     rules = StoppingRule(errors, experiment.periods(max_symbols), least, failures=failures)
     store = ResultFile(result_file, experiment)
     receivers = [experiment, experiment.with_perfect_receiver()] if link else [experiment]
