@@ -11,7 +11,7 @@ parameters:
     label: Format
     dtype: enum
     options: [None, "'cf32'", "'ci16'", "'ci8'", "'cu8'", "'cf32_be'", "'ci16_be'", "'wav'"]
-    option_labels: [By extension, cf32 (GNU Radio), ci16 (UHD), ci8 (hackrf_transfer), cu8 (rtl_sdr),
+    option_labels: [Find it, cf32 (GNU Radio), ci16 (UHD), ci8 (hackrf_transfer), cu8 (rtl_sdr),
         cf32 big-endian, ci16 big-endian, WAV]
 -   id: sample_rate
     label: Sample Rate
@@ -23,6 +23,11 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'part' if offset is None else 'none' }
+-   id: frequency
+    label: Frequency (Hz)
+    dtype: raw
+    default: None
+    hide: ${ 'part' if frequency is None else 'none' }
 
 outputs:
 -   domain: stream
@@ -34,11 +39,11 @@ asserts:
 
 templates:
     imports: from gnuradio import uep
-    make: uep.recording_source(${path}, format=${format}, sample_rate=${sample_rate}, offset=${offset})
+    make: uep.recording_source(${path}, format=${format}, sample_rate=${sample_rate}, offset=${offset}, frequency=${frequency})
 
 documentation: |-
-    Plays a recording once, as fast as its samples are taken: SigMF (either file of the pair, or the archive), two-channel WAV, or raw samples.
+    Plays a recording once, as fast as its samples are taken: SigMF (either file of the pair, or the archive), two-channel WAV, raw samples, or a file from the File Meta Sink, gqrx, SDR++, SDR#, SDRangel, SatDump or RF Analyzer.
 
-    Offset is where the signal lies in the recording; it comes out at 0 Hz. Sample Rate is needed only for that shift. None takes either from the metadata.
+    Offset is where the signal lies in the recording; it comes out at 0 Hz. If the recording says where it was tuned, give the signal's Frequency instead. Sample Rate is needed only for that shift. None takes either from the metadata.
 
 file_format: 1

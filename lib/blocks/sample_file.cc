@@ -7,6 +7,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
@@ -31,40 +32,63 @@ int sample_file::after_failure()
     return WORK_DONE;
 }
 
-sample_reader::sample_reader(int file, sample_format format, const std::vector<span>& spans)
-    : sample_file("uep_sample_reader", 0, 1, file, format), d_spans(spans.begin(), spans.end())
+sample_reader::sample_reader(int file, sample_format format, const std::vector<span>& spans,
+                             double gain, bool guess)
+    : sample_file("uep_sample_reader", 0, 1, file, format), d_spans(spans.begin(), spans.end()),
+      d_gain(gain), d_guess(guess)
 {
     set_min_output_buffer(0, 1 << 16);
+}
+
+sample_format sample_reader::format() const
+{
+    const std::lock_guard lock(d_format_mutex);
+    return d_format;
 }
 
 int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
                                 gr_vector_void_star& outputs)
 {
-    const size_t size = d_format.bytes();
-    d_bytes.resize(std::max(d_bytes.size(), room * size));
+    constexpr size_t bytes_to_guess = 16384;
+    const size_t least = d_guess ? bytes_to_guess : d_format.bytes();
+    const size_t most = d_guess ? bytes_to_guess : room * d_format.bytes();
+    d_bytes.resize(std::max(d_bytes.size(), most));
     // The scheduler rests a source that returns nothing, so only a stalled pipe may cause that.
-    while (d_partial < size) {
-        if (d_spans.empty())
-            return WORK_DONE;
-        auto& [gap, left] = d_spans.front();
+    while (d_partial < least && !d_spans.empty()) {
+        auto& [gap, left, shift] = d_spans.front();
         if (gap > 0 && lseek(d_file.number(), std::exchange(gap, 0), SEEK_CUR) < 0)
             return after_failure();
         if (!ready(POLLIN))
             return 0;
         const ssize_t got = read(d_file.number(), d_bytes.data() + d_partial,
-                                 std::min<uint64_t>(room * size - d_partial, left));
+                                 std::min<uint64_t>(most - d_partial, left));
         if (got < 0)
             return after_failure();
         d_bytes_moved += got;
         d_partial += got;
+        d_shift = shift;
         left -= got;
         if (got == 0 || left == 0)
             d_spans.pop_front();
     }
-    const size_t count = d_partial / size;
-    d_format.decode(d_bytes.data(), static_cast<gr_complex*>(outputs[0]), count);
-    d_partial %= size;
+    // Silence says nothing of the format.
+    if (d_guess &&
+        std::count(d_bytes.data(), d_bytes.data() + d_partial, 0) * 8ul < d_partial * 7) {
+        const std::lock_guard lock(d_format_mutex);
+        d_format = guess_format(d_bytes.data(), d_partial).value_or(d_format);
+        d_guess = false;
+    }
+
+    const size_t size = d_format.bytes(), count = std::min<size_t>(room, d_partial / size);
+    if (count == 0)
+        return WORK_DONE;
+    auto* out = static_cast<gr_complex*>(outputs[0]);
+    d_format.decode(d_bytes.data(), out, count);
+    if (d_shift != 0 || d_gain != 1)
+        d_mixer.shift(out, count, 2 * pi * d_shift, d_gain);
+    d_partial -= count * size;
     std::memmove(d_bytes.data(), d_bytes.data() + count * size, d_partial);
+    d_samples += count;
     return static_cast<int>(count);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "channel/oscillator.h"
 #include "io/descriptor.h"
 #include "io/sample_format.h"
 
@@ -9,6 +10,7 @@
 
 #include <atomic>
 #include <deque>
+#include <mutex>
 
 namespace gr::uep
 {
@@ -31,7 +33,7 @@ protected:
     int after_failure();
 
     const descriptor d_file;
-    const sample_format d_format;
+    sample_format d_format;
     std::vector<uint8_t> d_bytes;
     /// The bytes of an unfinished sample that have been moved already.
     size_t d_partial = 0;
@@ -44,15 +46,26 @@ private:
 class UEP_API sample_reader : public sample_file
 {
 public:
-    /// Each span is a number of bytes to seek past, then a number to read.
-    using span = std::pair<uint64_t, uint64_t>;
+    /// Bytes to seek past, bytes to read, and their shift in frequency, in cycles a sample.
+    using span = std::tuple<uint64_t, uint64_t, double>;
 
-    sample_reader(int file, sample_format format, const std::vector<span>& spans);
+    /// With `guess`, the first bytes choose the format, and `format` serves if they cannot.
+    sample_reader(int file, sample_format format, const std::vector<span>& spans, double gain,
+                  bool guess);
+
+    sample_format format() const;
+    uint64_t samples() const { return d_samples; }
     int general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
                      gr_vector_void_star& outputs) override;
 
 private:
     std::deque<span> d_spans;
+    const double d_gain;
+    bool d_guess;
+    double d_shift = 0;
+    oscillator d_mixer;
+    std::atomic<uint64_t> d_samples{0};
+    mutable std::mutex d_format_mutex;
 };
 
 class UEP_API sample_writer : public sample_file

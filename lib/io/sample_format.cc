@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <tuple>
 #include <type_traits>
+#include <vector>
 
 namespace gr::uep
 {
@@ -98,7 +99,8 @@ auto converters(char kind, unsigned bits, bool big_endian)
 
 } // namespace
 
-sample_format::sample_format(char kind, unsigned bits, bool big_endian) : d_bytes(bits / 4)
+sample_format::sample_format(char kind, unsigned bits, bool big_endian)
+    : kind(kind), bits(bits), big_endian(big_endian)
 {
     std::tie(d_decode, d_encode) = converters(kind, bits, big_endian);
 }
@@ -111,6 +113,47 @@ void sample_format::decode(const uint8_t* in, std::complex<float>* out, size_t c
 void sample_format::encode(const std::complex<float>* in, uint8_t* out, size_t count) const
 {
     d_encode(reinterpret_cast<const float*>(in), out, 2 * count);
+}
+
+std::optional<sample_format> guess_format(const uint8_t* bytes, size_t size)
+{
+    const auto values_in = [=](const sample_format& format) {
+        std::vector<float> values(size / format.bytes() * 2);
+        format.decode(bytes, reinterpret_cast<std::complex<float>*>(values.data()),
+                      values.size() / 2);
+        return values;
+    };
+    if (size < 1024 || std::all_of(bytes, bytes + size, [=](uint8_t x) { return x == *bytes; }))
+        return {};
+    for (const bool big_endian : {false, true}) {
+        const sample_format floats('f', 32, big_endian);
+        size_t likely = 0, unlikely = 0;
+        for (const float value : values_in(floats))
+            if (value != 0)
+                (std::fabs(value) > 1e-12f && std::fabs(value) < 1e7f ? likely : unlikely)++;
+        if (likely > 4 * unlikely)
+            return floats;
+    }
+
+    std::vector<std::pair<double, sample_format>> costs;
+    for (const sample_format format : {sample_format('i', 8, false),
+                                       {'u', 8, false},
+                                       {'i', 16, false},
+                                       {'i', 16, true},
+                                       {'i', 32, false}}) {
+        const std::vector<float> values = values_in(format);
+        double power = 0;
+        for (const float value : values)
+            power += static_cast<double>(value) * value / values.size();
+        const double deviation = std::ldexp(std::sqrt(power), format.bits - 1);
+        costs.emplace_back(std::log2(deviation * std::sqrt(2 * M_PI * M_E)) * 8 / format.bits,
+                           format);
+    }
+    std::sort(costs.begin(), costs.end(), [](auto& a, auto& b) { return a.first < b.first; });
+    // Bytes that mean nothing cost 8 bits or more.
+    if (costs[0].first < 7.9 && costs[0].first < costs[1].first - 0.03)
+        return costs[0].second;
+    return {};
 }
 
 } // namespace gr::uep

@@ -5,6 +5,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <optional>
 
 namespace gr::uep
 {
@@ -16,7 +17,11 @@ public:
     /// `kind` is 'f' (float), 'i' (signed) or 'u' (unsigned); `bits` is the size of I or Q.
     sample_format(char kind, unsigned bits, bool big_endian);
 
-    size_t bytes() const { return d_bytes; }
+    char kind;
+    unsigned bits;
+    bool big_endian;
+
+    size_t bytes() const { return bits / 4; }
 
     void decode(const uint8_t* in, std::complex<float>* out, size_t count) const;
 
@@ -24,9 +29,15 @@ public:
     void encode(const std::complex<float>* in, uint8_t* out, size_t count) const;
 
 private:
-    size_t d_bytes;
     void (*d_decode)(const uint8_t*, float*, size_t) = nullptr;
     void (*d_encode)(const float*, uint8_t*, size_t) = nullptr;
 };
+
+/// The format in which these bytes look like a radio's samples, if one clearly does.
+///
+/// Floats are known by their exponents. Among the integers, the right format is the one that a
+/// Gaussian model describes in the fewest bits a byte. That needs a few thousand bytes, and a
+/// signal that does not fill the converter.
+UEP_API std::optional<sample_format> guess_format(const uint8_t* bytes, size_t size);
 
 } // namespace gr::uep

@@ -46,7 +46,7 @@ def test_simulations(tmp_path, environment, name):
 
 
 def test_the_recording_receiver(tmp_path, environment):
-    files, rates = make_files(tmp_path), ["--symbol-rate", "500k", "--sample-rate", "1M"]
+    files, rates = make_files(tmp_path), ["--symbol-rate", "300k", "--sample-rate", "1.5M"]
     run_uep("tx", SCHEME, *files, "--to", tmp_path / "signal.sigmf", *rates)
     assert passes(start("recording_rx", tmp_path, environment))
     assert all(arrived(files, tmp_path / "received"))

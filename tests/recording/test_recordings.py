@@ -130,7 +130,7 @@ def test_headers_keep_their_length_beyond_4_and_8_gigabytes(tmp_path):
     assert len({len(sigmf_files.archive_header("é" * 99, b"{}", n)) for n in (None, 8, size)}) == 1
     (tmp_path / "a.wav").write_bytes(wav.header(held, size))
     with (tmp_path / "a.wav").open("rb", buffering=0) as file:
-        assert wav.read_header(file, "a.wav").spans == [(0, size)]
+        assert wav.read_header(file, "a.wav").spans == [(0, size, None)]
 
 
 @pytest.mark.parametrize("name", ["día 1.2.sigmf", "día 1.2.sigmf-meta", "a.sigmf-data"])

@@ -8,10 +8,19 @@ namespace
 {
 
 binding sample_files([](py::module_& m) {
-    py::class_<sample_format>(m, "sample_format").def(py::init<char, unsigned, bool>());
+    py::class_<sample_format>(m, "sample_format")
+        .def(py::init<char, unsigned, bool>())
+        .def("fields", [](const sample_format& format) {
+            return std::tuple(format.kind, format.bits, format.big_endian);
+        });
+    m.def("guess_format", [](std::string_view bytes) {
+        return guess_format(reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size());
+    });
     block_class<sample_reader>(m, "sample_reader")
-        .def(construct<sample_reader, int, sample_format, std::vector<sample_reader::span>>())
-        .def("bytes_moved", &sample_reader::bytes_moved)
+        .def(construct<sample_reader, int, sample_format, std::vector<sample_reader::span>, double,
+                       bool>())
+        .def("format", &sample_reader::format)
+        .def("samples", &sample_reader::samples)
         .def("error", &sample_reader::error);
     block_class<sample_writer>(m, "sample_writer")
         .def(construct<sample_writer, int, sample_format>())

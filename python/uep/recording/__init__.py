@@ -1,4 +1,4 @@
-"""Samples in files and pipes: SigMF, WAV and raw."""
+"""Samples in files and pipes: SigMF, WAV, raw, and other programs' formats."""
 
 from .reading import recording_source
 from .writing import recording_sink

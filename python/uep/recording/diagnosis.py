@@ -41,9 +41,10 @@ def better_format(
         status = sync.status()
         return status["esn0_db"] if status["frames"] else -math.inf
 
-    container, used = choose_format(path, format)
+    container, named = choose_format(path, format)
+    used = parse_sample_type(recording_source(path, format=format).format)
     candidates = _TWINS.get(str(used), []) if partly_decoded else _CANDIDATES
-    if container == "wav" and used is None:
+    if container == "wav" and named is None:
         # Its header is to be believed: samples of half the size only mimic a wrong symbol rate.
         return None
     others = {name: quality(name) for name in candidates if parse_sample_type(name) != used}

@@ -1,9 +1,11 @@
 """Sample types, containers, and which of them a name means."""
 
+import os
 import re
 from dataclasses import dataclass, field
+from io import FileIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._native import native
 from ..errors import InputError
@@ -12,7 +14,14 @@ TO_THE_END = 2**64 - 1
 _TYPES = ("f32", "f64", "i8", "i16", "i32", "u8", "u16", "u32")
 # SigMF's names, and those of SoapySDR (cs16) and UHD (sc16, fc32).
 _SPELLING = re.compile(r"(?:c([fisu])|([fs])c)(\d+)(?:[_-]?([lb])e)?")
-_RAW_SUFFIXES = {"cfile": "cf32", "cf": "cf32"}
+_RAW_SUFFIXES = {
+    "cfile": "cf32",
+    "cf": "cf32",
+    "f32": "cf32",
+    "s16": "ci16",
+    "s8": "ci8",
+    "u8": "cu8",
+}
 _CONTAINERS = {"wav": "wav", "sigmf": "archive", "sigmf-meta": "pair", "sigmf-data": "pair"}
 
 
@@ -41,6 +50,16 @@ class SampleType:
 CF32, CI16 = SampleType("f", 32), SampleType("i", 16)
 
 
+class Span(NamedTuple):
+    """A run of samples in a file."""
+
+    gap: int
+    """Bytes to skip first."""
+    length: int
+    frequency: float | None = None
+    """Where the radio was tuned, if that differs within the recording."""
+
+
 @dataclass
 class Description:
     """What a recording holds, as far as it is known."""
@@ -51,8 +70,10 @@ class Description:
     rolloff: float | None = None
     frequency: float | None = None
     offset: float | None = None
-    spans: list[tuple[int, int]] = field(default_factory=lambda: [(0, TO_THE_END)])
-    """Where the samples are: bytes to skip, then bytes to read."""
+    spans: list[Span] = field(default_factory=lambda: [Span(0, TO_THE_END)])
+    gain: float = 1
+    """For samples that fill only part of their words."""
+    compressed: bool = False
     notes: list[str] = field(default_factory=list)
 
 
@@ -65,6 +86,15 @@ def parse_sample_type(name: str) -> SampleType | None:
     if kind + match[3] not in _TYPES:
         return None
     return SampleType(kind, int(match[3]), match[4] == "b" and match[3] != "8")
+
+
+def guess_sample_type(file: FileIO) -> SampleType | None:
+    """The type that the bytes from here on show, in most of the places that show one."""
+    start, end = file.tell(), os.fstat(file.fileno()).st_size
+    places = (start + (end - start) * part // 9 // 16 * 16 for part in range(9))
+    guesses = [native.guess_format(os.pread(file.fileno(), 1 << 14, place)) for place in places]
+    types = [SampleType(*guess.fields()) for guess in guesses if guess]
+    return next((each for each in types if 2 * types.count(each) > len(types)), None)
 
 
 def choose_format(path: str, format: str | None) -> tuple[str, SampleType | None]:
@@ -90,10 +120,11 @@ def choose_format(path: str, format: str | None) -> tuple[str, SampleType | None
         return container, None
     if re.search(r"\.sigmf\.(gz|xz|zip)$", path.lower()):
         raise InputError(f"{path} is compressed; unpack it first")
-    sample_type = CF32 if path == "-" else parse_sample_type(_RAW_SUFFIXES.get(suffix, suffix))
-    if sample_type is None:
-        raise InputError(
-            f"the name {path} does not tell its format; give --format: cf32 (GNU Radio), ci16"
-            " (UHD), ci8 (hackrf_transfer), cu8 (rtl_sdr), wav or sigmf"
-        )
-    return "raw", sample_type
+    return "raw", parse_sample_type(_RAW_SUFFIXES.get(suffix, suffix))
+
+
+def unknown_format(cause: str) -> InputError:
+    return InputError(
+        f"{cause}; give --format: cf32 (GNU Radio), ci16 (UHD), ci8 (hackrf_transfer), cu8"
+        " (rtl_sdr), wav or sigmf"
+    )

@@ -1,25 +1,25 @@
 """Playing a recording."""
 
 import os
-import sys
-from io import FileIO
-from pathlib import Path
 
 from gnuradio import gr
 
 from .._native import native
-from ..blocks.bands import shifted
 from ..errors import InputError, RunError
 from ..units import format_hertz
-from . import sigmf_files, wav
-from .formats import CF32, TO_THE_END, Description, choose_format
+from .formats import TO_THE_END, Description, SampleType
+from .opening import open_recording
+
+_Shifted = tuple[int, int, float]
+"""Bytes to skip, bytes to read, and their shift in cycles a sample."""
 
 
 class recording_source(gr.hier_block2):
-    """Plays SigMF, WAV or raw samples once, as fast as they are taken, centred on 0 Hz.
+    """Plays a recording once, as fast as they are taken, centred on 0 Hz.
 
-    `path` may be `-` for standard input. `format` follows the extension unless given. `offset` is
-    where the signal lies in the recording. It and `sample_rate` override the metadata; the
+    `path` may be `-` for standard input. `format` is found unless given. `offset` is where the
+    signal lies in the recording, or else `frequency` is the signal's, if the recording says where
+    it was tuned. They and `sample_rate` override the metadata; the
     attributes `sample_rate`, `symbol_rate`, `rolloff` and `frequency` are None where unknown.
     """
 
@@ -30,47 +30,62 @@ class recording_source(gr.hier_block2):
         format: str | None = None,
         sample_rate: float | None = None,
         offset: float | None = None,
+        frequency: float | None = None,
     ) -> None:
         super().__init__(
             "recording_source",
             gr.io_signature(0, 0, 0),
             gr.io_signature(1, 1, gr.sizeof_gr_complex),
         )
-        self._name = "standard input" if path == "-" else os.fspath(path)
+        path = os.path.expanduser(path)  # noqa: PTH111
+        self._name = "standard input" if path == "-" else path
         try:
-            file, held = _open(os.fspath(path), format)
+            opened = open_recording(path, format)
         except OSError as error:
             raise InputError(
                 f"cannot read {error.filename or self._name}: {error.strerror}"
             ) from None
-        with file:
-            if file.isatty():
-                raise InputError(f"{self._name} is a terminal; pipe samples into it")
-            if file.seekable():
-                _measure(file, held, self._name)
-            self._reader = native.sample_reader(file.fileno(), held.sample_type.kernel, held.spans)
+        self._held = held = opened.description
+        self.files = opened.files
         if sample_rate and held.sample_rate and abs(sample_rate / held.sample_rate - 1) > 1e-5:
             held.notes.append(
                 f"{self._name} states {format_hertz(held.sample_rate, 'S/s')};"
                 f" using {format_hertz(sample_rate, 'S/s')} as asked"
             )
-        self._held = held
-        self.files = [] if path == "-" else [Path(file.name)]
-        if path != "-" and (meta := sigmf_files.pair_paths(os.fspath(path))[0]).exists():
-            self.files.append(meta)
         self.sample_rate = sample_rate or held.sample_rate
         self.symbol_rate, self.rolloff = held.symbol_rate, held.rolloff
+        with opened.file as file:
+            spans = self._tune(offset, frequency)
+            self._reader = native.sample_reader(
+                file.fileno(), held.sample_type.kernel, spans, held.gain, opened.type_is_open
+            )
+        self.connect(self._reader, self)
+
+    def _tune(self, offset: float | None, frequency: float | None) -> list[_Shifted]:
+        held, rate = self._held, self.sample_rate
+        if offset is None and frequency and held.frequency and rate:
+            spans = _shifts(held, frequency, rate, self._name)
+            self.offset, self.frequency = -spans[0][2] * rate, frequency
+            return spans
         self.offset = (held.offset or 0.0) if offset is None else offset
-        self.frequency = None if held.frequency is None else held.frequency + self.offset
-        self.connect(self._reader, *shifted(-self.offset, self.sample_rate), self)
+        self.frequency = frequency or (held.frequency and held.frequency + self.offset)
+        if self.offset and not rate:
+            raise InputError("an offset needs a sample rate")
+        return [(gap, length, -self.offset / (rate or 1)) for gap, length, _ in held.spans]
+
+    @property
+    def format(self) -> str:
+        """The type of the samples. On a pipe it is known once they flow."""
+        return str(SampleType(*self._reader.format().fields()))
 
     def samples(self) -> int:
         """How many samples have been read."""
-        return self._reader.bytes_moved() // self._held.sample_type.size
+        return self._reader.samples()
 
     def notes(self) -> list[str]:
         """What the user should know."""
-        return list(self._held.notes)
+        found = self.format != str(self._held.sample_type)
+        return [*self._held.notes, *[f"{self._name} holds {self.format} samples"] * found]
 
     def check(self) -> None:
         """Raise RunError if reading has failed, which ends the stream."""
@@ -78,41 +93,22 @@ class recording_source(gr.hier_block2):
             raise RunError(f"cannot read {self._name}: {os.strerror(error)}")
 
 
-def _open(path: str, format: str | None) -> tuple[FileIO, Description]:
-    """The file, at its first sample, and what it holds."""
-    if path != "-" and not Path(path).exists() and sigmf_files.pair_paths(path)[0].exists():
-        path = str(sigmf_files.pair_paths(path)[0])
-    if path != "-" and format is None:
-        Path(path).stat()  # That it is missing matters more than how it is named.
-    container, sample_type = choose_format(path, format)
-    held = Description(sample_type or CF32)
-    if container == "pair":
-        meta, data = sigmf_files.pair_paths(path)
-        if meta.exists() or not data.exists():
-            held, data = sigmf_files.read_pair(meta, data)
-        elif sample_type is None:
-            raise InputError(
-                f"{data} has lost its metadata, {meta.name}; give --format (such as cf32 or ci16),"
-                " --sample-rate and --symbol-rate"
-            )
-        path = str(data)
-    file = FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else FileIO(path)
-    try:
-        if container == "wav":
-            held = wav.read_header(file, path)
-        elif container == "archive":
-            held = sigmf_files.read_archive(file, path)
-    except BaseException:
-        file.close()
-        raise
-    held.sample_type = sample_type or held.sample_type
-    return file, held
-
-
-def _measure(file: FileIO, held: Description, name: str) -> None:
-    """Note a file that ends before it should."""
-    present = os.fstat(file.fileno()).st_size - file.tell()
-    promised = sum(gap + length for gap, length in held.spans)
-    samples = min(present, promised) - sum(gap for gap, _ in held.spans)
-    if present < promised < TO_THE_END or samples % held.sample_type.size:
-        held.notes.append(f"{name} is cut short; reading what there is")
+def _shifts(held: Description, frequency: float, rate: float, name: str) -> list[_Shifted]:
+    """Spans that bring `frequency` to 0 Hz, leaving out those that were tuned too far from it."""
+    spans, skipped = [], 0
+    for gap, length, tuned in held.spans:
+        offset = frequency - (tuned or held.frequency or frequency)
+        if abs(offset) < rate / 2:
+            spans.append((min(skipped + gap, TO_THE_END), length, -offset / rate))
+            skipped = 0
+        else:
+            skipped += gap + length
+    if not spans:
+        raise InputError(
+            f"{name} was tuned to {format_hertz(held.frequency or 0)} at"
+            f" {format_hertz(rate, 'S/s')}, so it does not hold {format_hertz(frequency)};"
+            " if that is wrong, give --offset"
+        )
+    if len(spans) < len(held.spans):
+        held.notes.append(f"the parts of {name} that were tuned elsewhere are left out")
+    return spans

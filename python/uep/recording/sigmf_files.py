@@ -17,7 +17,7 @@ from typing import Any
 
 from .._version import VERSION
 from ..errors import InputError
-from .formats import TO_THE_END, Description, parse_sample_type
+from .formats import TO_THE_END, Description, Span, parse_sample_type
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
 _EXTENSION = {"name": "uep", "version": "1.0.0", "optional": True}
@@ -47,6 +47,10 @@ def read_pair(meta: Path, data: Path) -> tuple[Description, Path]:
         raise InputError(f"{meta} is only metadata: its samples, {data}, are missing")
     size = data.stat().st_size if data.is_file() else TO_THE_END
     return _describe(document, str(meta), size), data
+
+
+def is_archive(start: bytes) -> bool:
+    return start[257:262] == b"ustar"
 
 
 def read_archive(file: FileIO, name: str) -> Description:
@@ -118,14 +122,18 @@ def _describe(document: dict[str, Any], name: str, size: int) -> Description:
 
     # A data set that does not conform may have a header before each capture, and a trailer.
     first = int(number(overall, "core:offset", 0) or 0)
-    spans, gap, done = [], 0, 0
+    spans: list[Span] = []
+    gap, done, frequency = 0, 0, number(captures[0], "core:frequency")
     for capture in captures:
-        if header := int(number(capture, "core:header_bytes", 0) or 0):
+        header = int(number(capture, "core:header_bytes", 0) or 0)
+        tuned = number(capture, "core:frequency")
+        if header or tuned not in (None, frequency):
             start = max(done, int(number(capture, "core:sample_start", 0) or 0) - first)
-            spans.append((gap, min((start - done) * sample_type.size, TO_THE_END)))
-            gap, done = header, start
+            spans.append(Span(gap, min((start - done) * sample_type.size, TO_THE_END), frequency))
+            gap, done, frequency = header, start, frequency if tuned is None else tuned
     trailer = int(number(overall, "core:trailing_bytes", 0) or 0)
-    spans.append((gap, max(0, size - trailer - gap - sum(map(sum, spans)))))
+    before = sum(span.gap + span.length for span in spans)
+    spans.append(Span(gap, max(0, size - trailer - gap - before), frequency))
     return Description(
         sample_type,
         sample_rate=number(overall, "core:sample_rate", 0) or None,

@@ -4,11 +4,13 @@ libsndfile, SciPy and the standard library all find no samples in a file whose r
 before it wrote the size, and stop at 4 GiB in one whose size is marked as unknown.
 """
 
+import os
+import re
 import struct
 from io import FileIO
 
 from ..errors import InputError
-from .formats import TO_THE_END, Description, SampleType
+from .formats import TO_THE_END, Description, SampleType, Span, guess_sample_type
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _KINDS = {
@@ -20,36 +22,18 @@ _KINDS = {
     (_FLOAT, 64): "f",
 }
 _UNKNOWN_SIZE = 0xFFFFFFFF
+_WAVE64 = b"riff" + bytes.fromhex("2e91cf11a5d628db")
 _LONGEST_CHUNK = 1 << 24
 
 
+def is_wav(start: bytes) -> bool:
+    riff = start[:4] in (b"RIFF", b"RIFX", b"RF64", b"BW64") and start[8:12] == b"WAVE"
+    return riff or start.startswith(_WAVE64)
+
+
 def read_header(file: FileIO, name: str) -> Description:
-    """Read up to the first sample, without seeking."""
-
-    def take(count: int) -> bytes:
-        data = b""
-        while len(data) < count:
-            more = file.read(count - len(data))
-            if not more:
-                raise InputError(f"{name} ends inside its WAV header")
-            data += more
-        return data
-
-    start = take(12)
-    if start[:4] not in (b"RIFF", b"RIFX", b"RF64", b"BW64") or start[8:] != b"WAVE":
-        raise InputError(f"{name} is not a WAV file; if it holds raw samples, rename it")
-    order = ">" if start[:4] == b"RIFX" else "<"
-    chunks = {}
-    while True:
-        tag, size = struct.unpack(f"{order}4sI", take(8))
-        if tag == b"data":
-            break
-        if size > _LONGEST_CHUNK:
-            raise InputError(f"{name} has a damaged WAV header")
-        body = take(size + size % 2)
-        if tag in (b"fmt ", b"ds64"):
-            chunks[tag] = body
-
+    """Read up to the first sample. A pipe will do."""
+    order, chunks, size = _read_chunks(file, name)
     layout = chunks.get(b"fmt ", b"")
     if len(layout) < 16:
         raise InputError(f"{name} has a damaged WAV header")
@@ -62,11 +46,80 @@ def read_header(file: FileIO, name: str) -> Description:
         raise InputError(f"{name} holds neither PCM nor floats (WAV coding {coding}, {bits} bits)")
     if size == _UNKNOWN_SIZE and len(chunks.get(b"ds64", b"")) >= 16:
         (size,) = struct.unpack_from("<Q", chunks[b"ds64"], 8)
-    # Programs that write to a pipe, or are killed, leave a size that means nothing.
-    if size in (0, _UNKNOWN_SIZE) or not file.seekable():
-        size = TO_THE_END
-    sample_type = SampleType(_KINDS[coding, bits], bits, order == ">" and bits > 8)
-    return Description(sample_type, sample_rate=rate or None, spans=[(0, size)])
+
+    stated = SampleType(_KINDS[coding, bits], bits, order == ">" and bits > 8)
+    held = Description(stated, rate or None, frequency=_tuned_to(chunks.get(b"auxi", b"")))
+    if file.seekable():
+        held.spans = [Span(0, _true_size(file, size, order))]
+        # Some recorders call floats PCM, or store 8 bits with a sign.
+        shown = guess_sample_type(file)
+        if shown and shown.bits == bits and shown.kind != stated.kind:
+            held.sample_type = shown
+            held.notes.append(f"{name} says {stated}, but holds {shown} samples")
+    return held
+
+
+def _read_chunks(file: FileIO, name: str) -> tuple[str, dict[bytes, bytes], int]:
+    """The byte order, the chunks that matter, and the size stated for the samples."""
+
+    def take(count: int) -> bytes:
+        data = b""
+        while len(data) < count:
+            more = file.read(count - len(data))
+            if not more:
+                raise InputError(f"{name} ends inside its WAV header")
+            data += more
+        return data
+
+    start = take(12)
+    if not is_wav(start):
+        raise InputError(f"{name} is not a WAV file; if it holds raw samples, rename it")
+    order, wide = ">" if start[:4] == b"RIFX" else "<", start == _WAVE64
+    take(28 * wide)
+    chunks: dict[bytes, bytes] = {}
+    ahead = b""
+    while True:
+        if wide:  # Tags of 16 bytes, and sizes of 8 that count the chunk's own header.
+            tag, size = struct.unpack("<4s12xQ", take(24))
+            size = max(0, size - 24)
+        else:
+            tag, size = struct.unpack(f"{order}4sI", ahead + take(8 - len(ahead)))
+        if tag == b"data":
+            return order, chunks, size
+        if size > _LONGEST_CHUNK:
+            raise InputError(f"{name} has a damaged WAV header")
+        body = take(size)
+        # Some writers leave the padding out, and then that byte begins the next tag.
+        padding = take(-size % (8 if wide else 2))
+        ahead = padding if padding.isalpha() and not wide else b""
+        if tag in (b"fmt ", b"ds64", b"auxi"):
+            chunks[tag] = body
+
+
+def _true_size(file: FileIO, stated: int, order: str) -> int:
+    """A size wraps at 4 GiB, and a recorder that is killed leaves none or an old one."""
+    start = file.tell()
+    present = os.fstat(file.fileno()).st_size - start
+    if stated in (0, _UNKNOWN_SIZE):
+        return TO_THE_END
+    if stated > present:
+        return stated
+    size = present - (present - stated) % 2**32
+    after = os.pread(file.fileno(), 8, start + size + size % 2)
+    if len(after) < 8:
+        return size
+    tag, length = struct.unpack(f"{order}4sI", after)
+    is_chunk = re.fullmatch(rb"[A-Za-z][\w ]{3}", tag) and length <= present - size
+    return size if is_chunk else TO_THE_END
+
+
+def _tuned_to(auxi: bytes) -> float | None:
+    """From the chunk that SDR#, HDSDR and SDRangel write, or SDR Console's XML in its place."""
+    text = auxi.replace(b"\0", b"")
+    if b"<?xml" in text[:16]:
+        found = re.search(rb'RadioCenterFreq="(\d{1,12})"', text)
+        return float(found[1]) if found else None
+    return int.from_bytes(auxi[32:36], "little") or None
 
 
 def header(description: Description, data_size: int | None) -> bytes:

@@ -15,12 +15,20 @@ from .._native import native
 from ..blocks.bands import shifted
 from ..errors import InputError, RunError
 from . import sigmf_files, wav
-from .formats import CF32, CI16, Description, choose_format
+from .formats import CF32, CI16, Description, SampleType, choose_format, unknown_format
+
+
+def _format_to_write(path: str, format: str | None) -> tuple[str, SampleType | None]:
+    chosen = choose_format(path, format)
+    if chosen == ("raw", None) and path != "-":
+        raise unknown_format(f"the name {path} does not tell its format")
+    return chosen
 
 
 def files_written(path: str, format: str | None) -> list[Path]:
     """The files that a recording of this name would replace."""
-    if choose_format(path, format)[0] == "pair":
+    path = os.path.expanduser(path)  # noqa: PTH111
+    if _format_to_write(path, format)[0] == "pair":
         return list(sigmf_files.pair_paths(path))
     return [] if path == "-" else [Path(path)]
 
@@ -47,9 +55,9 @@ class recording_sink(gr.hier_block2):
         super().__init__(
             "recording_sink", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         )
-        path = os.fspath(path)
+        path = os.path.expanduser(path)  # noqa: PTH111
         self._name = "standard output" if path == "-" else path
-        container, sample_type = choose_format(path, format)
+        container, sample_type = _format_to_write(path, format)
         sample_type = sample_type or (CI16 if container == "wav" else CF32)
         held = Description(sample_type, sample_rate, symbol_rate, rolloff, frequency, offset)
         self._sample_size, self._is_archive = sample_type.size, container == "archive"

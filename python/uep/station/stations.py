@@ -159,11 +159,15 @@ class ReceiveStation(_Station):
             symbol_rate, rolloff, frequency = front.symbol_rate, front.rolloff, front.frequency
         else:
             self.source = recording_source(
-                front.path, format=front.format, sample_rate=front.sample_rate, offset=front.offset
+                front.path,
+                format=front.format,
+                sample_rate=front.sample_rate,
+                offset=front.offset,
+                frequency=front.frequency,
             )
             symbol_rate = front.symbol_rate or self.source.symbol_rate
             rolloff = front.rolloff or self.source.rolloff
-            frequency = front.frequency or self.source.frequency
+            frequency = self.source.frequency
         self._signal = {
             "sample_rate": _known(self.source.sample_rate, "--sample-rate"),
             "symbol_rate": _known(symbol_rate, "--symbol-rate"),

@@ -8,6 +8,7 @@ from ..._native import native
 from ...errors import InputError
 from ..code import Code
 from ..code_spec import CODES
+from ..qc_file import read_qc
 from ..text_file import read_text
 
 MAX_LENGTH = 1 << 18
@@ -18,6 +19,7 @@ BLOCK_LIMITS = {1: 8448, 2: 3840}
 _ITERATIONS = 50
 _MAX_ITERATIONS = 1000
 _MAX_ALIST_BYTES = 64 << 20
+_MAX_QC_BYTES = 4 << 20
 
 
 def _spec(name: str, *arguments: object, **options: tuple[object, object]) -> str:
@@ -54,12 +56,15 @@ class NrCode(Code):
 
 
 class AlistCode(Code):
-    def __init__(self, spec: str, text: str, transposed: bool, iterations: int) -> None:
-        self._arguments = text, transposed, iterations
+    def __init__(
+        self, spec: str, text: str, transposed: bool, iterations: int, sent: list[int] | None = None
+    ) -> None:
+        self._arguments, self._sent = (text, transposed, iterations), sent
         super().__init__(spec, self.kernel.length, self.kernel.dimension)
 
     def _make_kernel(self) -> Any:
-        return native.alist_code(*self._arguments)
+        whole = native.alist_code(*self._arguments)
+        return whole if self._sent is None else native.punctured_code(whole, self._sent)
 
 
 @CODES.built_in("ldpc", "nr-ldpc")
@@ -95,14 +100,22 @@ def nr_ldpc(
 @CODES.built_in("alist")
 def alist(path: str, *, transposed: bool = False, iterations: int = _ITERATIONS) -> AlistCode:
     """The code whose parity-check matrix is in an alist file."""
+    spec = _file_spec("alist", path, iterations, transposed=(str(transposed).lower(), "false"))
+    return AlistCode(spec, read_text(Path(path), _MAX_ALIST_BYTES), transposed, iterations)
+
+
+@CODES.built_in("qc")
+def quasi_cyclic(path: str, *, iterations: int = _ITERATIONS) -> AlistCode:
+    """The code whose quasi-cyclic parity-check matrix, and puncturing, are in a .qc file."""
+    spec = _file_spec("qc", path, iterations)
+    matrix = read_qc(read_text(Path(path), _MAX_QC_BYTES))
+    sent = None if all(matrix.sent) else matrix.places_sent()
+    return AlistCode(spec, matrix.alist(), False, iterations, sent)
+
+
+def _file_spec(name: str, path: str, iterations: int, **options: tuple[object, object]) -> str:
     whole_number(iterations, 1, _MAX_ITERATIONS, "iterations")
     quote = '"' if "'" in path else "'"
     if quote in path:
         raise InputError("a scheme file cannot name a path that holds both kinds of quote")
-    spec = _spec(
-        "alist",
-        quote + path + quote,
-        transposed=(str(transposed).lower(), "false"),
-        iterations=(iterations, _ITERATIONS),
-    )
-    return AlistCode(spec, read_text(Path(path), _MAX_ALIST_BYTES), transposed, iterations)
+    return _spec(name, quote + path + quote, **options, iterations=(iterations, _ITERATIONS))

@@ -1,0 +1,96 @@
+"""GNU Radio's File Meta Sink: a header for each segment, in the file or beside it in NAME.hdr."""
+
+import math
+import os
+from io import FileIO
+from pathlib import Path
+from typing import Any
+
+import pmt
+
+from ..errors import InputError
+from .formats import TO_THE_END, Description, SampleType, Span
+
+_FIXED_PART = 149
+_LONGEST_HEADER = 1 << 16
+# By the sink's number for each: byte, short, int, long, long long, float, double.
+_TYPES = {0: ("i", 8), 1: ("i", 16), 2: ("i", 32), 5: ("f", 32), 6: ("f", 64)}
+
+
+def is_header(start: bytes) -> bool:
+    return all(key in start[:_FIXED_PART] for key in (b"\0\4strt", b"\0\7rx_rate", b"\0\4cplx"))
+
+
+def detached_path(path: str) -> Path:
+    return Path(f"{path}.hdr")
+
+
+def read_inline(file: FileIO, name: str) -> Description:
+    return _describe(file, name, inline=True)
+
+
+def read_detached(path: str) -> Description | None:
+    if not detached_path(path).is_file():
+        return None
+    with FileIO(detached_path(path)) as headers:
+        found = is_header(os.pread(headers.fileno(), _FIXED_PART, 0))
+        return _describe(headers, path, inline=False) if found else None
+
+
+def _fields(text: bytes) -> dict[str, Any]:
+    items = pmt.dict_items(pmt.deserialize_str(text))
+    pairs = (pmt.nth(index, items) for index in range(pmt.length(items)))
+    return {
+        str(pmt.car(pair)): pmt.to_python(pmt.cdr(pair))
+        for pair in pairs
+        if pmt.is_number(pmt.cdr(pair)) or pmt.is_bool(pmt.cdr(pair))
+    }
+
+
+def _header_at(file: FileIO, place: int, name: str) -> dict[str, Any] | None:
+    """None where there is none, or only the start of one."""
+    text = os.pread(file.fileno(), _FIXED_PART, place)
+    if len(text) < _FIXED_PART or not is_header(text):
+        return None
+    try:
+        fields = _fields(text)
+        length = fields["strt"] = int(fields["strt"])
+        fields["bytes"], fields["rx_rate"] = int(fields["bytes"]), float(fields["rx_rate"])
+        if not _FIXED_PART <= length <= _LONGEST_HEADER or not 0 <= fields["bytes"] < 2**62:
+            raise ValueError
+        extra = os.pread(file.fileno(), length - _FIXED_PART, place + _FIXED_PART)
+        if len(extra) < length - _FIXED_PART:
+            return None
+        tuned = float(_fields(extra).get("rx_freq", 0)) if b"rx_freq" in extra else 0
+        return fields | {"rx_freq": tuned if 0 < tuned < math.inf else None}
+    except (KeyError, ValueError, TypeError, RuntimeError, MemoryError):
+        raise InputError(f"{name} has a damaged header at byte {place:,}") from None
+
+
+def _describe(file: FileIO, name: str, *, inline: bool) -> Description:
+    place = file.tell()
+    first = header = _header_at(file, place, name)
+    if first is None:
+        raise InputError(f"{name} ends inside its header")
+    if first.get("type") not in _TYPES:
+        raise InputError(f"{name} holds neither floats nor integers of up to 32 bits")
+    sample_type = SampleType(*_TYPES[first["type"]])
+    if not first.get("cplx") and first.get("size") != sample_type.size:
+        raise InputError(f"{name} holds real values; a recording needs I and Q")
+    rate = first["rx_rate"] if 0 < first["rx_rate"] < math.inf else None
+    held = Description(sample_type, rate, spans=[])
+    while header is not None:
+        # A radio's first tags close a segment that holds nothing, and bring the true rate.
+        if not any(span.length for span in held.spans) and 0 < header["rx_rate"] < math.inf:
+            held.sample_rate, held.frequency = header["rx_rate"], header["rx_freq"]
+        elif header["rx_rate"] != held.sample_rate and header["bytes"]:
+            held.notes.append(f"{name} changes its sample rate; only the part before is read")
+            break
+        held.spans.append(Span(header["strt"] * inline, header["bytes"], header["rx_freq"]))
+        place += header["strt"] + header["bytes"] * inline
+        header = _header_at(file, place, name)
+    else:
+        # A segment's size is written when it ends, which a crash prevents.
+        if not held.spans[-1].length or not inline:
+            held.spans[-1] = held.spans[-1]._replace(length=TO_THE_END)
+    return held

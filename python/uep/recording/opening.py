@@ -1,0 +1,111 @@
+"""Finding out what a recording is: by its content first, and then by its name."""
+
+import os
+import stat
+import sys
+from dataclasses import dataclass
+from io import FileIO
+from pathlib import Path
+
+from ..errors import InputError
+from . import file_meta, file_names, sdriq, sigmf_files, wav, ziq
+from .formats import (
+    CF32,
+    TO_THE_END,
+    Description,
+    SampleType,
+    choose_format,
+    guess_sample_type,
+    unknown_format,
+)
+
+# The formats with a header of their own: how each is known by its first bytes, and its reader.
+_HEADERS = (
+    (wav.is_wav, wav.read_header),
+    (sdriq.is_sdriq, sdriq.read_header),
+    (file_meta.is_header, file_meta.read_inline),
+    (ziq.is_ziq, ziq.read_header),
+    (sigmf_files.is_archive, sigmf_files.read_archive),
+)
+_BY_CONTAINER = {"wav": wav.read_header, "archive": sigmf_files.read_archive}
+
+
+@dataclass(frozen=True)
+class OpenRecording:
+    file: FileIO
+    """At its first sample."""
+    description: Description
+    files: list[Path]
+    type_is_open: bool
+    """It is a pipe, whose samples must show their own type."""
+
+
+def open_recording(path: str, format: str | None) -> OpenRecording:
+    if path != "-" and not Path(path).exists() and sigmf_files.pair_paths(path)[0].exists():
+        path = str(sigmf_files.pair_paths(path)[0])
+    container, named = choose_format(path, format)
+    held, name = None, "standard input" if path == "-" else path
+    if container == "pair":
+        held, path = _read_pair(path, named)
+    file = FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else FileIO(path)
+    try:
+        if file.isatty():
+            raise InputError(f"{name} is a terminal; pipe samples into it")
+        held = held or _read_header(file, name, container)
+        stored = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+        type_is_open = held is None and named is None and not stored
+        if held is None:
+            held = Description(named or (_raw_type(file, path) if stored else CF32))
+        elif format and named:
+            held.sample_type = named
+        file_names.complete(held, path)
+        file = ziq.unpacked(file, name) if held.compressed else file
+        if stored and not held.compressed:
+            _note_if_cut_short(file, held, name)
+    except BaseException:
+        file.close()
+        raise
+    beside = [sigmf_files.pair_paths(path)[0], file_meta.detached_path(path)]
+    files = [] if path == "-" else [Path(path), *filter(Path.exists, beside)]
+    return OpenRecording(file, held, files, type_is_open)
+
+
+def _read_pair(path: str, named: SampleType | None) -> tuple[Description | None, str]:
+    meta, data = sigmf_files.pair_paths(path)
+    if meta.exists() or not data.exists():
+        held, data = sigmf_files.read_pair(meta, data)
+        return held, str(data)
+    if named is None:
+        raise InputError(
+            f"{data} has lost its metadata, {meta.name}; give --format (such as cf32 or ci16),"
+            " --sample-rate and --symbol-rate"
+        )
+    return None, str(data)
+
+
+def _read_header(file: FileIO, name: str, container: str) -> Description | None:
+    """None for raw samples."""
+    start = os.pread(file.fileno(), 512, file.tell()) if file.seekable() else b""
+    for recognises, read in _HEADERS:
+        if recognises(start):
+            return read(file, name)
+    if container in _BY_CONTAINER:
+        return _BY_CONTAINER[container](file, name)
+    if name.lower().endswith(".sdriq"):
+        raise InputError(f"{name} has a damaged header; rename it, and give --sample-rate")
+    return file_meta.read_detached(name)
+
+
+def _raw_type(file: FileIO, path: str) -> SampleType:
+    found = file_names.sample_type(path) or guess_sample_type(file)
+    if found is None and path != "-":
+        raise unknown_format(f"neither the name of {path} nor its bytes tell its format")
+    return found or CF32
+
+
+def _note_if_cut_short(file: FileIO, held: Description, name: str) -> None:
+    present = os.fstat(file.fileno()).st_size - file.tell()
+    promised = sum(span.gap + span.length for span in held.spans)
+    samples = min(present, promised) - sum(span.gap for span in held.spans)
+    if present < promised < TO_THE_END or samples % held.sample_type.size:
+        held.notes.append(f"{name} is cut short; reading what there is")

@@ -1,0 +1,24 @@
+"""SDRangel's .sdriq: a header of 32 bytes, then samples of 16 bits, or of 24 in words of 32."""
+
+import struct
+import zlib
+from io import FileIO
+
+from .formats import Description, SampleType
+
+_HEADER = struct.Struct("<IQ8xI4xI")
+
+
+def is_sdriq(start: bytes) -> bool:
+    if len(start) < _HEADER.size:
+        return False
+    _, _, bits, checksum = _HEADER.unpack_from(start)
+    return bits in (16, 24) and checksum == zlib.crc32(start[: _HEADER.size - 4])
+
+
+def read_header(file: FileIO, name: str) -> Description:
+    rate, frequency, bits, _ = _HEADER.unpack(file.read(_HEADER.size))
+    word = 16 if bits == 16 else 32
+    return Description(
+        SampleType("i", word), rate or None, frequency=frequency or None, gain=2 ** (word - bits)
+    )

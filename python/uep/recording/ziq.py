@@ -1,0 +1,46 @@
+"""SatDump's .ziq: a header, then samples that may be compressed with Zstandard."""
+
+import os
+import shutil
+import struct
+import subprocess
+import threading
+from io import FileIO
+
+from ..errors import InputError, RunError
+from .formats import Description, SampleType
+
+_HEADER = struct.Struct("<4s?BQQ")
+
+
+def is_ziq(start: bytes) -> bool:
+    return start[:4] in (b"ZIQ_", b"ZIQ2")
+
+
+def read_header(file: FileIO, name: str) -> Description:
+    header = file.read(_HEADER.size).ljust(_HEADER.size, b"\0")
+    signature, compressed, bits, rate, annotation = _HEADER.unpack(header)
+    if signature == b"ZIQ2":
+        raise InputError(f"{name} is in SatDump's packet format ZIQ2; record as ZIQ, WAV or cs16")
+    if bits not in (8, 16, 32) or annotation > os.fstat(file.fileno()).st_size:
+        raise InputError(f"{name} has a damaged ZIQ header")
+    file.seek(annotation, os.SEEK_CUR)
+    sample_type = SampleType("f" if bits == 32 else "i", bits)
+    return Description(sample_type, rate or None, compressed=compressed)
+
+
+def unpacked(file: FileIO, name: str) -> FileIO:
+    """A pipe of the samples that follow, which takes the file's place."""
+    if not shutil.which("zstd"):
+        raise RunError(f"{name} is compressed, and needs zstd: sudo apt install zstd")
+    if os.pread(file.fileno(), 4, file.tell()) != b"\x28\xb5\x2f\xfd":
+        raise InputError(f"{name} says that it is compressed, but holds no Zstandard data")
+    reading, writing = os.pipe()
+    # SatDump leaves its stream unfinished, which zstd complains of after giving all the samples.
+    with file:
+        unpacker = subprocess.Popen(
+            ["zstd", "-dc"], stdin=file, stdout=writing, stderr=subprocess.DEVNULL
+        )
+    os.close(writing)
+    threading.Thread(target=unpacker.wait, daemon=True).start()
+    return FileIO(reading)
