@@ -17,6 +17,12 @@ parameters:
     dtype: real
     default: '0.2'
     hide: part
+-   id: waveform
+    label: Waveform
+    dtype: enum
+    default: single
+    options: [single, ofdm, ofdm-long, ofdm-fast]
+    option_labels: [Single carrier, OFDM, OFDM for long echoes, OFDM for fast fading]
 -   id: interleave
     label: Interleave
     dtype: string
@@ -48,12 +54,14 @@ templates:
     imports: |-
         from gnuradio import uep
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
-    make: uep.modulator(_files.load_scheme(${scheme}), ${samples_per_symbol}, rolloff=${rolloff}, interleave=${interleave}, symbol_rate=${symbol_rate})
+    make: uep.modulator(_files.load_scheme(${scheme}), ${samples_per_symbol}, rolloff=${rolloff}, waveform='${waveform}', interleave=${interleave}, symbol_rate=${symbol_rate})
 
 documentation: |-
     Puts payload symbols, as from UEP Multilevel Encoder, into frames with a preamble, a header and pilots, scrambles them, and shapes them with a root-raised-cosine pulse.
 
     Samples per Symbol is the sample rate over the symbol rate, and need not be whole. The samples have an RMS of -12 dB full scale, or less if the scheme's peaks need the room, and their magnitude stays below 1. When the input ends, the last frame is filled up and sent.
+
+    Waveform: the single carrier for a cable or a clear path, and OFDM where there are echoes. Receivers tell them apart by themselves.
 
     Interleave: spreads each code word over a time, such as 200ms, against fades, and adds as much delay. A time needs the Symbol Rate; a depth such as 16 frames does not. Receivers follow by themselves.
 

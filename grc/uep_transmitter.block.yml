@@ -49,6 +49,12 @@ parameters:
     dtype: real
     default: '0.2'
     hide: part
+-   id: waveform
+    label: Waveform
+    dtype: enum
+    default: single
+    options: [single, ofdm, ofdm-long, ofdm-fast]
+    option_labels: [Single carrier, OFDM, OFDM for long echoes, OFDM for fast fading]
 -   id: interleave
     label: Interleave
     dtype: string
@@ -100,7 +106,7 @@ templates:
     make: >-
         uep.transmitter(_files.load_scheme(${scheme}), ${samples_per_symbol},
         files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
-        rolloff=${rolloff}, interleave=${interleave}, symbol_rate=${symbol_rate})
+        rolloff=${rolloff}, waveform='${waveform}', interleave=${interleave}, symbol_rate=${symbol_rate})
 
 documentation: |-
     The whole transmitter: files, byte streams or PDUs in, and baseband samples out, at -12 dB full scale, or less if the scheme's peaks need the room.
@@ -118,6 +124,8 @@ documentation: |-
     Sign With: the file of a secret key, from `uep keygen`.
 
     With No Data: idle fill keeps receivers locked, and needs a radio or a Throttle after this block to set the pace. Choose Wait when writing to a file.
+
+    Waveform: the single carrier for a cable or a clear path, and OFDM where there are echoes. Receivers tell them apart by themselves.
 
     Interleave: spreads each code word over a time, such as 200ms, against fades, and adds as much delay. A time needs the Symbol Rate; a depth such as 16 frames does not. Receivers follow by themselves.
 

@@ -47,8 +47,18 @@ def qpsk(frames, seed=0, payload=PAYLOAD):
     return np.exp(0.5j * np.pi * (np.arange(4) + 0.5)).astype(np.complex64)[quarters]
 
 
-def send(symbols, ratio=2, esn0_db=None, *, scheme=SCHEME, rolloff=0.2, seed=0, **faults):
-    chain = [modulator(scheme, ratio, rolloff=rolloff)]
+def send(
+    symbols,
+    ratio=2,
+    esn0_db=None,
+    *,
+    scheme=SCHEME,
+    rolloff=0.2,
+    seed=0,
+    waveform="single",
+    **faults,
+):
+    chain = [modulator(scheme, ratio, rolloff=rolloff, waveform=waveform)]
     if esn0_db is not None:
         chain.append(channel(esn0_db, ratio, seed=seed, impairments=Impairments(**faults)))
     return through(symbols, *chain)

@@ -17,6 +17,7 @@ LIB = [
     "phy/dsp",
     "phy/frame",
     "phy/single_carrier",
+    "phy/ofdm",
     "phy",
     "transport",
     "io",

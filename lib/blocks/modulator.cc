@@ -60,13 +60,13 @@ private:
 } // namespace
 
 modulator::sptr modulator::make(scheme::sptr description, double samples_per_symbol, double rolloff,
-                                unsigned interleaver_depth)
+                                unsigned interleaver_depth, const std::string& waveform)
 {
     if (!description)
         throw std::invalid_argument("the modulator needs a scheme");
     return gnuradio::make_block_sptr<modulator_block>(
-        *description, phy::default_waveform(), phy::waveform_settings{samples_per_symbol, rolloff},
-        interleaver_depth);
+        *description, phy::find_waveform(waveform),
+        phy::waveform_settings{samples_per_symbol, rolloff}, interleaver_depth);
 }
 
 } // namespace gr::uep

@@ -5,7 +5,7 @@
 #include "blocks/frame_tags.h"
 #include "phy/frame/deinterleaver.h"
 #include "phy/frame/frame_counter.h"
-#include "phy/waveforms.h"
+#include "phy/any_receiver.h"
 #include "signal/vector_ops.h"
 
 #include <chrono>
@@ -45,7 +45,7 @@ class synchronizer_block : public synchronizer, public draining_block
 public:
     synchronizer_block(double samples_per_symbol, double rolloff)
         : gr::block("synchronizer", one_stream(), one_stream()),
-          d_kernel(phy::default_waveform().make_receiver({samples_per_symbol, rolloff})),
+          d_kernel(phy::make_any_receiver({samples_per_symbol, rolloff})),
           d_samples_per_symbol(samples_per_symbol)
     {
         set_relative_rate(1 / samples_per_symbol);
@@ -62,6 +62,7 @@ public:
              {"carrier_offset", pmt::from_double(d_last.carrier_offset)},
              {"clock_offset_ppm", pmt::from_double(d_last.clock_offset_ppm)},
              {"inverted", pmt::from_bool(d_last.inverted)},
+             {"waveform", d_counts.frames ? pmt::intern(d_last.waveform) : pmt::PMT_NIL},
              {"echoes", echo_list(d_last.echoes)},
              {"doppler_spread",
               d_last.doppler_spread ? pmt::from_double(*d_last.doppler_spread) : pmt::PMT_NIL},

@@ -3,11 +3,16 @@
 
 #include "phy/frame/waveform.h"
 
+#include <string>
+
 namespace gr::uep::phy
 {
 
 /// Every waveform, the default first.
 UEP_API const std::vector<waveform>& waveforms();
+
+/// \throws std::invalid_argument, which lists the names.
+UEP_API const waveform& find_waveform(const std::string& name);
 
 inline const waveform& default_waveform() { return waveforms().front(); }
 

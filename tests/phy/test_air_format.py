@@ -1,12 +1,11 @@
 """docs/air-format.md, written out again in NumPy and held against both blocks."""
 
-import zlib
-from functools import reduce
 from pathlib import Path
 
 import numpy as np
 import pytest
 from air import FRAME, PAYLOAD, SCHEME, qpsk, receive, send, through
+from air_format import header_bytes, header_symbols, quarter_turns
 from gnuradio import uep
 from gnuradio.filter import firdes
 from gnuradio.uep.blocks.waveform import frame_length, modulator
@@ -14,31 +13,6 @@ from scipy.signal import fftconvolve, upfirdn, welch
 
 LEVEL = 10 ** (-12 / 20)
 PAGE = " ".join((Path(__file__).parents[2] / "docs/air-format.md").read_text().split())
-
-
-def header_bytes(version, length, counter, identity, depth=0, tail=False):
-    fields = length << 24 | counter
-    if depth:
-        exponent = next(e for e in range(4) if depth <= 128 * 4**e)
-        fields = (length - 1) << 26 | exponent << 24 | (depth // 4**exponent - 1) << 17
-        fields |= tail << 16 | counter
-    fields = (version << 76 | fields << 32 | identity).to_bytes(10, "big")
-    return fields + (zlib.crc32(fields) & 0xFFFF).to_bytes(2, "big")
-
-
-def header_symbols(*fields, **interleaver):
-    message = header_bytes(*fields, **interleaver)
-    weights = [sum(2 ** (b / 4) for b in range(9) if i >> b & 1) for i in range(512)]
-    inputs = np.zeros(512, int)
-    inputs[np.sort(np.argsort(weights)[-96:])] = np.unpackbits(np.frombuffer(message, np.uint8))
-    return 1 - 2 * (inputs @ reduce(np.kron, [np.array([[1, 0], [1, 1]])] * 9) % 2)
-
-
-def quarter_turns(count):
-    bits = [int(bit) for bit in f"{0x4D2B67:023b}"]
-    for _ in range(2 * count):
-        bits.append(bits[-23] ^ bits[-18])
-    return np.reshape(bits[23:], (-1, 2)) @ [2, 1]
 
 
 def frame(payload, counter, identity, *, version=1, claimed=None, **interleaver):

@@ -18,8 +18,9 @@ public:
 
     /// `samples_per_symbol` is from 2 to 10000, whole or not, and `rolloff` from 0.05 to 1.
     /// Each code word is spread over `interleaver_depth` frames; 0 means no interleaver.
+    /// `waveform` is "single", "ofdm", "ofdm-long" or "ofdm-fast".
     static sptr make(scheme::sptr description, double samples_per_symbol, double rolloff = 0.2,
-                     unsigned interleaver_depth = 0);
+                     unsigned interleaver_depth = 0, const std::string& waveform = "single");
 
     /// In frames. Above 128 it may be up to 3% more than was asked for.
     virtual unsigned interleaver_depth() const = 0;

@@ -68,6 +68,8 @@ struct frame_statistics {
     /// In symbol rates: sqrt(2) times the RMS width of the gain's spectrum, which for Jakes'
     /// spectrum is the greatest Doppler shift. 0 on a steady channel, and nothing if not measured.
     std::optional<double> doppler_spread = {};
+
+    const char* waveform = "single"; ///< its name in the list
 };
 
 /// Its pointers are valid until the receiver is next asked for a frame.

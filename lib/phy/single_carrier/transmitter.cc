@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/frame/peak_limiter.h"
 #include "phy/single_carrier/single_carrier.h"
 #include "signal/pulse.h"
 #include "signal/ranges.h"
@@ -11,7 +12,6 @@ namespace
 {
 
 constexpr uint32_t pulse_phases = 512;
-constexpr size_t batch = 2048;
 
 // Symbols up to this size go out at the nominal level, and so at half of full scale. The other half
 // is for the pulses of their neighbours, which at the default roll-off can nearly double them.
@@ -73,17 +73,7 @@ public:
         d_shaper.flush(static_cast<size_t>(d_pulse.half_width()) + trailing_symbols);
     }
 
-    size_t pull(sample* out, size_t room) override
-    {
-        const size_t count = std::min(room, d_shaper.available());
-        for (size_t done = 0; done < count; done += batch) {
-            const size_t now = std::min(batch, count - done);
-            d_shaper.pull(d_samples.data(), now);
-            limit_magnitude(d_samples.data(), now, greatest_magnitude);
-            join(d_samples.data(), out + done, now);
-        }
-        return count;
-    }
+    size_t pull(sample* out, size_t room) override { return d_limiter.pull(d_shaper, out, room); }
 
 private:
     double d_level_db;
@@ -91,7 +81,7 @@ private:
     resampler d_shaper;
     size_t d_payload_symbols = 0; // of the present frame
     size_t d_sent = 0;
-    planar_buffer d_samples{batch};
+    peak_limiter d_limiter;
 };
 
 } // namespace

@@ -34,10 +34,8 @@ make_link_counter(const scheme& description, metric kind, const std::string& wav
                   double samples_per_symbol, double rolloff, uint32_t interleaver_depth,
                   const impairments& faults, bool perfect_receiver)
 {
-    if (waveform != phy::default_waveform().name)
-        throw std::invalid_argument("there is no waveform '" + waveform + "'");
     const phy::link_settings settings{
-        &phy::default_waveform(), {samples_per_symbol, rolloff}, interleaver_depth, faults};
+        &phy::find_waveform(waveform), {samples_per_symbol, rolloff}, interleaver_depth, faults};
     return std::make_unique<phy::link_error_counter>(std::make_shared<scheme>(description), kind,
                                                      settings, perfect_receiver);
 }

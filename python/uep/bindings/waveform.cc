@@ -13,7 +13,12 @@ namespace
 {
 
 const binding waveform([](py::module_& module) {
-    module.def("frame_length", phy::default_waveform().frame_length, py::arg("payload_symbols"));
+    module.def(
+        "frame_length",
+        [](size_t payload, const std::string& name) {
+            return phy::find_waveform(name).frame_length(payload);
+        },
+        py::arg("payload_symbols"), py::arg("waveform") = phy::default_waveform().name);
     module.def("max_interleaver_depth", phy::max_depth, py::arg("payload_symbols"));
 
     py::class_<impairments>(module, "impairments")

@@ -27,7 +27,7 @@ class transmitter(gr.hier_block2):
     nothing, so a radio or a throttle must set the pace; otherwise the block waits for them.
     It ends when every payload has.
 
-    `interleave` and `symbol_rate` are the modulator's.
+    `waveform`, `interleave` and `symbol_rate` are the modulator's.
     """
 
     def __init__(
@@ -43,6 +43,7 @@ class transmitter(gr.hier_block2):
         sign: PathName | None = None,
         live: bool = True,
         rolloff: float = 0.2,
+        waveform: str = "single",
         interleave: Interleave = None,
         symbol_rate: float | None = None,
     ) -> None:
@@ -59,6 +60,7 @@ class transmitter(gr.hier_block2):
         inputs = packets.input_signature()
         super().__init__("uep_transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
         self.scheme = packets.scheme
+        self.waveform = waveform
         self._packets = packets
 
         encoder = multilevel_encoder(self.scheme)
@@ -66,6 +68,7 @@ class transmitter(gr.hier_block2):
             self.scheme,
             samples_per_symbol,
             rolloff=rolloff,
+            waveform=waveform,
             interleave=interleave,
             symbol_rate=symbol_rate,
         )

@@ -15,9 +15,9 @@ from ..schemes import SchemeLike, load_scheme
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
 
 
-def frame_length(scheme: SchemeLike) -> int:
-    """All the symbols of one frame on air: preamble, header, pilots and payload."""
-    return native.frame_length(load_scheme(scheme).kernel.frame_symbols)
+def frame_length(scheme: SchemeLike, waveform: str = "single") -> int:
+    """How long one frame lasts on air, in symbols: its payload and all the waveform's overhead."""
+    return native.frame_length(load_scheme(scheme).kernel.frame_symbols, waveform)
 
 
 class modulator(native.modulator):
@@ -26,6 +26,9 @@ class modulator(native.modulator):
     The samples' magnitude stays below 1. Their RMS, `level_db()`, is -12 dB full scale, or less if
     the scheme's peaks need the room. When the input ends, the last frame is filled up and sent to
     the end of its pulses.
+
+    `waveform` is "single", or "ofdm" against echoes; "ofdm-long" takes longer echoes, and
+    "ofdm-fast" faster fading.
 
     `interleave` spreads each code word over a time, such as "200ms" or 0.2, for which it needs the
     `symbol_rate`; or over a number of frames, such as "16 frames". Receivers follow by themselves.
@@ -37,13 +40,14 @@ class modulator(native.modulator):
         samples_per_symbol: float,
         *,
         rolloff: float = 0.2,
+        waveform: str = "single",
         interleave: Interleave = None,
         symbol_rate: float | None = None,
     ) -> None:
         scheme = load_scheme(scheme)
         most = native.max_interleaver_depth(scheme.kernel.frame_symbols)
-        depth = depth_in_frames(interleave, symbol_rate, frame_length(scheme), most)
-        super().__init__(scheme.kernel, samples_per_symbol, rolloff, depth)
+        depth = depth_in_frames(interleave, symbol_rate, frame_length(scheme, waveform), most)
+        super().__init__(scheme.kernel, samples_per_symbol, rolloff, depth, waveform)
 
 
 class synchronizer(native.synchronizer):

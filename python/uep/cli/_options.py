@@ -25,6 +25,14 @@ metric_option = click.option(
     help="How symbols become soft values.",
 )
 
+waveform_option = click.option(
+    "--waveform",
+    type=click.Choice(["single", "ofdm", "ofdm-long", "ofdm-fast"]),
+    default="single",
+    show_default=True,
+    help="One carrier, or OFDM against echoes; its modes are for long echoes and fast fading.",
+)
+
 interleave_option = click.option(
     "--interleave",
     default="off",

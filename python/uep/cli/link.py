@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ._impairments import impairment_options
-from ._options import interleave_option, json_option, scheme_argument, seed_option
+from ._options import interleave_option, json_option, scheme_argument, seed_option, waveform_option
 from ._output import print_note
 from ._payloads import delivery_options, payload_options, require_destination, require_payload
 from ._status import live_status, print_status
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 @click.option(
     "--samples-per-symbol", type=float, default=2, show_default=True, metavar="N", help="From 2 up."
 )
+@waveform_option
 @interleave_option
 @impairment_options
 @seed_option

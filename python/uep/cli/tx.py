@@ -8,7 +8,7 @@ import click
 
 from ..errors import RunError
 from ._front_end import Notes, front_end_options, take_front_end
-from ._options import interleave_option, json_option, scheme_argument
+from ._options import interleave_option, json_option, scheme_argument, waveform_option
 from ._output import print_json, print_note
 from ._payloads import payload_options, require_payload
 
@@ -29,6 +29,7 @@ from ._payloads import payload_options, require_payload
     metavar="N",
     help="Passes over the files, such as 1.3; later ones repair losses. 0 goes on until Ctrl-C.",
 )
+@waveform_option
 @interleave_option
 @json_option
 def command(
@@ -38,6 +39,7 @@ def command(
     picture_bytes: int | None,
     sign: str | None,
     repeat: float,
+    waveform: str,
     interleave: str,
     as_json: bool,
     **front_end: Any,
@@ -72,6 +74,7 @@ def command(
         picture_bytes=picture_bytes,
         sign=sign,
         repeat=repeat,
+        waveform=waveform,
         interleave=interleave,
     )
     notes = Notes()

@@ -80,7 +80,7 @@ def link_settings(
         faults = replace(faults, multipath=f"0/0/k{factor}" if factor else "rayleigh")
     waveform = waveform or "single"
     payload = scheme.kernel.frame_symbols
-    length, most = native.frame_length(payload), native.max_interleaver_depth(payload)
+    length, most = native.frame_length(payload, waveform), native.max_interleaver_depth(payload)
     return LinkSettings(
         waveform=waveform,
         samples_per_symbol=2.0 if samples_per_symbol is None else float(samples_per_symbol),

@@ -42,6 +42,7 @@ class SimulatedLink:
         repeat: float = 1,
         sign: PathName | None = None,
         samples_per_symbol: float = 2,
+        waveform: str = "single",
         interleave: Interleave = None,
         seed: int = 0,
         impairments: Impairments | None = None,
@@ -56,6 +57,7 @@ class SimulatedLink:
             repeat=repeat,
             sign=sign,
             live=False,
+            waveform=waveform,
             interleave=interleave,
             symbol_rate=(impairments or Impairments()).symbol_rate,
         )

@@ -139,7 +139,9 @@ class TransmitStation(_Station):
         status = self.transmitter.status()
         if self._most_symbols is None:
             return status
-        fitting = int(self._most_symbols / frame_length(self.transmitter.scheme))
+        fitting = int(
+            self._most_symbols / frame_length(self.transmitter.scheme, self.transmitter.waveform)
+        )
         unfinished = max(0, self.transmitter.interleaver_depth() - 1)
         return replace(status, frames=min(status.frames, max(0, fitting - unfinished)))
 

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/any_receiver.h"
+
+#include "phy/waveforms.h"
+
+#include <cmath>
+
+namespace gr::uep::phy
+{
+namespace
+{
+
+// Who gets the samples is decided this often, in symbols, at places that do not depend on how the
+// samples are cut into pieces.
+constexpr double turn_symbols = 16384;
+
+class any_receiver final : public waveform_receiver
+{
+public:
+    explicit any_receiver(const waveform_settings& settings)
+    {
+        // The modes of one waveform share a receiver.
+        const waveform* last = nullptr;
+        for (const waveform& form : waveforms()) {
+            if (!last || form.make_receiver != last->make_receiver)
+                d_receivers.push_back(form.make_receiver(settings));
+            last = &form;
+        }
+        d_turn = d_left = static_cast<size_t>(turn_symbols * settings.samples_per_symbol);
+    }
+
+    void push(const sample* samples, size_t count) override
+    {
+        const size_t given = d_waiting.empty() ? give(samples, count) : 0;
+        d_waiting.insert(d_waiting.end(), samples + given, samples + count);
+        d_finished = false;
+    }
+
+    void finish() override { d_finished = true; }
+
+    std::optional<received_frame> next_frame() override
+    {
+        for (;;) {
+            if (auto frame = ask())
+                return frame;
+            if (d_left == 0) {
+                d_alone = d_receivers[d_current]->lock().locked;
+                d_left = d_turn;
+            }
+            if (d_waiting.empty())
+                return {};
+            d_used += give(&d_waiting[d_used], d_waiting.size() - d_used);
+            if (d_used == d_waiting.size()) {
+                d_waiting.clear();
+                d_used = 0;
+            }
+        }
+    }
+
+    lock_status lock() const override
+    {
+        lock_status all;
+        all.locked = d_receivers[d_current]->lock().locked;
+        for (size_t i = 0; i < d_receivers.size(); i++) {
+            const lock_status one = d_receivers[i]->lock();
+            all.losses += one.losses;
+            if (listens(i))
+                all.unsupported_version =
+                    std::max(all.unsupported_version, one.unsupported_version);
+        }
+        return all;
+    }
+
+private:
+    bool listens(size_t index) const { return !d_alone || index == d_current; }
+
+    size_t give(const sample* samples, size_t count)
+    {
+        count = std::min(count, d_left);
+        for (size_t i = 0; i < d_receivers.size(); i++)
+            if (listens(i))
+                d_receivers[i]->push(samples, count);
+        d_left -= count;
+        return count;
+    }
+
+    std::optional<received_frame> ask()
+    {
+        for (size_t turn = 0; turn < d_receivers.size(); turn++) {
+            const size_t index = (d_current + turn) % d_receivers.size();
+            if (!listens(index))
+                continue;
+            if (d_finished && d_waiting.empty())
+                d_receivers[index]->finish();
+            while (auto frame = d_receivers[index]->next_frame()) {
+                // The clock of a waveform that has gone may take the new one for its own payload.
+                if (index == d_current || !frame->header_lost) {
+                    d_current = index;
+                    return frame;
+                }
+            }
+        }
+        return {};
+    }
+
+    std::vector<std::unique_ptr<waveform_receiver>> d_receivers;
+    size_t d_current = 0; // gave the last frame
+    bool d_alone = false;
+    size_t d_turn;
+    size_t d_left;                 // samples of this turn
+    std::vector<sample> d_waiting; // for a later turn
+    size_t d_used = 0;
+    bool d_finished = false;
+};
+
+} // namespace
+
+std::unique_ptr<waveform_receiver> make_any_receiver(const waveform_settings& settings)
+{
+    return std::make_unique<any_receiver>(settings);
+}
+
+} // namespace gr::uep::phy

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/ofdm/frame_demodulator.h"
+
+#include <cmath>
+
+namespace gr::uep::phy::ofdm
+{
+namespace
+{
+
+// The least gains of the loops, a span. Fading looks like an offset within any one span.
+constexpr double carrier_gain = 0.15;
+constexpr double clock_gain = 0.03;
+constexpr double mean_gain = 0.05;
+
+constexpr double max_clock_offset = 500e-6;
+constexpr size_t most_first_readings = 3;
+
+// Over the power at which the signal was found. Beyond this, it must be found again.
+constexpr float power_range = 1e8f;
+
+// Reliabilities are not worth the decoder's time if they are all this close to 1.
+constexpr double steady_deviation = 0.12; // RMS
+constexpr double least_steady = 0.5;
+
+constexpr float least_reliability = 1e-4f;
+
+} // namespace
+
+frame_demodulator::frame_demodulator(const mode& form, double ratio)
+    : d_mode(form), d_ratio(ratio), d_reader(form, ratio), d_estimator(form),
+      d_order(cell_order(form, min_payload))
+{
+}
+
+bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal, size_t first,
+                                   size_t count, size_t rows)
+{
+    d_margin = first > 0 || signal.rows_before > 0 ? signal.margin() : 0;
+    d_rows.first = static_cast<ptrdiff_t>(first) - static_cast<ptrdiff_t>(d_margin);
+    d_rows.numbers.clear();
+    for (ptrdiff_t row = d_rows.first; d_rows.numbers.size() < count + 2 * d_margin; row++)
+        d_rows.numbers.push_back(row < 0 ? signal.rows_before + row
+                                         : static_cast<size_t>(row) % rows);
+    d_cells.resize(std::max(d_cells.size(), (first + count) * d_mode.carriers));
+    d_snr.resize(d_cells.size());
+    const ptrdiff_t end =
+        std::min<ptrdiff_t>(std::lround(signal.position(first + count)), signal.tuned.end);
+    signal.radio.update(store, std::lround(signal.position(first)), end, d_scratch, signal.tuned);
+
+    channel_motion motion;
+    for (size_t reading = 1;; reading++) {
+        motion = {};
+        if (!equalize(store, signal, motion))
+            return false;
+        const double moved = steer(signal, motion);
+        if (signal.spans > 0 || reading == most_first_readings ||
+            (reading > 1 && moved < d_mode.guard / 16.0))
+            break;
+        signal.channel = channel_state(d_mode);
+    }
+    signal.spans++;
+
+    if (first == 0)
+        d_frame_power = d_frame_noise = d_frame_cells = 0;
+    d_frame_power += motion.power[0];
+    d_frame_noise += motion.noise;
+    d_frame_cells += motion.cells;
+    return true;
+}
+
+bool frame_demodulator::equalize(const sample_store& store, sync_state& signal,
+                                 channel_motion& motion)
+{
+    d_reader.read(store, signal.tuned, signal.start, signal.period, d_rows);
+    if (!(d_rows.power > 1 / power_range && d_rows.power < power_range))
+        return false;
+    const size_t count = d_rows.numbers.size() - 2 * d_margin;
+    const size_t most = d_mode.window_rows() * 6 / 5;
+    const size_t windows = (count + most - 1) / most;
+    for (size_t i = 0; i < windows; i++) {
+        const size_t first = i * count / windows, end = (i + 1) * count / windows;
+        const size_t cell = (d_rows.first + d_margin + first) * d_mode.carriers;
+        d_estimator.equalize(d_rows, d_margin + first, end - first, d_margin, signal.channel,
+                             &d_cells[cell], &d_snr[cell], motion);
+    }
+    return motion.power[0] > 0 && std::isfinite(motion.power[0] + motion.noise + motion.change);
+}
+
+// Returns how far the timing has moved, in symbols.
+double frame_demodulator::steer(sync_state& signal, const channel_motion& motion) const
+{
+    const double first_gain = 1.0 / (signal.spans + 1);
+    const double power = motion.power[0] / motion.cells;
+    signal.power += (power - signal.power) * std::max(first_gain, mean_gain);
+    signal.change +=
+        (motion.change / motion.cells - signal.change) * std::max(first_gain, mean_gain);
+
+    // A straight line through the phase steps. A span in a fade says less.
+    const auto& [flat, tilted, curved] = motion.power;
+    const double slope = (flat * motion.turn[1] - tilted * motion.turn[0]) /
+                         (flat * curved - tilted * tilted + 1e-3 * flat * flat);
+    const double step = (motion.turn[0] - slope * tilted) / flat;
+    const double trust = std::min(1.0, power / signal.power);
+    const auto length = static_cast<double>(d_mode.row_length());
+    signal.tuned.frequency +=
+        trust * std::max(first_gain, carrier_gain) * step / (length * signal.period);
+
+    const double stretch = -trust * std::max(first_gain, clock_gain) * slope / (2 * pi * length);
+    const double period =
+        std::clamp(signal.period * (1 + stretch), d_ratio * (1 - max_clock_offset),
+                   d_ratio * (1 + max_clock_offset));
+    signal.start -=
+        (period - signal.period) * length * (d_rows.first + d_rows.numbers.size() / 2.0);
+    signal.period = period;
+
+    const ptrdiff_t centre = signal.channel.profile.best_centre(d_mode.guard);
+    signal.channel.profile.recentre(centre);
+    signal.start += centre / bins_per_symbol * period;
+    return std::abs(centre / bins_per_symbol);
+}
+
+header_values frame_demodulator::header() const
+{
+    header_values values;
+    for (size_t i = 0; i < header_symbols; i++)
+        values[i] = d_cells[d_order[i]].real() * d_snr[d_order[i]];
+    return values;
+}
+
+received_frame frame_demodulator::finish(const sync_state& signal, const frame_header& header)
+{
+    const size_t count = header.payload_symbols;
+    if (d_order.size() != header_symbols + count)
+        d_order = cell_order(d_mode, count);
+    d_payload.resize(count);
+    d_reliabilities.resize(count);
+    const planar_out payload = d_payload.data();
+    const uint32_t* order = &d_order[header_symbols];
+    double total = 0, squares = 0, least = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        payload.set(i, d_cells[order[i]]);
+        const double snr = d_reliabilities[i] = d_snr[order[i]];
+        total += snr;
+        least = std::min(least, snr);
+        squares += snr * snr;
+    }
+    const auto n0 = static_cast<float>(count / total);
+    const bool steady = least * n0 > least_steady &&
+                        squares * count < total * total * (1 + steady_deviation * steady_deviation);
+    if (!steady)
+        for (float& value : d_reliabilities)
+            value = value * n0 < least_reliability ? 0 : value * n0;
+
+    const tuning& tuned = signal.tuned;
+    const double power = d_frame_power * d_mode.cell_power();
+    frame_statistics statistics;
+    statistics.esn0_db = 10 * std::log10(power / d_frame_noise);
+    statistics.level_db = 10 * std::log10(power / d_frame_cells) - 20 * std::log10(tuned.gain);
+    statistics.carrier_offset = (tuned.inverted ? -1 : 1) * tuned.frequency * d_ratio / (2 * pi);
+    statistics.clock_offset_ppm = 1e6 * (d_ratio / signal.period - 1);
+    statistics.inverted = tuned.inverted;
+    statistics.echoes = signal.channel.profile.echoes();
+    statistics.doppler_spread =
+        std::sqrt(2 * std::max(signal.change, 0.0) / signal.power) / (2 * pi * d_mode.row_length());
+    statistics.waveform = d_mode.name;
+    return {header, statistics, payload, n0, steady ? nullptr : d_reliabilities.data()};
+}
+
+} // namespace gr::uep::phy::ofdm

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/ofdm/frame_search.h"
+
+#include "phy/ofdm/kernels.h"
+
+#include <cmath>
+
+namespace gr::uep::phy::ofdm
+{
+namespace
+{
+
+// In samples at search_ratio. A block is shorter than any frame. Guard intervals are sought in a
+// stretch of the same length, placed so that every frame of the block covers most of it.
+constexpr size_t block = search_ratio * 16384;
+constexpr size_t guard_stretch_start = search_ratio * 10240;
+constexpr size_t longest = block + search_ratio * 26624;
+
+// In symbol rates. A radio tuned off centre has its DC spike at the stop edge or beyond.
+constexpr double pass_edge = 0.68;
+constexpr double stop_edge = 1;
+
+constexpr size_t batch = 4096;
+
+} // namespace
+
+frame_search::frame_search(double ratio)
+    : d_step(ratio / search_ratio), d_filter(low_pass(pass_edge / ratio, stop_edge / ratio, 64)),
+      d_samples(longest)
+{
+}
+
+ptrdiff_t frame_search::hop() const { return static_cast<ptrdiff_t>(block * d_step); }
+
+ptrdiff_t frame_search::reach() const { return std::lround(longest * d_step) + d_filter.length(); }
+
+std::vector<frame_candidate> frame_search::scan(const sample_store& store, ptrdiff_t first)
+{
+    front_end tuned;
+    tuned.end = first + reach();
+    const ptrdiff_t stretch = first + std::lround(guard_stretch_start * d_step);
+    tuned.dc = store.mean(stretch, stretch + hop());
+    resample(store, tuned, first, guard_stretch_start, block);
+    const planar_in guarded = d_samples.data() + guard_stretch_start;
+    const float power = measure_power(guarded, block).mean;
+    if (!(power > 1e-30f))
+        return {};
+    tuned.gain = 1 / std::sqrt(power);
+
+    std::array<std::optional<row_timing>, modes.size()> timings;
+    for (size_t i = 0; i < modes.size(); i++)
+        timings[i] = detect_guard(modes[i], guarded, block);
+    if (std::none_of(timings.begin(), timings.end(), [](const auto& t) { return t.has_value(); }))
+        return {};
+
+    resample(store, tuned, first, 0, longest);
+    std::vector<frame_candidate> found;
+    for (size_t i = 0; i < modes.size(); i++) {
+        if (!timings[i])
+            continue;
+        if (!d_detectors[i])
+            d_detectors[i] = std::make_unique<pilot_detector>(modes[i]);
+        const size_t period = search_ratio * modes[i].row_length();
+        timings[i]->start = (timings[i]->start + guard_stretch_start) % period;
+        // Blocks overlap by half a row, since each has its own idea of where the rows begin.
+        if (const auto frame =
+                d_detectors[i]->find(d_samples.data(), block + period / 2, *timings[i])) {
+            tuned.inverted = frame->inverted;
+            tuned.frequency = (frame->inverted ? -1 : 1) * frame->frequency / d_step;
+            found.push_back({i, first + frame->start * d_step, tuned});
+        }
+    }
+    return found;
+}
+
+void frame_search::resample(const sample_store& store, const front_end& tuned, ptrdiff_t first,
+                            size_t from, size_t count)
+{
+    for (size_t at = from; at < from + count; at += batch)
+        tuned.read(store, d_filter, first + at * d_step, d_step, d_stored, d_samples.data() + at,
+                   std::min(batch, from + count - at));
+}
+
+} // namespace gr::uep::phy::ofdm

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/ofdm/interference.h"
+
+#include "phy/ofdm/kernels.h"
+#include "signal/vector_ops.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::uep::phy::ofdm
+{
+namespace
+{
+
+// Powers over that of the rows nearby. One sample this strong starts a burst, which then reaches as
+// far as the mean of a few samples stays above the second limit.
+constexpr float burst_peak = 15;
+constexpr float burst_edge = 3;
+constexpr ptrdiff_t edge_samples = 4;
+constexpr size_t nearby_rows = 3;
+
+constexpr size_t most_tones = 3;
+constexpr float least_tone = 4; // over the carriers nearby
+constexpr ptrdiff_t nearby_carriers = 8;
+
+float median(std::vector<float> values)
+{
+    const auto middle = values.begin() + values.size() / 2;
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
+/// Returns how many samples it has blanked.
+size_t blank_row(planar_out row, ptrdiff_t size, float usual)
+{
+    const auto power = [&](ptrdiff_t i) {
+        return i >= 0 && i < size ? std::norm(row[i]) : 0;
+    };
+    const auto goes_on = [&](ptrdiff_t from, ptrdiff_t direction) {
+        float total = 0;
+        for (ptrdiff_t i = 1; i <= edge_samples; i++)
+            total += power(from + i * direction);
+        return total > edge_samples * burst_edge * usual;
+    };
+    size_t blanked = 0;
+    for (ptrdiff_t at = 0; at < size; at++) {
+        if (power(at) <= burst_peak * usual)
+            continue;
+        ptrdiff_t first = at;
+        while (goes_on(first, -1))
+            first--;
+        while (goes_on(at, 1))
+            at++;
+        // The filter has spread a short burst's edges.
+        first = std::max<ptrdiff_t>(first - 1, 0);
+        at = std::min(at + 1, size - 1);
+        for (ptrdiff_t i = first; i <= at; i++)
+            blanked += row[i] != sample();
+        (row + first).clear(at + 1 - first);
+    }
+    return blanked;
+}
+
+/// The cells that a tone gives, with unit energy. `carrier` need not be whole.
+planar_buffer leakage(const mode& form, double carrier)
+{
+    const auto size = static_cast<double>(form.fft_size());
+    // The middle of the samples that were transformed, which began half a guard interval early.
+    const double middle = (size - 1 - form.guard * oversampling) / 2;
+    planar_buffer shape(form.carriers);
+    for (size_t at = 0; at < form.carriers; at++) {
+        const double angle = pi * (carrier - at) + 1e-9;
+        shape.data().set(at, phasor(2 * angle * middle / size) *
+                                 static_cast<float>(std::sin(angle) / std::sin(angle / size)));
+    }
+    const float energy = measure_power(shape.data(), form.carriers).mean * form.carriers;
+    mix(shape.data(), shape.data(), form.carriers, 0, false, 1 / std::sqrt(energy), 0);
+    return shape;
+}
+
+struct tone_fit {
+    planar_buffer shape;
+    std::vector<sample> amplitudes; // in each row
+    double energy = 0;
+};
+
+tone_fit fit_tone(const mode& form, planar_in cells, size_t rows, double carrier)
+{
+    tone_fit fit{leakage(form, carrier), {}};
+    planar_buffer products(form.carriers);
+    for (size_t row = 0; row < rows; row++) {
+        derotate(cells + row * form.carriers, fit.shape.data(), products.data(), form.carriers, 1,
+                 0);
+        fit.amplitudes.push_back(sum(products.data(), form.carriers));
+        fit.energy += std::norm(fit.amplitudes.back());
+    }
+    return fit;
+}
+
+/// The phase step between rows fits several frequencies: the two around `peak` are tried.
+tone_fit find_tone(const mode& form, planar_in cells, size_t rows, size_t peak)
+{
+    std::complex<double> step;
+    for (size_t row = 1; row < rows; row++)
+        step +=
+            cells[row * form.carriers + peak] * std::conj(cells[(row - 1) * form.carriers + peak]);
+    const double spacing = static_cast<double>(form.carriers) / form.row_length();
+    const double any = form.carriers / 2.0 + std::arg(step) / (2 * pi) * spacing;
+    const double below = any + spacing * std::floor((peak - any) / spacing);
+    tone_fit lower = fit_tone(form, cells, rows, below);
+    tone_fit upper = fit_tone(form, cells, rows, below + spacing);
+    return lower.energy > upper.energy ? std::move(lower) : std::move(upper);
+}
+
+} // namespace
+
+float blank_bursts(planar_out samples, size_t rows, size_t row_size, std::vector<float>& row_noise)
+{
+    std::vector<float> means(rows), peaks(rows);
+    for (size_t row = 0; row < rows; row++) {
+        const power_summary power = measure_power(samples + row * row_size, row_size);
+        means[row] = power.mean;
+        peaks[row] = power.peak;
+    }
+    row_noise.assign(rows, 0);
+    for (size_t row = 0; row < rows; row++) {
+        const float nearby = median({means.begin() + (row - std::min(row, nearby_rows)),
+                                     means.begin() + std::min(rows, row + nearby_rows + 1)});
+        // A row that is rising out of a fade is stronger than its neighbours.
+        const float usual = std::clamp(means[row], nearby, 2 * nearby);
+        if (peaks[row] <= burst_peak * usual)
+            continue;
+        const planar_out values = samples + row * row_size;
+        // The bursts have raised the measure of what is usual, so weaker ones show when they are
+        // gone.
+        size_t blanked = blank_row(values, row_size, usual);
+        const float rest =
+            measure_power(values, row_size).mean * row_size / (row_size + 1 - blanked);
+        blanked += blank_row(values, row_size, std::min(usual, 0.7f * rest));
+        const float kept = 1 - static_cast<float>(blanked) / row_size;
+        const float gain = 1 / std::max(kept, 0.01f);
+        for (size_t i = 0; i < row_size; i++)
+            values.set(i, gain * values[i]);
+        row_noise[row] = (gain - 1) * (kept > 0.5f ? rest : nearby);
+    }
+    return median(means);
+}
+
+void cancel_tones(const mode& form, planar_out cells, size_t rows,
+                  std::vector<float>& carrier_noise)
+{
+    const auto carriers = static_cast<ptrdiff_t>(form.carriers);
+    carrier_noise.assign(carriers, 0);
+    planar_buffer totals(carriers);
+    for (size_t tone = 0; tone < most_tones; tone++) {
+        totals.data().clear(carriers);
+        for (size_t row = 0; row < rows; row++)
+            add_products(cells + row * carriers, cells + row * carriers, totals.data(), carriers);
+        const float* power = totals.data().re;
+        const ptrdiff_t peak = std::max_element(power, power + carriers) - power;
+        const float nearby = median({power + std::max<ptrdiff_t>(0, peak - nearby_carriers),
+                                     power + std::min(carriers, peak + nearby_carriers + 1)});
+        if (!(power[peak] > least_tone * nearby))
+            return;
+
+        const tone_fit fit = find_tone(form, cells, rows, peak);
+        for (size_t row = 0; row < rows; row++)
+            add_scaled(fit.shape.data(), cells + row * carriers, carriers, -fit.amplitudes[row]);
+        const float signal = median({power, power + carriers}) / rows;
+        for (ptrdiff_t at = 0; at < carriers; at++) {
+            const float share = std::min(std::norm(fit.shape.data()[at]), 0.99f);
+            carrier_noise[at] += signal * share / (1 - share);
+        }
+    }
+}
+
+} // namespace gr::uep::phy::ofdm

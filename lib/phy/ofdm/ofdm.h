@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/waveform.h"
+#include "phy/ofdm/frame_format.h"
+
+namespace gr::uep::phy::ofdm
+{
+
+std::unique_ptr<waveform_transmitter> make_transmitter(const mode& form,
+                                                       const waveform_settings& settings);
+
+/// It receives every mode.
+std::unique_ptr<waveform_receiver> make_receiver(const waveform_settings& settings);
+
+/// A scheme's peaks do not matter: each sample is a sum over cells from all over the frame.
+template <size_t index>
+constexpr waveform definition{
+    modes[index].name,
+    [](size_t payload) { return modes[index].rows(payload) * modes[index].row_length(); },
+    [](const waveform_settings& settings, double) {
+        return make_transmitter(modes[index], settings);
+    },
+    make_receiver};
+
+} // namespace gr::uep::phy::ofdm

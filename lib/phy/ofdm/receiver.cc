@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/ofdm/frame_demodulator.h"
+#include "phy/ofdm/frame_search.h"
+#include "phy/ofdm/ofdm.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::uep::phy::ofdm
+{
+namespace
+{
+
+// The frame clock runs on through this many missed frames.
+constexpr size_t longest_coast = 100;
+
+// A header that cannot be decoded is taken to be the expected one if it correlates with it by this
+// many deviations of the noise.
+constexpr double least_correlation = 5;
+
+// In symbols: how far the filter reads past a row, and how much of a last row may be cut off.
+constexpr double filter_reach = 16;
+constexpr double missing_symbols = 16;
+
+bool resembles(const header_values& received, const frame_header& expected)
+{
+    const header_values sent = encode_header(pack_header(expected));
+    double match = 0, energy = 0;
+    for (size_t i = 0; i < header_symbols; i++) {
+        match += received[i] * sent[i];
+        energy += double{received[i]} * received[i];
+    }
+    return match > least_correlation * std::sqrt(energy);
+}
+
+/// Searches for a frame, then follows the frames. While they are missing it does both: the clock
+/// runs on, for a fade, and the search comes behind it, for lost samples or another transmitter.
+class receiver final : public waveform_receiver
+{
+public:
+    explicit receiver(const waveform_settings& settings)
+        : d_store(settings.samples_per_symbol, pulse(settings.rolloff)), d_search(d_store.ratio()),
+          d_lead(std::lround(2048 * d_store.ratio())), d_next_block(-d_lead / 2)
+    {
+    }
+
+    void push(const sample* samples, size_t count) override
+    {
+        d_store.append(samples, count);
+        d_finished = false;
+    }
+
+    void finish() override { d_finished = true; }
+    std::optional<received_frame> next_frame() override;
+    lock_status lock() const override { return d_lock; }
+
+private:
+    // Each returns false if it needs more samples.
+    bool search();
+    bool follow();
+    bool receive(std::optional<received_frame>& frame);
+
+    bool wait_for(sync_state& signal, size_t rows) const;
+    bool begin_frame(sync_state signal, size_t rows, const std::optional<frame_header>& expected);
+    void miss_frame();
+    void forget();
+    frame_demodulator& demodulator(const sync_state& signal);
+
+    sample_store d_store;
+    frame_search d_search;
+    header_decoder d_decoder;
+    std::array<std::unique_ptr<frame_demodulator>, modes.size()> d_demodulators;
+    std::optional<sync_state> d_signal;
+    frame_header d_header;   // of the present frame
+    frame_header d_expected; // in the next frame that is not an announcement
+    bool d_header_lost = false;
+    size_t d_rows_done = 0; // of the present frame, once its header is known
+    size_t d_missed = 0;    // frames since the last
+    lock_status d_lock;
+    bool d_finished = false;
+
+    // Positions in the store.
+    ptrdiff_t d_lead;         // what is kept before the first that is needed
+    ptrdiff_t d_next_block;   // where the search goes on
+    ptrdiff_t d_last_end = 0; // of the frame before the present one
+};
+
+std::optional<received_frame> receiver::next_frame()
+{
+    std::optional<received_frame> frame;
+    for (bool going = true; going && !frame;) {
+        if (d_rows_done > 0)
+            going = receive(frame);
+        else if (d_signal &&
+                 (d_missed == 0 || d_signal->start < d_next_block + 1.1 * d_search.hop()))
+            going = follow();
+        else
+            going = search();
+    }
+    return frame;
+}
+
+bool receiver::search()
+{
+    if (d_store.size() < d_next_block + (d_finished ? d_search.hop() : d_search.reach()))
+        return false;
+    for (const frame_candidate& found : d_search.scan(d_store, d_next_block)) {
+        const sync_state signal(found.mode_index, found.tuned, found.start, d_store.ratio());
+        if (begin_frame(signal, signal.form().header_rows(), std::nullopt))
+            return true;
+    }
+    d_next_block += d_search.hop();
+    forget();
+    return true;
+}
+
+bool receiver::follow()
+{
+    const size_t least = d_signal->form().header_rows();
+    size_t rows = d_signal->form().rows(d_expected.payload_symbols);
+    if (rows >= 2 * least || (d_finished && !wait_for(*d_signal, rows)))
+        rows = least;
+    if (!wait_for(*d_signal, rows))
+        return false;
+    if (!begin_frame(*d_signal, rows, d_expected))
+        miss_frame();
+    return true;
+}
+
+// Works on a copy of the signal's state, so that noise teaches it nothing.
+bool receiver::begin_frame(sync_state signal, size_t rows,
+                           const std::optional<frame_header>& expected)
+{
+    frame_demodulator& frame = demodulator(signal);
+    const size_t whole = expected ? signal.form().rows(expected->payload_symbols) : rows;
+    if (!frame.demodulate(d_store, signal, 0, rows, whole))
+        return false;
+    const header_values values = frame.header();
+    parsed_header header;
+    for (const size_t list_size : {size_t{1}, header_decoder::max_list})
+        if (header.verdict == header_verdict::corrupt)
+            for (const header_bytes& bytes : d_decoder.decode(values, list_size))
+                if (header.verdict == header_verdict::corrupt)
+                    header = parse_header(bytes.data(), bytes.size());
+
+    // One in 10,000 headers of noise passes the checksum, but it does not resemble its code word.
+    const bool valid = header.verdict == header_verdict::valid && resembles(values, header.fields);
+    if (header.verdict == header_verdict::other_version) {
+        d_lock.unsupported_version = header.version;
+        return false;
+    }
+    if (!valid && !(expected && expected->payload_symbols > 0 && resembles(values, *expected)))
+        return false;
+    d_header = valid ? header.fields : *expected;
+    d_header_lost = !valid;
+    // A frame that is shorter than expected has been fitted together with rows of the next.
+    if (signal.form().rows(d_header.payload_symbols) < rows)
+        return begin_frame(*d_signal, signal.form().header_rows(), d_header);
+    d_signal = std::move(signal);
+    d_rows_done = rows;
+
+    // If samples are lost, the next frame comes early, so a new search must start inside this one.
+    // It stays out of the one before, or false lengths could multiply the work.
+    d_next_block = std::max({std::lround(d_signal->position(2)), d_last_end, d_next_block + 1});
+    return true;
+}
+
+bool receiver::receive(std::optional<received_frame>& frame)
+{
+    sync_state& signal = *d_signal;
+    const size_t rows = signal.form().rows(d_header.payload_symbols);
+    const size_t least = signal.form().header_rows();
+    const size_t end = rows - d_rows_done < 2 * least ? rows : d_rows_done + least;
+    if (!wait_for(signal, end)) {
+        if (!d_finished)
+            return false;
+        d_signal.reset();
+        d_rows_done = 0;
+        return true;
+    }
+    if (d_rows_done < rows) {
+        const size_t first = std::min(d_rows_done, end - least);
+        d_rows_done = end;
+        if (!demodulator(signal).demodulate(d_store, signal, first, end - first, rows)) {
+            d_last_end = std::lround(signal.position(first));
+            d_signal.reset();
+            miss_frame();
+        }
+        return true;
+    }
+
+    frame = demodulator(signal).finish(signal, d_header);
+    frame->header_lost = d_header_lost;
+    d_lock.locked = true;
+    d_lock.unsupported_version = 0;
+    d_last_end = std::lround(signal.position(rows - 1));
+    signal.advance(rows);
+    if (!d_header.is_announcement())
+        d_expected = d_header.next();
+    d_rows_done = d_missed = 0;
+    forget();
+    return true;
+}
+
+// Whether the first rows of the frame have arrived. Lets `signal` read that far.
+bool receiver::wait_for(sync_state& signal, size_t rows) const
+{
+    const double end = signal.position(rows) - signal.period * signal.form().guard / 2;
+    signal.tuned.end = std::lround(
+        end + signal.period * (filter_reach + signal.margin() * signal.form().row_length()));
+    return d_store.size() >= signal.tuned.end ||
+           (d_finished && d_store.size() >= end - missing_symbols * signal.period);
+}
+
+void receiver::miss_frame()
+{
+    d_lock.losses += d_lock.locked;
+    d_lock.locked = false;
+    d_rows_done = 0;
+    if (!d_signal || ++d_missed > longest_coast) {
+        d_signal.reset();
+        return;
+    }
+    d_signal->advance(d_signal->form().rows(d_expected.payload_symbols));
+    d_expected = d_expected.next();
+}
+
+// Positions stay small this way, and so keep their precision however long the stream.
+void receiver::forget()
+{
+    const ptrdiff_t count = std::clamp<ptrdiff_t>(d_next_block - d_lead, 0, d_store.size());
+    d_store.drop_front(count);
+    d_next_block -= count;
+    d_last_end -= count;
+    if (d_signal)
+        d_signal->start -= count;
+}
+
+frame_demodulator& receiver::demodulator(const sync_state& signal)
+{
+    auto& made = d_demodulators[signal.mode_index];
+    if (!made)
+        made = std::make_unique<frame_demodulator>(signal.form(), d_store.ratio());
+    return *made;
+}
+
+} // namespace
+
+std::unique_ptr<waveform_receiver> make_receiver(const waveform_settings& settings)
+{
+    return std::make_unique<receiver>(settings);
+}
+
+} // namespace gr::uep::phy::ofdm

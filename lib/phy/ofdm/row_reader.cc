@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/ofdm/row_reader.h"
+
+#include "phy/ofdm/interference.h"
+
+#include <cmath>
+
+namespace gr::uep::phy::ofdm
+{
+namespace
+{
+
+// In symbol rates. What little passes between 0.75 and here folds onto the outermost carriers.
+constexpr double stop_edge = 0.82;
+constexpr uint32_t filter_phases = 256;
+
+} // namespace
+
+row_reader::row_reader(const mode& form, double ratio)
+    : d_mode(form), d_filter(low_pass(0.5 / ratio, stop_edge / ratio, filter_phases)),
+      d_fft(static_cast<int>(form.fft_size()))
+{
+}
+
+void row_reader::read(const sample_store& store, const front_end& tuned, double start,
+                      double period, received_rows& rows)
+{
+    const size_t size = d_mode.fft_size(), carriers = d_mode.carriers, count = rows.numbers.size();
+    d_samples.resize(count * size);
+    for (size_t i = 0; i < count; i++) {
+        const double row = static_cast<double>(rows.first) + i;
+        const double time = row * d_mode.row_length() + d_mode.guard / 2;
+        tuned.read(store, d_filter, start + time * period, period / oversampling, d_stored,
+                   d_samples.data() + i * size, size);
+    }
+    rows.power = blank_bursts(d_samples.data(), count, size, rows.row_noise);
+
+    rows.cells.resize(count * carriers);
+    const planar_out cells = rows.cells.data();
+    for (size_t i = 0; i < count; i++)
+        transform(d_samples.data() + i * size, cells + i * carriers);
+    cancel_tones(d_mode, cells, count, rows.carrier_noise);
+
+    const auto scale = static_cast<float>(std::sqrt(carriers) / size);
+    for (size_t i = 0; i < count; i++)
+        derotate(cells + i * carriers, row_rotations(d_mode, rows.numbers[i]), cells + i * carriers,
+                 carriers, scale, 0);
+    for (float& noise : rows.carrier_noise)
+        noise *= scale * scale;
+}
+
+// The samples begin in the middle of the guard interval, so that much of them belongs at the end.
+void row_reader::transform(planar_in samples, planar_out cells)
+{
+    const size_t size = d_mode.fft_size(), half = d_mode.carriers / 2;
+    const size_t early = d_mode.guard / 2 * size / d_mode.carriers;
+    join(samples + early, d_fft.get_inbuf(), size - early);
+    join(samples, d_fft.get_inbuf() + size - early, early);
+    d_fft.execute();
+    split(d_fft.get_outbuf() + size - half, cells, half);
+    split(d_fft.get_outbuf(), cells + half, half);
+}
+
+} // namespace gr::uep::phy::ofdm

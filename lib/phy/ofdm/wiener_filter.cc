@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/ofdm/wiener_filter.h"
+
+#include "signal/vector_ops.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::uep::phy::ofdm
+{
+namespace
+{
+
+constexpr size_t most_steps = 12;
+
+// It stops when the error that is left would add about this share to the noise of the pilots.
+constexpr double tolerance = 0.005;
+
+double real_product(const std::vector<complex>& a, const std::vector<complex>& b)
+{
+    double real = 0, imaginary = 0;
+    for (size_t i = 0; i < a.size(); i++) {
+        real += a[i].real() * b[i].real();
+        imaginary += a[i].imag() * b[i].imag();
+    }
+    return real + imaginary;
+}
+
+} // namespace
+
+wiener_filter::wiener_filter(const mode& form)
+    : d_mode(form), d_size(form.pilot_carriers()), d_solvers(max_terms, toeplitz_solver(d_size)),
+      d_to_delay(static_cast<int>(2 * d_size)), d_to_carriers(static_cast<int>(2 * form.carriers))
+{
+    static_assert(bins_per_symbol == 2);
+    for (size_t i = 0; i < 2 * d_size; i++)
+        d_roots.push_back(std::polar(1.0, -pi * i / d_size));
+    // Blackman's window, scaled so that the bins of a periodogram add up to the mean power.
+    for (size_t i = 0; i < d_size; i++) {
+        const double angle = 2 * pi * (i + 1) / (d_size + 1);
+        d_window.push_back(
+            static_cast<float>(0.42 - 0.5 * std::cos(angle) + 0.08 * std::cos(2 * angle)));
+    }
+    const double energy =
+        std::inner_product(d_window.begin(), d_window.end(), d_window.begin(), 0.);
+    for (float& value : d_window)
+        value /= static_cast<float>(std::sqrt(2 * d_size * energy));
+}
+
+// The three-term recurrence of the polynomials that are orthogonal over equally spaced points.
+void wiener_filter::make_polynomials(size_t rows)
+{
+    if (d_polynomials.size() == rows * max_terms)
+        return;
+    d_polynomials.resize(rows * max_terms);
+    const auto scale = [rows](double order) {
+        return order / 2 * std::sqrt((rows * rows - order * order) / (4 * order * order - 1));
+    };
+    for (size_t row = 0; row < rows; row++) {
+        double value = 1, before = 0;
+        for (size_t order = 0; order < max_terms; order++) {
+            d_polynomials[row * max_terms + order] = static_cast<float>(value);
+            const double next = (row - (rows - 1) / 2.0) * value - before;
+            before = scale(order + 1.0) * value;
+            value = next / scale(order + 1.0);
+        }
+    }
+}
+
+void wiener_filter::factor(const scattering_profile& profile)
+{
+    const size_t bins = 2 * d_size;
+    std::vector<complex> covariance(d_size);
+    d_freedom.fill(0);
+    for (size_t term = 0; term < d_terms; term++) {
+        std::fill(covariance.begin(), covariance.end(), 0);
+        covariance[0] = d_carrier_noise;
+        for (size_t bin = 0; bin < bins; bin++) {
+            const double power = profile.power(term)[bin];
+            if (power == 0)
+                continue;
+            d_freedom[term] += power / (power + d_carrier_noise / bins) / bins_per_symbol;
+            for (size_t lag = 0; lag < d_size; lag++)
+                covariance[lag] += power * d_roots[bin * lag & (bins - 1)];
+        }
+        d_solvers[term].factor(covariance.data());
+    }
+}
+
+complex wiener_filter::evaluate(const term_values& values, const pilot& where) const
+{
+    complex total;
+    for (size_t term = 0; term < d_terms; term++)
+        total += double{polynomials(where.row)[term]} * values[term * d_size + where.carrier];
+    return total;
+}
+
+void wiener_filter::project(complex value, const pilot& where, size_t count, term_values& out) const
+{
+    value *= where.weight / d_density;
+    for (size_t term = 0; term < count; term++)
+        out[term * d_size + where.carrier] += double{polynomials(where.row)[term]} * value;
+}
+
+// With covariance R and noise s: dual = (R + s)^-1 residual, and step = R dual.
+double wiener_filter::precondition(const term_values& residual, term_values& step,
+                                   term_values& dual)
+{
+    for (size_t term = 0; term < d_terms; term++)
+        d_solvers[term].solve(&residual[term * d_size], &dual[term * d_size]);
+    for (size_t i = 0; i < residual.size(); i++)
+        step[i] = residual[i] - d_carrier_noise * dual[i];
+    return real_product(residual, step);
+}
+
+void wiener_filter::fit(const std::vector<pilot>& pilots, size_t rows,
+                        const scattering_profile& profile, double noise)
+{
+    make_polynomials(rows);
+    d_terms = profile.terms();
+    d_density = 0;
+    for (const pilot& each : pilots)
+        d_density += each.weight / d_size;
+    d_carrier_noise = noise / d_density;
+    factor(profile);
+
+    const size_t count = d_terms * d_size;
+    d_solution.assign(count, 0);
+    d_dual.assign(count, 0);
+    term_values residual(count), step(count), dual(count), image(count);
+    term_values direction(count), dual_direction(count);
+    for (const pilot& each : pilots)
+        project(each.gain, each, d_terms, residual);
+
+    double last_size = INFINITY;
+    for (size_t steps = 0; steps < most_steps; steps++) {
+        const double size = precondition(residual, step, dual);
+        const double kept = size / last_size;
+        last_size = size;
+        for (size_t i = 0; i < count; i++) {
+            direction[i] = step[i] + kept * direction[i];
+            dual_direction[i] = dual[i] + kept * dual_direction[i];
+            image[i] = d_carrier_noise * dual_direction[i];
+        }
+        for (const pilot& each : pilots)
+            project(evaluate(direction, each), each, d_terms, image);
+        const double curvature = real_product(direction, image);
+        if (!(size > 0 && curvature > 0))
+            return;
+        const double length = size / curvature;
+        for (size_t i = 0; i < count; i++) {
+            d_solution[i] += length * direction[i];
+            d_dual[i] += length * dual_direction[i];
+            residual[i] -= length * image[i];
+        }
+        // Each step leaves much less error than it takes away.
+        if (size * std::min(1.0, steps ? kept : 1) < tolerance * noise * d_size)
+            return;
+    }
+}
+
+double wiener_filter::degrees_of_freedom() const
+{
+    return std::accumulate(d_freedom.begin(), d_freedom.end(), 0.0);
+}
+
+double wiener_filter::error(size_t row) const
+{
+    double total = 0;
+    for (size_t term = 0; term < d_terms; term++)
+        total += d_freedom[term] * polynomials(row)[term] * polynomials(row)[term];
+    return total / (d_density * d_size);
+}
+
+double wiener_filter::periodograms(const std::vector<pilot>& pilots, size_t count,
+                                   std::vector<float>& out)
+{
+    term_values values = d_solution;
+    values.resize(count * d_size);
+    for (const pilot& each : pilots)
+        project(each.gain - gain(each), each, count, values);
+    const size_t bins = 2 * d_size;
+    out.resize(count * bins);
+    std::fill_n(d_to_delay.get_inbuf(), bins, 0);
+    for (size_t term = 0; term < count; term++) {
+        for (size_t i = 0; i < d_size; i++)
+            d_to_delay.get_inbuf()[i] = d_window[i] * sample(values[term * d_size + i]);
+        d_to_delay.execute();
+        const sample* delays = d_to_delay.get_outbuf();
+        for (size_t bin = 0; bin < bins; bin++)
+            out[term * bins + bin] = std::norm(delays[bin]);
+    }
+    return 1 / (d_density * bins);
+}
+
+void wiener_filter::interpolate(const scattering_profile& profile, planar_buffer& out)
+{
+    const size_t bins = 2 * d_size, carriers = d_mode.carriers, below = d_mode.first_pilot(0);
+    out.resize(d_terms * carriers);
+    std::fill_n(d_to_delay.get_inbuf(), bins, 0);
+    std::fill_n(d_to_carriers.get_inbuf(), 2 * carriers, 0);
+    for (size_t term = 0; term < d_terms; term++) {
+        std::copy_n(&d_dual[term * d_size], d_size, d_to_delay.get_inbuf());
+        d_to_delay.execute();
+        const sample* delays = d_to_delay.get_outbuf();
+        sample* paths = d_to_carriers.get_inbuf();
+        for (size_t bin = 0; bin < bins; bin++)
+            paths[bin < d_size ? bin : bin + 2 * carriers - bins] =
+                profile.power(term)[bin] * delays[bin];
+        d_to_carriers.execute();
+        const planar_out gains = out.data() + term * carriers;
+        for (size_t at = 0; at < below; at++)
+            gains.set(at, d_to_carriers.get_outbuf()[2 * carriers - below + at]);
+        split(d_to_carriers.get_outbuf(), gains + below, carriers - below);
+    }
+}
+
+} // namespace gr::uep::phy::ofdm

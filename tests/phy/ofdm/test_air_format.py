@@ -1,0 +1,131 @@
+"""docs/air-format-ofdm.md, written out again in NumPy and held against both blocks."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from air import PAYLOAD, SCHEME, qpsk, receive, send
+from air_format import header_symbols, quarter_turns
+from gnuradio import uep
+
+PAGE = (Path(__file__).parents[3] / "docs/air-format-ofdm.md").read_text()
+MODES = {
+    name: [int(number) for number in numbers.split("|")]
+    for name, numbers in re.findall(r"^\| `(ofdm[-a-z]*)` \|(.*)\|$", PAGE, re.MULTILINE)
+}
+LEVEL = 10 ** (-12 / 20)
+
+
+@cache
+def rotations():
+    return 1j ** quarter_turns(2**18)
+
+
+def layout(mode, length):
+    """Where the pilots are, and the (row, carrier) of each header symbol and each other."""
+    carriers, _, spacing, period, _, a, b = MODES[mode]
+    data = carriers - carriers // spacing
+    rows, least = (-(-(512 + max(p, 16384)) // data) for p in (length, 0))
+    m, k = np.ogrid[:rows, :carriers]
+    pilots = k % spacing == spacing // period * (3 * m % period) + spacing // (2 * period)
+    free = np.nonzero(~pilots)[1].reshape(rows, data)
+    u, m = np.divmod(np.arange(data * rows), rows)
+    cells = np.stack([m, free[m, (u * a + m * b) % data]], axis=1)
+    in_header = (m < least) & (u * least + m < 512)
+    return pilots, cells[in_header], cells[~in_header]
+
+
+def grid(mode, payload, counter, identity, version=1):
+    carriers, _, spacing, _, power, _, _ = MODES[mode]
+    pilots, header, rest = layout(mode, len(payload))
+    values = np.where(pilots, np.sqrt(power), 1).astype(complex)
+    values[tuple(header.T)] = header_symbols(version, len(payload), counter, identity)
+    values[tuple(rest[: len(payload)].T)] = payload
+    scale = np.sqrt(carriers * (1 + (power - 1) / spacing))
+    return values * np.resize(rotations(), values.shape) / scale
+
+
+def waves(mode, times):
+    carriers = MODES[mode][0]
+    return np.exp(2j * np.pi * np.outer(np.arange(carriers) - carriers / 2, times) / carriers)
+
+
+def frame(mode, *fields, **version):
+    """At 2 samples a symbol."""
+    carriers, guard = MODES[mode][:2]
+    rows = grid(mode, *fields, **version)
+    spectrum = np.roll(np.pad(rows, ((0, 0), (0, carriers))), -carriers // 2, axis=1)
+    useful = np.fft.ifft(spectrum) * 2 * carriers
+    return np.hstack([useful[:, -2 * guard :], useful]).ravel()
+
+
+def test_the_examples_in_the_specification():
+    page = " ".join(PAGE.split())
+    _, header, payload = layout("ofdm", 16384)
+    for name, cells in (("header begins at (row, carrier)", header), ("payload at", payload)):
+        assert f"{name} " + ", ".join(f"({m}, {k})" for m, k in cells[:3]) in page
+    assert "{}, {} and {} for".format(*(len(layout(mode, 1)[0]) for mode in MODES)) in page
+    assert f"lasts {uep.frame_length(SCHEME, 'ofdm')} symbols" in page
+
+
+def test_overhead_is_at_most_19_percent():
+    lengths = np.arange(16384, 262145)
+    assert np.min(lengths / (576 * np.ceil((512 + lengths) / 496))) > 0.81
+    for name in uep.preset_names():
+        symbols = uep.load_scheme(name).kernel.frame_symbols
+        assert uep.frame_length(name, "ofdm") == 576 * np.ceil((512 + symbols) / 496)
+
+
+@pytest.mark.parametrize(
+    ("mode", "ratio"), [("ofdm", 2), ("ofdm", 3.3), ("ofdm-long", 2), ("ofdm-fast", 2)]
+)
+def test_the_modulator_sends_what_is_specified(mode, ratio):
+    carriers, guard = MODES[mode][:2]
+    payload = qpsk(2)
+    identity = uep.load_scheme(SCHEME).kernel.identity
+    rows = np.concatenate([grid(mode, payload[n], n, identity) for n in range(2)])
+    samples = send(payload, ratio, waveform=mode) / LEVEL
+    assert 64 < samples.size / ratio - len(rows) * (guard + carriers) < 160
+    for index in (0, 1, len(rows) // 2 - 1, len(rows) // 2, len(rows) - 1):
+        times = np.arange(samples.size) / ratio - 19.2 - index * (guard + carriers) - guard
+        # The filter rounds the steps between rows.
+        inside = (times > 20 - guard) & (times < carriers - 20)
+        assert np.max(abs(samples[inside] - rows[index] @ waves(mode, times[inside]))) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("mode", "length"),
+    [("ofdm", n) for n in (16384, 16848, 16849, 34209, 262144)]
+    + [("ofdm-long", 20011), ("ofdm-fast", 20011)],
+)
+def test_the_synchronizer_takes_what_is_specified(mode, length):
+    payload = qpsk(2, payload=length)
+    got = receive(np.concatenate([frame(mode, payload[n], 70 + n, 0xFEEDBEEF) for n in range(2)]))
+    assert [(tag["counter"], tag["scheme"]) for tag in got.tags] == [
+        (70, 0xFEEDBEEF),
+        (71, 0xFEEDBEEF),
+    ]
+    assert got.status["waveform"] == mode
+    assert np.mean(abs(np.array(got.frames) - payload) ** 2) < 1e-3
+
+
+def test_the_length_may_change_from_one_frame_to_the_next():
+    lengths = [16384, 30000, 16384, 60000, 17000]
+    sent = [qpsk(1, payload=length)[0] for length in lengths]
+    got = receive(np.concatenate([frame("ofdm", each, n, n) for n, each in enumerate(sent)]))
+    assert [tag["symbols"] for tag in got.tags] == lengths
+    assert got.esn0_db(sent) > 30
+
+
+def test_another_version_is_named_and_not_decoded():
+    got = receive(frame("ofdm", qpsk(1)[0], 0, 1, version=15))
+    assert (got.frames, got.status["unsupported_version"]) == ([], 15)
+
+
+@pytest.mark.parametrize("following", [2, 17])
+def test_a_long_frame_that_is_cut_off_hides_no_frame_after_it(following):
+    cut = frame("ofdm", qpsk(1, payload=262144)[0], 900, 1)[: 3 * PAYLOAD]
+    got = receive(np.concatenate([cut, *[frame("ofdm", qpsk(1)[0], 5, 2)] * following]))
+    assert [tag["scheme"] for tag in got.tags].count(2) == following
