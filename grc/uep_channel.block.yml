@@ -186,6 +186,16 @@ asserts:
 - ${ symbol_rate >= 1 }
 - ${ 0 <= doppler <= symbol_rate / 10 }
 - ${ 0 <= impulse_duty <= 1 }
+- ${ impulse_db is None or abs(impulse_db) <= 100 }
+- ${ 1e-3 <= impulse_length <= 1e7 }
+- ${ echo_db is None or -100 <= echo_db <= 20 }
+- ${ echo_delay >= 0 and abs(echo_phase) <= 360 }
+- ${ 0 <= rician_k <= 1e6 }
+- ${ abs(clock_offset_ppm) <= 1e4 }
+- ${ amplifier_backoff_db is None or amplifier_backoff_db >= -20 }
+- ${ 0.5 <= amplifier_smoothness <= 100 }
+- ${ level_db is None or -150 <= level_db <= 100 }
+- ${ abs(iq_gain_db) <= 20 and abs(iq_phase) <= 90 }
 - ${ adc_bits == 0 or 2 <= adc_bits <= 16 }
 - ${ (slip_every == 0) == (slip_samples == 0) }
 

@@ -52,6 +52,7 @@ asserts:
 - ${ len(device) > 0 }
 - ${ frequency >= 0 }
 - ${ sample_rate >= 2 * symbol_rate > 0 }
+- ${ offset is None or 2 * abs(offset) <= sample_rate - (1 + rolloff) * symbol_rate }
 - ${ abs(ppm) <= 1000 }
 - ${ 0.05 <= rolloff <= 1 }
 - ${ gain != 'auto' }

@@ -101,8 +101,8 @@ asserts:
 - ${ bool(scheme) or not (streams or pdus) }
 - ${ not scheme or _files.load_scheme(scheme).layers > 0 }
 - ${ isinstance(pipes, dict) }
-- ${ samples_per_symbol >= 2 }
-- ${ 0 < rolloff <= 1 }
+- ${ 2 <= samples_per_symbol <= 10000 }
+- ${ 0.05 <= rolloff <= 1 }
 
 templates:
     imports: |-

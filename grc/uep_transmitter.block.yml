@@ -95,8 +95,8 @@ asserts:
 - ${ len(files) <= _files.load_scheme(scheme).layers }
 - ${ not (picture and any(files)) }
 - ${ repeat == 0 or repeat >= 1 }
-- ${ samples_per_symbol >= 2 }
-- ${ 0 < rolloff <= 1 }
+- ${ 2 <= samples_per_symbol <= 10000 }
+- ${ 0.05 <= rolloff <= 1 }
 - ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
 
 templates:

@@ -156,3 +156,17 @@ def test_a_relative_path_means_one_file_when_checked_compiled_and_run(tmp_path, 
         shutil.copytree(project, tmp_path / "copy")
         (project / "my.toml").write_text("spoilt")
         assert runs(tmp_path / "copy/graph.py")
+
+
+@pytest.mark.parametrize(
+    ("kind", "field", "value"),
+    [
+        ("uep_transmitter", "rolloff", "0.02"),
+        ("uep_receiver", "rolloff", "0.02"),
+        ("uep_channel", "echo_db", "30"),
+    ],
+)
+def test_a_value_out_of_range_is_marked_before_the_flowgraph_runs(tmp_path, kind, field, value):
+    blocks = {"scheme": SCHEME, "block": (kind, {field: value})}
+    result = compile_flowgraph(tmp_path, blocks, [])
+    assert any("Assertion" in line and field in line for line in result.stdout.splitlines())

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .._home import expand_home
 from ..errors import InputError, RunError
 from ..pictures.keeper import PictureKeeper
 from ..pictures.part import PART_ENDING
@@ -60,13 +61,14 @@ class Delivering(Checked):
         self._schemes = {each.kernel.identity: each for each in (*presets[::-1], scheme) if each}
         self._expected, self._takes_presets = scheme, bool(presets)
         self._limits = limits or Limits()
+        out_dir = out_dir and expand_home(out_dir)
+        pipes = {layer: expand_home(path) for layer, path in (pipes or {}).items()}
         keys = read_trusted_keys(trust)
         self._refuses_streams = bool(keys and out_dir)
-        self._outlets = {*range(1, min(streams, MAX_LAYERS) + 1), *(pipes or ())}
+        self._outlets = {*range(1, min(streams, MAX_LAYERS) + 1), *pipes}
         self._pictures = PictureKeeper(Path(out_dir or ""), self._limits.max_bytes, keys)
 
         most = scheme.layers if scheme and not presets else MAX_LAYERS
-        pipes = pipes or {}
         if not 0 <= streams <= most:
             raise InputError(f"streams must be from 0 to {most}, the number of layers")
         for layer in pipes:

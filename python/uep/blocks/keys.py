@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
+from .._home import expand_home
 from .._native import native
 from ..errors import InputError
 from ..schemes.text_file import read_text
@@ -49,7 +50,7 @@ def make_keys(name: KeyName) -> str:
 
 def key_paths(name: KeyName) -> tuple[Path, Path]:
     """Where `make_keys` puts the secret key and the public key."""
-    stem = re.sub(r"\.(key|pub)$", "", os.path.expanduser(name))  # noqa: PTH111 (keeps a last /)
+    stem = re.sub(r"\.(key|pub)$", "", expand_home(name))
     if os.path.basename(stem) in ("", ".", ".."):  # noqa: PTH119 (likewise)
         raise InputError(f"{os.fspath(name)!r} is no name for keys; give one such as station")
     return Path(f"{stem}.key"), Path(f"{stem}.pub")

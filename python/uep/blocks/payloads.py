@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from .._home import expand_home
 from ..errors import InputError
 from ..schemes import Scheme
 from .keys import read_secret_key
@@ -46,7 +47,9 @@ def layer_payloads(
     if picture:
         if any(by_layer):
             raise InputError("a picture takes every layer; send it or files, not both")
-        return _signed(_picture_payloads(scheme, Path(picture), picture_bytes, bool(sign)), sign)
+        return _signed(
+            _picture_payloads(scheme, Path(expand_home(picture)), picture_bytes, bool(sign)), sign
+        )
     if len(by_layer) > scheme.layers:
         raise InputError(
             f"{len(by_layer)} files, but {scheme.name} has only {scheme.layers} "
@@ -88,7 +91,7 @@ def _signed(payloads: list[Payload], sign: PathName | None) -> list[Payload]:
 
 
 def _file_payload(paths: PathName | Sequence[PathName]) -> Payload:
-    names = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    names = list(map(expand_home, [paths] if isinstance(paths, str | os.PathLike) else paths))
     if names == [STANDARD_STREAM]:
         return Payload("pipe", path=b"/dev/fd/%d" % sys.stdin.fileno())
     if folders := [name for name in names if os.path.isdir(name)]:  # noqa: PTH112 (never raises)

@@ -4,6 +4,7 @@ import os
 
 from gnuradio import gr
 
+from .._home import expand_home
 from .._native import native
 from ..errors import InputError, RunError
 from ..units import format_hertz
@@ -37,7 +38,7 @@ class recording_source(gr.hier_block2):
             gr.io_signature(0, 0, 0),
             gr.io_signature(1, 1, gr.sizeof_gr_complex),
         )
-        path = os.path.expanduser(path)  # noqa: PTH111
+        path = expand_home(path)
         self._name = "standard input" if path == "-" else path
         try:
             opened = open_recording(path, format)
@@ -52,6 +53,7 @@ class recording_source(gr.hier_block2):
                 f"{self._name} states {format_hertz(held.sample_rate, 'S/s')};"
                 f" using {format_hertz(sample_rate, 'S/s')} as asked"
             )
+        self.frequency: float | None = None
         self.sample_rate = sample_rate or held.sample_rate
         self.symbol_rate, self.rolloff = held.symbol_rate, held.rolloff
         with opened.file as file:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from gnuradio import gr
 
+from .._home import expand_home
 from .._native import native
 from ..blocks.bands import shifted
 from ..errors import InputError, RunError
@@ -27,7 +28,7 @@ def _format_to_write(path: str, format: str | None) -> tuple[str, SampleType | N
 
 def files_written(path: str, format: str | None) -> list[Path]:
     """The files that a recording of this name would replace."""
-    path = os.path.expanduser(path)  # noqa: PTH111
+    path = expand_home(path)
     if _format_to_write(path, format)[0] == "pair":
         return list(sigmf_files.pair_paths(path))
     return [] if path == "-" else [Path(path)]
@@ -55,7 +56,7 @@ class recording_sink(gr.hier_block2):
         super().__init__(
             "recording_sink", gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
         )
-        path = os.path.expanduser(path)  # noqa: PTH111
+        path = expand_home(path)
         self._name = "standard output" if path == "-" else path
         container, sample_type = _format_to_write(path, format)
         sample_type = sample_type or (CI16 if container == "wav" else CF32)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from .._home import expand_home
 from ..blocks.payloads import STANDARD_STREAM, PathName
 from ..errors import InputError
 
@@ -14,13 +15,13 @@ def refuse_overwriting(inputs: Iterable[object], outputs: Iterable[PathName]) ->
     An input may be a list of them.
     """
     read = [
-        Path("/dev/stdin" if name == STANDARD_STREAM else name)
+        Path("/dev/stdin" if name == STANDARD_STREAM else expand_home(name))
         for given in inputs
         for name in (given if isinstance(given, list | tuple) else [given])
         if name and isinstance(name, str | os.PathLike)
     ]
     written: set[str] = set()
-    for path in (Path(name) for name in outputs if name != STANDARD_STREAM):
+    for path in (Path(expand_home(name)) for name in outputs if name != STANDARD_STREAM):
         if path.is_file() and any(given.is_file() and given.samefile(path) for given in read):
             raise InputError(f"writing {path} would replace the command's own input")
         folder = os.path.realpath(path.parent)
