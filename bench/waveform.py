@@ -14,6 +14,20 @@ from numpy.typing import NDArray
 _SCHEME = "psk8-block"
 _SAMPLES = 30_000_000
 _FRAMES = 5
+_CHANNELS = {
+    "noise alone": Impairments(),
+    "TU6 at 40 Hz": Impairments(multipath="tu6", doppler=40),
+    "TU6 at 40 Hz, interference and both radios' defects": Impairments(
+        multipath="tu6",
+        doppler=40,
+        impulse_db=20,
+        tones="250k/0",
+        amplifier_backoff_db=9,
+        clock_offset_ppm=40,
+        iq_gain_db=0.5,
+        adc_bits=8,
+    ),
+}
 
 
 def _payload() -> NDArray[np.complex64]:
@@ -60,6 +74,10 @@ def _sending(ratio: float) -> float:
     return samples_each * flowgraph_rate(lambda: [modulator(_SCHEME, ratio)], payload, symbols)
 
 
+def _impairing(faults: Impairments) -> float:
+    return flowgraph_rate(lambda: [channel(18, 2, impairments=faults)], _payload(), _SAMPLES // 3)
+
+
 def measure() -> Iterator[Figure]:
     figure = partial(Figure, unit="Msample/s", baseline=stock_chain(), baseline_name="stock chain")
     for ratio in (2, 2.5, 8, 40):
@@ -76,6 +94,5 @@ def measure() -> Iterator[Figure]:
         "synchroniser, 2 samples a symbol, with an echo",
         _receiving(2, 18, echo_db=-10, echo_delay=2.5),
     )
-    yield figure(
-        "channel, noise alone", flowgraph_rate(lambda: [channel(18, 2)], _payload(), _SAMPLES // 3)
-    )
+    for name, faults in _CHANNELS.items():
+        yield figure(f"channel, {name}", _impairing(faults))

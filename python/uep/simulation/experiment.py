@@ -19,7 +19,7 @@ from ..arrays import checked_seed, n0_of
 from ..errors import InputError
 from ..schemes import Scheme
 from .link import LinkSettings, rice_factor
-from .results import LayerCounts, Point, Simulation
+from .results import LayerCounts, Point, Simulation, TransmissionCounts
 
 MOST_SYMBOLS = 1e17
 LEAST_FAILED_TRANSMISSIONS = 10
@@ -113,6 +113,9 @@ class Experiment:
         if not numbers:
             raise InputError("give at least one layer")
         return sorted(numbers)
+
+    def no_counts(self, layer: int) -> LayerCounts:
+        return (TransmissionCounts if self.link else LayerCounts)(layer=layer)
 
     def point(self, esn0_db: float, counts: Iterable[LayerCounts]) -> Point:
         # Rounding gives back the Eb/N0 that the caller typed.

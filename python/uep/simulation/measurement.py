@@ -165,6 +165,6 @@ class Measurement:
 def measure_layer(
     experiment: Experiment, esn0_db: float, layer: int, rules: StoppingRule, workers: Workers
 ) -> LayerCounts:
-    measurement = Measurement(experiment, esn0_db, [LayerCounts(layer=layer)], rules, workers)
+    measurement = Measurement(experiment, esn0_db, [experiment.no_counts(layer)], rules, workers)
     measurement.run()
     return measurement.counts[0]

@@ -16,7 +16,7 @@ from ..impairments import Impairments
 from .experiment import Experiment, snr_key
 from .intervals import CONFIDENCE
 from .link import LinkSettings
-from .results import LayerCounts, Point, Simulation
+from .results import LayerCounts, Point, Simulation, TransmissionCounts
 
 FORMAT = "uep-simulation"
 # Only a run through a link needs version 2, so earlier releases go on reading the others.
@@ -121,20 +121,21 @@ def _link(entry: Any) -> LinkSettings:
 
 
 def _points(document: Any, key: str) -> tuple[Point, ...]:
-    return tuple(_point(entry) for entry in _entry(document, key, list))
+    kind = TransmissionCounts if document["version"] == 2 else LayerCounts
+    return tuple(_point(entry, kind) for entry in _entry(document, key, list))
 
 
-def _point(entry: Any) -> Point:
+def _point(entry: Any, kind: type[LayerCounts]) -> Point:
     return Point(
         esn0_db=_entry(entry, "esn0_db", int | float),
         ebn0_db=_entry(entry, "ebn0_db", int | float),
-        layers=tuple(_counts(layer) for layer in _entry(entry, "layers", list)),
+        layers=tuple(_counts(layer, kind) for layer in _entry(entry, "layers", list)),
     )
 
 
-def _counts(entry: Any) -> LayerCounts:
+def _counts(entry: Any, kind: type[LayerCounts]) -> LayerCounts:
     values = {field.name: _entry(entry, field.name, int) for field in fields(LayerCounts)}
-    c = LayerCounts(**values)
+    c = kind(**values)
     possible = c.word_errors <= min(c.words, c.bit_errors) and c.bit_errors <= c.bits
     if min(values.values()) < 0 or c.periods > c.words or not possible:
         raise ValueError(f"layer {c.layer} has impossible counts")
@@ -175,7 +176,7 @@ class ResultFile:
         self._save(RunError)
 
     def counts(self, esn0_db: float, layer: int, perfect: bool) -> LayerCounts:
-        return self._layers(esn0_db, perfect).get(layer, LayerCounts(layer=layer))
+        return self._layers(esn0_db, perfect).get(layer, self._experiment.no_counts(layer))
 
     def update(self, point: Point, perfect: bool) -> None:
         layers = self._layers(point.esn0_db, perfect) | {c.layer: c for c in point.layers}

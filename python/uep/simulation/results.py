@@ -8,6 +8,8 @@ from ..errors import InputError
 from .intervals import clopper_pearson_interval
 from .link import LinkSettings
 
+_ENOUGH_FAILURES = 5
+
 
 @dataclass(frozen=True, kw_only=True)
 class LayerCounts:
@@ -38,16 +40,26 @@ class LayerCounts:
     @property
     def ber_interval(self) -> tuple[float, float]:
         """95% confidence limits, which allow for errors coming in bursts."""
-        return clopper_pearson_interval(
-            self.bit_errors, self.bit_error_squares, self.bits, self.periods
-        )
+        return self._interval(self.bit_errors, self.bit_error_squares, self.bits)
 
     @property
     def wer_interval(self) -> tuple[float, float]:
         """95% confidence limits, which allow for words failing together."""
-        return clopper_pearson_interval(
-            self.word_errors, self.word_error_squares, self.words, self.periods
-        )
+        return self._interval(self.word_errors, self.word_error_squares, self.words)
+
+    def _interval(self, errors: int, squares: int, trials: int) -> tuple[float, float]:
+        return clopper_pearson_interval(errors, squares, trials, self.periods)
+
+
+class TransmissionCounts(LayerCounts):
+    """Counts through a link, where a rare deep fade can outweigh all that was seen."""
+
+    def _interval(self, errors: int, squares: int, trials: int) -> tuple[float, float]:
+        low, high = super()._interval(errors, squares, trials)
+        if self.word_errors**2 < _ENOUGH_FAILURES * self.word_error_squares:
+            # So few say too little of the scatter: assume that transmissions fail as a whole.
+            _, high = super()._interval(errors, 0, trials)
+        return low, high
 
 
 @dataclass(frozen=True, kw_only=True)
