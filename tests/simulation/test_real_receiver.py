@@ -152,6 +152,7 @@ def test_a_threshold_through_the_real_receiver():
 def test_the_plot_has_both_curves():
     run = uep.simulate(UNCODED, esn0_db=[2, 4], max_symbols=1, impairments=MOBILE)
     (axes,) = plot_simulation(run, UNCODED, axis="esn0_db").axes
+    assert axes.get_title().count("\n") >= 1
     drawn = {each.get_label(): list(each[0].get_ydata()) for each in axes.containers}
     assert drawn == {
         "layer 1, real receiver": [counts.ber for _, counts in run.curve(1)],

@@ -22,11 +22,9 @@ _CSV = (
 def _table_row(point: "Point", counts: "LayerCounts") -> list[object]:
     rates = []
     for rate, (low, high) in (counts.ber, counts.ber_interval), (counts.wer, counts.wer_interval):
-        rates += (
-            [f"{rate:.2e}", f"{low / rate - 1:+.0%} {high / rate - 1:+.0%}"]
-            if rate
-            else ["0", f"< {high:.1e}"]
-        )
+        rates.append(f"{rate:.2e}" if rate else "0")
+        wide = not rate or high > 11 * rate
+        rates.append(f"< {high:.1e}" if wide else f"{low / rate - 1:+.0%} {high / rate - 1:+.0%}")
     ratios = [f"{point.ebn0_db:.2f}", f"{point.esn0_db:.2f}"]
     return [*ratios, counts.layer, *rates, counts.word_errors]
 
@@ -181,6 +179,8 @@ def command(
         _print_simulation(result)
         points = result.points + result.perfect_points
         symbols = sum(max(counts.symbols for counts in point.layers) for point in points)
+        if result.link and any(c.wer_interval[1] > 3 * c.wer for p in points for c in p.layers):
+            print_note("where few transmissions failed, more --max-symbols narrows the limits")
         print_note(f"{symbols:.3g} symbols; this run took {time.monotonic() - started:.1f} s")
     if plot:
         from ..simulation.plot import plot_simulation

@@ -15,6 +15,7 @@ from ..analysis.curve_plot import (
     layer_style,
     new_axes,
 )
+from ..analysis.figure_file import literal
 from ..schemes import Scheme
 from .results import Simulation
 
@@ -50,8 +51,9 @@ def _draw_curves(axes: Any, simulation: Simulation, axis: str, name: str, **styl
 
 def plot_simulation(simulation: Simulation, scheme: Scheme, *, axis: str = "ebn0_db") -> Any:
     """The simulated rates and, in Gaussian noise, the predictions for the same `scheme`."""
-    title = textwrap.fill(f"{simulation.scheme}, {simulation.channel}", 56)
-    figure, axes = new_axes(AXIS_NAMES[axis], RATE_NAMES["ber"], log=True, title=title)
+    figure, axes = new_axes(AXIS_NAMES[axis], RATE_NAMES["ber"], log=True)
+    lines = textwrap.wrap(f"{simulation.scheme}, {simulation.channel}", 56)
+    axes.set_title("\n".join(map(literal, lines)), fontsize="medium" if lines[1:] else "large")
     points = simulation.points + simulation.perfect_points
     rates = [c.ber for point in points for c in point.layers if c.bit_errors]
     axes.set_ylim(min([*rates, 1e-5]) / 10, 1)
