@@ -3,6 +3,7 @@
 
 #include "channel/channel_model.h"
 #include "channel/known_channel.h"
+#include "phy/any_receiver.h"
 #include "phy/frame/framer.h"
 
 #include <utility>
@@ -27,7 +28,7 @@ public:
                    first_header(description, settings)),
           d_channel(-10 * std::log10(n0), settings.shape.samples_per_symbol, settings.faults, seed,
                     d_framer.level_db()),
-          d_receiver(settings.form->make_receiver(settings.shape)), d_samples(8192)
+          d_receiver(make_any_receiver(settings.shape)), d_samples(8192)
     {
     }
 

@@ -63,6 +63,14 @@ def test_both_receivers_meet_the_same_fades(faults):
     assert perfect.ber < real.ber < 1.4 * perfect.ber
 
 
+def test_ofdm_follows_the_perfect_receiver_through_a_long_echo():
+    real, perfect = both(10, 1, waveform="ofdm", multipath="0/0 20/0")
+    assert perfect.ber == pytest.approx(
+        bpsk(10, 1 + np.cos(np.arange(1000) * np.pi / 500)), rel=0.05
+    )
+    assert perfect.ber < real.ber < 1.4 * perfect.ber
+
+
 def test_interference_troubles_only_the_real_receiver():
     real, perfect = both(20, 1, impulse_db=20, impulse_duty=0.01)
     assert perfect.bit_errors == 0

@@ -25,9 +25,11 @@ metric_option = click.option(
     help="How symbols become soft values.",
 )
 
+WAVEFORMS = click.Choice(["single", "ofdm", "ofdm-long", "ofdm-fast"])
+
 waveform_option = click.option(
     "--waveform",
-    type=click.Choice(["single", "ofdm", "ofdm-long", "ofdm-fast"]),
+    type=WAVEFORMS,
     default="single",
     show_default=True,
     help="One carrier, or OFDM against echoes; its modes are for long echoes and fast fading.",

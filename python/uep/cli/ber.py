@@ -6,7 +6,7 @@ import click
 
 from . import _curves
 from ._impairments import impairment_options
-from ._options import json_option, metric_option, scheme_argument, seed_option
+from ._options import WAVEFORMS, json_option, metric_option, scheme_argument, seed_option
 from ._output import print_json, print_note, print_table, printable
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def _caption(point: "Point") -> str:
 )
 @click.option(
     "--waveform",
-    metavar="NAME",
+    type=WAVEFORMS,
     help="Also run through this waveform and its real receiver. Any option from here to"
     " --slip-samples does so too.",
 )
