@@ -15,6 +15,12 @@ constexpr size_t most_steps = 12;
 
 // It stops when the error that is left would add about this share to the noise of the pilots.
 constexpr double tolerance = 0.005;
+constexpr double early_tolerance = 0.002;
+
+// Each early stage takes in paths this much weaker than the one before.
+constexpr double stage_ratio = 0.03;
+constexpr double least_stage = 5; // over the true noise
+constexpr size_t confusable_terms = 3;
 
 double real_product(const std::vector<complex>& a, const std::vector<complex>& b)
 {
@@ -121,16 +127,44 @@ void wiener_filter::fit(const std::vector<pilot>& pilots, size_t rows,
     d_density = 0;
     for (const pilot& each : pilots)
         d_density += each.weight / d_size;
+    d_solution.assign(d_terms * d_size, 0);
+    d_dual.assign(d_terms * d_size, 0);
+    // Where the pilots can hardly tell a weak path from a strong one's alias, the first step would
+    // lend it power that later steps are slow to take back. So the strong paths are fitted first,
+    // as if there were more noise.
+    for (double assumed = stage_ratio * aliased_power(profile) * 2 * d_size * d_density;
+         assumed > least_stage * noise; assumed *= stage_ratio)
+        refine(pilots, profile, assumed, early_tolerance * assumed);
+    refine(pilots, profile, noise, tolerance * noise);
+}
+
+// The greatest power of a bin whose nearest alias has any, if the terms are many enough to confuse.
+double wiener_filter::aliased_power(const scattering_profile& profile) const
+{
+    const size_t bins = 2 * d_size, offset = 2 * 3 * d_mode.row_pilots();
+    float greatest = 0;
+    for (size_t term = 0; d_terms > confusable_terms && term < confusable_terms; term++) {
+        const float* power = profile.power(term);
+        for (size_t bin = 0; bin < bins; bin++)
+            if (const float other = power[(bin + offset) % bins]; power[bin] > 0 && other > 0)
+                greatest = std::max({greatest, power[bin], other});
+    }
+    return greatest;
+}
+
+void wiener_filter::refine(const std::vector<pilot>& pilots, const scattering_profile& profile,
+                           double noise, double allowed_error)
+{
     d_carrier_noise = noise / d_density;
     factor(profile);
 
     const size_t count = d_terms * d_size;
-    d_solution.assign(count, 0);
-    d_dual.assign(count, 0);
     term_values residual(count), step(count), dual(count), image(count);
     term_values direction(count), dual_direction(count);
+    for (size_t i = 0; i < count; i++)
+        residual[i] = -d_carrier_noise * d_dual[i];
     for (const pilot& each : pilots)
-        project(each.gain, each, d_terms, residual);
+        project(each.gain - gain(each), each, d_terms, residual);
 
     double last_size = INFINITY;
     for (size_t steps = 0; steps < most_steps; steps++) {
@@ -154,7 +188,7 @@ void wiener_filter::fit(const std::vector<pilot>& pilots, size_t rows,
             residual[i] -= length * image[i];
         }
         // Each step leaves much less error than it takes away.
-        if (size * std::min(1.0, steps ? kept : 1) < tolerance * noise * d_size)
+        if (size * std::min(1.0, steps ? kept : 1) < allowed_error * d_size)
             return;
     }
 }

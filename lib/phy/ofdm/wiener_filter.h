@@ -64,6 +64,9 @@ private:
     using term_values = std::vector<complex>; // d_size for each term
 
     void make_polynomials(size_t rows);
+    double aliased_power(const scattering_profile& profile) const;
+    void refine(const std::vector<pilot>& pilots, const scattering_profile& profile, double noise,
+                double allowed_error);
     void factor(const scattering_profile& profile);
     double precondition(const term_values& residual, term_values& step, term_values& dual);
     complex evaluate(const term_values& values, const pilot& where) const;

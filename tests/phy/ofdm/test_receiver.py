@@ -90,6 +90,14 @@ def test_in_fading_reliabilities_are_true_and_the_doppler_spread_is_found(mode, 
     assert 2e6 * got.status["doppler_spread"] == pytest.approx(doppler, rel=0.25)
 
 
+def test_a_strong_fast_path_is_not_confused_with_its_aliases():
+    sent = qpsk(40)
+    got = receive(ofdm(sent, 35, doppler=100))
+    assert len(got.status["echoes"]) == 1
+    # The carriers leak into each other by (pi 5e-5 512)^2 / 6, which is 29.7 dB down.
+    assert equivalent_db(got, sent) > 28.6 - 2.5 - 1.5
+
+
 @pytest.mark.parametrize("selective", [False, True])
 def test_it_follows_gnu_radios_own_fading(selective):
     sent = qpsk(16)
