@@ -11,6 +11,7 @@ namespace
 
 constexpr size_t most_passes = 8;
 constexpr size_t first_passes = 3;
+constexpr size_t slow_phase_terms = 5;
 constexpr double noise_tolerance = 1.25; // a greater change calls for another pass
 constexpr double least_noise = 1e-5;     // of the received power
 constexpr double least_update = 0.05;    // of the means over windows
@@ -114,19 +115,19 @@ void channel_estimator::weigh(const received_rows& rows, const channel_state& st
             state.noise / (d_carrier_noise[each.carrier * step + step / 2] + d_row_noise[each.row]);
 }
 
-// Each row's phase error, shrunk by the share of it that is not noise. Leaves d_errors, and returns
-// the degrees of freedom used.
+// Each row's phase error, shrunk by the share of it that is not noise. Leaves d_errors and
+// d_steadied, and returns the degrees of freedom used.
 double channel_estimator::follow_phase(const channel_state& state)
 {
     const size_t rows = d_row_noise.size(), each_row = d_mode.row_pilots();
     const double noise = state.noise / d_mode.pilot_power;
     std::vector<complex> gains(each_row);
     d_turns.resize(rows);
-    d_steadied = d_pilots;
+    std::vector<double> angles(rows);
     d_errors.resize(d_pilots.size());
     double freedom = 0, excess = 0, total = 0;
     for (size_t row = 0; row < rows; row++) {
-        pilot* pilots = &d_steadied[row * each_row];
+        const pilot* pilots = &d_pilots[row * each_row];
         double turn = 0, power = 0;
         for (size_t i = 0; i < each_row; i++) {
             gains[i] = d_filter.gain(pilots[i]);
@@ -138,13 +139,28 @@ double channel_estimator::follow_phase(const channel_state& state)
         const double scale =
             std::max(state.jitter, 0.0) / (noise / 2 + std::max(state.jitter, 0.0) * power);
         freedom += scale * power / 2;
-        d_turns[row] = phasor(scale * turn);
-        for (size_t i = 0; i < each_row; i++) {
-            pilots[i].gain *= complex(std::conj(d_turns[row]));
+        angles[row] = scale * turn;
+        d_turns[row] = phasor(angles[row]);
+        for (size_t i = 0; i < each_row; i++)
             d_errors[row * each_row + i] =
-                d_mode.pilot_power * std::norm(pilots[i].gain - gains[i]);
-        }
+                d_mode.pilot_power * std::norm(pilots[i].gain - gains[i] * complex(d_turns[row]));
     }
+
+    // The profile must still see the slow part of these phases, or its terms would wither.
+    for (size_t term = 0; term < slow_phase_terms; term++) {
+        double mean = 0;
+        for (size_t row = 0; row < rows; row++)
+            mean += angles[row] * d_filter.polynomials(row)[term] / rows;
+        for (size_t row = 0; row < rows; row++)
+            angles[row] -= mean * d_filter.polynomials(row)[term];
+    }
+    d_steadied = d_pilots;
+    for (size_t row = 0; row < rows; row++) {
+        const complex back = std::polar(1.0, -angles[row]);
+        for (size_t i = row * each_row; i < (row + 1) * each_row; i++)
+            d_steadied[i].gain *= back;
+    }
+
     constexpr double greatest_jitter = 0.03;
     d_jitter = total > 0 ? std::clamp(excess / total, -greatest_jitter, greatest_jitter) : 0;
     return freedom;

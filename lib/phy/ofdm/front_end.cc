@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/ofdm/front_end.h"
 
+#include "phy/dsp/burst_blanker.h"
 #include "phy/ofdm/kernels.h"
 
 #include <cmath>
@@ -14,13 +15,17 @@ constexpr size_t measured_samples = 16384;
 constexpr size_t batch = 2048;
 constexpr float least_update = 0.05f;
 
+// In symbols. A longer burst takes enough of a row that the row's reliability must know of it.
+constexpr double longest_impulse = 4;
+
 // Over the variance of one measurement, at about 2 samples a symbol.
 constexpr float least_strength = 7;
 
 } // namespace
 
 void front_end::read(const sample_store& store, const filter_bank& filter, double first,
-                     double step, planar_buffer& scratch, planar_out out, size_t count) const
+                     double step, planar_buffer& scratch, planar_out out, size_t count,
+                     bool blank_impulses) const
 {
     const double whole = std::floor(first);
     const ptrdiff_t from = static_cast<ptrdiff_t>(whole) - static_cast<ptrdiff_t>(filter.before());
@@ -34,6 +39,10 @@ void front_end::read(const sample_store& store, const filter_bank& filter, doubl
         store.read(mirrored, from, mirror, length);
         add_scaled(mirror, scratch.data(), length, inverted ? -std::conj(image) : -image);
     }
+    if (blank_impulses)
+        for (const burst& each : find_bursts(scratch.data(), length, 0))
+            if (each.end - each.first <= longest_impulse * store.ratio())
+                (scratch.data() + each.first).clear(each.end - each.first);
     filter.apply(scratch.data(), to_fixed(first - whole), to_fixed(step), out, count);
 }
 

@@ -11,9 +11,11 @@ struct front_end : tuning {
     /// This times the conjugate of the stored samples is taken off them.
     sample image;
 
-    /// out[i] is the filtered baseband at position `first + i * step` of the store.
+    /// out[i] is the filtered baseband at position `first + i * step` of the store. Impulses of a
+    /// few symbols can be blanked on the way, before the filter spreads them.
     void read(const sample_store& store, const filter_bank& filter, double first, double step,
-              planar_buffer& scratch, planar_out out, size_t count) const;
+              planar_buffer& scratch, planar_out out, size_t count,
+              bool blank_impulses = false) const;
 };
 
 /// Finds the receiving radio's DC offset and IQ imbalance blindly. Signal and noise have a mean of

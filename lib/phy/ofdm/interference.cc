@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/ofdm/interference.h"
 
+#include "phy/dsp/median.h"
 #include "phy/ofdm/kernels.h"
 #include "signal/vector_ops.h"
 
@@ -23,12 +24,9 @@ constexpr size_t most_tones = 3;
 constexpr float least_tone = 4; // over the carriers nearby
 constexpr ptrdiff_t nearby_carriers = 8;
 
-float median(std::vector<float> values)
-{
-    const auto middle = values.begin() + values.size() / 2;
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
-}
+// The share of a carrier's power that must keep its phase step from row to row. Strong carriers
+// between an echo's notches do not.
+constexpr double least_coherence = 0.6;
 
 /// Returns how many samples it has blanked.
 size_t blank_row(planar_out row, ptrdiff_t size, float usual)
@@ -97,13 +95,19 @@ tone_fit fit_tone(const mode& form, planar_in cells, size_t rows, double carrier
     return fit;
 }
 
-/// The phase step between rows fits several frequencies: the two around `peak` are tried.
-tone_fit find_tone(const mode& form, planar_in cells, size_t rows, size_t peak)
+/// The sum over the rows of a carrier's cell times the conjugate of the one before.
+std::complex<double> phase_step(planar_in cells, size_t carriers, size_t rows)
 {
     std::complex<double> step;
     for (size_t row = 1; row < rows; row++)
-        step +=
-            cells[row * form.carriers + peak] * std::conj(cells[(row - 1) * form.carriers + peak]);
+        step += cells[row * carriers] * std::conj(cells[(row - 1) * carriers]);
+    return step;
+}
+
+/// The phase step between rows fits several frequencies: the two around `peak` are tried.
+tone_fit find_tone(const mode& form, planar_in cells, size_t rows, size_t peak,
+                   std::complex<double> step)
+{
     const double spacing = static_cast<double>(form.carriers) / form.row_length();
     const double any = form.carriers / 2.0 + std::arg(step) / (2 * pi) * spacing;
     const double below = any + spacing * std::floor((peak - any) / spacing);
@@ -160,10 +164,11 @@ void cancel_tones(const mode& form, planar_out cells, size_t rows,
         const ptrdiff_t peak = std::max_element(power, power + carriers) - power;
         const float nearby = median({power + std::max<ptrdiff_t>(0, peak - nearby_carriers),
                                      power + std::min(carriers, peak + nearby_carriers + 1)});
-        if (!(power[peak] > least_tone * nearby))
+        const std::complex<double> step = phase_step(cells + peak, carriers, rows);
+        if (!(power[peak] > least_tone * nearby && std::abs(step) > least_coherence * power[peak]))
             return;
 
-        const tone_fit fit = find_tone(form, cells, rows, peak);
+        const tone_fit fit = find_tone(form, cells, rows, peak, step);
         for (size_t row = 0; row < rows; row++)
             add_scaled(fit.shape.data(), cells + row * carriers, carriers, -fit.amplitudes[row]);
         const float signal = median({power, power + carriers}) / rows;

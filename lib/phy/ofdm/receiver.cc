@@ -40,7 +40,7 @@ class receiver final : public waveform_receiver
 public:
     explicit receiver(const waveform_settings& settings)
         : d_store(settings.samples_per_symbol, pulse(settings.rolloff)), d_search(d_store.ratio()),
-          d_lead(std::lround(2048 * d_store.ratio())), d_next_block(-d_lead / 2)
+          d_lead(std::lround(3072 * d_store.ratio())), d_next_block(-d_lead / 3)
     {
     }
 
@@ -228,7 +228,9 @@ void receiver::miss_frame()
 // Positions stay small this way, and so keep their precision however long the stream.
 void receiver::forget()
 {
-    const ptrdiff_t count = std::clamp<ptrdiff_t>(d_next_block - d_lead, 0, d_store.size());
+    const ptrdiff_t needed =
+        d_signal ? std::min(d_next_block, std::lround(d_signal->start)) : d_next_block;
+    const ptrdiff_t count = std::clamp<ptrdiff_t>(needed - d_lead, 0, d_store.size());
     d_store.drop_front(count);
     d_next_block -= count;
     d_last_end -= count;

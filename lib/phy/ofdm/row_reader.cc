@@ -2,6 +2,7 @@
 #include "phy/ofdm/row_reader.h"
 
 #include "phy/ofdm/interference.h"
+#include "phy/ofdm/kernels.h"
 
 #include <cmath>
 
@@ -13,6 +14,9 @@ namespace
 // In symbol rates. What little passes between 0.75 and here folds onto the outermost carriers.
 constexpr double stop_edge = 0.82;
 constexpr uint32_t filter_phases = 256;
+
+// Over a row's mean power. One clean row in 25 has such a peak.
+constexpr float impulse_peak = 9.5f;
 
 } // namespace
 
@@ -28,10 +32,14 @@ void row_reader::read(const sample_store& store, const front_end& tuned, double 
     const size_t size = d_mode.fft_size(), carriers = d_mode.carriers, count = rows.numbers.size();
     d_samples.resize(count * size);
     for (size_t i = 0; i < count; i++) {
-        const double row = static_cast<double>(rows.first) + i;
-        const double time = row * d_mode.row_length() + d_mode.guard / 2;
-        tuned.read(store, d_filter, start + time * period, period / oversampling, d_stored,
-                   d_samples.data() + i * size, size);
+        const double index = static_cast<double>(rows.first) + i;
+        const double time = index * d_mode.row_length() + d_mode.guard / 2;
+        const planar_out row = d_samples.data() + i * size;
+        const double first = start + time * period, step = period / oversampling;
+        tuned.read(store, d_filter, first, step, d_stored, row, size);
+        if (const power_summary power = measure_power(row, size);
+            power.peak > impulse_peak * power.mean)
+            tuned.read(store, d_filter, first, step, d_stored, row, size, true);
     }
     rows.power = blank_bursts(d_samples.data(), count, size, rows.row_noise);
 

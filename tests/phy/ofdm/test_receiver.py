@@ -37,13 +37,13 @@ def equivalent_db(got, sent):
     ("esn0_db", "ratio", "sign"), [(-3, 2, 1), (-3, 2.37, -1), (13, 5, 1), (20, 9.7, -1)]
 )
 def test_it_locks_at_the_limits_of_the_offsets_and_loses_little(mode, esn0_db, ratio, sign):
-    sent = qpsk(5)
+    sent = qpsk(12)
     offsets = {"carrier_offset": sign / 4, "clock_offset_ppm": sign * 100, "inverted": sign < 0}
     samples = ofdm(sent, esn0_db, ratio, mode, level_db=-22, dc_offset=0.1, adc_bits=8, **offsets)
     got = receive(samples, ratio)
-    assert (got.counters, got.status["waveform"]) == ([0, 1, 2, 3, 4], mode)
+    assert (got.counters, got.status["waveform"]) == (list(range(12)), mode)
     assert got.esn0_db(sent) > esn0_db - 0.7
-    assert got.status["esn0_db"] == pytest.approx(esn0_db, abs=0.6)
+    assert np.mean([tag["esn0_db"] for tag in got.tags]) == pytest.approx(esn0_db, abs=0.4)
     assert got.status["level_db"] == pytest.approx(-22, abs=0.5)
     assert got.status["carrier_offset"] == pytest.approx(sign / 4, abs=2e-5)
     assert got.status["clock_offset_ppm"] == pytest.approx(sign * 100, abs=15)
@@ -54,6 +54,7 @@ def test_it_locks_at_the_limits_of_the_offsets_and_loses_little(mode, esn0_db, r
     ("mode", "delay", "power_db"),
     [
         ("ofdm", 56, -1),
+        ("ofdm", 40, -0.1),
         ("ofdm", -56, -10),
         ("ofdm", 48, -15),
         ("ofdm-long", -240, -3),
@@ -119,14 +120,14 @@ def test_it_follows_gnu_radios_own_fading(selective):
     ("allowed_db", "faults"),
     [
         (1.2, {"impulse_db": 20}),
-        (3.0, {"impulse_db": 20, "impulse_length": 1}),
+        (3.0, {"impulse_db": 20, "impulse_length": 0.25}),
         (1.2, {"impulse_db": 20, "impulse_length": 400}),
         (1.0, {"tones": "333.3k/0"}),
         (3.0, {"tones": "1.004M/0"}),
         (0.7, {"tones": "-1.95M/30"}),
         (0.7, {"iq_gain_db": 1, "iq_phase": 5, "carrier_offset": 0.1}),
         (0.7, {"iq_gain_db": -2, "iq_phase": 8, "inverted": True}),
-        (0.7, {"amplifier_backoff_db": 9}),
+        (1.0, {"amplifier_backoff_db": 9}),  # of which 0.3 dB is its compression
         (1.0, {"phase_noise": 1e-6}),
     ],
     ids=str,
