@@ -218,7 +218,7 @@ float channel_estimator::carrier_excess(const channel_state& state, size_t carri
                : 1;
 }
 
-void channel_estimator::measure_motion(channel_motion& motion) const
+void channel_estimator::measure_motion(channel_motion& motion)
 {
     // Sums over the rows, of each polynomial's step times another polynomial and times its step.
     const size_t rows = d_row_noise.size(), terms = d_filter.terms(),
@@ -233,6 +233,9 @@ void channel_estimator::measure_motion(channel_motion& motion) const
             }
         }
     }
+    // A slow turn is lost in one window's noise, but shows against the window before.
+    const bool is_slow = terms > 0 && terms <= 2;
+    const bool compares = is_slow && motion.cells > 0 && !d_last_gains.empty();
     const double steps = rows / (rows - 1.0);
     for (size_t carrier = 0; carrier < size; carrier++) {
         double power = 0, turn = 0;
@@ -247,6 +250,9 @@ void channel_estimator::measure_motion(channel_motion& motion) const
                     steps * changes[a][b] * (one.real() * other.real() + one.imag() * other.imag());
             }
         }
+        if (compares)
+            turn = power / rows *
+                   std::arg(d_filter.term(0)[carrier] * std::conj(d_last_gains[carrier]));
         const double x = (carrier + 0.5) / size - 0.5;
         motion.power[0] += power;
         motion.power[1] += power * x;
@@ -255,6 +261,9 @@ void channel_estimator::measure_motion(channel_motion& motion) const
         motion.turn[1] += turn * x;
     }
     motion.cells += rows * size;
+    d_last_gains.clear();
+    if (is_slow)
+        d_last_gains.assign(d_filter.term(0), d_filter.term(0) + size);
 }
 
 } // namespace gr::uep::phy::ofdm

@@ -58,7 +58,7 @@ private:
     double measure_noise(double freedom, double expected);
     void learn_carrier_noise(channel_state& state) const;
     float carrier_excess(const channel_state& state, size_t carrier) const;
-    void measure_motion(channel_motion& motion) const;
+    void measure_motion(channel_motion& motion);
 
     const mode& d_mode;
     wiener_filter d_filter;
@@ -67,7 +67,8 @@ private:
     std::vector<double> d_errors;   // the power that the fit leaves of each pilot
     std::vector<float> d_row_noise; // on top of the usual
     std::vector<float> d_carrier_noise;
-    std::vector<sample> d_turns; // of each row
+    std::vector<sample> d_turns;       // of each row
+    std::vector<complex> d_last_gains; // of the window before, if it hardly moved
     bool d_has_outliers = false;
     double d_jitter = 0;
     std::vector<float> d_periodograms;

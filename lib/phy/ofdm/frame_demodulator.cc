@@ -11,7 +11,6 @@ namespace
 // The least gains of the loops, a span. Fading looks like an offset within any one span.
 constexpr double carrier_gain = 0.15;
 constexpr double clock_gain = 0.03;
-constexpr double drift_gain = 0.1;
 constexpr double mean_gain = 0.05;
 
 constexpr double max_clock_offset = 500e-6;
@@ -118,14 +117,6 @@ double frame_demodulator::steer(sync_state& signal, const channel_motion& motion
     const ptrdiff_t centre = signal.channel.profile.best_centre(d_mode.guard);
     signal.channel.profile.recentre(centre);
     signal.start += centre / bins_per_symbol * period;
-    // In noise, short windows hide a slow drift, which then shows only in the timing. In fading the
-    // timing moves without one.
-    const bool has_short_windows = d_mode.window_rows() < d_mode.header_rows();
-    const bool is_weak_and_steady = flat < 2 * motion.noise && signal.channel.profile.terms() == 1;
-    if (signal.spans > 0 && has_short_windows && is_weak_and_steady && std::abs(centre) <= 8) {
-        const double gain = std::clamp(2 * first_gain, drift_gain, 0.75);
-        signal.period *= 1 + gain * centre / bins_per_symbol / (length * d_rows.numbers.size());
-    }
     return std::abs(centre / bins_per_symbol);
 }
 
