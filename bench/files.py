@@ -91,6 +91,7 @@ def _send(size: int, heard_bits: bytes) -> tuple[float, float]:
     level = uep.Level("uncoded(6)", bits=6)
     scheme = uep.Scheme([uep.Slot(uep.Constellation.of("qam64"), [level])])
     random = np.random.default_rng(size)
+    gr.logging().set_default_level(gr.log_levels.err)
     with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
         sent = Path(folder, "sent")
         with sent.open("wb") as file:
@@ -122,6 +123,8 @@ def measure() -> Iterator[Figure]:
         heard = _needed(size, _heard(packets, *_LOSSES["31% in bursts"], seed=0))
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             speed, memory[name] = pool.apply(_send, (size, np.packbits(heard).tobytes()))
+        if size < 10**6:  # its time is that of starting a flowgraph
+            continue
         yield Figure(
             f"{name}, in bursts: sent and received on one core", speed, "Mbit/s", target=20
         )

@@ -155,6 +155,7 @@ private:
         }
         try {
             const auto next = d_frames.poll(multiplexer::clock::now());
+            report_files(next == multiplexer::action::stop);
             if (next == multiplexer::action::send) {
                 uint8_t* layers[scheme::max_layers];
                 for (size_t i = 0; i < outputs.size(); i++)
@@ -165,6 +166,21 @@ private:
         } catch (const std::runtime_error& failure) {
             d_error = failure.what();
             return multiplexer::action::stop;
+        }
+    }
+
+    void report_files(bool last_time)
+    {
+        const auto now = multiplexer::clock::now();
+        if (now < d_next_report && !last_time)
+            return;
+        d_next_report = now + std::chrono::milliseconds(200);
+        const auto layers = d_frames.status().layers;
+        d_file_warnings.resize(layers.size());
+        for (size_t i = 0; i < layers.size(); i++) {
+            const std::string& warning = layers[i].file_warning;
+            if (std::exchange(d_file_warnings[i], warning) != warning && !warning.empty())
+                d_logger->warn("layer {}: {}", i + 1, warning);
         }
     }
 
@@ -193,6 +209,8 @@ private:
     std::vector<pmt::pmt_t> d_ports;
     message_connections d_senders{*this};
     std::atomic<size_t> d_senders_ended{0};
+    multiplexer::clock::time_point d_next_report;
+    std::vector<std::string> d_file_warnings; // the latest logged, by layer
     std::atomic<bool> d_warned{false};
 };
 

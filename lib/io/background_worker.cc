@@ -48,6 +48,12 @@ void background_worker::post(size_t bytes, std::function<void()> job)
     d_wake.notify_one();
 }
 
+bool background_worker::has_waiting() const
+{
+    const std::lock_guard lock(d_mutex);
+    return !d_jobs.empty();
+}
+
 std::string background_worker::error() const
 {
     const std::lock_guard lock(d_mutex);

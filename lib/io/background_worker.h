@@ -25,6 +25,7 @@ public:
 
     bool full() const { return d_queued >= d_capacity; }
     bool idle() const { return d_queued == 0; }
+    bool has_waiting() const; ///< jobs, beside the one that runs
     std::string error() const;
 
     /// A job that waits must give up once this is true.

@@ -61,7 +61,10 @@ void delivery::route_stream(unsigned layer, const std::vector<uint8_t>& bytes, b
         } else if (pipe) {
             pipe->write(bytes);
         } else if (d_disk && !has_port) {
-            d_disk->post(bytes.size(), [this, layer, bytes] { store_stream(layer, bytes); });
+            d_disk->post(bytes.size(), [this, layer, bytes] {
+                store_stream(layer, bytes);
+                decode_files();
+            });
         }
     }
     if (pipe && ends)
@@ -70,20 +73,33 @@ void delivery::route_stream(unsigned layer, const std::vector<uint8_t>& bytes, b
 
 void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
 {
-    file_assembler& files = *d_layers[layer - 1].files;
-    const auto update_status = [&] {
-        folder_status current = files.status();
+    for (const packet& received : packets)
+        if (const auto name = d_layers[layer - 1].files->add(received))
+            report_files(layer, name); // now, since the next packet may fail
+    report_files(layer, std::nullopt);
+    decode_files();
+}
+
+// Every job for the disk ends with this, and it yields to the next. Decoding a gigabyte in one go
+// would fill the backlog, and stall the radio.
+void delivery::decode_files()
+{
+    for (unsigned layer = 1; layer <= d_layers.size(); layer++) {
+        file_assembler& files = *d_layers[layer - 1].files;
+        while (files.has_work() && !d_disk->has_waiting() && !d_disk->closing())
+            report_files(layer, files.work());
+    }
+}
+
+void delivery::report_files(unsigned layer, const std::optional<std::string>& finished)
+{
+    folder_status current = d_layers[layer - 1].files->status();
+    {
         const std::lock_guard lock(d_mutex);
         d_layers[layer - 1].folder = std::move(current);
-    };
-    for (const packet& received : packets) {
-        if (const auto name = files.add(received)) {
-            update_status(); // now, since the next packet may fail
-            if (d_where.on_file)
-                d_where.on_file(layer, d_folder->layer_path(layer) + "/" + *name);
-        }
     }
-    update_status();
+    if (finished && d_where.on_file)
+        d_where.on_file(layer, d_folder->layer_path(layer) + "/" + *finished);
 }
 
 void delivery::store_stream(unsigned layer, const std::vector<uint8_t>& bytes)

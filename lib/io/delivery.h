@@ -53,6 +53,8 @@ private:
 
     void route_stream(unsigned layer, const std::vector<uint8_t>& bytes, bool ends);
     void store_files(unsigned layer, const std::vector<packet>& packets);
+    void decode_files();
+    void report_files(unsigned layer, const std::optional<std::string>& finished);
     void store_stream(unsigned layer, const std::vector<uint8_t>& bytes);
 
     destination d_where;

@@ -26,6 +26,15 @@ bool is_temporary(const std::string& name)
            ending == ".filepart" || ending == ".tmp" || ending == ".crdownload";
 }
 
+/// Whoever drops a file chooses its name, which must not reach a terminal as it is.
+std::string warning_about(const std::string& name, const char* verdict, std::string reason)
+{
+    const std::string safe = safe_file_name(name);
+    if (const size_t place = reason.rfind(name); place != std::string::npos)
+        reason.replace(place, name.size(), safe);
+    return safe + verdict + reason;
+}
+
 /// The kernel refuses a read lease on such a file. It answers only the file's owner, and root.
 bool is_open_for_writing(const std::string& path)
 {
@@ -114,7 +123,7 @@ void folder_source::look_at(const std::string& name, std::map<std::string, sight
         found.ready.push_back(std::make_shared<outgoing_passes>(
             named_file{name, std::make_shared<disk_file>(path, false)}, d_format));
     } catch (const std::exception& failure) {
-        found.warning = safe_file_name(name) + " is not sent: " + failure.what();
+        found.warning = warning_about(name, " is not sent: ", failure.what());
     }
 }
 
@@ -149,7 +158,7 @@ packet_header folder_source::next(uint8_t* body)
     } catch (const std::runtime_error& failure) {
         // If it has changed, the next look will find it, and it will start again.
         const std::string name = d_carousel.current()->name();
-        d_warning = safe_file_name(name) + " was taken off the air: " + failure.what();
+        d_warning = warning_about(name, " was taken off the air: ", failure.what());
         d_carousel.remove(name);
         d_unsettled++;
         return {};

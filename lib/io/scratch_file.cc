@@ -8,6 +8,8 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <atomic>
+#include <cerrno>
 #include <cstdlib>
 
 namespace gr::uep
@@ -16,10 +18,18 @@ namespace gr::uep
 namespace
 {
 
+// The files being sent need descriptors too, and a process usually has 1,024.
+constexpr unsigned max_open = 256;
+std::atomic<unsigned> open_files{0};
+
 class scratch_file : public writable_file
 {
 public:
-    scratch_file(descriptor file, uint64_t size) : d_file(std::move(file)), d_size(size) {}
+    scratch_file(descriptor file, uint64_t size) : d_file(std::move(file)), d_size(size)
+    {
+        open_files++;
+    }
+    ~scratch_file() override { open_files--; }
 
     uint64_t size() const override { return d_size; }
     void read(uint64_t offset, uint8_t* bytes, size_t count) override
@@ -42,6 +52,8 @@ private:
 
 std::unique_ptr<writable_file> make_scratch_file(uint64_t size)
 {
+    if (open_files >= max_open)
+        return nullptr;
     // Not /tmp, which is often in memory.
     const char* chosen = std::getenv("TMPDIR");
     std::string path = std::string(chosen && *chosen ? chosen : "/var/tmp") + "/uep-XXXXXX";
@@ -56,6 +68,8 @@ std::unique_ptr<writable_file> make_scratch_file(uint64_t size)
     if ((::fstatvfs(file.number(), &disk) == 0 && disk.f_blocks > 0 &&
          uint64_t{disk.f_bavail} * disk.f_frsize < 2 * size) ||
         (::getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < size))
+        return nullptr;
+    if (::fallocate(file.number(), 0, 0, off_t(size)) != 0 && errno == ENOSPC)
         return nullptr;
     return std::make_unique<scratch_file>(std::move(file), size);
 }

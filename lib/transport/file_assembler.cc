@@ -11,9 +11,14 @@
 namespace gr::uep
 {
 
-// Enough for the largest file, heard over three passes: 33 MB.
-constexpr size_t max_pages = 4 * max_file_chunks / sparse_bitset::page_bits;
+// The slots and the chunks of the largest file, and a quarter more: 22 MB.
+constexpr size_t max_pages = 2 * max_file_chunks / sparse_bitset::page_bits * 5 / 4;
 constexpr size_t max_remembered = 4096;
+
+static uint64_t packed(draft_key key)
+{
+    return key.short_id | uint64_t{key.chunk_size} << 8 * short_id_size;
+}
 
 /// Returns whether it is new. A flood makes the set start again.
 static bool remember(std::unordered_set<uint64_t>& set, uint64_t id)
@@ -31,7 +36,7 @@ std::optional<std::string> file_assembler::add(const packet& received)
     const uint8_t* bytes = received.body.data + (is_repair ? short_id_size : file_id_size);
     const draft_key key{read_big_endian(bytes - short_id_size, short_id_size),
                         received.body.size - file_id_size};
-    if (d_finished.count(key.short_id) || d_refused.count(key.short_id))
+    if (d_finished.count(key.short_id) || d_refused.count(packed(key)))
         return std::nullopt;
 
     incoming& file = d_unfinished.try_emplace(key, key.short_id, d_trusted).first->second;
@@ -54,6 +59,26 @@ std::optional<std::string> file_assembler::add(const packet& received)
         return finish(key, file);
     else if ((file.pieces && file.pieces->pages() > pages) || d_unfinished.size() > max_unfinished)
         make_room(key);
+    return std::nullopt;
+}
+
+bool file_assembler::has_work() const
+{
+    return std::any_of(d_unfinished.begin(), d_unfinished.end(),
+                       [](const auto& entry) { return entry.second.has_work(); });
+}
+
+std::optional<std::string> file_assembler::work()
+{
+    for (auto& [key, file] : d_unfinished) {
+        if (!file.has_work())
+            continue;
+        if (!file.pieces->decode_next())
+            refuse(key);
+        else if (file.pieces->is_whole())
+            return finish(key, file);
+        break;
+    }
     return std::nullopt;
 }
 
@@ -95,9 +120,8 @@ bool file_assembler::open(draft_key key, incoming& file)
         return false;
 
     const auto others =
-        std::stable_partition(d_unvouched.begin(), d_unvouched.end(), [&](const auto& each) {
-            return each.first < key || key < each.first;
-        });
+        std::stable_partition(d_unvouched.begin(), d_unvouched.end(),
+                              [&](const auto& each) { return packed(each.first) != packed(key); });
     const bool allowed = std::all_of(others, d_unvouched.end(),
                                      [&](const auto& own) { return file.pieces->add(own.second); });
     d_unvouched.erase(others, d_unvouched.end());
@@ -189,7 +213,7 @@ std::optional<std::string> file_assembler::finish(draft_key key, incoming& file)
 
 void file_assembler::refuse(draft_key key)
 {
-    remember(d_refused, key.short_id);
+    remember(d_refused, packed(key));
     d_counts.refused++;
     forget(key);
 }

@@ -28,6 +28,11 @@ public:
     /// if any.
     std::optional<std::string> add(const packet& received);
 
+    /// Large files are decoded in short steps, between which packets can be taken. A step returns
+    /// the name of the file that it finishes, if any.
+    bool has_work() const;
+    std::optional<std::string> work();
+
     /// Hands the unfinished files back to the store, for this or another assembler to take up.
     void rest();
 
@@ -37,6 +42,7 @@ private:
     struct incoming {
         incoming(uint64_t short_id, const std::vector<file_key>& keys) : manifest(short_id, keys) {}
         void close();
+        bool has_work() const { return pieces && pieces->has_work(); }
 
         manifest_collector manifest;
         std::optional<saved_pieces> saved;
@@ -64,8 +70,10 @@ private:
 
     // By short identifier.
     std::unordered_set<uint64_t> d_finished; // bounded by the store's limit on files
-    std::unordered_set<uint64_t> d_refused;
     std::unordered_set<uint64_t> d_untrusted;
+
+    // By chunk size too: a forger could replay a manifest in packets too small for its file.
+    std::unordered_set<uint64_t> d_refused;
 
     std::deque<file_status> d_latest;
     folder_status d_counts;

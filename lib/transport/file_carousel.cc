@@ -100,7 +100,7 @@ transmit_status::layer file_carousel::status() const
     current.files_pending = d_owed;
     for (const auto& file : d_files) {
         current.passes = std::min(current.passes, uint64_t(file->passes()));
-        if (file->lacks_room())
+        if (file->lacks_room() && (d_passes != 1 || file->passes() >= 2))
             current.file_warning = safe_file_name(file->name()) +
                                    " is repeated without repair packets, for lack of room for them "
                                    "in $TMPDIR or /var/tmp";

@@ -81,12 +81,12 @@ public:
     uint64_t size() const override { return d_bytes.size(); }
     void read(uint64_t offset, uint8_t* bytes, size_t count) override
     {
-        std::copy_n(d_bytes.data() + offset, count, bytes);
+        d_bytes.copy(reinterpret_cast<char*>(bytes), count, offset);
     }
     bool write(uint64_t offset, byte_span bytes) override
     {
         d_bytes.resize(std::max<uint64_t>(size(), offset + bytes.size));
-        std::copy_n(bytes.data, bytes.size, d_bytes.data() + offset);
+        std::copy_n(bytes.data, bytes.size, reinterpret_cast<uint8_t*>(d_bytes.data()) + offset);
         return true;
     }
     void truncate(uint64_t size) override { d_bytes.resize(std::min(size, this->size())); }

@@ -58,7 +58,7 @@ bool partial_file::set_size(uint64_t size)
         }
     });
     for (uint32_t block = 0; block < layout.blocks(); block++)
-        if (d_blocks[block].gaps == 0 && !decode(block))
+        if (d_blocks[block].gaps == 0 && !take_full(block))
             return false;
     return std::all_of(strays.begin(), strays.end(), [&](const auto& piece) { return add(piece); });
 }
@@ -85,7 +85,21 @@ bool partial_file::add(const file_piece& piece)
     if (!d_layout)
         return true;
     const uint32_t block = d_layout->block_of(number);
-    return --d_blocks[block].gaps > 0 || decode(block);
+    return --d_blocks[block].gaps > 0 || take_full(block);
+}
+
+bool partial_file::take_full(uint32_t block)
+{
+    constexpr uint32_t max_blocks_at_once = 4;
+    d_full_blocks.push_back(block);
+    return d_layout->blocks() > max_blocks_at_once || decode_next();
+}
+
+bool partial_file::decode_next()
+{
+    const uint32_t block = d_full_blocks.back();
+    d_full_blocks.pop_back();
+    return decode(block);
 }
 
 uint32_t partial_file::gap_for(piece_number piece)

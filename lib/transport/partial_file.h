@@ -30,8 +30,12 @@ public:
 
     bool add(const file_piece& piece);
 
+    /// A large file's blocks fill at about the same time, and wait until there is time for them.
+    bool has_work() const { return !d_full_blocks.empty(); }
+    bool decode_next();
+
     uint64_t pieces() const { return d_pieces; }
-    bool is_whole() const { return d_layout && d_pieces == d_layout->chunks(); }
+    bool is_whole() const { return d_layout && d_pieces == d_layout->chunks() && !has_work(); }
 
     /// Pages of the account of which pieces are here. They cost memory.
     size_t pages() const { return d_heard.pages() + d_filled.pages(); }
@@ -45,6 +49,7 @@ private:
     void note(uint32_t slot, piece_number piece);
     uint32_t gap_for(piece_number piece);
     bool save(uint32_t slot, const file_piece& piece);
+    bool take_full(uint32_t block);
     bool decode(uint32_t block);
 
     saved_pieces& d_saved;
@@ -52,10 +57,11 @@ private:
     uint64_t d_size = 0;
     std::optional<block_layout> d_layout;
     std::vector<block_state> d_blocks;
-    sparse_bitset d_heard;       // positions
-    sparse_bitset d_filled;      // slots
-    std::set<uint32_t> d_strays; // slots whose repair piece may be of another block
-    uint32_t d_next_gap = 0;     // until the size is known
+    std::vector<uint32_t> d_full_blocks; // not decoded yet
+    sparse_bitset d_heard;               // positions
+    sparse_bitset d_filled;              // slots
+    std::set<uint32_t> d_strays;         // slots whose repair piece may be of another block
+    uint32_t d_next_gap = 0;             // until the size is known
     uint64_t d_pieces = 0;
 };
 

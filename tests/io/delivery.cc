@@ -136,6 +136,28 @@ TEST_CASE("valid packets with random contents are survived, within the limits")
     CHECK(receiver.status()[0].folder.finished == 0);
 }
 
+TEST_CASE("threads: a file of many blocks is decoded between packets, and by the end")
+{
+    const scratch_folder scratch;
+    destination where;
+    where.folder = scratch.path;
+    delivery receiver(where);
+    const packet_layout layout(1, 8 * min_packet_size);
+    const auto content = random_text(17000, 1);
+    const auto packets = passes_of("a", content, {layout.body_size()}, 2);
+    for (size_t i = packets.size() / 2; i < packets.size(); i++) {
+        uint8_t bytes[min_packet_size], bits[8 * min_packet_size];
+        std::copy_n(packets[i].body.data(), min_packet_size - packet_header_size - packet_crc_size,
+                    bytes + packet_header_size);
+        seal_packet(packets[i].header, bytes, sizeof bytes);
+        layout.to_bits(bytes, bits);
+        receiver.receive(1, layout, bits);
+    }
+    while (!receiver.folder_idle())
+        std::this_thread::yield();
+    CHECK(content_of(scratch.path + "/layer1/a") == content);
+}
+
 TEST_CASE("a layer does not look idle while its first file packets wait for the disk")
 {
     const scratch_folder scratch;

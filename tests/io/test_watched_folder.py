@@ -49,8 +49,8 @@ def test_with_a_number_of_passes_it_ends_and_says_what_it_passed_over(tmp_path):
     for name in ("a", "b", ".hidden", "c.part"):
         (outbox / name).write_bytes(random_bytes(900))
     (tmp_path / "private").write_bytes(b"private")
-    (outbox / "link").symlink_to(tmp_path / "private")
-    assert "link is not sent" in run_uep(*link).stderr
+    (outbox / "link\x1b").symlink_to(tmp_path / "private")
+    assert "link_ is not sent" in run_uep(*link).stderr
     assert files_in(tmp_path / "out") == {f"layer1/{name}": random_bytes(900) for name in "ab"}
     assert "a folder that is being sent" in refusal(
         "tx", SCHEME, outbox, "--to", outbox / "x.sigmf", *RATES

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "codes/byte_order.h"
 #include "memory_store.h"
 #include "stored_packets.h"
 #include "transport/file_assembler.h"
@@ -20,9 +21,13 @@ using packets = std::vector<stored_packet>;
 size_t packets_needed(memory_store& store, const packets& heard, std::vector<file_key> trusted = {})
 {
     file_assembler assembler(store, 1, std::move(trusted));
-    for (size_t i = 0; i < heard.size(); i++)
-        if (assembler.add(heard[i]))
+    for (size_t i = 0; i < heard.size(); i++) {
+        assembler.add(heard[i]);
+        while (assembler.has_work())
+            assembler.work();
+        if (assembler.status().finished > 0)
             return i + 1;
+    }
     return 0;
 }
 
@@ -197,6 +202,27 @@ TEST_CASE("a signature in many pieces is awaited, and a wrong piece of it is rep
     CHECK(assembler.add(sent[11]) == "f");
     CHECK(store.files["f"] == content);
     CHECK(assembler.status().untrusted == 0);
+}
+
+TEST_CASE("a signed manifest replayed in packets too small for its file does not bar the file")
+{
+    const file_key secret{1};
+    const manifest large{2 * max_file_chunks, 0, "f"};
+    auto bytes = serialize(large);
+    const auto signature = sign(large, {}, secret);
+    bytes.insert(bytes.end(), signature.begin(), signature.end());
+    memory_store store;
+    file_assembler assembler(store, 1, {public_key_of(secret)});
+    for (const size_t chunk_size : {size_t{1}, bytes.size()})
+        for (uint32_t index = 0; index * chunk_size < bytes.size(); index++) {
+            stored_packet each{{packet_kind::manifest, index},
+                               std::vector<uint8_t>(file_id_size + chunk_size)};
+            write_big_endian(file_id(large), each.body.data(), file_id_size);
+            std::copy_n(&bytes[index * chunk_size], chunk_size, &each.body[file_id_size]);
+            assembler.add(each);
+        }
+    CHECK(assembler.status().refused == 1);
+    CHECK(assembler.status().files.at(0).name == "f");
 }
 
 } // namespace

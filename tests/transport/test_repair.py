@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from command_line import run_uep, uep_json
 from gnuradio import blocks, gr, uep
+from gnuradio.uep.pictures.part import PicturePart
 from matplotlib.cbook import get_sample_data
 from packet_format import (
     MANIFEST,
@@ -105,6 +106,15 @@ def test_two_runs_that_each_hear_a_different_60_percent_finish_the_file(tmp_path
         assert deliver(sent[start : start + part], out_dir=out).status().layer(1).complete
         assert [path.name for path in out.rglob("*")] == ["layer1", "a"]
         assert files_in(out) == {"layer1/a": CONTENT}
+
+
+def test_a_picture_sharpens_with_a_part_that_a_later_run_finishes(tmp_path):
+    first, second = (
+        Layer(number=n).file(b"x.uep-picture", PicturePart(n, 2, bytes(8), (8, 8), b"").to_bytes())
+        for n in (1, 2)
+    )
+    assert deliver(first, second[:1], out_dir=tmp_path).status().pictures[0].layers == 1
+    assert deliver([], second[1:], out_dir=tmp_path).status().pictures[0].layers == 2
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -9,7 +9,6 @@ import click
 
 from ._impairments import impairment_options
 from ._options import interleave_option, json_option, scheme_argument, seed_option, waveform_option
-from ._output import print_note
 from ._payloads import delivery_options, payload_options, require_destination, require_payload
 from ._status import live_status, print_status
 
@@ -51,9 +50,6 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     link = SimulatedLink(scheme, esn0, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)
-    for sent in link.transmitter.status().layers:
-        if sent.file_warning:
-            print_note(sent.file_warning)
     extra = {"channel_esn0_db": esn0 if math.isfinite(esn0) else None, "seed": options["seed"]}
 
     def outcome(layer: "LayerStatus") -> str:

@@ -82,9 +82,7 @@ def command(
     def tick() -> None:
         if station.radio is not None:
             notes.say(station.radio.notes())
-        status = station.transmitter.status()
-        notes.say(layer.file_warning for layer in status.layers if layer.file_warning)
-        _show_progress(status)
+        _show_progress(station.transmitter.status())
 
     if station.radio is not None:
         print_note(f"transmitting on {station.radio.describe()}")

@@ -75,6 +75,8 @@ class PictureKeeper:
             raise ValueError(f"one run keeps at most {_MAX_PICTURES} pictures")
         paths = self._parts.setdefault(part.picture_id, {})
         paths[layer] = path
+        if not self._trust:
+            paths.update(self._earlier_parts(part, path.name) | paths)
         usable = next(count for count in range(len(paths) + 1) if count + 1 not in paths)
         if layer > usable:
             return
@@ -87,6 +89,17 @@ class PictureKeeper:
             self._pictures[part.picture_id] = PictureStatus(
                 str(self._folder / name), max(usable, kept), parts[0].parts
             )
+
+    def _earlier_parts(self, part: PicturePart, name: str) -> dict[int, Path]:
+        """The lower parts that an earlier run has finished, and this one may not hear in full."""
+        found = {}
+        for layer in range(1, part.number):
+            path = self._absolute / f"layer{layer}" / name
+            with suppress(ValueError, OSError):
+                other = _read_part(path) if path.is_file() else None
+                if other and (other.number, other.picture_id) == (layer, part.picture_id):
+                    found[layer] = path
+        return found
 
     def _name(self, first_part: Path, picture_id: bytes) -> tuple[str, int]:
         """A name that is free or holds this picture already, and from how many parts."""
