@@ -92,8 +92,8 @@ def test_the_interleaver_helps_a_code_through_fades():
     )
 
 
-@pytest.mark.parametrize(("esn0_db", "most"), [(8, 30), (20, 8)])
-def test_the_limits_hold_when_errors_come_in_slow_fades(esn0_db, most):
+@pytest.mark.parametrize(("esn0_db", "most", "runs"), [(8, 30, 10), (15, 5, 30)])
+def test_the_limits_hold_when_errors_come_in_slow_fades(esn0_db, most, runs):
     # A transmission lies in one fade or in none, and a rare one has most of the errors.
     link = uep.LinkSettings(
         waveform="single",
@@ -103,13 +103,13 @@ def test_the_limits_hold_when_errors_come_in_slow_fades(esn0_db, most):
     )
     covered = 0
     with open_workers(1, None) as pool:
-        for seed in range(12):
+        for seed in range(runs):
             experiment = Experiment(UNCODED, seed=seed, link=link, perfect_receiver=True)
             rule = StoppingRule(100, most, failures=10)
             counts = measure_layer(experiment, esn0_db, 1, rule, pool)
             assert counts.periods >= min(most, 10)
             covered += counts.ber_interval[0] < rayleigh_bpsk(esn0_db) < counts.ber_interval[1]
-    assert covered >= 10
+    assert covered >= 0.9 * runs
 
 
 def test_workers_and_interruptions_do_not_change_the_counts(tmp_path):
