@@ -170,3 +170,21 @@ def test_a_value_out_of_range_is_marked_before_the_flowgraph_runs(tmp_path, kind
     blocks = {"scheme": SCHEME, "block": (kind, {field: value})}
     result = compile_flowgraph(tmp_path, blocks, [])
     assert any("Assertion" in line and field in line for line in result.stdout.splitlines())
+
+
+def test_a_folder_is_sent_signed_for_a_fraction_of_a_pass_more(tmp_path):
+    (tmp_path / "outbox").mkdir()
+    (tmp_path / "outbox/a").write_bytes(data := random_bytes(3000))
+    uep.make_keys(tmp_path / "ours")
+    sent = {"files": "['outbox']", "ports": "none", "repeat": "1.3", "sign": "ours.key"}
+    wary = {"out_dir": "wary", "trust": uep.make_keys(tmp_path / "other")}
+    blocks = {
+        "scheme": SCHEME,
+        "tx": ("uep_transmitter", {**sent, "live": "False"}),
+        "rx": ("uep_receiver", {"out_dir": "rx", "trust": "ours.pub", "clear_unfinished": "True"}),
+        "wary_rx": ("uep_receiver", wary),
+    }
+    compiled = compile_flowgraph(tmp_path, blocks, ["tx 0 rx 0", "tx 0 wary_rx 0"])
+    assert compiled.returncode == 0, compiled.stdout
+    subprocess.run([sys.executable, "graph.py"], cwd=tmp_path, check=True, timeout=300)
+    assert (files_in(tmp_path / "rx"), files_in(tmp_path / "wary")) == ({"layer1/a": data}, {})
