@@ -56,9 +56,10 @@ def send(
     rolloff=0.2,
     seed=0,
     waveform="single",
+    interleave=None,
     **faults,
 ):
-    chain = [modulator(scheme, ratio, rolloff=rolloff, waveform=waveform)]
+    chain = [modulator(scheme, ratio, rolloff=rolloff, waveform=waveform, interleave=interleave)]
     if esn0_db is not None:
         chain.append(channel(esn0_db, ratio, seed=seed, impairments=Impairments(**faults)))
     return through(symbols, *chain)

@@ -33,7 +33,7 @@ float kalman_smoother::fit_process_noise(const std::vector<sample>& measurements
     // All the choices side by side, in a form that the compiler vectorises.
     std::array<float, choices> re{}, im{}, precision{}, error{};
     for (size_t i = 0; i < measurements.size(); i++) {
-        const float weight = weights[i], counts = i > 0;
+        const float weight = weights[i], counts = i > 0 ? std::min(weight, 1.f) : 0;
         const sample measurement = measurements[i];
 #pragma GCC unroll 1
         for (size_t c = 0; c < choices; c++) {

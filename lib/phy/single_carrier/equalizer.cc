@@ -12,6 +12,9 @@ constexpr int most_steps = 16;
 constexpr float least_first_gain = 2.f * tap_vector::size;
 constexpr float least_further_gain = 3;
 
+// Pilots with this many times the frame's usual noise were hit by a burst, and are left out.
+constexpr float greatest_noise = 5;
+
 float energy(const tap_vector& taps)
 {
     float sum = 0;
@@ -43,16 +46,23 @@ tap_vector plus_scaled(tap_vector sum, float scale, const tap_vector& other)
 bool equalizer::train(planar_in symbols, const pilot_symbols& pilots,
                       const channel_estimator& channel)
 {
-    const size_t count = pilots.size();
-    const uint32_t* positions = pilots.positions.data();
     const planar_in windows = symbols - before;
-
     d_taps = {};
     d_taps.re[before] = 1 / (1 + channel.n0());
+    d_errors.resize(pilots.size());
+    d_positions.resize(pilots.size());
+    size_t count = 0;
+    for (size_t i = 0; i < pilots.size(); i++) {
+        d_positions[count] = pilots.positions[i];
+        d_errors[count] = channel.expected()[i] - d_taps.re[before] * symbols[pilots.positions[i]];
+        count += pilots.values[i] != sample() &&
+                 (channel.has_even_noise() || channel.relative_noise(i) < greatest_noise);
+    }
+    if (count < 4 * tap_vector::size)
+        return false;
     d_errors.resize(count);
     d_change.resize(count);
-    for (size_t i = 0; i < count; i++)
-        d_errors[i] = channel.expected()[i] - d_taps.re[before] * symbols[positions[i]];
+    const uint32_t* positions = d_positions.data();
 
     tap_vector direction;
     float last_steepness = 1;

@@ -36,6 +36,7 @@ public:
 
 private:
     tap_vector d_taps;
+    std::vector<uint32_t> d_positions;
     std::vector<sample> d_errors;
     std::vector<sample> d_change;
 };

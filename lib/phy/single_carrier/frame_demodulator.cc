@@ -27,6 +27,12 @@ constexpr double least_slip = 0.1;
 // Pilots that are noise alone measure about 100.
 constexpr float greatest_n0 = 30;
 
+// Shares of a symbol's energy that blanking has left. Above the first it counts as whole, below the
+// second it is no use as a pilot, and below the third it is erased.
+constexpr float whole_share = 0.998f;
+constexpr float least_pilot_share = 0.98f;
+constexpr float least_share = 0.1f;
+
 constexpr unsigned most_dc_frames = 16;
 
 // The mean of one frame holds 1 / length of the signal's power too, which averaging takes away.
@@ -52,6 +58,9 @@ frame_demodulator::frame_demodulator(const pulse& shape, double samples_per_symb
       d_matched_filter(shape.half_width() * d_ratio,
                        static_cast<uint32_t>(std::ceil(phases_a_symbol / d_ratio)),
                        [&](double time) { return shape(time / d_ratio) / d_ratio; }),
+      d_pulse_energy(shape.half_width() * d_ratio,
+                     static_cast<uint32_t>(std::ceil(phases_a_symbol / d_ratio / 8)),
+                     [&](double time) { return std::pow(shape(time / d_ratio), 2) / d_ratio; }),
       d_timing(shape)
 {
 }
@@ -59,22 +68,27 @@ frame_demodulator::frame_demodulator(const pulse& shape, double samples_per_symb
 header_reading frame_demodulator::read_header(const sample_store& store, const sync_state& signal,
                                               const std::optional<frame_header>& expected)
 {
+    d_bursts.reset();
     match_filter(store, signal, head_symbols);
     return d_header_demodulator.read(symbols(), expected);
 }
 
-bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal,
-                                   const frame_header& header)
+bool frame_demodulator::demodulate(const sample_store& store, sync_state& known,
+                                   const frame_header& header, bool guessed)
 {
+    sync_state signal = known;
     const size_t length = frame_length(header.payload_symbols);
     const ptrdiff_t end = std::lround(signal.clock.position(static_cast<double>(length)));
     update_dc(signal,
               store.mean(std::lround(signal.clock.position(0)), std::min(end, signal.tuned.end)),
               length);
-    if (!synchronize(store, signal, header))
+    d_bursts.reset();
+    if (!synchronize(store, signal, header) || (guessed && !d_channel.shows_signal()))
         return false;
     signal.tuned.frequency += d_channel.frequency() / signal.clock.period();
     signal.amplitude = std::sqrt(d_channel.power()) / signal.tuned.gain;
+    if (!guessed)
+        signal.echoes.add(symbols(), d_pilots, 1 / signal.tuned.gain);
 
     planar_in clean = symbols();
     float misadjustment = 1;
@@ -90,6 +104,10 @@ bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal
         return false;
     d_payload.resize(header.payload_symbols);
     d_channel.extract_payload(clean, d_pilots, d_payload.data(), d_reliabilities);
+    if (is_blanking())
+        discount_blanked(header.payload_symbols, signal.n0);
+    signal.doppler.add(d_channel.envelope(), d_pilots.scattered(), 1 / signal.tuned.gain);
+    known = std::move(signal);
     return true;
 }
 
@@ -101,9 +119,12 @@ bool frame_demodulator::synchronize(const sample_store& store, sync_state& signa
     size_t span = signal.clock.drift(length) > greatest_drift ? first_span : length;
     bool predicted = signal.n0 > 0;
     for (int passes = 0;;) {
-        match_filter(store, signal, span);
-        d_pilots.assign(header, span);
-        d_channel.fit(symbols(), d_pilots);
+        fit_channel(store, signal, header, span);
+        if (d_channel.shows_bursts() && !d_bursts) {
+            look_for_bursts(store, signal, length);
+            if (is_blanking())
+                continue;
+        }
         if (span == length && d_channel.n0() > greatest_n0)
             return false;
 
@@ -127,6 +148,53 @@ bool frame_demodulator::synchronize(const sample_store& store, sync_state& signa
     }
 }
 
+void frame_demodulator::fit_channel(const sample_store& store, const sync_state& signal,
+                                    const frame_header& header, size_t span)
+{
+    match_filter(store, signal, span);
+    d_pilots.assign(header, span);
+    if (is_blanking())
+        for (size_t i = 0; i < d_pilots.size(); i++)
+            if (unblanked()[d_pilots.positions[i]] < least_pilot_share)
+                d_pilots.values[i] = 0;
+    const bool tuned = signal.n0 > 0;
+    d_channel.fit(symbols(), d_pilots, tuned);
+    // A tone is still a tone after the matched filter, where there are the fewest values.
+    if (d_channel.shows_tone(symbols(), d_pilots) &&
+        d_tones.cancel(d_symbols.data(), d_symbols.size()))
+        d_channel.fit(symbols(), d_pilots, tuned);
+}
+
+// Among the samples, because the matched filter would spread each burst over a dozen more symbols.
+void frame_demodulator::look_for_bursts(const sample_store& store, const sync_state& signal,
+                                        size_t length)
+{
+    const ptrdiff_t first = std::lround(signal.clock.position(-d_margin));
+    const size_t count = std::lround(signal.clock.position(length + d_margin)) - first;
+    d_baseband.resize(count);
+    store.read(signal.tuned, first, d_baseband.data(), count);
+    // The pilots have the signal's mean power, whatever the energy of the slot around them.
+    d_bursts = find_bursts(d_baseband.data(), count, d_channel.power());
+    for (burst& each : *d_bursts)
+        each = {each.first + first, each.end + first};
+}
+
+// A symbol that keeps the share s of its energy has the gain s, s times the noise, and up to
+// s (1 - s) of interference from its neighbours.
+void frame_demodulator::discount_blanked(size_t payload_symbols, float n0)
+{
+    d_reliabilities.resize(payload_symbols, 1);
+    const planar_out payload = d_payload.data();
+    for (size_t i = 0; i < payload_symbols; i++) {
+        const float share = unblanked()[head_symbols + i + i / cell_payload];
+        if (share > whole_share)
+            continue;
+        float& reliability = d_reliabilities[i];
+        reliability *= share < least_share ? 0 : n0 * share / (n0 + reliability * (1 - share));
+        payload.set(i, share < least_share ? 0 : payload[i] / share);
+    }
+}
+
 // Fills symbols() for the frame's first `span` symbols and those that the equaliser reads.
 void frame_demodulator::match_filter(const sample_store& store, const sync_state& signal,
                                      size_t span)
@@ -141,12 +209,21 @@ void frame_demodulator::match_filter(const sample_store& store, const sync_state
         const size_t samples =
             static_cast<size_t>(static_cast<double>(now) * period) + d_matched_filter.length() + 1;
         d_baseband.resize(samples);
-        store.read(signal.tuned,
-                   static_cast<ptrdiff_t>(whole) -
-                       static_cast<ptrdiff_t>(d_matched_filter.before()),
-                   d_baseband.data(), samples);
-        d_matched_filter.apply(d_baseband.data(), to_fixed(time - whole), to_fixed(period),
-                               d_symbols.data() + done, now);
+        const ptrdiff_t first =
+            static_cast<ptrdiff_t>(whole) - static_cast<ptrdiff_t>(d_matched_filter.before());
+        const auto filter = [&](const filter_bank& bank, planar_buffer& out) {
+            if (is_blanking())
+                blank(*d_bursts, first, d_baseband.data(), samples);
+            bank.apply(d_baseband.data(), to_fixed(time - whole), to_fixed(period),
+                       out.data() + done, now);
+        };
+        store.read(signal.tuned, first, d_baseband.data(), samples);
+        filter(d_matched_filter, d_symbols);
+        if (is_blanking()) {
+            d_unblanked.resize(count);
+            std::fill_n(d_baseband.data().re, samples, 1.f);
+            filter(d_pulse_energy, d_unblanked);
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/single_carrier/header_demodulator.h"
 
+#include "phy/dsp/burst_blanker.h"
 #include "signal/vector_ops.h"
 
 #include <cmath>
@@ -22,6 +23,28 @@ constexpr int steps_when_locked = 8;
 // Squared correlations over the variance that noise gives them.
 constexpr float least_preamble_match = 12;
 constexpr float least_header_match = 20;
+
+// Noise alone seldom has a peak this many times its mean power.
+constexpr float greatest_crest = 10;
+
+// Code words differ in 32 places or more, so with fewer wrong signs no other is as near.
+constexpr int correctable_signs = 16;
+
+struct head_power {
+    double mean = 0;
+    float peak = 0;
+};
+
+head_power power_of(planar_in head)
+{
+    head_power power;
+    for (size_t i = 0; i < head_symbols; i++) {
+        power.mean += std::norm(head[i]);
+        power.peak = std::max(power.peak, std::norm(head[i]));
+    }
+    power.mean /= head_symbols;
+    return power;
+}
 
 float magnitude(sample value) { return std::sqrt(std::norm(value)); }
 
@@ -69,10 +92,17 @@ carrier find_carrier(planar_in plain, int steps)
     return best;
 }
 
-// Whether the header agrees with `expected` as strongly as the preamble says it should.
-bool resembles(const header_values& received, const frame_header& expected, float amplitude)
+bool is_plainly(const header_values& received, const header_values& sent)
 {
-    const header_values sent = encode_header(pack_header(expected));
+    int wrong = 0;
+    for (size_t i = 0; i < header_symbols; i++)
+        wrong += !(sent[i] * received[i] > 0);
+    return wrong < correctable_signs;
+}
+
+// Whether the header agrees with `sent` as strongly as the preamble says it should.
+bool resembles(const header_values& received, const header_values& sent, float amplitude)
+{
     float sum = 0;
     float energy = 0;
     for (size_t i = 0; i < header_symbols; i++) {
@@ -84,15 +114,30 @@ bool resembles(const header_values& received, const frame_header& expected, floa
 
 } // namespace
 
+// Leaves the head in d_plain, without bursts and at unit power. Returns the RMS it had, or 0.
+float header_demodulator::descramble(planar_in head)
+{
+    head_power power = power_of(head);
+    if (!std::isfinite(power.mean))
+        return 0;
+    if (power.peak > greatest_crest * power.mean) {
+        std::copy_n(head.re, head_symbols, d_coherent.data().re);
+        std::copy_n(head.im, head_symbols, d_coherent.data().im);
+        blank(find_bursts(head, head_symbols, 0), 0, d_coherent.data(), head_symbols);
+        head = d_coherent.data();
+        power = power_of(head);
+    }
+    const auto rms = static_cast<float>(std::sqrt(power.mean));
+    if (rms > 0)
+        derotate(head, frame_rotations(), d_plain.data(), head_symbols, 1 / rms, 0);
+    return rms;
+}
+
 header_reading header_demodulator::read(planar_in head, const std::optional<frame_header>& expected)
 {
-    double energy = 0;
-    for (size_t i = 0; i < head_symbols; i++)
-        energy += std::norm(head[i]);
-    const auto rms = static_cast<float>(std::sqrt(energy / head_symbols));
-    if (!(rms > 0) || !std::isfinite(rms))
+    const float rms = descramble(head);
+    if (rms == 0)
         return {};
-    derotate(head, frame_rotations(), d_plain.data(), head_symbols, 1 / rms, 0);
 
     const carrier found =
         find_carrier(d_plain.data(), expected ? steps_when_locked : steps_when_searching);
@@ -104,10 +149,14 @@ header_reading header_demodulator::read(planar_in head, const std::optional<fram
     std::copy_n(d_coherent.data().re + preamble_symbols, header_symbols, received.begin());
 
     const float amplitude = std::sqrt(found.preamble_match / preamble_symbols);
-    parsed_header header = decode(received);
-    if (header.verdict != header_verdict::valid && expected &&
-        resembles(received, *expected, amplitude))
-        header = {header_verdict::valid, expected->version(), *expected};
+    if (!expected)
+        return {decode(received), found.frequency, amplitude * rms};
+
+    const header_values sent = encode_header(pack_header(*expected));
+    const parsed_header as_expected{header_verdict::valid, expected->version(), *expected};
+    parsed_header header = is_plainly(received, sent) ? as_expected : decode(received);
+    if (header.verdict != header_verdict::valid && resembles(received, sent, amplitude))
+        header = as_expected;
     return {header, found.frequency, amplitude * rms};
 }
 

@@ -29,6 +29,7 @@ public:
     header_reading read(planar_in head, const std::optional<frame_header>& expected);
 
 private:
+    float descramble(planar_in head);
     parsed_header decode(const header_values& received);
 
     header_decoder d_decoder;

@@ -12,7 +12,7 @@ namespace gr::uep::phy::single_carrier
 /// pilots that are scattered through the payload.
 struct pilot_symbols {
     std::vector<uint32_t> positions;
-    std::vector<sample> values;
+    std::vector<sample> values; ///< 0 for one that was blanked, and so says nothing
 
     size_t size() const { return positions.size(); }
     size_t scattered() const { return size() - head_symbols; }
@@ -20,20 +20,20 @@ struct pilot_symbols {
     /// Lists those among the first `span` symbols of the frame.
     void assign(const frame_header& header, size_t span)
     {
-        const head_values head = head_of(header);
-        values.assign(head.begin(), head.end());
-        positions.resize(head_symbols);
-        std::iota(positions.begin(), positions.end(), 0);
-        const planar_in rotations = frame_rotations();
-        const auto add = [&](size_t position) {
-            positions.push_back(static_cast<uint32_t>(position));
-            values.push_back(rotations[position]);
-        };
         const size_t last = frame_length(header.payload_symbols) - 1;
-        for (size_t i = head_symbols + cell_payload; i < std::min(span, last); i += cell_symbols)
-            add(i);
-        if (last < span)
-            add(last);
+        const size_t whole_cells = (std::min(span, last) - head_symbols) / cell_symbols;
+        positions.resize(head_symbols + whole_cells + (last < span));
+        values.resize(size());
+        const head_values head = head_of(header);
+        std::copy(head.begin(), head.end(), values.begin());
+        std::iota(positions.begin(), positions.begin() + head_symbols, 0);
+        const planar_in rotations = frame_rotations();
+        for (size_t i = head_symbols; i < size(); i++) {
+            const size_t position =
+                std::min(head_symbols + (i - head_symbols) * cell_symbols + cell_payload, last);
+            positions[i] = static_cast<uint32_t>(position);
+            values[i] = rotations[position];
+        }
     }
 };
 

@@ -4,6 +4,7 @@
 #include "phy/single_carrier/single_carrier.h"
 
 #include <cmath>
+#include <utility>
 
 namespace gr::uep::phy::single_carrier
 {
@@ -13,7 +14,12 @@ namespace
 // A frame whose last few symbols are cut off still holds nearly all its packets.
 constexpr double missing_symbols = 16;
 
-/// Searches for a preamble, then follows the frames until a header is missing.
+// The clock runs on for this many frames without a signal. After that a search does as well.
+constexpr unsigned most_silent_frames = 32;
+
+/// Searches for a preamble, then follows the frames. Where a header is missing it searches again,
+/// in case samples were lost or the transmitter has changed. If that finds nothing before the
+/// missing frame's end, the cause may be a fade, and the frame is tried where the clock puts it.
 class receiver final : public waveform_receiver
 {
 public:
@@ -32,6 +38,10 @@ private:
     bool follow();
     bool receive(std::optional<received_frame>& frame);
 
+    /// Where the frame whose header was lost should end, less a little for the clock's error.
+    double end_of_guess() const;
+    void note_header(const frame_header& header);
+
     bool wait_for(sync_state& signal, size_t symbols) const;
     bool read_header(sync_state& signal, const std::optional<frame_header>& expected);
     frame_statistics statistics() const;
@@ -45,6 +55,9 @@ private:
     state d_state = state::searching;
     sync_state d_sync;
     frame_header d_header;
+    std::optional<frame_header> d_expected; // the next that is not an announcement's
+    bool d_guessing = false;                // d_header was not read, but is the one expected
+    unsigned d_silent_frames = 0;
     lock_status d_lock;
     bool d_finished = false;
 
@@ -83,20 +96,35 @@ std::optional<received_frame> receiver::next_frame()
 bool receiver::search()
 {
     const ptrdiff_t head = std::lround((head_symbols + d_demodulator.margin()) * d_store.ratio());
-    if (d_store.size() < d_next_block + preamble_detector::block + head)
+    const bool enough = d_store.size() >= d_next_block + preamble_detector::block + head;
+    if (d_guessing &&
+        (d_next_block + d_detector.lead() >= end_of_guess() || (d_finished && !enough))) {
+        d_state = state::before_payload;
+        return true;
+    }
+    if (!enough)
         return false;
 
     for (const preamble_candidate& found : d_detector.scan(d_store, d_next_block)) {
         sync_state signal{{d_store.ratio(), found.start}, found.tuned};
         if (found.start >= static_cast<double>(d_earliest_start) &&
-            wait_for(signal, head_symbols) && read_header(signal, std::nullopt)) {
+            !(d_guessing && found.start >= end_of_guess()) && wait_for(signal, head_symbols) &&
+            read_header(signal, std::nullopt)) {
+            // The search tries more frequencies, and so may read a header that is in its place.
+            if (d_guessing && std::abs(found.start - d_sync.clock.position(0)) > d_store.ratio())
+                lose_lock();
             d_sync = signal;
+            d_guessing = false;
             d_state = state::before_payload;
             return true;
         }
     }
     d_next_block += d_detector.hop();
-    forget_before(d_next_block - d_detector.lead());
+    ptrdiff_t needed = d_next_block - d_detector.lead();
+    if (d_guessing)
+        needed = std::min<ptrdiff_t>(needed,
+                                     std::lround(d_sync.clock.position(-d_demodulator.margin())));
+    forget_before(needed);
     return true;
 }
 
@@ -104,10 +132,18 @@ bool receiver::follow()
 {
     if (!wait_for(d_sync, head_symbols))
         return false;
-    if (read_header(d_sync, d_header.next()))
+    if (read_header(d_sync, d_expected)) {
         d_state = state::before_payload;
-    else
+        return true;
+    }
+    d_state = state::searching;
+    d_guessing = d_expected && d_silent_frames < most_silent_frames;
+    if (d_guessing) {
+        d_header = *d_expected;
+        d_sync.tuned.gain = 1 / d_sync.amplitude;
+    } else {
         lose_lock();
+    }
     return true;
 }
 
@@ -120,27 +156,57 @@ bool receiver::receive(std::optional<received_frame>& frame)
 
     // If samples are lost, the next preamble comes early, so a new search must start inside this
     // frame. It stays out of the one before, or false lengths could multiply the work.
+    const bool guessed = std::exchange(d_guessing, false);
+    const ptrdiff_t end =
+        std::lround(d_sync.clock.position(static_cast<double>(length - chirp_symbols)));
     d_earliest_start =
-        std::max<ptrdiff_t>(std::lround(d_sync.clock.position(chirp_symbols)), d_last_end);
+        guessed
+            ? end - 1
+            : std::max<ptrdiff_t>(std::lround(d_sync.clock.position(chirp_symbols)), d_last_end);
     d_next_block = d_earliest_start - d_detector.lead();
-    forget_before(std::lround(d_sync.clock.position(-d_demodulator.margin())));
     if (whole)
-        d_last_end =
-            std::lround(d_sync.clock.position(static_cast<double>(length - chirp_symbols)));
+        d_last_end = end;
+    forget_before(std::lround(d_sync.clock.position(-d_demodulator.margin())));
 
-    if (!whole) {
-        d_state = state::searching;
-    } else if (d_demodulator.demodulate(d_store, d_sync, d_header)) {
-        frame = {d_header, statistics(), d_demodulator.payload(), d_sync.n0,
-                 d_demodulator.reliabilities()};
+    if (whole && d_demodulator.demodulate(d_store, d_sync, d_header, guessed)) {
+        frame = {d_header,
+                 statistics(),
+                 d_demodulator.payload(),
+                 d_sync.n0,
+                 d_demodulator.reliabilities(),
+                 guessed};
         d_lock.locked = true;
         d_lock.unsupported_version = 0;
+        d_silent_frames = 0;
+    } else {
+        if (whole || guessed)
+            lose_lock();
+        d_silent_frames++;
+    }
+    // Until one frame has been received there is no clock to run on.
+    if (whole && d_sync.n0 > 0) {
+        note_header(d_header);
         d_sync.clock.advance(length);
         d_state = state::before_header;
     } else {
-        lose_lock();
+        d_state = state::searching;
     }
     return true;
+}
+
+double receiver::end_of_guess() const
+{
+    return d_sync.clock.position(
+        static_cast<double>(frame_length(d_header.payload_symbols) - chirp_symbols));
+}
+
+void receiver::note_header(const frame_header& header)
+{
+    if (!header.is_announcement())
+        d_expected = header.next();
+    else if (d_expected && (d_expected->counter != header.counter ||
+                            d_expected->scheme_identity != header.scheme_identity))
+        d_expected.reset();
 }
 
 // Whether the first `symbols` of the frame have arrived. Lets `signal` read that far.
@@ -167,7 +233,7 @@ bool receiver::read_header(sync_state& signal, const std::optional<frame_header>
     d_header = reading.header.fields;
     signal.tuned.gain = 1 / reading.amplitude;
     // Once locked, the last frame's pilots have given a better frequency than a head can.
-    if (!expected)
+    if (signal.n0 == 0)
         signal.tuned.frequency += reading.frequency / signal.clock.period();
     return true;
 }
@@ -175,16 +241,19 @@ bool receiver::read_header(sync_state& signal, const std::optional<frame_header>
 frame_statistics receiver::statistics() const
 {
     const tuning& tuned = d_sync.tuned;
-    return {-10 * std::log10(d_sync.n0), 20 * std::log10(d_sync.amplitude),
+    return {-10 * std::log10(d_sync.n0),
+            20 * std::log10(d_sync.amplitude),
             (tuned.inverted ? -1 : 1) * tuned.frequency * d_store.ratio() / (2 * pi),
-            1e6 * d_sync.clock.offset(), tuned.inverted};
+            1e6 * d_sync.clock.offset(),
+            tuned.inverted,
+            d_sync.echoes.echoes(),
+            d_sync.doppler.spread() / cell_symbols};
 }
 
 void receiver::lose_lock()
 {
     d_lock.losses += d_lock.locked;
     d_lock.locked = false;
-    d_state = state::searching;
 }
 
 // Positions stay small this way, and so keep their precision however long the stream.

@@ -30,20 +30,28 @@ const std::vector<timing_error>& timing_error_detector::measure(planar_in symbol
     // Shrinking each symbol to its least-squares size takes the most noise out of its error.
     const float shrink = 1 / (1 + channel.n0());
     const double noise = std::max(channel.n0(), least_n0) * channel.power();
+    const auto slope_at = [this](const float* here) {
+        std::array<float, reach> terms; // apart, so that the compiler can vectorise
+        for (int k = 0; k < reach; k++)
+            terms[k] = d_slopes[k + 1] * (here[k + 1] - here[-k - 1]);
+        static_assert(reach == 4);
+        return (terms[0] + terms[2]) + (terms[1] + terms[3]);
+    };
     d_errors.clear();
     for (size_t first = 0, end = head_symbols; first < pilots.size();
          first = end, end = std::min(end + run_of_pilots, pilots.size())) {
         float correlation = 0;
         float energy = 1e-20f;
         for (size_t i = first; i < end; i++) {
+            if (pilots.values[i] == sample())
+                continue;
+            const float weight = channel.has_even_noise() ? 1 : 1 / channel.relative_noise(i);
             const planar_in here = symbols + pilots.positions[i];
-            sample slope;
-            for (int k = 1; k <= reach; k++)
-                slope += d_slopes[k] * (here[k] - here[-k]);
+            const sample slope(slope_at(here.re), slope_at(here.im));
             const sample error = channel.expected()[i] - shrink * here[0];
-            correlation += error.real() * slope.real() + error.imag() * slope.imag();
+            correlation += weight * (error.real() * slope.real() + error.imag() * slope.imag());
             // Measured, not assumed, because the slots of a scheme may differ in energy.
-            energy += shrink * std::norm(slope);
+            energy += weight * shrink * std::norm(slope);
         }
         d_errors.push_back({(pilots.positions[first] + pilots.positions[end - 1]) / 2.0,
                             correlation / energy, noise / (2 * energy)});

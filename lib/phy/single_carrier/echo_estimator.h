@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/waveform.h"
+#include "phy/single_carrier/pilot_symbols.h"
+
+namespace gr::uep::phy::single_carrier
+{
+
+/// The power delay profile, by correlation with the scrambled header as in a spread-spectrum
+/// channel sounder, averaged over about 16 headers. It reaches far beyond the equaliser, so that
+/// users can see an echo that the single carrier cannot take.
+///
+/// Range: 64 symbols either side of the path that the clock follows, and down to -15 dB from one
+/// header or -22 dB from many. Paths less than two symbols apart may merge.
+class echo_estimator
+{
+public:
+    /// `symbols` are a whole frame's, before the equaliser. `scale` multiplies them.
+    void add(planar_in symbols, const pilot_symbols& pilots, double scale);
+
+    const std::vector<echo>& echoes() const { return d_echoes; }
+
+private:
+    static constexpr ptrdiff_t reach = 64;
+
+    void find_paths();
+
+    std::array<float, 2 * reach> d_powers{}; // by delay, from -reach
+    unsigned d_frames = 0;
+    unsigned d_averaged = 0;
+    std::vector<echo> d_echoes;
+};
+
+} // namespace gr::uep::phy::single_carrier
