@@ -66,6 +66,11 @@ parameters:
     dtype: real
     default: '0.2'
     hide: part
+-   id: symbol_rate
+    label: Symbol Rate
+    dtype: real
+    default: '0'
+    hide: part
 
 inputs:
 -   label: in
@@ -112,7 +117,7 @@ templates:
         uep.receiver(${samples_per_symbol}, _files.load_scheme_or_none(${scheme}),
         out_dir=${out_dir}, trust=${trust} or None, clear_unfinished=${clear_unfinished},
         streams=(_files.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live},
-        symbols=${symbols}, rolloff=${rolloff})
+        symbols=${symbols}, rolloff=${rolloff}, symbol_rate=${symbol_rate})
 
 documentation: |-
     The whole receiver: baseband samples in, and files, byte streams and PDUs out.
@@ -132,5 +137,7 @@ documentation: |-
     The status output gives a dictionary with each layer's packets_ok, packets_lost and quality (the recent share of good packets). It also holds locked, esn0_db and the other figures of the Synchronizer.
 
     Symbols Output: the equalised symbols, for a constellation display.
+
+    Symbol Rate is optional. With it, the status panel shows echoes in microseconds and the Doppler spread in hertz.
 
 file_format: 1

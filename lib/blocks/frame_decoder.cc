@@ -3,6 +3,8 @@
 
 #include "blocks/frame_tags.h"
 #include "blocks/payload_outlet.h"
+#include "blocks/scheduling.h"
+#include "channel/margin_meter.h"
 #include "modem/selective_decoder.h"
 
 #include <gnuradio/io_signature.h>
@@ -34,14 +36,17 @@ public:
         set_msg_handler(pmt::mp("sync"), [this](const pmt::pmt_t& status) {
             if (pmt::is_dict(status))
                 d_sync = status;
-            publish_status(d_sync, true);
+            publish();
         });
     }
 
     receive_status status() const override
     {
         const std::lock_guard lock(d_mutex);
-        return complete(d_status);
+        receive_status all = complete(d_status);
+        for (size_t i = 0; i < std::min(d_margins.size(), all.layers.size()); i++)
+            all.layers[i].margin_db = d_margins[i];
+        return all;
     }
 
     void forecast(int, gr_vector_int& required) override { required[0] = !has_backlog(); }
@@ -80,16 +85,41 @@ public:
     bool stop() override
     {
         drain();
-        publish_status(d_sync, true);
+        // A transmission may be over before the margins are known.
+        const auto last = d_status.scheme ? d_schemes.find(*d_status.scheme) : d_schemes.end();
+        if (last != d_schemes.end() && last->second.decoder && ended_by_itself(*this)) {
+            last->second.decoder->meter.finish();
+            const std::lock_guard lock(d_mutex);
+            d_margins = last->second.decoder->meter.margins_db();
+        }
+        publish();
         return true;
     }
 
 private:
+    struct metered_decoder : selective_decoder {
+        explicit metered_decoder(const scheme::sptr& description)
+            : selective_decoder(description, packet_bits(*description)),
+              meter(description, packet_bits(*description), information())
+        {
+        }
+
+        margin_meter meter;
+    };
+
     struct known_scheme {
         scheme::sptr description;
         std::vector<packet_layout> layouts;
-        std::unique_ptr<selective_decoder> decoder; // made when first heard
+        std::unique_ptr<metered_decoder> decoder; // made when first heard
     };
+
+    void publish()
+    {
+        const pmt::pmt_t margins = pmt::make_vector(d_margins.size(), pmt::PMT_NIL);
+        for (size_t i = 0; i < d_margins.size(); i++)
+            pmt::vector_set(margins, i, pmt::from_double(d_margins[i]));
+        publish_status(pmt::dict_add(d_sync, pmt::mp("margin_db"), margins), true);
+    }
 
     void begin_frame(const gr::tag_t& tag)
     {
@@ -124,14 +154,13 @@ private:
     void decode_frame(known_scheme& known)
     {
         if (!known.decoder)
-            known.decoder = std::make_unique<selective_decoder>(known.description,
-                                                                packet_bits(*known.description));
+            known.decoder = std::make_unique<metered_decoder>(known.description);
         const uint64_t gap = d_counter - d_next_counter;
         const uint64_t missed = d_status.scheme == d_identity && gap < max_counter_gap ? gap : 0;
         d_next_counter = d_counter + 1;
 
-        const auto& layers = known.decoder->decode(d_symbols.data(), d_n0,
-                                                   d_reliabilities.take(d_start, d_symbols.size()));
+        const float* reliabilities = d_reliabilities.take(d_start, d_symbols.size());
+        const auto& layers = known.decoder->decode(d_symbols.data(), d_n0, reliabilities);
         for (unsigned i = 0; i < layers.size(); i++) {
             const packet_layout& layout = known.layouts[i];
             if (missed > 0)
@@ -141,8 +170,10 @@ private:
             else if (receive(i + 1, layout, layers[i]) > 0)
                 known.decoder->note_delivery(i);
         }
+        known.decoder->meter.add(float(d_n0), reliabilities, d_symbols.size());
 
         const std::lock_guard lock(d_mutex);
+        d_margins = known.decoder->meter.margins_db();
         d_status.frames++;
         d_status.frames_missed += missed;
         d_status.scheme = d_identity;
@@ -165,6 +196,7 @@ private:
     uint64_t d_estimates = 0;
     mutable std::mutex d_mutex;
     receive_status d_status;
+    std::vector<double> d_margins; // by layer of the last scheme decoded
 };
 
 } // namespace

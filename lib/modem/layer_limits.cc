@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/layer_limits.h"
 
-#include "modem/mutual_information.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -16,6 +14,11 @@ constexpr double step_db = 0.25;
 constexpr double margin_db = 0.25; // for the error of the receiver's noise estimate
 constexpr double lowest_db = -30;
 constexpr double highest_db = 50;
+
+// Without an interleaver a packet may lie wholly in the best part of a fading frame, so each level
+// is judged by the best of this many pieces. The allowance is for the histogram and the table.
+constexpr size_t pieces = 32;
+constexpr double fading_margin_db = margin_db + 0.25;
 
 /// Wolfowitz's converse, in its normal approximation: no code gets `bits` through `symbols` with a
 /// probability above Q(4.5) + 2^-20.
@@ -39,7 +42,7 @@ bool beyond_short_words(const information_density& channel, double bits, double 
 } // namespace
 
 layer_limits::layer_limits(scheme::sptr description, const std::vector<size_t>& packet_bits)
-    : d_scheme(std::move(description))
+    : d_scheme(std::move(description)), d_information(*d_scheme)
 {
     std::vector<unsigned> carriers(d_scheme->layers());
     for (const slot& part : d_scheme->slots())
@@ -58,22 +61,38 @@ uint32_t layer_limits::hopeless(double n0)
     const int step = int(std::ceil(std::max(esn0_db, lowest_db) / step_db));
     const auto [entry, is_new] = d_known.try_emplace(step);
     if (is_new)
-        entry->second = compute(std::pow(10, -step * step_db / 10));
+        entry->second = judge([&](size_t level) {
+            return d_information.compute(level, std::pow(10, -step * step_db / 10));
+        });
     return entry->second;
 }
 
-uint32_t layer_limits::compute(double n0) const
+uint32_t layer_limits::hopeless(double n0, const float* reliabilities, size_t count)
+{
+    if (!d_information.fill_table())
+        return hopeless(n0 / *std::max_element(reliabilities, reliabilities + count));
+    std::vector<snr_histogram> histograms(pieces);
+    for (size_t i = 0; i < pieces; i++) {
+        const size_t first = i * count / pieces;
+        histograms[i].add(reliabilities + first, (i + 1) * count / pieces - first, float(n0));
+    }
+    return judge([&](size_t level) {
+        information_density best;
+        for (const snr_histogram& piece : histograms)
+            if (const auto found = d_information.over(level, piece, fading_margin_db);
+                found.mean > best.mean)
+                best = found;
+        return best;
+    });
+}
+
+uint32_t layer_limits::judge(const std::function<information_density(size_t)>& channel_of) const
 {
     uint32_t layers = (1u << d_scheme->layers()) - 1;
+    size_t index = 0;
     for (const slot& part : d_scheme->slots()) {
-        const std::vector<std::complex<double>> points(part.points.begin(), part.points.end());
-        const uint32_t label = uint32_t(points.size()) - 1;
-        uint32_t later = label;
         for (const level& stage : part.levels) {
-            // What the level could carry if all earlier ones were known.
-            const uint32_t own = later & ~(later >> stage.bits);
-            const auto channel = mutual_information(points, label & ~later, own, {{n0}});
-            later &= ~own;
+            const information_density channel = channel_of(index++);
             const double word_symbols = double(stage.component->length()) / stage.bits;
             for (const message_part& run : stage.parts) {
                 const double bits = d_packet_bits[run.layer - 1];

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/uep/scheme.h>
+#include "modem/level_information.h"
 
+#include <functional>
 #include <map>
 
 namespace gr::uep
@@ -18,10 +19,17 @@ public:
     /// Bit i is set if layer i + 1 is hopeless in white noise of this variance.
     uint32_t hopeless(double n0);
 
+    /// Likewise for a frame whose symbol i has the noise variance n0 / reliabilities[i].
+    uint32_t hopeless(double n0, const float* reliabilities, size_t count);
+
+    level_information& information() { return d_information; }
+
 private:
-    uint32_t compute(double n0) const;
+    /// `channel_of` gives what a level could carry.
+    uint32_t judge(const std::function<information_density(size_t)>& channel_of) const;
 
     scheme::sptr d_scheme;
+    level_information d_information;
     std::vector<double> d_packet_bits; // by layer: a packet's bits in each level that carries it
     std::map<int, uint32_t> d_known;   // by step of Es/N0
 };

@@ -11,16 +11,6 @@ namespace gr::uep
 namespace
 {
 
-float best_reliability(const observation& seen)
-{
-    if (!seen.reliabilities)
-        return 1;
-    float best = 0;
-    for (size_t i = 0; i < seen.count; i++)
-        best = std::max(best, seen.reliabilities[i]);
-    return best;
-}
-
 /// The power that arrived in some symbols, over what their reliabilities and n0 lead one to expect.
 float relative_power(const observation& seen, size_t first, size_t count)
 {
@@ -56,9 +46,10 @@ const std::vector<uint8_t*>& selective_decoder::decode(const std::complex<float>
                                                        double n0, const float* reliabilities)
 {
     const observation frame{symbols, d_scheme->frame_symbols(), float(n0), nullptr, reliabilities};
-    // A packet may lie wholly in the best part of a fading frame.
-    uint32_t skipped =
-        d_limits.hopeless(n0 / best_reliability(frame)) & ~std::exchange(d_delivered, 0);
+    uint32_t skipped = ((1u << d_wanted.size()) - 1) & ~std::exchange(d_delivered, 0);
+    if (skipped)
+        skipped &= reliabilities ? d_limits.hopeless(n0, reliabilities, frame.count)
+                                 : d_limits.hopeless(n0);
     if (skipped && !noise_is_even(frame))
         skipped = 0;
     for (size_t i = 0; i < d_wanted.size(); i++)

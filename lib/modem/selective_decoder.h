@@ -22,6 +22,8 @@ public:
     /// A layer that has just delivered a packet is tried again whatever the noise. From 0.
     void note_delivery(size_t layer) { d_delivered |= 1u << layer; }
 
+    level_information& information() { return d_limits.information(); }
+
 private:
     bool noise_is_even(const observation& frame) const;
 

@@ -5,7 +5,7 @@ import re
 from numbers import Real
 
 from .errors import InputError
-from .units import parse_seconds
+from .units import checked_symbol_rate, parse_seconds
 
 Interleave = float | str | None
 """Seconds, a time such as "200ms", or a depth such as "16 frames". None, 0 and "off" give none."""
@@ -17,8 +17,7 @@ def depth_in_frames(
     interleave: Interleave, symbol_rate: float | None, frame_length: int, most: int
 ) -> int:
     """The whole number of frames nearest to `interleave`, from 1 to `most`; or 0 for none."""
-    if symbol_rate and not 0 < symbol_rate < math.inf:
-        raise InputError(f"the symbol rate must be above 0, not {symbol_rate}")
+    symbol_rate = checked_symbol_rate(symbol_rate)
     if isinstance(interleave, str) and (match := _FRAMES.fullmatch(interleave.strip())):
         frames: float = int(match[1])
     elif seconds := _seconds(interleave):

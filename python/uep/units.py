@@ -42,3 +42,10 @@ def format_hertz(value: float, unit: str = "Hz") -> str:
         if abs(value) >= 10**exponent:
             return f"{round(value) / 10**exponent:.12g} {prefix}{unit}"
     return f"{value:.6g} {unit}"
+
+
+def checked_symbol_rate(symbol_rate: float | None) -> float | None:
+    """For blocks that can do without one. In GRC, 0 stands for None."""
+    if symbol_rate and not 0 < symbol_rate < math.inf:
+        raise InputError(f"the symbol rate must be above 0, not {symbol_rate}")
+    return float(symbol_rate) if symbol_rate else None

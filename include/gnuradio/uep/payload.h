@@ -115,6 +115,7 @@ struct layer_status {
     uint64_t pdus = 0;
     std::optional<stream_status> stream;
     folder_status folder;
+    std::optional<double> margin_db; ///< how far the noise could rise; only frame_decoder knows it
 };
 
 struct receive_status {

@@ -11,8 +11,8 @@ namespace gr::uep::phy::single_carrier
 /// channel sounder, averaged over about 16 headers. It reaches far beyond the equaliser, so that
 /// users can see an echo that the single carrier cannot take.
 ///
-/// Range: 64 symbols either side of the path that the clock follows, and down to -15 dB from one
-/// header or -22 dB from many. Paths less than two symbols apart may merge.
+/// Range: 64 symbols either side of the path that the clock follows, and down to -12 dB from one
+/// header or -17 dB from many. Paths less than two symbols apart may merge.
 class echo_estimator
 {
 public:

@@ -97,6 +97,7 @@ py::dict to_dict(const layer_status& layer)
     facts["packets_lost"] = layer.packets_lost;
     facts["quality"] = layer.quality;
     facts["skipped"] = layer.skipped;
+    facts["margin_db"] = layer.margin_db;
     facts["pdus"] = layer.pdus;
     facts["files"] = files;
     facts["files_finished"] = layer.folder.finished;

@@ -8,6 +8,7 @@ from gnuradio import gr
 
 from ..schemes import SchemeLike
 from ..schemes.model import MAX_LAYERS
+from ..units import checked_symbol_rate
 from .destination import Limits
 from .keys import Trusted
 from .packets import frame_decoder
@@ -33,7 +34,8 @@ class receiver(gr.hier_block2):
     that one of these keys has signed.
 
     PDUs leave by the message outputs layer1, layer2, ..., and `status` gives a dictionary of the
-    synchronizer's figures with each layer's packets_ok, packets_lost and quality.
+    synchronizer's figures with each layer's packets_ok, packets_lost, quality and margin_db. With
+    `symbol_rate`, `status()` words echoes in microseconds and the Doppler spread in hertz.
     """
 
     def __init__(
@@ -50,7 +52,9 @@ class receiver(gr.hier_block2):
         clear_unfinished: bool = False,
         symbols: bool = False,
         rolloff: float = 0.2,
+        symbol_rate: float | None = None,
     ) -> None:
+        self._symbol_rate = checked_symbol_rate(symbol_rate)
         sync = synchronizer(samples_per_symbol, rolloff=rolloff)
         decoder = frame_decoder(
             scheme,
@@ -93,7 +97,7 @@ class receiver(gr.hier_block2):
             notes.append("the spectrum is inverted (I and Q are swapped); this is corrected")
         if version := sync["unsupported_version"]:
             notes.append(f"a transmitter uses air format {version}, which needs a newer gr-uep")
-        return replace(status, sync=sync, notes=tuple(notes))
+        return replace(status, sync=sync, notes=tuple(notes), symbol_rate=self._symbol_rate)
 
     def check(self) -> None:
         """Raise RunError if the block has ended on a full disk or a closed pipe."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..pictures.keeper import PictureStatus
+from .channel_report import describe_channel
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,11 @@ class LayerStatus:
     pdus: int = 0
     files_untrusted: int = 0  # not signed by a trusted key, and so not listed
     last_untrusted: str | None = None  # its name
+    margin_db: float | None = None  # how far the noise could rise before half the packets are lost
+
+    @property
+    def margin(self) -> str:
+        return "-" if self.margin_db is None else f"{self.margin_db:+.1f} dB"
 
     @property
     def complete(self) -> bool:
@@ -146,6 +152,12 @@ class Status:
     pictures: tuple[PictureStatus, ...] = ()
     sync: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    symbol_rate: float | None = None  # if the receiver was told it
+
+    @property
+    def channel(self) -> str:
+        """The echo profile, the Doppler spread and the interleaver in one line, if measured."""
+        return describe_channel(self.sync, self.symbol_rate)
 
     @property
     def locked(self) -> bool:

@@ -44,11 +44,16 @@ def print_status(
         return
     with redirect_stdout(sys.stderr if "-" in (pipes or {}).values() else sys.stdout):
         print(printable(_totals(status)))
+        if status.channel:
+            print(status.channel)
         if status.layers:
             describe = outcome or _outcome
             print_table(
-                ("layer", "packets ok", "packets lost", "payload"),
-                [(x.layer, x.packets_ok, x.packets_lost, describe(x)) for x in status.layers],
+                ("layer", "packets ok", "packets lost", "margin", "payload"),
+                [
+                    (x.layer, x.packets_ok, x.packets_lost, x.margin, describe(x))
+                    for x in status.layers
+                ],
             )
         for line in (*(picture.summary for picture in status.pictures), *status.notes):
             print(printable(line))
@@ -88,7 +93,9 @@ def _live_table(status: "Status") -> Any:
     from rich.table import Table
     from rich.text import Text
 
-    table = Table("layer", "now", "ok", "lost", "payload", box=box.SIMPLE_HEAD, show_edge=False)
+    table = Table(
+        "layer", "now", "margin", "ok", "lost", "payload", box=box.SIMPLE_HEAD, show_edge=False
+    )
     for layer in status.layers:
         quality = layer.quality if status.locked else 0
         cells = round(_BAR_CELLS * quality)
@@ -96,11 +103,14 @@ def _live_table(status: "Status") -> Any:
         table.add_row(
             str(layer.layer),
             Text(f"{'#' * cells:.<{_BAR_CELLS}} {quality:4.0%}", style=colour, no_wrap=True),
+            Text(layer.margin if status.locked else "-", no_wrap=True),
             str(layer.packets_ok),
             str(layer.packets_lost),
             Text(printable(layer.summary)),
         )
-    above = (_signal(status), _totals(status))
+    above = filter(
+        None, (_signal(status), status.channel if status.locked else "", _totals(status))
+    )
     below = (*(picture.summary for picture in status.pictures[-3:]), *status.notes)
     return Group(
         *(Text(printable(line)) for line in above), table, *(Text(printable(x)) for x in below)

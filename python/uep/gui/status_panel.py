@@ -26,13 +26,16 @@ def _elastic_label() -> QtWidgets.QLabel:
 
 class _Row:
     def __init__(self, number: int) -> None:
-        self._bar, self._counts, self._payload = (
-            QtWidgets.QProgressBar(),
-            _label(),
-            _elastic_label(),
-        )
+        self._bar = QtWidgets.QProgressBar()
+        self._margin, self._counts, self._payload = _label(), _label(), _elastic_label()
         self._bar.setFixedWidth(100)
-        self.widgets = [_label(f"Layer {number}"), self._bar, self._counts, self._payload]
+        self.widgets = [
+            _label(f"Layer {number}"),
+            self._bar,
+            self._margin,
+            self._counts,
+            self._payload,
+        ]
 
     def show(self, layer: LayerStatus, locked: bool) -> None:
         quality = layer.quality if locked else 0.0
@@ -42,12 +45,13 @@ class _Row:
             f"QProgressBar {{ border: 2px solid {colour}; text-align: center }}"
             f"QProgressBar::chunk {{ background: {colour} }}"
         )
+        self._margin.setText(f"margin {layer.margin if locked else '-'}")
         self._counts.setText(f"{layer.packets_ok:,} good, {layer.packets_lost:,} lost")
         self._payload.setText(layer.summary)
 
 
 class status_panel(QtWidgets.QGroupBox):
-    """Lock, Es/N0 and, for each layer, the share of good packets and what has arrived.
+    """Lock, Es/N0, echoes, Doppler spread, and each layer's good packets, margin and payload.
 
     `status` is called four times a second; pass a receiver's `status` method.
     """
@@ -56,14 +60,16 @@ class status_panel(QtWidgets.QGroupBox):
         super().__init__(title.replace("&", "&&"))
         self._status = status
         self._rows: list[_Row] = []
-        self._signal, self._notes = _elastic_label(), _elastic_label()
+        self._signal, self._channel, self._notes = (_elastic_label() for _ in range(3))
         self._notes.setWordWrap(True)
         self._grid = QtWidgets.QGridLayout()
-        self._grid.setColumnMinimumWidth(2, 140)
-        self._grid.setColumnMinimumWidth(3, 200)
-        self._grid.setColumnStretch(3, 1)
+        self._grid.setColumnMinimumWidth(2, 110)
+        self._grid.setColumnMinimumWidth(3, 140)
+        self._grid.setColumnMinimumWidth(4, 200)
+        self._grid.setColumnStretch(4, 1)
         column = QtWidgets.QVBoxLayout(self)
         column.addWidget(self._signal)
+        column.addWidget(self._channel)
         column.addLayout(self._grid)
         column.addWidget(self._notes)
         self.setSizePolicy(QtWidgets.QSizePolicy.Preferred, QtWidgets.QSizePolicy.Fixed)
@@ -74,6 +80,7 @@ class status_panel(QtWidgets.QGroupBox):
     def _refresh(self) -> None:
         status = self._status()
         self._signal.setText(_headline(status))
+        self._channel.setText(status.channel if status.locked else "")
         for index in range(len(self._rows), len(status.layers)):
             self._rows.append(_Row(index + 1))
             for column, widget in enumerate(self._rows[index].widgets):

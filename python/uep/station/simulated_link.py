@@ -47,6 +47,7 @@ class SimulatedLink:
         seed: int = 0,
         impairments: Impairments | None = None,
     ) -> None:
+        impairments = impairments or Impairments()
         self.transmitter = transmitter(
             scheme,
             samples_per_symbol,
@@ -59,16 +60,14 @@ class SimulatedLink:
             live=False,
             waveform=waveform,
             interleave=interleave,
-            symbol_rate=(impairments or Impairments()).symbol_rate,
+            symbol_rate=impairments.symbol_rate,
         )
         self._payloads = self.transmitter._packets._payloads
         pipes = pipes or {}
         sent = [os.fsdecode(file.path) for each in self._payloads for file in each.files]
         refuse_overwriting([scheme, picture, sign, trust, *files, *sent], pipes.values())
         _match_destinations(self._payloads, out_dir, pipes)
-        air = channel(
-            esn0_db, samples_per_symbol, seed=seed, impairments=impairments or Impairments()
-        )
+        air = channel(esn0_db, samples_per_symbol, seed=seed, impairments=impairments)
         self.receiver = receiver(
             samples_per_symbol,
             self.transmitter.scheme,
@@ -77,6 +76,7 @@ class SimulatedLink:
             limits=limits,
             trust=trust,
             clear_unfinished=clear_unfinished,
+            symbol_rate=impairments.symbol_rate,
         )
         self._graph = gr.top_block()
         self._graph.connect(self.transmitter, air, self.receiver)

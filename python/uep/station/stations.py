@@ -193,7 +193,9 @@ class ReceiveStation(_Station):
                 *(files_written(record, format) if record else ()),
             ],
         )
-        self.receiver = receiver(ratio, live=front.path is None, rolloff=rolloff, **delivery)
+        self.receiver = receiver(
+            ratio, live=front.path is None, rolloff=rolloff, symbol_rate=symbol_rate, **delivery
+        )
         heard = [self.source, *front.limit(sample_rate)]
         self._graph.connect(*heard, self.receiver)
         self._checked = [self.source, self.receiver]

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/threshold_search.h"
+#include "modem/level_information.h"
+
+#include <deque>
+
+namespace gr::uep
+{
+
+/// Each layer's margin: by how many dB the noise could rise before half its packets are lost.
+///
+/// Each level's threshold is found by trying its decoder, a little with each of the first frames.
+/// A fading frame is as good as the steady one that gives the level the same mutual information
+/// (Brueninghaus and others, "Link Performance Models for System Level Simulations of Broadband
+/// Radio Access Systems", 2005). That flatters short codes, whose words do not see all of a frame.
+/// A layer has the least margin among its levels and those that they need.
+class margin_meter
+{
+public:
+    /// A layer that no Es/N0 could bring through shows this.
+    static constexpr double least_db = -30;
+
+    /// `packet_bits` is by layer. `information` must outlive it.
+    margin_meter(const scheme::sptr& description, const std::vector<size_t>& packet_bits,
+                 level_information& information);
+
+    /// Takes a frame's noise, as in `observation`.
+    void add(float n0, const float* reliabilities, size_t count);
+
+    /// Does the work that it would have spread over frames to come.
+    void finish();
+
+    /// By layer: the median over the last 15 frames. Empty until it is known.
+    std::vector<double> margins_db() const;
+
+private:
+    struct requirement {
+        size_t level;
+        uint32_t layers; // bit i is set if layer i + 1 must meet it
+        threshold_search threshold;
+    };
+
+    struct frame {
+        double esn0_db;
+        std::optional<snr_histogram> fading;
+        std::vector<double> margins_db; // by layer; empty until worked out
+    };
+
+    bool advance();
+    double margin_db(const requirement& needed, const frame& heard) const;
+
+    size_t d_layers;
+    level_information& d_information;
+    std::vector<requirement> d_requirements;
+    std::deque<frame> d_frames;
+};
+
+} // namespace gr::uep

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+namespace gr::uep
+{
+
+/// How many symbols met each Es/N0: four bins an octave, from -30 to 51 dB.
+struct snr_histogram {
+    static constexpr size_t bins = 108;
+
+    /// Symbol i has the Es/N0 reliabilities[i] / n0.
+    void add(const float* reliabilities, size_t count, float n0);
+
+    /// The Es/N0 in the middle of a bin.
+    static double level_db(size_t bin);
+
+    std::array<unsigned, bins> counts{};
+    size_t total = 0; ///< with the symbols that are erased, or below the first bin
+};
+
+} // namespace gr::uep

@@ -1,0 +1,87 @@
+"""Each layer's margin and the channel's description, wherever the status is shown."""
+
+import numpy as np
+import pmt
+import pytest
+from command_line import run_uep, uep_json
+from gnuradio import blocks, gr, uep
+from gnuradio.uep.blocks.channel_report import describe_channel
+from packet_format import random_bytes
+
+
+def heard(scheme, esn0_db, frames=20, interleave=None, messages=None, **faults):
+    scheme = uep.load_scheme(scheme)
+    ports = ["stream"] + ["none"] * (scheme.layers - 1)
+    sender = uep.transmitter(scheme, 2, ports=ports, live=False, interleave=interleave)
+    top, hearer = gr.top_block(), uep.receiver(2, scheme)
+    size = frames * scheme.kernel.frame_periods * scheme.layer_bits[0] // 8
+    air = uep.channel(esn0_db, 2, impairments=uep.Impairments(**faults))
+    top.connect(blocks.null_source(1), blocks.head(1, size), sender, air, hearer)
+    if messages:
+        top.msg_connect(hearer, "status", messages, "store")
+    top.run()
+    return hearer.status()
+
+
+def share(layer):
+    return layer.packets_ok / (layer.packets_ok + layer.packets_lost)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "conditions"),
+    [
+        ("broadcast-2", {}),
+        ("psk8-block", {}),
+        ("qam16-hybrid1", {}),
+        ("broadcast-2", {"doppler": 400, "interleave": "16 frames"}),
+    ],
+    ids=str,
+)
+def test_a_layer_fails_when_its_margin_is_spent(scheme, conditions):
+    for layer in heard(scheme, 24, **conditions).layers:
+        edge = 24 - layer.margin_db
+        above, below = (heard(scheme, edge + step, **conditions) for step in (1, -1))
+        assert share(above.layer(layer.layer)) > 0.5 > share(below.layer(layer.layer))
+        assert above.layer(layer.layer).margin_db > 0 > below.layer(layer.layer).margin_db
+
+
+def test_a_layer_is_skipped_by_all_its_symbols_and_not_by_the_best():
+    # A sixth of the symbols have the 13.5 dB that layer 2 needs in steady noise.
+    status = heard("broadcast-2", 11, 40, "16 frames", doppler=400)
+    assert [layer.skipped for layer in status.layers] == [False, True]
+
+
+def test_the_status_message_has_the_margins_and_the_channel():
+    messages = blocks.message_debug()
+    status = heard("broadcast-2", 16, 3, messages=messages, echo_db=-15, echo_delay=3)
+    told = [pmt.to_python(messages.get_message(i)) for i in range(messages.num_messages())]
+    assert [round(echo["delay"]) for echo in told[-1]["echoes"]] == [0, 3]
+    assert told[-1]["doppler_spread"] == 0
+    assert "margin_db" in told[-1]
+    margins = [layer.margin_db for layer in status.layers]
+    assert margins == pytest.approx(16 - np.array([-1.6, 13.5]), abs=0.7)
+
+
+def test_the_command_shows_them_in_words_and_in_json(tmp_path):
+    (tmp_path / "a").write_bytes(random_bytes(40000, 1))
+    arguments = ("link", "broadcast-2", tmp_path / "a", "--esn0", 30, "--out", tmp_path / "out")
+    arguments += ("--multipath", "0/0,20/-10")
+    report = uep_json(*arguments)
+    assert report["sync"]["echoes"][1] == pytest.approx({"delay": 40, "power_db": -10}, abs=0.5)
+    margins = [layer["margin_db"] for layer in report["layers"]]
+    assert margins == pytest.approx([10 + 1.6, 10 - 13.5], abs=0.7)
+    words = run_uep(*arguments).stdout
+    assert "echo -10 dB at +20.0 us; no fading" in words
+    assert all(f"{margin:+.1f} dB" in words for margin in margins)
+
+
+def test_without_a_symbol_rate_the_channel_is_described_in_symbols():
+    paths = [{"delay": delay, "power_db": -abs(delay)} for delay in (-2, 0, 1, 3, 5, 9)]
+    sync = {"echoes": paths, "doppler_spread": 2e-5, "interleaver_depth": 16}
+    assert describe_channel(sync, None) == (
+        "echoes -2 dB at -2.0 symbols, -1 dB at +1.0 symbols, -3 dB at +3.0 symbols, "
+        "-5 dB at +5.0 symbols and 1 weaker; Doppler spread 2.0e-05 of the symbol rate; "
+        "interleaved over 16 frames"
+    )
+    assert "Doppler spread 40 Hz" in describe_channel(sync, 2e6)
+    assert describe_channel({"echoes": [], "doppler_spread": None}, 2e6) == ""
