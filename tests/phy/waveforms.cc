@@ -134,7 +134,7 @@ TEST_CASE("frames that are cut, spliced and overwritten give only finite symbols
         const samples air = transmit(form, 2, 2, 10, {});
         gaussian_noise random(2);
         samples mangled;
-        for (int piece = 0; piece < 60; piece++) {
+        for (int piece = 0; piece < 140; piece++) {
             const size_t first = piece % 2 ? random.bits() % air.size() : 0;
             const size_t count = random.bits() % (air.size() - first);
             const float gain = std::exp(5 * random.normal());

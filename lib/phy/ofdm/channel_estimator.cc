@@ -110,9 +110,11 @@ void channel_estimator::weigh(const received_rows& rows, const channel_state& st
             d_carrier_noise[at] =
                 std::max(noise, d_carrier_noise[at] + static_cast<float>(state.noise));
     }
+    // What has been learnt of a carrier includes the fit's own error there, which would only grow
+    // if its pilots counted for less. So only noise that is known otherwise weighs them.
     for (pilot& each : d_pilots)
-        each.weight =
-            state.noise / (d_carrier_noise[each.carrier * step + step / 2] + d_row_noise[each.row]);
+        each.weight = state.noise / (state.noise + d_row_noise[each.row] +
+                                     rows.carrier_noise[each.carrier * step + step / 2]);
 }
 
 // Each row's phase error, shrunk by the share of it that is not noise. Leaves d_errors and
@@ -172,8 +174,13 @@ double channel_estimator::measure_noise(double freedom, double expected)
     const size_t rows = d_row_noise.size(), each_row = d_mode.row_pilots();
     const double left = std::max(1 - freedom / d_pilots.size(), 0.3);
     std::vector<double> noises(rows);
-    for (size_t i = 0; i < d_pilots.size(); i++)
-        noises[d_pilots[i].row] += d_pilots[i].weight * d_errors[i] / (each_row * left);
+    const size_t step = d_mode.pilot_step();
+    for (size_t i = 0; i < d_pilots.size(); i++) {
+        const pilot& each = d_pilots[i];
+        const double known =
+            d_carrier_noise[each.carrier * step + step / 2] + d_row_noise[each.row];
+        noises[each.row] += d_errors[i] * expected / (known * each_row * left);
+    }
     std::vector<double> sorted = noises;
     std::nth_element(sorted.begin(), sorted.begin() + rows / 2, sorted.end());
     const double limit =

@@ -22,6 +22,7 @@ constexpr float power_range = 1e8f;
 // Reliabilities are not worth the decoder's time if they are all this close to 1.
 constexpr double steady_deviation = 0.12; // RMS
 constexpr double least_steady = 0.5;
+constexpr double ample_snr = 3000; // nor if the worst cell is this good
 
 constexpr float least_reliability = 1e-4f;
 
@@ -146,8 +147,10 @@ received_frame frame_demodulator::finish(const sync_state& signal, const frame_h
         squares += snr * snr;
     }
     const auto n0 = static_cast<float>(count / total);
-    const bool steady = least * n0 > least_steady &&
-                        squares * count < total * total * (1 + steady_deviation * steady_deviation);
+    const bool is_even =
+        least * n0 > least_steady &&
+        squares * count < total * total * (1 + steady_deviation * steady_deviation);
+    const bool steady = is_even || least > ample_snr;
     if (!steady)
         for (float& value : d_reliabilities)
             value = value * n0 < least_reliability ? 0 : value * n0;

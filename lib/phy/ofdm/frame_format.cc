@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/ofdm/frame_format.h"
 
-#include "phy/single_carrier/frame_format.h"
+#include "phy/frame/scrambler.h"
 
 namespace gr::uep::phy::ofdm
 {
@@ -9,8 +9,12 @@ namespace gr::uep::phy::ofdm
 planar_in row_rotations(const mode& form, size_t row)
 {
     constexpr size_t period = size_t{1} << 18;
-    return single_carrier::frame_rotations() +
-           (single_carrier::preamble_symbols + row * form.carriers % period);
+    static const planar_buffer rotations = [] {
+        planar_buffer turns(period);
+        write_scrambler(turns.data(), period);
+        return turns;
+    }();
+    return rotations.data() + row * form.carriers % period;
 }
 
 std::vector<uint32_t> cell_order(const mode& form, size_t payload)

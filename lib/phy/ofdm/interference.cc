@@ -15,7 +15,7 @@ namespace
 
 // Powers over that of the rows nearby. One sample this strong starts a burst, which then reaches as
 // far as the mean of a few samples stays above the second limit.
-constexpr float burst_peak = 15;
+constexpr float burst_peak = 20;
 constexpr float burst_edge = 3;
 constexpr ptrdiff_t edge_samples = 4;
 constexpr size_t nearby_rows = 3;
@@ -140,7 +140,7 @@ float blank_bursts(planar_out samples, size_t rows, size_t row_size, std::vector
         size_t blanked = blank_row(values, row_size, usual);
         const float rest =
             measure_power(values, row_size).mean * row_size / (row_size + 1 - blanked);
-        blanked += blank_row(values, row_size, std::min(usual, 0.7f * rest));
+        blanked += blank_row(values, row_size, std::min(usual, 0.55f * rest));
         const float kept = 1 - static_cast<float>(blanked) / row_size;
         const float gain = 1 / std::max(kept, 0.01f);
         for (size_t i = 0; i < row_size; i++)

@@ -11,7 +11,7 @@ namespace gr::uep::phy::ofdm
 /// Impulsive Noise Environment", 2006). Losing a share b of a row adds b / (1 - b) of its power as
 /// noise, which is left in `row_noise`. Returns the median power of the rows.
 ///
-/// Range: bursts from 10 dB above the signal and noise, and up to three rows long.
+/// Range: bursts from 13 dB above the signal and noise, and up to three rows long.
 float blank_bursts(planar_out samples, size_t rows, size_t row_size, std::vector<float>& row_noise);
 
 /// Removes tones from cells that are still scrambled. A tone's frequency comes from its phase step

@@ -15,8 +15,10 @@ namespace
 constexpr double stop_edge = 0.82;
 constexpr uint32_t filter_phases = 256;
 
-// Over a row's mean power. One clean row in 25 has such a peak.
-constexpr float impulse_peak = 9.5f;
+// Peaks over their row's mean power. Blanking would also hit the signal's own peaks, so it waits
+// for one that only an impulse gives. Rows with the lesser peak are then suspect too.
+constexpr float certain_impulse = 19;
+constexpr float possible_impulse = 9;
 
 } // namespace
 
@@ -31,16 +33,22 @@ void row_reader::read(const sample_store& store, const front_end& tuned, double 
 {
     const size_t size = d_mode.fft_size(), carriers = d_mode.carriers, count = rows.numbers.size();
     d_samples.resize(count * size);
-    for (size_t i = 0; i < count; i++) {
+    const auto read_row = [&](size_t i, bool blank_impulses) {
         const double index = static_cast<double>(rows.first) + i;
         const double time = index * d_mode.row_length() + d_mode.guard / 2;
         const planar_out row = d_samples.data() + i * size;
-        const double first = start + time * period, step = period / oversampling;
-        tuned.read(store, d_filter, first, step, d_stored, row, size);
-        if (const power_summary power = measure_power(row, size);
-            power.peak > impulse_peak * power.mean)
-            tuned.read(store, d_filter, first, step, d_stored, row, size, true);
-    }
+        tuned.read(store, d_filter, start + time * period, period / oversampling, d_stored, row,
+                   size, blank_impulses);
+        const power_summary power = measure_power(row, size);
+        return power.mean > 0 ? power.peak / power.mean : 0;
+    };
+    std::vector<float> peaks(count);
+    for (size_t i = 0; i < count; i++)
+        peaks[i] = read_row(i, false);
+    if (*std::max_element(peaks.begin(), peaks.end()) > certain_impulse)
+        for (size_t i = 0; i < count; i++)
+            if (peaks[i] > possible_impulse)
+                read_row(i, true);
     rows.power = blank_bursts(d_samples.data(), count, size, rows.row_noise);
 
     rows.cells.resize(count * carriers);

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/single_carrier/frame_format.h"
 
+#include "phy/frame/scrambler.h"
+
 namespace gr::uep::phy::single_carrier
 {
 namespace
 {
-
-constexpr uint32_t scrambler_seed = 0x4d2b67;
 
 planar_buffer make_rotations()
 {
@@ -17,17 +17,7 @@ planar_buffer make_rotations()
         out.set(i, phasor(pi * time * time / chirp_symbols));
         out.set(chirp_symbols + i, std::conj(out[i]));
     }
-
-    uint32_t state = scrambler_seed;
-    const auto next_bit = [&state] {
-        state = (state << 1) | (((state >> 22) ^ (state >> 17)) & 1);
-        return state & 1;
-    };
-    const sample quarter_turns[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
-    for (size_t i = preamble_symbols; i < rotations.size(); i++) {
-        const uint32_t high = next_bit();
-        out.set(i, quarter_turns[2 * high + next_bit()]);
-    }
+    write_scrambler(out + preamble_symbols, rotations.size() - preamble_symbols);
     return rotations;
 }
 

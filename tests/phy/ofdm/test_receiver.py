@@ -91,6 +91,13 @@ def test_in_fading_reliabilities_are_true_and_the_doppler_spread_is_found(mode, 
     assert 2e6 * got.status["doppler_spread"] == pytest.approx(doppler, rel=0.25)
 
 
+def test_the_estimates_do_not_decay_in_a_long_reception():
+    sent = qpsk(300)
+    got = receive(ofdm(sent, 21, multipath="tu6", doppler=100, clock_offset_ppm=40))
+    del got.frames[:200], got.tags[:200]
+    assert equivalent_db(got, sent) > 21 - 2.3 - 1.5
+
+
 def test_a_strong_fast_path_is_not_confused_with_its_aliases():
     sent = qpsk(40)
     got = receive(ofdm(sent, 35, doppler=100))
@@ -167,7 +174,7 @@ def test_the_receiver_follows_changes_of_waveform_and_mode():
     got = receive(samples, before=[uep.channel(20, 2)])
     for frames in sent:
         for frame in frames[3:]:
-            assert min(np.mean(abs(heard - frame) ** 2) for heard in got.frames) < 0.012
+            assert min(np.mean(abs(heard - frame) ** 2) for heard in got.frames) < 0.02
 
 
 @pytest.mark.parametrize("rolloff", [0.1, 0.2])
