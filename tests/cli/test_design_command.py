@@ -17,16 +17,20 @@ def test_the_file_holds_the_scheme_that_was_reported(tmp_path):
     assert uep.load_scheme(path).layer_rates == (0.5, 2)
 
 
-def test_a_rate_in_bits_per_second_is_what_a_file_gets_on_air(tmp_path):
+@pytest.mark.parametrize(
+    ("layer", "waveform"), [("600k@6", "single"), ("600k@10:rayleigh", "ofdm")]
+)
+def test_a_rate_in_bits_per_second_is_what_a_file_gets_on_air(layer, waveform, tmp_path):
     path, payload = tmp_path / "s.toml", tmp_path / "a.bin"
-    asked = ["--layer", "600k@6", "--symbol-rate", "500k", "--no-confirm"]
+    asked = ["--layer", layer, "--symbol-rate", "500k", "--no-confirm"]
     printed = run_uep("design", *asked, "--out", path).stdout
     assert "kbit/s" in printed
     assert "estimated" in printed
     payload.write_bytes(np.random.default_rng(0).bytes(400_000))
-    report = uep_json("link", path, payload, "--esn0", 6, "--out", tmp_path / "out")
+    options = ["--esn0", layer.split("@")[1].split(":")[0], "--waveform", waveform]
+    report = uep_json("link", path, payload, *options, "--out", tmp_path / "out")
     assert report["layers"][0]["complete"]
-    seconds = report["frames"] * frame_length(uep.load_scheme(path)) / 500e3
+    seconds = report["frames"] * frame_length(uep.load_scheme(path), waveform) / 500e3
     assert 8 * 400_000 / seconds == pytest.approx(600e3, rel=0.025)
 
 

@@ -42,6 +42,14 @@ def test_on_fading_broadcast_2_fails_where_mobile_2_works():
     assert result.points[0].layer(2).wer > 0.1
 
 
+def test_on_a_strong_echo_the_link_delivers_mobile_2_and_not_broadcast_2(tmp_path):
+    (file := tmp_path / "a.bin").write_bytes(np.random.default_rng(0).bytes(20_000))
+    channel = ["--waveform", "ofdm", "--multipath", "0/0,20/0", "--esn0", 17]
+    for name, arrives in (("mobile-2", True), ("broadcast-2", False)):
+        report = uep_json("link", name, file, file, *channel, "--out", tmp_path / name)
+        assert [layer["complete"] for layer in report["layers"]] == [True, arrives]
+
+
 @pytest.mark.parametrize("name", PRESETS)
 @pytest.mark.parametrize(("last", "allowance_db"), [(False, 0.5), (True, 1.0)])
 def test_on_air_near_the_simulated_threshold(name, last, allowance_db, tmp_path):

@@ -8,7 +8,9 @@ import pytest
 from air import qpsk, receive, send
 from command_line import refusal, uep_json
 from gnuradio import uep
-from gnuradio.uep.design.receiver import CEILING_DB, LOCK_DB, channel_db, decoder_db
+from gnuradio.uep.design.receiver import RECEIVERS
+
+LOCK_DB, CEILING_DB, _ = RECEIVERS["single"][0]
 
 
 def estimate(request):
@@ -25,11 +27,12 @@ def test_the_receiver_does_what_the_designer_counts_on():
     assert min(found, clean) >= 19
 
 
-def test_the_model_inverts_within_its_range_only():
-    for esn0_db in (LOCK_DB, -2, 0, 20, 55):
-        assert decoder_db(esn0_db) < min(esn0_db, CEILING_DB)
-        assert channel_db(decoder_db(esn0_db)) == pytest.approx(esn0_db)
-    assert (channel_db(-20), channel_db(CEILING_DB)) == (LOCK_DB, math.inf)
+@pytest.mark.parametrize("model", [each for pair in RECEIVERS.values() for each in pair])
+def test_the_model_inverts_within_its_range_only(model):
+    for esn0_db in (model.lock_db, -1, 0, 20, 55):
+        assert model.decoder_db(esn0_db) < min(esn0_db, model.ceiling_db)
+        assert model.channel_db(model.decoder_db(esn0_db)) == pytest.approx(esn0_db)
+    assert (model.channel_db(-20), model.channel_db(model.ceiling_db)) == (model.lock_db, math.inf)
 
 
 @pytest.mark.parametrize("asked", ["0.02@-5 1@10", "0.28@-4.9", "0.5@3 6@55", "10.4@60"])
@@ -45,6 +48,36 @@ def test_the_link_delivers_each_layer_at_its_stated_threshold(asked, tmp_path):
             files = [file] * layer["layer"]
             uep_json("link", scheme, *files, "--esn0", esn0_db, "--seed", seed, "--out", out)
             assert (out / f"layer{layer['layer']}" / file.name).read_bytes() == payload
+
+
+@pytest.mark.parametrize(
+    ("asked", "waveform", "channel"),
+    [
+        ("0.05@-3 2@15", "ofdm", ""),
+        ("0.5@2 4@25", "ofdm-fast", ""),
+        # Many paths, fast motion and a deep interleaver come near to independent fades.
+        ("0.5@4:rayleigh 2@20:rayleigh", None, "--multipath etu --doppler 100 --interleave 500ms"),
+    ],
+)
+def test_ofdm_delivers_each_layer_near_its_stated_threshold(asked, waveform, channel, tmp_path):
+    design = uep.design_scheme(asked.split(), waveform=waveform, confirm=False)
+    assert design.waveform == (waveform or "ofdm")
+    (scheme := tmp_path / "s.toml").write_text(design.to_toml())
+    (file := tmp_path / "a.bin").write_bytes(np.random.default_rng(0).bytes(5000))
+    for layer in design.layers:
+        esn0_db = layer.threshold_db + (0.5 if channel else 0.1)
+        options = ["--waveform", design.waveform, "--esn0", esn0_db, *channel.split()]
+        out = tmp_path / str(layer.layer)
+        report = uep_json("link", scheme, *[file] * layer.layer, *options, "--out", out)
+        assert report["layers"][layer.layer - 1]["complete"]
+
+
+def test_the_lock_is_that_of_the_waveform():
+    assert estimate("0.1@-4").margin_db > 0
+    with pytest.raises(uep.ImpossibleRequest, match="-3 dB to find frames"):
+        uep.design_scheme(["0.1@-4"], waveform="ofdm", confirm=False)
+    with pytest.raises(uep.InputError, match="unknown waveform"):
+        uep.design_scheme(["1@9"], waveform="odfm")
 
 
 def test_a_layer_below_the_lock_is_refused_with_levels_that_work(tmp_path):

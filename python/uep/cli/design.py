@@ -56,8 +56,12 @@ def _print_design(design: "Design") -> None:
     source = "simulated" if design.confirmed else "estimated"
     print(f"\nmargin: {design.margin_db:.2f} dB at word error rate 1e-3, {source}")
     losses = ", ".join(f"{layer.receiver_loss_db:.2f}" for layer in design.layers)
-    print(f"receiver: its loss of {losses} dB is in the thresholds")
-    print(f"broadcast limit: {design.gap_db:.2f} dB away (margin {design.limit_margin_db:.2f} dB)")
+    receiver = f"receiver: its loss of {losses} dB is in the thresholds"
+    limit = f"broadcast limit: {design.gap_db:.2f} dB away (margin {design.limit_margin_db:.2f} dB)"
+    if fades or design.waveform != "single":
+        receiver += f", for --waveform {design.waveform}" + " and a deep --interleave" * fades
+        limit += f"; {design.perfect_receiver_gap_db:.2f} dB with a perfect receiver"
+    print(receiver, limit, sep="\n")
     if scheme.layers > 1:
         print(_rival("time division", design.time_division_margin_db, design))
         print(_rival("a single code", design.single_code_margin_db, design))
@@ -89,6 +93,11 @@ def _print_design(design: "Design") -> None:
     help="ldpc, or a paper's codes: ebch, luep or trellis.",
 )
 @click.option("--latency", metavar="SYMBOLS|TIME", help="The longest period, such as 2048 or 5ms.")
+@click.option(
+    "--waveform",
+    metavar="NAME",
+    help="Count this waveform's loss and overhead.  [default: ofdm if a layer fades, else single]",
+)
 @click.option(
     "--confirm/--no-confirm", default=True, help="Simulate the thresholds, or stop at the estimate."
 )

@@ -11,7 +11,6 @@ from .bch_search import BchFamily
 from .framing import least_bits_per_symbol
 from .ldpc_search import LdpcFamily
 from .luep_search import LuepFamily
-from .receiver import CEILING_DB, LOCK_DB
 from .request import HIGHEST_DB, LayerLike, Request, read_request
 from .result import Design, ImpossibleRequest, link_margin_db
 from .search import Candidate, Family, search, simulated
@@ -34,6 +33,7 @@ def design_scheme(
     codes: str = "ldpc",
     symbol_rate: float | None = None,
     latency: int | str | None = None,
+    waveform: str | None = None,
     confirm: bool = True,
     on_estimate: Callable[[Design], object] | None = None,
     seed: int = 0,
@@ -49,13 +49,16 @@ def design_scheme(
     `codes` is "ldpc", or a paper's family: "ebch", "luep" or "trellis". `latency` bounds the
     period, in symbols or as a time such as "5ms". With `confirm` the thresholds are simulated, and
     `on_estimate` gets the first answer before that. Thresholds and margins count what the real
-    receiver loses, and the range in which it works.
+    receiver loses, and the range in which it works. That and the frames' overhead depend on the
+    `waveform`, which by default is "ofdm" if any layer fades, and else "single".
 
     >>> design = design_scheme([(0.5, 0), (2, 15)], confirm=False)
     >>> design.scheme.layer_rates, round(design.limit_margin_db, 2), design.gap_db < 2
     ((0.5, 2.0), 2.61, True)
     """
-    asked = replace(read_request(layers, symbol_rate, latency), seed=seed, workers=workers)
+    asked = replace(
+        read_request(layers, symbol_rate, latency, waveform), seed=seed, workers=workers
+    )
     if not (family := _FAMILIES.get(plain_name(str(codes)))):
         raise unknown("code family", codes, _FAMILIES)
     if asked.fades and not family.takes_fading:
@@ -69,11 +72,11 @@ def design_scheme(
     # Simulation may still pass what the estimate narrowly fails.
     if (
         best is None
-        or min(asked.esn0_db) < LOCK_DB
+        or asked.locked() != asked
         or best.margin_db(request) < (-_ROOM_DB if confirm else 0)
     ):
         raise _impossible(asked, family, best)
-    single = best if len(request.rates) == 1 else search(family, request.merged()).best
+    single = best if len(asked.rates) == 1 else search(family, asked.merged().at_decoder()).best
 
     def design(chosen: Candidate) -> Design:
         def rival_db(rival: Candidate | None, levels: Request) -> float | None:
@@ -133,8 +136,7 @@ def _fitting_factor(
 
 def _fitting_rise_db(asked: Request, family: type[Family], best: Candidate) -> float | None:
     """How far every Es/N0 must rise, once it is at least the one at which the receiver locks."""
-    locked = replace(asked, esn0_db=tuple(max(each, LOCK_DB) for each in asked.esn0_db))
-    if (margin_db := link_margin_db(best, locked)) > -math.inf:
+    if (margin_db := link_margin_db(best, asked.locked())) > -math.inf:
         return max(-margin_db, 0)
     # This scheme needs more than the receiver gives. With less noise on the other layers, another
     # may spare the energy.
@@ -150,15 +152,24 @@ def _impossible(
 ) -> ImpossibleRequest:
     """`optimism_db` is how far the estimate has proved to be off."""
     request, causes, remedies = asked.at_decoder(), [], []
-    if (unlocked_db := max(LOCK_DB - min(asked.esn0_db), 0)) > 0:
-        causes.append(f"the receiver needs an Es/N0 of {LOCK_DB:g} dB to find frames")
+    levels = asked.locked().esn0_db
+    unlocked_db, lock_db = max(
+        (new - old, new) for new, old in zip(levels, asked.esn0_db, strict=True)
+    )
+    if unlocked_db:
+        causes.append(f"the receiver needs an Es/N0 of {lock_db:g} dB to find frames")
     rise_db = _fitting_rise_db(asked, family, best) if best else None
     if best is None:
         causes.append("these codes cannot carry so many bits a symbol, or not within the latency")
     elif link_margin_db(best, asked) == -math.inf:
+        needed_db, ceiling_db = max(
+            (each.threshold_db, receiver.ceiling_db)
+            for each, receiver in zip(best.waterfalls, asked.receivers, strict=True)
+            if each.threshold_db >= receiver.ceiling_db
+        )
         causes.append(
-            f"the receiver's own errors limit Es/N0 to {CEILING_DB:g} dB, while the best scheme "
-            f"needs {max(each.threshold_db for each in best.waterfalls):.1f}"
+            f"the receiver's own errors limit Es/N0 to {ceiling_db:g} dB, while the best scheme "
+            f"needs {needed_db:.1f}"
         )
     elif rise_db:
         causes.append(f"the best scheme falls {rise_db:.2f} dB short")
@@ -170,7 +181,7 @@ def _impossible(
 
     if rise_db is not None:
         room_db = _ROOM_DB if rise_db else 0
-        raised = (min(max(each, LOCK_DB) + rise_db + room_db, HIGHEST_DB) for each in asked.esn0_db)
+        raised = (min(each + rise_db + room_db, HIGHEST_DB) for each in levels)
         remedies.append(f"at Es/N0 {', '.join(f'{each:.1f}' for each in raised)} dB")
     factor = None
     if not unlocked_db:

@@ -8,17 +8,24 @@ from ..schemes import Scheme
 from ..schemes.constellation import MAX_LABEL_BITS
 
 
-def bit_rates(scheme: Scheme, symbol_rate: float) -> list[float]:
+def bit_rates(scheme: Scheme, symbol_rate: float, waveform: str) -> list[float]:
     """The bit/s that each layer gives to a byte stream."""
-    frames = symbol_rate / native.frame_length(scheme.kernel.frame_symbols)
+    frames = symbol_rate / native.frame_length(scheme.kernel.frame_symbols, waveform)
     periods = scheme.kernel.frame_periods
     return [frames * native.stream_bits_in_frame(periods * bits) for bits in scheme.layer_bits]
 
 
-def bits_per_symbol_for(bit_rate: float, symbol_rate: float) -> float:
+def _longest_on_air(symbols: int, waveform: str) -> float:
+    """The time that `symbols` take in a frame of at least as many, at worst."""
+    # OFDM fills its last symbol up, so a slightly longer payload may waste more.
+    sizes = range(symbols, symbols + (1 if waveform == "single" else symbols // 8))
+    return max(native.frame_length(size, waveform) * symbols / size for size in sizes)
+
+
+def bits_per_symbol_for(bit_rate: float, symbol_rate: float, waveform: str) -> float:
     """What a layer must carry to deliver `bit_rate`, even in the shortest frame."""
     symbols = native.min_frame_symbols
-    wanted = bit_rate / symbol_rate * native.frame_length(symbols)
+    wanted = bit_rate / symbol_rate * _longest_on_air(symbols, waveform)
     if wanted > 2 * MAX_LABEL_BITS * symbols:
         raise InputError(
             f"{bit_rate:g} bit/s is {bit_rate / symbol_rate:.3g} bits a symbol at this symbol "

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
+from typing import NamedTuple
 
 from .._checks import whole_number
 from ..analysis.fading import GAUSSIAN, MOST_K_FACTOR, RAYLEIGH, Channel, Fading, broadcast_energies
@@ -17,7 +18,7 @@ from ..schemes.time_division import MAX_PERIOD
 from ..simulation.workers import MOST_THREADS
 from ..units import parse_hertz
 from .framing import bits_per_symbol_for, least_bits_per_symbol
-from .receiver import LOCK_DB, decoder_db
+from .receiver import RECEIVERS, Receiver, receiver_for
 
 MAX_LAYERS = 4
 LOWEST_DB, HIGHEST_DB = -30, 60
@@ -44,6 +45,7 @@ class Request:
     esn0_db: tuple[float, ...]
     fadings: tuple[Fading, ...]
     latency: int = MAX_PERIOD
+    waveform: str = "single"
     seed: int = 0
     workers: int | None = None
 
@@ -59,6 +61,10 @@ class Request:
     @cached_property
     def channels(self) -> tuple[Channel, ...]:
         return tuple(map(Channel, self.noise, self.fadings))
+
+    @property
+    def receivers(self) -> list[Receiver]:
+        return [receiver_for(self.waveform, each) for each in self.fadings]
 
     @property
     def fades(self) -> bool:
@@ -99,10 +105,15 @@ class Request:
         least = least_bits_per_symbol()
         return replace(self, rates=tuple(max(least, factor * rate) for rate in self.rates))
 
+    def locked(self) -> "Request":
+        """With each Es/N0 at least the one at which the receiver finds frames."""
+        locks = (each.lock_db for each in self.receivers)
+        return replace(self, esn0_db=tuple(map(max, self.esn0_db, locks)))
+
     def at_decoder(self, rise_db: float = 0) -> "Request":
         """What the receiver makes of these levels, once they are high enough for it to lock."""
-        levels = (decoder_db(max(each, LOCK_DB) + rise_db) for each in self.esn0_db)
-        return replace(self, esn0_db=tuple(levels))
+        pairs = zip(self.receivers, self.locked().esn0_db, strict=True)
+        return replace(self, esn0_db=tuple(each.decoder_db(db + rise_db) for each, db in pairs))
 
     def merged(self) -> "Request":
         """All the bits in one layer, which the weakest receiver must then decode."""
@@ -112,6 +123,16 @@ class Request:
             for esn0_db, fading in zip(self.esn0_db, self.fadings, strict=True)
         )
         return min(alone, key=lambda each: each.limit_margin_db)
+
+
+class _Layer(NamedTuple):
+    """As the user gave it."""
+
+    rate: float
+    per_second: bool
+    """Whether the rate is marked as bit/s."""
+    esn0_db: float
+    fading: Fading
 
 
 def _plain(text: str) -> str:
@@ -133,19 +154,18 @@ def _read_fading(text: str) -> Fading:
     return Fading(float(found["k"]))
 
 
-def _read_layer(layer: LayerLike) -> tuple[float, bool, float, Fading]:
-    """The rate, whether it is marked as bit/s, the Es/N0 and the fading."""
+def _read_layer(layer: LayerLike) -> _Layer:
     if isinstance(layer, str) and (found := _LAYER.fullmatch(_plain(layer[:200]))):
         rate = parse_hertz(found["rate"] + found["prefix"]) / int(found["divisor"] or 1)
         fading = GAUSSIAN if found["channel"] is None else _read_fading(found["channel"])
-        return rate, bool(found["prefix"] or found["unit"]), float(found["esn0"]), fading
+        return _Layer(rate, bool(found["prefix"] or found["unit"]), float(found["esn0"]), fading)
     if (
         isinstance(layer, list | tuple)
         and len(layer) in (2, 3)
         and all(map(isinstance, layer, (Real, Real, str)))
     ):
         fading = _read_fading(layer[2]) if len(layer) == 3 else GAUSSIAN
-        return float(layer[0]), False, float(layer[1]), fading
+        return _Layer(float(layer[0]), False, float(layer[1]), fading)
     hint = "; write decimals with a point" if isinstance(layer, str) and "," in layer else ""
     raise InputError(
         f"{layer!r:.60} is not RATE@ESN0_DB[:CHANNEL], such as 0.5@0, 250k@-1.5 or "
@@ -153,17 +173,28 @@ def _read_layer(layer: LayerLike) -> tuple[float, bool, float, Fading]:
     )
 
 
-def _checked_layer(layer: LayerLike, symbol_rate: float | None) -> tuple[float, float, Fading]:
-    rate, per_second, esn0_db, fading = _read_layer(layer)
-    if not 0 < rate < math.inf:
+def _bits_per_symbol(layer: _Layer, symbol_rate: float | None, waveform: str) -> float:
+    if not 0 < (rate := layer.rate) < math.inf:
         raise InputError(f"the rate must be above 0, not {rate:g}")
-    if not LOWEST_DB <= esn0_db <= HIGHEST_DB:
-        raise InputError(f"Es/N0 must be from {LOWEST_DB} to {HIGHEST_DB} dB, not {esn0_db:g}")
-    if per_second or rate > MAX_LABEL_BITS:
+    if layer.per_second or rate > MAX_LABEL_BITS:
         if symbol_rate is None:
             raise InputError(f"a rate in bit/s, or above {MAX_LABEL_BITS}, needs a symbol rate")
-        rate = bits_per_symbol_for(rate, symbol_rate)
-    return max(rate, least_bits_per_symbol()), esn0_db, fading
+        rate = bits_per_symbol_for(rate, symbol_rate, waveform)
+    return max(rate, least_bits_per_symbol())
+
+
+def _check_level(layer: _Layer, earlier: Sequence[_Layer]) -> None:
+    if not LOWEST_DB <= layer.esn0_db <= HIGHEST_DB:
+        raise InputError(
+            f"Es/N0 must be from {LOWEST_DB} to {HIGHEST_DB} dB, not {layer.esn0_db:g}"
+        )
+    for number, other in reversed(list(enumerate(earlier, 1))):
+        # On a milder channel, a lower Es/N0 may still be the better one.
+        if layer.esn0_db < other.esn0_db and layer.fading <= other.fading:
+            raise InputError(
+                f"its Es/N0 of {layer.esn0_db:g} dB is below layer {number}'s; "
+                "list the layers from the lowest Es/N0 up"
+            )
 
 
 def _latency_symbols(latency: int | str, symbol_rate: float | None) -> int:
@@ -182,24 +213,28 @@ def _latency_symbols(latency: int | str, symbol_rate: float | None) -> int:
 
 
 def read_request(
-    layers: Sequence[LayerLike], symbol_rate: float | None, latency: int | str | None
+    layers: Sequence[LayerLike],
+    symbol_rate: float | None,
+    latency: int | str | None,
+    waveform: str | None = None,
 ) -> Request:
     if isinstance(layers, str) or not 1 <= len(layers) <= MAX_LAYERS:
         raise InputError(f"give a list of 1 to {MAX_LAYERS} layers")
     if symbol_rate is not None and not (isinstance(symbol_rate, Real) and 0 < symbol_rate < 1e12):
         raise InputError(f"the symbol rate must be a positive number, not {symbol_rate!r:.60}")
-    read: list[tuple[float, float, Fading]] = []
+    read: list[_Layer] = []
     for number, layer in enumerate(layers, 1):
         with at(f"layer {number}"):
-            rate, esn0_db, fading = _checked_layer(layer, symbol_rate)
-            for earlier, (_, its_db, its_fading) in reversed(list(enumerate(read, 1))):
-                # On a milder channel, a lower Es/N0 may still be the better one.
-                if esn0_db < its_db and fading <= its_fading:
-                    raise InputError(
-                        f"its Es/N0 of {esn0_db:g} dB is below layer {earlier}'s; "
-                        "list the layers from the lowest Es/N0 up"
-                    )
-        read.append((rate, esn0_db, fading))
-    rates, levels, fadings = zip(*read, strict=True)
+            read.append(_read_layer(layer))
+            _check_level(read[-1], read[:-1])
+    levels, fadings = tuple(each.esn0_db for each in read), tuple(each.fading for each in read)
+    if waveform is None:
+        waveform = "single" if min(fadings) == GAUSSIAN else "ofdm"
+    if waveform not in list(RECEIVERS):
+        raise unknown("waveform", waveform, RECEIVERS)
+    rates = []
+    for number, each in enumerate(read, 1):
+        with at(f"layer {number}"):
+            rates.append(_bits_per_symbol(each, symbol_rate, waveform))
     longest = MAX_PERIOD if latency is None else _latency_symbols(latency, symbol_rate)
-    return Request(rates, levels, fadings, longest)
+    return Request(tuple(rates), levels, fadings, longest, waveform)

@@ -6,7 +6,6 @@ from typing import Any
 from ..errors import RunError
 from ..schemes import Scheme
 from .framing import bit_rates
-from .receiver import channel_db
 from .request import Request
 from .search import Candidate
 from .waterfall import TARGET_WER
@@ -67,8 +66,9 @@ class Design:
         rates = " + ".join(f"{rate:.3g}" for rate in self._candidate.scheme.layer_rates)
         source = "simulated" if self.confirmed else "estimated"
         text = f"{rates} bits a symbol from Es/N0 {thresholds} dB ({source})"
-        if self._request.fades:
+        if self._request.fades or self.waveform != "single":
             text += f"; channels: {', '.join(each.channel for each in self.layers)}"
+            text += f"; waveform: {self.waveform}"
         return Scheme(self._candidate.scheme.slots, name="designed", description=text)
 
     def to_toml(self) -> str:
@@ -79,6 +79,11 @@ class Design:
             if self._request.fades
         ]
         return "".join(comments) + self.scheme.to_toml()
+
+    @property
+    def waveform(self) -> str:
+        """The one whose receiver and frames are counted in the thresholds and the bit rates."""
+        return self._request.waveform
 
     @property
     def structure(self) -> str:
@@ -97,8 +102,9 @@ class Design:
     @property
     def layers(self) -> tuple[DesignedLayer, ...]:
         scheme, waterfalls = self._candidate
-        per_second = bit_rates(scheme, self._symbol_rate) if self._symbol_rate else None
-        thresholds = [channel_db(each.threshold_db) for each in waterfalls]
+        rate = self._symbol_rate
+        per_second = bit_rates(scheme, rate, self.waveform) if rate else None
+        thresholds = _link_thresholds_db(self._candidate, self._request)
         asked = zip(self._request.esn0_db, self._request.fadings, strict=True)
         return tuple(
             DesignedLayer(
@@ -139,7 +145,13 @@ class Design:
     def report(self) -> dict[str, Any]:
         """The document that `uep design --json` prints."""
         names = ["margin_db", "limit_margin_db", "gap_db", "time_division_margin_db"]
-        names += ["single_code_margin_db", "perfect_receiver_gap_db", "confirmed", "structure"]
+        names += [
+            "single_code_margin_db",
+            "perfect_receiver_gap_db",
+            "confirmed",
+            "structure",
+            "waveform",
+        ]
         return {name: getattr(self, name) for name in names} | {
             "wer": TARGET_WER,
             "period": self._candidate.scheme.period,
@@ -148,7 +160,12 @@ class Design:
         }
 
 
+def _link_thresholds_db(candidate: Candidate, request: Request) -> list[float]:
+    pairs = zip(request.receivers, candidate.waterfalls, strict=True)
+    return [receiver.channel_db(each.threshold_db) for receiver, each in pairs]
+
+
 def link_margin_db(candidate: Candidate, request: Request) -> float:
     """Through the real receiver. Minus infinity if a layer needs more than that ever gives."""
-    pairs = zip(request.esn0_db, candidate.waterfalls, strict=True)
-    return min(esn0_db - channel_db(each.threshold_db) for esn0_db, each in pairs)
+    pairs = zip(request.esn0_db, _link_thresholds_db(candidate, request), strict=True)
+    return min(esn0_db - threshold_db for esn0_db, threshold_db in pairs)
