@@ -1,5 +1,9 @@
 """Each layer's margin and the channel's description, wherever the status is shown."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pmt
 import pytest
@@ -85,3 +89,25 @@ def test_without_a_symbol_rate_the_channel_is_described_in_symbols():
     )
     assert "Doppler spread 40 Hz" in describe_channel(sync, 2e6)
     assert describe_channel({"echoes": [], "doppler_spread": None}, 2e6) == ""
+
+
+def test_the_qt_panel_shows_them():
+    script = """
+from gnuradio.uep.blocks.status import LayerStatus, Status
+from gnuradio.uep.gui.status_panel import status_panel
+from PyQt5 import QtCore, QtWidgets
+
+echoes = [{"delay": 0, "power_db": 0}, {"delay": 4, "power_db": -6}]
+sync = {"locked": True, "echoes": echoes, "doppler_spread": 2e-5}
+status = Status(sync=sync, layers=(LayerStatus(1, margin_db=3.14),), symbol_rate=2e6)
+application = QtWidgets.QApplication([])
+panel = status_panel(lambda: status)
+QtCore.QTimer.singleShot(400, application.quit)
+application.exec()
+print(*(label.text() for label in panel.findChildren(QtWidgets.QLabel)), sep="\\n")
+"""
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    shown = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert {"echo -6 dB at +2.0 us; Doppler spread 40 Hz", "margin +3.1 dB"} <= set(
+        shown.split("\n")
+    )

@@ -108,3 +108,12 @@ def test_ctrl_c_ends_a_receiver_whose_radio_has_stalled(tmp_path, virtual):
 
 def test_transmitting_needs_a_frequency(tmp_path, virtual):
     assert "--freq" in refusal("tx", SCHEME, *make_files(tmp_path), "--device", virtual, *RATES)
+
+
+def test_an_interleaved_pass_arrives_whole_though_the_transmitter_simply_ends(tmp_path, virtual):
+    files = make_files(tmp_path)
+    with listening(virtual, tmp_path / "out", *RATES, "--until-layer", 3) as receiver:
+        transmit(files, f"{virtual},swallow=4", *RATES, "--interleave", "500ms")
+        report = report_of(receiver)
+    assert report["complete"]
+    assert report["sync"]["interleaver_depth"] > 1
