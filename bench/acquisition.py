@@ -12,11 +12,11 @@ _ITEM = gr.sizeof_gr_complex
 _NOISE_SAMPLES = 1_000_000_000
 
 
-def _locks(esn0_db: float, random: np.random.Generator) -> bool:
+def _locks(waveform: str, esn0_db: float, random: np.random.Generator) -> bool:
     """Whether a frame comes out of three frames' time, joined at a random point."""
     scheme = uep.load_scheme(_SCHEME)
     ratio = random.choice([2, random.uniform(2, 6)])
-    frame = round(ratio * frame_length(scheme))
+    frame = round(ratio * frame_length(scheme, waveform))
 
     def up_to(limit: float) -> float:
         return random.choice([-limit, limit, random.uniform(-limit, limit)])
@@ -31,7 +31,7 @@ def _locks(esn0_db: float, random: np.random.Generator) -> bool:
     top = gr.top_block()
     top.connect(
         blocks.vector_source_c(random.choice(uep.Constellation.of("8psk").points, 4099), True),
-        modulator(scheme, ratio),
+        modulator(scheme, ratio, waveform=waveform),
         channel(esn0_db, ratio, seed=int(random.integers(2**32)), impairments=impairments),
         blocks.skiphead(_ITEM, int(random.integers(frame))),
         blocks.head(_ITEM, 3 * frame),
@@ -64,13 +64,17 @@ def _frames_in_noise() -> int:
 
 def measure() -> Iterator[Figure]:
     random = np.random.default_rng(1)
-    for esn0_db, trials, target in (
-        (-3, 1000, 99),
-        (-5, 200, None),
-        (-6, 200, None),
-        (-7, 200, None),
+    for waveform, esn0_db, trials, target in (
+        ("single", -3, 1000, 99),
+        ("single", -5, 200, None),
+        ("single", -6, 200, None),
+        ("single", -7, 200, None),
+        ("ofdm", -3, 200, 99),
+        ("ofdm", -5, 100, None),
+        ("ofdm-long", -3, 100, 99),
+        ("ofdm-fast", -3, 100, 99),
     ):
-        share = 100 * sum(_locks(esn0_db, random) for _ in range(trials)) / trials
-        name = f"lock within 3 frames at Es/N0 {esn0_db} dB, of {trials} trials"
+        share = 100 * sum(_locks(waveform, esn0_db, random) for _ in range(trials)) / trials
+        name = f"{waveform}: lock within 3 frames at Es/N0 {esn0_db} dB, of {trials} trials"
         yield Figure(name, share, "%", target=target)
     yield Figure("frames from 1e9 samples of noise", _frames_in_noise(), "", target=0, at_most=True)

@@ -36,15 +36,15 @@ def _payload() -> NDArray[np.complex64]:
     return np.random.default_rng(1).choice(points, _FRAMES * scheme.kernel.frame_symbols)
 
 
-def _on_air(ratio: float, esn0_db: float, **faults: Any) -> NDArray[np.complex64]:
+def _on_air(ratio: float, esn0_db: float, waveform: str, **faults: Any) -> NDArray[np.complex64]:
     """A few frames that join up, in time and in phase, when they are repeated."""
-    symbols = _FRAMES * frame_length(_SCHEME)
+    symbols = _FRAMES * frame_length(_SCHEME, waveform)
     impairments = Impairments(carrier_offset=round(0.1 * symbols) / symbols, **faults)
     sink = blocks.vector_sink_c()
     top = gr.top_block()
     top.connect(
         blocks.vector_source_c(_payload()),
-        modulator(_SCHEME, ratio),
+        modulator(_SCHEME, ratio, waveform=waveform),
         channel(esn0_db, ratio, impairments=impairments),
         sink,
     )
@@ -52,8 +52,8 @@ def _on_air(ratio: float, esn0_db: float, **faults: Any) -> NDArray[np.complex64
     return np.array(sink.data()[: round(ratio * symbols)], np.complex64)
 
 
-def _receiving(ratio: float, esn0_db: float, **faults: Any) -> float:
-    samples = _on_air(ratio, esn0_db, **faults)
+def _receiving(ratio: float, esn0_db: float, waveform: str = "single", **faults: Any) -> float:
+    samples = _on_air(ratio, esn0_db, waveform, **faults)
     made: list[synchronizer] = []
 
     def chain() -> list[synchronizer]:
@@ -61,17 +61,32 @@ def _receiving(ratio: float, esn0_db: float, **faults: Any) -> float:
         return made[-1:]
 
     speed = flowgraph_rate(chain, samples, _SAMPLES)
-    sent = int(_SAMPLES / ratio / frame_length(_SCHEME)) if esn0_db > -20 else 0
+    sent = int(_SAMPLES / ratio / frame_length(_SCHEME, waveform)) if esn0_db > -20 else 0
     if not 0.99 * sent - 1 <= made[-1].status()["frames"] <= sent:
         raise RuntimeError(f"{sent} frames were sent, but the status is {made[-1].status()}")
     return speed
 
 
-def _sending(ratio: float) -> float:
+def _sending(ratio: float, waveform: str = "single") -> float:
     payload = _payload()
-    samples_each = ratio * _FRAMES * frame_length(_SCHEME) / payload.size
+    samples_each = ratio * _FRAMES * frame_length(_SCHEME, waveform) / payload.size
     symbols = round(_SAMPLES / samples_each)
-    return samples_each * flowgraph_rate(lambda: [modulator(_SCHEME, ratio)], payload, symbols)
+    return samples_each * flowgraph_rate(
+        lambda: [modulator(_SCHEME, ratio, waveform=waveform)], payload, symbols
+    )
+
+
+def _ofdm_figures() -> Iterator[Figure]:
+    figure = partial(Figure, unit="Msample/s", baseline_name="single carrier", target=0.5)
+    for ratio in (2, 8):
+        each = f"{ratio} samples a symbol"
+        yield figure(f"OFDM modulator, {each}", _sending(ratio, "ofdm"), baseline=_sending(ratio))
+        speed, single = _receiving(ratio, 18, "ofdm"), _receiving(ratio, 18)
+        yield figure(f"OFDM synchroniser, {each}", speed, baseline=single)
+    speed, single = (
+        _receiving(2, 18, name, multipath="0/0, 1.25/-10") for name in ("ofdm", "single")
+    )
+    yield figure("OFDM synchroniser, 2 samples a symbol, with an echo", speed, baseline=single)
 
 
 def _impairing(faults: Impairments) -> float:
@@ -94,5 +109,6 @@ def measure() -> Iterator[Figure]:
         "synchroniser, 2 samples a symbol, with an echo",
         _receiving(2, 18, echo_db=-10, echo_delay=2.5),
     )
+    yield from _ofdm_figures()
     for name, faults in _CHANNELS.items():
         yield figure(f"channel, {name}", _impairing(faults))

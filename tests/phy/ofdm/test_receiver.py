@@ -1,5 +1,9 @@
 """The OFDM receiver as a whole: what it takes, what it loses, and what it reports."""
 
+import json
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from air import PAYLOAD, SCHEME, qpsk, receive, send
@@ -198,3 +202,32 @@ def test_no_input_takes_the_modulator_beyond_full_scale():
 def test_an_unknown_waveform_is_refused_with_the_choices():
     with pytest.raises(ValueError, match="no waveform 'ofmd'.*single, ofdm, ofdm-long, ofdm-fast"):
         uep.modulator(SCHEME, 2, waveform="ofmd")
+
+
+def test_a_recording_of_a_set_duration_counts_its_frames_and_decodes(tmp_path):
+    def run(*arguments):
+        command = [sys.executable, "-c", "from gnuradio.uep.cli import main; main()"]
+        done = subprocess.run(
+            [*command, *arguments, "--json"], cwd=tmp_path, capture_output=True, check=True
+        )
+        return json.loads(done.stdout)
+
+    content = np.random.default_rng(0).bytes(3000)
+    (tmp_path / "a.bin").write_bytes(content)
+    signal = [
+        "--symbol-rate",
+        "500k",
+        "--sample-rate",
+        "2.4M",
+        "--offset",
+        "300k",
+        "--waveform",
+        "ofdm",
+    ]
+    sent = run(
+        "tx", SCHEME, "a.bin", "--to", "s.sigmf", "--repeat", "0", "--duration", "0.5", *signal
+    )
+    heard = run("rx", "--from", "s.sigmf", "--out", "got")
+    assert sent["frames"] == heard["frames"] == 250000 // 20160
+    assert heard["sync"]["waveform"] == "ofdm"
+    assert (tmp_path / "got/layer1/a.bin").read_bytes() == content
