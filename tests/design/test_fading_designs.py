@@ -51,7 +51,7 @@ def test_uep_ber_confirms_a_design_within_2_db_of_the_limit_on_rayleigh_fading(t
     [
         "0.5@4:rayleigh 3@20:rician:10",
         "0.5@0 2@20:rayleigh",
-        "2@12 1@12.5:rayleigh",  # layer 1 is hardest for the second receiver
+        "2@13 1@13.5:rayleigh",  # layer 1 is hardest for the second receiver
         "1@10:rayleigh 1@8",
     ],
 )

@@ -172,7 +172,7 @@ def _impossible(
             f"needs {needed_db:.1f}"
         )
     elif rise_db:
-        causes.append(f"the best scheme falls {rise_db:.2f} dB short")
+        causes.append(f"the best scheme falls {max(rise_db, 0.01):.2f} dB short")
     if asked.limit_margin_db < 0:
         causes.append(f"even ideal codes would lack {-asked.limit_margin_db:.2f} dB")
     cause = ", and ".join(causes)
