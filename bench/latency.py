@@ -29,7 +29,11 @@ class _Arrivals(gr.basic_block):
 
 
 def _delays(scheme: str) -> list[float]:
-    sender, hearer, arrivals = transmitter(scheme, 2, ports="pdu"), receiver(2, scheme), _Arrivals()
+    sender, hearer, arrivals = (
+        transmitter(scheme, 2, ports="pdu", symbol_rate=_SYMBOL_RATE),
+        receiver(2, scheme),
+        _Arrivals(),
+    )
     top = gr.top_block()
     pace = blocks.throttle(gr.sizeof_gr_complex, 2 * _SYMBOL_RATE)
     top.connect(sender, pace, channel(20, 2), hearer)
@@ -54,4 +58,4 @@ def measure() -> Iterator[Figure]:
         frame_ms = 1e3 * frame_length(scheme) / _SYMBOL_RATE
         delay_ms = 1e3 * statistics.median(_delays(scheme))
         name = f"PDU in to PDU out, {scheme}, 500 ksymbol/s, median"
-        yield Figure(name, delay_ms, "ms", frame_ms, "one frame")
+        yield Figure(name, delay_ms, "ms", frame_ms, "one frame", 3, at_most=True)

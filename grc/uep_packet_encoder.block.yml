@@ -40,6 +40,10 @@ parameters:
     options: ['False', 'True']
     option_labels: [Wait, Send idle fill]
     hide: part
+-   {id: symbol_rate, label: Symbol Rate, category: Streams, dtype: real, default: '0', hide: part}
+-   {id: repair_delay, label: Repair Delay (s), category: Streams, dtype: real, default: '0', hide: part}
+-   {id: max_delay, label: Max Delay (s), category: Streams, dtype: real, default: '0', hide: part}
+-   {id: idle_timeout, label: Idle Timeout (s), category: Streams, dtype: real, default: '0', hide: part}
 
 inputs:
 -   label: in
@@ -78,7 +82,9 @@ templates:
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
         uep.packet_encoder(_files.load_scheme(${scheme}),
-        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live})
+        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
+        symbol_rate=${symbol_rate}, streaming=uep.Streaming(repair_delay=${repair_delay} or None,
+        max_delay=${max_delay} or None, idle_timeout=${idle_timeout} or None))
 
 documentation: |-
     Turns payloads into whitened packets with a CRC: one output of unpacked bits a layer, for the Multilevel Encoder.

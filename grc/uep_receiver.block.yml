@@ -122,7 +122,7 @@ templates:
 documentation: |-
     The whole receiver: baseband samples in, and files, byte streams and PDUs out.
 
-    Scheme: None receives any preset. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. A scheme file is received beside the presets; a preset is received alone. Byte and PDU outputs need one, for the number of layers.
+    Scheme: None receives any preset, and any scheme that its station announces. Otherwise the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file. A scheme file is received beside the presets; a preset is received alone. Byte and PDU outputs need one, for the number of layers.
 
     Folder: files arrive as FOLDER/layerN/NAME, each only when whole and verified, and pictures as FOLDER/NAME.png. Leave it empty to keep nothing.
 
@@ -132,7 +132,7 @@ documentation: |-
 
     Byte Outputs: each layer's byte stream. A tag lost_bytes marks each gap. Connect unused ones to a Null Sink.
 
-    Pipes: FIFOs or files for byte streams, by layer, such as {1: 'audio.fifo'}. With a radio, let a full pipe drop bytes, so that a stalled reader does not cause overflows.
+    Pipes: FIFOs, files or UDP addresses for streams, by layer, such as {1: 'audio.fifo', 2: 'udp://127.0.0.1:6002'}. With a radio, let a full pipe drop bytes, so that a stalled reader does not cause overflows and a late one gets what is live.
 
     The status output gives a dictionary with each layer's packets_ok, packets_lost and quality (the recent share of good packets). It also holds locked, esn0_db and the other figures of the Synchronizer.
 

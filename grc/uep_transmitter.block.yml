@@ -64,7 +64,28 @@ parameters:
     label: Symbol Rate
     dtype: real
     default: '0'
-    hide: ${ 'all' if interleave == 'off' else 'part' }
+    hide: part
+-   {id: callsign, label: Call Sign, category: Station, dtype: string, default: '', hide: part}
+-   {id: text, label: Text, category: Station, dtype: string, default: '', hide: part}
+-   id: morse
+    label: Morse
+    category: Station
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: announce
+    label: Announce
+    category: Station
+    dtype: enum
+    default: None
+    options: [None, 'True', 'False']
+    option_labels: [If needed, Always, Never]
+    hide: part
+-   {id: repair_delay, label: Repair Delay (s), category: Streams, dtype: real, default: '0', hide: part}
+-   {id: max_delay, label: Max Delay (s), category: Streams, dtype: real, default: '0', hide: part}
+-   {id: idle_timeout, label: Idle Timeout (s), category: Streams, dtype: real, default: '0', hide: part}
 
 inputs:
 -   label: in
@@ -98,6 +119,8 @@ asserts:
 - ${ 2 <= samples_per_symbol <= 10000 }
 - ${ 0.05 <= rolloff <= 1 }
 - ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
+- ${ symbol_rate > 0 or not (morse or repair_delay) }
+- ${ min(repair_delay, max_delay, idle_timeout) >= 0 }
 
 templates:
     imports: |-
@@ -106,14 +129,17 @@ templates:
     make: >-
         uep.transmitter(_files.load_scheme(${scheme}), ${samples_per_symbol},
         files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
-        rolloff=${rolloff}, waveform='${waveform}', interleave=${interleave}, symbol_rate=${symbol_rate})
+        rolloff=${rolloff}, waveform='${waveform}', interleave=${interleave}, symbol_rate=${symbol_rate},
+        callsign=${callsign}, text=${text}, morse=${morse}, announce=${announce},
+        streaming=uep.Streaming(repair_delay=${repair_delay} or None, max_delay=${max_delay} or None,
+        idle_timeout=${idle_timeout} or None))
 
 documentation: |-
     The whole transmitter: files, byte streams or PDUs in, and baseband samples out, at -12 dB full scale, or less if the scheme's peaks need the room.
 
     Scheme: the id of a UEP Scheme block, a preset's name in quotes, or the path of a scheme file.
 
-    Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a folder to watch, a FIFO, or None for no file.
+    Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a folder to watch, a FIFO, 'udp://127.0.0.1:5000' to listen there, or None for no file.
 
     Picture: an image to spread over all layers, in place of files.
 
@@ -128,6 +154,10 @@ documentation: |-
     Waveform: the single carrier for a cable or a clear path, and OFDM where there are echoes. Receivers tell them apart by themselves.
 
     Interleave: spreads each code word over a time, such as 200ms, against fades, and adds as much delay. A time needs the Symbol Rate; a depth such as 16 frames does not. Receivers follow by themselves.
+
+    Station: an announcement carries the scheme, the Call Sign and a Text of up to 64 bytes, every 2 s if the Symbol Rate is given. It is needed for all but a preset with no name. Morse also keys the call sign on a tone at the upper edge of the band.
+
+    Streams: a Repair Delay, such as 1, adds an erasure code that turns 5% loss into less than 0.1%. Data that would wait longer than Max Delay is dropped; with 0 that is 2 s, for UDP and MPEG-TS only. A UDP input ends after Idle Timeout of silence, unless that is 0.
 
     The block ends when all its payloads have.
 

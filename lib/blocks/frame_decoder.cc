@@ -4,6 +4,7 @@
 #include "blocks/frame_tags.h"
 #include "blocks/payload_outlet.h"
 #include "blocks/scheduling.h"
+#include "blocks/scheme_learner.h"
 #include "channel/margin_meter.h"
 #include "modem/selective_decoder.h"
 
@@ -48,6 +49,8 @@ public:
             all.layers[i].margin_db = d_margins[i];
         return all;
     }
+
+    void learn_schemes(scheme_reader reader) override { d_learner.emplace(std::move(reader)); }
 
     void forecast(int, gr_vector_int& required) override { required[0] = !has_backlog(); }
 
@@ -134,6 +137,8 @@ private:
         d_n0 = pmt::to_double(noise[0].value);
         d_counter = frame_field(tag, "counter").value_or(0);
         d_identity = static_cast<uint32_t>(frame_field(tag, "scheme").value_or(0));
+        if (d_learner && !d_schemes.count(d_identity))
+            learn_scheme(tag.offset);
 
         const std::lock_guard lock(d_mutex);
         const double esn0_db = -10 * std::log10(d_n0);
@@ -151,6 +156,23 @@ private:
         }
     }
 
+    void learn_scheme(uint64_t offset)
+    {
+        std::vector<gr::tag_t> tags;
+        get_tags_in_range(tags, 0, offset, offset + 1, keys().scheme_description);
+        const auto lesson =
+            tags.empty() ? std::nullopt : d_learner->learn(d_identity, tags[0].value);
+        if (!lesson)
+            return;
+        if (lesson->forgotten)
+            d_schemes.erase(*lesson->forgotten);
+        d_schemes.try_emplace(
+            d_identity, known_scheme{lesson->learned, packet_layouts(*lesson->learned), nullptr});
+        const std::lock_guard lock(d_mutex);
+        if (d_status.unknown_scheme == d_identity)
+            d_status.unknown_scheme.reset();
+    }
+
     void decode_frame(known_scheme& known)
     {
         if (!known.decoder)
@@ -164,9 +186,9 @@ private:
         for (unsigned i = 0; i < layers.size(); i++) {
             const packet_layout& layout = known.layouts[i];
             if (missed > 0)
-                count_lost(i + 1, missed * layout.packets(), false);
+                count_lost(i + 1, layout, missed, false);
             if (!layers[i])
-                count_lost(i + 1, layout.packets(), true);
+                count_lost(i + 1, layout, 1, true);
             else if (receive(i + 1, layout, layers[i]) > 0)
                 known.decoder->note_delivery(i);
         }
@@ -180,6 +202,7 @@ private:
     }
 
     std::map<uint32_t, known_scheme> d_schemes;
+    std::optional<scheme_learner> d_learner;
     std::vector<gr::tag_t> d_tags;
     pmt::pmt_t d_sync = pmt::make_dict();
 

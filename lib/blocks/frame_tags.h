@@ -14,6 +14,7 @@ struct tag_keys {
     const pmt::pmt_t frame = pmt::intern("frame");
     const pmt::pmt_t n0 = pmt::intern("n0");
     const pmt::pmt_t reliability = pmt::intern("reliability");
+    const pmt::pmt_t scheme_description = pmt::intern("scheme_description");
     const pmt::pmt_t level_db = pmt::intern("level_db"); ///< on the modulator's samples
 };
 

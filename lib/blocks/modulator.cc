@@ -3,6 +3,7 @@
 
 #include "blocks/draining_block.h"
 #include "blocks/frame_tags.h"
+#include "phy/frame/announcer.h"
 #include "phy/frame/framer.h"
 #include "phy/waveforms.h"
 
@@ -17,7 +18,9 @@ public:
     modulator_block(const scheme& description, const phy::waveform& form,
                     const phy::waveform_settings& settings, unsigned depth)
         : gr::block("modulator", one_stream(), one_stream()),
-          d_kernel(form.make_transmitter(settings, phy::peak_symbol(description)),
+          d_announcer(new phy::announcer(
+              form.make_transmitter(settings, phy::peak_symbol(description)), settings)),
+          d_kernel(std::unique_ptr<phy::waveform_transmitter>(d_announcer),
                    {static_cast<uint32_t>(description.frame_symbols()), 0, description.identity(),
                     depth})
     {
@@ -28,6 +31,7 @@ public:
     }
 
     double level_db() const final { return d_kernel.level_db(); }
+    void announce(const station& sender) final { d_announcer->announce(sender); }
     unsigned interleaver_depth() const final { return d_kernel.interleaver_depth(); }
 
     // A new run, or unlock(), begins a new stream, which must not continue the old one's frame.
@@ -53,6 +57,7 @@ private:
         return count;
     }
 
+    phy::announcer* d_announcer; // owned by the framer
     phy::framer d_kernel;
     uint64_t d_tag_spacing;
 };

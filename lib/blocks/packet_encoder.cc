@@ -11,13 +11,17 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <cmath>
 
 namespace gr::uep
 {
 
 namespace
 {
+
+using namespace std::chrono_literals;
 
 gr::io_signature::sptr byte_ports(size_t count)
 {
@@ -30,7 +34,7 @@ public:
     packet_encoder_block(const scheme& description, std::vector<payload> payloads, double repeat,
                          bool live)
         : gr::block("packet_encoder", byte_ports(0), byte_ports(description.layers())),
-          d_sources(packet_layouts(description), std::move(payloads), repeat),
+          d_sources(packet_layouts(description), std::move(payloads), repeat, live),
           d_frames(packet_layouts(description), d_sources.layers, live),
           d_rescued(d_sources.streams.size())
     {
@@ -118,6 +122,12 @@ public:
     int general_work(int, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
+        if (d_sources.just_in_time && has_unread_output(*this)) {
+            // Nothing wakes a block when its outputs run empty. This looks often at any frame rate.
+            const auto waited = multiplexer::clock::now() - d_last_frame;
+            pause_briefly(std::clamp<std::chrono::nanoseconds>(waited / 8, 20us, 2ms));
+            return 0;
+        }
         switch (next_frame(available, inputs, outputs)) {
         case multiplexer::action::stop:
             return WORK_DONE;
@@ -127,6 +137,7 @@ public:
         case multiplexer::action::send:
             break;
         }
+        d_last_frame = multiplexer::clock::now();
         for (size_t i = 0; i < outputs.size(); i++)
             produce(int(i), int(d_frames.layouts()[i].frame_bits()));
         return WORK_CALLED_PRODUCE;
@@ -149,7 +160,9 @@ private:
             if (!rescued.empty())
                 continue;
             const byte_span bytes{static_cast<const uint8_t*>(inputs[i]), size_t(available[i])};
-            consume(int(i), int(stream.write(bytes)));
+            const size_t taken = stream.write(bytes);
+            consume(int(i), int(taken));
+            stream.note_upstream(bytes.size - taken);
             if (input_has_ended(*this, unsigned(i)))
                 stream.end();
         }
@@ -161,6 +174,7 @@ private:
                 for (size_t i = 0; i < outputs.size(); i++)
                     layers[i] = static_cast<uint8_t*>(outputs[i]);
                 d_frames.write_frame(layers);
+                report_fast_sources();
             }
             return next;
         } catch (const std::runtime_error& failure) {
@@ -181,6 +195,19 @@ private:
             const std::string& warning = layers[i].file_warning;
             if (std::exchange(d_file_warnings[i], warning) != warning && !warning.empty())
                 d_logger->warn("layer {}: {}", i + 1, warning);
+        }
+    }
+
+    void report_fast_sources()
+    {
+        for (const auto& [layer, plan] : d_sources.plans) {
+            if (d_reported[layer - 1] || !d_sources.layers[layer - 1]->status().too_fast)
+                continue;
+            d_reported[layer - 1] = true;
+            d_logger->warn(
+                "the source of layer {} is too fast: at {:g} ksymbol/s the layer carries "
+                "{:g} kbit/s; lower the source's bit rate, if it is live",
+                layer, plan.symbol_rate / 1e3, std::floor(plan.bit_rate / 100) / 10);
         }
     }
 
@@ -205,6 +232,8 @@ private:
     const payload_sources d_sources;
     multiplexer d_frames;
     std::vector<std::vector<uint8_t>> d_rescued; // by input
+    multiplexer::clock::time_point d_last_frame;
+    std::array<bool, scheme::max_layers> d_reported{};
     std::string d_error;
     std::vector<pmt::pmt_t> d_ports;
     message_connections d_senders{*this};

@@ -33,15 +33,27 @@ payload_outlet::payload_outlet(destination where)
 
 size_t payload_outlet::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
 {
-    auto found = d_delivery.receive(layer, layout, bits);
+    const arrivals found = d_delivery.receive(layer, layout, bits);
+    pass_on(layer, found);
+    return found.good_packets;
+}
+
+void payload_outlet::pass_on(unsigned layer, const arrivals& found)
+{
+    if (!pmt::is_null(message_subscribers(d_ports[layer - 1])))
+        d_delivery.keep_going();
     for (const auto& pdu : found.pdus) {
         const auto facts = pmt::dict_add(pmt::make_dict(), pmt::mp("layer"), pmt::from_long(layer));
         message_port_pub(d_ports[layer - 1], pmt::cons(facts, pmt::init_u8vector(pdu.size(), pdu)));
     }
-    // serve() has seen to it that the previous frame's bytes are gone.
-    if (layer <= d_backlogs.size())
-        d_backlogs[layer - 1] = {std::move(found.stream), std::move(found.gaps), 0};
-    return found.good_packets;
+    if (layer > d_backlogs.size())
+        return;
+    backlog& waiting = d_backlogs[layer - 1];
+    if (waiting.sent == waiting.bytes.size())
+        waiting = {};
+    for (const auto& [index, lost] : found.gaps)
+        waiting.gaps.emplace_back(waiting.bytes.size() + index, lost);
+    waiting.bytes.insert(waiting.bytes.end(), found.stream.begin(), found.stream.end());
 }
 
 bool payload_outlet::has_backlog() const

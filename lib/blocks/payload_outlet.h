@@ -21,9 +21,9 @@ protected:
 
     /// Returns how many of the layer's packets were good.
     size_t receive(unsigned layer, const packet_layout& layout, const uint8_t* bits);
-    void count_lost(unsigned layer, uint64_t packets, bool skipped)
+    void count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped)
     {
-        d_delivery.count_lost(layer, packets, skipped);
+        pass_on(layer, d_delivery.count_lost(layer, layout, frames, skipped));
     }
 
     /// Whether bytes are waiting for room in the output buffers; the block needs no input then.
@@ -47,6 +47,8 @@ private:
         std::vector<std::pair<size_t, uint64_t>> gaps; ///< as in arrivals
         size_t sent = 0;
     };
+
+    void pass_on(unsigned layer, const arrivals& found);
 
     std::vector<backlog> d_backlogs;
     std::vector<pmt::pmt_t> d_ports;

@@ -23,11 +23,23 @@ input_state peek_input(const gr::block& block, unsigned port)
 
 size_t connected_outputs(const gr::block& block) { return size_t(block.detail()->noutputs()); }
 
+bool has_unread_output(const gr::block& block)
+{
+    for (int port = 0; port < block.detail()->noutputs(); port++) {
+        const buffer_sptr output = block.detail()->output(unsigned(port));
+        const gr::thread::scoped_lock lock(*output->mutex());
+        for (size_t i = 0; i < output->nreaders(); i++)
+            if (output->reader(i)->items_available() > 0)
+                return true;
+    }
+    return false;
+}
+
 bool ended_by_itself(const gr::block& block) { return block.detail()->done(); }
 
-bool pause_briefly()
+bool pause_briefly(std::chrono::nanoseconds length)
 {
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    std::this_thread::sleep_for(length);
     return !boost::this_thread::interruption_requested();
 }
 

@@ -3,6 +3,8 @@
 
 #include <gnuradio/block.h>
 
+#include <chrono>
+
 // What blocks need to know of their flowgraph beyond what gr::block tells. No other file looks into
 // the scheduler, and this one changes nothing in it.
 namespace gr::uep
@@ -26,6 +28,9 @@ inline bool input_has_ended(const gr::block& block, unsigned port = 0)
 
 size_t connected_outputs(const gr::block& block);
 
+/// Whether some of what the block has written has not been read yet.
+bool has_unread_output(const gr::block& block);
+
 /// For a block's stop(): false if it was top_block::stop() or lock() that ended it.
 bool ended_by_itself(const gr::block& block);
 
@@ -33,7 +38,7 @@ bool ended_by_itself(const gr::block& block);
 ///
 /// It does not throw as boost's sleep does then: an exception from general_work leaves the buffers
 /// marked as in use, and the block hangs after unlock().
-bool pause_briefly();
+bool pause_briefly(std::chrono::nanoseconds length = std::chrono::milliseconds(2));
 
 /// Counts the message connections that lead to a block, through any hierarchy.
 ///

@@ -3,6 +3,7 @@
 
 #include "blocks/draining_block.h"
 #include "blocks/frame_tags.h"
+#include "phy/frame/announcer.h"
 #include "phy/frame/deinterleaver.h"
 #include "phy/frame/frame_counter.h"
 #include "phy/any_receiver.h"
@@ -40,12 +41,19 @@ pmt::pmt_t echo_list(const std::vector<phy::echo>& echoes)
     return list;
 }
 
+// Not a symbol, since those are never freed.
+pmt::pmt_t byte_vector(const std::string& bytes)
+{
+    return pmt::init_u8vector(bytes.size(), std::vector<uint8_t>(bytes.begin(), bytes.end()));
+}
+
 class synchronizer_block : public synchronizer, public draining_block
 {
 public:
     synchronizer_block(double samples_per_symbol, double rolloff)
         : gr::block("synchronizer", one_stream(), one_stream()),
-          d_kernel(phy::make_any_receiver({samples_per_symbol, rolloff})),
+          d_kernel(std::make_unique<phy::announcement_listener>(
+              phy::make_any_receiver({samples_per_symbol, rolloff}))),
           d_samples_per_symbol(samples_per_symbol)
     {
         set_relative_rate(1 / samples_per_symbol);
@@ -71,6 +79,9 @@ public:
              {"frames", pmt::from_uint64(d_counts.frames)},
              {"frames_lost", pmt::from_uint64(d_counts.frames_lost)},
              {"lock_losses", pmt::from_uint64(d_lock.losses)},
+             {"announcements", pmt::from_uint64(d_announcements)},
+             {"callsign", d_station ? byte_vector(d_station->callsign) : pmt::PMT_NIL},
+             {"text", d_station ? byte_vector(d_station->text) : pmt::PMT_NIL},
              {"unsupported_version", pmt::from_uint64(d_lock.unsupported_version)}});
     }
 
@@ -122,6 +133,10 @@ private:
                                  {"scheme", pmt::from_uint64(d_given.scheme_identity)},
                                  {"symbols", pmt::from_uint64(d_left)},
                                  {"esn0_db", pmt::from_double(frame->statistics.esn0_db)}}));
+        if (d_station && d_station->description &&
+            d_station->scheme_identity == frame->header.scheme_identity)
+            add_item_tag(0, offset, keys().scheme_description,
+                         byte_vector(*d_station->description));
         if (frame->reliabilities)
             add_item_tag(0, offset, keys().reliability,
                          pmt::init_f32vector(d_left, frame->reliabilities));
@@ -152,6 +167,8 @@ private:
         {
             const std::lock_guard guard(d_status_mutex);
             d_lock = now;
+            d_station = d_kernel->heard();
+            d_announcements = d_kernel->announcements();
             if (frame) {
                 d_last = frame->statistics;
                 d_counts.add(frame->header);
@@ -165,7 +182,7 @@ private:
     }
 
     const pmt::pmt_t d_port = pmt::intern("status");
-    std::unique_ptr<phy::waveform_receiver> d_kernel;
+    std::unique_ptr<phy::announcement_listener> d_kernel;
     double d_samples_per_symbol;
     phy::deinterleaver d_deinterleaver;
     double d_silence = 0; // symbols since the waveform last gave a frame
@@ -176,6 +193,8 @@ private:
     clock::time_point d_next_message;
     mutable std::mutex d_status_mutex;
     phy::lock_status d_lock;
+    std::optional<phy::heard_station> d_station;
+    uint64_t d_announcements = 0;
     phy::frame_statistics d_last;
     phy::frame_counter d_counts; // of the frames on air
     uint32_t d_depth = 0;

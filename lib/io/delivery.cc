@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/delivery.h"
 
+#include "io/pipe_sink.h"
+#include "io/udp_sink.h"
+
 #include <algorithm>
 #include <stdexcept>
 
@@ -24,8 +27,22 @@ delivery::delivery(destination where) : d_where(std::move(where)), d_layers(sche
     for (const auto& [layer, path] : d_where.pipes) {
         if (layer < 1 || layer > scheme::max_layers)
             throw std::invalid_argument("there is no layer " + std::to_string(layer));
-        d_layers[layer - 1].pipe = std::make_unique<pipe_sink>(layer, path);
+        auto& pipe = d_layers[layer - 1].pipe;
+        if (is_udp_url(path))
+            pipe = std::make_unique<udp_sink>(path);
+        else
+            pipe = std::make_unique<pipe_sink>(layer, path, d_where.live, d_where.backlog);
+        pipe->set_only_output(!d_folder && d_where.streams == 0 && d_where.pipes.size() == 1);
     }
+    d_only_pipes = !d_folder && d_where.streams == 0 && !d_where.pipes.empty();
+}
+
+void delivery::keep_going()
+{
+    d_only_pipes = false;
+    for (const auto& state : d_layers)
+        if (state.pipe)
+            state.pipe->set_only_output(false);
 }
 
 arrivals delivery::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
@@ -41,7 +58,7 @@ arrivals delivery::receive(unsigned layer, const packet_layout& layout, const ui
         state.folder.files.emplace_back();
     lock.unlock();
 
-    route_stream(layer, found.stream, found.stream_ends);
+    route_stream(layer, found);
     if (stores_files)
         d_disk->post(found.frame->size(),
                      [this, layer, frame = found.frame, packets = found.file_packets] {
@@ -50,25 +67,16 @@ arrivals delivery::receive(unsigned layer, const packet_layout& layout, const ui
     return found;
 }
 
-void delivery::route_stream(unsigned layer, const std::vector<uint8_t>& bytes, bool ends)
+void delivery::route_stream(unsigned layer, const arrivals& found)
 {
-    pipe_sink* pipe = d_layers[layer - 1].pipe.get();
     const bool has_port = layer <= d_where.streams;
-    if (!bytes.empty()) {
-        if (pipe && d_where.live && pipe->worker().full()) {
-            const std::lock_guard lock(d_mutex);
-            d_layers[layer - 1].bytes_dropped += bytes.size();
-        } else if (pipe) {
-            pipe->write(bytes);
-        } else if (d_disk && !has_port) {
-            d_disk->post(bytes.size(), [this, layer, bytes] {
-                store_stream(layer, bytes);
-                decode_files();
-            });
-        }
-    }
-    if (pipe && ends)
-        pipe->end();
+    if (const auto& pipe = d_layers[layer - 1].pipe)
+        pipe->write(found);
+    else if (d_disk && !has_port && !found.stream.empty())
+        d_disk->post(found.stream.size(), [this, layer, bytes = found.stream] {
+            store_stream(layer, bytes);
+            decode_files();
+        });
 }
 
 void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
@@ -112,18 +120,28 @@ void delivery::store_stream(unsigned layer, const std::vector<uint8_t>& bytes)
     d_layers[layer - 1].bytes_dropped += stored ? 0 : bytes.size();
 }
 
-void delivery::count_lost(unsigned layer, uint64_t packets, bool skipped)
+arrivals delivery::count_lost(unsigned layer, const packet_layout& layout, uint64_t frames,
+                              bool skipped)
 {
-    const std::lock_guard lock(d_mutex);
+    std::unique_lock lock(d_mutex);
     d_layers_heard = std::max(d_layers_heard, layer);
-    d_layers[layer - 1].packets.count_lost(packets, skipped);
+    arrivals found = d_layers[layer - 1].packets.count_lost(layout, frames, skipped);
+    lock.unlock();
+    route_stream(layer, found);
+    return found;
 }
 
 void delivery::end()
 {
-    for (const auto& state : d_layers)
+    for (unsigned layer = 1; layer <= d_layers.size(); layer++) {
+        layer_state& state = d_layers[layer - 1];
+        std::unique_lock lock(d_mutex);
+        const arrivals found = state.packets.finish();
+        lock.unlock();
+        route_stream(layer, found);
         if (state.pipe)
-            state.pipe->end();
+            state.pipe->finish();
+    }
 }
 
 void delivery::release_drafts()
@@ -135,26 +153,29 @@ void delivery::release_drafts()
 
 bool delivery::full() const
 {
-    const auto blocked = [](const auto& state) {
-        return state.pipe && state.pipe->worker().full();
-    };
     return (d_disk && d_disk->full()) ||
-           (!d_where.live && std::any_of(d_layers.begin(), d_layers.end(), blocked));
+           std::any_of(d_layers.begin(), d_layers.end(),
+                       [](const auto& state) { return state.pipe && state.pipe->full(); });
 }
 
 bool delivery::pipes_idle() const
 {
-    return std::all_of(d_layers.begin(), d_layers.end(), [](const auto& state) {
-        return !state.pipe || state.pipe->worker().idle();
-    });
+    return std::all_of(d_layers.begin(), d_layers.end(),
+                       [](const auto& state) { return !state.pipe || state.pipe->idle(); });
 }
 
 std::string delivery::error() const
 {
     std::string first = d_disk ? d_disk->error() : "";
-    for (const auto& state : d_layers)
+    bool deserted = d_only_pipes;
+    for (const auto& state : d_layers) {
         if (first.empty() && state.pipe)
-            first = state.pipe->worker().error();
+            first = state.pipe->error();
+        deserted = deserted && (!state.pipe || state.pipe->deserted());
+    }
+    if (first.empty() && deserted)
+        return "cannot write the stream of layer " + std::to_string(d_where.pipes.begin()->first) +
+               ": its reader has closed the pipe";
     return first;
 }
 
@@ -168,6 +189,10 @@ std::vector<layer_status> delivery::status() const
         if (status.stream) {
             status.stream->bytes_dropped = d_layers[i].bytes_dropped;
             status.stream->path = d_layers[i].stream_path;
+            if (const auto& pipe = d_layers[i].pipe) {
+                status.stream->bytes_dropped = pipe->bytes_dropped();
+                status.stream->reader_left = pipe->deserted();
+            }
         }
     }
     return layers;

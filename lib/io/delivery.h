@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "io/background_worker.h"
 #include "io/output_folder.h"
-#include "io/pipe_sink.h"
+#include "io/stream_sink.h"
 #include "transport/demultiplexer.h"
 #include "transport/file_assembler.h"
 
@@ -20,7 +21,11 @@ public:
     /// Takes a layer's bits of one frame. Layers count from 1.
     arrivals receive(unsigned layer, const packet_layout& layout, const uint8_t* bits);
 
-    void count_lost(unsigned layer, uint64_t packets, bool skipped);
+    /// As demultiplexer::count_lost().
+    arrivals count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped);
+
+    /// Says that the caller has a use for PDUs, and so goes on when every pipe's reader has left.
+    void keep_going();
 
     /// No more frames will come: the readers of FIFOs see the end.
     void end();
@@ -41,7 +46,7 @@ public:
 
 private:
     struct layer_state {
-        std::unique_ptr<pipe_sink> pipe;
+        std::unique_ptr<stream_sink> pipe;
         std::unique_ptr<file_assembler> files; // for the disk's thread
 
         // Under the mutex.
@@ -51,7 +56,7 @@ private:
         std::string stream_path;
     };
 
-    void route_stream(unsigned layer, const std::vector<uint8_t>& bytes, bool ends);
+    void route_stream(unsigned layer, const arrivals& found);
     void store_files(unsigned layer, const std::vector<packet>& packets);
     void decode_files();
     void report_files(unsigned layer, const std::optional<std::string>& finished);
@@ -61,6 +66,7 @@ private:
     std::optional<output_folder> d_folder;
     std::vector<layer_state> d_layers;
     mutable std::mutex d_mutex;
+    std::atomic<bool> d_only_pipes{false}; // nothing else takes what arrives
     unsigned d_layers_heard = 0;
     std::optional<background_worker> d_disk; // last, so that it stops first
 };

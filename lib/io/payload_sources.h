@@ -3,6 +3,7 @@
 
 #include "transport/packet_layout.h"
 #include "transport/pdu_source.h"
+#include "transport/stream_plan.h"
 #include "transport/stream_source.h"
 
 namespace gr::uep
@@ -12,13 +13,20 @@ namespace gr::uep
 struct payload_sources {
     /// \throws std::runtime_error if a file or a pipe cannot be read.
     payload_sources(const std::vector<packet_layout>& layouts, std::vector<payload> payloads,
-                    double passes);
+                    double passes, bool live);
 
     std::vector<std::shared_ptr<packet_source>> layers; ///< null if idle
 
     // Those that their owner must feed.
     std::vector<std::shared_ptr<stream_source>> streams;  ///< in the order of their layers
     std::map<unsigned, std::shared_ptr<pdu_source>> pdus; ///< by layer
+
+    std::map<unsigned, stream_plan> plans; ///< of the layers with a stream or PDUs
+    bool just_in_time = false;             ///< one of them asks for it
+
+private:
+    std::shared_ptr<packet_source> open_stream(unsigned layer, const packet_layout& layout,
+                                               const payload& given, bool live);
 };
 
 } // namespace gr::uep

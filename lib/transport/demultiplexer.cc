@@ -25,23 +25,58 @@ arrivals demultiplexer::receive(const packet_layout& layout, const uint8_t* bits
         if (kind == packet_kind::manifest || kind == packet_kind::chunk ||
             kind == packet_kind::repair) {
             found.file_packets.push_back(*received);
-        } else if (kind == packet_kind::pdu) {
-            d_pdus.add(*received, found.pdus);
-        } else if (kind == packet_kind::stream) {
-            const auto piece = d_stream.add(*received);
-            if (!piece)
-                continue;
-            if (piece->lost_before > 0 && piece->bytes.size > 0)
-                found.gaps.emplace_back(found.stream.size(), piece->lost_before);
-            found.stream.insert(found.stream.end(), piece->bytes.data,
-                                piece->bytes.data + piece->bytes.size);
-            found.stream_ends = piece->ends;
+        } else if (kind == packet_kind::coded) {
+            d_repair.add(*received, index, layout.packets(), d_repaired);
+            take_repaired(found);
+        } else {
+            take_live(*received, found);
         }
     }
     count(found.good_packets, layout.packets() - found.good_packets, false);
-    d_status.pdus += found.pdus.size();
-    d_status.stream = d_stream.status();
+    end_frames(1, found);
     return found;
+}
+
+arrivals demultiplexer::count_lost(const packet_layout& layout, uint64_t frames, bool skipped)
+{
+    arrivals found;
+    count(0, frames * layout.packets(), skipped);
+    end_frames(frames, found);
+    return found;
+}
+
+arrivals demultiplexer::finish()
+{
+    arrivals found;
+    end_frames(repair_block::max_frames, found);
+    return found;
+}
+
+void demultiplexer::take_live(const packet& received, arrivals& found)
+{
+    if (received.header.kind == packet_kind::pdu)
+        d_pdus.add(received, found.pdus);
+    else if (received.header.kind == packet_kind::stream)
+        if (const auto piece = d_stream.add(received))
+            d_units.add(*piece, found);
+}
+
+void demultiplexer::take_repaired(arrivals& found)
+{
+    for (const auto& bytes : d_repaired)
+        if (const auto inner = parse_packet({bytes.data(), bytes.size()}))
+            take_live(*inner, found);
+    d_repaired.clear();
+}
+
+void demultiplexer::end_frames(uint64_t frames, arrivals& found)
+{
+    d_repair.pass(frames, d_repaired);
+    take_repaired(found);
+    d_status.packets_repaired = d_repair.repaired();
+    d_status.pdus += found.pdus.size();
+    if ((d_status.stream = d_stream.status()))
+        d_units.correct(*d_status.stream);
 }
 
 void demultiplexer::count(uint64_t good, uint64_t lost, bool skipped)

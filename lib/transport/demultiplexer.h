@@ -2,18 +2,15 @@
 #pragma once
 
 #include "transport/packet_layout.h"
-#include "transport/reassembly.h"
+#include "transport/stream_repair.h"
+#include "transport/stream_units.h"
 
 namespace gr::uep
 {
 
 /// What one layer of a frame brought.
-struct arrivals {
+struct arrivals : stream_output {
     size_t good_packets = 0;
-
-    std::vector<uint8_t> stream;
-    std::vector<std::pair<size_t, uint64_t>> gaps; ///< index in `stream`, bytes lost before it
-    bool stream_ends = false;
 
     std::vector<std::vector<uint8_t>> pdus;
 
@@ -29,15 +26,25 @@ public:
     /// Takes the layer's bits of one frame, one a byte.
     arrivals receive(const packet_layout& layout, const uint8_t* bits);
 
-    /// Counts the packets of frames that were missed, or `skipped` as hopeless.
-    void count_lost(uint64_t packets, bool skipped) { count(0, packets, skipped); }
+    /// Counts frames that were missed, or `skipped` as hopeless. Returns what had been waiting for
+    /// their repair packets.
+    arrivals count_lost(const packet_layout& layout, uint64_t frames, bool skipped);
+
+    /// No more frames will come. Returns the same.
+    arrivals finish();
 
     /// Only what happened on air: nothing of files, nor of where a stream went.
     const layer_status& status() const { return d_status; }
 
 private:
     void count(uint64_t good, uint64_t lost, bool skipped);
+    void take_live(const packet& received, arrivals& found);
+    void take_repaired(arrivals& found);
+    void end_frames(uint64_t frames, arrivals& found);
 
+    coded_assembler d_repair;
+    coded_assembler::packets d_repaired;
+    unit_aligner d_units;
     stream_assembler d_stream;
     pdu_assembler d_pdus;
     layer_status d_status;

@@ -37,7 +37,9 @@ std::optional<packet> parse_packet(byte_span bytes)
 
     packet found;
     const unsigned kind = bytes.data[0] & 15;
-    if (bytes.data[0] >> 4 == packet_version && kind <= static_cast<unsigned>(packet_kind::repair))
+    const bool known = kind <= static_cast<unsigned>(packet_kind::repair) ||
+                       kind == static_cast<unsigned>(packet_kind::coded);
+    if (bytes.data[0] >> 4 == packet_version && known)
         found.header.kind = static_cast<packet_kind>(kind);
     found.header.position = static_cast<uint32_t>(read_big_endian(bytes.data + 1, 4));
     found.body = {bytes.data + packet_header_size, covered - packet_header_size};

@@ -27,7 +27,7 @@ constexpr size_t manifest_header_size = 17;
 constexpr size_t fragment_header_size = 2;
 constexpr size_t max_pdu_size = 65535;
 
-enum class packet_kind : uint8_t { idle, manifest, chunk, stream, pdu, repair };
+enum class packet_kind : uint8_t { idle, manifest, chunk, stream, pdu, repair, coded = 10 };
 
 struct byte_span {
     const uint8_t* data = nullptr;

@@ -6,11 +6,19 @@
 namespace gr::uep
 {
 
+void pdu_source::keep_pace(double frame_seconds, size_t frame_packets, double max_delay)
+{
+    const std::lock_guard lock(d_mutex);
+    const size_t frame_bytes = frame_packets * d_body_size;
+    d_max_waiting = std::max(max_delay / frame_seconds, 2.0) * double(frame_bytes);
+    d_overload.emplace(frame_seconds, frame_packets, frame_bytes);
+}
+
 bool pdu_source::push(byte_span pdu)
 {
     const std::lock_guard lock(d_mutex);
     if (d_ended || pdu.size > max_pdu_size || d_queue.size() == max_queued_pdus ||
-        d_queued + pdu.size > max_queued_bytes) {
+        d_queued + pdu.size > max_queued_bytes || double(d_queued) > d_max_waiting) {
         d_status.pdus_dropped++;
         return false;
     }
@@ -44,6 +52,10 @@ supply pdu_source::poll(size_t packets)
 packet_header pdu_source::next(uint8_t* body)
 {
     const std::lock_guard lock(d_mutex);
+    if (d_overload) {
+        d_overload->add(d_queued);
+        d_status.too_fast = d_overload->overloaded();
+    }
     if (d_queue.empty())
         return {};
     for (size_t used = 0; !d_queue.empty() && used + fragment_header_size < d_body_size;) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "transport/overload_detector.h"
 #include "transport/packet_source.h"
 
 #include <deque>
@@ -18,6 +19,9 @@ public:
 
     explicit pdu_source(size_t body_size) : d_body_size(body_size) {}
 
+    /// As for a stream_source. A PDU is dropped while more than `max_delay` seconds' worth wait.
+    void keep_pace(double frame_seconds, size_t frame_packets, double max_delay);
+
     /// False, and counted as a drop, if the PDU is too long, the queue is full, or after end().
     bool push(byte_span pdu);
     void count_drop();
@@ -33,6 +37,8 @@ private:
     std::deque<std::vector<uint8_t>> d_queue;
     size_t d_queued = 0; // bytes not yet sent
     size_t d_offset = 0; // in the first PDU
+    double d_max_waiting = max_queued_bytes;
+    std::optional<overload_detector> d_overload;
     uint32_t d_sequence = 0;
     bool d_ended = false;
     transmit_status::layer d_status;

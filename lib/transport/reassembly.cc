@@ -26,7 +26,7 @@ std::optional<stream_piece> stream_assembler::add(const packet& received)
     d_status->bytes += piece->bytes.size;
     d_status->bytes_lost += lost;
     d_status->ended = piece->last;
-    return stream_piece{lost, piece->bytes, piece->last};
+    return stream_piece{lost, piece->bytes, new_stream || piece->first, piece->last, body};
 }
 
 void pdu_assembler::add(const packet& received, std::vector<std::vector<uint8_t>>& pdus)

@@ -13,7 +13,9 @@ namespace gr::uep
 struct stream_piece {
     uint64_t lost_before = 0;
     byte_span bytes;
+    bool begins = false; ///< another stream than the one before, perhaps without its start
     bool ends = false;
+    byte_span rest; ///< of the packet's body
 };
 
 class stream_assembler

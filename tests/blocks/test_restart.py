@@ -154,11 +154,11 @@ def test_a_receiver_that_waits_for_a_pipe_goes_on_after_unlock(tmp_path):
         return decoder.status().frames == before > 2000
 
     top.start()
-    wait_until(is_held_up)
-    top.lock()
-    top.unlock()
-    wanted = decoder.status().frames + 20
     with (tmp_path / "fifo").open("rb") as reader:
+        wait_until(is_held_up)
+        top.lock()
+        top.unlock()
+        wanted = decoder.status().frames + 20
         reader.read(1_000_000)
         wait_until(lambda: decoder.status().frames > wanted)
         top.stop()

@@ -8,10 +8,13 @@
 #include "stored_packets.h"
 #include "codes/alist.h"
 #include "codes/crc32.h"
+#include "phy/frame/announcement.h"
 #include "phy/frame/frame_header.h"
 #include "codes/byte_order.h"
 #include "io/output_folder.h"
+#include "transport/demultiplexer.h"
 #include "transport/file_assembler.h"
+#include "transport/mpeg_ts.h"
 #include "transport/reassembly.h"
 
 #include <gnuradio/uep/ldpc_code.h>
@@ -90,6 +93,65 @@ void packets(const bytes& input)
         assembler.add(received, pdus);
         for (const bytes& pdu : pdus)
             promise(pdu.size() <= max_pdu_size, "PDUs are of bounded size");
+    }
+}
+
+/// The input is a list of frames of one packet, which may be coded or lost.
+void streams(const bytes& input)
+{
+    ts_tracker().add({input.data(), input.size()});
+    reader in(input);
+    const size_t size = min_packet_size + in.number(1) % 32;
+    const packet_layout layout(1, 8 * size);
+    demultiplexer receiver;
+    uint64_t delivered = 0;
+    bytes bits(layout.frame_bits());
+    while (in.more()) {
+        const uint64_t choice = in.number(1);
+        bytes whole = in.take(size - packet_crc_size);
+        whole.resize(size);
+        const auto seal = [&](packet_kind kind, size_t first, size_t count) {
+            seal_packet({kind, uint32_t(read_big_endian(&whole[first + 1], 4))}, &whole[first],
+                        count);
+        };
+        if (choice & 1 && layout.body_size() >= min_packet_size)
+            seal(packet_kind::stream, packet_header_size, coded_size(layout.body_size()));
+        seal(choice & 1 ? packet_kind::coded : packet_kind::stream, 0, size);
+        layout.to_bits(whole.data(), bits.data());
+        const arrivals found = choice & 2 ? receiver.count_lost(layout, choice >> 2, false)
+                                          : receiver.receive(layout, bits.data());
+        size_t last = 0;
+        for (const size_t end : found.datagram_ends) {
+            promise(end > last && end <= found.stream.size(), "datagrams lie within the stream");
+            last = end;
+        }
+        delivered += found.stream.size();
+    }
+    delivered += receiver.finish().stream.size();
+    promise(receiver.status().stream.value_or(stream_status{}).bytes == delivered,
+            "the bytes counted are those delivered");
+}
+
+/// The input is a list of announcements' first fields, each with a few bytes more.
+void announcements(const bytes& input)
+{
+    phy::description_assembler assembler;
+    for (reader in(input); in.more();) {
+        const bytes start = in.take(11 + in.number(1) % 64);
+        phy::announcement_bytes sealed{};
+        std::copy(start.begin(), start.end(), sealed.begin());
+        write_big_endian(crc32(sealed.data(), sealed.size() - 4), &sealed[sealed.size() - 4], 4);
+        const auto heard = phy::parse_announcement(sealed);
+        if (!heard)
+            continue;
+        promise(heard->callsign.size() <= station::max_callsign &&
+                    heard->text.size() <= station::max_text &&
+                    heard->offset + heard->piece.size() <= heard->size &&
+                    heard->size <= station::max_description,
+                "an announcement is of bounded size");
+        assembler.add(*heard);
+        promise(!assembler.whole() || assembler.whole()->size() == heard->size,
+                "a description has the size that was announced");
     }
 }
 
@@ -247,8 +309,13 @@ void alist(const bytes& input)
 
 } // namespace
 
-const std::map<std::string, fuzz_target> fuzz_targets{
-    {"header", header}, {"packets", packets},         {"files", files},
-    {"repair", repair}, {"saved_state", saved_state}, {"alist", alist}};
+const std::map<std::string, fuzz_target> fuzz_targets{{"header", header},
+                                                      {"packets", packets},
+                                                      {"files", files},
+                                                      {"repair", repair},
+                                                      {"saved_state", saved_state},
+                                                      {"streams", streams},
+                                                      {"announcements", announcements},
+                                                      {"alist", alist}};
 
 } // namespace gr::uep

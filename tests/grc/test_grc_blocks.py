@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from command_line import uep_json
 from gnuradio import uep
 from packet_format import files_in, random_bytes
 
@@ -99,6 +100,26 @@ def test_the_channel_takes_every_impairment_and_follows_its_sliders(tmp_path):
     graph.set_echo(0)
     graph.run()
     assert graph.heard.data()[:5] == pytest.approx([0.5**0.5, 0, 0, 0, 0.5**0.5], abs=1e-4)
+
+
+def test_a_station_names_itself_and_repairs_its_stream(tmp_path):
+    (tmp_path / "a").write_bytes(random_bytes(3000))
+    station = {"callsign": "N0CALL", "text": "it's <b>", "symbol_rate": "500e3"}
+    blocks = {
+        "scheme": ("uep_scheme", {"preset": "broadcast-2"}),
+        "source": file_source("a"),
+        "tx": ("uep_transmitter", {"live": "False", "repair_delay": "0.5", **station}),
+        "samples": sink("file", "complex", file="x.cf32"),
+    }
+    connections = ["source 0 tx 0", "source 0 tx 1", "tx 0 samples 0"]
+    compiled = compile_flowgraph(tmp_path, blocks, connections)
+    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+    subprocess.run([sys.executable, "graph.py"], cwd=tmp_path, check=True, timeout=300)
+    rates = ["--symbol-rate", "500k", "--sample-rate", "1M"]
+    report = uep_json("rx", "--from", tmp_path / "x.cf32", *rates, "--out", tmp_path)
+    assert (report["callsign"], report["text"]) == ("N0CALL", "it's <b>")
+    assert (tmp_path / "layer1.stream").read_bytes() == random_bytes(3000)
+    assert report["frames"] == 7  # a whole block, where 3 would hold the data
 
 
 def test_too_many_files_are_caught_in_the_editor(tmp_path):

@@ -5,6 +5,8 @@
 #include <gnuradio/uep/payload.h>
 #include <gnuradio/uep/scheme.h>
 
+#include <future>
+
 namespace gr::uep
 {
 
@@ -18,6 +20,13 @@ public:
     using sptr = std::shared_ptr<frame_decoder>;
 
     static sptr make(std::vector<scheme::sptr> schemes, destination where);
+
+    /// Takes a scheme's identity and its announced description, which is untrusted, and gives the
+    /// scheme or null. It is called on the block's thread, and must not throw.
+    using scheme_reader = std::function<std::future<scheme::sptr>(uint32_t, const std::string&)>;
+
+    /// Also receives the schemes that stations announce. Call it before the flowgraph starts.
+    virtual void learn_schemes(scheme_reader reader) = 0;
 
     virtual receive_status status() const = 0;
 };

@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/uep/scheme.h>
+#include <gnuradio/uep/station.h>
 
 namespace gr::uep
 {
@@ -28,6 +29,10 @@ public:
     /// In dB full scale: -12, or less if the scheme's peaks need the room. A tag `level_db` in each
     /// frame then tells the channel block.
     virtual double level_db() const = 0;
+
+    /// Has the station name itself. Call it before the flowgraph starts.
+    /// \throws std::invalid_argument
+    virtual void announce(const station& sender) = 0;
 };
 
 } // namespace gr::uep

@@ -22,6 +22,28 @@ struct outgoing_file {
     std::string content;
 };
 
+/// How a layer's stream or PDUs are sent. Times are in seconds.
+struct stream_settings {
+    /// If it is 0, times are reckoned at 500 ksymbol/s.
+    double symbol_rate = 0;
+
+    /// The symbols from one frame's start to the next, on average.
+    double frame_length = 17808;
+
+    /// If not 0, an erasure code repairs lost packets, and adds at most this delay.
+    double repair_delay = 0;
+
+    /// A live transmitter drops what would wait longer; infinity for never. With 0 it drops at 2 s,
+    /// and only datagrams, and MPEG-TS that falls behind its own clock.
+    double max_delay = 0;
+
+    /// If not 0, a UDP input ends when it has fallen silent for this long.
+    double idle_timeout = 0;
+
+    /// A live transmitter makes a frame only once the one before has been read to its last bit.
+    bool just_in_time = false;
+};
+
 /// What one layer carries.
 struct payload {
     enum class source {
@@ -31,21 +53,25 @@ struct payload {
         pipe,   ///< bytes read from `path`: a FIFO, a device or /dev/fd/N
         pdu,    ///< messages
         folder, ///< the files in the folder `path`, as they come and go
+        udp,    ///< the datagrams that arrive at `path`, which is udp://HOST:PORT
     };
 
     source kind = source::none;
     std::vector<outgoing_file> files;
     std::string path;
     std::optional<file_key> secret_key = {}; ///< signs the files
+    stream_settings streaming = {};
 };
 
 struct transmit_status {
     struct layer {
         uint64_t bytes_sent = 0; ///< of the user's data, repeats included
         uint64_t passes = 0;
-        uint64_t pdus_dropped = 0;
+        uint64_t pdus_dropped = 0;     ///< or datagrams that the system had no room for
         uint64_t files_pending = 0;    ///< have not had all their passes
         std::string file_warning = {}; ///< the latest reason why a file is not sent as asked
+        uint64_t bytes_dropped = 0;    ///< of a stream, to bound its delay
+        bool too_fast = false;         ///< a live source has outrun the layer
     };
 
     uint64_t frames = 0;
@@ -61,7 +87,7 @@ struct destination {
     /// The byte streams of layers 1 to `streams` leave by output ports.
     unsigned streams = 0;
 
-    /// Paths for byte streams, by layer. A stream with no port or pipe goes to
+    /// Paths for byte streams, or udp://HOST:PORT, by layer. A stream with no port or pipe goes to
     /// folder/layerN.stream.
     std::map<unsigned, std::string> pipes;
 
@@ -81,6 +107,9 @@ struct destination {
 
     /// Deletes the unfinished files that earlier runs have left, instead of going on with them.
     bool clear_unfinished = false;
+
+    /// Unless `live`, a FIFO's first reader gets the stream from its start, however late it comes.
+    bool backlog = true;
 };
 
 struct file_status {
@@ -105,6 +134,7 @@ struct stream_status {
     uint64_t bytes_dropped = 0; ///< received, but their pipe or the folder had no room
     bool ended = false;
     std::string path; ///< if it is being saved in the folder
+    bool reader_left = false;
 };
 
 struct layer_status {
@@ -116,6 +146,7 @@ struct layer_status {
     std::optional<stream_status> stream;
     folder_status folder;
     std::optional<double> margin_db; ///< how far the noise could rise; only frame_decoder knows it
+    uint64_t packets_repaired = 0;   ///< of a stream or of PDUs; they count as lost too
 };
 
 struct receive_status {

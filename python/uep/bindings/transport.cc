@@ -2,10 +2,11 @@
 #include "block_class.h"
 
 #include "io/file_notifier.h"
+#include "io/scheme_mailbox.h"
 #include "modem/layer_limits.h"
 #include "transport/file_carousel.h"
 #include "transport/file_signature.h"
-#include "transport/packet_layout.h"
+#include "transport/stream_plan.h"
 
 #include <gnuradio/uep/frame_decoder.h>
 #include <gnuradio/uep/packet_decoder.h>
@@ -30,12 +31,25 @@ file_key to_key(py::handle bytes)
     return key;
 }
 
+stream_settings to_stream_settings(const py::dict& given)
+{
+    stream_settings settings;
+    settings.symbol_rate = given["symbol_rate"].cast<double>();
+    settings.frame_length = given["frame_length"].cast<double>();
+    settings.repair_delay = given["repair_delay"].cast<double>();
+    settings.max_delay = given["max_delay"].cast<double>();
+    settings.idle_timeout = given["idle_timeout"].cast<double>();
+    settings.just_in_time = given["just_in_time"].cast<bool>();
+    return settings;
+}
+
 std::vector<payload> to_payloads(const py::list& layers)
 {
     using source = payload::source;
     static const std::map<std::string, source> kinds{
         {"none", source::none}, {"files", source::files}, {"stream", source::stream},
-        {"pipe", source::pipe}, {"pdu", source::pdu},     {"folder", source::folder}};
+        {"pipe", source::pipe}, {"pdu", source::pdu},     {"folder", source::folder},
+        {"udp", source::udp}};
     const auto text = [](py::handle item, const char* key) {
         return item.attr(key).cast<std::string>();
     };
@@ -44,6 +58,8 @@ std::vector<payload> to_payloads(const py::list& layers)
         payloads.push_back({kinds.at(text(layer, "kind")), {}, text(layer, "path")});
         if (!layer.attr("secret_key").is_none())
             payloads.back().secret_key = to_key(layer.attr("secret_key"));
+        if (!layer.attr("streaming").is_none())
+            payloads.back().streaming = to_stream_settings(layer.attr("streaming"));
         for (const py::handle file : layer.attr("files"))
             payloads.back().files.push_back(
                 {text(file, "name"), text(file, "path"), text(file, "content")});
@@ -58,6 +74,7 @@ destination to_destination(const py::dict& settings)
     where.streams = settings["streams"].cast<unsigned>();
     where.pipes = settings["pipes"].cast<std::map<unsigned, std::string>>();
     where.live = settings["live"].cast<bool>();
+    where.backlog = settings["backlog"].cast<bool>();
     where.max_bytes = settings["max_bytes"].cast<uint64_t>();
     where.max_files = settings["max_files"].cast<uint64_t>();
     for (const py::handle key : settings["trusted_keys"])
@@ -75,10 +92,11 @@ py::dict to_dict(const transmit_status& status)
 {
     py::list layers;
     for (const auto& layer : status.layers)
-        layers.append(py::dict("bytes_sent"_a = layer.bytes_sent, "passes"_a = layer.passes,
-                               "pdus_dropped"_a = layer.pdus_dropped,
-                               "files_pending"_a = layer.files_pending,
-                               "file_warning"_a = py::bytes(layer.file_warning)));
+        layers.append(
+            py::dict("bytes_sent"_a = layer.bytes_sent, "passes"_a = layer.passes,
+                     "pdus_dropped"_a = layer.pdus_dropped, "files_pending"_a = layer.files_pending,
+                     "file_warning"_a = py::bytes(layer.file_warning),
+                     "bytes_dropped"_a = layer.bytes_dropped, "too_fast"_a = layer.too_fast));
     return py::dict("frames"_a = status.frames, "layers"_a = layers,
                     "error"_a = py::bytes(status.error));
 }
@@ -91,10 +109,11 @@ py::dict to_dict(const layer_status& layer)
     py::object stream = py::none();
     if (const auto& found = layer.stream)
         stream = py::make_tuple(found->bytes, found->bytes_lost, found->bytes_dropped, found->ended,
-                                py::bytes(found->path));
+                                py::bytes(found->path), found->reader_left);
     py::dict facts;
     facts["packets_ok"] = layer.packets_ok;
     facts["packets_lost"] = layer.packets_lost;
+    facts["packets_repaired"] = layer.packets_repaired;
     facts["quality"] = layer.quality;
     facts["skipped"] = layer.skipped;
     facts["margin_db"] = layer.margin_db;
@@ -155,10 +174,20 @@ void bind_blocks(py::module_& m)
         }))
         .def("_status", &status_of<packet_decoder>);
 
+    py::class_<scheme_mailbox, std::shared_ptr<scheme_mailbox>>(m, "scheme_mailbox")
+        .def(py::init<int, uint64_t>())
+        .def("answer", &scheme_mailbox::answer);
+
     block_class<frame_decoder>(m, "frame_decoder")
         .def(py::init([](const std::vector<scheme::sptr>& schemes, const py::dict& where) {
             return frame_decoder::make(schemes, to_destination(where));
         }))
+        .def("_learn_schemes",
+             [](frame_decoder& block, std::shared_ptr<scheme_mailbox> mailbox) {
+                 block.learn_schemes([mailbox](uint32_t identity, const std::string& description) {
+                     return mailbox->ask(identity, description);
+                 });
+             })
         .def("_status", &status_of<frame_decoder>);
 }
 
@@ -169,6 +198,12 @@ void bind_layouts(py::module_& m)
         for (const auto& layout : packet_layouts(description))
             layers.append(py::make_tuple(layout.packets(), layout.packet_size()));
         return layers;
+    });
+    m.def("stream_bit_rates", [](const scheme& description, const py::dict& settings) {
+        std::vector<double> rates;
+        for (const auto& layout : packet_layouts(description))
+            rates.push_back(stream_plan(layout, to_stream_settings(settings)).bit_rate);
+        return rates;
     });
     m.def("file_capacities",
           [](const scheme& description, uint64_t frames, size_t name_size, bool is_signed) {

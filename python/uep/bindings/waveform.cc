@@ -49,9 +49,15 @@ const binding waveform([](py::module_& module) {
         .def_readwrite("amplifier_backoff_db", &impairments::amplifier_backoff_db)
         .def_readwrite("amplifier_smoothness", &impairments::amplifier_smoothness);
 
+    module.attr("announcement_payload") = phy::announcement_payload;
     block_class<modulator>(module, "modulator")
         .def(py::init(&modulator::make))
         .def("interleaver_depth", &modulator::interleaver_depth)
+        .def("_announce",
+             [](modulator& block, std::string callsign, std::string text, std::string description,
+                unsigned frames_apart, double symbols_per_dot) {
+                 block.announce({callsign, text, description, frames_apart, symbols_per_dot});
+             })
         .def("level_db", &modulator::level_db);
     block_class<synchronizer>(module, "synchronizer")
         .def(py::init(&synchronizer::make))

@@ -13,6 +13,7 @@ from ..pictures.keeper import PictureKeeper
 from ..pictures.part import PART_ENDING
 from ..schemes import Scheme
 from ..schemes.model import MAX_LAYERS
+from .announced_schemes import AnnouncedSchemes
 from .file_listener import listen_for_files
 from .keys import Trusted, read_trusted_keys
 from .payloads import STANDARD_STREAM, PathName
@@ -45,6 +46,8 @@ class Checked:
 class Delivering(Checked):
     """The Python half of a decoder block's output side."""
 
+    _announced: AnnouncedSchemes | None = None
+
     def _destination(
         self,
         scheme: Scheme | None,
@@ -56,6 +59,7 @@ class Delivering(Checked):
         limits: Limits | None,
         trust: Trusted,
         clear_unfinished: bool,
+        backlog: bool = True,
     ) -> dict[str, Any]:
         """The settings for the native constructor. `presets` are received beside `scheme`."""
         self._schemes = {each.kernel.identity: each for each in (*presets[::-1], scheme) if each}
@@ -81,6 +85,7 @@ class Delivering(Checked):
             "streams": streams,
             "pipes": {layer: _pipe_path(path) for layer, path in pipes.items()},
             "live": live,
+            "backlog": backlog,
             "max_bytes": int(self._limits.max_bytes),
             "max_files": int(self._limits.max_files),
             "trusted_keys": keys,
@@ -93,7 +98,8 @@ class Delivering(Checked):
     def status(self) -> Status:
         """The present state, from any thread. It is final once the flowgraph has ended."""
         facts = self._status()
-        scheme = self._schemes.get(facts["scheme"], self._expected)
+        heard = self._schemes.get(facts["scheme"]) or self._outcome(facts["scheme"])
+        scheme = heard if isinstance(heard, Scheme) else self._expected
         layers = [_layer(number, layer) for number, layer in enumerate(facts["layers"], 1)]
         known = scheme.layers if scheme else 0
         layers += [LayerStatus(number) for number in range(len(layers) + 1, known + 1)]
@@ -108,12 +114,19 @@ class Delivering(Checked):
             notes=(*self._notes(facts["unknown_scheme"], layers), *self._pictures.notes()),
         )
 
+    def _outcome(self, identity: int | None) -> Scheme | str | None:
+        return self._announced.outcome(identity) if self._announced else None
+
     def _notes(self, unknown: int | None, layers: Sequence[LayerStatus]) -> list[str]:
         notes = []
         if unknown is not None:
             names = [self._expected.name] if self._expected else []
             known = " or ".join(names + ["a preset"] * self._takes_presets)
             otherwise = "" if self._takes_presets else ", or no scheme if it is a preset"
+            if isinstance(refusal := self._outcome(unknown), str):
+                otherwise = f", as the one announced is refused: {refusal}"
+            elif self._takes_presets:
+                otherwise = ", unless it is announced within seconds"
             notes.append(
                 f"the transmitter's scheme (identity {unknown:08x}) is not {known}; "
                 f"give the receiver its scheme file with --scheme{otherwise}"
@@ -146,6 +159,7 @@ def _pipe_path(path: PathName) -> bytes:
 def _layer(number: int, facts: dict[str, Any]) -> LayerStatus:
     facts["files"] = tuple(FileStatus(*file) for file in facts["files"])
     if facts["stream"]:
-        received, lost, dropped, ended, path = facts["stream"]
-        facts["stream"] = StreamStatus(received, lost, dropped, ended, os.fsdecode(path) or None)
+        received, lost, dropped, ended, path, left = facts["stream"]
+        saved = os.fsdecode(path) or None
+        facts["stream"] = StreamStatus(received, lost, dropped, ended, saved, left)
     return LayerStatus(number, **facts)

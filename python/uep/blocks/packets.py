@@ -2,14 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from .._native import native
 from ..errors import InputError
 from ..schemes import Scheme, SchemeLike, load_scheme, preset_names
+from ..schemes.loading import is_preset
+from .announced_schemes import AnnouncedSchemes
 from .destination import Checked, Delivering, Limits
 from .keys import Trusted
 from .payloads import LayerFiles, PathName, layer_payloads
 from .status import TransmitLayerStatus, TransmitStatus
+from .streaming import Streaming
+from .waveform import frame_length
 
 
 @contextmanager
@@ -29,7 +34,9 @@ def packets_per_frame(scheme: Scheme) -> list[int]:
 class packet_encoder(Checked, native.packet_encoder):
     """Turns payloads into one stream of unpacked bits a layer, for `multilevel_encoder`.
 
-    The arguments and the inputs are those of `transmitter`.
+    The arguments and the inputs are those of `transmitter`. Times are reckoned with a frame every
+    `frame_spacing` symbols, by default the single carrier's. With `just_in_time`, a live encoder
+    makes a frame only when the one before has been read to its last bit, which shortens the delay.
     """
 
     def __init__(
@@ -43,12 +50,22 @@ class packet_encoder(Checked, native.packet_encoder):
         repeat: float = 1,
         sign: PathName | None = None,
         live: bool = True,
+        streaming: Streaming | None = None,
+        symbol_rate: float | None = None,
+        frame_spacing: float | None = None,
+        just_in_time: bool = False,
     ) -> None:
         loaded = load_scheme(scheme)
         if not (repeat == 0 or 1 <= repeat < 2**63):
             raise InputError(f"repeat must be at least 1 pass, or 0 for ever, not {repeat}")
+        settings = (streaming or Streaming()).native_settings(
+            symbol_rate, frame_spacing or frame_length(loaded), just_in_time=just_in_time
+        )
         with _as_input_error():
-            payloads = layer_payloads(loaded, files, picture, picture_bytes, ports, sign)
+            payloads = [
+                replace(payload, streaming=settings)
+                for payload in layer_payloads(loaded, files, picture, picture_bytes, ports, sign)
+            ]
             super().__init__(loaded.kernel, payloads, repeat, live)
         self.scheme = loaded
         self._payloads = payloads
@@ -109,13 +126,17 @@ class frame_decoder(Delivering, native.frame_decoder):
         limits: Limits | None = None,
         trust: Trusted = None,
         clear_unfinished: bool = False,
+        backlog: bool = True,
     ) -> None:
         given = load_scheme(scheme) if scheme else None
         # Presets need no setting, so to name one is to ask for no other.
-        alone = given and given.name in preset_names() and load_scheme(given.name) is given
+        alone = given and is_preset(given)
         presets = [] if alone else [load_scheme(name) for name in preset_names()]
         settings = self._destination(
-            given, presets, out_dir, streams, pipes, live, limits, trust, clear_unfinished
+            given, presets, out_dir, streams, pipes, live, limits, trust, clear_unfinished, backlog
         )
         with _as_input_error():
             super().__init__([known.kernel for known in self._schemes.values()], settings)
+        if not alone:
+            self._announced = AnnouncedSchemes()
+            self._learn_schemes(self._announced.mailbox)

@@ -6,11 +6,13 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from .._home import expand_home
 from ..errors import InputError
 from ..schemes import Scheme
 from .keys import read_secret_key
+from .streaming import is_udp
 
 PathName = str | os.PathLike[str]
 LayerFiles = PathName | Sequence[PathName] | None
@@ -28,10 +30,11 @@ class OutgoingFile:
 
 @dataclass(frozen=True)
 class Payload:
-    kind: str  # one of PORTS, "files", "folder" or "pipe"
+    kind: str  # one of PORTS, "files", "folder", "pipe" or "udp"
     files: tuple[OutgoingFile, ...] = ()
     path: bytes = b""
     secret_key: bytes | None = field(default=None, repr=False)
+    streaming: dict[str, Any] | None = None
 
 
 def layer_payloads(
@@ -98,11 +101,13 @@ def _file_payload(paths: PathName | Sequence[PathName]) -> Payload:
         if len(names) > 1:
             raise InputError(f"{folders[0]} is a folder, so it needs a layer to itself")
         return Payload("folder", path=os.fsencode(Path(folders[0]).absolute()))
-    streams = [name for name in names if name == STANDARD_STREAM or _is_stream(Path(name))]
+    streams = [
+        name for name in names if name == STANDARD_STREAM or is_udp(name) or _is_stream(Path(name))
+    ]
     if streams and len(names) > 1:
         raise InputError(f"{streams[0]} is a stream, so it needs a layer to itself")
     if streams:
-        return Payload("pipe", path=os.fsencode(streams[0]))
+        return Payload("udp" if is_udp(streams[0]) else "pipe", path=os.fsencode(streams[0]))
     return Payload(
         "files",
         tuple(

@@ -20,13 +20,15 @@ from .waveform import synchronizer
 class receiver(gr.hier_block2):
     """Complex baseband samples in; files, byte streams and PDUs out.
 
-    It receives every preset, and `scheme` too; but if `scheme` is a preset, only that one.
+    It receives every preset, every scheme that is announced, and `scheme` too; but if `scheme` is a
+    preset, only that one.
 
     Files go to `out_dir`/layerN/NAME and pictures to `out_dir`/NAME.png, within `limits`. The byte
     streams of layers 1 to `streams` leave by byte outputs, where a tag `lost_bytes` marks each gap;
-    `pipes` maps layers to FIFOs, files or "-" for standard output; other streams go to
-    `out_dir`/layerN.stream. If `live`, a pipe whose reader falls behind loses bytes instead of
-    stalling the radio. With `symbols`, one more output gives the equalised symbols, for a
+    `pipes` maps layers to FIFOs, files, "udp://HOST:PORT", or "-" for standard output; other
+    streams go to `out_dir`/layerN.stream. If `live`, a pipe whose reader falls behind loses bytes
+    instead of stalling the radio. If `live` or not `backlog`, a reader that comes late gets only
+    the last second. With `symbols`, one more output gives the equalised symbols, for a
     constellation display.
 
     Unfinished files wait in `out_dir` for the next run, which `clear_unfinished` makes start
@@ -53,6 +55,7 @@ class receiver(gr.hier_block2):
         symbols: bool = False,
         rolloff: float = 0.2,
         symbol_rate: float | None = None,
+        backlog: bool = True,
     ) -> None:
         self._symbol_rate = checked_symbol_rate(symbol_rate)
         sync = synchronizer(samples_per_symbol, rolloff=rolloff)
@@ -65,6 +68,7 @@ class receiver(gr.hier_block2):
             limits=limits,
             trust=trust,
             clear_unfinished=clear_unfinished,
+            backlog=backlog,
         )
         sizes = [gr.sizeof_char] * streams + [gr.sizeof_gr_complex] * bool(symbols)
         super().__init__(
@@ -92,13 +96,21 @@ class receiver(gr.hier_block2):
             for key, value in self._sync.status().items()
         }
         status = self._decoder.status()
+        callsign, text = sync.pop("callsign"), sync.pop("text")
         notes = list(status.notes)
         if sync["inverted"]:
             notes.append("the spectrum is inverted (I and Q are swapped); this is corrected")
         if version := sync["unsupported_version"]:
             notes.append(f"a transmitter uses air format {version}, which needs a newer gr-uep")
-        return replace(status, sync=sync, notes=tuple(notes), symbol_rate=self._symbol_rate)
+        return replace(
+            status,
+            sync=sync,
+            notes=tuple(notes),
+            symbol_rate=self._symbol_rate,
+            callsign=callsign,
+            text=text,
+        )
 
     def check(self) -> None:
-        """Raise RunError if the block has ended on a full disk or a closed pipe."""
+        """Raise RunError if the block has ended on a full disk, or because its only reader left."""
         self._decoder.check()

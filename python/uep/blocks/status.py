@@ -11,13 +11,19 @@ from .channel_report import describe_channel
 
 @dataclass(frozen=True)
 class TransmitLayerStatus:
-    """`bytes_sent` counts the user's data, repeats included."""
+    """`bytes_sent` counts the user's data, repeats included.
+
+    `too_fast` says that a live source has outrun the layer, and `bytes_dropped` how much of a
+    stream was left out to bound the delay.
+    """
 
     bytes_sent: int
     passes: int
     pdus_dropped: int
     files_pending: int = 0  # have not had all their passes
     file_warning: str | None = None  # the latest reason why a file is not sent as asked
+    bytes_dropped: int = 0
+    too_fast: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,13 +64,14 @@ class FileStatus:
 
 @dataclass(frozen=True)
 class StreamStatus:
-    """Bytes are lost on air, and dropped when their pipe or the folder has no room."""
+    """Bytes are lost on air, and dropped if their reader lags or the folder is full."""
 
     bytes: int
     bytes_lost: int
     bytes_dropped: int
     ended: bool
     path: str | None
+    reader_left: bool = False
 
     @property
     def complete(self) -> bool:
@@ -78,7 +85,10 @@ class StreamStatus:
         if self.bytes_lost:
             words += f", {byte_count(self.bytes_lost)} lost"
         if self.bytes_dropped:
-            words += f", {byte_count(self.bytes_dropped)} dropped for lack of room"
+            words += f", {byte_count(self.bytes_dropped)} dropped"
+            words += " for lack of room" if self.path else " unread"
+        if self.reader_left:
+            words += ", its reader has left"
         return words + (", ended" if self.ended else "")
 
 
@@ -99,6 +109,7 @@ class LayerStatus:
     pdus: int = 0
     files_untrusted: int = 0  # not signed by a trusted key, and so not listed
     last_untrusted: str | None = None  # its name
+    packets_repaired: int = 0  # of a stream or of PDUs; they count as lost too
     margin_db: float | None = None  # how far the noise could rise before half the packets are lost
 
     @property
@@ -134,6 +145,8 @@ class LayerStatus:
             parts.append(self.stream.summary)
         if self.pdus:
             parts.append(f"{self.pdus} PDUs")
+        if self.packets_repaired:
+            parts.append(f"{self.packets_repaired} packets repaired")
         if self.skipped:
             parts.append("signal too weak")
         return "; ".join(parts) or ("nothing to keep" if self.packets_ok else "nothing received")
@@ -153,6 +166,16 @@ class Status:
     sync: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     symbol_rate: float | None = None  # if the receiver was told it
+    callsign: str | None = None  # these two as announced: anyone can send any
+    text: str | None = None
+
+    @property
+    def station(self) -> str:
+        """One plain line with the call sign and the text; empty if there are none."""
+        if not (self.callsign or self.text):
+            return ""
+        name = f"station {self.callsign or 'with no call sign'}"
+        return f"{name}: {self.text}" if self.text else name
 
     @property
     def channel(self) -> str:

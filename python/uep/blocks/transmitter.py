@@ -1,25 +1,49 @@
 """The whole transmitter, as one block."""
 
+import logging
+import math
 from collections.abc import Sequence
 
 from gnuradio import gr
 
 from .._interleaving import Interleave
-from ..schemes import SchemeLike
+from ..schemes import SchemeLike, load_scheme
 from .coding import multilevel_encoder
 from .packets import packet_encoder
 from .payloads import LayerFiles, PathName
 from .status import TransmitStatus
-from .waveform import modulator
+from .streaming import Streaming
+from .waveform import modulator, schedule
+
+# Idle fill occupies whatever buffer there is, and live data waits behind it. These are small beside
+# a frame, yet hold enough time for a thread to wake up.
+_LIVE_BUFFER_SYMBOLS = 4096
+_LIVE_BUFFER_SECONDS = 0.005
+
+
+def usable_bit_rates(
+    scheme: SchemeLike,
+    symbol_rate: float,
+    *,
+    waveform: str = "single",
+    repair_delay: float | None = None,
+) -> list[int]:
+    """By layer, the bit/s that a live source may give, with its container: ffmpeg's `-muxrate`.
+
+    Frames, packets, announcements, the marks between datagrams and any repair have had their share.
+    """
+    spacing = schedule(scheme, waveform, symbol_rate).frame_spacing
+    return Streaming(repair_delay=repair_delay).bit_rates(load_scheme(scheme), symbol_rate, spacing)
 
 
 class transmitter(gr.hier_block2):
     """Files, byte streams and PDUs in; complex baseband samples out.
 
     `files[N-1]` rides layer N: a path, a list of paths, a folder to watch, a FIFO, "-" for
-    standard input, or None. `picture` takes all layers instead, in about `picture_bytes`. Files get
-    the air time of `repeat` passes, such as 1.3, or go on for ever if it is 0; what follows the
-    first pass repairs losses. `sign` is the file of a secret key, from `make_keys`.
+    standard input, "udp://HOST:PORT" to listen on, or None. `picture` takes all layers instead, in
+    about `picture_bytes`. Files get the air time of `repeat` passes, such as 1.3, or go on for ever
+    if it is 0; what follows the first pass repairs losses. `sign` is the file of a secret key, from
+    `make_keys`.
 
     `ports` says what the layers without a file take, all alike or as a list by layer: "stream"
     (a byte input each, in order), "pdu" (the message input layerN) or "none". The default is
@@ -27,7 +51,12 @@ class transmitter(gr.hier_block2):
     nothing, so a radio or a throttle must set the pace; otherwise the block waits for them.
     It ends when every payload has.
 
-    `waveform`, `interleave` and `symbol_rate` are the modulator's.
+    `waveform`, `interleave` and `symbol_rate` are the modulator's. The symbol rate also sets the
+    times in `streaming` and spaces the announcements; without it 500 ksymbol/s is assumed.
+
+    An announcement carries the scheme, `callsign` and `text`. It is sent if `announce`, and by
+    default unless the scheme is a preset and there is no call sign or text. With `morse`, the call
+    sign is also keyed on a tone. `notes` says why a scheme cannot be announced.
     """
 
     def __init__(
@@ -46,7 +75,24 @@ class transmitter(gr.hier_block2):
         waveform: str = "single",
         interleave: Interleave = None,
         symbol_rate: float | None = None,
+        streaming: Streaming | None = None,
+        callsign: str = "",
+        text: str = "",
+        morse: bool = False,
+        announce: bool | None = None,
     ) -> None:
+        scheme = load_scheme(scheme)
+        self._modulator = modulator(
+            scheme,
+            samples_per_symbol,
+            rolloff=rolloff,
+            waveform=waveform,
+            interleave=interleave,
+            symbol_rate=symbol_rate,
+        )
+        self.notes = self._modulator.announce(
+            callsign=callsign, text=text, morse=morse, announce=announce
+        )
         packets = packet_encoder(
             scheme,
             files=files,
@@ -56,22 +102,26 @@ class transmitter(gr.hier_block2):
             repeat=repeat,
             sign=sign,
             live=live,
+            streaming=streaming,
+            symbol_rate=symbol_rate,
+            frame_spacing=self._modulator._schedule.frame_spacing,
+            just_in_time=True,
         )
         inputs = packets.input_signature()
         super().__init__("uep_transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
         self.scheme = packets.scheme
         self.waveform = waveform
+        for note in self.notes:
+            logging.getLogger(__name__).warning(note)
         self._packets = packets
 
         encoder = multilevel_encoder(self.scheme)
-        self._modulator = modulator(
-            self.scheme,
-            samples_per_symbol,
-            rolloff=rolloff,
-            waveform=waveform,
-            interleave=interleave,
-            symbol_rate=symbol_rate,
-        )
+        if live and any(
+            each.kind in ("stream", "pipe", "udp", "pdu") for each in packets._payloads
+        ):
+            symbols = max(_LIVE_BUFFER_SYMBOLS, _LIVE_BUFFER_SECONDS * (symbol_rate or 0))
+            _limit_buffer(encoder, symbols)
+            _limit_buffer(self._modulator, min(symbols * samples_per_symbol, 1 << 18))
         self.connect(encoder, self._modulator, self)
         for port in range(inputs.max_streams()):
             self.connect((self, port), (packets, port))
@@ -99,3 +149,9 @@ class transmitter(gr.hier_block2):
     def check(self) -> None:
         """Raise RunError if the block has ended because a payload could not be read."""
         self._packets.check()
+
+
+def _limit_buffer(block: gr.basic_block, items: float) -> None:
+    whole_pages = 1 << math.ceil(math.log2(items))
+    block.set_min_output_buffer(0, whole_pages)
+    block.set_max_output_buffer(0, whole_pages)

@@ -9,8 +9,10 @@ from .._checks import native_impairments
 from .._interleaving import Interleave, depth_in_frames
 from .._native import native
 from ..arrays import checked_seed
+from ..errors import InputError
 from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
+from .announcing import Schedule, heard_text, plan_announcement
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
 
@@ -18,6 +20,11 @@ __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"
 def frame_length(scheme: SchemeLike, waveform: str = "single") -> int:
     """How long one frame lasts on air, in symbols: its payload and all the waveform's overhead."""
     return native.frame_length(load_scheme(scheme).kernel.frame_symbols, waveform)
+
+
+def schedule(scheme: SchemeLike, waveform: str, symbol_rate: float | None) -> Schedule:
+    announcement = native.frame_length(native.announcement_payload, waveform)
+    return Schedule(frame_length(scheme, waveform), announcement, symbol_rate)
 
 
 class modulator(native.modulator):
@@ -48,6 +55,28 @@ class modulator(native.modulator):
         most = native.max_interleaver_depth(scheme.kernel.frame_symbols)
         depth = depth_in_frames(interleave, symbol_rate, frame_length(scheme, waveform), most)
         super().__init__(scheme.kernel, samples_per_symbol, rolloff, depth, waveform)
+        self._scheme, self._schedule = scheme, schedule(scheme, waveform, symbol_rate)
+
+    def announce(
+        self,
+        *,
+        callsign: str = "",
+        text: str = "",
+        morse: bool = False,
+        announce: bool | None = True,
+    ) -> tuple[str, ...]:
+        """Have the station name itself, as `transmitter` does. Call it before the start.
+
+        Returns notes for the operator, such as why the scheme cannot be announced.
+        """
+        rate = self._schedule.symbol_rate
+        plan = plan_announcement(self._scheme, callsign, text, morse, announce, rate)
+        apart = self._schedule.frames_apart if plan.wanted else 0
+        try:
+            self._announce(plan.callsign, plan.text, plan.description, apart, plan.symbols_per_dot)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        return plan.notes
 
 
 class synchronizer(native.synchronizer):
@@ -62,7 +91,10 @@ class synchronizer(native.synchronizer):
 
     def status(self) -> dict[str, Any]:
         """Lock, the last frame's measurements, and counts. Any thread may ask."""
-        return pmt.to_python(super().status())
+        status = pmt.to_python(super().status())
+        for key in ("callsign", "text"):
+            status[key] = None if status[key] is None else heard_text(bytes(status[key]))
+        return status
 
 
 class channel(native.channel):

@@ -65,7 +65,7 @@ def delivery_options(command: _Command) -> _Command:
         multiple=True,
         metavar="LAYER=PATH",
         callback=_pipes,
-        help="Write a layer's byte stream to a FIFO, a file, or - for standard output.",
+        help="Send a layer's stream to a FIFO, a file, udp://HOST:PORT, or - (standard output).",
     )
     @click.option(
         "--max-size",

@@ -46,6 +46,8 @@ def print_status(
         print(printable(_totals(status)))
         if status.channel:
             print(status.channel)
+        if status.station:
+            print(printable(status.station))
         if status.layers:
             describe = outcome or _outcome
             print_table(
@@ -109,7 +111,8 @@ def _live_table(status: "Status") -> Any:
             Text(printable(layer.summary)),
         )
     above = filter(
-        None, (_signal(status), status.channel if status.locked else "", _totals(status))
+        None,
+        (_signal(status), status.channel if status.locked else "", _totals(status), status.station),
     )
     below = (*(picture.summary for picture in status.pictures[-3:]), *status.notes)
     return Group(
@@ -134,6 +137,7 @@ def _event_log(source: "receiver") -> Callable[[], None]:
             if file.complete
         ]
         lines += [*(picture.summary for picture in status.pictures), *status.notes]
+        lines += filter(None, [status.station])
         for line in lines:
             if line not in told:
                 print_note(line)

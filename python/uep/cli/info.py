@@ -3,8 +3,10 @@ from typing import Any
 
 import click
 
-from ._options import json_option, scheme_argument
+from ._hertz import HERTZ
+from ._options import json_option, scheme_argument, waveform_option
 from ._output import print_json, print_note, print_table, printable
+from ._sending import repair_delay_option
 
 
 def _shown(value: float | None) -> str:
@@ -35,18 +37,28 @@ def _print_summary(summary: dict[str, Any]) -> None:
         f"{summary['bits_per_symbol']:g} bits a symbol, in periods of {summary['period']} symbols; "
         f"identity {summary['identity']}\n"
     )
+    rates = ["usable_bit_rate"] if "symbol_rate" in summary else []
     print_table(
-        ["layer", "bits/symbol", "share of bits", "squared separation"],
+        [
+            "layer",
+            "bits/symbol",
+            "share of bits",
+            "squared separation",
+            *["usable bit/s"] * len(rates),
+        ],
         [
             (
                 layer["layer"],
                 _shown(layer["bits_per_symbol"]),
                 f"{layer['bits_per_symbol'] / summary['bits_per_symbol']:.1%}",
                 _shown(layer["separation"]),
+                *(layer[key] for key in rates),
             )
             for layer in summary["layers"]
         ],
     )
+    if rates:
+        print("\na usable rate includes the container: give it to ffmpeg as -muxrate")
     if gains := [e["asymptotic_gain_db"] for e in summary["layers"] if "asymptotic_gain_db" in e]:
         shown = ", ".join(f"{gain:.2f}" for gain in gains)
         print(f"\nasymptotic gains over uncoded PSK of the same rate: {shown} dB")
@@ -70,14 +82,31 @@ def _print_summary(summary: dict[str, Any]) -> None:
     help="Draw the partitioning to this PNG, SVG or PDF file.",
 )
 @click.option("--toml", is_flag=True, help="Print it as a scheme file, to edit.")
+@click.option(
+    "--symbol-rate",
+    type=HERTZ,
+    metavar="HZ",
+    help="Show the bit rate that each layer offers a stream.",
+)
+@waveform_option
+@repair_delay_option
 @json_option
-def command(scheme: str, plot: Path | None, toml: bool, as_json: bool) -> None:
+def command(
+    scheme: str,
+    plot: Path | None,
+    toml: bool,
+    symbol_rate: float | None,
+    as_json: bool,
+    **sending: Any,
+) -> None:
     """Show a scheme's rates, distances and partitioning."""
     from ..schemes import load_scheme
     from ..schemes.summary import summarise
 
     if toml and as_json:
         raise click.UsageError("give --toml or --json, not both")
+    if sending["repair_delay"] and not symbol_rate:
+        raise click.UsageError("--repair-delay needs --symbol-rate")
     loaded = load_scheme(scheme)
     if plot:
         from ..analysis.figure_file import save_figure
@@ -87,7 +116,16 @@ def command(scheme: str, plot: Path | None, toml: bool, as_json: bool) -> None:
         print_note(f"wrote {plot}")
     if toml:
         print(loaded.to_toml(), end="")
-    elif as_json:
-        print_json(summarise(loaded))
+        return
+    summary = summarise(loaded)
+    if symbol_rate:
+        from ..blocks.transmitter import usable_bit_rates
+
+        summary |= {"symbol_rate": symbol_rate, "waveform": sending["waveform"]}
+        rates = usable_bit_rates(loaded, symbol_rate, **sending)
+        for layer, rate in zip(summary["layers"], rates, strict=True):
+            layer["usable_bit_rate"] = rate
+    if as_json:
+        print_json(summary)
     else:
-        _print_summary(summarise(loaded))
+        _print_summary(summary)

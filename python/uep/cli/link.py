@@ -10,6 +10,7 @@ import click
 from ._impairments import impairment_options
 from ._options import interleave_option, json_option, scheme_argument, seed_option, waveform_option
 from ._payloads import delivery_options, payload_options, require_destination, require_payload
+from ._sending import sending_options
 from ._status import live_status, print_status
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 )
 @waveform_option
 @interleave_option
+@sending_options
 @impairment_options
 @seed_option
 @json_option
@@ -41,7 +43,8 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     """Send files or a picture through the transmitter, a simulated channel and the receiver.
 
     The Nth FILE rides layer N and arrives as DIR/layerN/NAME. A FILE can be a folder, a FIFO,
-    - for standard input, or "" to leave its layer idle. Losing layers to noise is not an error.
+    - for standard input, udp://HOST:PORT to listen on, or "" to leave its layer idle. With UDP the
+    link runs in real time, at --symbol-rate. Losing layers to noise is not an error.
     """
     from ..station.simulated_link import SimulatedLink
 

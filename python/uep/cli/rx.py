@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 @click.option(
     "--scheme",
     metavar="SCHEME",
-    help="A scheme file to receive beside the presets, or one preset to receive alone.",
+    help="A scheme file, if it is not announced; or one preset to receive alone.",
 )
 @click.option("--record", metavar="FILE", help="Also save what is heard, centred on 0 Hz.")
 @click.option(

@@ -11,6 +11,7 @@ from ._front_end import Notes, front_end_options, take_front_end
 from ._options import interleave_option, json_option, scheme_argument, waveform_option
 from ._output import print_json, print_note
 from ._payloads import payload_options, require_payload
+from ._sending import sending_options
 
 
 @click.command()
@@ -31,6 +32,7 @@ from ._payloads import payload_options, require_payload
 )
 @waveform_option
 @interleave_option
+@sending_options
 @json_option
 def command(
     scheme: str,
@@ -41,13 +43,14 @@ def command(
     repeat: float,
     waveform: str,
     interleave: str,
+    sending: dict[str, Any],
     as_json: bool,
     **front_end: Any,
 ) -> None:
     """Transmit files on a radio, or into a recording.
 
-    The Nth FILE rides layer N. A FIFO, or - for standard input, is sent as a live stream.
-    A folder is watched, and the files in it are sent.
+    The Nth FILE rides layer N. A FIFO, - for standard input, or udp://HOST:PORT to listen on is
+    sent as a live stream. A folder is watched, and the files in it are sent.
     You need a licence or a cable: see docs/on-air.md.
 
     \b
@@ -76,6 +79,7 @@ def command(
         repeat=repeat,
         waveform=waveform,
         interleave=interleave,
+        **sending,
     )
     notes = Notes()
 

@@ -88,7 +88,7 @@ class status_panel(QtWidgets.QGroupBox):
         for number, row in enumerate(self._rows, 1):
             row.show(status.layer(number), status.locked)
         pictures = [picture.summary for picture in status.pictures[-1:]]
-        self._notes.setText("\n".join([*pictures, *status.notes]))
+        self._notes.setText("\n".join(filter(None, [status.station, *pictures, *status.notes])))
 
 
 def _headline(status: Status) -> str:

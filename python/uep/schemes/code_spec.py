@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -21,6 +23,19 @@ _TOKEN = re.compile(
 )
 _MAX_DEPTH = 16
 _MAX_DIGITS = 400
+
+Screen = Callable[[str, dict[str, Any]], None]
+_screen: ContextVar[Screen] = ContextVar("screen", default=lambda name, arguments: None)
+
+
+@contextmanager
+def screening(screen: Screen) -> Iterator[None]:
+    """Within this, `screen` gets each code's name and arguments first, to change or refuse them."""
+    token = _screen.set(screen)
+    try:
+        yield
+    finally:
+        _screen.reset(token)
 
 
 class _Parser:
@@ -54,6 +69,7 @@ class _Parser:
         factory = CODES[name]
         arguments, options = self._items(")", depth) if self._take("(") else ([], {})
         bound = CODES.bind(name, arguments, options)
+        _screen.get()(CODES.proper_name(name), bound.arguments)
         if "path" in bound.arguments:
             bound.arguments["path"] = str(self._folder / Path(bound.arguments["path"]).expanduser())
         return factory(*bound.args, **bound.kwargs)
@@ -117,5 +133,6 @@ def parse_code(spec: str | Code | Sequence[Any], *, folder: str | Path = ".") ->
         raise InputError(
             f'a code is text such as "ebch(64,18)" or a list of rows, not {spec!r:.60}'
         )
+    _screen.get()("generator", {"rows": spec})
     with only_built_ins():
         return CODES["generator"](*spec)

@@ -38,6 +38,11 @@ def _preset(name: str) -> Scheme:
     return _read(_PRESETS / f"{name}.toml")
 
 
+def is_preset(scheme: Scheme) -> bool:
+    """Whether it was loaded by a preset's name."""
+    return scheme.name in preset_names() and _preset(scheme.name) is scheme
+
+
 def load_scheme(source: SchemeLike) -> Scheme:
     """The preset of that name, or the scheme in that TOML file. A Scheme is returned as it is.
 

@@ -10,8 +10,11 @@ MAX_PERIOD = 1 << 18
 
 
 def read_share(share: float | Fraction | str) -> Fraction:
+    text = str(share).replace(" ", "")
     try:
-        value = Fraction(str(share).replace(" ", "")).limit_denominator(MAX_PERIOD)
+        # Fraction would work out every digit of 1e999999999.
+        sane = len(text.lower().partition("e")[2]) <= 4
+        value = Fraction(text if sane else 0).limit_denominator(MAX_PERIOD)
     except (ValueError, ZeroDivisionError):
         value = Fraction(0)
     if value <= 0:

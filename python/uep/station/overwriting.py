@@ -1,15 +1,16 @@
 """Keeps a command's outputs off its inputs, and off each other."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 
 from .._home import expand_home
 from ..blocks.payloads import STANDARD_STREAM, PathName
+from ..blocks.streaming import is_udp
 from ..errors import InputError
 
 
-def refuse_overwriting(inputs: Iterable[object], outputs: Iterable[PathName]) -> None:
+def refuse_overwriting(inputs: Collection[object], outputs: Collection[PathName]) -> None:
     """Inputs that name no regular file, such as None or a Scheme, cannot be lost.
 
     An input may be a list of them.
@@ -20,6 +21,9 @@ def refuse_overwriting(inputs: Iterable[object], outputs: Iterable[PathName]) ->
         for name in (given if isinstance(given, list | tuple) else [given])
         if name and isinstance(name, str | os.PathLike)
     ]
+    listened = {name for name in inputs if is_udp(name)}
+    if looped := listened.intersection(outputs):
+        raise InputError(f"{looped.pop()} is an input and an output; give them different ports")
     written: set[str] = set()
     for path in (Path(expand_home(name)) for name in outputs if name != STANDARD_STREAM):
         if path.is_file() and any(given.is_file() and given.samefile(path) for given in read):

@@ -4,8 +4,9 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from .._interleaving import Interleave
 from ..blocks.destination import Limits
@@ -14,6 +15,7 @@ from ..blocks.packets import packets_per_frame
 from ..blocks.payloads import LayerFiles, PathName, Payload
 from ..blocks.receiver import receiver
 from ..blocks.status import FileStatus, LayerStatus, Status
+from ..blocks.streaming import is_udp
 from ..blocks.transmitter import transmitter
 from ..blocks.waveform import channel
 from ..errors import InputError
@@ -24,7 +26,10 @@ from .running import run
 
 
 class SimulatedLink:
-    """Sends payloads over the whole waveform. The same seed gives the same result."""
+    """Sends payloads over the whole waveform. The same seed gives the same result.
+
+    With a UDP input it runs in real time. `sending` holds more keyword arguments for `transmitter`.
+    """
 
     def __init__(
         self,
@@ -46,8 +51,10 @@ class SimulatedLink:
         interleave: Interleave = None,
         seed: int = 0,
         impairments: Impairments | None = None,
+        sending: Mapping[str, Any] | None = None,
     ) -> None:
         impairments = impairments or Impairments()
+        self._live = any(map(is_udp, files))
         self.transmitter = transmitter(
             scheme,
             samples_per_symbol,
@@ -57,10 +64,11 @@ class SimulatedLink:
             ports="none",
             repeat=repeat,
             sign=sign,
-            live=False,
+            live=self._live,
             waveform=waveform,
             interleave=interleave,
             symbol_rate=impairments.symbol_rate,
+            **(sending or {}),
         )
         self._payloads = self.transmitter._packets._payloads
         pipes = pipes or {}
@@ -77,9 +85,12 @@ class SimulatedLink:
             trust=trust,
             clear_unfinished=clear_unfinished,
             symbol_rate=impairments.symbol_rate,
+            live=self._live,
         )
         self._graph = gr.top_block()
-        self._graph.connect(self.transmitter, air, self.receiver)
+        sample_rate = samples_per_symbol * impairments.symbol_rate
+        pace = [blocks.throttle(gr.sizeof_gr_complex, sample_rate)] if self._live else []
+        self._graph.connect(self.transmitter, *pace, air, self.receiver)
 
     def carries(self, layer: int) -> bool:
         return self._payloads[layer - 1].kind != "none"
@@ -89,12 +100,15 @@ class SimulatedLink:
 
     def run(self, tick: Callable[[], object] | None = None) -> Status:
         """The receiver's final status, with the losses that only the transmitter can know of."""
-        if run(self._graph, tick):
+        interrupted = run(self._graph, tick)
+        if interrupted and not self._live:
             raise KeyboardInterrupt
         self.transmitter.check()
         self.receiver.check()
 
         status = self.receiver.status()
+        if interrupted:  # the usual end of a live link, with frames still on their way
+            return status
         frames = self.transmitter.status().frames
         layers = zip(
             status.layers,
@@ -116,10 +130,10 @@ def _match_destinations(
 ) -> None:
     """What has nowhere to go would be reported as lost, and an unused pipe's file emptied."""
     for layer, payload in enumerate(payloads, 1):
-        if layer in pipes and payload.kind != "pipe":
+        if layer in pipes and payload.kind not in ("pipe", "udp"):
             raise InputError(
-                f"layer {layer} carries no stream for --stream: only a FIFO or - is sent as one, "
-                "and files arrive in --out DIR"
+                f"layer {layer} carries no stream for --stream: only a FIFO, - or udp:// is "
+                "sent as one, and files arrive in --out DIR"
             )
         if payload.kind != "none" and layer not in pipes and not out_dir:
             raise InputError(f"what layer {layer} carries has nowhere to go; give --out DIR")

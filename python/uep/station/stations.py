@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from gnuradio import blocks, gr
@@ -9,6 +10,7 @@ from gnuradio import blocks, gr
 from ..blocks.bands import check_offset, samples_per_symbol
 from ..blocks.receiver import receiver
 from ..blocks.status import TransmitStatus
+from ..blocks.streaming import is_udp
 from ..blocks.transmitter import transmitter
 from ..blocks.waveform import frame_length
 from ..errors import InputError, RunError
@@ -103,10 +105,12 @@ class TransmitStation(_Station):
         if front.path is None:
             self.radio = front.open_radio(radio_sink)
             sample_rate = self.radio.sample_rate
+        # Datagrams come in their own time, so a recording of them is made in real time too.
+        paced = front.path is not None and any(map(is_udp, payload.get("files", ())))
         self.transmitter = transmitter(
             scheme,
             samples_per_symbol(sample_rate, symbol_rate),
-            live=front.path is None,
+            live=front.path is None or paced,
             rolloff=rolloff,
             symbol_rate=symbol_rate,
             **payload,
@@ -131,7 +135,8 @@ class TransmitStation(_Station):
             )
         self.sample_rate = sample_rate
         sink = self.recording if self.radio is None else self.radio
-        self._graph.connect(self.transmitter, *front.limit(sample_rate), sink)
+        pace = [blocks.throttle(gr.sizeof_gr_complex, sample_rate)] if paced else []
+        self._graph.connect(self.transmitter, *pace, *front.limit(sample_rate), sink)
         self._checked = [sink, self.transmitter]
 
     def status(self) -> TransmitStatus:
@@ -193,8 +198,15 @@ class ReceiveStation(_Station):
                 *(files_written(record, format) if record else ()),
             ],
         )
+        # Samples from a pipe may be a radio's, which cannot wait for a reader.
+        stored = front.path not in (None, "-") and not Path(f"{front.path}").is_fifo()
         self.receiver = receiver(
-            ratio, live=front.path is None, rolloff=rolloff, symbol_rate=symbol_rate, **delivery
+            ratio,
+            live=front.path is None,
+            backlog=stored,
+            rolloff=rolloff,
+            symbol_rate=symbol_rate,
+            **delivery,
         )
         heard = [self.source, *front.limit(sample_rate)]
         self._graph.connect(*heard, self.receiver)

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/frame/announcement.h"
+#include "phy/frame/morse_keyer.h"
+#include "phy/frame/waveform.h"
+
+// Announcements ride short frames of their own, with a fixed code, between a waveform and all that
+// is above it. So a receiver needs no scheme for them, and no interleaver delays them.
+namespace gr::uep::phy
+{
+
+/// Any waveform's transmitter, with a station's identification added.
+class announcer : public waveform_transmitter
+{
+public:
+    /// It adds nothing until announce() is called.
+    announcer(std::unique_ptr<waveform_transmitter> inner, const waveform_settings& settings);
+
+    /// \throws std::invalid_argument
+    void announce(const station& sender);
+
+    double level_db() const override { return d_inner->level_db(); }
+    void begin_frame(const frame_header& header) override;
+    void push(planar_in payload, size_t count) override { d_inner->push(payload, count); }
+
+    /// The Morse identification is then sent to its end, or once more.
+    void flush() override;
+    size_t pull(sample* out, size_t room) override;
+
+private:
+    std::unique_ptr<waveform_transmitter> d_inner;
+    waveform_settings d_settings;
+    std::vector<planar_buffer> d_payloads;
+    unsigned d_frames_apart = 0;
+    uint64_t d_frames = 0; // since the transmission began
+    size_t d_next = 0;
+    std::optional<morse_keyer> d_morse;
+    bool d_ending = false;
+};
+
+/// What the station that is being received has announced.
+struct heard_station {
+    uint32_t scheme_identity = 0;
+    std::string callsign; ///< any bytes
+    std::string text;
+    std::shared_ptr<const std::string> description; ///< null until it is whole
+};
+
+/// Any waveform's receiver, with the announcements taken out of its frames.
+class announcement_listener : public waveform_receiver
+{
+public:
+    explicit announcement_listener(std::unique_ptr<waveform_receiver> inner);
+
+    void push(const sample* samples, size_t count) override { d_inner->push(samples, count); }
+    void finish() override { d_inner->finish(); }
+    std::optional<received_frame> next_frame() override;
+    lock_status lock() const override { return d_inner->lock(); }
+
+    /// Nothing before the first announcement, and again when another transmission begins.
+    const std::optional<heard_station>& heard() const { return d_heard; }
+
+    /// How many have been decoded.
+    uint64_t announcements() const { return d_announcements; }
+
+private:
+    void read(const received_frame& frame);
+
+    std::unique_ptr<waveform_receiver> d_inner;
+    std::unique_ptr<decoder> d_decoder; // made when first needed
+    description_assembler d_description;
+    std::optional<heard_station> d_heard;
+    bool d_just_announced = false;
+    uint64_t d_announcements = 0;
+};
+
+} // namespace gr::uep::phy

@@ -1,0 +1,96 @@
+"""What a transmitter announces, and how often."""
+
+import math
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..schemes import Scheme
+from ..schemes.announced import describe
+from ..schemes.loading import is_preset
+
+_ASSUMED_SYMBOL_RATE = 500e3
+_SECONDS_APART = 2
+# An announcement takes less than 1% of the air time at 500 ksymbol/s, even if that makes it rarer.
+# At lower rates its share grows, up to the second figure.
+_AIR_TIME = 0.01
+_MOST_AIR_TIME = 0.05
+_DOT_SECONDS = 0.06  # 20 words a minute
+_MAX_BYTES = {"the call sign": 20, "the text": 64}
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """How frames and announcements share the air. The lengths are in symbols."""
+
+    frame_length: int
+    announcement_length: int
+    symbol_rate: float | None
+
+    @property
+    def frames_apart(self) -> int:
+        """From one announcement to the next."""
+        rate = self.symbol_rate or _ASSUMED_SYMBOL_RATE
+        share = min(_AIR_TIME * max(1, _ASSUMED_SYMBOL_RATE / rate), _MOST_AIR_TIME)
+        least = math.ceil(self.announcement_length / share / self.frame_length)
+        return max(least, round(_SECONDS_APART * rate / self.frame_length))
+
+    @property
+    def frame_spacing(self) -> float:
+        """The mean number of symbols from one frame's start to the next."""
+        return self.frame_length + self.announcement_length / self.frames_apart
+
+
+@dataclass(frozen=True)
+class Announcement:
+    """`wanted` says whether it is sent, and `notes` what the operator should know."""
+
+    callsign: bytes
+    text: bytes
+    description: bytes
+    symbols_per_dot: float
+    wanted: bool
+    notes: tuple[str, ...]
+
+
+def plan_announcement(
+    scheme: Scheme,
+    callsign: str,
+    text: str,
+    morse: bool,
+    announce: bool | None,
+    symbol_rate: float | None,
+) -> Announcement:
+    """From the transmitter's arguments."""
+    names = [_encoded(*pair) for pair in zip(_MAX_BYTES, (callsign, text), strict=True)]
+    if morse and not (callsign and symbol_rate):
+        raise InputError("a Morse identification needs a call sign and the symbol rate")
+    if announce is False and (text or (callsign and not morse)):
+        raise InputError("a call sign and a text ride the announcement, which is switched off")
+    # Receivers have the presets, so without a name there would be nothing to tell them.
+    wanted = bool(callsign or text or not is_preset(scheme)) if announce is None else announce
+    description, notes = b"", []
+    if wanted:
+        try:
+            description = describe(scheme)
+        except InputError as error:
+            notes.append(
+                f"the scheme cannot be announced, so receivers need its file (--scheme): {error}"
+            )
+    dot = _DOT_SECONDS * (symbol_rate or 0) if morse else 0
+    wanted = wanted and bool(description or callsign or text)
+    return Announcement(names[0], names[1], description, dot, wanted, tuple(notes))
+
+
+def _encoded(what: str, words: str) -> bytes:
+    if not isinstance(words, str) or not words.isprintable():
+        raise InputError(f"{what} must be one line of printable text, not {words!r:.60}")
+    encoded = words.encode()
+    if len(encoded) > _MAX_BYTES[what]:
+        raise InputError(f"{what} takes {len(encoded)} bytes, and the limit is {_MAX_BYTES[what]}")
+    return encoded
+
+
+def heard_text(received: bytes) -> str:
+    """A call sign or text from the air, as one line that cannot drive a terminal."""
+    decoded = received.decode(errors="replace")
+    return "".join(letter if letter.isprintable() else "\ufffd" for letter in decoded)

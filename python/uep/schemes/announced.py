@@ -1,0 +1,130 @@
+"""A scheme as a station announces it: its file's text, compressed. See docs/announcements.md.
+
+What comes over the air is untrusted, so it is read within much narrower limits than a file.
+"""
+
+import math
+import time
+import zlib
+from pathlib import Path
+from typing import Any
+
+from .._native import native
+from ..errors import InputError
+from .code_spec import screening
+from .codes.block import BlockCode
+from .model import Scheme
+from .registry import only_built_ins
+from .scheme_file import read_scheme
+from .toml_text import section
+
+MAX_BYTES = 2048
+_MAX_TEXT_BYTES = 16384
+_MAX_NAME = 32
+
+# Part of the air format: it must never change.
+_DICTIONARY = (
+    b'[[slot]]\nshare = "energy = [slot.constellation]\n[[slot.level]]\npoints = [partitioning = '
+    b'"block"qam"8psk"\nalpha = "uncoded("parity("conv("ebch(64,name = "version = 1\n\n'
+    b'[constellation]\nshape = "layered-qam"\namplitudes = [[0.]]\n\n[[level]]\ncode = "ldpc(1)"\n'
+    b"bits = 2\nlayer = 1\n"
+)
+
+# A code that is not here, such as one that reads a file, is refused before it is built.
+_CODES = {
+    *("ldpc", "conv", "tcm", "ebch", "rm", "uncoded", "repetition", "parity"),
+    *("generator", "parts", "uuv", "construction-x"),
+}
+_DECODER_SETTINGS = ("order", "iterations", "decoder")
+_MAX_CODES = 32
+_MAX_MATRIX_LENGTH = 256
+_MAX_POINTS = 4096
+_MAX_SEARCH_STEPS = 4000  # a symbol; ebch(128,43) takes 1000 for each label bit
+_MAX_BUILD_SECONDS = 3
+
+
+def describe(scheme: Scheme) -> bytes:
+    """What a station announces. Raises InputError if receivers would not take it."""
+    name = "".join(filter(str.isprintable, scheme.name))[:_MAX_NAME]
+    text = section("", name=name) + Scheme(scheme.slots).to_toml()
+    packer = zlib.compressobj(9, wbits=-15, zdict=_DICTIONARY)
+    description = packer.compress(text.encode(errors="replace")) + packer.flush()
+    if len(description) > MAX_BYTES:
+        raise InputError(f"it is too large: {len(description)} bytes, and the limit is {MAX_BYTES}")
+    read_description(description, scheme.kernel.identity)
+    return description
+
+
+def read_description(description: bytes, identity: int) -> Scheme:
+    """The scheme in any bytes, if it has this identity. Raises InputError."""
+    with only_built_ins(), screening(_Screen()):
+        scheme = read_scheme(_inflate(description), f"{identity:08x}", Path())
+    _check_work(scheme)
+    try:
+        native.packet_layouts(scheme.kernel)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    if scheme.kernel.identity != identity:
+        raise InputError(
+            "its description gives another scheme, as with codes or shapes of one's own"
+        )
+    if len(scheme.name) > _MAX_NAME or not scheme.name.isprintable():
+        raise InputError(f"its name is not {_MAX_NAME} printable characters or fewer")
+    return scheme
+
+
+def _inflate(description: bytes) -> str:
+    unpacker = zlib.decompressobj(wbits=-15, zdict=_DICTIONARY)
+    try:
+        text = unpacker.decompress(description, _MAX_TEXT_BYTES + 1)
+    except zlib.error:
+        raise InputError("its description is not compressed text") from None
+    if len(text) > _MAX_TEXT_BYTES or not unpacker.eof:
+        raise InputError(f"it is too large: its text must end within {_MAX_TEXT_BYTES} bytes")
+    return text.decode(errors="replace")
+
+
+class _Screen:
+    """Looks at each code before it is built."""
+
+    def __init__(self) -> None:
+        self._codes = 0
+        self._deadline = time.thread_time() + _MAX_BUILD_SECONDS
+
+    def __call__(self, name: str, arguments: dict[str, Any]) -> None:
+        self._codes += 1
+        if name not in _CODES:
+            raise InputError(f"an announced scheme cannot use {name}")
+        if self._codes > _MAX_CODES or time.thread_time() > self._deadline:
+            raise InputError("it is too large: its codes are too many, or too slow to build")
+        if _matrix_length(name, arguments) > _MAX_MATRIX_LENGTH:
+            raise InputError(f"it is too large: such a code may have {_MAX_MATRIX_LENGTH} bits")
+        # How hard to work is for the receiver to say.
+        for setting in _DECODER_SETTINGS:
+            arguments.pop(setting, None)
+
+
+def _matrix_length(name: str, arguments: dict[str, Any]) -> int:
+    """The length of a code whose generator matrix is reduced or enumerated; 0 for others."""
+    if name == "rm":
+        return 1 << min(max(arguments["m"], 0), 16)
+    if name == "uuv":
+        return 2 * max(arguments["u"].n, arguments["v"].n)
+    if name == "construction-x":
+        return arguments["tail"].n + max(arguments["code"].n, arguments["subcode"].n)
+    parts = arguments.get("parts", [arguments.get("rows", ())])
+    rows = [row for part in parts for row in part if hasattr(row, "__len__")]
+    return max([len(rows), *map(len, rows)])
+
+
+def _check_work(scheme: Scheme) -> None:
+    if sum(len(slot.constellation.points) for slot in scheme.slots) > _MAX_POINTS:
+        raise InputError(f"it is too large: its slots may have {_MAX_POINTS} points in all")
+    for slot in scheme.slots:
+        steps = sum(
+            level.bits * math.comb(level.code.k, level.code.order - 1) / level.code.n
+            for level in slot.levels
+            if isinstance(level.code, BlockCode) and level.code.order
+        )
+        if steps > _MAX_SEARCH_STEPS:
+            raise InputError("its block codes take too long to decode")
