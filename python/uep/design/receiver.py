@@ -40,7 +40,7 @@ class Receiver(NamedTuple):
 
 # For each waveform: on a Gaussian channel, and on fading at 2e-5 of the symbol rate.
 RECEIVERS = {
-    "single": (Receiver(-5.0, 35.0, (0.1, 0.03)), Receiver(-1.0, 35.0, (1.3, 0.35))),
+    "single": (Receiver(-5.0, 35.0, (0.1, 0.03)), Receiver(-3.0, 35.0, (0.5, 0.1))),
     "ofdm": (Receiver(-3.0, 32.0, (0.35, 0.3)), Receiver(-3.0, 32.0, (0.6, 0.45))),
     "ofdm-long": (Receiver(-3.0, 32.0, (0.1, 0.05)), Receiver(-3.0, 30.0, (0.35, 0.2))),
     "ofdm-fast": (Receiver(-3.0, 35.0, (0.4, 0.35)), Receiver(-3.0, 35.0, (0.7, 0.5))),
