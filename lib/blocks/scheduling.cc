@@ -28,7 +28,8 @@ bool has_unread_output(const gr::block& block)
     for (int port = 0; port < block.detail()->noutputs(); port++) {
         const buffer_sptr output = block.detail()->output(unsigned(port));
         const gr::thread::scoped_lock lock(*output->mutex());
-        for (size_t i = 0; i < output->nreaders(); i++)
+        // The scheduler ends a block whose reader has ended only once this buffer is full.
+        for (size_t i = 0; i < output->nreaders() && !output->done(); i++)
             if (output->reader(i)->items_available() > 0)
                 return true;
     }

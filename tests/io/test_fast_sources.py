@@ -76,6 +76,15 @@ def test_max_delay_bounds_any_pipe_and_pdus():
     assert taken * 800 == pytest.approx(RATE, rel=0.1)
 
 
+def test_a_live_transmitter_ends_when_what_follows_it_does():
+    top = gr.top_block()
+    head = blocks.head(gr.sizeof_gr_complex, 100_000)
+    sender = uep.transmitter("psk8-block", 2, ports="pdu")
+    top.connect(sender, head, blocks.null_sink(gr.sizeof_gr_complex))
+    top.run()
+    assert head.nitems_written(0) == 100_000
+
+
 def test_info_gives_the_usable_rates():
     def rates(*options):
         summary = uep_json("info", "psk8-block", "--symbol-rate", "250k", *options)
