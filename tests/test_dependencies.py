@@ -38,6 +38,7 @@ PACKAGES = [
     "blocks",
     "radio",
     "recording",
+    "search",
     "gui",
     "station",
     "cli",

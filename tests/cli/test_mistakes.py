@@ -62,7 +62,7 @@ def test_a_file_on_standard_input_is_an_input_too():
 def test_a_wrong_symbol_rate_is_not_blamed_on_a_wav_header(tmp_path):
     run_uep("tx", SCHEME, "a.txt", "--to", tmp_path / "x.wav", *RATES)
     result = run_uep("rx", "--from", tmp_path / "x.wav", "--symbol-rate", "250k", "--out", tmp_path)
-    assert "check the rates" in result.stderr
+    assert "--symbol-rate 500k" in result.stderr
     assert "--format" not in result.stderr
 
 

@@ -171,11 +171,11 @@ def test_a_disk_that_fills_while_recording_keeps_what_was_finished(tmp_path, cap
         ("tx psk8-block a.cf32 --to a.cf32 --symbol-rate 1M --sample-rate 2M", "own input"),
         ("tx psk8-block none --to a.cf32 --symbol-rate 1M --sample-rate 2M", "none"),
         ("rx --from a.cf32 --out o --record a.cf32 --symbol-rate 1M --sample-rate 2M", "own input"),
-        ("rx --from a.cf32 --out o --sample-rate 2M", "--symbol-rate is needed"),
+        ("rx --from - --out o --sample-rate 2M", "--symbol-rate is needed"),
         ("rx --from a.cf32 --out o --gain 3", "applies to a radio"),
     ],
 )
 def test_wrong_usage_is_refused_and_nothing_is_lost(tmp_path, arguments, message):
     (tmp_path / "a.cf32").write_text("precious")
-    assert message in refusal(*arguments.split(), cwd=tmp_path)
+    assert message in refusal(*arguments.split(), cwd=tmp_path, input="")
     assert (tmp_path / "a.cf32").read_text() == "precious"

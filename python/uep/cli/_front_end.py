@@ -10,11 +10,15 @@ from ._hertz import HERTZ, SIGNED_HERTZ
 from ._output import print_note
 
 if TYPE_CHECKING:
-    from ..station.stations import FrontEnd
+    from ..station.front_end import FrontEnd
+
+_OF_THE_SIGNAL = ("symbol_rate", "offset", "rolloff")
 
 
-def front_end_options(path_flag: str, path_help: str, gain_help: str) -> Callable[[Any], Any]:
-    """Options whose values `take_front_end` gathers."""
+def front_end_options(
+    path_flag: str, path_help: str, gain_help: str, *, signal: bool = True
+) -> Callable[[Any], Any]:
+    """Options whose values `take_front_end` gathers. Without `signal`, only those of the band."""
     options = [
         click.option(
             "--device",
@@ -56,12 +60,16 @@ def front_end_options(path_flag: str, path_help: str, gain_help: str) -> Callabl
     def decorate(command: Any) -> Any:
         for option in reversed(options):
             command = option(command)
+            if not signal and command.__click_params__[-1].name in _OF_THE_SIGNAL:
+                command.__click_params__.pop()
         return command
 
     return decorate
 
 
-def take_front_end(values: dict[str, Any], path_flag: str) -> "FrontEnd":
+def take_front_end(
+    values: dict[str, Any], path_flag: str, *, needs_rates: bool = True
+) -> "FrontEnd":
     """Check the values of `front_end_options`."""
     if (values["device"] is None) == (values["path"] is None):
         raise click.UsageError(f"give either --device or {path_flag}")
@@ -73,13 +81,15 @@ def take_front_end(values: dict[str, Any], path_flag: str) -> "FrontEnd":
             if values[name] is not None:
                 raise click.UsageError(f"--{name} applies to a radio, not to {path_flag}")
     else:
-        needed = {"frequency": "freq", "symbol_rate": "symbol-rate", "sample_rate": "sample-rate"}
+        needed = {"frequency": "freq"}
+        if needs_rates or values.get("symbol_rate"):
+            needed |= {"symbol_rate": "symbol-rate", "sample_rate": "sample-rate"}
         if missing := [f"--{flag}" for name, flag in needed.items() if values[name] is None]:
             raise click.UsageError(f"--device needs {' and '.join(missing)}")
 
-    from ..station.stations import FrontEnd
+    from ..station.front_end import FrontEnd
 
-    return FrontEnd(**values)
+    return FrontEnd(**dict.fromkeys(_OF_THE_SIGNAL) | values)
 
 
 class Notes:

@@ -1,6 +1,7 @@
 """`uep rx`."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -12,6 +13,8 @@ from ._payloads import delivery_options, require_destination
 
 if TYPE_CHECKING:
     from ..blocks.status import Status
+    from ..station.front_end import FrontEnd
+    from ..station.stations import ReceiveStation
 
 
 @click.command()
@@ -48,7 +51,8 @@ def command(
 ) -> None:
     """Receive from a radio, until Ctrl-C, or from a recording.
 
-    Files arrive as DIR/layerN/NAME, each only when whole and verified.
+    Files arrive as DIR/layerN/NAME, each only when whole and verified. Without --symbol-rate,
+    it searches for the signal.
 
     \b
     uep rx --from signal.sigmf --out received
@@ -56,44 +60,45 @@ def command(
         --symbol-rate 500k --sample-rate 2M --out received
     """
     require_destination(out_dir, pipes, as_json)
-    front = take_front_end(front_end, "--from")
+    front = take_front_end(front_end, "--from", needs_rates=False)
     if record == "-":
         raise click.UsageError("--record needs a file or a FIFO; standard output has the report")
     if front.path is None and record is None and front.format is not None:
         raise click.UsageError("--format applies to --from or --record, not to a radio")
 
     from ..station.stations import ReceiveStation
-    from ._status import live_status, print_status
+    from ._searching import is_stored, search, with_symbol_rate
+    from ._status import print_status
 
-    station = ReceiveStation(
-        front,
-        record=record,
-        scheme=scheme,
-        out_dir=out_dir,
-        pipes=pipes,
-        limits=limits,
-        trust=trust,
-        clear_unfinished=clear_unfinished,
-    )
+    def receive(front: "FrontEnd") -> ReceiveStation:
+        station = ReceiveStation(
+            front,
+            record=record,
+            scheme=scheme,
+            out_dir=out_dir,
+            pipes=pipes,
+            limits=limits,
+            trust=trust,
+            clear_unfinished=clear_unfinished,
+        )
+        _run(station, notes, until_layer, pipes, live=not is_stored(front))
+        return station
+
     notes = Notes()
-    notes.say(station.source.notes())
-    announced = station.radio is None
-
-    with live_status(station.receiver) as show_status:
-
-        def tick() -> bool:
-            nonlocal announced
-            # Said only once samples flow, so that a script can start a transmitter on it.
-            if not announced and station.radio.seconds() > 0:
-                announced = True
-                print_note(f"listening on {station.radio.describe()}")
-            notes.say(station.source.notes())
-            show_status()
-            return until_layer is not None and _has_all(
-                station.receiver.status(), until_layer, pipes
-            )
-
-        station.run(tick)
+    tuned = with_symbol_rate(front, notes)
+    station = receive(tuned)
+    fruitless = not (
+        station.receiver.status().sync["frames"] or station.fault or station.interrupted
+    )
+    # A stream's reader has already seen its end, so then the search only says what is there.
+    if (
+        fruitless
+        and tuned is front
+        and is_stored(front)
+        and (found := search(front, notes))
+        and not pipes
+    ):
+        station = receive(found)
 
     notes.say(station.source.notes())
     extra: dict[str, Any] = {"interrupted": station.interrupted}
@@ -108,6 +113,38 @@ def command(
     notes.say(_advice(status, pipes))
     if station.radio is not None and not status.frames and not extra["radio"]["automatic_gain"]:
         notes.say(["a gain that is too low or too high also gives silence; try --gain auto"])
+
+
+def _run(
+    station: "ReceiveStation", notes: Notes, until_layer: int | None, pipes: Any, *, live: bool
+) -> None:
+    from ..station.searching import Lookout
+    from ._searching import what_a_scan_saw
+    from ._status import live_status
+
+    notes.say(station.source.notes())
+    announced = station.radio is None
+    lookout = Lookout(station.source.sample_rate)
+    if live:
+        station.tap(*lookout.blocks)
+
+    with live_status(station.receiver) as show_status, closing(lookout):
+
+        def tick() -> bool:
+            nonlocal announced
+            # Said only once samples flow, so that a script can start a transmitter on it.
+            if not announced and station.radio.seconds() > 0:
+                announced = True
+                print_note(f"listening on {station.radio.describe()}")
+            notes.say(station.source.notes())
+            show_status()
+            status = station.receiver.status()
+            if live and (report := lookout.poll(hears_frames=bool(status.sync["frames"]))):
+                centre = station.frequency if station.radio else None
+                notes.say(what_a_scan_saw(report, centre, getattr(station.source, "offset", 0)))
+            return until_layer is not None and _has_all(status, until_layer, pipes)
+
+        station.run(tick)
 
 
 def _has_all(status: "Status", last: int, piped_layers: Iterable[int]) -> bool:

@@ -1,12 +1,13 @@
 """Finding out whether raw samples that lost packets were read in the wrong format."""
 
 import math
+from io import FileIO
 from pathlib import Path
 
 from gnuradio import blocks, gr
 
 from ..blocks.waveform import synchronizer
-from .formats import choose_format, parse_sample_type
+from .formats import choose_format, guess_sample_type, parse_sample_type
 from .reading import recording_source
 
 _CANDIDATES = ("cf32", "ci16", "ci8", "cu8", "cf32_be", "ci16_be")
@@ -47,6 +48,10 @@ def better_format(
     if container == "wav" and named is None:
         # Its header is to be believed: samples of half the size only mimic a wrong symbol rate.
         return None
+    with FileIO(path) as file:
+        # A type of half the size mimics a wrong symbol rate, which is then the likelier cause.
+        if guess_sample_type(file) == used:
+            return None
     others = {name: quality(name) for name in candidates if parse_sample_type(name) != used}
     best = max(others, key=lambda name: others[name], default=None)
     return best if best and others[best] > quality(format) + _CLEARLY_BETTER_DB else None

@@ -1,11 +1,11 @@
 """The flowgraphs of `uep tx` and `uep rx`: a transmitter or a receiver, and a radio or a file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from ..blocks.bands import check_offset, samples_per_symbol
 from ..blocks.receiver import receiver
@@ -18,49 +18,9 @@ from ..radio import radio_sink, radio_source
 from ..recording import recording_sink, recording_source
 from ..recording.diagnosis import better_format
 from ..recording.writing import files_written
+from .front_end import ROLLOFF, FrontEnd, known
 from .overwriting import refuse_overwriting
 from .running import run
-
-_ROLLOFF = 0.2
-
-
-@dataclass(frozen=True, kw_only=True)
-class FrontEnd:
-    """Where the samples go or come from: a radio if `device` is given, else the file `path`."""
-
-    device: str | None
-    path: str | None
-    format: str | None
-    frequency: float | None
-    sample_rate: float | None
-    symbol_rate: float | None
-    rolloff: float | None
-    offset: float | None
-    gain: str | None
-    antenna: str | None
-    ppm: float | None
-    duration: float | None
-
-    def open_radio(self, block: Any) -> Any:
-        return block(
-            self.device,
-            frequency=self.frequency,
-            sample_rate=self.sample_rate,
-            symbol_rate=self.symbol_rate,
-            gain=self.gain,
-            antenna=self.antenna,
-            offset=self.offset,
-            ppm=self.ppm or 0.0,
-            rolloff=self.rolloff or _ROLLOFF,
-        )
-
-    def limit(self, sample_rate: float) -> list[Any]:
-        """The blocks, none or one, that end the stream after `duration`."""
-        if self.duration is None:
-            return []
-        head = blocks.head(gr.sizeof_gr_complex, max(1, round(self.duration * sample_rate)))
-        head.set_min_output_buffer(0, 1 << 16)
-        return [head]
 
 
 class _Station:
@@ -101,7 +61,7 @@ class TransmitStation(_Station):
             raise InputError("give both --symbol-rate and --sample-rate, such as 500k and 1M")
         sample_rate, symbol_rate = front.sample_rate, front.symbol_rate
         self._most_symbols = None if front.duration is None else front.duration * symbol_rate
-        rolloff = front.rolloff or _ROLLOFF
+        rolloff = front.rolloff or ROLLOFF
         if front.path is None:
             self.radio = front.open_radio(radio_sink)
             sample_rate = self.radio.sample_rate
@@ -176,9 +136,9 @@ class ReceiveStation(_Station):
             rolloff = front.rolloff or self.source.rolloff
             frequency = self.source.frequency
         self._signal = {
-            "sample_rate": _known(self.source.sample_rate, "--sample-rate"),
-            "symbol_rate": _known(symbol_rate, "--symbol-rate"),
-            "rolloff": rolloff or _ROLLOFF,
+            "sample_rate": known(self.source.sample_rate, "--sample-rate"),
+            "symbol_rate": known(symbol_rate, "--symbol-rate"),
+            "rolloff": rolloff or ROLLOFF,
         }
         sample_rate, symbol_rate, rolloff = self._signal.values()
         ratio = samples_per_symbol(sample_rate, symbol_rate)
@@ -211,12 +171,17 @@ class ReceiveStation(_Station):
         heard = [self.source, *front.limit(sample_rate)]
         self._graph.connect(*heard, self.receiver)
         self._checked = [self.source, self.receiver]
+        self.frequency, self._heard = frequency, heard[-1]
         if record is not None:
             self.recording = recording_sink(
                 record, format=format, frequency=frequency, **self._signal
             )
             self._graph.connect(heard[-1], self.recording)
             self._checked.append(self.recording)
+
+    def tap(self, *chain: Any) -> None:
+        """Give what the receiver hears to these blocks too."""
+        self._graph.connect(self._heard, *chain)
 
     def run(self, tick: Callable[[], object]) -> None:
         super().run(tick)
@@ -235,9 +200,3 @@ class ReceiveStation(_Station):
             self.fault = InputError(
                 f"{path} seems to hold {better} samples; check the rates, or give --format {better}"
             )
-
-
-def _known(rate: float | None, option: str) -> float:
-    if rate is None:
-        raise InputError(f"{option} is needed, as no metadata gives it")
-    return rate

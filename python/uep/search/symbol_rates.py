@@ -1,0 +1,74 @@
+"""Exact symbol rates from a signal's cyclic features, given its width to within 8%.
+
+Both estimators need about 100,000 symbols at Es/N0 0 dB, and are then good to some tens of ppm.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+_UNCERTAINTY = 0.08
+# A line's power over the median's. Noise alone passes this in about one bin in 30 million.
+_SIGNIFICANT = 25
+_CARRIER_COUNTS = (128, 256, 512, 1024, 2048)
+_GUARDS = (1 / 8, 1 / 4)
+
+Samples = NDArray[np.complex64]
+
+
+def single_carrier_rates(samples: Samples, sample_rate: float, width: float) -> list[float]:
+    """A pulse train's two band edges are copies, one symbol rate apart, so their product is a tone.
+
+    This is the square-law timing line, with the noise between the edges left out.
+    """
+    spectrum = fft.fft(samples, fft.next_fast_len(len(samples)))
+    step = sample_rate / len(spectrum)
+    half, reach = round(width / 2 / step), round(2 * _UNCERTAINTY * width / step)
+    upper, lower = (
+        fft.ifft(spectrum.take(np.arange(edge - reach, edge + reach), mode="wrap"), 16 * reach)
+        for edge in (half, -half)
+    )
+    # Every fourth value is enough, and the zeros that follow interpolate the line.
+    power = np.abs(fft.fftshift(fft.fft((upper * lower.conj())[::4], 32 * reach))) ** 2
+    power = power[12 * reach : 20 * reach]
+    peak = int(power.argmax())
+    if power[peak] <= _SIGNIFICANT * np.median(power):
+        return []
+    return [(2 * half + (peak - 4 * reach) / 8) * step]
+
+
+def ofdm_rates(samples: Samples, sample_rate: float, width: float) -> list[float]:
+    """A guard interval repeats the end of its row. The delay gives the carrier spacing roughly, and
+    the rhythm of the repeats gives the rate of the rows exactly.
+    """
+    spectrum = fft.fft(samples, fft.next_fast_len(len(samples)))
+    spectrum[np.abs(fft.fftfreq(len(spectrum), 1 / sample_rate)) > 0.55 * width] = 0
+    samples = fft.ifft(spectrum)
+    correlation = np.abs(fft.ifft(np.abs(spectrum) ** 2)) ** 2
+    found = []
+    for carriers in _CARRIER_COUNTS:
+        first, last = (
+            round(carriers * sample_rate / width * (1 + x * _UNCERTAINTY)) for x in (-1, 1)
+        )
+        if 20 * last > len(samples):
+            break
+        delay = first + int(correlation[first:last].argmax())
+        if correlation[delay] > _SIGNIFICANT * np.median(correlation[first:last]):
+            rate, strength = _rate_of_rows(samples[delay:] * samples[:-delay].conj(), delay)
+            found.append((strength, rate * carriers * sample_rate))
+    return [rate for _, rate in sorted(found, reverse=True)]
+
+
+def _rate_of_rows(repeats: Samples, delay: int) -> tuple[float, float]:
+    """The carrier spacing in cycles a sample, from the first harmonics of the rows' rate."""
+    block = delay // 32
+    summed = repeats[: len(repeats) // block * block].reshape(-1, block).sum(axis=1)
+    power = np.abs(fft.fft(summed - summed.mean(), fft.next_fast_len(32 * len(summed)))) ** 2
+    spacings = np.linspace(1 / (delay + 3), 1 / (delay - 3), 8001)
+    harmonics = np.array([-4, -3, -2, -1, 1, 2, 3, 4])
+    scores = [
+        power[np.rint(np.outer(spacings / (1 + guard), harmonics) * block * len(power)).astype(int)]
+        for guard in _GUARDS
+    ]
+    score = np.sum(scores, axis=2).max(axis=0)
+    return float(spacings[score.argmax()]), float(score.max() / np.median(power))
