@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from ..blocks.bands import check_offset, samples_per_symbol
 from ..blocks.receiver import receiver
