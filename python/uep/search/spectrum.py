@@ -15,6 +15,8 @@ _NARROWEST, _MEDIAN_FILTERS = _BINS / 150, (9, 65, 257)
 # A signal at Es/N0 0 dB stands 3 dB above the noise.
 _PROMINENCE_DB = 1.5
 _MOST_PLATEAUS = 12
+# Further down, a clean recording shows its own filters' sidelobes.
+_DYNAMIC_RANGE = 1e7
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def plateaus(spectrum: Spectrum) -> list[Plateau]:
     found: list[Plateau] = []
     for size in _MEDIAN_FILTERS:
         level = ndimage.median_filter(spectrum.density, size, mode="wrap")
+        level = np.maximum(level, level.max() / _DYNAMIC_RANGE)
         # The band is a circle, so it is opened where it is quietest.
         quietest = int(level.argmin())
         level = np.append(np.roll(level, -quietest), level[quietest])
