@@ -3,6 +3,8 @@
 
 #include "signal/planar.h"
 
+#include <cstdint>
+
 #include <string>
 #include <vector>
 
