@@ -154,4 +154,6 @@ class transmitter(gr.hier_block2):
 def _limit_buffer(block: gr.basic_block, items: float) -> None:
     whole_pages = 1 << math.ceil(math.log2(items))
     block.set_min_output_buffer(0, whole_pages)
-    block.set_max_output_buffer(0, whole_pages)
+    # With a maximum, GNU Radio ignores the minimum, and warns if that exceeds its own 8192 samples.
+    if whole_pages < 8192:
+        block.set_max_output_buffer(0, whole_pages)
