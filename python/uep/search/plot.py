@@ -20,8 +20,8 @@ def draw_survey(found: Survey, centre: float | None, path: Path) -> None:
     def mark(offset: float, width: float, colour: str, label: str) -> None:
         place, half = (middle + offset) / 1e6, width / 2e6
         axes.axvspan(place - half, place + half, color=colour, alpha=0.2, linewidth=0)
-        style = {"ha": "center", "va": "top", "fontsize": 8, "color": colour}
-        axes.text(place, 0.98, label, transform=axes.get_xaxis_transform(), **style)
+        top = axes.get_xaxis_transform()
+        axes.text(place, 0.98, label, transform=top, ha="center", va="top", size=8, color=colour)
 
     for each in found.foreign:
         mark(each.centre, each.width, "#606060", "other")

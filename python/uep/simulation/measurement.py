@@ -141,8 +141,8 @@ class Measurement:
         totals = tally[:, index].cumsum(axis=0)
         enough = np.flatnonzero(totals[:, 1] >= max(self._rules.errors - counts.word_errors, 0))
         used = len(totals) - 1
-        for batch in enough.tolist():
-            _, errors, _, squares = totals[batch].tolist()
+        for batch in map(int, enough):
+            _, errors, _, squares = map(int, totals[batch])
             errors, squares = errors + counts.word_errors, squares + counts.word_error_squares
             if self._rules.share_of_errors(errors, squares) >= 1:
                 used = batch
