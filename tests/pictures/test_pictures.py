@@ -43,9 +43,10 @@ def test_parts_follow_the_rates_and_each_sharpens_the_whole_picture(parts):
 
 
 def test_the_best_picture_so_far_is_kept(tmp_path, parts):
-    assert hear(parts, {2, 3}, tmp_path) == ()
+    assert hear(parts, {2, 3}, tmp_path / "elsewhere") == ()
     assert hear(parts, {1, 3}, tmp_path)[0].layers == 1
-    assert hear(parts, {1, 2, 3}, tmp_path)[0].layers == 3
+    # The parts that earlier runs have finished count too.
+    assert hear(parts, {2, 3}, tmp_path)[0].layers == 3
     best = (tmp_path / "photo.png").read_bytes()
     assert hear(parts, {1}, tmp_path)[0].layers == 3
     assert [path.read_bytes() for path in tmp_path.glob("*.png")] == [best]
