@@ -46,7 +46,9 @@ def test_the_link_delivers_each_layer_at_its_stated_threshold(asked, tmp_path):
         for seed, esn0_db in enumerate([layer["threshold_db"], layer["esn0_db"]]):
             out = tmp_path / f"{layer['layer']}-{seed}"
             files = [file] * layer["layer"]
-            uep_json("link", scheme, *files, "--esn0", esn0_db, "--seed", seed, "--out", out)
+            # A threshold allows rare losses, so the noise must not depend on the announcement.
+            channel = ["--esn0", esn0_db, "--seed", seed, "--no-announce"]
+            uep_json("link", scheme, *files, *channel, "--out", out)
             assert (out / f"layer{layer['layer']}" / file.name).read_bytes() == payload
 
 
