@@ -75,7 +75,9 @@ def test_an_rtl_sdr_refuses_what_it_lacks(tmp_path, rig):
 @pytest.mark.parametrize("rate", [2.4e6, 5e6, 10e6, 20e6])
 def test_a_b200_needs_no_master_clock(tmp_path, rig, rate):
     rates = ["--sample-rate", rate, "--symbol-rate", "1M"]
-    sent, heard = send_once(rig, tmp_path, rig.add("b200"), rig.add("b200"), rates, rates)
+    # At 20 MS/s the usual queue lasts 26 ms, which a shared computer cannot promise.
+    boards = [rig.add("b200", "buffers=4096") for _ in range(2)]
+    sent, heard = send_once(rig, tmp_path, *boards, rates, rates)
     assert sent["sample_rate"] == heard["sample_rate"] == rate
 
 
