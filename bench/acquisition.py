@@ -1,4 +1,10 @@
-"""How surely the synchroniser finds a weak signal, and finds nothing in noise."""
+"""How surely the synchroniser finds a weak signal, and finds nothing in noise.
+
+Each trial gives the synchroniser three frames' time from a random point, at 2 to 6 samples a
+symbol. It has a carrier offset up to 25% of the symbol rate, a clock offset up to 100 ppm, a level
+from -60 to 0 dB full scale, and either spectrum sense. Two thirds of the draws are at the ends of
+each range.
+"""
 
 from collections.abc import Iterator
 

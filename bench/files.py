@@ -2,6 +2,11 @@
 
 The packet encoder feeds the packet decoder, through a block that spoils packets. The count is
 worked out from docs/packets.md; the transmission is cut off there, and the file must be identical.
+
+Chunks have 497 bytes, and bursts of loss come from a Gilbert channel. A file of several blocks
+waits for its unluckiest one. With a share q of packets lost, a block of K chunks has a relative
+spread of sqrt(q / K) in its count. The worst of a thousand blocks is about 3.3 spreads behind,
+which is 3% at q = 0.31.
 """
 
 import filecmp

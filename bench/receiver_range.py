@@ -1,4 +1,12 @@
-"""Holds the real receiver to the range and the loss that `uep design` counts on."""
+"""Holds the real receiver to the range and the loss that `uep design` counts on.
+
+The first frame is the worst, and a file sent once needs it. So without fading, 99 in 100 must be
+found at the least Es/N0, and have less noise of their own than the designer allows for.
+
+The loss is measured with LDPC codes, up to about 21 dB without fading and 25 dB with it, against a
+perfect receiver that meets the same fades. Those are at 2e-5 of the symbol rate: TU6 for OFDM, and
+flat Rayleigh fading for the single carrier.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""What real synchronisation costs each layer: the extra Es/N0 for a bit error rate of 1e-4."""
+"""What real synchronisation costs each layer: the extra Es/N0 for a bit error rate of 1e-4.
+
+Each point is 256 frames at 2 samples a symbol, which is good to about 0.1 dB. Es/N0 is per symbol
+on air, so the frame's 8% of overhead costs rate and is not in these figures. Es counts an echo's
+energy, and an ideal linear equaliser loses 0.9 dB of it at high SNR.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

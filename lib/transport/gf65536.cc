@@ -5,6 +5,17 @@
 
 #include <array>
 
+// Only this file calls ISA-L, and the packet format does not depend on it. A file's repair takes
+// blocks of thousands of packets to stay within a tenth of the ideal (see bench/files.py). ISA-L's
+// own matrices stop at 256, so the longer code is built on its arithmetic. It has SIMD kernels for
+// x86-64 and arm64 and the BSD-3-Clause licence, and Debian 12 and 13 and Ubuntu 22.04 package it.
+// Reed-Solomon codes date from 1960, though StreamScale has sued users of ISA-L over US patents on
+// accelerated erasure coding.
+//
+// The alternative is RaptorQ, from liblcrq (GPL-2 or GPL-3; 0.0.1 in Debian 12, 0.2.3 in 13). In
+// Debian 12 it is too slow for 20 Mbit/s: 4.5 MB/s with blocks of 300 packets, and 1.1 with 900.
+// Qualcomm's promise not to sue (IETF declaration 2554) covers only devices that implement all of
+// RFC 6330 and no wide-area wireless standard.
 namespace gr::uep::gf65536
 {
 

@@ -22,7 +22,7 @@ public:
 
     static sptr make(double samples_per_symbol, double rolloff = 0.2);
 
-    /// A dictionary, whose keys docs/receiver.md lists. Any thread may ask.
+    /// A dictionary, whose keys Python's help(uep.synchronizer) lists. Any thread may ask.
     virtual pmt::pmt_t status() const = 0;
 };
 

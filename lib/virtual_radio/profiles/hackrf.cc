@@ -4,6 +4,10 @@
 
 #include <volk/volk.h>
 
+// The board is half duplex, has 8 bits, wraps beyond full scale, and has a DC spike at -28 dB full
+// scale. It loses 19 buffers of 131,072 samples at a stop. The driver lists no gain steps and obeys
+// AMP only while streaming. It may do part of a read or write and then time out, and it misplaces a
+// buffer that arrives while another is half read.
 namespace gr::uep::virtual_radio
 {
 namespace

@@ -66,6 +66,12 @@ def error_bounds(
     "effective", "improved" or "nearest". `propagation` adds "half" or the "full" bit error rate of
     the levels that a level needs, all bits of their wrong words ("strict"), or "none".
 
+    Like the papers, it assumes maximum-likelihood decoding of each code, and independent, uniform
+    bits on the other levels. It describes the "projection" and "max-log" metrics; "exact" loses no
+    more words. Sums are kept as logarithms, so rates down to 1e-300 work. A convolutional code's
+    distance spectrum is cut after 24 terms, which makes its result an approximation. The module
+    `analysis.formulas` says which of the papers' equations each method uses.
+
     >>> first = error_bounds("psk8-block", ebn0_db=[0, 2])[0]
     >>> first.kind, [f"{ber:.0e}" for ber in first.ber]
     ('bound', ['1e-04', '1e-07'])

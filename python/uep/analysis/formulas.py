@@ -3,6 +3,23 @@
 "I" and "II" are Parts I and II of Multilevel Coded Modulation for Unequal Error Protection and
 Multistage Decoding (Morelos-Zaragoza, Isaka, Fossorier, Lin and Imai, 2000). Each formula gives the
 logarithm of the pairwise error probability for every Hamming weight.
+
+The formula follows from where a level's two subsets lie, and each function below names its
+equations.
+
+- If a straight line parts the subsets, every method takes `_line`, which is a bound.
+- If they lie in opposite quadrants, "bound" and "neighbours" take `_cross`, which is a bound too.
+  The other methods take the approximation `_effective_cross`.
+- Otherwise "bound" takes `_pairs`, "neighbours" takes `_neighbours`, and the others take
+  `_effective_neighbours`. The papers call the "neighbours" forms bounds, but those leave out
+  distant points.
+
+"bound" uses the lowest of all the bounds that are valid. "nearest" is "effective" with the papers'
+L = 0, and can fall below the true rate.
+
+Three misprints are corrected. The distance in I (15) is sqrt(2)/2. The half distances in I
+(18)-(20) are sqrt(2), 2 and 2 sqrt(2) times Delta1. Hybrid-II's last squared distance in Table II
+of II is (Delta2 - Delta1)^2.
 """
 
 from __future__ import annotations
@@ -79,12 +96,12 @@ def _keeps_distance(geometry: BitGeometry, margins: DistanceProfile) -> bool:
 
 
 def _line(margins: DistanceProfile) -> Formula:
-    """I (7), (9)-(12), (15), (20); II (3), (5), (14), (18), (23)."""
+    """I (7), (9)-(12), (15), (20); II (3), (5), (14), (18), (22)-(24)."""
     return Formula("straight boundary", True, partial(log_pep_by_margin, *margins))
 
 
 def _cross(geometry: BitGeometry) -> Formula:
-    """II (15), (21)."""
+    """II (15), (19)-(21)."""
     assert geometry.cross is not None
     return Formula("crossed boundaries", True, partial(log_pep_by_margin, *geometry.cross))
 
@@ -95,7 +112,7 @@ def _pairs(geometry: BitGeometry) -> Formula:
 
 
 def _neighbours(geometry: BitGeometry) -> Formula:
-    """I (8), (14), (16)-(19); II (8)."""
+    """I (8), (13), (14), (16)-(19); II (7), (8)."""
     return Formula("adjacent pairs", False, partial(log_pep_by_distance, *geometry.neighbours))
 
 

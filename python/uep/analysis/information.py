@@ -61,7 +61,10 @@ def mutual_information(
 
 
 def level_information(scheme: SchemeLike, esn0_db: float) -> list[Floats]:
-    """For each slot, the bits per symbol of that slot that each level's decoder is offered."""
+    """For each slot, the bits per symbol of that slot that each level's decoder is offered.
+
+    It is integrated numerically, to about 1e-4 bit.
+    """
     loaded = load_scheme(scheme)
     (esn0,) = esn0_values(loaded, esn0_db, None)
     slots: list[list[float]] = [[] for _ in loaded.slots]

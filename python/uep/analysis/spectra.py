@@ -28,6 +28,8 @@ class DistanceSpectrum(NamedTuple):
 def weight_distribution(code: Code | str) -> dict[int, int]:
     """The number of code words of each Hamming weight.
 
+    The code or its dual is enumerated, up to 2^33 words of 64 bits.
+
     >>> weight_distribution("ebch(8,4)")
     {0: 1, 4: 14, 8: 1}
     """

@@ -1,4 +1,14 @@
-"""Union bounds stage by stage, the errors that pass between stages, and their sum by layer."""
+"""Union bounds stage by stage, the errors that pass between stages, and their sum by layer.
+
+Errors pass only where the decoder passes decisions. For example, level 2 of hybrid-I 8-PSK stops
+needing level 1 from an alpha of 54 degrees on. For each level that a stage needs, the propagation
+adds the following. I and II are the papers named in `formulas`.
+
+- "half": half its bit error rate, as in I (15), (20) and II (6), (9). This is an approximation.
+- "full": its bit error rate, as in I (18), (19). This is one too.
+- "strict": the chance that any of its words on the same symbols is wrong, which gives a bound.
+- "none": nothing, which gives a bound on condition that the earlier levels are right.
+"""
 
 from __future__ import annotations
 

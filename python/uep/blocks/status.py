@@ -94,23 +94,36 @@ class StreamStatus:
 
 @dataclass(frozen=True)
 class LayerStatus:
-    """Packets of every kind are counted, idle fill too: a lost one does not say what it was."""
+    """What one layer has delivered.
+
+    - `packets_ok` and `packets_lost` count packets of every kind, idle fill too, since a lost one
+      does not say what it was. `uep link` also counts those sent before the receiver locked.
+    - `packets_repaired` are those of the lost that repair brought back, for a stream or PDUs.
+    - `quality` is the share of good packets in the last few frames, and `skipped` says that the
+      layer was too weak to try in the last one.
+    - `margin_db` is how far the noise could rise before half the packets are lost, or None.
+    - `files` lists the last 100 finished files, then the unfinished ones. `files_finished`,
+      `files_refused`, `files_corrupt` and `pdus` are counts.
+    - `files_untrusted` counts the files that no trusted key has signed, which `files` leaves out.
+      `last_untrusted` names the latest.
+    - `stream` is None unless the layer carries one.
+    """
 
     layer: int
     packets_ok: int = 0
     packets_lost: int = 0
-    quality: float = 0.0  # share of good packets in the last few frames
-    skipped: bool = False  # too weak to try in the last frame
-    files: tuple[FileStatus, ...] = ()  # the last 100 finished, then the unfinished
+    quality: float = 0.0
+    skipped: bool = False
+    files: tuple[FileStatus, ...] = ()
     files_finished: int = 0
     files_refused: int = 0
     files_corrupt: int = 0
     stream: StreamStatus | None = None
     pdus: int = 0
-    files_untrusted: int = 0  # not signed by a trusted key, and so not listed
-    last_untrusted: str | None = None  # its name
-    packets_repaired: int = 0  # of a stream or of PDUs; they count as lost too
-    margin_db: float | None = None  # how far the noise could rise before half the packets are lost
+    files_untrusted: int = 0
+    last_untrusted: str | None = None
+    packets_repaired: int = 0
+    margin_db: float | None = None
 
     @property
     def margin(self) -> str:
@@ -154,19 +167,32 @@ class LayerStatus:
 
 @dataclass(frozen=True)
 class Status:
-    """What a receiver has heard and delivered."""
+    """What a receiver has heard and delivered.
 
-    frames: int = 0  # decoded
+    `uep rx --json` and `uep link --json` print the same fields.
+
+    - `frames` were decoded. `frames_missed` are the gaps in the frames' counter, and
+      `frames_unknown` are of a scheme that the receiver does not have.
+    - `scheme` is the one heard, and `esn0_db` the mean over its frames.
+    - `layers` holds a `LayerStatus` for each layer, and `pictures` a `PictureStatus` for each
+      picture.
+    - `sync` is the latest `synchronizer.status()`, and `notes` are remarks for the user.
+    - `symbol_rate` is None unless the receiver was told it.
+    - `callsign` and `text` are as announced, or None. Anyone can send any. U+FFFD replaces whatever
+      is not printable.
+    """
+
+    frames: int = 0
     frames_missed: int = 0
-    frames_unknown: int = 0  # of a scheme that the receiver does not have
+    frames_unknown: int = 0
     scheme: str | None = None
-    esn0_db: float | None = None  # mean over the frames; the latest is in `sync`
+    esn0_db: float | None = None
     layers: tuple[LayerStatus, ...] = ()
     pictures: tuple[PictureStatus, ...] = ()
     sync: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    symbol_rate: float | None = None  # if the receiver was told it
-    callsign: str | None = None  # these two as announced: anyone can send any
+    symbol_rate: float | None = None
+    callsign: str | None = None
     text: str | None = None
 
     @property

@@ -90,7 +90,32 @@ class synchronizer(native.synchronizer):
         super().__init__(samples_per_symbol, rolloff)
 
     def status(self) -> dict[str, Any]:
-        """Lock, the last frame's measurements, and counts. Any thread may ask."""
+        """Lock, the last frame's measurements, and counts. Any thread may ask.
+
+        The measurements are 0 before the first frame. The message port `status` gives the same when
+        lock changes, ten times a second while samples come, and at the end.
+
+        - `locked`: a frame was received, and the next has not been missed.
+        - `esn0_db`: Es/N0 after the equaliser, good to about 0.3 dB in one frame.
+        - `level_db`: the signal's RMS without the noise, in dB full scale.
+        - `carrier_offset`: in symbol rates, as it appears in the samples.
+        - `clock_offset_ppm`: positive if symbols come faster than nominal.
+        - `inverted`: the spectrum is mirrored, as when I and Q are swapped.
+        - `echoes`: the paths, each with its `delay` in symbols and `power_db` relative to the
+          strongest. The single carrier sees 64 symbols each way, down to about -17 dB, and may
+          merge paths that are less than 2 symbols apart.
+        - `doppler_spread`: in symbol rates, averaged over about 200 frames; 0 if no fading shows.
+          It is sqrt(2) times the RMS width of the fading's spectrum, which for Jakes' spectrum is
+          the greatest Doppler shift.
+        - `interleaver_depth`: in frames, or 0.
+        - `waveform`: "single" or the OFDM mode; None before the first frame.
+        - `scheme`: the identity in the last header.
+        - `frames`, `frames_lost`: the frames heard, and the gaps in their counter.
+        - `lock_losses`: how often a frame was not where it should be, as after an overflow or in a
+          long fade.
+        - `announcements`, `callsign`, `text`: how many were decoded, and what they say.
+        - `unsupported_version`: the format version of a header that it cannot read, or 0.
+        """
         status = pmt.to_python(super().status())
         for key in ("callsign", "text"):
             status[key] = None if status[key] is None else heard_text(bytes(status[key]))

@@ -143,6 +143,14 @@ def command(
     """Predict the SNR that each layer needs, and its error rates.
 
     With --ebn0 or --esn0 it also prints curves, and each level's mutual information.
+
+    \b
+    The columns, and their keys in the JSON's layers[]:
+    Eb/N0, Es/N0  ebn0_db, esn0_db: needed with errors passed on by --propagation
+    gain          gain_db: over the uncoded modulation nearest in bits per symbol
+    Eb/N0 alone   without_propagation_ebn0_db: needed if earlier levels are right
+    strict Eb/N0  strict_ebn0_db: needed by the bound that counts every error
+    Eb/N0 limit   limit_ebn0_db: where mutual information equals the codes' rates
     """
     from ..analysis.bound_report import BoundReport
     from ..analysis.figure_file import check_figure_path, save_figure

@@ -1,4 +1,8 @@
-"""The search among the constellations and length-64 codes of Isaka et al. (2000)."""
+"""The search among the constellations and length-64 codes of Isaka et al. (2000).
+
+It tries BPSK, QPSK, asymmetric 8-PSK and 16-QAM, 64-QAM and 256-QAM with the papers' partitionings,
+in one slot or in one for each layer.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""The search among LDPC schemes: who shares a slot, with how many bits, labelled how."""
+"""The search among LDPC schemes: who shares a slot, with how many bits, labelled how.
+
+It tries every grouping of the layers into slots, with shares and energies. Within a slot it chooses
+each layer's label bits and their amplitudes, under one code (Gray labels) or several (block or
+Ungerboeck partitioning).
+"""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -98,7 +98,12 @@ class Request:
 
     @property
     def limit_margin_db(self) -> float:
-        """The margin of superposed ideal codes. Without fading, nothing can do better."""
+        """The margin of superposed ideal codes. Without fading, nothing can do better.
+
+        The codes are Gaussian, and decoded in order. Let C be a channel's ergodic capacity, and S
+        the energy of a layer with all after it. Each rate is then at most C(S) - C(the next layer's
+        S), on the layer's own channel and on each later one.
+        """
         return -10 * math.log10(broadcast_energies(self.rates, self.channels).sum())
 
     def scaled(self, factor: float) -> "Request":

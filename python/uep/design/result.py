@@ -143,7 +143,11 @@ class Design:
         return self.limit_margin_db - self._candidate.margin_db(self._request)
 
     def report(self) -> dict[str, Any]:
-        """The document that `uep design --json` prints."""
+        """The document that `uep design --json` prints.
+
+        Its keys are this class's attributes, and those of `DesignedLayer` in `layers`. It adds the
+        target word error rate `wer`, the scheme's `period` and its file, `scheme_toml`.
+        """
         names = ["margin_db", "limit_margin_db", "gap_db", "time_division_margin_db"]
         names += [
             "single_code_margin_db",

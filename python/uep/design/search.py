@@ -1,4 +1,9 @@
-"""The search that every design runs, and what it asks of a family of codes."""
+"""The search that every design runs, and what it asks of a family of codes.
+
+A rough model ranks the ways to group the layers into slots, the best few are worked out, and the
+cheapest is compared with time division. A simulated threshold is a curve fitted to runs that end at
+the target, with about 8000 words in the last.
+"""
 
 import math
 from abc import ABC, abstractmethod

@@ -2,6 +2,12 @@
 
 These are the procedures of Gadkari and Rose, "Time-Division Versus Superposition Coded Modulation
 Schemes for Unequal Error Protection", 1999, sections IV-D and VI-A.
+
+For each grouping of the layers, a linear program over the energy model picks the slots' codes and
+shares. In each slot the streams are then set from the innermost out. The streams beneath are turned
+to make the capacity (20) greatest, or by 90 degrees under a binary code, and simulation settles the
+energy. Last, the best grouping is simulated in fresh noise, with errors passed from stream to
+stream, and energies rise until every layer meets the target.
 """
 
 from collections.abc import Sequence
@@ -71,6 +77,10 @@ def design_partial_superposition(
 
     Each simulation runs for as many bits as hold `errors` bit errors at the target. The default
     finds energies to about 0.05 dB.
+
+    The convolutional codes have constraint length 6, and carry 1/4 to 3/2 bits a symbol on 4-QAM.
+    The trellis code carries 2 to 11 bits. The work grows as 1 / `ber`. `metric`, `seed` and
+    `workers` are those of `simulate`.
     """
     rate, variance, _ = checked_streams(rates, noise)
     whole_number(len(rate), 1, MAX_STREAMS, "the number of streams")

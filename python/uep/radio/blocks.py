@@ -162,7 +162,12 @@ class _radio(gr.hier_block2):
         return f"{self._radio.name}: {', '.join(filter(None, parts))}"
 
     def report(self) -> dict[str, Any]:
-        """The settings as read back, and the counts, for JSON."""
+        """The settings as read back, and the counts, for JSON.
+
+        A sink counts `samples` and `underflows`. A source counts `samples`, `overflows`,
+        `clipped_samples` and `gain_changes`. A count is None where the driver would not report it,
+        as on a PlutoSDR or a LimeSDR.
+        """
         return {
             "device": self._radio.name,
             "serial": self._radio.serial,
@@ -212,6 +217,13 @@ class radio_source(_radio):
 
     The arguments are those of `radio_sink`, except that the gain is moderate unless given, and
     may be "auto".
+
+    Automatic gain takes the highest gain at which the signal does not clip. It leaves a HackRF's
+    amplifier off, lets rare impulses clip, and grows slower to raise the gain when the signal
+    fades.
+
+    The first sample has the tags `rx_rate` and `rx_freq`. So has the first after an overflow or a
+    change of frequency.
     """
 
     _transmit = False

@@ -1,4 +1,13 @@
-"""How closely a paper's number and ours can be compared, and the claims that follow from that."""
+"""How closely a paper's number and ours can be compared, and the claims that follow from that.
+
+A claim's tolerance is how well the paper's number can be read, plus our 99% confidence interval. A
+number that is given in steps is read to half a step, or to a whole one where the paper cuts digits
+off. Our interval is that of the error rates next to the crossing, allowing for bursts, divided by
+the curve's slope. For a superposition design it follows from the number of bit errors simulated,
+taken as bursts of ten. A simulated "yes" must hold by more than the interval.
+
+An expected range never comes from the simulation that it checks, and is widened by our interval.
+"""
 
 from __future__ import annotations
 

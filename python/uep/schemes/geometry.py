@@ -70,6 +70,8 @@ def dependencies(points: Points, widths: Sequence[int], level: int) -> tuple[int
 
     A bit can do without a level if some axis keeps all of its intra-set distance, and that
     level's value does not move the points along the axis.
+
+    The decoder passes on only those decisions, so errors in the other levels cannot propagate.
     """
     needed: set[int] = set()
     for bit in range(widths[level] if level else 0):

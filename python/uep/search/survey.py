@@ -1,4 +1,9 @@
-"""What lies in a band: each plateau of its spectrum is measured, and then tried on a receiver."""
+"""What lies in a band: each plateau of its spectrum is measured, and then tried on a receiver.
+
+The 12 highest plateaus are tried. A plateau's width gives the symbol rate to a few percent, and
+`symbol_rates` refines that to some tens of ppm; a round number that is so near is taken. The
+synchroniser must then find frames, so that nothing else is taken for a signal of ours.
+"""
 
 import math
 from collections.abc import Iterator

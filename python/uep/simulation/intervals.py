@@ -1,4 +1,8 @@
-"""Confidence intervals for errors that come in bursts."""
+"""Confidence intervals for errors that come in bursts.
+
+One wrong word costs several bits and can take later levels with it, so only whole periods count as
+independent trials. With no errors, the upper limit assumes that a period would fail as a whole.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,18 @@
-"""The waveform and the channel of a simulation that runs through the real receiver."""
+"""The waveform and the channel of a simulation that runs through the real receiver.
+
+Errors in one fade are not independent, so a trial is a short transmission with a channel of its
+own. It has 4 frames for the receiver to settle, then 16 that count, or two spans of the interleaver
+if that is more. `max_symbols` counts their payload. In a missed frame every word is wrong, and half
+the bits.
+
+The perfect receiver meets the same interleaver, paths and fades. Each symbol has a frequency of its
+own in the band, and a known gain. There are no pilots, interference or radio defects.
+
+A layer stops at `errors` only once they are spread as widely as over 10 transmissions, measured as
+the square of their sum over the sum of their squares. While they are spread over fewer than 5, a
+rare deep fade may not have come yet. The upper confidence limit then assumes that a transmission
+fails as a whole, and is at least 3.7/N after N of them.
+"""
 
 from __future__ import annotations
 

@@ -66,7 +66,26 @@ def _link_entry(link: LinkSettings) -> dict[str, Any]:
 
 
 def load_simulation(path: str | os.PathLike[str]) -> Simulation:
-    """Read a result file. Rates are worked out again from its counts."""
+    """Read a result file. Rates are worked out again from its counts.
+
+    The file is JSON, with "format": "uep-simulation" and "version": 1.
+
+    - `scheme` and `scheme_toml` are the scheme's name and a scheme file for it.
+    - `identity`, `codes`, `metric`, `fading`, `k_factor` and `seed` must match for a run to resume.
+    - `confidence` is 0.95.
+    - `points` are in rising order, each with `esn0_db`, `ebn0_db` and `layers`. Layers that were
+      not simulated are absent.
+    - Each layer has its number `layer`; the `periods`, `symbols`, `bits` and `words` sent;
+      `bit_errors` and `word_errors`; and `bit_error_squares` and `word_error_squares`, the sums
+      over periods of each period's errors squared. Its `ber`, `wer`, `ber_interval` and
+      `wer_interval` are ignored on reading.
+
+    A run through the real receiver has version 2, in which `periods` counts transmissions.
+
+    - `link` holds `waveform`, `samples_per_symbol`, `interleaver_depth` in frames, and every field
+      of `impairments`, with `dc_offset` as [I, Q]. It must match for a run to resume.
+    - `perfect_points` is like `points`, which are then the real receiver's.
+    """
     try:
         document = json.loads(Path(path).read_bytes())
     except OSError as error:

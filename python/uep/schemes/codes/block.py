@@ -22,6 +22,10 @@ def default_order(n: int, k: int, distance: int | None) -> int:
 
     The distances from which a higher order is needed were measured on the extended BCH codes.
     Beyond length 128 the bound on the work may cost more than 0.1 dB.
+
+    The order is 2, or 3 from a minimum distance of 10. Up to length 64 it is 4 from distance 22.
+    Longer codes take 4 from 16, 5 from 24 and 6 from 44. It is then lowered until the search's C(k,
+    order - 1) steps are at most 400,000.
     """
     likely_distance = distance or (n - k) // 3 + 2
     order = 2 + sum(likely_distance >= step for step in ((10, 22) if n <= 64 else (10, 16, 24, 44)))

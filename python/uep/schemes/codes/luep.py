@@ -1,6 +1,14 @@
 """Linear unequal error protection codes, whose message parts have different distances.
 
 Morelos-Zaragoza and Lin, "QPSK Block-Modulation Codes for Unequal Error Protection", 1995.
+
+A part's separation is the least weight of a word in which that part is not zero. Up to k = 22 it is
+found by enumeration; beyond, it is the construction's lower bound. The encoders are not systematic,
+since that would lose the separations.
+
+The two-stage decoder takes the first part on the trellis of a supercode, and then the second in the
+coset that is left. For |u|u+v| the supercode allows any u, as in the paper. For other codes it adds
+words of weight 1 and 2 while the first part's separation stays.
 """
 
 from collections.abc import Sequence

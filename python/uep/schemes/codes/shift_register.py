@@ -1,4 +1,13 @@
-"""What convolutional codes and trellis codes share: a shift register and its trellis."""
+"""What convolutional codes and trellis codes share: a shift register and its trellis.
+
+The systematic and the feed-forward encoder send the same set of words. In each step the systematic
+one feeds the register whatever makes the first bit sent equal the message bit; for a trellis code,
+the second and third.
+
+A systematic tail-biting encoder does not exist at every length. The generator 133 fails when the
+number of steps is a multiple of 63, the default trellis code at multiples of 15, and a first
+generator with an even number of taps always.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass

@@ -24,7 +24,11 @@ def _coordinates(size: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 @SHAPES.built_in("lattice")
 def lattice(size: int) -> Points:
-    """`size` points. Each of the first three label bits doubles the squared distance."""
+    """`size` points. Each of the first three label bits doubles the squared distance.
+
+    Size 8 is Ungerboeck's 8-AMPM. Gadkari and Rose (1999) show their 8 and 32 points only in a
+    figure that was not available, so theirs may differ from these.
+    """
     if size not in _SIZES:
         nearest = min(_SIZES, key=lambda valid: abs(valid - size))
         raise InputError(

@@ -1,4 +1,10 @@
-"""The sum of several streams' constellations."""
+"""The sum of several streams' constellations.
+
+In the equations of Gadkari and Rose (1999), the metric "exact" decodes the outer stream by (14), or
+by (15) over several inner streams, which is their multistage method 2. "max-log" uses (17), their
+method 1. Both decode the innermost stream by (18). A binary code weighs the two bits of a 4-QAM
+symbol apart, which equals (14) if the inner streams are 4-QAM at multiples of 90 degrees.
+"""
 
 import math
 from typing import Any
