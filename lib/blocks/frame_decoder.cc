@@ -2,6 +2,7 @@
 #include <gnuradio/uep/frame_decoder.h>
 
 #include "blocks/frame_tags.h"
+#include "blocks/monitors.h"
 #include "blocks/payload_outlet.h"
 #include "blocks/scheduling.h"
 #include "blocks/scheme_learner.h"
@@ -22,7 +23,7 @@ namespace
 // A longer step of the frame counter is taken for another transmission, not for a loss.
 constexpr uint64_t max_counter_gap = 1 << 20;
 
-class frame_decoder_block : public frame_decoder, public payload_outlet
+class frame_decoder_block : public frame_decoder, public payload_outlet, public frame_monitor
 {
 public:
     frame_decoder_block(const std::vector<scheme::sptr>& schemes, destination where)
@@ -183,6 +184,7 @@ private:
 
         const float* reliabilities = d_reliabilities.take(d_start, d_symbols.size());
         const auto& layers = known.decoder->decode(d_symbols.data(), d_n0, reliabilities);
+        show_frame(known.description, d_symbols.data(), reliabilities, layers);
         for (unsigned i = 0; i < layers.size(); i++) {
             const packet_layout& layout = known.layouts[i];
             if (missed > 0)

@@ -3,6 +3,7 @@
 
 #include "blocks/draining_block.h"
 #include "blocks/frame_tags.h"
+#include "blocks/monitors.h"
 #include "phy/frame/announcer.h"
 #include "phy/frame/deinterleaver.h"
 #include "phy/frame/frame_counter.h"
@@ -47,7 +48,7 @@ pmt::pmt_t byte_vector(const std::string& bytes)
     return pmt::init_u8vector(bytes.size(), std::vector<uint8_t>(bytes.begin(), bytes.end()));
 }
 
-class synchronizer_block : public synchronizer, public draining_block
+class synchronizer_block : public synchronizer, public draining_block, public sample_monitor
 {
 public:
     synchronizer_block(double samples_per_symbol, double rolloff)
@@ -96,6 +97,7 @@ public:
 private:
     void push(const gr_complex* in, size_t count) final
     {
+        show_samples(in, count);
         d_kernel->push(in, count);
         d_silence += count / d_samples_per_symbol;
     }

@@ -11,6 +11,7 @@ from ..schemes.model import MAX_LAYERS
 from ..units import checked_symbol_rate
 from .destination import Limits
 from .keys import Trusted
+from .monitor import Monitor
 from .packets import frame_decoder
 from .payloads import PathName
 from .status import Status
@@ -78,6 +79,7 @@ class receiver(gr.hier_block2):
         )
         self._sync = sync
         self._decoder = decoder
+        self._monitor = Monitor(sync, decoder, samples_per_symbol)
 
         self.connect(self, sync, decoder)
         for port in range(streams):

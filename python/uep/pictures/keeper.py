@@ -35,6 +35,22 @@ class PictureStatus:
         return f"picture {self.path} from {self.layers} of {self.of_layers} layers"
 
 
+@dataclass(frozen=True)
+class HeardPicture:
+    """The files of a picture's first parts, from which each of its versions can be made."""
+
+    name: str
+    identifier: bytes
+    parts: tuple[Path, ...]
+    of_layers: int
+
+    def decode(self, layers: int) -> "Image":
+        """From this many parts. Raises ValueError, OSError or EOFError if one has been spoilt."""
+        from .layering import join
+
+        return join([_read_part(path) for path in self.parts[:layers]])
+
+
 class PictureKeeper:
     """Turns finished parts into FOLDER/NAME.png, replacing only a coarser version of itself."""
 
@@ -49,6 +65,7 @@ class PictureKeeper:
         self._lock = threading.Lock()
         self._pictures: dict[bytes, PictureStatus] = {}
         self._note: str | None = None
+        self.latest: HeardPicture | None = None
 
     def pictures(self) -> tuple[PictureStatus, ...]:
         with self._lock:
@@ -85,6 +102,8 @@ class PictureKeeper:
         name, kept = self._name(paths[1], part.picture_id)
         if usable > kept:
             self._save(join(parts), name, f"{part.picture_id.hex()}{self._trust} {usable}")
+        first_parts = tuple(paths[number + 1] for number in range(usable))
+        self.latest = HeardPicture(name, part.picture_id, first_parts, parts[0].parts)
         with self._lock:
             self._pictures[part.picture_id] = PictureStatus(
                 str(self._folder / name), max(usable, kept), parts[0].parts

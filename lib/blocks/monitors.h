@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/uep/scheme.h>
+
+#include <atomic>
+#include <mutex>
+
+// What the receiver's blocks show to a display. A block copies something only once the last copy
+// has been asked for, so a display that is slow, frozen or absent costs it nothing.
+namespace gr::uep
+{
+
+/// Hands snapshots from a block's thread to any other. Neither waits for the other's work.
+template <typename Snapshot>
+class snapshot_exchange
+{
+public:
+    bool wanted() const { return d_wanted; }
+
+    void put(Snapshot snapshot)
+    {
+        auto made = std::make_shared<const Snapshot>(std::move(snapshot));
+        const std::lock_guard lock(d_mutex);
+        d_latest.swap(made);
+        d_wanted = false;
+    }
+
+    /// The latest, or null before the first. It also asks for another.
+    std::shared_ptr<const Snapshot> take()
+    {
+        const std::lock_guard lock(d_mutex);
+        d_wanted = true;
+        return d_latest;
+    }
+
+private:
+    std::mutex d_mutex;
+    std::atomic<bool> d_wanted{true};
+    std::shared_ptr<const Snapshot> d_latest;
+};
+
+/// A base for the synchronizer: runs of its input, for a spectrum.
+class UEP_API sample_monitor
+{
+public:
+    using samples = std::vector<std::complex<float>>;
+    static constexpr size_t run_length = 16384;
+
+    /// Consecutive samples, or none before the first run is whole. Any thread may ask.
+    samples latest_samples();
+
+protected:
+    void show_samples(const std::complex<float>* input, size_t count);
+
+private:
+    samples d_run;
+    snapshot_exchange<samples> d_exchange;
+};
+
+/// Equalised symbols, and what the decoder made of them.
+struct decided_symbols {
+    std::vector<std::complex<float>> symbols;
+
+    /// For each symbol, the label bits of the levels that carry layer 1, after decoding. It is -1
+    /// if the symbol's slot has no such level, or the level was not decoded.
+    std::vector<int> decisions;
+};
+
+/// A base for the frame decoder: the start of a frame, for a constellation.
+class UEP_API frame_monitor
+{
+public:
+    static constexpr size_t most_symbols = 2048;
+
+    /// Without erased symbols, and empty before the first frame. The caller's thread encodes the
+    /// decoded bits again to find the decisions.
+    decided_symbols latest_symbols();
+
+protected:
+    /// Takes what selective_decoder::decode() took and gave.
+    void show_frame(const scheme::sptr& description, const std::complex<float>* symbols,
+                    const float* reliabilities, const std::vector<uint8_t*>& layers);
+
+private:
+    struct whole_periods {
+        scheme::sptr description;
+        std::vector<std::complex<float>> symbols;
+        std::vector<float> reliabilities;         // empty if all are 1
+        std::vector<std::vector<uint8_t>> layers; // empty if skipped
+    };
+
+    snapshot_exchange<whole_periods> d_exchange;
+};
+
+} // namespace gr::uep

@@ -1,0 +1,39 @@
+"""What a display can see of a running receiver, at no cost to it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._native import native
+from ..pictures.keeper import HeardPicture
+from .packets import frame_decoder
+from .waveform import synchronizer
+
+_BINS = 512
+
+
+class Monitor:
+    """Any thread may ask. Each answer is a snapshot that was made after the question before."""
+
+    def __init__(
+        self, sync: synchronizer, decoder: frame_decoder, samples_per_symbol: float
+    ) -> None:
+        self._sync, self._decoder = sync, decoder
+        self.frequencies = (np.arange(_BINS) / _BINS - 0.5) * samples_per_symbol
+        """Of the spectrum's bins, in symbol rates from the middle of the band."""
+
+    def spectrum(self) -> NDArray[np.float64] | None:
+        """Welch's estimate of the input's power in each bin, with full scale as 1."""
+        samples = native.latest_samples(self._sync)
+        if not samples.size or not np.isfinite(samples).all():
+            return None
+        window = np.hanning(_BINS + 1)[:-1]
+        powers = np.abs(np.fft.fft(samples.reshape(-1, _BINS) * window)) ** 2
+        return np.fft.fftshift(powers.mean(axis=0)) / (_BINS * (window**2).sum())
+
+    def constellation(self) -> tuple[NDArray[np.complex64], NDArray[np.intc]]:
+        """Equalised symbols, and the label bits that layer 1's decoder chose for each, or -1."""
+        return native.latest_symbols(self._decoder)
+
+    def picture(self) -> HeardPicture | None:
+        """The one that has last gained a layer."""
+        return self._decoder._pictures.latest
