@@ -1,0 +1,76 @@
+"""A table with a row for each layer of a receiver."""
+
+from collections.abc import Sequence
+
+from PyQt5 import QtWidgets
+
+from ..blocks.status import LayerStatus, Status
+from .labels import elastic_label, plain_label
+
+_GOOD, _FADING, _LOST, _PROGRESS = "#2e9e5b", "#e0a020", "#c8453b", "#6fa8dc"
+_LEAST_WIDTHS = {"margin": 110, "counts": 140, "payload": 200}
+
+
+class _Bar(QtWidgets.QProgressBar):
+    def __init__(self, name: str, words: str) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.setFormat(words)
+        self.setFixedSize(self.fontMetrics().horizontalAdvance("100% received") + 16, 20)
+        self._colour = ""
+
+    def display(self, percent: int, colour: str) -> None:
+        self.setValue(percent)
+        if colour != self._colour:  # a style sheet is slow to apply
+            self._colour = colour
+            self.setStyleSheet(
+                f"QProgressBar {{ border: 2px solid {colour}; text-align: center }}"
+                f"QProgressBar::chunk {{ background: {colour} }}"
+            )
+
+
+class _Row:
+    def __init__(self) -> None:
+        self._quality = _Bar("quality", "%p% good")
+        self._progress = _Bar("progress", "%p% received")
+        self._margin, self._counts, self._payload = plain_label(), plain_label(), elastic_label()
+        self.cells = {
+            "quality": self._quality,
+            "margin": self._margin,
+            "counts": self._counts,
+            "progress": self._progress,
+            "payload": self._payload,
+        }
+
+    def display(self, layer: LayerStatus, locked: bool) -> None:
+        quality = layer.quality if locked else 0.0
+        colour = _GOOD if quality > 0.99 else _FADING if quality > 0.01 else _LOST
+        self._quality.display(round(100 * quality), colour)
+        self._margin.setText(f"margin {layer.margin if locked else '-'}")
+        self._counts.setText(f"{layer.packets_ok:,} good, {layer.packets_lost:,} lost")
+        # Unfinished files come last. A stream has no end to progress towards.
+        self._progress.display(layer.files[-1].percent if layer.files else 0, _PROGRESS)
+        self._progress.setTextVisible(bool(layer.files))
+        self._payload.setText(layer.summary)
+
+
+class LayerTable(QtWidgets.QGridLayout):
+    """`columns` are among quality, margin, counts and progress. The payload follows them."""
+
+    def __init__(self, columns: Sequence[str]) -> None:
+        super().__init__()
+        self._columns = [*columns, "payload"]
+        self._rows: list[_Row] = []
+        for column, name in enumerate(self._columns, 1):
+            self.setColumnMinimumWidth(column, _LEAST_WIDTHS.get(name, 0))
+        self.setColumnStretch(len(self._columns), 1)
+        self.setVerticalSpacing(3)
+
+    def display(self, status: Status) -> None:
+        for index in range(len(self._rows), len(status.layers)):
+            self._rows.append(row := _Row())
+            self.addWidget(plain_label(f"Layer {index + 1}"), index, 0)
+            for column, name in enumerate(self._columns, 1):
+                self.addWidget(row.cells[name], index, column)
+        for number, row in enumerate(self._rows, 1):
+            row.display(status.layer(number), status.locked)
