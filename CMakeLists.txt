@@ -26,6 +26,7 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 include(GNUInstallDirs)
+include(cmake/batches.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/destinations.cmake)
 

@@ -17,6 +17,7 @@ target_link_libraries(uep-kernels
     PkgConfig::ISAL PkgConfig::SODIUM)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc io/radio/*.cc)
+uep_batch(block_sources 9)
 add_library(gnuradio-uep SHARED ${block_sources})
 target_include_directories(gnuradio-uep PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

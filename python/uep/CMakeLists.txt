@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
+uep_batch(binding_sources 7)
 add_library(uep_python MODULE ${binding_sources})
 set_target_properties(uep_python PROPERTIES PREFIX "" SUFFIX ${UEP_EXTENSION_SUFFIX})
 target_include_directories(uep_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
