@@ -1,6 +1,10 @@
 """OFDM between antennas: the share of each layer's packets that arrive.
 
 `broadcast-2` at 2 Msymbol/s with a 200 ms interleaver, between radios that are a little out.
+
+The levels lie 0.7 to 3 dB above a perfect receiver's. That needs the Es/N0 at which each level's
+mutual information, over the band and the interleaver's span, suffices in 99% of spans. With bursts
+or a tone, the levels are 3 dB above those of the Gaussian channel.
 """
 
 from collections.abc import Iterator

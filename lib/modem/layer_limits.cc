@@ -21,7 +21,8 @@ constexpr size_t pieces = 32;
 constexpr double fading_margin_db = margin_db + 0.25;
 
 /// Wolfowitz's converse, in its normal approximation: no code gets `bits` through `symbols` with a
-/// probability above Q(4.5) + 2^-20.
+/// probability above Q(4.5) + 2^-20. That is so if n I + 4.5 sqrt(n V) + 20 < k, for k bits in n
+/// symbols, where I and V are the mean and the variance of the level's information density.
 bool beyond_any_code(const information_density& channel, double bits, double symbols)
 {
     return symbols * channel.mean + 4.5 * std::sqrt(symbols * channel.variance) + 20 < bits;

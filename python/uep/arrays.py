@@ -117,6 +117,9 @@ def demap(
     `earlier` starts at level 1. A level that it leaves out counts as unknown. `n0` is as in
     `decode`.
 
+    An `n0` below 1e-10 counts as 1e-10, and a symbol that is not finite gives 0. The metric
+    "projection" falls back on "max-log" where no straight line keeps the two subsets' distance.
+
     >>> demap("psk8-block", 1, [0.9 + 0.4j], 0.1, metric="projection").round(1)
     array([13.8], dtype=float32)
     """

@@ -72,6 +72,10 @@ def error_bounds(
     distance spectrum is cut after 24 terms, which makes its result an approximation. The module
     `analysis.formulas` says which of the papers' equations each method uses.
 
+    One code on several bits of a symbol has a bound only if they are two bits with perpendicular
+    boundaries. A layer with no bound still gets its reason, and so does each layer that needs it.
+    Simulation with the "exact" metric can be a few tenths of a dB better than the bound.
+
     >>> first = error_bounds("psk8-block", ebn0_db=[0, 2])[0]
     >>> first.kind, [f"{ber:.0e}" for ber in first.ber]
     ('bound', ['1e-04', '1e-07'])

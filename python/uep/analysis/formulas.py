@@ -12,7 +12,7 @@ equations.
   The other methods take the approximation `_effective_cross`.
 - Otherwise "bound" takes `_pairs`, "neighbours" takes `_neighbours`, and the others take
   `_effective_neighbours`. The papers call the "neighbours" forms bounds, but those leave out
-  distant points.
+  distant points. For the papers' schemes the two agree within 0.01 dB at a rate of 1e-5.
 
 "bound" uses the lowest of all the bounds that are valid. "nearest" is "effective" with the papers'
 L = 0, and can fall below the true rate.

@@ -1,4 +1,9 @@
-"""The coding blocks, taking a scheme in any form. Bits travel one to a byte."""
+"""The coding blocks, taking a scheme in any form. Bits travel one to a byte.
+
+Each block ends when an input cannot fill another period or word. Tags keep their relative place in
+it, but for `reliability`, which is not passed on. An `n0` tag counts from the period that holds it,
+and a symbol that no `reliability` tag covers has 1. No block needs larger buffers than the default.
+"""
 
 from .._checks import native_metric, noise_variance
 from .._native import native
@@ -19,6 +24,10 @@ class multistage_decoder(native.multistage_decoder):
 
     It stops after the last output that is connected. `n0` is the noise variance, until `set_n0`
     or an `n0` tag changes it.
+
+    A `frame` tag begins a period. A frame of another length than the scheme's is dropped, with one
+    warning. One of the same length is decoded whatever its scheme, as a receiver of a base layer
+    alone needs; `packet_decoder` passes over it, and counts it in `frames_unknown`.
     """
 
     def __init__(
@@ -35,7 +44,7 @@ class multistage_decoder(native.multistage_decoder):
 
 
 class parallel_iq_decoder(native.parallel_iq_decoder):
-    """Decodes two independent first levels, each in a thread of its own.
+    """Decodes two independent first levels of a one-slot scheme, each in a thread of its own.
 
     Symbols in. Out: level 1's and level 2's information bits, then their code words.
     """
@@ -52,7 +61,10 @@ class parallel_iq_decoder(native.parallel_iq_decoder):
 
 
 class stage_demapper(native.stage_demapper):
-    """Soft values for one level. In: symbols, then the code words of each earlier level."""
+    """Soft values for one level of a one-slot scheme.
+
+    In: symbols, then the code words of each earlier level.
+    """
 
     def __init__(
         self, scheme: SchemeLike, level: int, n0: float = 0.1, *, metric: str = "exact"

@@ -22,7 +22,13 @@ from .status import FileStatus, LayerStatus, Status, StreamStatus, byte_count
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """The most that one run of a receiver puts in its folder, unfinished files included."""
+    """The most that one run of a receiver puts in its folder, unfinished files included.
+
+    To stay within `max_bytes`, earlier runs' unfinished files are deleted, oldest first. Then files
+    are refused and stream bytes dropped, and both are counted. The saved state of the file in hand
+    may exceed it, by a sixteenth and 4 kB at most. Pictures get as much again, and number at most
+    1,000.
+    """
 
     max_bytes: int = 64 * 10**9
     max_files: int = 10_000
@@ -44,7 +50,14 @@ class Checked:
 
 
 class Delivering(Checked):
-    """The Python half of a decoder block's output side."""
+    """The Python half of a decoder block's output side.
+
+    A UDP output sends datagrams and PDUs as they were, and other bytes up to 1,316 at a time. A
+    file in `pipes` is overwritten. What nobody reads counts as `bytes_dropped`. A FIFO's first
+    reader gets all of a recording; if there are other outputs, it must come within 8 MiB, and
+    within 5 s of the end. A reader that follows another gets the last second. The block fails only
+    when it has nothing but pipes, and all their readers have left.
+    """
 
     _announced: AnnouncedSchemes | None = None
 

@@ -57,6 +57,15 @@ class transmitter(gr.hier_block2):
     An announcement carries the scheme, `callsign` and `text`. It is sent if `announce`, and by
     default unless the scheme is a preset and there is no call sign or text. With `morse`, the call
     sign is also keyed on a tone. `notes` says why a scheme cannot be announced.
+
+    The files of a list take turns of one pass. The repair packets of a file of more than 16,384
+    packets are made ahead, in a nameless temporary file of up to half its size, in $TMPDIR or
+    /var/tmp. Without room for that, the file is repeated as it is, with a warning. A file in a
+    watched folder that cannot be sent gets a warning in the log, and in its layer's `file_warning`.
+
+    Several blocks may feed one PDU layer. The PDU layers end at `finish()`, or once every connected
+    block has ended, provided there are as many connections as PDU layers. Messages have no back
+    pressure, so new PDUs are dropped beyond `max_delay` or 1 MiB, and counted in `pdus_dropped`.
     """
 
     def __init__(

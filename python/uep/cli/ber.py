@@ -142,6 +142,9 @@ def command(
 
     The receiver is perfect unless you give a waveform, an interleaver or an impairment. Then the
     real receiver is simulated too, and the frames that it misses count as errors.
+
+    With both receivers, --csv has the column perfect_receiver, 0 or 1, and --fading needs
+    --doppler. --json prints the document that --out keeps.
     """
     from ..analysis.figure_file import check_figure_path, save_figure
     from ..schemes import load_scheme

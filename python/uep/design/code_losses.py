@@ -1,6 +1,8 @@
 """What real codes need on BPSK, interpolated from measurements.
 
 A code is taken to work on any level that has the mutual information of BPSK at its threshold.
+
+The measurements are code_losses.csv, which bench/_code_losses.py makes.
 """
 
 import csv

@@ -52,6 +52,14 @@ def design_scheme(
     receiver loses, and the range in which it works. That and the frames' overhead depend on the
     `waveform`, which by default is "ofdm" if any layer fades, and else "single".
 
+    A receiver decodes the layers before its own too, so a threshold holds for all of them on that
+    layer's channel. A layer on a milder channel than an earlier one's may have the lower Es/N0.
+    Fading is independent from symbol to symbol, as behind an ideal interleaver.
+
+    Only "ldpc" and "luep" design for fading, and "luep" takes one or two layers. "trellis"
+    simulates as it searches, so its first answer can take half a minute. An estimate can be half a
+    dB off for a layer under strong interference.
+
     >>> design = design_scheme([(0.5, 0), (2, 15)], confirm=False)
     >>> design.scheme.layer_rates, round(design.limit_margin_db, 2), design.gap_db < 2
     ((0.5, 2.0), 2.61, True)

@@ -28,34 +28,42 @@ class ImpossibleRequest(RunError):
 
 @dataclass(frozen=True, kw_only=True)
 class DesignedLayer:
+    """One layer of a design.
+
+    - `bit_rate`: The bit/s left for a byte stream, if a symbol rate was given.
+    - `esn0_db`: Where it was asked to work.
+    - `channel`: Such as "Gaussian", "Rayleigh" or "Rician K=10".
+    - `fading`, `k_factor`: These name the channel to `simulate`.
+    - `threshold_db`: The Es/N0 at which its word error rate is 1e-3, through the real receiver.
+    - `receiver_loss_db`: How much lower the threshold is with a perfect receiver, such as
+      `simulate` assumes.
+    """
+
     layer: int
     bits_per_symbol: float
     bit_rate: float | None
-    """The bit/s left for a byte stream, if a symbol rate was given."""
     esn0_db: float
-    """Where it was asked to work."""
     channel: str
-    """Such as "Gaussian", "Rayleigh" or "Rician K=10"."""
     fading: str | None
     k_factor: float | None
-    """These two name the channel to `simulate`."""
     threshold_db: float
-    """The Es/N0 at which its word error rate is 1e-3, through the real receiver."""
     margin_db: float
     receiver_loss_db: float
-    """How much lower the threshold is with a perfect receiver, such as `simulate` assumes."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """Margins are in dB: by how much every Es/N0 could fall. All but `margin_db` are estimates."""
+    """Margins are in dB: by how much every Es/N0 could fall. All but `margin_db` are estimates.
+
+    - `confirmed`: Whether the thresholds are simulated.
+    - `time_division_margin_db`: With the same codes, each layer on symbols of its own. None if the
+      rates do not fit.
+    - `single_code_margin_db`: With the same codes, and all bits as well protected as layer 1's.
+    """
 
     confirmed: bool
-    """Whether the thresholds are simulated."""
     time_division_margin_db: float | None
-    """With the same codes, each layer on symbols of its own. None if the rates do not fit."""
     single_code_margin_db: float | None
-    """With the same codes, and all bits as well protected as layer 1's."""
     _request: Request = field(repr=False)
     _candidate: Candidate = field(repr=False)
     _symbol_rate: float | None = field(repr=False)

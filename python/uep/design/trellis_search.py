@@ -34,19 +34,21 @@ _SPREAD_DB = 0.5
 
 @dataclass(frozen=True)
 class StreamDesign:
-    """A scheme whose layers are the streams, and what simulation found."""
+    """A scheme whose layers are the streams, and what simulation found.
+
+    - `groups`: The layers that are superposed. Different groups take turns.
+    - `energy`: The mean energy per symbol, in the unit of the noise levels.
+    - `esn0_db`: For each layer, the Es/N0 that its noise level stands for.
+    - `ber`: For each layer, the bit error rate simulated there.
+    - `interference`: For each layer, the measured factor f; None where no stream lies beneath it.
+    """
 
     scheme: Scheme
     groups: tuple[tuple[int, ...], ...]
-    """The layers that are superposed. Different groups take turns."""
     energy: float
-    """The mean energy per symbol, in the unit of the noise levels."""
     esn0_db: tuple[float, ...]
-    """For each layer, the Es/N0 that its noise level stands for."""
     ber: tuple[float, ...]
-    """For each layer, the bit error rate simulated there."""
     interference: tuple[float | None, ...]
-    """For each layer, the measured factor f; None where no stream lies beneath it."""
 
 
 class TrellisFamily(Family):

@@ -52,7 +52,12 @@ class HeardPicture:
 
 
 class PictureKeeper:
-    """Turns finished parts into FOLDER/NAME.png, replacing only a coarser version of itself."""
+    """Turns finished parts into FOLDER/NAME.png, replacing only a coarser version of itself.
+
+    A part counts once it and all below it are whole. A flowgraph's `wait()` returns once the
+    pictures are written. One that is dropped while a picture is being made stops within about 3 s,
+    and Python then finishes the picture.
+    """
 
     def __init__(self, folder: Path, max_bytes: int, trusted_keys: Sequence[bytes] = ()) -> None:
         # A picture that came under other trust may be forged, so it never passes for this one.

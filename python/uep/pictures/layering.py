@@ -1,4 +1,7 @@
-"""Cuts a picture into parts: a coarse whole, then corrections that each sharpen it."""
+"""Cuts a picture into parts: a coarse whole, then corrections that each sharpen it.
+
+The picture is first turned upright. The parts' sizes are in proportion to the layers' rates.
+"""
 
 import bisect
 import functools

@@ -25,7 +25,10 @@ def _encoding(data: bytes) -> str:
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """The text with plain line ends. Bytes of an unknown code page become U+FFFD."""
+    """The text with plain line ends. Bytes of an unknown code page become U+FFFD.
+
+    In a scheme file those are harmless in comments, and refused elsewhere.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)

@@ -2,6 +2,11 @@
 
 One wrong word costs several bits and can take later levels with it, so only whole periods count as
 independent trials. With no errors, the upper limit assumes that a period would fail as a whole.
+
+The limits are Clopper and Pearson's. Through the real receiver a trial is a whole transmission, as
+`link` describes. On flat Rayleigh fading at 0.3 to 40 Hz, the limits then held the true bit error
+rate in 92% to 99.8% of runs of at most 10, 38 or 400 transmissions (1000 runs each, drawn from
+pools of 500 to 1500).
 """
 
 from __future__ import annotations

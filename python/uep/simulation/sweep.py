@@ -61,6 +61,17 @@ def simulate(
     `result_file` as they grow, and a run continues from what that file already holds.
 
     `progress` is called with the current point and the fraction of the run that is done.
+
+    A word is one code word that carries bits of the layer. Layers stop at the end of a batch of
+    about 16,384 symbols, and `max_symbols` is rounded down to whole periods. Without a waveform,
+    fading is flat, of mean power 1, independent from symbol to symbol, and known to the decoder.
+
+    A result file of another scheme, metric, channel, waveform, interleaver or seed is refused and
+    left as it is. A later release may have a better real receiver, so start its curve in a new
+    file.
+
+    On a cluster the scheme travels with the tasks. The run fails, keeping its file, if the
+    scheduler goes or no worker is left for two minutes.
     """
     scheme = load_scheme(scheme)
     link = link_settings(
