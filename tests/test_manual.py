@@ -57,10 +57,23 @@ def test_snippets_run(page, tmp_path):
     check(sys.executable, "-c", program)
 
 
+def exists(path, anchor):
+    if not (anchor and path.is_file()):
+        return path.exists()
+    prose = BLOCK.sub("", path.read_text(encoding="utf-8"))
+    headings = re.findall(r"^#+ (.*)", prose.lower(), re.MULTILINE)
+    return anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8"))
+    broken = [
+        f"{target}#{anchor}"
+        for target, anchor in links
+        if not exists(page.parent / target if target else page, anchor)
+    ]
+    assert broken == []
 
 
 def test_the_manual_names_every_page_command_and_public_name():
