@@ -1,4 +1,10 @@
-"""Quasi-cyclic parity-check matrices in AFF3CT's .qc format."""
+"""Quasi-cyclic parity-check matrices in AFF3CT's .qc format.
+
+The first line gives the block columns, the block rows and the block size. A line of shifts follows
+for each block row: -1 is a block of zeros, and any other number shifts the identity matrix to the
+right. An optional last line has a 1 for each block column that is sent, and a 0 for each that is
+punctured.
+"""
 
 import re
 from dataclasses import dataclass

@@ -79,6 +79,9 @@ def nr_ldpc(
 ) -> NrCode:
     """The 5G NR code of length `n`, with `k` information bits or the nearest to `rate`.
 
+    The first two block columns of the message are not sent. Below rate 1/3 on graph 1, or 1/5 on
+    graph 2, bits repeat.
+
     >>> nr_ldpc(16000, rate=0.45)
     ldpc(16000,7200)
     """
@@ -99,7 +102,11 @@ def nr_ldpc(
 
 @CODES.built_in("alist")
 def alist(path: str, *, transposed: bool = False, iterations: int = _ITERATIONS) -> AlistCode:
-    """The code whose parity-check matrix is in an alist file."""
+    """The code whose parity-check matrix is in an alist file.
+
+    The decoder does not look for structure in the matrix. It decodes up to 64 words side by side,
+    and one alone takes about half as long as 64.
+    """
     spec = _file_spec("alist", path, iterations, transposed=(str(transposed).lower(), "false"))
     return AlistCode(spec, read_text(Path(path), _MAX_ALIST_BYTES), transposed, iterations)
 
