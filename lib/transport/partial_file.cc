@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/partial_file.h"
 
-#include "transport/interpolator.h"
+#include "transport/reed_solomon.h"
 
 #include <utility>
 
@@ -147,7 +147,7 @@ bool partial_file::decode(uint32_t block)
         known.push_back(point);
 
     bool allowed = true;
-    interpolator(std::move(known), wanted, layout.span())
+    reed_solomon(std::move(known), wanted, layout.span())
         .evaluate(
             repair_size(d_chunk_size),
             [&](size_t i, uint8_t* value) {

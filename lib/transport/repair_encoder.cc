@@ -89,12 +89,12 @@ void repair_encoder::encode_next_block()
         std::iota(known.begin(), known.end(), 0);
         std::iota(wanted.begin(), wanted.end(),
                   d_layout.point(d_batch / d_pass_batches % distinct_passes, first_row));
-        d_interpolator.emplace(std::move(known), std::move(wanted), d_batch_rows);
+        d_code.emplace(std::move(known), std::move(wanted), d_batch_rows);
     }
 
     const size_t size = repair_size(d_chunk_size);
     std::vector<uint8_t> pieces(d_batch_rows * size);
-    d_interpolator->evaluate(
+    d_code->evaluate(
         size,
         [&](size_t row, uint8_t* value) {
             const uint64_t chunk = d_layout.chunk_at(d_block, uint32_t(row));
@@ -106,7 +106,7 @@ void repair_encoder::encode_next_block()
     if (++d_block == d_layout.blocks()) {
         d_block = 0;
         d_batch++;
-        d_interpolator.reset();
+        d_code.reset();
     }
 }
 

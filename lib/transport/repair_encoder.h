@@ -3,7 +3,7 @@
 
 #include "transport/block_layout.h"
 #include "transport/file_content.h"
-#include "transport/interpolator.h"
+#include "transport/reed_solomon.h"
 
 #include <memory>
 
@@ -52,7 +52,7 @@ private:
     // What is to be encoded next. Batches count without end, through all passes.
     uint64_t d_batch = 0;
     uint32_t d_block = 0;
-    std::optional<interpolator> d_interpolator; // for d_batch
+    std::optional<reed_solomon> d_code; // for d_batch
 };
 
 } // namespace gr::uep

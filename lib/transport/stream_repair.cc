@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/stream_repair.h"
 
-#include "transport/interpolator.h"
 #include "transport/packet_layout.h"
+#include "transport/reed_solomon.h"
 
 #include <algorithm>
 #include <cmath>
@@ -38,7 +38,7 @@ void interpolate(std::vector<uint8_t>& bodies, size_t size, size_t lane, size_t 
     const auto body = [&](size_t frame) {
         return &bodies[(frame * lanes + lane) * size];
     };
-    interpolator(known, wanted, 1)
+    reed_solomon(known, wanted, 1)
         .evaluate(
             size, [&](size_t i, uint8_t* value) { std::copy_n(body(known[i]), size, value); },
             [&](size_t i, const uint8_t* value) { std::copy_n(value, size, body(wanted[i])); });

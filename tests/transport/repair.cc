@@ -31,7 +31,7 @@ size_t packets_needed(memory_store& store, const packets& heard, std::vector<fil
     return 0;
 }
 
-TEST_CASE("the interpolator agrees with Horner's rule, in and out of the known points' windows")
+TEST_CASE("Reed-Solomon agrees with Horner's rule, in and out of the known points' windows")
 {
     std::mt19937 random(1);
     for (const size_t count : {1, 2, 5, 64, 300}) {
@@ -52,7 +52,7 @@ TEST_CASE("the interpolator agrees with Horner's rule, in and out of the known p
             std::copy_if(points.begin() + count, points.end(), std::back_inserter(wanted),
                          [&](uint16_t point) { return point / 128 == known.back() / 128; });
             size_t right = 0;
-            interpolator(known, wanted, 1)
+            reed_solomon(known, wanted, 1)
                 .evaluate(
                     2,
                     [&](size_t i, uint8_t* value) {

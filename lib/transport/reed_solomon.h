@@ -16,7 +16,7 @@ namespace gr::uep
 /// Lagrange's formula in barycentric form, with its sums taken by the additive FFT of Lin, Chung
 /// and Han ("Novel polynomial basis and its application to Reed-Solomon erasure codes", 2014), in
 /// O(log K) steps for each element.
-class interpolator
+class reed_solomon
 {
 public:
     using reader = std::function<void(size_t index, uint8_t* value)>;
@@ -25,7 +25,7 @@ public:
     /// \param known distinct points, ascending
     /// \param wanted other points, at least one. Time and memory go with the smallest aligned power
     ///        of two that holds them, or with `window`, a power of two, if that is larger.
-    interpolator(std::vector<uint16_t> known, std::vector<uint16_t> wanted, size_t window);
+    reed_solomon(std::vector<uint16_t> known, std::vector<uint16_t> wanted, size_t window);
 
     /// Reads the value at each known point, into zeroed bytes, and then writes that at each wanted
     /// one. `value_size` is even.

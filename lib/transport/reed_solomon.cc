@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "transport/interpolator.h"
+#include "transport/reed_solomon.h"
 
 #include "transport/gf65536.h"
 
@@ -145,7 +145,7 @@ std::vector<uint64_t> log_distance_products(const std::vector<uint16_t>& known, 
 
 } // namespace
 
-interpolator::interpolator(std::vector<uint16_t> known, std::vector<uint16_t> wanted, size_t window)
+reed_solomon::reed_solomon(std::vector<uint16_t> known, std::vector<uint16_t> wanted, size_t window)
     : d_known(std::move(known)), d_wanted(std::move(wanted))
 {
     const auto [lowest, highest] = std::minmax_element(d_wanted.begin(), d_wanted.end());
@@ -161,7 +161,7 @@ interpolator::interpolator(std::vector<uint16_t> known, std::vector<uint16_t> wa
 // The value at x is scale(x) times the sum of weight(p) value(p) / (x - p) over the known points p.
 // Those of one window sum to Q(x) s' / s(x - p), where Q interpolates their numerators and s is the
 // subspace polynomial, which is constant in each window. In x's own window that is 0 / 0, or Q'(x).
-void interpolator::evaluate(size_t value_size, const reader& read, const writer& write) const
+void reed_solomon::evaluate(size_t value_size, const reader& read, const writer& write) const
 {
     const size_t width = value_size / 2, within = (size_t{1} << d_levels) - 1;
     const size_t home = d_wanted.front() & ~within;
