@@ -3,6 +3,7 @@
 
 #include "blocks/frame_tags.h"
 #include "blocks/payload_outlet.h"
+#include "blocks/scheduling.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -101,6 +102,16 @@ public:
     }
 
 private:
+    bool frames_have_ended() const override
+    {
+        for (unsigned i = 0; i < d_bits.size(); i++) {
+            const input_state input = peek_input(*this, i);
+            if (input.writer_done && input.count < d_scheme->layer_bits()[i])
+                return true;
+        }
+        return false;
+    }
+
     // A `frame` tag begins a frame, even if the one before is not complete.
     size_t periods_left_in_frame(size_t available)
     {

@@ -34,6 +34,7 @@ payload_outlet::payload_outlet(destination where)
 size_t payload_outlet::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
 {
     const arrivals found = d_delivery.receive(layer, layout, bits);
+    d_flushed = false;
     pass_on(layer, found);
     return found.good_packets;
 }
@@ -56,15 +57,24 @@ void payload_outlet::pass_on(unsigned layer, const arrivals& found)
     waiting.bytes.insert(waiting.bytes.end(), found.stream.begin(), found.stream.end());
 }
 
-bool payload_outlet::has_backlog() const
+bool payload_outlet::has_unsent_bytes() const
 {
     return std::any_of(d_backlogs.begin(), d_backlogs.end(),
                        [](const backlog& waiting) { return waiting.sent < waiting.bytes.size(); });
 }
 
+bool payload_outlet::frames_have_ended() const { return input_has_ended(*this); }
+
+void payload_outlet::flush()
+{
+    d_flushed = true;
+    for (unsigned layer = 1; layer <= scheme::max_layers; layer++)
+        pass_on(layer, d_delivery.flush(layer));
+}
+
 std::optional<int> payload_outlet::serve(int room, gr_vector_void_star& outputs)
 {
-    if (has_backlog()) {
+    if (has_unsent_bytes()) {
         for (size_t i = 0; i < d_backlogs.size(); i++) {
             backlog& waiting = d_backlogs[i];
             const size_t count = std::min(size_t(room), waiting.bytes.size() - waiting.sent);
@@ -81,6 +91,10 @@ std::optional<int> payload_outlet::serve(int room, gr_vector_void_star& outputs)
     }
     if (!d_delivery.error().empty())
         return WORK_DONE;
+    if (must_flush()) {
+        flush();
+        return 0;
+    }
     if (!d_delivery.full())
         return std::nullopt;
     pause_briefly();
@@ -115,6 +129,7 @@ void payload_outlet::drain()
 {
     // A block that was stopped waits for no stalled reader, even if its source had finished.
     if (ended_by_itself(*this)) {
+        flush(); // a block without outputs gets no call once its input has ended
         d_delivery.end();
         while (!d_delivery.pipes_idle() && d_delivery.error().empty() && pause_briefly()) {
         }

@@ -26,8 +26,11 @@ protected:
         pass_on(layer, d_delivery.count_lost(layer, layout, frames, skipped));
     }
 
-    /// Whether bytes are waiting for room in the output buffers; the block needs no input then.
-    bool has_backlog() const;
+    /// Whether serve() has something to pass on; the block needs no input then.
+    bool has_backlog() const { return has_unsent_bytes() || must_flush(); }
+
+    /// Whether receive() has had the last frame. Packets then stop waiting for their repair.
+    virtual bool frames_have_ended() const;
 
     /// Starts a call of general_work. If this has a value, the block returns it at once.
     std::optional<int> serve(int room, gr_vector_void_star& outputs);
@@ -49,10 +52,14 @@ private:
     };
 
     void pass_on(unsigned layer, const arrivals& found);
+    bool has_unsent_bytes() const;
+    bool must_flush() const { return !d_flushed && frames_have_ended(); }
+    void flush();
 
     std::vector<backlog> d_backlogs;
     std::vector<pmt::pmt_t> d_ports;
     std::chrono::steady_clock::time_point d_published;
+    bool d_flushed = true;
     delivery d_delivery;
 };
 

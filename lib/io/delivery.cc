@@ -131,17 +131,20 @@ arrivals delivery::count_lost(unsigned layer, const packet_layout& layout, uint6
     return found;
 }
 
+arrivals delivery::flush(unsigned layer)
+{
+    std::unique_lock lock(d_mutex);
+    arrivals found = d_layers[layer - 1].packets.finish();
+    lock.unlock();
+    route_stream(layer, found);
+    return found;
+}
+
 void delivery::end()
 {
-    for (unsigned layer = 1; layer <= d_layers.size(); layer++) {
-        layer_state& state = d_layers[layer - 1];
-        std::unique_lock lock(d_mutex);
-        const arrivals found = state.packets.finish();
-        lock.unlock();
-        route_stream(layer, found);
+    for (const auto& state : d_layers)
         if (state.pipe)
             state.pipe->finish();
-    }
 }
 
 void delivery::release_drafts()

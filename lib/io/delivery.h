@@ -27,7 +27,10 @@ public:
     /// Says that the caller has a use for PDUs, and so goes on when every pipe's reader has left.
     void keep_going();
 
-    /// No more frames will come: the readers of FIFOs see the end.
+    /// No more frames will come. Gives what had been waiting for its repair packets.
+    arrivals flush(unsigned layer);
+
+    /// After flush(): the readers of FIFOs see the end.
     void end();
 
     /// Leaves the unfinished files to the next run, be it this receiver's or another's. Only while

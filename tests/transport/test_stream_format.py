@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, uep
-from packet_format import FIRST, LAST, STREAM, Layer, deliver, random_bytes
+from packet_format import FIRST, LAST, STREAM, Layer, deliver, encoded_bits, random_bytes
 
 FORM = Layer()
 CODED = 10
@@ -20,13 +20,9 @@ def transport_stream(packets):
 
 def sent_packets(data, **options):
     encoder = uep.packet_encoder("psk8-block", ports=["stream"], live=False, **options)
-    sinks = [blocks.vector_sink_b() for _ in range(3)]
     top = gr.top_block()
     top.connect(blocks.vector_source_b(list(data)), encoder)
-    for port, sink in enumerate(sinks):
-        top.connect((encoder, port), sink)
-    top.run()
-    return FORM.to_packets(sinks[0].data())
+    return FORM.to_packets(encoded_bits(encoder, top)[0])
 
 
 def received(packets, folder):
@@ -143,16 +139,33 @@ def test_a_block_from_the_page_is_repaired_or_gives_what_it_has(lost, expected, 
     assert status.packets_repaired == (4 if expected == b"abcdef" else 0)
 
 
+@pytest.mark.parametrize("block", ["packet_decoder", "frame_decoder"])
+def test_what_waits_for_repair_when_the_input_ends_leaves_by_the_port(block, tmp_path):
+    options = {"streaming": uep.Streaming(repair_delay=0.5), "symbol_rate": 500e3}
+    packets = sent_packets(random_bytes(3000), **options)[: 3 * FORM.packets]
+    packets[1] = LOST
+    bits = FORM.to_bits(packets)
+    top, sink = gr.top_block(), blocks.vector_sink_b()
+    if block == "packet_decoder":
+        decoder = uep.packet_decoder("psk8-block", layers=1, streams=1)
+        top.connect(blocks.vector_source_b([*bits, 0]), decoder, sink)  # ends inside a period
+    else:
+        idle = [Layer(number=number).to_bits([], 3) for number in (2, 3)]
+        symbols = blocks.vector_source_c(uep.encode("psk8-block", [bits, *idle]))
+        decoder = uep.receiver(2, "psk8-block", streams=1)
+        top.connect(symbols, uep.modulator("psk8-block", 2), decoder, sink)
+    top.run()
+    piped, _ = received(packets, tmp_path)
+    assert len(piped) > 4 * FORM.body
+    assert bytes(sink.data()) == piped
+
+
 def test_pdus_are_repaired_too():
     options = {"streaming": uep.Streaming(repair_delay=0.5), "symbol_rate": 500e3}
     encoder = uep.packet_encoder("psk8-block", ports=["pdu"], live=False, **options)
-    sinks, top = [blocks.vector_sink_b() for _ in range(3)], gr.top_block()
-    for port, sink in enumerate(sinks):
-        top.connect((encoder, port), sink)
     for seed in range(20):
         encoder.send(1, random_bytes(400, seed))
     encoder.finish()
-    top.run()
-    packets = FORM.to_packets(sinks[0].data())
+    packets = FORM.to_packets(encoded_bits(encoder)[0])
     packets[2:6] = [LOST] * 4
     assert deliver(packets).status().layer(1).pdus == 20
