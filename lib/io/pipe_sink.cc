@@ -62,6 +62,7 @@ void pipe_sink::write(const arrivals& found)
         d_dropped += found.stream.size();
     } else if (!found.stream.empty()) {
         d_closed = false;
+        d_finished = clock::time_point::max(); // the flowgraph may have been started again
         d_has_work = true;
         d_worker.post(found.stream.size(), [this, bytes = found.stream, arrival = clock::now()] {
             d_dropped += bytes.size() - write_now(bytes, arrival);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/byte_order.h"
 #include "io/delivery.h"
+#include "io/pipe_sink.h"
 #include "scratch_folder.h"
 #include "stored_packets.h"
 
@@ -156,6 +157,20 @@ TEST_CASE("threads: a file of many blocks is decoded between packets, and by the
     while (!receiver.folder_idle())
         std::this_thread::yield();
     CHECK(content_of(scratch.path + "/layer1/a") == content);
+}
+
+TEST_CASE("a live pipe loses nothing in a run that begins long after the last one ended")
+{
+    const scratch_folder scratch;
+    pipe_sink pipe(1, scratch.path + "/stream", true, false);
+    pipe.finish();
+    std::this_thread::sleep_for(std::chrono::milliseconds(3100));
+    arrivals found;
+    found.stream.resize(10000);
+    pipe.write(found);
+    while (!pipe.idle())
+        std::this_thread::yield();
+    CHECK(content_of(scratch.path + "/stream").size() == 10000);
 }
 
 TEST_CASE("a layer does not look idle while its first file packets wait for the disk")
