@@ -29,8 +29,10 @@ std::optional<scheme_learner::lesson> scheme_learner::learn(uint32_t identity,
         return std::nullopt;
     const std::vector<uint8_t> elements = pmt::u8vector_elements(description);
     const std::string bytes(elements.begin(), elements.end());
-    if (bytes == d_refused && d_frames_to_skip-- > 0)
+    if (bytes == d_refused && d_frames_to_skip > 0) {
+        d_frames_to_skip--;
         return std::nullopt;
+    }
 
     std::future<scheme::sptr> answer = d_reader(identity, bytes);
     const auto deadline = std::chrono::steady_clock::now() + longest_wait;

@@ -10,6 +10,7 @@ import pytest
 from air import FRAME, SCHEME, qpsk, receive, through
 from command_line import refusal, run_uep, uep_json
 from gnuradio import blocks, gr, uep
+from gnuradio.uep.blocks.announced_schemes import AnnouncedSchemes
 from gnuradio.uep.blocks.waveform import schedule
 from packet_format import random_bytes
 from phy.test_air_format import LEVEL, frame, shaped, stock_pulse
@@ -171,6 +172,18 @@ def test_a_refused_scheme_is_explained_and_changing_ones_are_all_followed(tmp_pa
     status = hear(np.concatenate([*stations, stations[0]]))
     assert (status.frames, status.frames_unknown, status.scheme) == (7, 0, "own-9000")
     assert status.layer(1).packets_lost == 0
+
+
+def test_a_scheme_once_refused_for_lack_of_time_is_learned_each_time_it_returns(
+    tmp_path, monkeypatch
+):
+    read, busy = AnnouncedSchemes.read, [None]
+    monkeypatch.setattr(AnnouncedSchemes, "read", lambda *a: busy.pop() if busy else read(*a))
+    (tmp_path / "a").write_bytes(b"a")
+    first, *others = (transmitted(own_scheme(k), tmp_path / "a") for k in range(9000, 9005))
+    # It is asked for again after 64 frames, and four others then push it out.
+    status = hear(np.concatenate([*[first] * 66, *others, first]))
+    assert (status.frames, status.frames_unknown, status.scheme) == (6, 65, "own-9000")
 
 
 def test_a_scheme_too_large_is_reported_and_the_call_sign_still_sent(tmp_path):
