@@ -9,8 +9,7 @@ namespace gr::uep
 
 constexpr size_t job_overhead = 128;
 
-// Never under the mutex: an exception from Python takes the GIL to describe and to destroy itself,
-// and a thread that holds the GIL may be waiting in error().
+/// Returns why the job failed, if it did.
 static std::optional<std::string> attempt(const std::function<void()>& job)
 {
     try {

@@ -3,16 +3,14 @@
 The other end, and what the two say, are in lib/io/scheme_mailbox.h.
 """
 
-import os
 import socket
 import struct
 import time
-from functools import cache
-from threading import Thread
 
 from .._native import native
 from ..schemes import Scheme
 from ..schemes.announced import MAX_BYTES, read_description
+from .served_socket import served_socket
 
 _HEAD = struct.Struct(">QI")
 _REMEMBERED = 16
@@ -26,7 +24,7 @@ class AnnouncedSchemes:
     """What one receiver has made of announcements. Hand `mailbox` to its native block."""
 
     def __init__(self) -> None:
-        self.mailbox = native.scheme_mailbox(_socket(os.getpid()), id(self))
+        self.mailbox = native.scheme_mailbox(served_socket(_serve), id(self))
         self._outcomes: dict[int, tuple[bytes, Scheme | str]] = {}
         self._busy_until = 0.0
         _receivers[id(self)] = self
@@ -54,15 +52,6 @@ class AnnouncedSchemes:
 
 
 _receivers: dict[int, AnnouncedSchemes] = {}
-
-
-# One serves the whole process. A forked child lacks the thread, and needs its own.
-@cache
-def _socket(process: int) -> int:
-    ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-    ours.setblocking(True)  # whatever socket.setdefaulttimeout() says
-    Thread(target=_serve, args=(ours,), name="uep schemes", daemon=True).start()
-    return theirs.detach()
 
 
 def _serve(connection: socket.socket) -> None:

@@ -7,9 +7,10 @@ The other end, and what the two say, are in lib/io/file_notifier.h.
 import os
 import socket
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from threading import Thread
+
+from .served_socket import served_socket
 
 Handler = Callable[[int, Path], None]
 
@@ -22,17 +23,7 @@ _handlers: dict[int, Handler] = {}
 def listen_for_files(handler: Handler) -> tuple[int, int]:
     """The socket and number by which a receiver has `handler` called with a layer and a path."""
     _handlers[id(handler)] = handler
-    return _socket(os.getpid()), id(handler)
-
-
-# One serves the whole process, because GNU Radio never frees a hierarchical block that has message
-# ports. A forked child lacks the thread, and needs its own.
-@cache
-def _socket(process: int) -> int:
-    ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-    ours.setblocking(True)  # whatever socket.setdefaulttimeout() says
-    Thread(target=_serve, args=(ours,), name="uep files", daemon=True).start()
-    return theirs.detach()
+    return served_socket(_serve), id(handler)
 
 
 def _serve(connection: socket.socket) -> None:
