@@ -3,6 +3,7 @@
 import os
 import shutil
 
+import pytest
 from command_line import run_uep
 from gnuradio import gr, uep
 from matplotlib.cbook import get_sample_data
@@ -34,3 +35,20 @@ def test_a_tilde_means_the_home_folder_in_every_block(tmp_path, monkeypatch):
     graph.run()
     assert arrived(files, tmp_path / "out") == [True]
     assert not (tmp_path / "~").exists()
+
+
+def test_a_name_that_only_begins_with_a_tilde_is_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "~mine.toml").write_text(uep.load_scheme(SCHEME).to_toml())
+    uep.make_keys("~station")
+    uep.transmitter("~mine.toml", 2, files=make_files(tmp_path), sign="~station.key")
+    uep.receiver(2, trust="~station.pub")
+    with pytest.raises(uep.InputError, match="~missing"):
+        uep.parse_code("alist('~missing.alist')")
+
+
+def test_a_result_file_can_be_in_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    made = uep.simulate(SCHEME, esn0_db=0, errors=1, workers=1, result_file="~/run.json")
+    assert (tmp_path / "run.json").exists()
+    assert uep.load_simulation("~/run.json") == made

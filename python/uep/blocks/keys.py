@@ -51,7 +51,7 @@ def make_keys(name: KeyName) -> str:
 def key_paths(name: KeyName) -> tuple[Path, Path]:
     """Where `make_keys` puts the secret key and the public key."""
     stem = re.sub(r"\.(key|pub)$", "", expand_home(name))
-    if os.path.basename(stem) in ("", ".", ".."):  # noqa: PTH119 (likewise)
+    if os.path.basename(stem) in ("", ".", ".."):  # noqa: PTH119 (Path drops a last slash)
         raise InputError(f"{os.fspath(name)!r} is no name for keys; give one such as station")
     return Path(f"{stem}.key"), Path(f"{stem}.pub")
 
@@ -59,7 +59,7 @@ def key_paths(name: KeyName) -> tuple[Path, Path]:
 def read_secret_key(name: KeyName) -> bytes:
     if _KEY.search(os.fspath(name)):
         raise InputError("to sign, give the path of the secret key's file, not a key itself")
-    path = Path(name).expanduser()
+    path = Path(expand_home(name))
     key, *others = _read_keys(path, "secret")
     if others:
         raise InputError(f"{path}: it holds more than one secret key")
@@ -83,7 +83,7 @@ def read_trusted_keys(trust: Trusted) -> list[bytes]:
         if isinstance(entry, str) and _KEY.search(entry):
             keys += _parse(entry, "public", "the key to trust")
         else:
-            keys += _read_keys(Path(entry).expanduser(), "public")
+            keys += _read_keys(Path(expand_home(entry)), "public")
     return sorted(set(keys))
 
 

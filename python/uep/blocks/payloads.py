@@ -83,7 +83,7 @@ def _signed(payloads: list[Payload], sign: PathName | None) -> list[Payload]:
         return payloads
     if not sign:
         raise InputError("the key to sign with is empty; give the secret key's file")
-    key, key_file = read_secret_key(sign), Path(sign).expanduser().resolve()
+    key, key_file = read_secret_key(sign), Path(expand_home(sign)).resolve()
     if not any(payload.kind in ("files", "folder") for payload in payloads):
         raise InputError("only files and pictures can be signed, and none is being sent")
     for payload in payloads:

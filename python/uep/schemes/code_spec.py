@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from .._home import expand_home
 from ..errors import InputError, at
 from .code import Code
 from .registry import Registry, only_built_ins
@@ -71,7 +72,7 @@ class _Parser:
         bound = CODES.bind(name, arguments, options)
         _screen.get()(CODES.proper_name(name), bound.arguments)
         if "path" in bound.arguments:
-            bound.arguments["path"] = str(self._folder / Path(bound.arguments["path"]).expanduser())
+            bound.arguments["path"] = str(self._folder / expand_home(bound.arguments["path"]))
         return factory(*bound.args, **bound.kwargs)
 
     def _items(self, closer: str, depth: int) -> tuple[list[Any], dict[str, Any]]:

@@ -4,6 +4,7 @@ import os
 from functools import cache
 from pathlib import Path
 
+from .._home import expand_home
 from ..errors import InputError, at, unknown
 from .model import Scheme
 from .registry import only_built_ins
@@ -60,7 +61,7 @@ def load_scheme(source: SchemeLike) -> Scheme:
             os.sep in source or source.strip().lower().endswith(".toml") or os.path.lexists(source)
         ):
             raise InputError(f"{unknown('scheme', source, preset_names())}; see `uep schemes`")
-    path = Path(source).expanduser()
+    path = Path(expand_home(source))
     try:
         return _read(path)
     except InputError as error:

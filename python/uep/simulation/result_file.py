@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from .._checks import native_impairments
+from .._home import expand_home
 from ..errors import InputError, RunError
 from ..impairments import Impairments
 from .experiment import Experiment, snr_key
@@ -87,7 +88,7 @@ def load_simulation(path: str | os.PathLike[str]) -> Simulation:
     - `perfect_points` is like `points`, which are then the real receiver's.
     """
     try:
-        document = json.loads(Path(path).read_bytes())
+        document = json.loads(Path(expand_home(path)).read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     except (ValueError, RecursionError) as error:
@@ -168,7 +169,7 @@ class ResultFile:
     """
 
     def __init__(self, path: str | os.PathLike[str] | None, experiment: Experiment) -> None:
-        self._path = None if path is None else Path(path).resolve()
+        self._path = None if path is None else Path(expand_home(path)).resolve()
         self._experiment = experiment
         # By whether they are a link's perfect points, and then by ratio.
         self._points: dict[bool, dict[int, Point]] = {False: {}, True: {}}

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._home import expand_home
 from .._installation import VIRTUAL_RADIO, blocks_dir
 from ..errors import InputError, RunError
 
@@ -99,7 +100,7 @@ def _companion() -> str:
         raise RunError(f"the block definitions are not in {blocks_dir()}; install again")
     settings = [gr.prefs().get_string("grc", f"{s}_blocks_path", "") for s in ("local", "global")]
     searched = os.pathsep.join([os.environ.get("GRC_BLOCKS_PATH", ""), *settings])
-    if blocks_dir() in (Path(path).expanduser().resolve() for path in searched.split(os.pathsep)):
+    if blocks_dir() in (Path(expand_home(path)).resolve() for path in searched.split(os.pathsep)):
         return "finds the blocks"
     return f"start it with `uep grc`, which adds {blocks_dir()}"
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from .._home import expand_home
 from .._installation import blocks_dir, examples_dir
 from ..errors import InputError, RunError, unknown
 
@@ -41,7 +42,7 @@ class Files:
         if isinstance(source, os.PathLike) or (
             isinstance(source, str) and not preset_named(source)
         ):
-            paths = [folder / Path(source).expanduser() for folder in self._folders]
+            paths = [folder / expand_home(source) for folder in self._folders]
             if found := next(filter(os.path.isfile, paths), None):
                 return load_scheme(found)
             if Path(source).suffix.lower() == ".toml":
