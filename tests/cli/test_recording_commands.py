@@ -107,6 +107,14 @@ def test_the_true_format_of_a_misnamed_recording_is_named(tmp_path, capture, dty
     assert f"give --format {truth}" in result.stderr
 
 
+def test_a_duration_that_cuts_the_last_frame_is_reported_despite_announcements(tmp_path):
+    sending = ["tx", SCHEME, *make_files(tmp_path), "--to", tmp_path / "x.sigmf", *RATES]
+    sending += ["--callsign", "N0CALL"]
+    seconds = uep_json(*sending)["samples"] / 2e6
+    assert "before everything" in run_uep(*sending, "--duration", seconds - 0.005).stderr
+    assert "before everything" not in run_uep(*sending, "--duration", seconds + 0.005).stderr
+
+
 def test_a_recording_cut_short_gives_the_files_that_it_holds(tmp_path):
     files = make_files(tmp_path, (30, 30000))
     run_uep("tx", SCHEME, *files, "--to", tmp_path / "x.sigmf", *RATES)

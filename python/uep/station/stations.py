@@ -96,7 +96,9 @@ class TransmitStation(_Station):
         self.sample_rate = sample_rate
         sink = self.recording if self.radio is None else self.radio
         pace = [blocks.throttle(gr.sizeof_gr_complex, sample_rate)] if paced else []
-        self._graph.connect(self.transmitter, *pace, *front.limit(sample_rate), sink)
+        self._limit = front.limit(sample_rate)
+        self._most_samples = round((front.duration or 0) * sample_rate)
+        self._graph.connect(self.transmitter, *pace, *self._limit, sink)
         self._checked = [sink, self.transmitter]
 
     def status(self) -> TransmitStatus:
@@ -112,7 +114,7 @@ class TransmitStation(_Station):
 
     def was_cut_short(self) -> bool:
         """Whether the duration ended before the payloads did."""
-        return self.status().frames < self.transmitter.status().frames
+        return any(head.nitems_written(0) >= self._most_samples for head in self._limit)
 
 
 class ReceiveStation(_Station):
