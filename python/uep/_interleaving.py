@@ -4,6 +4,8 @@ import math
 import re
 from numbers import Real
 
+from ._native import native
+from ._schedule import Schedule
 from .errors import InputError
 from .units import checked_symbol_rate, parse_seconds
 
@@ -13,11 +15,10 @@ Interleave = float | str | None
 _FRAMES = re.compile(r"(\d{1,9})\s*frames?", re.IGNORECASE)
 
 
-def depth_in_frames(
-    interleave: Interleave, symbol_rate: float | None, frame_length: int, most: int
-) -> int:
-    """The whole number of frames nearest to `interleave`, from 1 to `most`; or 0 for none."""
-    symbol_rate = checked_symbol_rate(symbol_rate)
+def depth_in_frames(interleave: Interleave, schedule: Schedule) -> int:
+    """The whole number of frames nearest to `interleave`, and at least 1; or 0 for none."""
+    symbol_rate, frame_length = checked_symbol_rate(schedule.symbol_rate), schedule.frame_length
+    most = native.max_interleaver_depth(schedule.payload_symbols)
     if isinstance(interleave, str) and (match := _FRAMES.fullmatch(interleave.strip())):
         frames: float = int(match[1])
     elif seconds := _seconds(interleave):

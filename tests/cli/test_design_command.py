@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from command_line import refusal, run_uep, uep_json
 from gnuradio import uep
-from gnuradio.uep.blocks.waveform import frame_length
+from gnuradio.uep.blocks.waveform import schedule
 
 
 def test_the_file_holds_the_scheme_that_was_reported(tmp_path):
@@ -30,8 +30,18 @@ def test_a_rate_in_bits_per_second_is_what_a_file_gets_on_air(layer, waveform, t
     options = ["--esn0", layer.split("@")[1].split(":")[0], "--waveform", waveform]
     report = uep_json("link", path, payload, *options, "--out", tmp_path / "out")
     assert report["layers"][0]["complete"]
-    seconds = report["frames"] * frame_length(uep.load_scheme(path), waveform) / 500e3
+    seconds = report["frames"] * schedule(path, waveform, 500e3).frame_spacing / 500e3
     assert 8 * 400_000 / seconds == pytest.approx(600e3, rel=0.025)
+
+
+def test_a_rate_in_bits_per_second_leaves_room_for_the_announcements(tmp_path):
+    path, rates = tmp_path / "s.toml", ["--symbol-rate", "100k", "--waveform", "ofdm"]
+    design = uep_json("design", "--layer", "40k@4", *rates, "--no-confirm", "--out", path)
+    recording = ["--to", tmp_path / "x.ci8", "--sample-rate", "200k"]
+    sent = uep_json("tx", path, "-", *rates, *recording, input="x" * 300_000)
+    bit_rate = 8 * 300_000 / (sent["samples"] / 200e3)
+    assert bit_rate > 40e3
+    assert bit_rate == pytest.approx(design["layers"][0]["bit_rate"], rel=0.01)
 
 
 def test_an_impossible_request_fails_and_keeps_the_old_file(tmp_path):

@@ -1,6 +1,5 @@
-"""What a transmitter announces, and how often."""
+"""What a transmitter announces."""
 
-import math
 from dataclasses import dataclass
 
 from ..errors import InputError
@@ -8,36 +7,8 @@ from ..schemes import Scheme
 from ..schemes.announced import describe
 from ..schemes.loading import is_preset
 
-_ASSUMED_SYMBOL_RATE = 500e3
-_SECONDS_APART = 2
-# An announcement takes less than 1% of the air time at 500 ksymbol/s, even if that makes it rarer.
-# At lower rates its share grows, up to the second figure.
-_AIR_TIME = 0.01
-_MOST_AIR_TIME = 0.05
 _DOT_SECONDS = 0.06  # 20 words a minute
 _MAX_BYTES = {"the call sign": 20, "the text": 64}
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """How frames and announcements share the air. The lengths are in symbols."""
-
-    frame_length: int
-    announcement_length: int
-    symbol_rate: float | None
-
-    @property
-    def frames_apart(self) -> int:
-        """From one announcement to the next."""
-        rate = self.symbol_rate or _ASSUMED_SYMBOL_RATE
-        share = min(_AIR_TIME * max(1, _ASSUMED_SYMBOL_RATE / rate), _MOST_AIR_TIME)
-        least = math.ceil(self.announcement_length / share / self.frame_length)
-        return max(least, round(_SECONDS_APART * rate / self.frame_length))
-
-    @property
-    def frame_spacing(self) -> float:
-        """The mean number of symbols from one frame's start to the next."""
-        return self.frame_length + self.announcement_length / self.frames_apart
 
 
 @dataclass(frozen=True)

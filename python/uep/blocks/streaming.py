@@ -1,6 +1,5 @@
 """How streams and PDUs are sent, and the bit rate that each layer offers them."""
 
-import math
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from .._native import native
 from ..errors import InputError
 from ..schemes import Scheme
+from ..units import checked_symbol_rate
 
 
 def is_udp(name: object) -> bool:
@@ -37,13 +37,12 @@ class Streaming:
     def native_settings(
         self, symbol_rate: float | None, frame_length: float, *, just_in_time: bool = False
     ) -> dict[str, Any]:
-        if symbol_rate and not 0 < symbol_rate < math.inf:
-            raise InputError(f"the symbol rate must be above zero, not {symbol_rate}")
+        symbol_rate = checked_symbol_rate(symbol_rate)
         if self.repair_delay and not symbol_rate:
             raise InputError("repair_delay is a time, so it needs the symbol_rate")
         return {
             **{name: float(value or 0) for name, value in vars(self).items()},
-            "symbol_rate": float(symbol_rate or 0),
+            "symbol_rate": symbol_rate or 0.0,
             "frame_length": float(frame_length),
             "just_in_time": just_in_time,
         }

@@ -8,11 +8,12 @@ import pmt
 from .._checks import native_impairments
 from .._interleaving import Interleave, depth_in_frames
 from .._native import native
+from .._schedule import Schedule
 from ..arrays import checked_seed
 from ..errors import InputError
 from ..impairments import Impairments
 from ..schemes import SchemeLike, load_scheme
-from .announcing import Schedule, heard_text, plan_announcement
+from .announcing import heard_text, plan_announcement
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
 
@@ -23,8 +24,7 @@ def frame_length(scheme: SchemeLike, waveform: str = "single") -> int:
 
 
 def schedule(scheme: SchemeLike, waveform: str, symbol_rate: float | None) -> Schedule:
-    announcement = native.frame_length(native.announcement_payload, waveform)
-    return Schedule(frame_length(scheme, waveform), announcement, symbol_rate)
+    return Schedule(load_scheme(scheme).kernel.frame_symbols, waveform, symbol_rate)
 
 
 class modulator(native.modulator):
@@ -51,11 +51,10 @@ class modulator(native.modulator):
         interleave: Interleave = None,
         symbol_rate: float | None = None,
     ) -> None:
-        scheme = load_scheme(scheme)
-        most = native.max_interleaver_depth(scheme.kernel.frame_symbols)
-        depth = depth_in_frames(interleave, symbol_rate, frame_length(scheme, waveform), most)
-        super().__init__(scheme.kernel, samples_per_symbol, rolloff, depth, waveform)
-        self._scheme, self._schedule = scheme, schedule(scheme, waveform, symbol_rate)
+        self._scheme = load_scheme(scheme)
+        self._schedule = schedule(self._scheme, waveform, symbol_rate)
+        depth = depth_in_frames(interleave, self._schedule)
+        super().__init__(self._scheme.kernel, samples_per_symbol, rolloff, depth, waveform)
 
     def announce(
         self,

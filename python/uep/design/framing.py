@@ -1,8 +1,12 @@
-"""Bits per symbol against users' bit/s, once frames and packets have taken their share."""
+"""Bits per symbol against users' bit/s, once frames and packets have taken their share.
+
+Announcements count too: a designed scheme is no preset, so by default it is announced.
+"""
 
 import math
 
 from .._native import native
+from .._schedule import Schedule
 from ..errors import InputError
 from ..schemes import Scheme
 from ..schemes.constellation import MAX_LABEL_BITS
@@ -10,7 +14,8 @@ from ..schemes.constellation import MAX_LABEL_BITS
 
 def bit_rates(scheme: Scheme, symbol_rate: float, waveform: str) -> list[float]:
     """The bit/s that each layer gives to a byte stream."""
-    frames = symbol_rate / native.frame_length(scheme.kernel.frame_symbols, waveform)
+    schedule = Schedule(scheme.kernel.frame_symbols, waveform, symbol_rate)
+    frames = symbol_rate / schedule.frame_spacing
     periods = scheme.kernel.frame_periods
     return [frames * native.stream_bits_in_frame(periods * bits) for bits in scheme.layer_bits]
 
@@ -25,7 +30,9 @@ def _longest_on_air(symbols: int, waveform: str) -> float:
 def bits_per_symbol_for(bit_rate: float, symbol_rate: float, waveform: str) -> float:
     """What a layer must carry to deliver `bit_rate`, even in the shortest frame."""
     symbols = native.min_frame_symbols
-    wanted = bit_rate / symbol_rate * _longest_on_air(symbols, waveform)
+    schedules = (Schedule(size, waveform, symbol_rate) for size in range(symbols, 2 * symbols, 128))
+    stretch = max(each.frame_spacing / each.frame_length for each in schedules)
+    wanted = bit_rate / symbol_rate * _longest_on_air(symbols, waveform) * stretch
     if wanted > 2 * MAX_LABEL_BITS * symbols:
         raise InputError(
             f"{bit_rate:g} bit/s is {bit_rate / symbol_rate:.3g} bits a symbol at this symbol "

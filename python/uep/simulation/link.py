@@ -22,6 +22,7 @@ from typing import Any
 from .._checks import native_impairments
 from .._interleaving import Interleave, depth_in_frames
 from .._native import native
+from .._schedule import Schedule
 from ..errors import InputError, unknown
 from ..impairments import Impairments
 from ..schemes import Scheme
@@ -92,12 +93,10 @@ def link_settings(
                 "give the fading a speed too, such as --doppler 40"
             )
         faults = replace(faults, multipath=f"0/0/k{factor}" if factor else "rayleigh")
-    waveform = waveform or "single"
-    payload = scheme.kernel.frame_symbols
-    length, most = native.frame_length(payload, waveform), native.max_interleaver_depth(payload)
+    schedule = Schedule(scheme.kernel.frame_symbols, waveform or "single", faults.symbol_rate)
     return LinkSettings(
-        waveform=waveform,
+        waveform=schedule.waveform,
         samples_per_symbol=2.0 if samples_per_symbol is None else float(samples_per_symbol),
-        interleaver_depth=depth_in_frames(interleave, faults.symbol_rate, length, most),
+        interleaver_depth=depth_in_frames(interleave, schedule),
         impairments=faults,
     )
