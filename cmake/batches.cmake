@@ -31,3 +31,13 @@ function(uep_batch list size)
         COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
     set(${list} ${batches} PARENT_SCOPE)
 endfunction()
+
+# The other files are many and small, and would each spend half their time on these headers.
+function(uep_precompile_headers target)
+    # Clang's precompiled headers hold the times of their sources, which ccache cannot share.
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+        target_precompile_headers(${target} PRIVATE
+            <algorithm> <array> <atomic> <chrono> <cmath> <complex> <deque> <filesystem>
+            <functional> <map> <memory> <mutex> <numeric> <optional> <string> <vector>)
+    endif()
+endfunction()

@@ -9,9 +9,14 @@ target_include_directories(uep-kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 # SSSE3 without SSE4 is too rare to pay for in build time; such a processor gets the baseline.
 # The kernels keep vectors in structs, which SVE's and RVV's, having no fixed size, cannot be.
 set(disabled_targets "HWY_SSSE3+HWY_SVE+HWY_SVE2+HWY_SVE_256+HWY_SVE2_128+HWY_RVV")
+# Later Highways add variants for instructions that the kernels do not use, at a compilation each.
+if(hwy_VERSION VERSION_GREATER_EQUAL 1.2)
+    string(APPEND disabled_targets "+HWY_AVX3_DL+HWY_AVX3_ZEN4+HWY_AVX3_SPR+HWY_NEON_BF16")
+endif()
 target_compile_definitions(uep-kernels
     PUBLIC "HWY_DISABLED_TARGETS=(${disabled_targets})" PRIVATE gnuradio_uep_EXPORTS)
 target_compile_options(uep-kernels PRIVATE -fno-math-errno)
+uep_precompile_headers(uep-kernels)
 target_link_libraries(uep-kernels
     PUBLIC hwy::hwy gnuradio::gnuradio-fft Threads::Threads ZLIB::ZLIB
     PkgConfig::ISAL PkgConfig::SODIUM)

@@ -8,6 +8,7 @@ list(FILTER test_sources EXCLUDE REGEX "/tests/radio/stand_ins/")
 add_executable(uep-tests ${test_sources})
 target_include_directories(uep-tests PRIVATE ..)
 target_compile_options(uep-tests PRIVATE -O1)
+uep_precompile_headers(uep-tests)
 target_link_libraries(uep-tests PRIVATE uep-kernels doctest::doctest)
 set_source_files_properties(${PROJECT_SOURCE_DIR}/tests/fuzz/replay.cc PROPERTIES
     COMPILE_DEFINITIONS CORPUS_DIR="${PROJECT_SOURCE_DIR}/tests/fuzz/corpus")
