@@ -2,11 +2,11 @@
 
 import math
 import os
+import re
+import struct
 from io import FileIO
 from pathlib import Path
 from typing import Any
-
-import pmt
 
 from ..errors import InputError
 from .formats import TO_THE_END, Description, SampleType, Span
@@ -15,6 +15,12 @@ _FIXED_PART = 149
 _LONGEST_HEADER = 1 << 16
 # By the sink's number for each: byte, short, int, long, long long, float, double.
 _TYPES = {0: ("i", 8), 1: ("i", 16), 2: ("i", 32), 5: ("f", 32), 6: ("f", 64)}
+# PMT's serial format: a pair, a symbol with its length, and the tag of the value that follows.
+_KEY = re.compile(
+    rb"(?s)\x07\x02\0(\x04(?:strt|type|size|cplx)|\x05bytes|\x07rx_(?:rate|freq))(?=(.))"
+)
+_TRUE, _FALSE = 0, 1
+_NUMBERS = {3: ">i", 4: ">d", 11: ">Q", 13: ">q"}
 
 
 def is_header(start: bytes) -> bool:
@@ -38,13 +44,18 @@ def read_detached(path: str) -> Description | None:
 
 
 def _fields(text: bytes) -> dict[str, Any]:
-    items = pmt.dict_items(pmt.deserialize_str(text))
-    pairs = (pmt.nth(index, items) for index in range(pmt.length(items)))
-    return {
-        str(pmt.car(pair)): pmt.to_python(pmt.cdr(pair))
-        for pair in pairs
-        if pmt.is_number(pmt.cdr(pair)) or pmt.is_bool(pmt.cdr(pair))
-    }
+    """The numbers and truths in a serialised PMT dictionary.
+
+    pmt.deserialize_str would allocate the gigabytes that a damaged length asks for.
+    """
+    fields: dict[str, Any] = {}
+    for found in _KEY.finditer(text):
+        key, tag = found[1][1:].decode(), found[2][0]
+        if tag in _NUMBERS:
+            fields.setdefault(key, *struct.unpack_from(_NUMBERS[tag], text, found.end() + 1))
+        elif tag in (_TRUE, _FALSE):
+            fields.setdefault(key, tag == _TRUE)
+    return fields
 
 
 def _header_at(file: FileIO, place: int, name: str) -> dict[str, Any] | None:
@@ -61,9 +72,9 @@ def _header_at(file: FileIO, place: int, name: str) -> dict[str, Any] | None:
         extra = os.pread(file.fileno(), length - _FIXED_PART, place + _FIXED_PART)
         if len(extra) < length - _FIXED_PART:
             return None
-        tuned = float(_fields(extra).get("rx_freq", 0)) if b"rx_freq" in extra else 0
+        tuned = float(_fields(extra).get("rx_freq", 0))
         return fields | {"rx_freq": tuned if 0 < tuned < math.inf else None}
-    except (KeyError, ValueError, TypeError, RuntimeError, MemoryError):
+    except (KeyError, ValueError, OverflowError, struct.error):
         raise InputError(f"{name} has a damaged header at byte {place:,}") from None
 
 
