@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, at
+from .code import Code
 from .code_spec import parse_code
-from .constellation import read_constellation
+from .constellation import MAX_LABEL_BITS, read_constellation
 from .model import Level, Scheme, Slot
 from .registry import check_keys, check_type
+from .time_division import MAX_PERIOD
 from .toml_text import FORMAT_VERSION, Table
 
 if sys.version_info >= (3, 11):
@@ -61,22 +63,27 @@ def _tables(parent: Table, key: str, heading: str) -> list[Table]:
     return tables
 
 
-def _read_level(table: Table, folder: Path) -> Level:
+def _read_level(table: Table, folder: Path, codes: dict[str, Code]) -> Level:
     check_keys(table, ["code", "bits", "layer"])
     if "code" not in table:
         raise InputError('needs a code, such as code = "ebch(64,18)"')
-    return Level(parse_code(table["code"], folder=folder), table.get("bits", 1), table.get("layer"))
+    # Levels with the same code share its matrices.
+    code = codes.setdefault(repr(table["code"]), parse_code(table["code"], folder=folder))
+    return Level(code, table.get("bits", 1), table.get("layer"))
 
 
-def _read_slot(table: Table, prefix: str, folder: Path) -> Slot:
+def _read_slot(table: Table, prefix: str, folder: Path, codes: dict[str, Code]) -> Slot:
     if not isinstance(table.get("constellation"), dict):
         raise InputError(f"needs a [{prefix}constellation] table, in single brackets")
     with at("constellation"):
         constellation = read_constellation(table["constellation"])
-    levels = []
-    for number, level in enumerate(_tables(table, "level", prefix + "level"), 1):
+    levels, tables = [], _tables(table, "level", prefix + "level")
+    # Each code takes up to a megabyte, so limits are checked before all are built.
+    if len(tables) > MAX_LABEL_BITS:
+        raise InputError(f"a slot has at most {MAX_LABEL_BITS} levels, not {len(tables)}")
+    for number, level in enumerate(tables, 1):
         with at(f"level {number}"):
-            levels.append(_read_level(level, folder))
+            levels.append(_read_level(level, folder, codes))
     return Slot(constellation, levels, share=table.get("share"), energy=table.get("energy", 1))
 
 
@@ -91,15 +98,18 @@ def read_scheme(text: str, name: str, folder: Path) -> Scheme:
         )
     check_keys(document, ["version", "name", "description", "constellation", "level", "slot"])
     if "slot" not in document:
-        slots = [_read_slot(document, "", folder)]
+        slots = [_read_slot(document, "", folder, {})]
     elif "constellation" in document or "level" in document:
         raise InputError("beside [[slot]], write [slot.constellation] and [[slot.level]]")
     else:
-        slots = []
+        slots, symbols, codes = [], 0, dict[str, Code]()
         for number, table in enumerate(_tables(document, "slot", "slot"), 1):
             with at(f"slot {number}"):
                 check_keys(table, ["share", "energy", "constellation", "level"])
-                slots.append(_read_slot(table, "slot.", folder))
+                slots.append(_read_slot(table, "slot.", folder, codes))
+                if len(slots) > 1 and symbols + slots[-1].least_symbols > MAX_PERIOD:
+                    raise InputError(f"with it the period passes the limit of {MAX_PERIOD} symbols")
+                symbols += slots[-1].least_symbols
     texts = {"name": document.get("name", name), "description": document.get("description", "")}
     for key, value in texts.items():
         check_type(key, value, str)

@@ -14,6 +14,8 @@ from .block import MAX_LENGTH, BlockCode
 
 def read_rows(rows: Sequence[Any]) -> Bits:
     """A generator matrix from rows such as "1011" or [1, 0, 1, 1]."""
+    if len(rows) > MAX_LENGTH:
+        raise InputError(f"a generator matrix has at most {MAX_LENGTH} rows, not {len(rows)}")
     matrix = []
     for number, row in enumerate(rows, 1):
         if isinstance(row, str):
