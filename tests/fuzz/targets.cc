@@ -9,9 +9,10 @@
 #include "codes/alist.h"
 #include "codes/crc32.h"
 #include "phy/frame/announcement.h"
-#include "phy/frame/frame_header.h"
+#include "phy/frame/deinterleaver.h"
 #include "codes/byte_order.h"
 #include "io/output_folder.h"
+#include "io/sample_format.h"
 #include "transport/demultiplexer.h"
 #include "transport/file_assembler.h"
 #include "transport/mpeg_ts.h"
@@ -19,6 +20,8 @@
 
 #include <gnuradio/uep/ldpc_code.h>
 #include <gnuradio/uep/scheme.h>
+
+#include <cmath>
 
 namespace gr::uep
 {
@@ -56,16 +59,56 @@ private:
     size_t d_place = 0;
 };
 
+/// The header in the next bytes, if it is valid.
+std::optional<phy::frame_header> next_header(reader& in)
+{
+    bytes sealed = in.take(std::tuple_size_v<phy::header_bytes>);
+    write_big_endian(crc32(sealed.data(), sealed.size() - 2), &sealed[sealed.size() - 2], 2);
+    const auto parsed = phy::parse_header(sealed.data(), sealed.size());
+    if (parsed.verdict != phy::header_verdict::valid)
+        return std::nullopt;
+    promise(parsed.fields.payload_symbols <= scheme::max_period, "frames are of bounded size");
+    const auto again = phy::pack_header(parsed.fields);
+    promise(bytes(again.begin(), again.end()) == sealed, "a header has one meaning");
+    return parsed.fields;
+}
+
+/// The input is a header, and then what follows it on air: the deinterleaver acts on all of them.
 void header(const bytes& input)
 {
     phy::parse_header(input.data(), input.size());
-    bytes sealed = reader(input).take(std::tuple_size_v<phy::header_bytes>);
-    write_big_endian(crc32(sealed.data(), sealed.size() - 2), &sealed[sealed.size() - 2], 2);
-    const auto parsed = phy::parse_header(sealed.data(), sealed.size());
-    if (parsed.verdict == phy::header_verdict::valid) {
-        promise(parsed.fields.payload_symbols <= scheme::max_period, "frames are of bounded size");
-        const auto again = phy::pack_header(parsed.fields);
-        promise(bytes(again.begin(), again.end()) == sealed, "a header has one meaning");
+    static const std::vector<float> ones(phy::max_payload, 1), zeros(phy::max_payload);
+    reader in(input);
+    phy::deinterleaver frames;
+    auto heard = next_header(in);
+    // The budget, in symbols, keeps an input to some milliseconds.
+    for (int64_t budget = 12 * phy::min_payload; heard && in.more() && budget > 0;) {
+        const uint64_t choice = in.number(1);
+        budget -= heard->payload_symbols;
+        frames.add({*heard,
+                    {},
+                    {choice & 1 ? ones.data() : zeros.data(), zeros.data()},
+                    choice & 2 ? 1.f : 0.01f,
+                    choice & 4 ? ones.data() : nullptr,
+                    (choice & 8) != 0});
+        const auto take_all = [&] {
+            while (const auto frame = frames.next()) {
+                const size_t last = frame->header.payload_symbols - 1;
+                budget -= last;
+                promise(frame->n0 > 0 && std::isfinite(frame->symbols.re[last]) &&
+                            (!frame->reliabilities || frame->reliabilities[last] >= 0),
+                        "the decoder gets whole frames of finite symbols");
+            }
+        };
+        take_all();
+        const uint64_t next = choice >> 4;
+        if (next == 1) {
+            frames.note_silence(in.number(1) * 4096.0);
+            take_all();
+        }
+        heard->tail ^= next == 2 && heard->version() > 1;
+        heard->counter += next == 3 ? in.number(2) : next / 6;
+        heard = next == 4 ? next_header(in) : heard->next();
     }
 }
 
@@ -96,29 +139,43 @@ void packets(const bytes& input)
     }
 }
 
-/// The input is a list of frames of one packet, which may be coded or lost.
+/// The input is a list of frames of a few packets, which may be coded or lost.
 void streams(const bytes& input)
 {
     ts_tracker().add({input.data(), input.size()});
     reader in(input);
-    const size_t size = min_packet_size + in.number(1) % 32;
-    const packet_layout layout(1, 8 * size);
+    const auto any_layout = [&] {
+        const size_t choice = in.number(1);
+        return packet_layout(1, 8 * (min_packet_size + choice % 32 + choice / 128 * choice * 5));
+    };
+    packet_layout layout = any_layout();
     demultiplexer receiver;
     uint64_t delivered = 0;
-    bytes bits(layout.frame_bits());
+    uint32_t coded = 0;
     while (in.more()) {
         const uint64_t choice = in.number(1);
-        bytes whole = in.take(size - packet_crc_size);
-        whole.resize(size);
-        const auto seal = [&](packet_kind kind, size_t first, size_t count) {
-            seal_packet({kind, uint32_t(read_big_endian(&whole[first + 1], 4))}, &whole[first],
-                        count);
-        };
-        if (choice & 1 && layout.body_size() >= min_packet_size)
-            seal(packet_kind::stream, packet_header_size, coded_size(layout.body_size()));
-        seal(choice & 1 ? packet_kind::coded : packet_kind::stream, 0, size);
-        layout.to_bits(whole.data(), bits.data());
-        const arrivals found = choice & 2 ? receiver.count_lost(layout, choice >> 2, false)
+        if (choice == 255)
+            layout = any_layout();
+        const size_t size = layout.packet_size();
+        bytes frame(layout.frame_bytes()), bits(layout.frame_bits());
+        // A block's frames follow one another, unless the input says otherwise.
+        coded = choice & 4 ? uint32_t(in.number(4)) : coded + (1 << 16);
+        for (size_t lane = 0; lane < layout.packets(); lane++) {
+            uint8_t* whole = &frame[lane * size];
+            const bool is_coded = choice & 1 && layout.body_size() >= min_packet_size;
+            uint8_t* inner = whole + is_coded * packet_header_size;
+            const size_t inner_size = is_coded ? coded_size(layout.body_size()) : size;
+            const bytes start = in.take(in.number(1) % inner_size);
+            std::copy(start.begin(), start.end(), inner);
+            seal_packet({inner[0] & 1 ? packet_kind::pdu : packet_kind::stream,
+                         uint32_t(read_big_endian(inner + 1, 4))},
+                        inner, inner_size);
+            if (is_coded)
+                seal_packet({packet_kind::coded, coded}, whole, size);
+            whole[size - 1] ^= choice >> (5 + lane) & 1;
+        }
+        layout.to_bits(frame.data(), bits.data());
+        const arrivals found = choice & 2 ? receiver.count_lost(layout, choice >> 3, false)
                                           : receiver.receive(layout, bits.data());
         size_t last = 0;
         for (const size_t end : found.datagram_ends) {
@@ -132,14 +189,21 @@ void streams(const bytes& input)
             "the bytes counted are those delivered");
 }
 
-/// The input is a list of announcements' first fields, each with a few bytes more.
+/// The input picks among a station's announcements, and overwrites any bytes in them.
 void announcements(const bytes& input)
 {
+    reader in(input);
+    const station sender{random_text(in.number(1) % (station::max_callsign + 1), 1),
+                         random_text(in.number(1) % (station::max_text + 1), 2),
+                         random_text(in.number(2) % (station::max_description + 1), 3)};
+    const auto sent = phy::pack_announcements(sender);
     phy::description_assembler assembler;
-    for (reader in(input); in.more();) {
-        const bytes start = in.take(11 + in.number(1) % 64);
-        phy::announcement_bytes sealed{};
-        std::copy(start.begin(), start.end(), sealed.begin());
+    while (in.more()) {
+        phy::announcement_bytes sealed = sent[in.number(1) % sent.size()];
+        const size_t place = in.number(1) % sealed.size();
+        const bytes forged = in.take(std::min<size_t>(in.number(1) % 16, sealed.size() - place));
+        std::copy(forged.begin(), forged.end(), &sealed[place]);
+        phy::parse_announcement(sealed);
         write_big_endian(crc32(sealed.data(), sealed.size() - 4), &sealed[sealed.size() - 4], 4);
         const auto heard = phy::parse_announcement(sealed);
         if (!heard)
@@ -150,9 +214,17 @@ void announcements(const bytes& input)
                     heard->size <= station::max_description,
                 "an announcement is of bounded size");
         assembler.add(*heard);
-        promise(!assembler.whole() || assembler.whole()->size() == heard->size,
-                "a description has the size that was announced");
+        if (const auto& whole = assembler.whole())
+            promise(whole->size() == heard->size &&
+                        crc32(reinterpret_cast<const uint8_t*>(whole->data()), whole->size()) ==
+                            heard->checksum,
+                    "a description has the size and the checksum that were announced");
     }
+    for (const auto& each : sent)
+        assembler.add(phy::parse_announcement(each).value());
+    promise(sender.description.empty() ||
+                (assembler.whole() && *assembler.whole() == sender.description),
+            "whatever went before, one honest round brings the description");
 }
 
 void check_folder(const std::string& folder, uint64_t max_bytes, uint64_t max_files)
@@ -203,46 +275,62 @@ void files(const bytes& input)
     check_folder(scratch.path, max_bytes, max_files);
 }
 
-/// A small signed file, and a receiver that may trust its key.
-struct signed_broadcast {
+/// Three passes of a signed file.
+struct broadcast {
     static constexpr file_key secret{1};
 
-    explicit signed_broadcast(reader& in)
-        : chunk(20 + in.number(1) % 100), content(random_text(4 * in.number(1), 1)),
-          sent(passes_of("f", content, {file_id_size + chunk, secret}, 3)), trusts(in.number(1) % 2)
+    broadcast(size_t chunk, size_t size)
+        : chunk(chunk), content(random_text(size, 1)),
+          sent(passes_of("f", content, {file_id_size + chunk, secret}, 3))
     {
-        store.max_size = 100000;
-    }
-
-    std::vector<file_key> keys() const { return std::vector(trusts, public_key_of(secret)); }
-
-    /// Whatever went before, one honest pass flushes it out and the next brings the file.
-    void finish()
-    {
-        file_assembler assembler(store, 1, keys());
-        for (const auto& each : sent)
-            assembler.add(each);
-        if (trusts)
-            promise(store.files == decltype(store.files){{"f", content}},
-                    "the signed file arrives, and nothing else");
     }
 
     size_t chunk;
     std::string content;
     std::vector<stored_packet> sent;
-    size_t trusts;
-    memory_store store;
 };
 
-/// The input picks the packets that are heard, forges some, and restarts the receiver.
-void repair(const bytes& input)
-{
-    reader in(input);
-    signed_broadcast air(in);
+/// A receiver of the broadcast that the input chooses. It may trust the key.
+struct listener {
+    explicit listener(reader& in) : air(choose(in)), trusts(in.number(1) % 2)
     {
-        file_assembler assembler(air.store, 1, air.keys());
-        while (in.more()) {
-            stored_packet heard = air.sent[in.number(1) % air.sent.size()];
+        store.max_size = 100000;
+    }
+
+    /// Files of several blocks are slow, so few inputs get one.
+    static std::shared_ptr<const broadcast> choose(reader& in)
+    {
+        const size_t chunk = in.number(1), size = in.number(1);
+        if (chunk < 255 || size > 1)
+            return std::make_shared<broadcast>(20 + chunk % 100, 4 * size);
+        static std::shared_ptr<const broadcast> large[2];
+        if (!large[size])
+            large[size] = size ? std::make_shared<broadcast>(2, 2 * 16390)
+                               : std::make_shared<broadcast>(3, 3 * 4099 - 1);
+        return large[size];
+    }
+
+    static void hear(file_assembler& assembler, const packet& heard)
+    {
+        assembler.add(heard);
+        while (assembler.has_work())
+            assembler.work();
+    }
+
+    std::vector<file_key> keys() const
+    {
+        static const file_key key = public_key_of(broadcast::secret);
+        return std::vector(trusts, key);
+    }
+
+    /// The input picks the packets that are heard, forges some, and restarts the receiver.
+    void listen(reader& in, size_t most)
+    {
+        file_assembler assembler(store, 1, keys());
+        const auto& sent = air->sent;
+        for (size_t heard_in_runs = 0; in.more() && most > 0; most--) {
+            size_t index = in.number(sent.size() > 256 ? 2 : 1);
+            stored_packet heard = sent[index % sent.size()];
             const uint64_t choice = in.number(1) % 16;
             if (choice == 0)
                 assembler.rest();
@@ -252,30 +340,92 @@ void repair(const bytes& input)
                 heard.body.resize(in.number(1));
             else if (choice == 3)
                 heard.body[in.number(1) % heard.body.size()] ^= 1;
+            else if (choice == 4)
+                heard.header.kind = packet_kind(1 + in.number(1) % 5);
             assembler.add(heard);
+            if (choice == 5)
+                for (size_t left = in.number(1) * sent.size() / 512;
+                     left > 0 && heard_in_runs++ < sent.size(); left--)
+                    assembler.add(sent[++index % sent.size()]);
+            else if (choice == 6)
+                assembler.work();
         }
+        assembler.status();
     }
-    air.finish();
+
+    /// Whatever went before, one honest pass flushes it out and the next brings the file.
+    void finish()
+    {
+        file_assembler assembler(store, 1, keys());
+        for (const auto& each : air->sent)
+            hear(assembler, each);
+        promise(store.files == decltype(store.files){{"f", air->content}} ||
+                    (!trusts && store.files.empty()),
+                "the file arrives if it is trusted, and nothing else ever does");
+    }
+
+    std::shared_ptr<const broadcast> air;
+    size_t trusts;
+    memory_store store;
+};
+
+void repair(const bytes& input)
+{
+    reader in(input);
+    listener receiver(in);
+    receiver.listen(in, SIZE_MAX);
+    receiver.finish();
 }
 
-/// The input claims any pieces for any slots of the saved state, and then damages it.
+/// The input picks what a receiver has saved, claims any pieces for any slots, and then damages
+/// both files.
 void saved_state(const bytes& input)
 {
     reader in(input);
-    signed_broadcast air(in);
-    const draft_key key{read_big_endian(&air.sent[0].body[1], short_id_size), air.chunk};
-    saved_pieces saved(air.store.open_draft(1, key, true), air.chunk);
-    for (uint64_t left = in.number(1); left > 0 && in.more(); left--) {
+    listener receiver(in);
+    receiver.listen(in, in.number(1) % 16);
+    const size_t chunk = receiver.air->chunk;
+    const draft_key key{read_big_endian(&receiver.air->sent[0].body[1], short_id_size), chunk};
+    saved_pieces saved(receiver.store.open_draft(1, key, true), chunk);
+    for (uint64_t left = in.number(1) % 64; left > 0 && in.more(); left--) {
         const auto slot = uint32_t(in.number(1)), pass = uint32_t(in.number(1) % 64);
-        saved.save(slot, {{pass, uint32_t(in.number(1))}}, air.chunk);
+        const auto index = uint32_t(in.number(1 + in.number(1) % 4) % max_file_chunks);
+        saved.save(slot, {{pass, index}}, chunk);
     }
-    writable_file& record = saved.draft().record();
     while (in.more()) {
-        const uint64_t place = in.number(2) % 4000;
-        const bytes damage = in.take(1 + in.number(1) % 8);
-        record.write(place, {damage.data(), damage.size()});
+        const uint64_t choice = in.number(1), place = in.number(2) % 4000;
+        writable_file& file = choice & 1 ? saved.draft().content() : saved.draft().record();
+        const bytes damage = in.take(choice >> 4);
+        if (damage.empty())
+            file.truncate(place);
+        else
+            file.write(place, {damage.data(), damage.size()});
     }
-    air.finish();
+    receiver.finish();
+}
+
+/// The input, repeated, is a raw recording. The headers of the others are read in Python.
+void samples(const bytes& input)
+{
+    bytes stored(input.empty() ? 0 : 1020 + input.size());
+    for (size_t i = 0; i < stored.size(); i++)
+        stored[i] = input[i % input.size()];
+    guess_format(stored.data(), stored.size());
+    const uint64_t choice = reader(input).number(1);
+    constexpr std::pair<char, unsigned> types[] = {{'f', 32}, {'f', 64}, {'i', 8},
+                                                   {'i', 16}, {'i', 24}, {'i', 32},
+                                                   {'u', 8},  {'u', 16}, {'u', 32}};
+    const auto [kind, bits] = types[choice / 2 % std::size(types)];
+    const sample_format format(kind, bits, choice % 2), floats('f', 32, false);
+    for (const sample_format& from : {format, floats}) {
+        std::vector<std::complex<float>> values(input.size() / from.bytes());
+        from.decode(input.data(), values.data(), values.size());
+        bytes again(values.size() * format.bytes());
+        format.encode(values.data(), again.data(), values.size());
+        format.decode(again.data(), values.data(), values.size());
+        for (const auto value : values)
+            promise(kind == 'f' || std::norm(value) < 2.001f, "integers lie within full scale");
+    }
 }
 
 void alist(const bytes& input)
@@ -314,6 +464,7 @@ const std::map<std::string, fuzz_target> fuzz_targets{{"header", header},
                                                       {"files", files},
                                                       {"repair", repair},
                                                       {"saved_state", saved_state},
+                                                      {"samples", samples},
                                                       {"streams", streams},
                                                       {"announcements", announcements},
                                                       {"alist", alist}};
