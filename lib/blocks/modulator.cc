@@ -18,8 +18,7 @@ public:
     modulator_block(const scheme& description, const phy::waveform& form,
                     const phy::waveform_settings& settings, unsigned depth)
         : gr::block("modulator", one_stream(), one_stream()),
-          d_announcer(new phy::announcer(
-              form.make_transmitter(settings, phy::peak_symbol(description)), settings)),
+          d_announcer(new phy::announcer(form, settings, phy::peak_symbol(description))),
           d_kernel(std::unique_ptr<phy::waveform_transmitter>(d_announcer),
                    {static_cast<uint32_t>(description.frame_symbols()), 0, description.identity(),
                     depth})

@@ -27,7 +27,7 @@ class Schedule:
 
     @property
     def announcement_length(self) -> int:
-        return native.frame_length(native.announcement_payload, self.waveform)
+        return native.announcement_length(self.payload_symbols, self.waveform)
 
     @property
     def frames_apart(self) -> int:

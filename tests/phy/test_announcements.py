@@ -33,13 +33,17 @@ def packed(text):
     return packer.compress(text.encode()) + packer.flush()
 
 
-def announcement(identity, description=b"", offset=0, callsign=b"", text=b""):
+def announcement_symbols(description=b"", offset=0, callsign=b"", text=b""):
     fields = (1, len(callsign), len(text), len(description), offset, zlib.crc32(description))
     rest = (callsign + text + description[offset:])[:177].ljust(177, b"\0")
     message = struct.pack(">BBBHHI", *fields) + rest
     message += struct.pack(">I", zlib.crc32(message))
     signs = 2.0 * CODE.encode(np.unpackbits(np.frombuffer(message, np.uint8))) - 1
-    return frame((signs[::2] + 1j * signs[1::2]) / np.sqrt(2), 0, identity)
+    return (signs[::2] + 1j * signs[1::2]) / np.sqrt(2)
+
+
+def announcement(identity, *fields, **named):
+    return frame(announcement_symbols(*fields, **named), 0, identity)
 
 
 def modulated(symbols, scheme=SCHEME, symbol_rate=500e3, **station):
@@ -110,7 +114,7 @@ def test_on_any_waveform_they_take_under_one_percent_and_cost_no_frame(waveform)
     plan = schedule(SCHEME, waveform, 500e3)
     assert 1 - plan.frame_length / plan.frame_spacing < 0.01
     seconds = plan.frames_apart * plan.frame_spacing / 500e3
-    assert 1.9 < seconds < (2.1 if waveform == "single" else 5)
+    assert 1.9 < seconds < 2.1
 
     block = uep.modulator(SCHEME, 2, waveform=waveform, symbol_rate=10e3)
     block.announce(callsign="N0CALL")
@@ -142,7 +146,7 @@ def test_a_recording_of_a_designed_scheme_needs_no_scheme(tmp_path, options):
     assert (tmp_path / "layer1/a").read_bytes() == random_bytes(30_000)
     assert (report["scheme"], report["callsign"], report["text"]) == ("mine", *station[1::2])
     assert (report["frames_unknown"], report["frames_missed"]) == (0, 0)
-    assert report["sync"]["announcements"] == (1 if "ofdm" in options else 2)
+    assert report["sync"]["announcements"] == 2
 
 
 def test_a_preset_with_no_name_sends_none_and_ends_the_last_stations_name(tmp_path):

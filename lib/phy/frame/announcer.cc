@@ -45,8 +45,9 @@ planar_buffer modulate(const announcement_bytes& bytes)
 
 } // namespace
 
-announcer::announcer(std::unique_ptr<waveform_transmitter> inner, const waveform_settings& settings)
-    : d_inner(std::move(inner)), d_settings(settings)
+announcer::announcer(const waveform& form, const waveform_settings& settings, double peak_symbol)
+    : d_inner(form.make_transmitter(settings, peak_symbol)), d_joins(form.joins_announcements),
+      d_settings(settings)
 {
 }
 
@@ -71,15 +72,26 @@ void announcer::begin_frame(const frame_header& header)
 {
     if (std::exchange(d_ending, false) && d_morse)
         d_morse->begin();
-    if (d_frames_apart > 0 && d_frames % d_frames_apart == 0) {
-        // All pieces go first, so that a receiver that is there from the start loses no frame.
-        for (size_t left = d_frames == 0 ? d_payloads.size() : 1; left > 0; left--) {
-            d_inner->begin_frame({announcement_payload, header.counter, header.scheme_identity});
-            d_inner->push(d_payloads[d_next++ % d_payloads.size()].data(), announcement_payload);
-        }
-    }
+    size_t pieces = 0;
+    // All pieces go first, so that a receiver that is there from the start loses no frame.
+    if (d_frames_apart > 0 && d_frames % d_frames_apart == 0)
+        pieces = d_frames == 0 ? d_payloads.size() : 1;
     d_frames++;
+
+    frame_header sent = header;
+    sent.announces = d_joins && pieces > 0;
+    for (size_t alone = pieces - sent.announces; alone > 0; alone--)
+        send_next_piece({announcement_payload, header.counter, header.scheme_identity});
+    if (sent.announces)
+        send_next_piece(sent);
+    else
+        d_inner->begin_frame(sent);
+}
+
+void announcer::send_next_piece(const frame_header& header)
+{
     d_inner->begin_frame(header);
+    d_inner->push(d_payloads[d_next++ % d_payloads.size()].data(), announcement_payload);
 }
 
 void announcer::flush()
@@ -117,6 +129,12 @@ std::optional<received_frame> announcement_listener::next_frame()
         read(*frame);
     if (!frame)
         return frame;
+    if (std::exchange(frame->header.announces, false)) {
+        read(*frame);
+        frame->symbols = frame->symbols + announcement_payload;
+        if (frame->reliabilities)
+            frame->reliabilities += announcement_payload;
+    }
     // A station that announces nothing must not pass for the one before it.
     const bool first = frame->header.counter == 0 && !d_just_announced;
     if (d_heard && (first || frame->header.scheme_identity != d_heard->scheme_identity))

@@ -5,8 +5,8 @@
 #include "phy/frame/morse_keyer.h"
 #include "phy/frame/waveform.h"
 
-// Announcements ride short frames of their own, with a fixed code, between a waveform and all that
-// is above it. So a receiver needs no scheme for them, and no interleaver delays them.
+// Announcements have a fixed code, and come in between a waveform and all that is above it. So a
+// receiver needs no scheme for them, and no interleaver delays them.
 namespace gr::uep::phy
 {
 
@@ -15,7 +15,7 @@ class announcer : public waveform_transmitter
 {
 public:
     /// It adds nothing until announce() is called.
-    announcer(std::unique_ptr<waveform_transmitter> inner, const waveform_settings& settings);
+    announcer(const waveform& form, const waveform_settings& settings, double peak_symbol);
 
     /// \throws std::invalid_argument
     void announce(const station& sender);
@@ -29,7 +29,10 @@ public:
     size_t pull(sample* out, size_t room) override;
 
 private:
+    void send_next_piece(const frame_header& header);
+
     std::unique_ptr<waveform_transmitter> d_inner;
+    bool d_joins;
     waveform_settings d_settings;
     std::vector<planar_buffer> d_payloads;
     unsigned d_frames_apart = 0;

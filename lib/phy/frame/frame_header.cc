@@ -31,7 +31,7 @@ uint32_t checksum(const uint8_t* bytes) { return crc32(bytes, checked_bytes) & 0
 
 uint64_t pack_fields(const frame_header& header)
 {
-    if (header.version() == 1)
+    if (header.interleaver_depth == 0)
         return uint64_t{header.payload_symbols} << 24 | header.counter;
     const unsigned exponent = depth_exponent(header.interleaver_depth);
     const uint32_t mantissa = header.interleaver_depth >> 2 * exponent;
@@ -77,7 +77,7 @@ header_bytes pack_header(const frame_header& header)
     return bytes;
 }
 
-parsed_header parse_header(const uint8_t* bytes, size_t size)
+parsed_header parse_header(const uint8_t* bytes, size_t size, bool joins_announcements)
 {
     if (size != header_bytes().size() ||
         read_big_endian(bytes + checked_bytes, 2) != checksum(bytes))
@@ -86,12 +86,13 @@ parsed_header parse_header(const uint8_t* bytes, size_t size)
     const auto version = static_cast<unsigned>(fields >> version_shift);
     if (version == 0)
         return {};
-    if (version > 2)
+    if (version > (joins_announcements ? 4 : 2))
         return {header_verdict::other_version, version, {}};
 
-    const frame_header header =
-        parse_fields(version, fields, static_cast<uint32_t>(read_big_endian(bytes + 6, 4)));
-    if ((header.payload_symbols < min_payload && !header.is_announcement()) ||
+    const auto identity = static_cast<uint32_t>(read_big_endian(bytes + 6, 4));
+    frame_header header = parse_fields(version > 2 ? version - 2 : version, fields, identity);
+    header.announces = version > 2;
+    if ((header.payload_symbols < min_payload && (header.announces || !header.is_announcement())) ||
         header.payload_symbols > max_payload ||
         uint64_t{header.interleaver_depth} * header.payload_symbols > max_interleaver_span)
         return {};

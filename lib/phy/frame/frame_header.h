@@ -32,9 +32,16 @@ struct frame_header {
     uint32_t scheme_identity = 0;
     uint32_t interleaver_depth = 0; ///< in frames, as round_depth() gives it; 0 if there is none
     bool tail = false;              ///< the input has ended, and this frame empties the interleaver
+    bool announces = false;         ///< an announcement's symbols come before the payload's
 
     /// A transmission that uses nothing new stays version 1, which every release can receive.
-    unsigned version() const { return interleaver_depth > 0 ? 2 : 1; }
+    unsigned version() const { return (interleaver_depth > 0 ? 2 : 1) + (announces ? 2 : 0); }
+
+    /// What the waveform carries beside the header.
+    size_t carried_symbols() const
+    {
+        return payload_symbols + (announces ? announcement_payload : 0);
+    }
 
     bool is_announcement() const
     {
@@ -43,7 +50,7 @@ struct frame_header {
 
     uint32_t modulus() const
     {
-        return version() == 1 ? counter_modulus : interleaved_counter_modulus;
+        return interleaver_depth == 0 ? counter_modulus : interleaved_counter_modulus;
     }
 
     /// The header of the following frame, if nothing changes.
@@ -51,6 +58,7 @@ struct frame_header {
     {
         frame_header following = *this;
         following.counter = (counter + 1) % modulus();
+        following.announces = false;
         return following;
     }
 };
@@ -74,7 +82,8 @@ struct parsed_header {
 
 header_bytes pack_header(const frame_header& header);
 
-/// Takes any bytes, of any size.
-parsed_header parse_header(const uint8_t* bytes, size_t size);
+/// Takes any bytes, of any size. Versions 3 and 4 exist only on a waveform that joins announcements
+/// to its frames.
+parsed_header parse_header(const uint8_t* bytes, size_t size, bool joins_announcements = false);
 
 } // namespace gr::uep::phy

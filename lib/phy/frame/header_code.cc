@@ -5,8 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include <cmath>
 #include <numeric>
 
 namespace gr::uep::phy
@@ -96,6 +94,21 @@ std::vector<header_bytes> header_decoder::decode(const header_values& received, 
     for (size_t path = 0; path < d_paths; path++)
         messages.push_back(message_of(&d_bits[path][header_symbols]));
     return messages;
+}
+
+parsed_header header_decoder::read(const header_values& received, bool joins_announcements)
+{
+    const header_bytes first = decode(received, 1).front();
+    const parsed_header quick = parse_header(first.data(), first.size(), joins_announcements);
+    if (quick.verdict != header_verdict::corrupt)
+        return quick;
+    // Another version is believed only from the first try: a list passes checksums by chance.
+    for (const header_bytes& bytes : decode(received, max_list)) {
+        const parsed_header listed = parse_header(bytes.data(), bytes.size(), joins_announcements);
+        if (listed.verdict == header_verdict::valid)
+            return listed;
+    }
+    return {};
 }
 
 header_decoder::origins header_decoder::decode_node(size_t first, size_t size)

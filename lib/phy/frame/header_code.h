@@ -26,6 +26,9 @@ public:
     /// The `list_size` likeliest messages, best first. The scale of `received` does not matter.
     std::vector<header_bytes> decode(const header_values& received, size_t list_size);
 
+    /// The likeliest message that is a header, as parse_header() has it.
+    parsed_header read(const header_values& received, bool joins_announcements = false);
+
 private:
     using origins = std::array<uint8_t, max_list>;
 

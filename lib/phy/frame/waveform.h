@@ -36,7 +36,7 @@ public:
     /// The RMS amplitude of its samples, in dB full scale.
     virtual double level_db() const = 0;
 
-    /// The frame's payload then comes through push(), whole and in pieces of any size.
+    /// Its carried_symbols() then come through push(), all of them and in pieces of any size.
     virtual void begin_frame(const frame_header& header) = 0;
     virtual void push(planar_in payload, size_t count) = 0;
 
@@ -76,7 +76,7 @@ struct frame_statistics {
 struct received_frame {
     frame_header header;
     frame_statistics statistics;
-    planar_in symbols; ///< header.payload_symbols of them, finite and at unit gain
+    planar_in symbols; ///< header.carried_symbols() of them, finite and at unit gain
     float n0;          ///< symbol i has the noise variance n0 / reliabilities[i]
     /// One for each symbol, and 0 for one that is erased. Null if all are 1, as on a steady
     /// channel.
@@ -123,6 +123,17 @@ struct waveform {
     std::unique_ptr<waveform_transmitter> (*make_transmitter)(const waveform_settings& settings,
                                                               double peak_symbol);
     std::unique_ptr<waveform_receiver> (*make_receiver)(const waveform_settings& settings);
+
+    /// It has no short frames, so an announcement lengthens the frame that it would precede.
+    bool joins_announcements = false;
+
+    /// The air time, in symbols, that an announcement adds to a frame of this many payload symbols.
+    size_t announcement_length(size_t payload_symbols) const
+    {
+        if (!joins_announcements)
+            return frame_length(announcement_payload);
+        return frame_length(payload_symbols + announcement_payload) - frame_length(payload_symbols);
+    }
 };
 
 } // namespace gr::uep::phy

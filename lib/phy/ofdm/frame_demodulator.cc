@@ -131,7 +131,7 @@ header_values frame_demodulator::header() const
 
 received_frame frame_demodulator::finish(const sync_state& signal, const frame_header& header)
 {
-    const size_t count = header.payload_symbols;
+    const size_t count = header.carried_symbols();
     if (d_order.size() != header_symbols + count)
         d_order = cell_order(d_mode, count);
     d_payload.resize(count);

@@ -35,7 +35,7 @@ struct mode {
     /// The mean power of a cell, where that of a data cell is 1.
     constexpr double cell_power() const { return 1 + (pilot_power - 1.0) / pilot_spacing; }
 
-    /// An announcement takes as long as the shortest of the other frames.
+    /// An announcement on its own takes as long as the shortest of the other frames.
     constexpr size_t rows(size_t payload) const
     {
         return (header_symbols + std::max(payload, min_payload) + row_data() - 1) / row_data();

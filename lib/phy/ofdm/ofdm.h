@@ -21,6 +21,6 @@ constexpr waveform definition{
     [](const waveform_settings& settings, double) {
         return make_transmitter(modes[index], settings);
     },
-    make_receiver};
+    make_receiver, true};
 
 } // namespace gr::uep::phy::ofdm

@@ -22,7 +22,8 @@ constexpr double least_correlation = 5;
 constexpr double filter_reach = 16;
 constexpr double missing_symbols = 16;
 
-bool resembles(const header_values& received, const frame_header& expected)
+/// The correlation, in deviations of the noise.
+double likeness(const header_values& received, const frame_header& expected)
 {
     const header_values sent = encode_header(pack_header(expected));
     double match = 0, energy = 0;
@@ -30,7 +31,20 @@ bool resembles(const header_values& received, const frame_header& expected)
         match += received[i] * sent[i];
         energy += double{received[i]} * received[i];
     }
-    return match > least_correlation * std::sqrt(energy);
+    return energy > 0 ? match / std::sqrt(energy) : 0;
+}
+
+/// The expected header, with or without an announcement, if the received one is like it.
+std::optional<frame_header> guess_header(const header_values& received, frame_header expected)
+{
+    const double plain = likeness(received, expected);
+    expected.announces = !expected.announces;
+    const double other = expected.payload_symbols < min_payload ? 0 : likeness(received, expected);
+    if (!(std::max(plain, other) > least_correlation))
+        return {};
+    if (plain >= other)
+        expected.announces = !expected.announces;
+    return expected;
 }
 
 /// Searches for a frame, then follows the frames. While they are missing it does both: the clock
@@ -132,30 +146,37 @@ bool receiver::begin_frame(sync_state signal, size_t rows,
                            const std::optional<frame_header>& expected)
 {
     frame_demodulator& frame = demodulator(signal);
-    const size_t whole = expected ? signal.form().rows(expected->payload_symbols) : rows;
+    const size_t whole = expected ? signal.form().rows(expected->carried_symbols()) : rows;
+    const size_t margin = signal.margin();
     if (!frame.demodulate(d_store, signal, 0, rows, whole))
         return false;
     const header_values values = frame.header();
-    parsed_header header;
-    for (const size_t list_size : {size_t{1}, header_decoder::max_list})
-        if (header.verdict == header_verdict::corrupt)
-            for (const header_bytes& bytes : d_decoder.decode(values, list_size))
-                if (header.verdict == header_verdict::corrupt)
-                    header = parse_header(bytes.data(), bytes.size());
-
-    // One in 10,000 headers of noise passes the checksum, but it does not resemble its code word.
-    const bool valid = header.verdict == header_verdict::valid && resembles(values, header.fields);
+    const parsed_header header = d_decoder.read(values, true);
     if (header.verdict == header_verdict::other_version) {
-        d_lock.unsupported_version = header.version;
+        // The frame clock also reads noise. The search has seen pilots, and comes behind it.
+        if (!expected)
+            d_lock.unsupported_version = header.version;
         return false;
     }
-    if (!valid && !(expected && expected->payload_symbols > 0 && resembles(values, *expected)))
+    const bool valid = header.verdict == header_verdict::valid;
+    std::optional<frame_header> taken;
+    if (valid)
+        taken = header.fields;
+    else if (expected && expected->payload_symbols > 0)
+        taken = guess_header(values, *expected);
+    if (!taken)
         return false;
-    d_header = valid ? header.fields : *expected;
+    d_header = *taken;
     d_header_lost = !valid;
-    // A frame that is shorter than expected has been fitted together with rows of the next.
-    if (signal.form().rows(d_header.payload_symbols) < rows)
-        return begin_frame(*d_signal, signal.form().header_rows(), d_header);
+
+    // If the length is a surprise, rows near the frame's end may have been given the wrong pilots.
+    const size_t found = signal.form().rows(d_header.carried_symbols());
+    if (found != whole && std::min(found, whole) < rows + margin) {
+        signal = *d_signal;
+        rows = std::min(rows, found);
+        if (!frame.demodulate(d_store, signal, 0, rows, found))
+            return false;
+    }
     d_signal = std::move(signal);
     d_rows_done = rows;
 
@@ -168,7 +189,7 @@ bool receiver::begin_frame(sync_state signal, size_t rows,
 bool receiver::receive(std::optional<received_frame>& frame)
 {
     sync_state& signal = *d_signal;
-    const size_t rows = signal.form().rows(d_header.payload_symbols);
+    const size_t rows = signal.form().rows(d_header.carried_symbols());
     const size_t least = signal.form().header_rows();
     const size_t end = rows - d_rows_done < 2 * least ? rows : d_rows_done + least;
     if (!wait_for(signal, end)) {
@@ -234,8 +255,9 @@ void receiver::forget()
     d_store.drop_front(count);
     d_next_block -= count;
     d_last_end -= count;
-    if (d_signal)
+    if (d_signal) {
         d_signal->start -= count;
+    }
 }
 
 frame_demodulator& receiver::demodulator(const sync_state& signal)

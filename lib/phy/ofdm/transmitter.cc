@@ -48,8 +48,8 @@ public:
 
     void begin_frame(const frame_header& header) override
     {
-        if (d_order.size() != header_symbols + header.payload_symbols)
-            lay_out(header.payload_symbols);
+        if (d_order.size() != header_symbols + header.carried_symbols())
+            lay_out(header.carried_symbols());
         const header_values signs = encode_header(pack_header(header));
         for (d_filled = 0; d_filled < header_symbols; d_filled++)
             d_cells[d_order[d_filled]] = signs[d_filled];

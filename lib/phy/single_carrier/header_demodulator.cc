@@ -150,29 +150,14 @@ header_reading header_demodulator::read(planar_in head, const std::optional<fram
 
     const float amplitude = std::sqrt(found.preamble_match / preamble_symbols);
     if (!expected)
-        return {decode(received), found.frequency, amplitude * rms};
+        return {d_decoder.read(received), found.frequency, amplitude * rms};
 
     const header_values sent = encode_header(pack_header(*expected));
     const parsed_header as_expected{header_verdict::valid, expected->version(), *expected};
-    parsed_header header = is_plainly(received, sent) ? as_expected : decode(received);
+    parsed_header header = is_plainly(received, sent) ? as_expected : d_decoder.read(received);
     if (header.verdict != header_verdict::valid && resembles(received, sent, amplitude))
         header = as_expected;
     return {header, found.frequency, amplitude * rms};
-}
-
-parsed_header header_demodulator::decode(const header_values& received)
-{
-    const header_bytes first = d_decoder.decode(received, 1).front();
-    const parsed_header quick = parse_header(first.data(), first.size());
-    if (quick.verdict != header_verdict::corrupt)
-        return quick;
-    // Another version is believed only from the first try: a list passes checksums by chance.
-    for (const header_bytes& bytes : d_decoder.decode(received, header_decoder::max_list)) {
-        const parsed_header listed = parse_header(bytes.data(), bytes.size());
-        if (listed.verdict == header_verdict::valid)
-            return listed;
-    }
-    return {};
 }
 
 } // namespace gr::uep::phy::single_carrier

@@ -30,7 +30,6 @@ public:
 
 private:
     float descramble(planar_in head);
-    parsed_header decode(const header_values& received);
 
     header_decoder d_decoder;
     planar_buffer d_plain{head_symbols};

@@ -49,7 +49,9 @@ const binding waveform([](py::module_& module) {
         .def_readwrite("amplifier_backoff_db", &impairments::amplifier_backoff_db)
         .def_readwrite("amplifier_smoothness", &impairments::amplifier_smoothness);
 
-    module.attr("announcement_payload") = phy::announcement_payload;
+    module.def("announcement_length", [](size_t payload, const std::string& name) {
+        return phy::find_waveform(name).announcement_length(payload);
+    });
     block_class<modulator>(module, "modulator")
         .def(py::init(&modulator::make))
         .def("interleaver_depth", &modulator::interleaver_depth)

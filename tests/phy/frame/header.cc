@@ -61,6 +61,28 @@ TEST_CASE("at Es/N0 -6 dB a list finds headers that plain cancellation misses")
     CHECK(list_errors < 9);
 }
 
+TEST_CASE("a list finds headers, but another version is believed only from the first try")
+{
+    gaussian_noise noise(1);
+    header_decoder decoder;
+    int listed_only[2] = {};
+    for (uint32_t counter = 0; counter < 200; counter++) {
+        // Version 3 is known only where announcements are joined to frames.
+        const header_bytes sent = pack_header({16384, counter, 7, 0, false, true});
+        header_values received = encode_header(sent);
+        for (float& value : received)
+            value += 1.6f * noise.normal();
+        const bool first_try = decoder.decode(received, 1).front() == sent;
+        const parsed_header known = decoder.read(received, true), other = decoder.read(received);
+        if (first_try)
+            REQUIRE((known.fields.announces && other.verdict == header_verdict::other_version));
+        listed_only[0] += !first_try && known.verdict == header_verdict::valid;
+        listed_only[1] += !first_try && other.verdict != header_verdict::corrupt;
+    }
+    CHECK(listed_only[0] > 20);
+    CHECK(listed_only[1] == 0);
+}
+
 TEST_CASE("gaps in the counter are losses, across its wrap too, but a restart is none")
 {
     frame_counter counts;

@@ -41,7 +41,8 @@ def grid(mode, payload, counter, identity, version=1):
     carriers, _, spacing, _, power, _, _ = MODES[mode]
     pilots, header, rest = layout(mode, len(payload))
     values = np.where(pilots, np.sqrt(power), 1).astype(complex)
-    values[tuple(header.T)] = header_symbols(version, len(payload), counter, identity)
+    length = len(payload) - (6144 if version == 3 else 0)
+    values[tuple(header.T)] = header_symbols(version, length, counter, identity)
     values[tuple(rest[: len(payload)].T)] = payload
     scale = np.sqrt(carriers * (1 + (power - 1) / spacing))
     return values * np.resize(rotations(), values.shape) / scale
