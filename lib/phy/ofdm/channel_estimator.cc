@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/ofdm/channel_estimator.h"
 
+#include "phy/dsp/median.h"
+
 #include <cmath>
 #include <numeric>
 
@@ -82,6 +84,7 @@ void channel_estimator::equalize(const received_rows& rows, size_t first, size_t
                        snr + i * carriers, carriers);
     }
     measure_motion(motion);
+    measure_drift(first - margin, motion);
     motion.noise += state.noise * d_row_noise.size() * d_mode.pilot_carriers();
 }
 
@@ -181,10 +184,8 @@ double channel_estimator::measure_noise(double freedom, double expected)
             d_carrier_noise[each.carrier * step + step / 2] + d_row_noise[each.row];
         noises[each.row] += d_errors[i] * expected / (known * each_row * left);
     }
-    std::vector<double> sorted = noises;
-    std::nth_element(sorted.begin(), sorted.begin() + rows / 2, sorted.end());
-    const double limit =
-        std::max(sorted[rows / 2], expected) * (1 + 1.4 * outlier_threshold / std::sqrt(each_row));
+    const double usual = std::max<double>(median({noises.begin(), noises.end()}), expected);
+    const double limit = usual * (1 + 1.4 * outlier_threshold / std::sqrt(each_row));
 
     double total = 0;
     size_t count = 0;
@@ -271,6 +272,34 @@ void channel_estimator::measure_motion(channel_motion& motion)
     d_last_gains.clear();
     if (is_slow)
         d_last_gains.assign(d_filter.term(0), d_filter.term(0) + size);
+}
+
+// The fit began at row `first` of those that were read.
+void channel_estimator::measure_drift(size_t first, channel_motion& motion) const
+{
+    const size_t rows = d_row_noise.size(), terms = d_filter.terms();
+    complex products[max_terms][max_terms] = {};
+    for (size_t a = 0; a < terms; a++) {
+        for (size_t b = 0; b <= a; b++) {
+            for (size_t carrier = 0; carrier < d_mode.pilot_carriers(); carrier++)
+                products[a][b] += d_filter.term(a)[carrier] * std::conj(d_filter.term(b)[carrier]);
+            products[b][a] = std::conj(products[a][b]);
+        }
+    }
+    for (size_t row = 1; row < rows; row++) {
+        const float *now = d_filter.polynomials(row), *before = d_filter.polynomials(row - 1);
+        complex step; // each carrier's gain times the conjugate of the one before
+        for (size_t a = 0; a < terms; a++)
+            for (size_t b = 0; b < terms; b++)
+                step += double{now[a] * before[b]} * products[a][b];
+        step *= rows / (rows - 1.0);
+        const auto time = static_cast<double>(first + row);
+        motion.power_in_time[0] += step.real();
+        motion.power_in_time[1] += step.real() * time;
+        motion.power_in_time[2] += step.real() * time * time;
+        motion.turn_in_time[0] += step.imag();
+        motion.turn_in_time[1] += step.imag() * time;
+    }
 }
 
 } // namespace gr::uep::phy::ofdm

@@ -30,6 +30,11 @@ struct channel_motion {
     double change = 0;             ///< the power of the step itself
     double cells = 0;
     double noise = 0;
+
+    /// For the drift, `power` and `turn` again, with t, the time in rows from the first that was
+    /// read, in place of x.
+    std::array<double, 3> power_in_time{};
+    std::array<double, 2> turn_in_time{};
 };
 
 /// Equalises a window of rows, and finds each cell's signal-to-noise ratio.
@@ -59,6 +64,7 @@ private:
     void learn_carrier_noise(channel_state& state) const;
     float carrier_excess(const channel_state& state, size_t carrier) const;
     void measure_motion(channel_motion& motion);
+    void measure_drift(size_t first, channel_motion& motion) const;
 
     const mode& d_mode;
     wiener_filter d_filter;

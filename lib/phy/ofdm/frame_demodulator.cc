@@ -8,13 +8,13 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// The least gains of the loops, a span. Fading looks like an offset within any one span.
-constexpr double carrier_gain = 0.15;
+// The least gains of the loops, a span.
 constexpr double clock_gain = 0.03;
 constexpr double mean_gain = 0.05;
 
 constexpr double max_clock_offset = 500e-6;
 constexpr size_t most_first_readings = 3;
+constexpr double harmless_bend = 0.5; // radians at a span's ends, from an error in the drift
 
 // Over the power at which the signal was found. Beyond this, it must be found again.
 constexpr float power_range = 1e8f;
@@ -54,9 +54,12 @@ bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal
         motion = {};
         if (!equalize(store, signal, motion))
             return false;
+        const double drift = signal.tuned.drift;
         const double moved = steer(signal, motion);
+        const double reach = (signal.position(count) - signal.start) / 2;
+        const double bent = std::abs(signal.tuned.drift - drift) * reach * reach / 2;
         if (signal.spans > 0 || reading == most_first_readings ||
-            (reading > 1 && moved < d_mode.guard / 16.0))
+            (reading > 1 && moved < d_mode.guard / 16.0 && bent < harmless_bend))
             break;
         signal.channel = channel_state(d_mode);
     }
@@ -104,8 +107,7 @@ double frame_demodulator::steer(sync_state& signal, const channel_motion& motion
     const double step = (motion.turn[0] - slope * tilted) / flat;
     const double trust = std::min(1.0, power / signal.power);
     const auto length = static_cast<double>(d_mode.row_length());
-    signal.tuned.frequency +=
-        trust * std::max(first_gain, carrier_gain) * step / (length * signal.period);
+    retune(signal, motion, step, trust);
 
     const double stretch = -trust * std::max(first_gain, clock_gain) * slope / (2 * pi * length);
     const double period =
@@ -119,6 +121,36 @@ double frame_demodulator::steer(sync_state& signal, const channel_motion& motion
     signal.channel.profile.recentre(centre);
     signal.start += centre / bins_per_symbol * period;
     return std::abs(centre / bins_per_symbol);
+}
+
+// `step` is the gain's mean phase step from row to row.
+void frame_demodulator::retune(sync_state& signal, const channel_motion& motion, double step,
+                               double trust) const
+{
+    // A straight line through the phase steps, in time.
+    const auto& [power, timed, timed_twice] = motion.power_in_time;
+    const auto& [turn, timed_turn] = motion.turn_in_time;
+    if (!(power > 0))
+        return;
+    const double middle = timed / power;
+    const double inertia = std::max(timed_twice - timed * middle, power);
+    const double slope = (timed_turn - turn * middle) / inertia;
+    const double unexplained = motion.change - turn * turn / power - slope * slope * inertia;
+
+    front_end& tuned = signal.tuned;
+    const double period = signal.period, length = static_cast<double>(d_mode.row_length());
+    const double position = signal.start + (d_rows.first + middle) * length * period;
+    const carrier_measurement measured{{tuned.frequency_at(position) * period + step / length,
+                                        tuned.drift * period * period + slope / (length * length)},
+                                       std::max(unexplained, 0.0) / (power * length * length),
+                                       (d_rows.numbers.size() - 2 * d_margin) * length,
+                                       (position - tuned.origin) / period,
+                                       trust};
+    const carrier now =
+        signal.spans == 0 ? signal.tracker.start(measured) : signal.tracker.update(measured);
+    tuned.origin = position;
+    tuned.frequency = now.frequency / period;
+    tuned.drift = now.drift / (period * period);
 }
 
 header_values frame_demodulator::header() const

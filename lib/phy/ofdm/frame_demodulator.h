@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/ofdm/carrier_tracker.h"
 #include "phy/ofdm/channel_estimator.h"
 
 namespace gr::uep::phy::ofdm
@@ -32,6 +33,7 @@ struct sync_state {
     size_t mode_index;
     front_end tuned;
     front_end_estimator radio;
+    carrier_tracker tracker;
     double start;  ///< of the present frame, in the store
     double period; ///< stored samples in a symbol
     channel_state channel;
@@ -43,13 +45,14 @@ struct sync_state {
 
 /// Turns a frame of one mode into its header and its payload symbols, a span of rows at a time.
 ///
-/// After each span, first-order loops correct the carrier and the clock by the mean and the slope,
+/// After each span, loops correct the carrier and the clock by the mean and the slope,
 /// over the carriers, of the gain's phase step from row to row (Speth, Fechtel, Fock and Meyr,
 /// "Optimum Receiver Design for OFDM-Based Broadband Transmission, Part II", 2001), and the timing
 /// is moved to centre the paths in the guard interval. A signal's first span is read again after
 /// that.
 ///
-/// Range: a carrier within 4% of the carrier spacing, and a clock within 150 ppm.
+/// Range: a carrier within 4% of the carrier spacing all through the span, once the known drift is
+/// taken off, and a clock within 150 ppm.
 class frame_demodulator
 {
 public:
@@ -69,6 +72,7 @@ public:
 private:
     bool equalize(const sample_store& store, sync_state& signal, channel_motion& motion);
     double steer(sync_state& signal, const channel_motion& motion) const;
+    void retune(sync_state& signal, const channel_motion& motion, double step, double trust) const;
 
     const mode& d_mode;
     double d_ratio;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/ofdm/frame_search.h"
 
+#include "phy/ofdm/drift_detector.h"
 #include "phy/ofdm/kernels.h"
 
 #include <cmath>
@@ -20,7 +21,12 @@ constexpr size_t longest = block + search_ratio * 26624;
 constexpr double pass_edge = 0.68;
 constexpr double stop_edge = 1;
 
-constexpr size_t batch = 4096;
+constexpr size_t batch = 2048;
+
+size_t first_guard(const mode& form, const row_timing& timing)
+{
+    return (timing.start + guard_stretch_start) % (search_ratio * form.row_length());
+}
 
 } // namespace
 
@@ -39,6 +45,7 @@ std::vector<frame_candidate> frame_search::scan(const sample_store& store, ptrdi
     front_end tuned;
     tuned.end = first + reach();
     const ptrdiff_t stretch = first + std::lround(guard_stretch_start * d_step);
+    tuned.origin = static_cast<double>(stretch + hop() / 2);
     tuned.dc = store.mean(stretch, stretch + hop());
     resample(store, tuned, first, guard_stretch_start, block);
     const planar_in guarded = d_samples.data() + guard_stretch_start;
@@ -55,22 +62,45 @@ std::vector<frame_candidate> frame_search::scan(const sample_store& store, ptrdi
 
     resample(store, tuned, first, 0, longest);
     std::vector<frame_candidate> found;
+    std::array<std::optional<double>, modes.size()> drifts;
     for (size_t i = 0; i < modes.size(); i++) {
         if (!timings[i])
             continue;
-        if (!d_detectors[i])
-            d_detectors[i] = std::make_unique<pilot_detector>(modes[i]);
-        const size_t period = search_ratio * modes[i].row_length();
-        timings[i]->start = (timings[i]->start + guard_stretch_start) % period;
-        // Blocks overlap by half a row, since each has its own idea of where the rows begin.
-        if (const auto frame =
-                d_detectors[i]->find(d_samples.data(), block + period / 2, *timings[i])) {
-            tuned.inverted = frame->inverted;
-            tuned.frequency = (frame->inverted ? -1 : 1) * frame->frequency / d_step;
-            found.push_back({i, first + frame->start * d_step, tuned});
-        }
+        if (const auto frame = find_frame(i, *timings[i], first, tuned))
+            found.push_back(*frame);
+        drifts[i] =
+            detect_drift(modes[i], d_samples.data(), longest, first_guard(modes[i], *timings[i]));
+    }
+    for (size_t i = 0; i < modes.size(); i++) {
+        if (!drifts[i])
+            continue;
+        tuned.drift = *drifts[i] / (d_step * d_step);
+        resample(store, tuned, first, 0, longest);
+        if (const auto timing = detect_guard(modes[i], guarded, block))
+            if (const auto frame = find_frame(i, *timing, first, tuned))
+                found.insert(found.begin(), *frame);
     }
     return found;
+}
+
+std::optional<frame_candidate> frame_search::find_frame(size_t mode_index, row_timing timing,
+                                                        ptrdiff_t first, front_end tuned)
+{
+    const mode& form = modes[mode_index];
+    auto& detector = d_detectors[mode_index];
+    if (!detector)
+        detector = std::make_unique<pilot_detector>(form);
+    timing.start = first_guard(form, timing);
+    // Blocks overlap by half a row, since each has its own idea of where the rows begin.
+    const size_t starts = block + search_ratio * form.row_length() / 2;
+    const auto frame = detector->find(d_samples.data(), starts, timing);
+    if (!frame)
+        return {};
+    const double sense = frame->inverted ? -1 : 1;
+    tuned.inverted = frame->inverted;
+    tuned.frequency = sense * frame->frequency / d_step;
+    tuned.drift *= sense;
+    return frame_candidate{mode_index, first + frame->start * d_step, tuned};
 }
 
 void frame_search::resample(const sample_store& store, const front_end& tuned, ptrdiff_t first,

@@ -17,6 +17,7 @@ struct frame_candidate {
 
 /// Looks for frames of every mode, a block of samples at a time. Noise costs one filter and a
 /// correlation for each mode: the pilots are only sought where there are guard intervals.
+/// If those show a drifting carrier, the pilots are also sought with the drift taken off.
 class frame_search
 {
 public:
@@ -32,6 +33,10 @@ public:
     std::vector<frame_candidate> scan(const sample_store& store, ptrdiff_t first);
 
 private:
+    /// From the samples that resample() has left, which were read with `tuned`.
+    std::optional<frame_candidate> find_frame(size_t mode_index, row_timing timing, ptrdiff_t first,
+                                              front_end tuned);
+
     /// Leaves samples `from` to `from + count` of the block in d_samples.
     void resample(const sample_store& store, const front_end& tuned, ptrdiff_t first, size_t from,
                   size_t count);

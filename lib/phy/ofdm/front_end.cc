@@ -31,9 +31,12 @@ void front_end::read(const sample_store& store, const filter_bank& filter, doubl
     const ptrdiff_t from = static_cast<ptrdiff_t>(whole) - static_cast<ptrdiff_t>(filter.before());
     const size_t length = static_cast<size_t>(count * step) + filter.length() + 2;
     scratch.resize(2 * length + max_lanes);
-    store.read(*this, from, scratch.data(), length);
+    const double middle = first + count * step / 2;
+    tuning local = *this;
+    local.frequency = frequency_at(middle);
+    store.read(local, from, scratch.data(), length);
     if (image != sample()) {
-        tuning mirrored = *this;
+        tuning mirrored = local;
         mirrored.inverted = !inverted;
         const planar_out mirror = scratch.data() + (length + max_lanes);
         store.read(mirrored, from, mirror, length);
@@ -44,6 +47,9 @@ void front_end::read(const sample_store& store, const filter_bank& filter, doubl
             if (each.end - each.first <= longest_impulse * store.ratio())
                 (scratch.data() + each.first).clear(each.end - each.first);
     filter.apply(scratch.data(), to_fixed(first - whole), to_fixed(step), out, count);
+    // The store counts the phase from position 0, as if the frequency had always been this one.
+    if (drift != 0)
+        mix(out, out, count, 0, false, phasor(drift * (middle * middle - origin * origin) / 2), 0);
 }
 
 void front_end_estimator::update(const sample_store& store, ptrdiff_t first, ptrdiff_t end,

@@ -11,8 +11,15 @@ struct front_end : tuning {
     /// This times the conjugate of the stored samples is taken off them.
     sample image;
 
+    /// `frequency` holds at this position, and changes by `drift` with each stored sample.
+    double origin = 0;
+    double drift = 0;
+
+    double frequency_at(double position) const { return frequency + drift * (position - origin); }
+
     /// out[i] is the filtered baseband at position `first + i * step` of the store. Impulses of a
-    /// few symbols can be blanked on the way, before the filter spreads them.
+    /// few symbols can be blanked on the way, before the filter spreads them. A drifting carrier is
+    /// taken off with the phase and the frequency that it has in the middle.
     void read(const sample_store& store, const filter_bank& filter, double first, double step,
               planar_buffer& scratch, planar_out out, size_t count,
               bool blank_impulses = false) const;

@@ -257,6 +257,7 @@ void receiver::forget()
     d_last_end -= count;
     if (d_signal) {
         d_signal->start -= count;
+        d_signal->tuned.origin -= count;
     }
 }
 

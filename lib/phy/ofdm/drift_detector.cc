@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/ofdm/drift_detector.h"
+
+#include "phy/ofdm/kernels.h"
+#include "signal/vector_ops.h"
+
+#include <cmath>
+
+namespace gr::uep::phy::ofdm
+{
+namespace
+{
+
+using complex = std::complex<double>;
+
+// In squared symbol rates.
+constexpr double least_drift = 2e-9;
+constexpr double drift_step = 5e-10;
+
+// What a drift must add to the power of the sum, over its noise. That is 2.8 deviations.
+constexpr double least_gain = 4;
+
+std::vector<complex> guard_correlations(const mode& form, planar_in samples, size_t count)
+{
+    const size_t lag = search_ratio * form.carriers, guard = search_ratio * form.guard;
+    planar_buffer row(lag + guard);
+    const planar_out products = row.data();
+    std::vector<complex> correlations;
+    for (size_t at = 0; at + lag + row.size() <= count; at += row.size()) {
+        products.clear(row.size());
+        add_products(samples + (at + lag), samples + at, products, row.size());
+        // A tone correlates outside the guard interval too.
+        correlations.push_back(complex(sum(products, guard)) -
+                               complex(sum(products + guard, lag)) * (1.0 * guard / lag));
+    }
+    return correlations;
+}
+
+complex sum_turned_back(const std::vector<complex>& values, double turn)
+{
+    const complex step = std::polar(1.0, -turn);
+    complex total;
+    for (auto value = values.rbegin(); value != values.rend(); ++value)
+        total = total * step + *value;
+    return total;
+}
+
+} // namespace
+
+std::optional<double> detect_drift(const mode& form, planar_in samples, size_t count, size_t start)
+{
+    const std::vector<complex> rows = guard_correlations(form, samples + start, count - start);
+    const double turn_per_drift = 2 * pi * form.carriers * form.row_length();
+    const complex steady = sum_turned_back(rows, 0);
+    complex peak = steady;
+    double best = 0;
+    for (double drift = -max_drift; drift < max_drift; drift += drift_step) {
+        const complex total = sum_turned_back(rows, drift * turn_per_drift);
+        if (std::norm(total) > std::norm(peak)) {
+            peak = total;
+            best = drift;
+        }
+    }
+
+    // Fading changes the rows' magnitudes, so the noise is measured across their phase.
+    double noise = 0;
+    for (size_t row = 0; row < rows.size(); row++) {
+        const double phase = std::arg(peak) + best * turn_per_drift * row;
+        noise += 2 * std::pow((rows[row] * std::polar(1.0, -phase)).imag(), 2);
+    }
+    if (!(std::abs(best) > least_drift && std::norm(peak) - std::norm(steady) > least_gain * noise))
+        return {};
+    return 2 * pi * best / (search_ratio * search_ratio);
+}
+
+} // namespace gr::uep::phy::ofdm
