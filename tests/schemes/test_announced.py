@@ -49,6 +49,8 @@ QAM4096 = 'shape = "layered-qam"\namplitudes = [[32, 16, 8, 4, 2, 1]]'
         (qpsk_with('"rm(5,10)"'), "may have 256 bits"),
         (qpsk_with('"uuv(rep(512), rm(1,8))"'), "may have 256 bits"),
         (qpsk_with(f'["{"1" * 1000}"]'), "may have 256 bits"),
+        (qpsk_with('"construction-x(uncoded(2), rep(2), rep(255))"'), "may have 256 bits"),
+        (qpsk_with(str(["1"] * 257)), "may have 256 bits"),
         (qpsk_with("[" * 2000 + "]" * 2000), "nest"),
         (qpsk_with('"rep(1024)"'), "a packet needs"),
         (qpsk_with('"ldpc(1000,500)"'), "another scheme"),
@@ -65,6 +67,35 @@ def test_refusals_are_quick(text, cause):
     with pytest.raises(uep.InputError, match=cause):
         announced.read_description(packed(text), 1)
     assert time.process_time() - start < 3
+
+
+def test_a_description_must_be_deflated_whole_and_not_too_long():
+    scheme = uep.load_scheme("broadcast-2")
+    text = uep.Scheme(scheme.slots).to_toml()
+    assert announced.read_description(packed(text.ljust(16384)), scheme.kernel.identity) == scheme
+    for description, cause in [
+        (b"\xff" * 9, "not compressed text"),
+        (packed(text)[:-1], "must end within"),
+        (packed(text.ljust(16385)), "must end within"),
+    ]:
+        with pytest.raises(uep.InputError, match=cause):
+            announced.read_description(description, scheme.kernel.identity)
+
+
+@pytest.mark.parametrize("name", ["a" * 33, r"\u001b[2J"])
+def test_a_name_must_be_short_and_printable(name):
+    scheme = uep.Scheme(uep.load_scheme("broadcast-2").slots)
+    with pytest.raises(uep.InputError, match="its name is not"):
+        announced.read_description(
+            packed(f'name = "{name}"\n{scheme.to_toml()}'), scheme.kernel.identity
+        )
+
+
+def test_no_code_is_begun_once_the_time_is_up(monkeypatch):
+    clock = iter([0, 2.9, 3.1])
+    monkeypatch.setattr(announced, "time", type("time", (), {"thread_time": clock.__next__}))
+    with pytest.raises(uep.InputError, match="too slow to build"):
+        announced.read_description(packed(slots(2, QPSK, "uncoded(2)", 2)), 1)
 
 
 def test_the_receiver_chooses_its_own_effort():
