@@ -27,8 +27,11 @@ def _on_arrays(name: str, spec: str, target: float | None = None) -> Figure:
 def _in_flowgraph(name: str, spec: str) -> Figure:
     code = uep.parse_code(spec)
     soft = _soft_values(code)[:64].ravel()
-    values = flowgraph_rate(lambda: [uep.component_decoder(code)], soft, _WORDS * code.n)
-    return Figure(name, values * code.k / code.n, "Mbit/s", cc_decoder(), "cc_decoder")
+    # As many words and runs as the baseline has.
+    values = flowgraph_rate(
+        lambda: [uep.component_decoder(code)], soft, 4 * _WORDS * code.n, repeats=9
+    )
+    return Figure(name, values * code.k / code.n, "Mbit/s", cc_decoder(), "cc_decoder", 1.5)
 
 
 def _trellis_coded() -> Figure:

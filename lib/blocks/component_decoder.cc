@@ -19,20 +19,25 @@ public:
     {
         set_units({d_code->soft_length()}, {d_code->dimension(), d_code->length()});
         prefer_batches_of(64);
+        fill_batches_of(32);
     }
 
 private:
     void process(const gr_vector_const_void_star& inputs, const gr_vector_void_star& outputs,
                  size_t words) override
     {
-        d_soft.resize(words * d_code->soft_length());
-        copy_finite(static_cast<const float*>(inputs[0]), d_soft.data(), d_soft.size());
+        const auto* soft = static_cast<const float*>(inputs[0]);
+        if (const size_t count = words * d_code->soft_length(); !are_moderate(soft, count)) {
+            d_soft.resize(count);
+            copy_finite(soft, d_soft.data(), count);
+            soft = d_soft.data();
+        }
         auto bits = typed<uint8_t>(outputs);
         if (bits.size() < 2) {
             d_unconnected.resize(words * d_code->length());
             bits.push_back(d_unconnected.data());
         }
-        d_decoder->decode(d_soft.data(), bits[0], bits[1], words);
+        d_decoder->decode(soft, bits[0], bits[1], words);
     }
 
     code::sptr d_code;

@@ -88,6 +88,20 @@ void unit_block::forecast(int, gr_vector_int& required)
     }
 }
 
+bool unit_block::waits_for_batch(size_t available)
+{
+    const port& in = d_inputs[0];
+    const size_t units = (in.held_items + available) / in.unit;
+    if (units >= d_batch || available == d_seen || d_waits == 4) {
+        d_waits = d_seen = 0;
+        return false;
+    }
+    d_waits++;
+    d_seen = available;
+    pause_briefly(std::chrono::microseconds(200));
+    return true;
+}
+
 void unit_block::collect_tags(const gr_vector_int& available)
 {
     std::vector<gr::tag_t> found;
@@ -191,7 +205,7 @@ bool unit_block::process_in_place(size_t room, const gr_vector_int& available,
     }
     if (units == 0)
         return false;
-    units = apply_tags(units, to.size());
+    units = apply_tags(units > d_batch ? units - units % d_batch : units, to.size());
     process(from, to, units);
     for (port& in : d_inputs)
         in.moved += units * in.unit;
@@ -231,12 +245,17 @@ bool unit_block::process_gathered(const gr_vector_int& available,
 int unit_block::general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
                              gr_vector_void_star& outputs)
 {
+    if (d_outputs[0].held_items == 0 && waits_for_batch(size_t(available[0])))
+        return 0;
     collect_tags(available);
     while (hand_out(room, outputs)) {
         if (d_frame_items > 0)
             keep_in_step();
-        if (!process_in_place(room, available, inputs, outputs) &&
-            !process_gathered(available, inputs, outputs.size()))
+        const bool in_place = process_in_place(room, available, inputs, outputs);
+        // What is left would start the next batch.
+        if (in_place && d_batch > 1)
+            break;
+        if (!in_place && !process_gathered(available, inputs, outputs.size()))
             break;
     }
     for (size_t i = 0; i < inputs.size(); i++)

@@ -30,6 +30,10 @@ protected:
     /// once. It adds no delay to a receiver, but a transmitter would fill them.
     void prefer_batches_of(size_t units);
 
+    /// Waits up to a millisecond for a whole batch while its input is still growing, for a kernel
+    /// that takes as long for one unit as for this many.
+    void fill_batches_of(size_t units) { d_batch = units; }
+
     /// Makes each `frame` tag on the first input begin a unit, and drops frames of another length
     /// than this, which would put all that follows out of step.
     void follow_frames_of(size_t items) { d_frame_items = items; }
@@ -59,6 +63,7 @@ private:
         void begin_stream(uint64_t offset);
     };
 
+    bool waits_for_batch(size_t available);
     void collect_tags(const gr_vector_int& available);
     void keep_in_step();
     size_t apply_tags(size_t units, size_t outputs);
@@ -71,6 +76,8 @@ private:
 
     std::vector<port> d_inputs, d_outputs;
     size_t d_tagged_inputs = 0;
+    size_t d_batch = 1;
+    size_t d_waits = 0, d_seen = 0; // for a batch: pauses so far, and the items there at the last
     size_t d_frame_items = 0;
     bool d_has_warned = false;
 };

@@ -8,10 +8,11 @@
 namespace gr::uep
 {
 
+// Bit patterns, since the compiler does not vectorise the same steps on floats.
+constexpr int32_t infinity = 0x7f800000, limit = 0x69000000; // 2^83
+
 void copy_finite(const float* from, float* to, size_t count)
 {
-    // On bit patterns, since the compiler does not vectorise the same steps on floats.
-    constexpr int32_t infinity = 0x7f800000, limit = 0x69000000; // 2^83
     for (size_t i = 0; i < count; i++) {
         int32_t bits;
         std::memcpy(&bits, from + i, sizeof bits);
@@ -19,6 +20,17 @@ void copy_finite(const float* from, float* to, size_t count)
         bits = size > infinity ? 0 : (bits ^ size) | std::min(size, int32_t{limit});
         std::memcpy(to + i, &bits, sizeof bits);
     }
+}
+
+bool are_moderate(const float* values, size_t count)
+{
+    int32_t excess = 0;
+    for (size_t i = 0; i < count; i++) {
+        int32_t bits;
+        std::memcpy(&bits, values + i, sizeof bits);
+        excess |= limit - (bits & INT32_MAX);
+    }
+    return excess >= 0;
 }
 
 } // namespace gr::uep

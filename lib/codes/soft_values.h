@@ -12,4 +12,7 @@ namespace gr::uep
 /// magnitudes are limited so that sums stay finite.
 UEP_API void copy_finite(const float* from, float* to, size_t count);
 
+/// Whether copy_finite() would change nothing.
+UEP_API bool are_moderate(const float* values, size_t count);
+
 } // namespace gr::uep

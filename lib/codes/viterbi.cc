@@ -113,10 +113,13 @@ HWY_INLINE const int16_t* weigh_labels(const int16_t* soft, size_t bits, bool jo
     return soft + bits * lanes;
 }
 
-/// Shift one more decision into `packed`.
+/// Shift one more decision into the top of `packed`, which began at 0. An average does it in one
+/// step.
 HWY_INLINE row record(row packed, hn::Mask<lane_tag> decision)
 {
-    return hn::Sub(hn::Add(packed, packed), hn::VecFromMask(lane_tag(), decision));
+    const hn::RebindToUnsigned<lane_tag> d;
+    const auto all_or_none = hn::BitCast(d, hn::VecFromMask(lane_tag(), decision));
+    return hn::BitCast(lane_tag(), hn::AverageRound(hn::BitCast(d, packed), all_or_none));
 }
 
 /// One step: keep the best branch into each state, and record the bits that it drops.
@@ -135,8 +138,9 @@ HWY_INLINE void select_survivors(const uint16_t* labels, const int16_t* weights,
     for (size_t left = states / fan; left != 0; left -= group, decisions += inputs * lanes) {
         row low = hn::Zero(d);
         row high = hn::Zero(d);
-        const uint16_t* const end = labels + group * fan * fan;
-        for (; labels != end; labels += fan * fan, before += fan * lanes, after += lanes) {
+#pragma GCC unroll 8
+        for (size_t done = 0; done < group;
+             done++, labels += fan * fan, before += fan * lanes, after += lanes) {
             const auto from = [&](size_t i) HWY_ATTR {
                 return hn::Load(d, before + i * lanes);
             };
@@ -246,7 +250,7 @@ HWY_NOINLINE void trace_back(const trellis& graph, const int16_t* metrics, const
         return hn::Set(d, uint16_t(value));
     };
     const auto last_state = all(graph.states() - 1);
-    const auto unused = all(decisions_per_lane - std::min(graph.states(), decisions_per_lane));
+    const auto last_rank = all(std::min(graph.states(), decisions_per_lane) - 1);
     const auto newest = static_cast<int>(graph.memory - inputs);
     const size_t rows = decision_rows(graph);
     auto state = graph.tail_biting ? hn::BitCast(d, best_states(metrics, graph.states())) : all(0);
@@ -258,7 +262,7 @@ HWY_NOINLINE void trace_back(const trellis& graph, const int16_t* metrics, const
         state = hn::And(hn::ShiftLeft<inputs>(state), last_state);
         const auto rank = hn::Or(state, input); // in the order of select_survivors()
         const auto wanted = hn::ShiftRight<4>(rank);
-        const auto shift = hn::Add(hn::And(rank, all(decisions_per_lane - 1)), unused);
+        const auto shift = hn::AndNot(rank, last_rank);
         for (unsigned bit = 0; bit < inputs; ++bit) {
             auto packed = hn::Load(d, made + bit * lanes);
             for (size_t r = 1; r < rows; ++r)
