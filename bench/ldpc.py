@@ -28,11 +28,11 @@ def _speeds() -> Iterator[Figure]:
     info, words = _words(code, _WORDS)
     for ebn0_db, remark, target in (
         (2, "", 1.2),
-        (0.7, " (threshold)", None),
+        (0.7, " (threshold)", 0.8),
         (-3, " (hopeless)", None),
     ):
         soft = reference.bpsk_soft(words, 0.45, ebn0_db).ravel()
-        if target:
+        if not remark:
             assert np.array_equal(code.kernel.decode(soft)[0], info.ravel())
         speed = rate(info.size, partial(code.kernel.decode, soft), repeats=7)
         name = f"decode {code}, Eb/N0 {ebn0_db} dB{remark}"

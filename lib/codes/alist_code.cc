@@ -69,7 +69,7 @@ private:
     {
         std::array<bool, lanes> done{};
         for (size_t iteration = 1, left = count; left > 0; iteration++) {
-            d_decoder.iterate();
+            d_decoder.iterate(d_rows);
             std::array<int8_t, lanes> failing{};
             for (size_t row = 0; iteration < d_iterations && row < d_rows; row++) {
                 const int8_t* syndrome = d_decoder.syndrome(row);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstring>
 #include <new>
+#include <numeric>
 #include <utility>
 
 namespace gr::uep::ldpc
@@ -11,12 +12,13 @@ namespace gr::uep::ldpc
 namespace
 {
 
-size_t total_degree(const std::vector<circulant_row>& rows)
+/// Where each row's messages begin, and where the last row's end.
+std::vector<size_t> message_starts(const std::vector<circulant_row>& rows, size_t size)
 {
-    size_t total = 0;
+    std::vector<size_t> starts{0};
     for (const auto& row : rows)
-        total += row.size();
-    return total;
+        starts.push_back(starts.back() + row.size() * whole_vectors(size));
+    return starts;
 }
 
 size_t largest_degree(const std::vector<circulant_row>& rows)
@@ -36,7 +38,7 @@ aligned_bytes::aligned_bytes(size_t size) : d_bytes(hwy::AllocateAligned<int8_t>
     std::fill_n(data(), size + max_lanes, 0);
 }
 
-void quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs)
+float quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs)
 {
     // A true soft value carries at most a quarter of a bit for each nat of its magnitude.
     const double needed = 4 * rate * units_per_nat * static_cast<double>(count);
@@ -44,81 +46,85 @@ void quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs
     quantise(soft, 1, beliefs, count);
     belief_statistics found;
     measure_beliefs(beliefs, count, found);
-    if (const auto magnitude = static_cast<double>(found.magnitude); magnitude < needed)
-        quantise(soft, static_cast<float>(needed / std::max(magnitude, needed / largest_gain)),
-                 beliefs, count);
+    const auto magnitude = static_cast<double>(found.magnitude);
+    if (magnitude >= needed)
+        return 1;
+    const auto gain = static_cast<float>(needed / std::max(magnitude, needed / largest_gain));
+    quantise(soft, gain, beliefs, count);
+    return gain;
 }
 
 layered_decoder::layered_decoder(std::vector<circulant_row> rows, size_t columns, size_t size)
-    : d_steps(rows), d_checks(std::move(rows)), d_rotations(columns),
-      d_message_bytes(total_degree(d_steps) * whole_vectors(size)),
-      d_rings(columns * ring_stride(size)), d_messages(d_message_bytes),
-      d_scratch((2 * largest_degree(d_steps) + 1) * whole_vectors(size)),
-      d_no_leaves(whole_vectors(size)), d_beliefs{d_rings.data(), size, size}
+    : d_rows(std::move(rows)), d_size(size), d_message_starts(message_starts(d_rows, size)),
+      d_columns(columns), d_spares(largest_degree(d_rows)), d_edges(d_spares.size()),
+      d_rings((columns + d_spares.size()) * ring_stride(size)), d_messages(d_message_starts.back()),
+      d_scratch(d_spares.size() * max_lanes + ring_stride(size)), d_no_leaves(whole_vectors(size))
 {
     std::fill_n(d_no_leaves.data(), whole_vectors(size), strongest_message);
-    for (size_t row = d_steps.size(); row-- > 0;)
-        for (const circulant& edge : d_steps[row])
-            d_rotations[edge.column] = edge.shift;
-    const auto relative = [&](const circulant& edge) {
-        return static_cast<uint32_t>((edge.shift + size - d_rotations[edge.column]) % size);
-    };
-    for (auto& row : d_checks)
-        for (circulant& edge : row)
-            edge.shift = relative(edge);
-    for (size_t row = d_steps.size(); row-- > 0;)
-        for (circulant& edge : d_steps[row])
-            d_rotations[edge.column] = std::exchange(edge.shift, relative(edge));
 }
 
-void layered_decoder::start(int8_t* channel, size_t first_leaf_row, size_t width)
+void layered_decoder::start(const int8_t* channel, size_t first_leaf_row, size_t width)
 {
-    const size_t size = d_beliefs.size;
-    for (size_t column = 0; column < d_rotations.size(); column++, channel += size) {
-        int8_t* ring = d_beliefs[column];
-        const size_t rotation = d_rotations[column] % size;
-        std::memcpy(ring, channel + rotation, size - rotation);
-        std::memcpy(ring + size - rotation, channel, rotation);
-        std::memcpy(ring + size, ring, std::min(size, max_lanes));
+    int8_t* ring = d_rings.data();
+    for (column& each : d_columns) {
+        each = {ring, 0};
+        std::memcpy(ring, channel, d_size);
+        std::memcpy(ring + d_size, channel, std::min(d_size, max_lanes));
+        ring += ring_stride(d_size);
+        channel += d_size;
     }
-    std::fill_n(d_messages.data(), d_message_bytes, 0);
+    for (int8_t*& spare : d_spares)
+        spare = std::exchange(ring, ring + ring_stride(d_size));
+    std::fill_n(d_messages.data(), d_message_starts.back(), 0);
     d_leaves = channel;
     d_first_leaf_row = first_leaf_row;
-    d_beliefs.width = width;
+    d_width = width;
 }
 
-void layered_decoder::iterate()
+ring_edge layered_decoder::column::seen_by(size_t shift, size_t size, int8_t* to) const
 {
-    int8_t* messages = d_messages.data();
-    for (size_t row = d_steps.size(); row-- > 0;) {
-        const int8_t* leaves = row < d_first_leaf_row
-                                   ? d_no_leaves.data()
-                                   : d_leaves + (row - d_first_leaf_row) * d_beliefs.size;
-        update_checks(d_beliefs, d_steps[row], leaves, messages, d_scratch.data());
-        messages += d_steps[row].size() * whole_vectors(d_beliefs.size);
+    return {ring, std::min(shift - rotation, shift - rotation + size), size, to};
+}
+
+void layered_decoder::update(size_t row)
+{
+    const size_t size = d_size;
+    ring_edge* edge = d_edges.data();
+    int8_t** spare = d_spares.data();
+    column* const columns = d_columns.data();
+    for (const circulant block : d_rows[row]) {
+        const column before = std::exchange(columns[block.column], {*spare, block.shift});
+        *edge++ = before.seen_by(block.shift, size, *spare);
+        *spare++ = before.ring;
     }
+    const int8_t* leaves =
+        row < d_first_leaf_row ? d_no_leaves.data() : d_leaves + (row - d_first_leaf_row) * size;
+    update_checks({d_edges.data(), d_rows[row].size(), size, d_width, leaves,
+                   d_messages.data() + d_message_starts[row]},
+                  d_scratch.data());
 }
 
-void layered_decoder::halve()
+void layered_decoder::iterate(size_t rows)
 {
-    const auto halve_all = [](int8_t* values, size_t count) {
-        std::for_each(values, values + count, [](int8_t& value) { value /= 2; });
-    };
-    halve_all(d_beliefs.data, d_rotations.size() * ring_stride(d_beliefs.size));
-    halve_all(d_messages.data(), d_message_bytes);
-    halve_all(d_leaves, (d_steps.size() - d_first_leaf_row) * d_beliefs.size);
+    for (size_t row = rows; row-- > 0;)
+        update(row);
 }
 
 const int8_t* layered_decoder::syndrome(size_t row)
 {
-    add_rotated(d_beliefs, d_checks[row], d_scratch.data());
+    d_terms.resize(d_rows[row].size());
+    std::transform(d_rows[row].begin(), d_rows[row].end(), d_terms.begin(),
+                   [this](circulant block) {
+                       return d_columns[block.column].seen_by(block.shift, d_size, nullptr);
+                   });
+    add_rotated(d_terms, d_size, d_width, d_scratch.data());
     return d_scratch.data();
 }
 
 void layered_decoder::decide(size_t column, int8_t* bits) const
 {
-    const int8_t* ring = d_beliefs[column];
-    const size_t size = d_beliefs.size, rotation = d_rotations[column];
+    const auto [ring, rotation] = d_columns[column];
+    const size_t size = d_size;
     const auto bit = [](int8_t belief) -> int8_t {
         return belief < 0;
     };

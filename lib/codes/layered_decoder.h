@@ -21,8 +21,8 @@ private:
 
 /// Beliefs from a word's soft values. Values too weak for any code of this `rate` to be decodable
 /// cannot be true likelihoods of a usable word, so they are scaled up to where they could be.
-/// `beliefs` needs a vector to spare.
-void quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs);
+/// `beliefs` needs a vector to spare. Returns the gain.
+float quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs);
 
 /// Layered belief propagation on a quasi-cyclic matrix. The caller decides when to stop.
 class layered_decoder
@@ -34,32 +34,40 @@ public:
     /// Begin on `channel`: the columns end to end, then a column of leaves for each block row from
     /// `first_leaf_row` on, then a vector to spare. It must last until the next start.
     /// If all shifts are 0 the lanes are separate words, and `width` may be less than the size.
-    void start(int8_t* channel, size_t first_leaf_row, size_t width);
+    void start(const int8_t* channel, size_t first_leaf_row, size_t width);
 
-    /// Update every row, from the last to the first. In 5G NR the light rows come last, and the
-    /// heavy ones learn little before them: this order saves a quarter of the iterations.
-    void iterate();
-
-    /// Halve all beliefs, messages and leaves, so that those at their limit can grow again.
-    void halve();
+    /// Update the first `rows`, from the last to the first. In 5G NR the light rows come last, and
+    /// the heavy ones learn little before them: this order saves a quarter of the iterations.
+    void iterate(size_t rows);
 
     /// For each check of a block row, a byte that is negative if it fails. Leaves do not count.
     const int8_t* syndrome(size_t row);
 
-    /// A column's beliefs, rotated in a fixed way unless all its shifts are 0.
-    const int8_t* beliefs(size_t column) const { return d_beliefs[column]; }
+    /// A column's beliefs, rotated unless all its shifts are 0.
+    const int8_t* beliefs(size_t column) const { return d_columns[column].ring; }
 
     /// A column's `size` bits, in order.
     void decide(size_t column, int8_t* bits) const;
 
 private:
-    std::vector<circulant_row> d_steps;  ///< shifts from the rotation that the previous row left
-    std::vector<circulant_row> d_checks; ///< shifts from the rotation between iterations
-    std::vector<uint32_t> d_rotations;   ///< of each ring, between iterations
-    size_t d_message_bytes;
+    /// An update moves each of its columns to a spare ring, in the order of its checks.
+    struct column {
+        int8_t* ring;
+        size_t rotation; ///< the bit that comes first
+
+        ring_edge seen_by(size_t shift, size_t size, int8_t* to) const;
+    };
+
+    void update(size_t row);
+
+    std::vector<circulant_row> d_rows;
+    size_t d_size, d_width = 0;
+    std::vector<size_t> d_message_starts;
+    std::vector<column> d_columns;
+    std::vector<int8_t*> d_spares;
+    std::vector<ring_edge> d_edges, d_terms;
     aligned_bytes d_rings, d_messages, d_scratch, d_no_leaves;
-    rings d_beliefs;
-    int8_t* d_leaves = nullptr;
+    const int8_t* d_leaves = nullptr;
     size_t d_first_leaf_row = 0;
 };
 

@@ -19,18 +19,70 @@ using signed_bytes = hn::CappedTag<int8_t, max_lanes>;
 using unsigned_bytes = hn::RebindToUnsigned<signed_bytes>;
 using belief_vector = hn::Vec<signed_bytes>;
 using magnitudes = hn::Vec<unsigned_bytes>;
+constexpr size_t lanes = HWY_MIN(max_lanes, HWY_LANES(int8_t));
 
-/// log(1 + exp(-x)), both in units.
-alignas(16) constexpr uint8_t corrections[16] = {4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0};
+/// A function of a magnitude, in units. The last entry serves all that are larger.
+using table = uint8_t[16];
 
-HWY_INLINE magnitudes correction(magnitudes x)
+/// log(1 + exp(-x))
+alignas(16) constexpr table corrections = {4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0};
+
+// With phi(x) = -log tanh(x / 2), a check sums phi over its bits. These three serve the rule that
+// takes phi(x) for 2 exp(-x) on all bits but the weakest. They are rounded to suit the error rates.
+
+/// phi(2 exp(-x)) - x
+alignas(16) constexpr table lifts = {0, 1, 1, 1, 1, 1};
+/// x - log(2 sinh(x)) - 4 units, modulo 256
+alignas(16) constexpr table offsets = {15,  2,   0,   255, 254, 253, 253, 253,
+                                       252, 252, 252, 252, 252, 252, 252, 252};
+/// -log(1 - exp(-x - 4 units)). It ends in zeros, which also serve x = -4 to -1.
+alignas(16) constexpr table shares = {4, 3, 2, 2, 2, 1, 1, 1, 1};
+
+HWY_INLINE magnitudes look_up(const table& entries, magnitudes x)
 {
     const unsigned_bytes d;
     const auto index = hn::Min(x, hn::Set(d, 15));
 #if HWY_TARGET == HWY_SCALAR
-    return hn::Set(d, corrections[hn::GetLane(index)]);
+    return hn::Set(d, entries[hn::GetLane(index)]);
 #else
-    return hn::TableLookupBytes(hn::LoadDup128(d, corrections), index);
+    return hn::TableLookupBytes(hn::LoadDup128(d, entries), index);
+#endif
+}
+
+// x86 looks up by the low four bits, and gives 0 if the top one is set. With a bias that the caller
+// can add for nothing, a table that ends in 0 needs no limit on its index.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+HWY_INLINE magnitudes biased(magnitudes x) { return hn::Add(x, hn::Set(unsigned_bytes(), 0x70)); }
+
+HWY_INLINE magnitudes look_up_biased(const table& entries, magnitudes x)
+{
+    return hn::TableLookupBytesOr0(hn::LoadDup128(unsigned_bytes(), entries), x);
+}
+#else
+HWY_INLINE magnitudes biased(magnitudes x) { return x; }
+
+HWY_INLINE magnitudes look_up_biased(const table& entries, magnitudes x)
+{
+    return look_up(entries, x);
+}
+#endif
+
+/// -128 or 127, by the sign.
+HWY_INLINE belief_vector saturated(belief_vector v)
+{
+    const signed_bytes d;
+    return hn::Xor(hn::VecFromMask(d, hn::Lt(v, hn::Zero(d))), hn::Set(d, INT8_MAX));
+}
+
+/// `size` must be 0 where `sign` is.
+HWY_INLINE belief_vector with_sign(magnitudes size, belief_vector sign)
+{
+#if HWY_TARGET == HWY_AVX2
+    return belief_vector{_mm256_sign_epi8(size.raw, sign.raw)};
+#else
+    const signed_bytes d;
+    const auto positive = hn::BitCast(d, size);
+    return hn::IfThenElse(hn::Lt(sign, hn::Zero(d)), hn::Neg(positive), positive);
 #endif
 }
 
@@ -39,7 +91,15 @@ HWY_INLINE magnitudes box_plus(magnitudes a, magnitudes b)
 {
     const auto weaker = hn::Min(a, b);
     const auto apart = hn::Sub(hn::Max(a, b), weaker);
-    return hn::Sub(hn::Add(weaker, correction(hn::Add(a, b))), correction(apart));
+    return hn::Sub(hn::Add(weaker, look_up(corrections, hn::Add(a, b))),
+                   look_up(corrections, apart));
+}
+
+/// -log(exp(-a) + exp(-b)), or 0 if that is negative: box_plus of beliefs that are not very weak.
+HWY_INLINE magnitudes soft_minimum(magnitudes a, magnitudes b)
+{
+    const auto weaker = hn::Min(a, b);
+    return hn::SaturatedSub(weaker, look_up(corrections, hn::Sub(hn::Max(a, b), weaker)));
 }
 
 HWY_INLINE magnitudes magnitude(belief_vector v)
@@ -47,23 +107,157 @@ HWY_INLINE magnitudes magnitude(belief_vector v)
     return hn::BitCast(unsigned_bytes(), hn::Abs(v));
 }
 
-HWY_INLINE belief_vector load_rotated(const int8_t* ring, size_t place, size_t size)
+/// Vectors that are loaded from one address. Two share the work on it, and hide each other's
+/// latency.
+constexpr size_t group = lanes < max_lanes ? 2 : 1;
+
+/// Where check `place` of a ring of this `size` reads.
+HWY_INLINE const int8_t* source(const ring_edge& edge, size_t place, size_t size)
 {
-    return hn::LoadU(signed_bytes(), ring + (place < size ? place : place - size));
+    return edge.from + ptrdiff_t(place < edge.wrap ? place : place - size);
 }
 
-/// Rings are written from their last vector to their first, whose copy then covers the overrun.
-HWY_INLINE void store_in_ring(belief_vector v, int8_t* ring, size_t place, size_t size)
+HWY_INLINE void close_ring(int8_t* ring, size_t size)
 {
-    hn::StoreU(v, signed_bytes(), ring + place);
-    if (place == 0)
-        hn::StoreU(v, signed_bytes(), ring + size);
+    const signed_bytes d;
+    for (size_t v = group; v-- > 0;)
+        hn::StoreU(hn::Load(d, ring + v * lanes), d, ring + size + v * lanes);
 }
 
-HWY_INLINE size_t end_of_vectors(size_t width)
+HWY_INLINE size_t end_of_vectors(size_t width) { return (width + lanes - 1) / lanes * lanes; }
+
+/// `count` vectors of a block row's checks, from check `place` on.
+template <size_t count>
+struct check_group {
+    const ring_edge* edges;
+    size_t place, size;
+    const int8_t* leaves;
+    int8_t* messages;
+
+    HWY_INLINE belief_vector leaf(size_t v) const
+    {
+        return hn::LoadU(signed_bytes(), leaves + v * lanes);
+    }
+
+    HWY_INLINE const int8_t* origin(size_t e) const { return source(edges[e], place, size); }
+
+    HWY_INLINE int8_t* target(size_t e) const { return edges[e].to + place; }
+
+    /// What a bit believes without this check.
+    HWY_INLINE belief_vector receive(size_t e, size_t v, const int8_t* origin) const
+    {
+        const signed_bytes d;
+        return hn::SaturatedSub(hn::LoadU(d, origin + v * lanes),
+                                hn::Load(d, messages + (e * count + v) * lanes));
+    }
+
+    /// `verdict` is the sum of all the check's bits, as a saturated belief.
+    HWY_INLINE void send(size_t e, size_t v, int8_t* target, belief_vector own,
+                         belief_vector verdict, magnitudes strength) const
+    {
+        const signed_bytes d;
+        // So that the sum fits. Opposition is limited alike: a belief near saturation has lost
+        // count of its support, and would be worn down.
+        const auto room = hn::SaturatedSub(hn::Set(unsigned_bytes(), INT8_MAX), magnitude(own));
+        const auto message = with_sign(hn::Min(strength, room), hn::Xor(verdict, own));
+        hn::Store(message, d, messages + (e * count + v) * lanes);
+        hn::Store(hn::Add(own, message), d, target + v * lanes);
+    }
+};
+
+/// The exact rule, forwards and backwards over the edges, which all stay in registers.
+template <size_t degree>
+struct light_check {
+    static constexpr size_t width = 1;
+
+    HWY_INLINE void operator()(const check_group<1>& checks) const
+    {
+        belief_vector own[degree];
+        magnitudes before[degree];
+        auto parity = checks.leaf(0);
+        before[0] = magnitude(parity);
+        for (size_t e = 0; e < degree; e++) {
+            own[e] = checks.receive(e, 0, checks.origin(e));
+            parity = hn::Xor(parity, own[e]);
+            if (e + 1 < degree)
+                before[e + 1] = box_plus(before[e], magnitude(own[e]));
+        }
+        const auto verdict = saturated(parity);
+        constexpr size_t last = degree - 1;
+        checks.send(last, 0, checks.target(last), own[last], verdict, before[last]);
+        auto after = magnitude(own[last]);
+        for (size_t e = last; e-- > 0;) {
+            checks.send(e, 0, checks.target(e), own[e], verdict, box_plus(before[e], after));
+            after = box_plus(after, magnitude(own[e]));
+        }
+    }
+};
+
+/// One sum over the edges, from which each takes its own share out again. That is ill-conditioned
+/// for the weakest, which is therefore kept out of the sum until the end.
+struct heavy_check {
+    static constexpr size_t width = group;
+
+    size_t degree;
+    int8_t* kept;
+
+    template <size_t count>
+    HWY_INLINE void operator()(const check_group<count>& checks) const
+    {
+        const signed_bytes d;
+        belief_vector parity[count];
+        magnitudes weakest[count], others[count], all[count], offset[count];
+        const auto take = [&](size_t e, bool is_first) HWY_ATTR {
+            const int8_t* const origin = checks.origin(e);
+            for (size_t v = 0; v < count; v++) {
+                const auto own = checks.receive(e, v, origin);
+                hn::Store(own, d, kept + (e * count + v) * lanes);
+                parity[v] = hn::Xor(parity[v], own);
+                const auto stronger = hn::Max(weakest[v], magnitude(own));
+                weakest[v] = hn::Min(weakest[v], magnitude(own));
+                others[v] = is_first ? stronger : soft_minimum(others[v], stronger);
+            }
+        };
+        for (size_t v = 0; v < count; v++) {
+            parity[v] = checks.leaf(v);
+            weakest[v] = others[v] = magnitude(parity[v]);
+        }
+        take(0, true);
+        for (size_t e = 1; e < degree; e++)
+            take(e, false);
+
+        for (size_t v = 0; v < count; v++) {
+            parity[v] = saturated(parity[v]);
+            others[v] = hn::Add(others[v], look_up(lifts, others[v]));
+            all[v] = box_plus(others[v], weakest[v]);
+            offset[v] = hn::Sub(biased(look_up(offsets, all[v])), all[v]);
+        }
+        for (size_t e = 0; e < degree; e++) {
+            int8_t* const target = checks.target(e);
+            for (size_t v = 0; v < count; v++) {
+                const auto own = hn::Load(d, kept + (e * count + v) * lanes);
+                const auto size = magnitude(own);
+                const auto rest = hn::Add(all[v], look_up_biased(shares, hn::Add(size, offset[v])));
+                checks.send(e, v, target, own, parity[v],
+                            hn::IfThenElse(hn::Eq(size, weakest[v]), others[v], rest));
+            }
+        }
+    }
+};
+
+template <typename Rule>
+HWY_NOINLINE void update_row(const check_row row, const Rule rule)
 {
-    const size_t lanes = hn::Lanes(signed_bytes());
-    return (width + lanes - 1) / lanes * lanes;
+    constexpr size_t step = Rule::width * lanes;
+    const size_t end = end_of_vectors(row.width);
+    size_t place = 0;
+    int8_t* messages = row.messages;
+    for (; place + step <= end; place += step, messages += row.degree * step)
+        rule(check_group<Rule::width>{row.edges, place, row.size, row.leaves + place, messages});
+    if (Rule::width > 1 && place < end)
+        rule(check_group<1>{row.edges, place, row.size, row.leaves + place, messages});
+    for (size_t e = 0; e < row.degree; e++)
+        close_ring(row.edges[e].to, row.size);
 }
 
 } // namespace
@@ -89,80 +283,36 @@ void quantise_kernel(const float* soft, float gain, int8_t* beliefs, size_t coun
     convert(hn::CappedTag<float, 1>());
 }
 
-void update_checks_kernel(const rings& beliefs, const circulant_row& row, const int8_t* leaves,
-                          int8_t* HWY_RESTRICT messages, int8_t* HWY_RESTRICT scratch)
+void update_checks_kernel(const check_row& row, int8_t* scratch)
 {
-    const signed_bytes d;
-    const unsigned_bytes du;
-    const rings columns = beliefs;
-    const size_t lanes = hn::Lanes(d), degree = row.size(), end = end_of_vectors(columns.width);
-    const circulant* const edges = row.data();
-
-    // All rings are read before any is written, since writing changes their rotation.
-    int8_t* kept = scratch;
-    for (size_t place = end; place > 0;) {
-        place -= lanes;
-        auto parity = hn::LoadU(d, leaves + place);
-        auto before = magnitude(parity);
-        const int8_t* old = messages + place * degree;
-        for (size_t e = 0;; e++, kept += 2 * lanes) {
-            const auto belief =
-                load_rotated(columns[edges[e].column], place + edges[e].shift, columns.size);
-            const auto extrinsic = hn::SaturatedSub(belief, hn::LoadU(d, old + e * lanes));
-            hn::StoreU(extrinsic, d, kept);
-            hn::StoreU(hn::BitCast(d, before), d, kept + lanes);
-            parity = hn::Xor(parity, extrinsic);
-            if (e + 1 == degree)
-                break;
-            before = box_plus(before, magnitude(extrinsic));
-        }
-        hn::StoreU(parity, d, kept + 2 * lanes);
-        kept += 3 * lanes;
-    }
-
-    kept = scratch;
-    for (size_t place = end; place > 0; kept += (2 * degree + 1) * lanes) {
-        place -= lanes;
-        const auto parity = hn::LoadU(d, kept + 2 * degree * lanes);
-        const auto extrinsic = [=](size_t e) HWY_ATTR {
-            return hn::LoadU(d, kept + 2 * e * lanes);
-        };
-        const auto before = [=](size_t e) HWY_ATTR {
-            return hn::BitCast(du, hn::LoadU(d, kept + (2 * e + 1) * lanes));
-        };
-        const auto send = [=](size_t e, magnitudes strength) HWY_ATTR {
-            const auto own = extrinsic(e);
-            // A saturated value has lost count of its support, so opposition would wear it down.
-            const auto open = hn::Lt(magnitude(own), hn::Set(du, INT8_MAX));
-            const auto size = hn::BitCast(d, hn::IfThenElseZero(open, strength));
-            const auto flip = hn::Lt(hn::Xor(parity, own), hn::Zero(d));
-            const auto belief = hn::SaturatedAdd(own, hn::IfThenElse(flip, hn::Neg(size), size));
-            // The next iteration takes back what was really added, not what was sent.
-            hn::StoreU(hn::Sub(belief, own), d, messages + place * degree + e * lanes);
-            store_in_ring(belief, columns[edges[e].column], place, columns.size);
-        };
-        send(degree - 1, before(degree - 1));
-        auto after = magnitude(extrinsic(degree - 1));
-        for (size_t e = degree - 1; e-- > 0;) {
-            send(e, box_plus(before(e), after));
-            if (e > 0)
-                after = box_plus(after, magnitude(extrinsic(e)));
-        }
+    switch (row.degree) {
+    case 1:
+        return update_row(row, light_check<1>());
+    case 2:
+        return update_row(row, light_check<2>());
+    case 3:
+        return update_row(row, light_check<3>());
+    case 4:
+        return update_row(row, light_check<4>());
+    default:
+        return update_row(row, heavy_check{row.degree, scratch});
     }
 }
 
-void add_rotated_kernel(const rings& given, const circulant_row& row, int8_t* sum)
+void add_rotated_kernel(const std::vector<ring_edge>& row, size_t size, size_t width, int8_t* sum)
 {
     const signed_bytes d;
-    const rings columns = given;
-    for (size_t place = end_of_vectors(columns.width); place > 0;) {
-        place -= hn::Lanes(d);
-        auto total = hn::Zero(d);
-        for (const circulant& edge : row)
-            total = hn::Xor(total,
-                            load_rotated(columns[edge.column], place + edge.shift, columns.size));
-        store_in_ring(total, sum, place, columns.size);
+    for (size_t place = 0; place < width; place += group * lanes) {
+        belief_vector total[group];
+        for (size_t v = 0; v < group; v++)
+            total[v] = hn::Zero(d);
+        for (const ring_edge& edge : row)
+            for (size_t v = 0; v < group; v++)
+                total[v] = hn::Xor(total[v], hn::LoadU(d, source(edge, place, size) + v * lanes));
+        for (size_t v = 0; v < group; v++)
+            hn::Store(total[v], d, sum + place + v * lanes);
     }
+    close_ring(sum, size);
 }
 
 void measure_beliefs_kernel(const int8_t* beliefs, size_t count, belief_statistics& total)
@@ -175,8 +325,8 @@ void measure_beliefs_kernel(const int8_t* beliefs, size_t count, belief_statisti
         const auto v = hn::IfThenElseZero(valid, hn::LoadU(d, beliefs + place));
         sums = hn::Add(sums, hn::SumsOf8(magnitude(v)));
         negative += hn::CountTrue(d, hn::Lt(v, hn::Zero(d)));
-        const auto weak =
-            hn::And(hn::Lt(v, hn::Set(d, units_per_nat)), hn::Gt(v, hn::Set(d, -units_per_nat)));
+        const auto firm = hn::Set(d, 3 * units_per_nat);
+        const auto weak = hn::And(hn::Lt(v, firm), hn::Gt(v, hn::Neg(firm)));
         unreliable += hn::CountTrue(d, hn::And(valid, weak));
     }
     total.magnitude += hn::GetLane(hn::SumOfLanes(hn::DFromV<decltype(sums)>(), sums));
@@ -201,15 +351,14 @@ void quantise(const float* soft, float gain, int8_t* beliefs, size_t count)
     HWY_DYNAMIC_DISPATCH(quantise_kernel)(soft, gain, beliefs, count);
 }
 
-void update_checks(const rings& beliefs, const circulant_row& row, const int8_t* leaves,
-                   int8_t* messages, int8_t* scratch)
+void update_checks(const check_row& row, int8_t* scratch)
 {
-    HWY_DYNAMIC_DISPATCH(update_checks_kernel)(beliefs, row, leaves, messages, scratch);
+    HWY_DYNAMIC_DISPATCH(update_checks_kernel)(row, scratch);
 }
 
-void add_rotated(const rings& columns, const circulant_row& row, int8_t* sum)
+void add_rotated(const std::vector<ring_edge>& row, size_t size, size_t width, int8_t* sum)
 {
-    HWY_DYNAMIC_DISPATCH(add_rotated_kernel)(columns, row, sum);
+    HWY_DYNAMIC_DISPATCH(add_rotated_kernel)(row, size, width, sum);
 }
 
 void measure_beliefs(const int8_t* beliefs, size_t count, belief_statistics& total)

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/nr_block.h"
 
+#include "codes/wide_decoder.h"
+
 #include <cstring>
+#include <utility>
 
 namespace gr::uep
 {
@@ -63,26 +66,34 @@ nr_block_encoder::nr_block_encoder(const nr_block& block)
     : d_block(block), d_rings(block.columns() * ldpc::ring_stride(block.lifting)),
       d_selected(block.interleave > 1 ? block.n : 0)
 {
+    for (const circulant_row& sum : block.parity_sums) {
+        auto& terms = d_sums.emplace_back();
+        for (const circulant& edge : sum)
+            terms.emplace_back(ring(edge.column), edge.shift, block.lifting);
+    }
+}
+
+int8_t* nr_block_encoder::ring(size_t column) const
+{
+    return d_rings.data() + column * ldpc::ring_stride(d_block.lifting);
 }
 
 void nr_block_encoder::encode(const uint8_t* info, uint8_t* word)
 {
     const size_t n = d_block.n, k = d_block.k, size = d_block.lifting;
-    const ldpc::rings columns{d_rings.data(), size, size};
     for (size_t column = 0; column < d_block.message_columns; column++) {
-        int8_t* ring = columns[column];
-        std::memcpy(ring, info + column * size, std::min(size, k - column * size));
-        std::memcpy(ring + size, ring, std::min(size, ldpc::max_lanes));
+        std::memcpy(ring(column), info + column * size, std::min(size, k - column * size));
+        std::memcpy(ring(column) + size, ring(column), std::min(size, ldpc::max_lanes));
     }
 
     uint8_t* const selected = d_selected.empty() ? word : d_selected.data();
     size_t done = k - d_block.unsent();
     std::memcpy(selected, info + d_block.unsent(), done);
     size_t column = d_block.message_columns;
-    for (const circulant_row& sum : d_block.parity_sums) {
-        ldpc::add_rotated(columns, sum, columns[column]);
+    for (const auto& sum : d_sums) {
+        ldpc::add_rotated(sum, size, size, ring(column));
         const size_t count = std::min(size, n - done);
-        std::memcpy(selected + done, columns[column++], count);
+        std::memcpy(selected + done, ring(column++), count);
         done += count;
     }
     for (const size_t distinct = done; done < n; done += distinct)
@@ -106,35 +117,48 @@ nr_block_decoder::nr_block_decoder(const nr_block& block, unsigned iterations)
               INT8_MAX);
 }
 
-void nr_block_decoder::decode(const float* soft, uint8_t* info)
+bool nr_block_decoder::decode(const float* soft, uint8_t* info)
 {
-    load(soft);
-    iterate();
+    soft = combine(soft);
+    const size_t distinct = d_block.distinct();
+    const float gain = ldpc::quantise_word(
+        soft, distinct, static_cast<double>(d_block.k) / distinct, d_received.data());
+    place(d_received.data(), d_channel.data());
+    d_decoder.start(d_channel.data(), nr_block::core_rows, d_block.lifting);
+    const outcome result = iterate();
+    if (result == outcome::trapped && rescue(soft, gain, info))
+        return true;
     for (size_t column = 0; column < d_block.message_columns; column++)
         d_decoder.decide(column, d_decided.data() + column * d_block.lifting);
     std::memcpy(info, d_decided.data(), d_block.k);
+    return result != outcome::hopeless;
 }
 
-void nr_block_decoder::load(const float* soft)
+// Undoes the bit interleaver, and adds up the soft values of repeated bits.
+const float* nr_block_decoder::combine(const float* soft)
 {
-    const size_t n = d_block.n, k = d_block.k, distinct = d_block.distinct();
-    if (!d_combined.empty()) {
-        float* const combined = d_combined.data();
-        const size_t ways = d_block.interleave, symbols = n / ways;
-        for (size_t way = 0; way < ways; way++)
-            for (size_t symbol = 0; symbol < symbols; symbol++)
-                combined[way * symbols + symbol] = soft[symbol * ways + way];
-        for (size_t first = distinct; first < n; first += distinct)
-            for (size_t i = 0, count = std::min(distinct, n - first); i < count; i++)
-                combined[i] += combined[first + i];
-        soft = combined;
-    }
-    ldpc::quantise_word(soft, distinct, static_cast<double>(k) / distinct, d_received.data());
-    const size_t systematic = k - d_block.unsent();
-    std::memcpy(d_channel.data() + d_block.unsent(), d_received.data(), systematic);
-    std::memcpy(d_channel.data() + d_block.message_columns * d_block.lifting,
-                d_received.data() + systematic, distinct - systematic);
-    d_decoder.start(d_channel.data(), nr_block::core_rows, d_block.lifting);
+    if (d_combined.empty())
+        return soft;
+    const size_t n = d_block.n, distinct = d_block.distinct();
+    float* const combined = d_combined.data();
+    const size_t ways = d_block.interleave, symbols = n / ways;
+    for (size_t way = 0; way < ways; way++)
+        for (size_t symbol = 0; symbol < symbols; symbol++)
+            combined[way * symbols + symbol] = soft[symbol * ways + way];
+    for (size_t first = distinct; first < n; first += distinct)
+        for (size_t i = 0, count = std::min(distinct, n - first); i < count; i++)
+            combined[i] += combined[first + i];
+    return combined;
+}
+
+// Puts the bits that were sent into their columns of the matrix.
+template <typename T>
+void nr_block_decoder::place(const T* received, T* columns) const
+{
+    const size_t systematic = d_block.k - d_block.unsent();
+    std::copy_n(received, systematic, columns + d_block.unsent());
+    std::copy(received + systematic, received + d_block.distinct(),
+              columns + d_block.message_columns * d_block.lifting);
 }
 
 ldpc::belief_statistics nr_block_decoder::measure_beliefs(size_t columns) const
@@ -145,42 +169,77 @@ ldpc::belief_statistics nr_block_decoder::measure_beliefs(size_t columns) const
     return total;
 }
 
-void nr_block_decoder::iterate()
+// In the core. Where over a fifth fail, the first rows stand for the rest.
+size_t nr_block_decoder::failed_checks()
+{
+    ldpc::belief_statistics checks;
+    size_t rows = 0;
+    while (rows < nr_block::core_rows && checks.negative <= rows * d_block.lifting / 5)
+        ldpc::measure_beliefs(d_decoder.syndrome(rows++), d_block.lifting, checks);
+    return checks.negative * nr_block::core_rows / rows;
+}
+
+nr_block_decoder::outcome nr_block_decoder::iterate()
 {
     // A word is hopeless once many checks fail and the beliefs have stopped growing. The longer
     // they grew, the nearer it came and the longer it gets. Short words move by fits and starts.
     const size_t size = d_block.lifting, many_failures = nr_block::core_rows * size / 8;
     const size_t patience = 3 + 256 / size;
-    const size_t nearly_saturated = d_block.core_columns() * size * 115;
+    const size_t few_failures = size / 5, nearly_saturated = 2 * size * 115;
     size_t record = 0, deadline = patience;
-    size_t failed_before = SIZE_MAX;
+    size_t failed = SIZE_MAX, fewest = SIZE_MAX, stalls = 0;
+    bool came_near = false;
     for (unsigned iteration = 0; iteration < d_iterations; iteration++) {
-        d_decoder.iterate();
-        ldpc::belief_statistics checks;
-        for (size_t row = 0; row < nr_block::core_rows; row++)
-            ldpc::measure_beliefs(d_decoder.syndrome(row), size, checks);
+        d_decoder.iterate(d_block.rows.size());
+        const size_t failed_before = std::exchange(failed, failed_checks());
+        const bool held_twice = failed == 0 && failed_before == 0;
+        // The last errors are mostly in columns that the other rows hardly touch.
+        for (int pass = 0; pass < 2 && failed > 0 && failed < few_failures; pass++) {
+            d_decoder.iterate(nr_block::core_rows);
+            failed = failed_checks();
+        }
 
         // The core alone is a weak code, so it must hold firmly, or twice.
-        const size_t failed = checks.negative;
-        if (failed == 0 &&
-            (failed_before == 0 || measure_beliefs(d_block.core_columns()).unreliable == 0))
-            return;
+        if (held_twice || (failed == 0 && measure_beliefs(d_block.core_columns()).unreliable == 0))
+            return outcome::decided;
 
         // All that is known of the unsent columns comes from the checks.
         const size_t learnt = measure_beliefs(2).magnitude;
+        // A word that comes near and gets no nearer is held up by saturation, or collapses from it.
+        came_near |= failed <= many_failures && learnt > nearly_saturated;
+        stalls = came_near && failed >= fewest ? stalls + 1 : 0;
+        fewest = std::min(fewest, failed);
+        if (stalls >= patience)
+            return outcome::trapped;
+
         if (learnt > record + record / 512) {
             record = learnt;
             deadline = iteration + iteration / 2 + patience;
-        } else if (iteration >= deadline && failed > many_failures) {
-            return;
+        } else if (iteration >= deadline && failed > many_failures && !came_near) {
+            break;
         }
-
-        // A few wrong bits can hold each other up for good once the right ones have saturated.
-        if (failed > 0 && failed >= failed_before && failed <= many_failures &&
-            measure_beliefs(d_block.core_columns()).magnitude > nearly_saturated)
-            d_decoder.halve();
-        failed_before = failed;
     }
+    return failed > many_failures ? outcome::hopeless : outcome::decided;
+}
+
+// Starts again with a range that the word does not exhaust.
+bool nr_block_decoder::rescue(const float* soft, float gain, uint8_t* info) const
+{
+    std::vector<float> columns(d_block.columns() * d_block.lifting);
+    place(soft, columns.data());
+    for (float& value : columns)
+        value *= gain;
+    std::fill(&columns[d_block.k], &columns[d_block.message_columns * d_block.lifting], -1e3f);
+    ldpc::wide_decoder wide(d_block.rows, d_block.lifting, columns);
+    for (unsigned iteration = 0, held = 0; iteration < d_iterations; iteration++) {
+        wide.iterate();
+        held = wide.holds(nr_block::core_rows) ? held + 1 : 0;
+        if (held == 2) {
+            wide.decide(info, d_block.k);
+            return true;
+        }
+    }
+    return false;
 }
 
 } // namespace gr::uep

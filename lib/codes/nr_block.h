@@ -36,8 +36,11 @@ public:
     void encode(const uint8_t* info, uint8_t* word);
 
 private:
+    int8_t* ring(size_t column) const;
+
     const nr_block& d_block;
     ldpc::aligned_bytes d_rings;
+    std::vector<std::vector<ldpc::ring_edge>> d_sums;
     std::vector<uint8_t> d_selected;
 };
 
@@ -45,11 +48,19 @@ class nr_block_decoder
 {
 public:
     nr_block_decoder(const nr_block& block, unsigned iterations);
-    void decode(const float* soft, uint8_t* info);
+
+    /// Returns false if so many checks fail that the message is surely wrong.
+    bool decode(const float* soft, uint8_t* info);
 
 private:
-    void load(const float* soft);
-    void iterate();
+    enum class outcome { decided, trapped, hopeless };
+
+    const float* combine(const float* soft);
+    template <typename T>
+    void place(const T* received, T* columns) const;
+    outcome iterate();
+    size_t failed_checks();
+    bool rescue(const float* soft, float gain, uint8_t* info) const;
     ldpc::belief_statistics measure_beliefs(size_t columns) const;
 
     const nr_block& d_block;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/ldpc_code.h>
 
+#include "codes/checking_decoder.h"
 #include "codes/nr_block.h"
 
 #include <stdexcept>
@@ -35,7 +36,7 @@ word_layout segment(size_t n, size_t k, unsigned graph, unsigned interleave)
     return runs;
 }
 
-class nr_decoder : public decoder
+class nr_decoder : public checking_decoder
 {
 public:
     nr_decoder(word_layout runs, unsigned iterations) : d_runs(std::move(runs))
@@ -47,11 +48,12 @@ public:
 
     void decode(const float* soft, uint8_t* info, uint8_t* words, size_t count) override
     {
+        d_hopeless = true;
         for (size_t word = 0; word < count; word++)
             for (size_t index = 0; index < d_workers.size(); index++) {
                 const auto& [block, blocks] = (*d_runs)[index];
                 for (size_t done = 0; done < blocks; done++) {
-                    d_workers[index].to_info.decode(soft, info);
+                    d_hopeless &= !d_workers[index].to_info.decode(soft, info);
                     d_workers[index].to_word.encode(info, words);
                     soft += block.n;
                     info += block.k;
@@ -60,6 +62,8 @@ public:
             }
     }
 
+    bool all_failed() const override { return d_hopeless; }
+
 private:
     struct worker {
         nr_block_decoder to_info;
@@ -67,6 +71,7 @@ private:
     };
     word_layout d_runs;
     std::vector<worker> d_workers;
+    bool d_hopeless = false;
 };
 
 class nr_code : public code

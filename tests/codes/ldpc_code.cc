@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/ldpc_code.h>
 
+#include "codes/checking_decoder.h"
+
 #include <doctest/doctest.h>
 #include <hwy/targets.h>
 
+#include <bitset>
+#include <cmath>
 #include <random>
 #include <stdexcept>
 #include <string>
@@ -39,7 +43,43 @@ void check_round_trip(const code& tested, size_t count)
     worker->decode(soft.data(), decoded.data(), again.data(), count);
 }
 
+/// Whether a word decodes after noise that is nearly Gaussian, and the same on every machine.
+bool survives(const code& tested, decoder& worker, float ebn0, uint64_t seed)
+{
+    std::mt19937_64 random(seed);
+    std::vector<uint8_t> info(tested.dimension()), word(tested.length()), decoded(info.size());
+    for (auto& bit : info)
+        bit = random() & 1;
+    tested.encode(info.data(), word.data(), 1);
+    const float mean = 4 * ebn0 * float(info.size()) / float(word.size());
+    std::vector<float> soft;
+    for (const uint8_t bit : word) {
+        const int noise = int(std::bitset<64>(random()).count()) - 32; // of variance 16
+        soft.push_back(std::fma(float(noise), std::sqrt(mean / 8), bit ? mean : -mean));
+    }
+    worker.decode(soft.data(), decoded.data(), word.data(), 1);
+    return decoded == info;
+}
+
 } // namespace
+
+TEST_CASE("LDPC words that saturation traps in bytes are decoded all the same")
+{
+    const auto tested = make_nr_ldpc_code(8000, 3600, 1);
+    for (const uint64_t seed : {8577, 10634, 14855, 15018, 19160, 29102, 31912})
+        CHECK(survives(*tested, *tested->make_decoder(), 1.32f, seed));
+}
+
+TEST_CASE("an LDPC decoder tells a hopeless word from a good one")
+{
+    const auto tested = make_nr_ldpc_code(8000, 3600, 1);
+    const auto worker = tested->make_decoder();
+    for (const float ebn0 : {0.8f, 1.6f}) {
+        const bool good = survives(*tested, *worker, ebn0, 1);
+        CHECK(good == (ebn0 > 1));
+        CHECK(dynamic_cast<checking_decoder&>(*worker).all_failed() == !good);
+    }
+}
 
 TEST_CASE("LDPC codes round-trip on every instruction set")
 {

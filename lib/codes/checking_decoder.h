@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/uep/code.h>
+
+namespace gr::uep
+{
+
+/// A decoder that can tell from its parity checks when it has failed.
+class checking_decoder : public decoder
+{
+public:
+    /// Whether every part of every word in the last call is surely wrong.
+    virtual bool all_failed() const = 0;
+};
+
+} // namespace gr::uep
