@@ -5,233 +5,339 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/demapper.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "modem/fast_math-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::uep::HWY_NAMESPACE
 {
-namespace hn = hwy::HWY_NAMESPACE;
 namespace
 {
 
-constexpr size_t max_lanes = likelihood_table::row_padding;
-constexpr size_t tile = demapper::tile_symbols / max_lanes; // vectors in flight, to hide latency
+constexpr size_t lanes = HWY_MIN(likelihood_table::row_padding, HWY_LANES(float));
+constexpr size_t tile = 4; // vectors in flight, to hide latency
+constexpr size_t run = demapper::run_symbols;
 constexpr float least_n0 = 1e-10f;
 constexpr float greatest_energy = 1e12f; // with least_n0, keeps sums of soft values finite
 
-using floats = hn::CappedTag<float, max_lanes>;
-using integers = hn::RebindToSigned<floats>;
-using vector = hn::Vec<floats>;
+using rows = hn::Vec<integers>;
 
-// Highway's Exp and Log, which serve any argument to the last bit, halve the demapper's speed.
-
-/// 2^x for x <= 0, to 4e-6; it never falls below 2^-40, which adds nothing to a sum.
-HWY_INLINE vector power_of_two(vector x)
-{
-    const floats d;
-    const auto rounder = hn::Set(d, 0x1.8p23f); // a sum with it has round(x) in its last bits
-    x = hn::Max(x, hn::Set(d, -40.f));
-    const auto whole = hn::Add(x, rounder);
-    const auto rest = hn::Sub(x, hn::Sub(whole, rounder));
-    auto power = hn::Set(d, 0.00958285f);
-    for (const float coefficient : {0.05590643f, 0.24024099f, 0.69312419f, 1.f})
-        power = hn::MulAdd(power, rest, hn::Set(d, coefficient));
-    const hn::RebindToUnsigned<floats> u;
-    return hn::BitCast(d, hn::Add(hn::BitCast(u, power), hn::ShiftLeft<23>(hn::BitCast(u, whole))));
-}
-
-/// log(a / b) for moderate positive numbers, to 1e-6.
-HWY_INLINE vector log_ratio(vector a, vector b)
-{
-    const floats d;
-    const integers i;
-    const auto gap = hn::Sub(hn::BitCast(i, a), hn::BitCast(i, b));
-    const auto octaves = hn::ShiftRight<23>(hn::Add(gap, hn::Set(i, 1 << 22)));
-    b = hn::BitCast(d, hn::Add(hn::BitCast(i, b), hn::ShiftLeft<23>(octaves)));
-    const auto z = hn::Div(hn::Sub(a, b), hn::Add(a, b)); // what is left is 2 atanh(z)
-    auto series = hn::Set(d, 2.f / 7);
-    for (const float coefficient : {2.f / 5, 2.f / 3, 2.f})
-        series = hn::MulAdd(series, hn::Mul(z, z), hn::Set(d, coefficient));
-    return hn::MulAdd(series, z, hn::Mul(hn::ConvertTo(d, octaves), hn::Set(d, float(M_LN2))));
-}
-
-// Three ways to give each lane its own row's coefficient.
+// Ways to give each lane its own row's coefficient. Each first turns the rows into its own index.
 struct single_row {
-    static HWY_INLINE vector pick(const float* rows, hn::Vec<integers>)
-    {
-        return hn::Set(floats(), *rows);
-    }
+    static HWY_INLINE rows index(rows row) { return row; }
+    static HWY_INLINE vector pick(const float* all, rows) { return hn::Set(floats(), *all); }
 };
 
 struct shuffled_rows {
-    static HWY_INLINE vector pick(const float* rows, hn::Vec<integers> row)
+    static HWY_INLINE rows index(rows row) { return row; }
+    static HWY_INLINE vector pick(const float* all, rows row)
     {
-        return hn::TableLookupLanes(hn::LoadU(floats(), rows), hn::IndicesFromVec(floats(), row));
+        return hn::TableLookupLanes(hn::LoadU(floats(), all), hn::IndicesFromVec(floats(), row));
     }
 };
 
 struct gathered_rows {
-    static HWY_INLINE vector pick(const float* rows, hn::Vec<integers> row)
+    static HWY_INLINE rows index(rows row) { return row; }
+    static HWY_INLINE vector pick(const float* all, rows row)
     {
-        return hn::GatherIndex(floats(), rows, row);
+        return hn::GatherIndex(floats(), all, row);
     }
 };
 
-HWY_INLINE hn::Vec<integers> row_numbers(const likelihood_table& table, const uint16_t* labels)
-{
-    const integers d;
-    auto row = hn::Zero(d);
-    for (const unsigned shift : table.key_shifts) {
-        const auto label = hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint16_t, integers>(), labels));
-        const auto bit = hn::And(hn::ShiftRightSame(label, static_cast<int>(shift)), hn::Set(d, 1));
-        row = hn::Add(hn::Add(row, row), bit);
+#if HWY_TARGET == HWY_SCALAR
+using four_rows = gathered_rows;
+#else
+/// A shuffle within 16 bytes is several times as fast as one across the vector.
+struct four_rows {
+    static HWY_INLINE rows index(rows row)
+    {
+        const integers d;
+        return hn::Add(hn::Mul(row, hn::Set(d, 0x04040404)), hn::Set(d, 0x03020100));
     }
-    return row;
-}
+    static HWY_INLINE vector pick(const float* all, rows bytes)
+    {
+        const auto table = hn::BitCast(integers(), hn::LoadDup128(floats(), all));
+        return hn::BitCast(floats(), hn::TableLookupBytes(table, bytes));
+    }
+};
+#endif
 
+/// A run of symbols, padded to whole tiles.
 struct received {
-    vector x[tile], y[tile];
-    vector scale[tile]; // 1 / N0, or 0 for a symbol that says nothing
-    hn::Vec<integers> row[tile];
+    HWY_ALIGN float x[run], y[run];
+    HWY_ALIGN float scale[run]; // 1 / N0, or 0 for a symbol that says nothing
+    HWY_ALIGN int32_t labels[run];
+    size_t count;
 };
 
-/// A class's log-likelihood is peak * scale + log(sum).
-struct likelihood {
-    vector peak[tile], sum[tile];
-};
-
-HWY_INLINE void load(const likelihood_table& table, const observation& seen, size_t first,
-                     received& in)
+/// `seen` must hold whole tiles.
+void load(const observation& seen, received& in)
 {
     const floats d;
-    for (size_t v = 0; v < tile; v++, first += hn::Lanes(d)) {
+    const auto steady = hn::Set(d, 1 / std::max(least_n0, seen.n0));
+    const auto* const symbols = reinterpret_cast<const float*>(seen.symbols);
+    const float* const reliabilities = seen.reliabilities;
+    const size_t count = in.count = seen.count;
+    for (size_t i = 0; i < count; i += lanes) {
         vector x, y;
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(seen.symbols + first), x, y);
-        auto scale = hn::Set(d, 1 / std::max(least_n0, seen.n0));
-        if (seen.reliabilities)
-            scale = hn::Mul(scale, hn::LoadU(d, seen.reliabilities + first));
+        hn::LoadInterleaved2(d, symbols + 2 * i, x, y);
+        const auto scale =
+            reliabilities ? hn::Mul(steady, hn::LoadU(d, reliabilities + i)) : steady;
         // NaN fails both comparisons.
         const auto energy = hn::MulAdd(x, x, hn::Mul(y, y));
         const auto usable =
             hn::And(hn::Lt(energy, hn::Set(d, greatest_energy)), hn::Gt(scale, hn::Zero(d)));
-        in.x[v] = hn::IfThenElseZero(usable, x);
-        in.y[v] = hn::IfThenElseZero(usable, y);
-        in.scale[v] = hn::IfThenElseZero(usable, hn::Min(scale, hn::Set(d, 1 / least_n0)));
-        in.row[v] = row_numbers(table, seen.labels ? seen.labels + first : nullptr);
+        hn::Store(hn::IfThenElseZero(usable, x), d, in.x + i);
+        hn::Store(hn::IfThenElseZero(usable, y), d, in.y + i);
+        hn::Store(hn::IfThenElseZero(usable, hn::Min(scale, hn::Set(d, 1 / least_n0))), d,
+                  in.scale + i);
+    }
+    if (seen.labels)
+        std::copy_n(seen.labels, count, in.labels);
+}
+
+/// Each symbol's row of the table, as `Rows` indexes it.
+template <typename Rows>
+HWY_INLINE void find_rows(const likelihood_table& table, const received& in, int32_t* found)
+{
+    const integers d;
+    const size_t count = in.count, keys = table.key_shifts.size();
+    for (size_t key = 0; key < keys; key++) {
+        const auto shift = static_cast<int>(table.key_shifts[key]);
+        for (size_t i = 0; i < count; i += lanes) {
+            auto row =
+                hn::And(hn::ShiftRightSame(hn::Load(d, in.labels + i), shift), hn::Set(d, 1));
+            if (key > 0)
+                row = hn::Add(hn::ShiftLeft<1>(hn::Load(d, found + i)), row);
+            hn::Store(key + 1 == keys ? Rows::index(row) : row, d, found + i);
+        }
     }
 }
 
 template <typename Rows>
-HWY_INLINE void weigh(const likelihood_table& table, size_t index, bool summed, const received& in,
-                      float* HWY_RESTRICT scratch, likelihood& out)
+HWY_INLINE rows load_rows(const int32_t* found)
+{
+    return std::is_same_v<Rows, single_row> ? hn::Zero(integers()) : hn::Load(integers(), found);
+}
+
+/// Moves the greatest of `count` values to the front.
+template <size_t count>
+HWY_INLINE void greatest_first(vector* values)
+{
+    if constexpr (count > 1) {
+        vector* const rival = values + count / 2;
+        greatest_first<count / 2>(values);
+        greatest_first<count / 2>(rival);
+        const auto lesser = hn::Min(*values, *rival);
+        *values = hn::Max(*values, *rival);
+        *rival = lesser;
+    }
+}
+
+/// One bit that one coordinate decides, among few points, as in square QAM. The greatest term of
+/// each class needs no exponential. In one loop, the steps would wait for each other.
+template <typename Rows, size_t terms>
+void demap_axis(const likelihood_table& table, bool, const received& in, float*,
+                float* HWY_RESTRICT values)
 {
     const floats d;
-    const size_t lanes = hn::Lanes(d), terms = table.terms, stride = table.stride;
-    for (size_t v = 0; v < tile; v++) {
-        out.peak[v] = hn::Set(d, hwy::LowestValue<float>());
-        out.sum[v] = hn::Zero(d);
+    HWY_ALIGN int32_t found[run];
+    find_rows<Rows>(table, in, found);
+    HWY_ALIGN float lesser_terms[2 * terms * run];
+    constexpr size_t stride = likelihood_table::row_padding, lesser = terms - 1;
+    const float* const place = *table.axis == 0 ? in.x : in.y;
+    const float* const slopes = &table.coefficients[*table.axis * stride];
+    const float* const offsets = &table.coefficients[2 * stride];
+    const size_t count = in.count;
+
+    float* end = lesser_terms;
+    for (size_t i = 0; i < count; i += lanes) {
+        const auto u = hn::Load(d, place + i), scale = hn::Load(d, in.scale + i);
+        const auto octaves = hn::Mul(scale, hn::Set(d, float(M_LOG2E)));
+        const auto row = load_rows<Rows>(found + i);
+        vector term[2 * terms];
+        for (size_t t = 0; t < 2 * terms; t++)
+            term[t] = hn::MulAdd(Rows::pick(slopes + 3 * stride * t, row), u,
+                                 Rows::pick(offsets + 3 * stride * t, row));
+        for (size_t first = 0; first < 2 * terms; first += terms) {
+            greatest_first<terms>(term + first);
+            for (size_t t = 1; t < terms; t++, end += lanes)
+                hn::Store(hn::Mul(hn::Sub(term[first + t], term[first]), octaves), d, end);
+        }
+        hn::Store(hn::Mul(hn::Sub(term[terms], term[0]), scale), d, values + i);
     }
+    if constexpr (terms > 1) {
+        for (float* each = lesser_terms; each != end; each += lanes)
+            hn::Store(power_of_two(hn::Load(d, each)), d, each);
+        const float* next = lesser_terms;
+        for (size_t i = 0; i < count; i += lanes) {
+            vector sum[2] = {hn::Set(d, 1), hn::Set(d, 1)};
+            for (size_t t = 0; t < 2 * lesser; t++, next += lanes)
+                sum[t / lesser] = hn::Add(sum[t / lesser], hn::Load(d, next));
+            hn::Store(hn::Add(hn::Load(d, values + i), log_ratio(sum[1], sum[0])), d, values + i);
+        }
+    }
+}
+
+/// A class's log-likelihood is peak * scale + log(sum).
+struct likelihood {
+    vector peak, sum;
+};
+
+/// A class's likelihood for the tile that begins at symbol `first`.
+template <typename Rows>
+HWY_INLINE void weigh(const likelihood_table& table, size_t index, bool summed, const received& in,
+                      const int32_t* found, size_t first, float* HWY_RESTRICT scratch,
+                      likelihood* out)
+{
+    const floats d;
+    const size_t terms = table.terms, stride = table.stride;
+    for (size_t v = 0; v < tile; v++)
+        out[v] = {hn::Set(d, hwy::LowestValue<float>()), hn::Zero(d)};
     const float* abc = &table.coefficients[index * terms * 3 * stride];
     for (size_t term = 0; term < terms; term++, abc += 3 * stride)
         for (size_t v = 0; v < tile; v++) {
-            auto value = Rows::pick(abc + 2 * stride, in.row[v]);
-            value = hn::MulAdd(Rows::pick(abc + stride, in.row[v]), in.y[v], value);
-            value = hn::MulAdd(Rows::pick(abc, in.row[v]), in.x[v], value);
+            const size_t i = first + v * lanes;
+            const auto row = load_rows<Rows>(found + i);
+            auto value = Rows::pick(abc + 2 * stride, row);
+            value = hn::MulAdd(Rows::pick(abc + stride, row), hn::Load(d, in.y + i), value);
+            value = hn::MulAdd(Rows::pick(abc, row), hn::Load(d, in.x + i), value);
             hn::Store(value, d, scratch + (term * tile + v) * lanes);
-            out.peak[v] = hn::Max(out.peak[v], value);
+            out[v].peak = hn::Max(out[v].peak, value);
         }
     for (size_t term = 0; summed && term < terms; term++)
         for (size_t v = 0; v < tile; v++) {
             const auto below =
-                hn::Sub(hn::Load(d, scratch + (term * tile + v) * lanes), out.peak[v]);
-            const auto in_octaves = hn::Mul(in.scale[v], hn::Set(d, float(M_LOG2E)));
-            out.sum[v] = hn::Add(out.sum[v], power_of_two(hn::Mul(below, in_octaves)));
+                hn::Sub(hn::Load(d, scratch + (term * tile + v) * lanes), out[v].peak);
+            const auto octaves =
+                hn::Mul(hn::Load(d, in.scale + first + v * lanes), hn::Set(d, float(M_LOG2E)));
+            out[v].sum = hn::Add(out[v].sum, power_of_two(hn::Mul(below, octaves)));
         }
-}
-
-/// Writes a tile's soft values to `values`, all of one class before the next.
-template <typename Rows>
-HWY_INLINE void demap_tile(const likelihood_table& table, bool summed, const received& in,
-                           float* scratch, float* values)
-{
-    const floats d;
-    const size_t lanes = hn::Lanes(d);
-    likelihood zero, other;
-    weigh<Rows>(table, 0, summed, in, scratch, zero);
-    for (size_t index = 1; index < table.classes; index++) {
-        weigh<Rows>(table, index, summed, in, scratch, other);
-        for (size_t v = 0; v < tile; v++, values += lanes) {
-            auto soft = hn::Mul(hn::Sub(other.peak[v], zero.peak[v]), in.scale[v]);
-            if (summed)
-                soft = hn::Add(soft, log_ratio(other.sum[v], zero.sum[v]));
-            hn::StoreU(soft, d, values);
-        }
-    }
 }
 
 /// Turns ratios to class 0, which follow a free place for it, into ratios to the best class.
-HWY_INLINE void relative_to_best(float* values, size_t classes, size_t size)
+HWY_INLINE void relative_to_best(float* values, size_t classes, size_t count)
 {
     const floats d;
-    for (size_t i = 0; i < size; i += hn::Lanes(d)) {
+    for (size_t i = 0; i < count; i += lanes) {
         auto best = hn::Zero(d);
         hn::Store(best, d, values + i);
         for (size_t index = 1; index < classes; index++)
-            best = hn::Max(best, hn::Load(d, values + index * size + i));
+            best = hn::Max(best, hn::Load(d, values + index * run + i));
         for (size_t index = 0; index < classes; index++) {
-            float* own = values + index * size + i;
+            float* own = values + index * run + i;
             hn::Store(hn::Sub(hn::Load(d, own), best), d, own);
         }
     }
 }
 
+/// Any table. It writes a run of each soft value, one after the other.
 template <typename Rows>
-void demap_all(const likelihood_table& table, bool exact, observation seen, float* scratch,
-               float* out, size_t out_stride)
+void demap_plane(const likelihood_table& table, bool summed, const received& in, float* scratch,
+                 float* values)
 {
-    const size_t size = tile * hn::Lanes(floats());
-    float* values = scratch + table.terms * size;
-    std::complex<float> last_symbols[tile * max_lanes] = {};
-    uint16_t last_labels[tile * max_lanes] = {};
-    float last_reliabilities[tile * max_lanes] = {};
-    for (size_t first = 0; first < seen.count; first += size, out += size * out_stride) {
-        const size_t count = std::min(size, seen.count - first);
-        // A padded copy lets the last few symbols take the same path, and so round the same way.
-        if (count < size) {
-            const auto padded = [=](auto* from, auto* to) {
-                return from ? std::copy_n(from + first, count, to) - count : nullptr;
-            };
-            seen = {padded(seen.symbols, last_symbols), count, seen.n0,
-                    padded(seen.labels, last_labels),
-                    padded(seen.reliabilities, last_reliabilities)};
-            first = 0;
+    const floats d;
+    HWY_ALIGN int32_t found[run];
+    find_rows<Rows>(table, in, found);
+    const bool joint = table.classes > 2;
+    for (size_t first = 0; first < in.count; first += tile * lanes) {
+        likelihood zero[tile], other[tile];
+        weigh<Rows>(table, 0, summed, in, found, first, scratch, zero);
+        for (size_t index = 1; index < table.classes; index++) {
+            weigh<Rows>(table, index, summed, in, found, first, scratch, other);
+            for (size_t v = 0; v < tile; v++) {
+                const size_t i = first + v * lanes;
+                auto soft =
+                    hn::Mul(hn::Sub(other[v].peak, zero[v].peak), hn::Load(d, in.scale + i));
+                if (summed)
+                    soft = hn::Add(soft, log_ratio(other[v].sum, zero[v].sum));
+                hn::Store(soft, d, values + (joint ? index * run : 0) + i);
+            }
         }
-        received in;
-        load(table, seen, first, in);
-        const bool in_place = out_stride == 1 && count == size, joint = table.classes > 2;
-        demap_tile<Rows>(table, exact && table.terms > 1, in, scratch,
-                         in_place ? out : values + joint * size);
-        if (joint)
-            relative_to_best(values, table.classes, size);
-        for (size_t index = 0; !in_place && index < table.values(); index++)
-            for (size_t i = 0; i < count; i++)
-                out[i * out_stride + index] = values[index * size + i];
     }
+    if (joint)
+        relative_to_best(values, table.classes, in.count);
+}
+
+using kernel = void (*)(const likelihood_table&, bool, const received&, float*, float*);
+
+template <typename Rows>
+kernel choose_kernel(const likelihood_table& table, bool exact)
+{
+    if (table.axis && table.classes == 2) {
+        if (table.terms == 1)
+            return demap_axis<Rows, 1>;
+        if (exact && table.terms == 2)
+            return demap_axis<Rows, 2>;
+        if (exact && table.terms == 4)
+            return demap_axis<Rows, 4>;
+    }
+    return demap_plane<Rows>;
+}
+
+kernel choose_kernel(const likelihood_table& table, bool exact)
+{
+    return table.rows == 1       ? choose_kernel<single_row>(table, exact)
+           : table.rows <= 4     ? choose_kernel<four_rows>(table, exact)
+           : table.rows <= lanes ? demap_plane<shuffled_rows>
+                                 : demap_plane<gathered_rows>;
+}
+
+/// Puts each symbol's `width` values side by side.
+void interleave(const float* values, size_t width, size_t count, float* HWY_RESTRICT soft)
+{
+    const floats d;
+    const auto value = [&](size_t index, size_t i) HWY_ATTR {
+        return hn::Load(d, values + index * run + i);
+    };
+    size_t i = 0;
+    for (; width == 1 && i + lanes <= count; i += lanes)
+        hn::StoreU(value(0, i), d, soft + i);
+    for (; width == 2 && i + lanes <= count; i += lanes)
+        hn::StoreInterleaved2(value(0, i), value(1, i), d, soft + 2 * i);
+    for (; width == 4 && i + lanes <= count; i += lanes)
+        hn::StoreInterleaved4(value(0, i), value(1, i), value(2, i), value(3, i), d, soft + 4 * i);
+    for (size_t index = 0; index < width; index++)
+        for (size_t rest = i; rest < count; rest++)
+            soft[rest * width + index] = values[index * run + rest];
 }
 
 } // namespace
 
-void demap_table(const likelihood_table& table, bool exact, const observation& seen, float* scratch,
-                 float* out, size_t out_stride)
+void demap_tables(const std::vector<likelihood_table>& tables, bool exact, const observation& seen,
+                  size_t width, float* scratch, float* soft)
 {
-    const auto run = table.rows == 1                     ? demap_all<single_row>
-                     : table.rows <= hn::Lanes(floats()) ? demap_all<shuffled_rows>
-                                                         : demap_all<gathered_rows>;
-    run(table, exact, seen, scratch, out, out_stride);
+    std::complex<float> last_symbols[run];
+    uint16_t last_labels[run];
+    float last_reliabilities[run];
+    received in;
+    for (size_t first = 0; first < seen.count; first += run, soft += run * width) {
+        // A padded copy lets the last few symbols take the same path, and so round the same way.
+        const size_t count = std::min(run, seen.count - first);
+        const size_t padded = (count + tile * lanes - 1) / (tile * lanes) * (tile * lanes);
+        const auto part = [=](auto* all, auto* copy) -> decltype(all) {
+            if (!all || count == padded)
+                return all ? all + first : nullptr;
+            std::fill(std::copy_n(all + first, count, copy), copy + padded, 0);
+            return copy;
+        };
+        load({part(seen.symbols, last_symbols), padded, seen.n0, part(seen.labels, last_labels),
+              part(seen.reliabilities, last_reliabilities)},
+             in);
+        float* values = scratch;
+        for (const likelihood_table& table : tables) {
+            choose_kernel(table, exact)(table, exact && table.terms > 1, in, scratch + width * run,
+                                        values);
+            values += table.values() * run;
+        }
+        interleave(scratch, width, count, soft);
+    }
 }
 
 } // namespace gr::uep::HWY_NAMESPACE
@@ -241,7 +347,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::uep
 {
 
-HWY_EXPORT(demap_table);
+HWY_EXPORT(demap_tables);
 
 demapper::demapper(const slot& part, size_t level, uint32_t given, metric kind)
     : d_exact(kind == metric::exact)
@@ -257,19 +363,16 @@ demapper::demapper(const slot& part, size_t level, uint32_t given, metric kind)
         const unsigned wanted = ((1u << group) - 1) << (shift + bits - done);
         const auto& table = d_tables.emplace_back(part.points, known, wanted, kind);
         d_values_per_symbol += table.values();
-        scratch = std::max(scratch, table.terms + table.classes);
+        scratch = std::max(scratch, table.terms);
     }
-    d_scratch.resize(scratch);
+    d_scratch.resize(d_values_per_symbol + scratch);
 }
 
 void demapper::demap(const observation& seen, float* soft)
 {
-    for (const auto& table : d_tables) {
-        HWY_DYNAMIC_DISPATCH(demap_table)
-        (table, d_exact, seen, reinterpret_cast<float*>(d_scratch.data()), soft,
-         d_values_per_symbol);
-        soft += table.values();
-    }
+    HWY_DYNAMIC_DISPATCH(demap_tables)
+    (d_tables, d_exact, seen, d_values_per_symbol, reinterpret_cast<float*>(d_scratch.data()),
+     soft);
 }
 
 } // namespace gr::uep

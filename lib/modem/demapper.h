@@ -24,7 +24,7 @@ class UEP_API demapper
 {
 public:
     /// The most symbols that it works on at once.
-    static constexpr size_t tile_symbols = 64;
+    static constexpr size_t run_symbols = 128;
 
     /// Bit j of `given` is set if the observations will hold the decisions of level j.
     demapper(const slot& part, size_t level, uint32_t given, metric kind);
@@ -35,14 +35,14 @@ public:
     void demap(const observation& seen, float* soft);
 
 private:
-    struct alignas(64) tile_values {
-        float each[tile_symbols];
+    struct alignas(64) run_values {
+        float each[run_symbols];
     };
 
     std::vector<likelihood_table> d_tables; // one for each group of bits that is weighed together
     bool d_exact;
     size_t d_values_per_symbol = 0;
-    std::vector<tile_values> d_scratch;
+    std::vector<run_values> d_scratch;
 };
 
 } // namespace gr::uep

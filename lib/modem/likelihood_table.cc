@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <optional>
 
 namespace gr::uep
 {
@@ -141,9 +140,9 @@ likelihood_table::likelihood_table(const std::vector<std::complex<float>>& point
             points[label]);
 
     auto reduced = kind == metric::projection && classes == 2 ? projected(table) : std::nullopt;
-    for (const point axis : {point(1, 0), point(0, 1)})
-        if (!reduced)
-            reduced = along_axis(table, axis);
+    for (const unsigned each : {0, 1})
+        if (!reduced && (reduced = along_axis(table, point(1 - each, each))))
+            axis = each;
     if (reduced)
         table = std::move(*reduced);
     drop_idle_keys(table, key_shifts);

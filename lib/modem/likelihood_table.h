@@ -3,6 +3,8 @@
 
 #include <gnuradio/uep/scheme.h>
 
+#include <optional>
+
 namespace gr::uep
 {
 
@@ -23,6 +25,7 @@ struct likelihood_table {
     size_t values() const { return classes == 2 ? 1 : classes; }
 
     std::vector<unsigned> key_shifts; ///< the known label bits that make the row's number
+    std::optional<unsigned> axis;     ///< 0 if only x matters, 1 if only y
     size_t rows;
     size_t stride;
     size_t classes;
