@@ -60,11 +60,12 @@ public:
             std::copy_n(d_re.begin() + d_first, d_size, d_re.begin());
             std::copy_n(d_im.begin() + d_first, d_size, d_im.begin());
             d_first = 0;
+            // A queue that nearly fills its room would be moved again at once.
+            if (3 * size > d_re.size())
+                reserve(4 * size);
         }
-        if (size + slack > d_re.size()) {
-            d_re.resize(size + size / 2 + slack);
-            d_im.resize(d_re.size());
-        }
+        if (size + slack > d_re.size())
+            reserve(size + size / 2);
         d_size = size;
     }
 
@@ -82,6 +83,12 @@ public:
     }
 
 private:
+    void reserve(size_t size)
+    {
+        d_re.resize(size + slack);
+        d_im.resize(size + slack);
+    }
+
     std::vector<float> d_re;
     std::vector<float> d_im;
     size_t d_first = 0;
