@@ -44,12 +44,17 @@ parameters:
     default: '{}'
     hide: part
 -   id: live
-    label: Full Pipe
+    label: When Behind
     dtype: bool
     default: 'False'
     options: ['False', 'True']
-    option_labels: [Wait, Drop bytes]
-    hide: ${ 'none' if pipes else 'all' }
+    option_labels: [Wait, Drop (live)]
+    hide: ${ 'none' if pipes else 'part' }
+-   id: symbol_rate
+    label: Symbol Rate
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if live else 'all' }
 
 inputs:
 -   label: in
@@ -81,6 +86,7 @@ asserts:
 - ${ bool(scheme) or not (streams or pdus) }
 - ${ not scheme or _files.load_scheme(scheme).layers > 0 }
 - ${ isinstance(pipes, dict) }
+- ${ symbol_rate >= 0 }
 
 templates:
     imports: |-
@@ -89,7 +95,8 @@ templates:
     make: >-
         uep.frame_decoder(_files.load_scheme_or_none(${scheme}),
         out_dir=${out_dir}, trust=${trust} or None, clear_unfinished=${clear_unfinished},
-        streams=(_files.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live})
+        streams=(_files.load_scheme(${scheme}).layers if ${streams} else 0), pipes=${pipes}, live=${live},
+        symbol_rate=${symbol_rate})
 
 documentation: |-
     Decodes the frames from the Synchronizer, skipping layers that are hopeless, and delivers their payloads. Connect the Synchronizer's status to sync: each of its messages brings one from this block.
@@ -104,7 +111,7 @@ documentation: |-
 
     Byte Outputs: each layer's byte stream. A tag lost_bytes marks each gap. Connect unused ones to a Null Sink.
 
-    Pipes: FIFOs or files for byte streams, by layer, such as {1: 'audio.fifo'}. With a radio, let a full pipe drop bytes, so that a stalled reader does not cause overflows.
+    Pipes: FIFOs or files for byte streams, by layer, such as {1: 'audio.fifo'}. With a radio, set When Behind to Drop, so that a stalled reader does not cause overflows. Given the Symbol Rate, it then also gives up the upper layers while the computer cannot keep up.
 
     The status output gives a dictionary with each layer's packets_ok, packets_lost and quality (the recent share of good packets).
 

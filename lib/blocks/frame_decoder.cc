@@ -7,11 +7,14 @@
 #include "blocks/scheduling.h"
 #include "blocks/scheme_learner.h"
 #include "channel/margin_meter.h"
-#include "modem/selective_decoder.h"
+#include "io/decoding_queue.h"
+#include "io/load_shedder.h"
+#include "phy/waveforms.h"
 
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::uep
@@ -23,6 +26,12 @@ namespace
 // A longer step of the frame counter is taken for another transmission, not for a loss.
 constexpr uint64_t max_counter_gap = 1 << 20;
 
+double steady_seconds()
+{
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
+        .count();
+}
+
 class frame_decoder_block : public frame_decoder, public payload_outlet, public frame_monitor
 {
 public:
@@ -32,8 +41,7 @@ public:
           payload_outlet(std::move(where))
     {
         for (const auto& description : schemes)
-            d_schemes.try_emplace(description->identity(),
-                                  known_scheme{description, packet_layouts(*description), nullptr});
+            add_scheme(description);
         message_port_register_in(pmt::mp("sync"));
         set_msg_handler(pmt::mp("sync"), [this](const pmt::pmt_t& status) {
             if (pmt::is_dict(status))
@@ -48,10 +56,21 @@ public:
         receive_status all = complete(d_status);
         for (size_t i = 0; i < std::min(d_margins.size(), all.layers.size()); i++)
             all.layers[i].margin_db = d_margins[i];
+        for (size_t i = 0; i < all.layers.size(); i++) {
+            all.layers[i].shed = d_shed >> i & 1;
+            all.layers[i].frames_shed = d_frames_shed[i];
+        }
         return all;
     }
 
     void learn_schemes(scheme_reader reader) override { d_learner.emplace(std::move(reader)); }
+
+    void keep_pace(double symbol_rate) override
+    {
+        if (!(symbol_rate > 0 && std::isfinite(symbol_rate)))
+            throw std::invalid_argument("the symbol rate must be positive");
+        d_symbol_rate = symbol_rate;
+    }
 
     void forecast(int, gr_vector_int& required) override { required[0] = !has_backlog(); }
 
@@ -61,40 +80,36 @@ public:
         if (const auto result = serve(room, outputs))
             return *result;
 
-        // Take the symbols up to the next frame, or to the end of this one.
         const uint64_t first = nitems_read(0);
-        size_t count = size_t(available[0]);
-        get_tags_in_range(d_tags, 0, first, first + count, keys().frame);
-        for (const auto& tag : d_tags) {
-            if (tag.offset == first)
-                begin_frame(tag);
-            else
-                count = std::min<size_t>(count, tag.offset - first);
-        }
-        if (d_current) {
-            const size_t length = d_current->description->frame_symbols();
-            count = std::min(count, length - d_symbols.size());
-            const auto* symbols = static_cast<const gr_complex*>(inputs[0]);
-            d_symbols.insert(d_symbols.end(), symbols, symbols + count);
-            get_tags_in_range(d_tags, 0, first, first + count, keys().reliability);
-            for (const auto& tag : d_tags)
-                d_reliabilities.read(tag);
-            if (d_symbols.size() == length)
-                decode_frame(*std::exchange(d_current, nullptr));
-        }
-        consume(0, int(count));
+        const size_t known = d_read_until == first + 1;
+        size_t count = known;
+        const bool can_take = size_t(available[0]) > known && !d_queue.full();
+        if (d_queue.has_result() || (!can_take && d_queue.work()))
+            deliver_frame();
+        else if (can_take)
+            count += take_symbols(static_cast<const gr_complex*>(inputs[0]) + known, first + known,
+                                  size_t(available[0]) - known);
+
+        // The scheduler calls a block without outputs only while it has input. So the last symbol
+        // that was read stays there until every frame is out.
+        const size_t kept = !d_pending.empty() && count > 0;
+        d_read_until = kept ? first + count : 0;
+        consume(0, int(count - kept));
         return 0;
     }
 
     bool stop() override
     {
+        while (!d_pending.empty())
+            if (d_queue.work())
+                deliver_frame();
         drain();
         // A transmission may be over before the margins are known.
         const auto last = d_status.scheme ? d_schemes.find(*d_status.scheme) : d_schemes.end();
-        if (last != d_schemes.end() && last->second.decoder && ended_by_itself(*this)) {
-            last->second.decoder->meter.finish();
+        if (last != d_schemes.end() && last->second->decoder && ended_by_itself(*this)) {
+            last->second->decoder->meter.finish();
             const std::lock_guard lock(d_mutex);
-            d_margins = last->second.decoder->meter.margins_db();
+            d_margins = last->second->decoder->meter.margins_db();
         }
         publish();
         return true;
@@ -114,8 +129,22 @@ private:
     struct known_scheme {
         scheme::sptr description;
         std::vector<packet_layout> layouts;
-        std::unique_ptr<metered_decoder> decoder; // made when first heard
+        std::shared_ptr<metered_decoder> decoder; // made when first heard
+        uint32_t delivered;                       // the layers with a good packet in its last frame
     };
+
+    struct pending_frame {
+        std::shared_ptr<known_scheme> known;
+        uint32_t identity;
+        uint64_t counter;
+    };
+
+    void add_scheme(const scheme::sptr& description)
+    {
+        d_schemes.try_emplace(description->identity(),
+                              std::make_shared<known_scheme>(known_scheme{
+                                  description, packet_layouts(*description), nullptr, 0}));
+    }
 
     void publish()
     {
@@ -125,10 +154,35 @@ private:
         publish_status(pmt::dict_add(d_sync, pmt::mp("margin_db"), margins), true);
     }
 
+    /// Takes the symbols up to the next frame, or to the end of this one, and returns how many.
+    size_t take_symbols(const gr_complex* symbols, uint64_t first, size_t count)
+    {
+        get_tags_in_range(d_tags, 0, first, first + count, keys().frame);
+        for (const auto& tag : d_tags) {
+            if (tag.offset == first)
+                begin_frame(tag);
+            else
+                count = std::min<size_t>(count, tag.offset - first);
+        }
+        if (!d_current)
+            return count;
+        const size_t length = d_current->description->frame_symbols();
+        count = std::min(count, length - d_collected);
+        d_symbols.resize(length);
+        std::copy_n(symbols, count, &d_symbols[d_collected]);
+        d_collected += count;
+        get_tags_in_range(d_tags, 0, first, first + count, keys().reliability);
+        for (const auto& tag : d_tags)
+            d_reliabilities.read(tag);
+        if (d_collected == length)
+            submit_frame();
+        return count;
+    }
+
     void begin_frame(const gr::tag_t& tag)
     {
         d_current = nullptr;
-        d_symbols.clear();
+        d_collected = 0;
         d_reliabilities.clear();
         d_start = tag.offset;
         std::vector<gr::tag_t> noise;
@@ -149,8 +203,8 @@ private:
         }
         const auto found = d_schemes.find(d_identity);
         if (found != d_schemes.end() &&
-            frame_field(tag, "symbols") == found->second.description->frame_symbols()) {
-            d_current = &found->second;
+            frame_field(tag, "symbols") == found->second->description->frame_symbols()) {
+            d_current = found->second;
         } else {
             d_status.frames_unknown++;
             d_status.unknown_scheme = d_identity;
@@ -167,61 +221,100 @@ private:
             return;
         if (lesson->forgotten)
             d_schemes.erase(*lesson->forgotten);
-        d_schemes.try_emplace(
-            d_identity, known_scheme{lesson->learned, packet_layouts(*lesson->learned), nullptr});
+        add_scheme(lesson->learned);
         const std::lock_guard lock(d_mutex);
         if (d_status.unknown_scheme == d_identity)
             d_status.unknown_scheme.reset();
     }
 
-    void decode_frame(known_scheme& known)
+    void submit_frame()
     {
-        if (!known.decoder)
-            known.decoder = std::make_unique<metered_decoder>(known.description);
-        const uint64_t gap = d_counter - d_next_counter;
-        const uint64_t missed = d_status.scheme == d_identity && gap < max_counter_gap ? gap : 0;
-        d_next_counter = d_counter + 1;
-
+        std::shared_ptr<known_scheme> known = std::exchange(d_current, nullptr);
+        if (!known->decoder)
+            known->decoder = std::make_shared<metered_decoder>(known->description);
         const float* reliabilities = d_reliabilities.take(d_start, d_symbols.size());
-        const auto& layers = known.decoder->decode(d_symbols.data(), d_n0, reliabilities);
-        show_frame(known.description, d_symbols.data(), reliabilities, layers);
-        for (unsigned i = 0; i < layers.size(); i++) {
-            const packet_layout& layout = known.layouts[i];
-            if (missed > 0)
-                count_lost(i + 1, layout, missed, false);
-            if (!layers[i])
-                count_lost(i + 1, layout, 1, true);
-            else if (receive(i + 1, layout, layers[i]) > 0)
-                known.decoder->note_delivery(i);
-        }
-        known.decoder->meter.add(float(d_n0), reliabilities, d_symbols.size());
-
-        const std::lock_guard lock(d_mutex);
-        d_margins = known.decoder->meter.margins_db();
-        d_status.frames++;
-        d_status.frames_missed += missed;
-        d_status.scheme = d_identity;
+        known->decoder->meter.add(float(d_n0), reliabilities, d_symbols.size());
+        d_queue.push(known->decoder, d_symbols, float(d_n0), reliabilities, known->delivered,
+                     d_shedder.limit());
+        d_pending.push_back({std::move(known), d_identity, d_counter});
     }
 
-    std::map<uint32_t, known_scheme> d_schemes;
+    void deliver_frame()
+    {
+        const auto [known, identity, counter] = d_pending.front();
+        d_pending.pop_front();
+        const uint64_t gap = counter - std::exchange(d_next_counter, counter + 1);
+        const uint64_t missed = d_status.scheme == identity && gap < max_counter_gap ? gap : 0;
+
+        const decoding_queue::frame& frame = d_queue.pop(std::exchange(known->delivered, 0));
+        show_frame(known->description, frame.seen.symbols, frame.seen.reliabilities, frame.layers);
+        unsigned highest = 0;
+        for (unsigned i = 0; i < frame.layers.size(); i++) {
+            const packet_layout& layout = known->layouts[i];
+            if (missed > 0)
+                count_lost(i + 1, layout, missed, false);
+            if (frame.layers[i].empty()) {
+                count_lost(i + 1, layout, 1, !(frame.shed >> i & 1));
+                continue;
+            }
+            highest = i + 1;
+            if (receive(i + 1, layout, frame.layers[i].data()) > 0)
+                known->delivered |= 1u << i;
+        }
+        if (d_symbol_rate > 0)
+            d_shedder.add({steady_seconds(), frame.seconds, air_time(frame.seen.count), highest,
+                           unsigned(frame.layers.size())});
+
+        const std::lock_guard lock(d_mutex);
+        d_margins = known->decoder->meter.margins_db();
+        d_shed = frame.shed;
+        for (size_t i = 0; i < d_frames_shed.size(); i++)
+            d_frames_shed[i] += frame.shed >> i & 1;
+        d_status.frames++;
+        d_status.frames_missed += missed;
+        d_status.scheme = identity;
+    }
+
+    /// Until the synchronizer has named the waveform, the longest that any takes.
+    double air_time(size_t payload_symbols) const
+    {
+        const pmt::pmt_t heard = pmt::dict_ref(d_sync, pmt::mp("waveform"), pmt::PMT_NIL);
+        size_t length = payload_symbols;
+        for (const phy::waveform& each : phy::waveforms())
+            if (!pmt::is_symbol(heard) || pmt::symbol_to_string(heard) == each.name)
+                length = std::max(length, each.frame_length(payload_symbols));
+        return double(length) / d_symbol_rate;
+    }
+
+    std::map<uint32_t, std::shared_ptr<known_scheme>> d_schemes;
     std::optional<scheme_learner> d_learner;
     std::vector<gr::tag_t> d_tags;
     pmt::pmt_t d_sync = pmt::make_dict();
 
     // The frame being collected.
-    known_scheme* d_current = nullptr;
+    std::shared_ptr<known_scheme> d_current;
     std::vector<gr_complex> d_symbols;
+    size_t d_collected = 0;
     reliability_tags d_reliabilities;
     uint64_t d_start = 0;
     double d_n0 = 0;
     uint64_t d_counter = 0;
     uint32_t d_identity = 0;
 
+    // The frames being decoded.
+    decoding_queue d_queue{decoding_threads()};
+    std::deque<pending_frame> d_pending;
+    uint64_t d_read_until = 0;
+    load_shedder d_shedder;
+    double d_symbol_rate = 0;
+
     uint64_t d_next_counter = 0;
     uint64_t d_estimates = 0;
     mutable std::mutex d_mutex;
     receive_status d_status;
     std::vector<double> d_margins; // by layer of the last scheme decoded
+    uint32_t d_shed = 0;
+    std::array<uint64_t, scheme::max_layers> d_frames_shed{};
 };
 
 } // namespace

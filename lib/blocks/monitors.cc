@@ -96,7 +96,7 @@ decided_symbols frame_monitor::latest_symbols()
 }
 
 void frame_monitor::show_frame(const scheme::sptr& description, const std::complex<float>* symbols,
-                               const float* reliabilities, const std::vector<uint8_t*>& layers)
+                               const float* reliabilities, const layer_bits& layers)
 {
     if (!d_exchange.wanted())
         return;
@@ -106,8 +106,9 @@ void frame_monitor::show_frame(const scheme::sptr& description, const std::compl
     if (reliabilities)
         copy.reliabilities.assign(reliabilities, reliabilities + count);
     for (size_t i = 0; i < layers.size(); i++)
-        if (layers[i])
-            copy.layers[i].assign(layers[i], layers[i] + periods * description->layer_bits()[i]);
+        if (!layers[i].empty())
+            copy.layers[i].assign(layers[i].data(),
+                                  layers[i].data() + periods * description->layer_bits()[i]);
     d_exchange.put(std::move(copy));
 }
 

@@ -80,7 +80,7 @@ public:
 protected:
     /// Takes what selective_decoder::decode() took and gave.
     void show_frame(const scheme::sptr& description, const std::complex<float>* symbols,
-                    const float* reliabilities, const std::vector<uint8_t*>& layers);
+                    const float* reliabilities, const std::vector<std::vector<uint8_t>>& layers);
 
 private:
     struct whole_periods {

@@ -21,10 +21,26 @@ const T* gather_slot(const T* values, size_t period, size_t symbols, size_t peri
     return gathered.data();
 }
 
+double code_rate(const level& each)
+{
+    return double(each.component->dimension()) / double(each.component->length());
+}
+
+/// Whether `later` is neither coded more strongly than `earlier`, nor meant to reach further.
+bool is_no_sturdier(const level& later, const level& earlier)
+{
+    for (const message_part& own : later.parts)
+        for (const message_part& other : earlier.parts)
+            if (own.layer < other.layer)
+                return false;
+    return code_rate(later) >= code_rate(earlier);
+}
+
 } // namespace
 
 scheme_decoder::scheme_decoder(scheme::sptr description, metric kind)
-    : d_scheme(std::move(description))
+    // A frame at a time is enough for decoders that work on many words, and stays in the cache.
+    : d_scheme(std::move(description)), d_batch(d_scheme->frame_periods())
 {
     for (const slot& part : d_scheme->slots()) {
         const size_t symbols = d_scheme->frame_periods() * part.symbols;
@@ -42,11 +58,29 @@ scheme_decoder::scheme_decoder(scheme::sptr description, metric kind)
     d_info.resize(d_words.size());
 }
 
+void scheme_decoder::skip_lost_causes()
+{
+    bool all_check = true;
+    for (size_t index = 0; index < d_stages.size(); index++) {
+        const std::vector<level>& levels = d_scheme->slots()[index].levels;
+        for (size_t at = 0; at < levels.size(); at++) {
+            stage& own = d_stages[index][at];
+            own.checks = dynamic_cast<const checking_decoder*>(own.component.get());
+            all_check &= own.checks != nullptr;
+            for (size_t later = at + 1; own.checks && later < levels.size(); later++)
+                if (levels[later].given >> at & 1 && is_no_sturdier(levels[later], levels[at]))
+                    own.dooms |= 1u << later;
+        }
+    }
+    // Such decoders take a word at a time anyway, and each period then has its own fate.
+    if (all_check)
+        d_batch = 1;
+}
+
 void scheme_decoder::decode(const std::complex<float>* symbols, size_t periods, float n0,
                             uint8_t* const* layers, const float* reliabilities)
 {
-    // A frame at a time is enough for decoders that work on many words, and stays in the cache.
-    const size_t batch = d_scheme->frame_periods(), period = d_scheme->period();
+    const size_t batch = d_batch, period = d_scheme->period();
     for (size_t first = 0; first < periods; first += batch) {
         const size_t count = std::min(batch, periods - first);
         size_t start = first * period;
@@ -75,16 +109,24 @@ void scheme_decoder::decode_slot(size_t index, const observation& seen, size_t f
             passed_on |= part.levels[level].given & ((1u << level) - 1);
     }
 
+    uint32_t doomed = 0;
     std::fill_n(d_labels.begin(), seen.count, 0);
     for (size_t level = 0; level < part.levels.size(); level++) {
         if (!((wanted | passed_on) >> level & 1))
             continue;
         stage& current = d_stages[index][level];
-        current.soft_values.demap(seen, d_soft.data());
-        current.component->decode(d_soft.data(), d_info.data(), d_words.data(),
-                                  periods * words_per_period(part, level));
-        if (passed_on >> level & 1)
-            add_to_labels(part, level, d_words.data(), d_labels.data(), seen.count);
+        const size_t words = periods * words_per_period(part, level);
+        if (doomed >> level & 1) {
+            std::fill_n(d_info.begin(), words * part.levels[level].component->dimension(), 0);
+            doomed |= current.dooms;
+        } else {
+            current.soft_values.demap(seen, d_soft.data());
+            current.component->decode(d_soft.data(), d_info.data(), d_words.data(), words);
+            if (current.dooms && current.checks->all_failed())
+                doomed |= current.dooms;
+            if (passed_on >> level & 1)
+                add_to_labels(part, level, d_words.data(), d_labels.data(), seen.count);
+        }
         for_each_run(*d_scheme, part, level, first, periods,
                      [&](size_t layer, size_t in_layer, size_t in_messages, size_t bits) {
                          if (layers[layer])

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codes/checking_decoder.h"
 #include "modem/demapper.h"
 
 #include <gnuradio/uep/scheme.h>
@@ -23,10 +24,17 @@ public:
     void decode(const std::complex<float>* symbols, size_t periods, float n0,
                 uint8_t* const* layers, const float* reliabilities = nullptr);
 
+    /// From now on, gives zeros where a level needs a word that has surely failed, and has no
+    /// better chance than that word had. It saves time for a receiver, but would falsify bit error
+    /// rates.
+    void skip_lost_causes();
+
 private:
     struct stage {
         demapper soft_values;
         std::unique_ptr<decoder> component;
+        const checking_decoder* checks = nullptr; // the component, if it can tell a failure
+        uint32_t dooms = 0;                       // the levels that are skipped then
     };
 
     void decode_slot(size_t index, const observation& seen, size_t first, size_t periods,
@@ -34,6 +42,7 @@ private:
 
     scheme::sptr d_scheme;
     std::vector<std::vector<stage>> d_stages; // by slot, then level
+    size_t d_batch;                           // periods that are decoded at once
     std::vector<std::complex<float>> d_symbols;
     std::vector<float> d_reliabilities;
     std::vector<float> d_soft;

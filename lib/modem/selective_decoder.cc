@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 namespace gr::uep
 {
@@ -35,27 +34,44 @@ float relative_power(const observation& seen, size_t first, size_t count)
 
 selective_decoder::selective_decoder(scheme::sptr description,
                                      const std::vector<size_t>& packet_bits)
-    : d_scheme(std::move(description)), d_decoder(d_scheme), d_limits(d_scheme, packet_bits),
-      d_wanted(d_scheme->layers())
+    : d_scheme(std::move(description)), d_limits(d_scheme, packet_bits)
 {
-    for (const size_t bits : d_scheme->layer_bits())
-        d_bits.emplace_back(d_scheme->frame_periods() * bits);
 }
 
-const std::vector<uint8_t*>& selective_decoder::decode(const std::complex<float>* symbols,
-                                                       double n0, const float* reliabilities)
+uint32_t selective_decoder::hopeless(const observation& frame)
 {
-    const observation frame{symbols, d_scheme->frame_symbols(), float(n0), nullptr, reliabilities};
-    uint32_t skipped = ((1u << d_wanted.size()) - 1) & ~std::exchange(d_delivered, 0);
-    if (skipped)
-        skipped &= reliabilities ? d_limits.hopeless(n0, reliabilities, frame.count)
-                                 : d_limits.hopeless(n0);
-    if (skipped && !noise_is_even(frame))
-        skipped = 0;
-    for (size_t i = 0; i < d_wanted.size(); i++)
-        d_wanted[i] = skipped >> i & 1 ? nullptr : d_bits[i].data();
-    d_decoder.decode(symbols, d_scheme->frame_periods(), float(n0), d_wanted.data(), reliabilities);
-    return d_wanted;
+    const uint32_t layers = frame.reliabilities
+                                ? d_limits.hopeless(frame.n0, frame.reliabilities, frame.count)
+                                : d_limits.hopeless(frame.n0);
+    return layers && noise_is_even(frame) ? layers : 0;
+}
+
+void selective_decoder::decode(const observation& frame, uint32_t wanted,
+                               std::vector<std::vector<uint8_t>>& bits)
+{
+    const size_t periods = d_scheme->frame_periods();
+    bits.resize(d_scheme->layers());
+    std::vector<uint8_t*> layers;
+    for (size_t i = 0; i < bits.size(); i++) {
+        bits[i].resize(wanted >> i & 1 ? periods * d_scheme->layer_bits()[i] : 0);
+        layers.push_back(bits[i].empty() ? nullptr : bits[i].data());
+    }
+    auto decoder = borrow();
+    decoder->decode(frame.symbols, periods, frame.n0, layers.data(), frame.reliabilities);
+    const std::lock_guard lock(d_mutex);
+    d_idle.push_back(std::move(decoder));
+}
+
+std::unique_ptr<scheme_decoder> selective_decoder::borrow()
+{
+    if (const std::lock_guard lock(d_mutex); !d_idle.empty()) {
+        auto decoder = std::move(d_idle.back());
+        d_idle.pop_back();
+        return decoder;
+    }
+    auto decoder = std::make_unique<scheme_decoder>(d_scheme);
+    decoder->skip_lost_causes();
+    return decoder;
 }
 
 // A burst spoils the noise estimate of a whole frame, yet packets on either side of it are good.

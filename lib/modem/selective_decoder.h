@@ -4,35 +4,35 @@
 #include "modem/layer_limits.h"
 #include "modem/scheme_decoder.h"
 
+#include <mutex>
+
 namespace gr::uep
 {
 
-/// Decodes a scheme's frames, and spends no time on layers that cannot come through.
+/// Decodes a scheme's frames, and tells which layers cannot come through and so deserve no time.
+/// In a set of layers, bit i stands for layer i + 1.
 class selective_decoder
 {
 public:
     /// \param packet_bits as for layer_limits
     selective_decoder(scheme::sptr description, const std::vector<size_t>& packet_bits);
 
-    /// Takes frame_symbols() symbols and, if given, their reliabilities, as in `observation`.
-    /// Returns each layer's bits, or null if it was skipped.
-    const std::vector<uint8_t*>& decode(const std::complex<float>* symbols, double n0,
-                                        const float* reliabilities = nullptr);
+    /// For one thread. It learns as it goes, so the result depends on the frames before.
+    uint32_t hopeless(const observation& frame);
 
-    /// A layer that has just delivered a packet is tried again whatever the noise. From 0.
-    void note_delivery(size_t layer) { d_delivered |= 1u << layer; }
+    /// Gives the `wanted` layers' bits, and leaves the others empty. Several threads may call it.
+    void decode(const observation& frame, uint32_t wanted, std::vector<std::vector<uint8_t>>& bits);
 
     level_information& information() { return d_limits.information(); }
 
 private:
     bool noise_is_even(const observation& frame) const;
+    std::unique_ptr<scheme_decoder> borrow();
 
     scheme::sptr d_scheme;
-    scheme_decoder d_decoder;
     layer_limits d_limits;
-    std::vector<std::vector<uint8_t>> d_bits;
-    std::vector<uint8_t*> d_wanted;
-    uint32_t d_delivered = 0;
+    std::mutex d_mutex;
+    std::vector<std::unique_ptr<scheme_decoder>> d_idle; // the last is likeliest to be in a cache
 };
 
 } // namespace gr::uep

@@ -13,6 +13,8 @@ namespace gr::uep
 /// Decodes the synchronizer's frames, each by the scheme that its header names, and delivers their
 /// payloads through the same outputs as packet_decoder.
 ///
+/// Frames that wait are decoded on several cores, and come out as they would from one.
+///
 /// The last dictionary on the message input `sync` is included in each status message.
 class UEP_API frame_decoder : virtual public gr::block
 {
@@ -27,6 +29,10 @@ public:
 
     /// Also receives the schemes that stations announce. Call it before the flowgraph starts.
     virtual void learn_schemes(scheme_reader reader) = 0;
+
+    /// Gives up the upper layers while it cannot keep up with a live signal of this many symbols a
+    /// second. Call it before the flowgraph starts.
+    virtual void keep_pace(double symbol_rate) = 0;
 
     virtual receive_status status() const = 0;
 };

@@ -147,6 +147,8 @@ struct layer_status {
     folder_status folder;
     std::optional<double> margin_db; ///< how far the noise could rise; only frame_decoder knows it
     uint64_t packets_repaired = 0;   ///< of a stream or of PDUs; they count as lost too
+    bool shed = false;        ///< given up in the last frame, since a live receiver fell behind
+    uint64_t frames_shed = 0; ///< their packets count as lost too
 };
 
 struct receive_status {

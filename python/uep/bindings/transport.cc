@@ -116,6 +116,8 @@ py::dict to_dict(const layer_status& layer)
     facts["packets_repaired"] = layer.packets_repaired;
     facts["quality"] = layer.quality;
     facts["skipped"] = layer.skipped;
+    facts["shed"] = layer.shed;
+    facts["frames_shed"] = layer.frames_shed;
     facts["margin_db"] = layer.margin_db;
     facts["pdus"] = layer.pdus;
     facts["files"] = files;
@@ -188,6 +190,7 @@ void bind_blocks(py::module_& m)
                      return mailbox->ask(identity, description);
                  });
              })
+        .def("_keep_pace", &frame_decoder::keep_pace)
         .def("_status", &status_of<frame_decoder>);
 }
 

@@ -152,6 +152,11 @@ class Delivering(Checked):
         if any(layer.files_corrupt for layer in layers):
             notes.append("a file failed its checksum, and was discarded to be received again")
         for layer in layers:
+            if layer.frames_shed:
+                notes.append(
+                    f"layer {layer.layer}: given up whenever this computer falls behind the "
+                    "signal; a lower symbol rate, or a recording decoded later, would bring it"
+                )
             if layer.files_untrusted:
                 notes.append(
                     f"layer {layer.layer}: {layer.last_untrusted} is not signed by a trusted key, "

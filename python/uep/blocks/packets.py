@@ -8,6 +8,7 @@ from .._native import native
 from ..errors import InputError
 from ..schemes import Scheme, SchemeLike, load_scheme, preset_names
 from ..schemes.loading import is_preset
+from ..units import checked_symbol_rate
 from .announced_schemes import AnnouncedSchemes
 from .destination import Checked, Delivering, Limits
 from .keys import Trusted
@@ -127,6 +128,7 @@ class frame_decoder(Delivering, native.frame_decoder):
         trust: Trusted = None,
         clear_unfinished: bool = False,
         backlog: bool = True,
+        symbol_rate: float | None = None,
     ) -> None:
         given = load_scheme(scheme) if scheme else None
         # Presets need no setting, so to name one is to ask for no other.
@@ -137,6 +139,8 @@ class frame_decoder(Delivering, native.frame_decoder):
         )
         with _as_input_error():
             super().__init__([known.kernel for known in self._schemes.values()], settings)
+        if checked_symbol_rate(symbol_rate) and live:
+            self._keep_pace(symbol_rate)
         if not alone:
             self._announced = AnnouncedSchemes()
             self._learn_schemes(self._announced.mailbox)

@@ -38,7 +38,8 @@ class receiver(gr.hier_block2):
 
     PDUs leave by the message outputs layer1, layer2, ..., and `status` gives a dictionary of the
     synchronizer's figures with each layer's packets_ok, packets_lost, quality and margin_db. With
-    `symbol_rate`, `status()` words echoes in microseconds and the Doppler spread in hertz.
+    `symbol_rate`, `status()` words echoes in microseconds and the Doppler spread in hertz, and a
+    `live` receiver that falls behind gives up its upper layers first.
     """
 
     def __init__(
@@ -70,6 +71,7 @@ class receiver(gr.hier_block2):
             trust=trust,
             clear_unfinished=clear_unfinished,
             backlog=backlog,
+            symbol_rate=symbol_rate,
         )
         sizes = [gr.sizeof_char] * streams + [gr.sizeof_gr_complex] * bool(symbols)
         super().__init__(

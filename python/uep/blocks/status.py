@@ -101,6 +101,8 @@ class LayerStatus:
     - `packets_repaired` are those of the lost that repair brought back, for a stream or PDUs.
     - `quality` is the share of good packets in the last few frames, and `skipped` says that the
       layer was too weak to try in the last one.
+    - `shed` says that a live receiver had no time for the layer in the last frame, and
+      `frames_shed` counts such frames. Their packets count as lost.
     - `margin_db` is how far the noise could rise before half the packets are lost, or None.
     - `files` lists the last 100 finished files, then the unfinished ones. `files_finished`,
       `files_refused`, `files_corrupt` and `pdus` are counts.
@@ -124,6 +126,8 @@ class LayerStatus:
     last_untrusted: str | None = None
     packets_repaired: int = 0
     margin_db: float | None = None
+    shed: bool = False
+    frames_shed: int = 0
 
     @property
     def margin(self) -> str:
@@ -160,7 +164,9 @@ class LayerStatus:
             parts.append(f"{self.pdus} PDUs")
         if self.packets_repaired:
             parts.append(f"{self.packets_repaired} packets repaired")
-        if self.skipped:
+        if self.shed:
+            parts.append("given up to keep pace")
+        elif self.skipped:
             parts.append("signal too weak")
         return "; ".join(parts) or ("nothing to keep" if self.packets_ok else "nothing received")
 
