@@ -13,7 +13,7 @@ constexpr size_t kept_frames = 15;
 constexpr double greatest_db = 90;
 
 // Enough for every preset's table, and a bound on the time that a huge constellation may take.
-constexpr int most_finishing_steps = 50;
+constexpr int most_finishing_steps = 100;
 
 } // namespace
 
