@@ -234,6 +234,11 @@ class Status:
         return {**asdict(self), "complete": self.complete, "layers": layers}
 
 
+def quality_colour(quality: float) -> str:
+    """Green, amber or red for a layer's share of good packets, in a terminal or a window."""
+    return "#2e9e5b" if quality > 0.99 else "#e0a020" if quality > 0.01 else "#c8453b"
+
+
 def byte_count(count: int) -> str:
     for unit, size in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
         if count >= size:

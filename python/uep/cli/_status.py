@@ -95,13 +95,15 @@ def _live_table(status: "Status") -> Any:
     from rich.table import Table
     from rich.text import Text
 
+    from ..blocks.status import quality_colour
+
     table = Table(
         "layer", "now", "margin", "ok", "lost", "payload", box=box.SIMPLE_HEAD, show_edge=False
     )
     for layer in status.layers:
         quality = layer.quality if status.locked else 0
         cells = round(_BAR_CELLS * quality)
-        colour = "green" if quality > 0.99 else "yellow" if quality > 0.01 else "red"
+        colour = quality_colour(quality)
         table.add_row(
             str(layer.layer),
             Text(f"{'#' * cells:.<{_BAR_CELLS}} {quality:4.0%}", style=colour, no_wrap=True),

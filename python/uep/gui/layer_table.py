@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from PyQt5 import QtWidgets
 
-from ..blocks.status import LayerStatus, Status
+from ..blocks.status import LayerStatus, Status, quality_colour
 from .labels import elastic_label, plain_label
 
-_GOOD, _FADING, _LOST, _PROGRESS = "#2e9e5b", "#e0a020", "#c8453b", "#6fa8dc"
-_LEAST_WIDTHS = {"margin": 110, "counts": 140, "payload": 200}
+_PROGRESS = "#6fa8dc"
+_LEAST_WIDTHS = {"margin": 118, "counts": 140, "payload": 120}
 
 
 class _Bar(QtWidgets.QProgressBar):
@@ -44,8 +44,7 @@ class _Row:
 
     def display(self, layer: LayerStatus, locked: bool) -> None:
         quality = layer.quality if locked else 0.0
-        colour = _GOOD if quality > 0.99 else _FADING if quality > 0.01 else _LOST
-        self._quality.display(round(100 * quality), colour)
+        self._quality.display(round(100 * quality), quality_colour(quality))
         self._margin.setText(f"margin {layer.margin if locked else '-'}")
         self._counts.setText(f"{layer.packets_ok:,} good, {layer.packets_lost:,} lost")
         # Unfinished files come last. A stream has no end to progress towards.
