@@ -25,7 +25,7 @@ outputs:
 
 asserts:
 - ${ esn0_db >= -200 }
-- ${ seed >= 0 }
+- ${ 0 <= seed < 2**64 }
 
 templates:
     imports: from gnuradio import uep

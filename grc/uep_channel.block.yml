@@ -177,27 +177,34 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ esn0_db >= -100 }
+- ${ -100 <= esn0_db <= 300 or esn0_db == float('inf') }
 - ${ 2 <= samples_per_symbol <= 10000 }
-- ${ seed >= 0 }
+- ${ 0 <= seed < 2**64 }
 - ${ abs(carrier_offset) <= samples_per_symbol / 2 }
 - ${ 0 <= phase_noise <= 0.1 }
 - ${ 0 <= fading_rate <= 0.1 }
-- ${ symbol_rate >= 1 }
+- ${ 1 <= symbol_rate <= 1e10 }
 - ${ 0 <= doppler <= symbol_rate / 10 }
 - ${ 0 <= impulse_duty <= 1 }
 - ${ impulse_db is None or abs(impulse_db) <= 100 }
 - ${ 1e-3 <= impulse_length <= 1e7 }
 - ${ echo_db is None or -100 <= echo_db <= 20 }
-- ${ echo_delay >= 0 and abs(echo_phase) <= 360 }
+- ${ 0 <= echo_delay <= 1000 }
+- ${ abs(echo_phase) <= 360 }
 - ${ 0 <= rician_k <= 1e6 }
 - ${ abs(clock_offset_ppm) <= 1e4 }
-- ${ amplifier_backoff_db is None or amplifier_backoff_db >= -20 }
+- ${ amplifier_backoff_db is None or -20 <= amplifier_backoff_db <= 100 }
 - ${ 0.5 <= amplifier_smoothness <= 100 }
 - ${ level_db is None or -150 <= level_db <= 100 }
-- ${ abs(iq_gain_db) <= 20 and abs(iq_phase) <= 90 }
+- ${ abs(iq_gain_db) <= 20 }
+- ${ abs(iq_phase) <= 90 }
+- ${ abs(dc_offset) <= 1000 }
 - ${ adc_bits == 0 or 2 <= adc_bits <= 16 }
+- ${ 0 <= float(slip_every) <= 1e18 }
+- ${ -1e18 <= float(slip_samples) <= min(1e7, 1000 * slip_every) }
 - ${ (slip_every == 0) == (slip_samples == 0) }
+- "${ not multipath or uep.channel(0, samples_per_symbol, impairments=uep.Impairments(symbol_rate=symbol_rate, multipath=multipath, doppler=doppler)) # write a profile such as tu6, or paths of -100 to 20 dB such as 0/0, 20/-10/rayleigh; Doppler needs one that fades }"
+- "${ not tones or uep.channel(0, samples_per_symbol, impairments=uep.Impairments(symbol_rate=symbol_rate, tones=tones)) # write tones inside the band, of -100 to 100 dB, such as 250k/0, -1M/10 }"
 
 templates:
     imports: from gnuradio import uep
@@ -228,30 +235,31 @@ templates:
             iq_phase=${iq_phase},
             amplifier_backoff_db=${amplifier_backoff_db},
             amplifier_smoothness=${amplifier_smoothness}))
+    # GRC would put "self." before a keyword that is also the ID of a variable.
     callbacks:
     - set_esn0_db(${esn0_db})
-    - set_impairments(carrier_offset=${carrier_offset})
-    - set_impairments(inverted=${inverted})
-    - set_impairments(phase_noise=${phase_noise})
-    - set_impairments(echo_db=${echo_db})
-    - set_impairments(echo_delay=${echo_delay})
-    - set_impairments(echo_phase=${echo_phase})
-    - set_impairments(fading_rate=${fading_rate})
-    - set_impairments(rician_k=${rician_k})
-    - set_impairments(level_db=${level_db})
-    - set_impairments(dc_offset=${dc_offset})
-    - set_impairments(adc_bits=${adc_bits})
-    - set_impairments(symbol_rate=${symbol_rate})
-    - set_impairments(multipath=${multipath})
-    - set_impairments(doppler=${doppler})
-    - set_impairments(impulse_db=${impulse_db})
-    - set_impairments(impulse_duty=${impulse_duty})
-    - set_impairments(impulse_length=${impulse_length})
-    - set_impairments(tones=${tones})
-    - set_impairments(iq_gain_db=${iq_gain_db})
-    - set_impairments(iq_phase=${iq_phase})
-    - set_impairments(amplifier_backoff_db=${amplifier_backoff_db})
-    - set_impairments(amplifier_smoothness=${amplifier_smoothness})
+    - "set_impairments(**{'carrier_offset': ${carrier_offset}})"
+    - "set_impairments(**{'inverted': ${inverted}})"
+    - "set_impairments(**{'phase_noise': ${phase_noise}})"
+    - "set_impairments(**{'echo_db': ${echo_db}})"
+    - "set_impairments(**{'echo_delay': ${echo_delay}})"
+    - "set_impairments(**{'echo_phase': ${echo_phase}})"
+    - "set_impairments(**{'fading_rate': ${fading_rate}})"
+    - "set_impairments(**{'rician_k': ${rician_k}})"
+    - "set_impairments(**{'level_db': ${level_db}})"
+    - "set_impairments(**{'dc_offset': ${dc_offset}})"
+    - "set_impairments(**{'adc_bits': ${adc_bits}})"
+    - "set_impairments(**{'symbol_rate': ${symbol_rate}})"
+    - "set_impairments(**{'multipath': ${multipath}})"
+    - "set_impairments(**{'doppler': ${doppler}})"
+    - "set_impairments(**{'impulse_db': ${impulse_db}})"
+    - "set_impairments(**{'impulse_duty': ${impulse_duty}})"
+    - "set_impairments(**{'impulse_length': ${impulse_length}})"
+    - "set_impairments(**{'tones': ${tones}})"
+    - "set_impairments(**{'iq_gain_db': ${iq_gain_db}})"
+    - "set_impairments(**{'iq_phase': ${iq_phase}})"
+    - "set_impairments(**{'amplifier_backoff_db': ${amplifier_backoff_db}})"
+    - "set_impairments(**{'amplifier_smoothness': ${amplifier_smoothness}})"
 
 documentation: |-
     Adds Gaussian noise with true tails, and the faults of real radios, to the samples of UEP Modulator. Es/N0 is right only at that block's level, so change the level here and not before.

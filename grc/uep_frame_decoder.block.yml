@@ -87,6 +87,8 @@ asserts:
 - ${ not scheme or _files.load_scheme(scheme).layers > 0 }
 - ${ isinstance(pipes, dict) }
 - ${ symbol_rate >= 0 }
+- ${ all(1 <= layer <= (_files.load_scheme(scheme).layers if scheme and _files.load_scheme(scheme).name in uep.preset_names() else 12) for layer in pipes) }
+- ${ len(set(pipes.values())) == len(pipes) }
 
 templates:
     imports: |-

@@ -48,7 +48,9 @@ asserts:
 - ${ _files.load_scheme(scheme).layers > 0 }
 - ${ 2 <= samples_per_symbol <= 10000 }
 - ${ 0.05 <= rolloff <= 1 }
+- ${ 0 <= symbol_rate < float('inf') }
 - ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
+- "${ interleave == 'off' or uep.modulator(_files.load_scheme(scheme), 2, waveform=waveform, interleave=interleave, symbol_rate=symbol_rate) # write 200ms, 16 frames or off, within the depth that this scheme allows }"
 
 templates:
     imports: |-

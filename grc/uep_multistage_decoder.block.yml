@@ -44,7 +44,7 @@ outputs:
 - {label: layer 12, domain: stream, dtype: byte, hide: '${ (layers or _files.load_scheme(scheme).layers) < 12 }'}
 
 asserts:
-- ${ n0 >= 0 }
+- ${ 0 <= n0 < float('inf') }
 - ${ 0 <= layers <= _files.load_scheme(scheme).layers }
 
 templates:

@@ -56,17 +56,18 @@ parameters:
     option_labels: [Wait, Drop bytes]
     hide: ${ 'none' if pipes else 'all' }
 
+# Companion makes the ports before it checks Layers, so a huge value would hang it.
 inputs:
 -   label: bits
     domain: stream
     dtype: byte
-    multiplicity: ${ (layers or _files.load_scheme(scheme).layers) }
+    multiplicity: ${ min(layers, 12) or _files.load_scheme(scheme).layers }
 
 outputs:
 -   label: out
     domain: stream
     dtype: byte
-    multiplicity: ${ (layers or _files.load_scheme(scheme).layers) if streams else 1 }
+    multiplicity: ${ (min(layers, 12) or _files.load_scheme(scheme).layers) if streams else 1 }
     hide: ${ not streams }
 -   {id: status, domain: message, optional: true}
 -   {id: layer1, domain: message, optional: true, hide: "${ not pdus or (layers or _files.load_scheme(scheme).layers) < 1 }"}
@@ -85,6 +86,8 @@ outputs:
 asserts:
 - ${ 0 <= layers <= _files.load_scheme(scheme).layers }
 - ${ isinstance(pipes, dict) }
+- ${ all(1 <= layer <= _files.load_scheme(scheme).layers for layer in pipes) }
+- ${ len(set(pipes.values())) == len(pipes) }
 
 templates:
     imports: |-

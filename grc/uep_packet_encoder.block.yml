@@ -17,6 +17,11 @@ parameters:
     dtype: file_open
     default: ''
     hide: ${ 'none' if picture else 'part' }
+-   id: picture_bytes
+    label: Picture Bytes
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if picture else 'all' }
 -   id: ports
     label: Other Layers
     dtype: enum
@@ -74,7 +79,11 @@ asserts:
 - ${ isinstance(files, (list, tuple)) }
 - ${ len(files) <= _files.load_scheme(scheme).layers }
 - ${ not (picture and any(files)) }
-- ${ repeat == 0 or repeat >= 1 }
+- ${ repeat == 0 or 1 <= repeat < 2**63 }
+- ${ not picture or 0 <= picture_bytes <= 2**24 }
+- ${ 0 <= symbol_rate < float('inf') }
+- ${ min(repair_delay, max_delay, idle_timeout) >= 0 }
+- "${ not repair_delay or picture or uep.packet_encoder(_files.load_scheme(scheme), ports=['none' if any(files[n:n + 1]) else ports for n in range(_files.load_scheme(scheme).layers)], symbol_rate=symbol_rate, streaming=uep.Streaming(repair_delay=repair_delay)) # repair needs a Symbol Rate, and a delay of several frames }"
 
 templates:
     imports: |-
@@ -82,7 +91,8 @@ templates:
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
         uep.packet_encoder(_files.load_scheme(${scheme}),
-        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
+        files=${files}, picture=${picture}, picture_bytes=${picture_bytes} or None,
+        ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
         symbol_rate=${symbol_rate}, streaming=uep.Streaming(repair_delay=${repair_delay} or None,
         max_delay=${max_delay} or None, idle_timeout=${idle_timeout} or None))
 
@@ -93,7 +103,7 @@ documentation: |-
 
     Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a folder to watch, a FIFO, or None for no file.
 
-    Picture: an image to spread over all layers, in place of files.
+    Picture: an image to spread over all layers, in place of files. Picture Bytes is about how much of it is sent; 0 for one bit a pixel.
 
     Other Layers: what the layers without a file take. Byte streams have one input each, in the order of their layers. PDUs hold up to 65,535 bytes; beyond 1 MiB waiting, they are dropped and counted.
 

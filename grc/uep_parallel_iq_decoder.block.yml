@@ -41,7 +41,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ n0 >= 0 }
+- ${ 0 <= n0 < float('inf') }
 - ${ len(_files.load_scheme(scheme).slots) == 1 }
 - ${ not _files.load_scheme(scheme).slots[0].depends_on(2) }
 

@@ -49,7 +49,7 @@ outputs:
     dtype: complex
 
 asserts:
-- ${ len(device) > 0 }
+- ${ 'driver' in device or device and '=' not in device.split(',')[0] }
 - ${ frequency >= 0 }
 - ${ sample_rate >= 2 * symbol_rate > 0 }
 - ${ offset is None or 2 * abs(offset) <= sample_rate - (1 + rolloff) * symbol_rate }

@@ -106,8 +106,11 @@ asserts:
 - ${ bool(scheme) or not (streams or pdus) }
 - ${ not scheme or _files.load_scheme(scheme).layers > 0 }
 - ${ isinstance(pipes, dict) }
+- ${ all(1 <= layer <= (_files.load_scheme(scheme).layers if scheme and _files.load_scheme(scheme).name in uep.preset_names() else 12) for layer in pipes) }
+- ${ len(set(pipes.values())) == len(pipes) }
 - ${ 2 <= samples_per_symbol <= 10000 }
 - ${ 0.05 <= rolloff <= 1 }
+- ${ 0 <= symbol_rate < float('inf') }
 
 templates:
     imports: |-

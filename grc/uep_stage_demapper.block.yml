@@ -45,7 +45,7 @@ outputs:
     dtype: float
 
 asserts:
-- ${ n0 >= 0 }
+- ${ 0 <= n0 < float('inf') }
 - ${ len(_files.load_scheme(scheme).slots) == 1 }
 - ${ 1 <= level <= len(_files.load_scheme(scheme).slots[0].levels) }
 

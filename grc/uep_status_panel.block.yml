@@ -6,7 +6,7 @@ flags: [python, need_qt_gui]
 parameters:
 -   id: receiver
     label: Receiver ID
-    dtype: name
+    dtype: id
     default: uep_receiver_0
 -   id: title
     label: Title

@@ -21,6 +21,11 @@ parameters:
     dtype: file_open
     default: ''
     hide: ${ 'none' if picture else 'part' }
+-   id: picture_bytes
+    label: Picture Bytes
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if picture else 'all' }
 -   id: ports
     label: Other Layers
     dtype: enum
@@ -115,12 +120,19 @@ asserts:
 - ${ isinstance(files, (list, tuple)) }
 - ${ len(files) <= _files.load_scheme(scheme).layers }
 - ${ not (picture and any(files)) }
-- ${ repeat == 0 or repeat >= 1 }
+- ${ repeat == 0 or 1 <= repeat < 2**63 }
+- ${ not picture or 0 <= picture_bytes <= 2**24 }
 - ${ 2 <= samples_per_symbol <= 10000 }
 - ${ 0.05 <= rolloff <= 1 }
+- ${ 0 <= symbol_rate < float('inf') }
 - ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
-- ${ symbol_rate > 0 or not (morse or repair_delay) }
+- "${ interleave == 'off' or uep.modulator(_files.load_scheme(scheme), 2, waveform=waveform, interleave=interleave, symbol_rate=symbol_rate) # write 200ms, 16 frames or off, within the depth that this scheme allows }"
+- ${ callsign.isprintable() and len(callsign.encode()) <= 20 }
+- ${ text.isprintable() and len(text.encode()) <= 64 }
+- ${ announce != 'False' or not (text or callsign and not morse) }
+- "${ not morse or uep.modulator(_files.load_scheme(scheme), 2, symbol_rate=symbol_rate).announce(callsign=callsign, morse=True) is not None # Morse needs a Symbol Rate, and a call sign that it can spell }"
 - ${ min(repair_delay, max_delay, idle_timeout) >= 0 }
+- "${ not repair_delay or picture or uep.transmitter(_files.load_scheme(scheme), 2, waveform=waveform, ports=['none' if any(files[n:n + 1]) else ports for n in range(_files.load_scheme(scheme).layers)], symbol_rate=symbol_rate, streaming=uep.Streaming(repair_delay=repair_delay)) # repair needs a Symbol Rate, and a delay of several frames }"
 
 templates:
     imports: |-
@@ -128,7 +140,8 @@ templates:
         from gnuradio.uep.station.companion import Files as _Files; _files = _Files(${repr(id._param.parent_flowgraph.grc_file_path)}, ${repr(__import__('os').getcwd())}, globals())
     make: >-
         uep.transmitter(_files.load_scheme(${scheme}), ${samples_per_symbol},
-        files=${files}, picture=${picture}, ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
+        files=${files}, picture=${picture}, picture_bytes=${picture_bytes} or None,
+        ports='${ports}', repeat=${repeat}, sign=${sign} or None, live=${live},
         rolloff=${rolloff}, waveform='${waveform}', interleave=${interleave}, symbol_rate=${symbol_rate},
         callsign=${callsign}, text=${text}, morse=${morse}, announce=${announce},
         streaming=uep.Streaming(repair_delay=${repair_delay} or None, max_delay=${max_delay} or None,
@@ -141,7 +154,7 @@ documentation: |-
 
     Files: a list whose Nth entry rides layer N, such as ['notice.txt', 'photo.jpg']. An entry can be a path, a list of paths, a folder to watch, a FIFO, 'udp://127.0.0.1:5000' to listen there, or None for no file.
 
-    Picture: an image to spread over all layers, in place of files.
+    Picture: an image to spread over all layers, in place of files. Picture Bytes is about how much of it is sent; 0 for one bit a pixel.
 
     Other Layers: what the layers without a file take. Byte streams have one input each, in the order of their layers. PDUs hold up to 65,535 bytes; beyond 1 MiB waiting, they are dropped and counted.
 

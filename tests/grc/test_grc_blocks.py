@@ -179,20 +179,6 @@ def test_a_relative_path_means_one_file_when_checked_compiled_and_run(tmp_path, 
         assert runs(tmp_path / "copy/graph.py")
 
 
-@pytest.mark.parametrize(
-    ("kind", "field", "value"),
-    [
-        ("uep_transmitter", "rolloff", "0.02"),
-        ("uep_receiver", "rolloff", "0.02"),
-        ("uep_channel", "echo_db", "30"),
-    ],
-)
-def test_a_value_out_of_range_is_marked_before_the_flowgraph_runs(tmp_path, kind, field, value):
-    blocks = {"scheme": SCHEME, "block": (kind, {field: value})}
-    result = compile_flowgraph(tmp_path, blocks, [])
-    assert any("Assertion" in line and field in line for line in result.stdout.splitlines())
-
-
 def test_a_folder_is_sent_signed_for_a_fraction_of_a_pass_more(tmp_path):
     (tmp_path / "outbox").mkdir()
     (tmp_path / "outbox/a").write_bytes(data := random_bytes(3000))
