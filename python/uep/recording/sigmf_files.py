@@ -1,7 +1,7 @@
 """SigMF metadata and archives.
 
-The sigmf package writes the metadata but does not do the reading: it refuses an archive that is cut
-short, and metadata that is not plain UTF-8.
+The sigmf package only checks these in the tests. Debian does not carry it, and it refuses an
+archive that is cut short, and metadata that is not plain UTF-8.
 """
 
 import contextlib
@@ -147,9 +147,10 @@ def _describe(document: dict[str, Any], name: str, size: int) -> Description:
 
 def metadata(description: Description) -> bytes:
     """The text of a metadata file."""
-    from sigmf import SigMFFile
-
     fields = {
+        "core:version": "1.2.6",
+        "core:num_channels": 1,
+        "core:offset": 0,
         "core:datatype": str(description.sample_type),
         "core:sample_rate": description.sample_rate,
         "core:recorder": f"gr-uep {VERSION}",
@@ -159,13 +160,14 @@ def metadata(description: Description) -> bytes:
         "uep:offset": description.offset,
     }
     capture: dict[str, Any] = {
-        "core:datetime": datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
+        "core:datetime": datetime.now(timezone.utc).strftime("%Y-%m-%dT%H:%M:%S.%fZ"),
+        "core:sample_start": 0,
     }
     if description.frequency is not None:
         capture["core:frequency"] = description.frequency - (description.offset or 0)
-    record = SigMFFile(global_info={k: v for k, v in fields.items() if v is not None})
-    record.add_capture(0, metadata=capture)
-    return (record.dumps() + "\n").encode()
+    known = {key: value for key, value in sorted(fields.items()) if value is not None}
+    document = {"global": known, "captures": [capture], "annotations": []}
+    return (json.dumps(document, indent=4) + "\n").encode()
 
 
 def archive_header(stem: str, meta: bytes, data_size: int | None) -> bytes:

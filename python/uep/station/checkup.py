@@ -68,7 +68,7 @@ def _extension() -> str:
 
 
 def _libraries() -> str:
-    names = ("numpy", "scipy", "matplotlib", "PIL", "sigmf")
+    names = ("numpy", "scipy", "matplotlib", "PIL")
     return ", ".join(f"{name} {importlib.import_module(name).__version__}" for name in names)
 
 
