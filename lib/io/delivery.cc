@@ -10,8 +10,10 @@
 namespace gr::uep
 {
 
-// Five seconds at 25 Mbit/s.
-constexpr size_t disk_backlog = 16 << 20;
+// A radio cannot wait for the disk, so this holds five seconds at 25 Mbit/s. A recording can, and
+// being faster than the disk it would in time fill a queue of any size.
+constexpr size_t live_disk_backlog = 16 << 20;
+constexpr size_t recorded_disk_backlog = 2 << 20;
 
 delivery::delivery(destination where) : d_where(std::move(where)), d_layers(scheme::max_layers)
 {
@@ -22,7 +24,8 @@ delivery::delivery(destination where) : d_where(std::move(where)), d_layers(sche
         for (unsigned i = 0; i < d_layers.size(); i++)
             d_layers[i].files =
                 std::make_unique<file_assembler>(*d_folder, i + 1, d_where.trusted_keys);
-        d_disk.emplace(disk_backlog);
+        d_disk.emplace(d_where.live || !d_where.backlog ? live_disk_backlog
+                                                        : recorded_disk_backlog);
     }
     for (const auto& [layer, path] : d_where.pipes) {
         if (layer < 1 || layer > scheme::max_layers)

@@ -197,5 +197,36 @@ TEST_CASE("a layer does not look idle while its first file packets wait for the 
     released.set_value();
 }
 
+TEST_CASE("while the disk stalls, a recording is held back after 2 MiB and a radio after 16")
+{
+    const packet_layout layout(1, 8 * 64 * 512);
+    const auto manifest = one_pass("empty", "", layout.body_size())[0];
+    std::vector<uint8_t> bytes(64 * 512), bits(layout.frame_bits());
+    std::copy(manifest.body.begin(), manifest.body.end(), &bytes[packet_header_size]);
+    seal_packet(manifest.header, bytes.data(), layout.packet_size());
+    layout.to_bits(bytes.data(), bits.data());
+
+    const auto mebibytes_taken = [&](bool live, bool backlog) {
+        const scratch_folder scratch;
+        std::promise<void> released;
+        destination where;
+        where.folder = scratch.path;
+        where.live = live;
+        where.backlog = backlog;
+        where.on_file = [release = released.get_future().share()](unsigned, const std::string&) {
+            release.wait();
+        };
+        delivery receiver(where);
+        double taken = 0;
+        for (; !receiver.full() && taken < 20; taken += 1.0 / 32)
+            receiver.receive(1, layout, bits.data());
+        released.set_value();
+        return int(taken + 0.5);
+    };
+    CHECK(mebibytes_taken(false, true) == 2);
+    CHECK(mebibytes_taken(true, true) == 16);
+    CHECK(mebibytes_taken(false, false) == 16);
+}
+
 } // namespace
 } // namespace gr::uep
