@@ -2,6 +2,7 @@
 #include <gnuradio/uep/component_decoder.h>
 
 #include "blocks/unit_block.h"
+#include "codes/message_decoder.h"
 #include "codes/soft_values.h"
 
 namespace gr::uep
@@ -33,7 +34,9 @@ private:
             soft = d_soft.data();
         }
         auto bits = typed<uint8_t>(outputs);
-        if (bits.size() < 2) {
+        if (bits.size() < 2 && dynamic_cast<message_decoder*>(d_decoder.get())) {
+            bits.push_back(nullptr);
+        } else if (bits.size() < 2) {
             d_unconnected.resize(words * d_code->length());
             bits.push_back(d_unconnected.data());
         }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/viterbi.h"
 
+#include "codes/message_decoder.h"
+
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
@@ -322,6 +324,8 @@ void viterbi_decode(const trellis& graph, const float* soft, uint8_t* info, uint
         backward(graph, forward(graph, labels, rows, decisions, memory), decisions, path);
         graph.message_of(path, bits);
         from_slices(bits, graph.dimension(), used, info + first * graph.dimension());
+        if (!words)
+            continue;
         graph.word_of(path, bits);
         from_slices(bits, graph.length(), used, words + first * graph.length());
     }
@@ -339,7 +343,7 @@ namespace
 
 HWY_EXPORT(viterbi_decode);
 
-class viterbi_decoder : public decoder
+class viterbi_decoder : public message_decoder
 {
 public:
     explicit viterbi_decoder(std::shared_ptr<const trellis> graph) : d_graph(std::move(graph)) {}
