@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstring>
 #include <new>
-#include <numeric>
+#include <tuple>
 #include <utility>
 
 namespace gr::uep::ldpc
@@ -19,6 +19,13 @@ std::vector<size_t> message_starts(const std::vector<circulant_row>& rows, size_
     for (const auto& row : rows)
         starts.push_back(starts.back() + row.size() * whole_vectors(size));
     return starts;
+}
+
+bool is_shifted(const std::vector<circulant_row>& rows)
+{
+    return std::any_of(rows.begin(), rows.end(), [](const circulant_row& row) {
+        return std::any_of(row.begin(), row.end(), [](circulant block) { return block.shift; });
+    });
 }
 
 size_t largest_degree(const std::vector<circulant_row>& rows)
@@ -56,75 +63,90 @@ float quantise_word(const float* soft, size_t count, double rate, int8_t* belief
 
 layered_decoder::layered_decoder(std::vector<circulant_row> rows, size_t columns, size_t size)
     : d_rows(std::move(rows)), d_size(size), d_message_starts(message_starts(d_rows, size)),
-      d_columns(columns), d_spares(largest_degree(d_rows)), d_edges(d_spares.size()),
-      d_rings((columns + d_spares.size()) * ring_stride(size)), d_messages(d_message_starts.back()),
-      d_scratch(d_spares.size() * max_lanes + ring_stride(size)), d_no_leaves(whole_vectors(size))
+      d_rotations(columns), d_rings((is_shifted(d_rows) ? 3 : 1) * columns * ring_stride(size)),
+      d_messages(d_message_starts.back()),
+      d_scratch(largest_degree(d_rows) * max_lanes + ring_stride(size)),
+      d_no_leaves(whole_vectors(size))
 {
     std::fill_n(d_no_leaves.data(), whole_vectors(size), strongest_message);
+    for (size_t row = d_rows.size(); row-- > 0;)
+        for (const circulant block : d_rows[row])
+            d_rotations[block.column] = block.shift;
+    for (const circulant_row& row : d_rows) {
+        auto& terms = d_syndromes.emplace_back();
+        for (const auto [column, shift] : row)
+            terms.emplace_back(ring(column), (shift + size - d_rotations[column]) % size, size);
+    }
+}
+
+int8_t* layered_decoder::ring(size_t column, size_t copy) const
+{
+    return d_rings.data() + (copy * d_rotations.size() + column) * ring_stride(d_size);
 }
 
 void layered_decoder::start(const int8_t* channel, size_t first_leaf_row, size_t width)
 {
-    int8_t* ring = d_rings.data();
-    for (column& each : d_columns) {
-        each = {ring, 0};
-        std::memcpy(ring, channel, d_size);
-        std::memcpy(ring + d_size, channel, std::min(d_size, max_lanes));
-        ring += ring_stride(d_size);
-        channel += d_size;
+    for (size_t column = 0; column < d_rotations.size(); column++, channel += d_size) {
+        int8_t* const home = ring(column);
+        std::rotate_copy(channel, channel + d_rotations[column], channel + d_size, home);
+        std::memcpy(home + d_size, home, std::min(d_size, max_lanes));
     }
-    for (int8_t*& spare : d_spares)
-        spare = std::exchange(ring, ring + ring_stride(d_size));
     std::fill_n(d_messages.data(), d_message_starts.back(), 0);
+    if (std::tie(channel, first_leaf_row, width) != std::tie(d_leaves, d_first_leaf_row, d_width))
+        d_passes.clear();
     d_leaves = channel;
     d_first_leaf_row = first_leaf_row;
     d_width = width;
 }
 
-ring_edge layered_decoder::column::seen_by(size_t shift, size_t size, int8_t* to) const
+// A row leaves each of its columns in the order of its checks. That cannot be done in place if the
+// order changes, so the column then moves between its copies, such that it ends at home.
+layered_decoder::pass layered_decoder::plan(size_t rows) const
 {
-    return {ring, std::min(shift - rotation, shift - rotation + size), size, to};
-}
+    std::vector<uint32_t> rotations = d_rotations, moves_left(rotations.size());
+    size_t edges = 0;
+    for (size_t row = rows; row-- > 0; edges += d_rows[row].size())
+        for (const auto [column, shift] : d_rows[row])
+            moves_left[column] += std::exchange(rotations[column], shift) != shift;
 
-void layered_decoder::update(size_t row)
-{
-    const size_t size = d_size;
-    ring_edge* edge = d_edges.data();
-    int8_t** spare = d_spares.data();
-    column* const columns = d_columns.data();
-    for (const circulant block : d_rows[row]) {
-        const column before = std::exchange(columns[block.column], {*spare, block.shift});
-        *edge++ = before.seen_by(block.shift, size, *spare);
-        *spare++ = before.ring;
+    pass made;
+    made.edges.reserve(edges);
+    std::vector<size_t> copies(rotations.size());
+    for (size_t row = rows; row-- > 0;) {
+        const int8_t* leaves = row < d_first_leaf_row
+                                   ? d_no_leaves.data()
+                                   : d_leaves + (row - d_first_leaf_row) * d_size;
+        made.rows.push_back({made.edges.data() + made.edges.size(), d_rows[row].size(), d_size,
+                             d_width, leaves, d_messages.data() + d_message_starts[row]});
+        for (const auto [column, shift] : d_rows[row]) {
+            const size_t from = copies[column];
+            const size_t step = (shift + d_size - std::exchange(rotations[column], shift)) % d_size;
+            if (step != 0)
+                copies[column] = --moves_left[column] % 2 ? 1 : from == 0 ? 2 : 0;
+            made.edges.emplace_back(ring(column, from), step, d_size, ring(column, copies[column]));
+        }
     }
-    const int8_t* leaves =
-        row < d_first_leaf_row ? d_no_leaves.data() : d_leaves + (row - d_first_leaf_row) * size;
-    update_checks({d_edges.data(), d_rows[row].size(), size, d_width, leaves,
-                   d_messages.data() + d_message_starts[row]},
-                  d_scratch.data());
+    return made;
 }
 
 void layered_decoder::iterate(size_t rows)
 {
-    for (size_t row = rows; row-- > 0;)
-        update(row);
+    const auto [entry, is_new] = d_passes.try_emplace(rows);
+    if (is_new)
+        entry->second = plan(rows);
+    update_checks(entry->second.rows, d_scratch.data());
 }
 
 const int8_t* layered_decoder::syndrome(size_t row)
 {
-    d_terms.resize(d_rows[row].size());
-    std::transform(d_rows[row].begin(), d_rows[row].end(), d_terms.begin(),
-                   [this](circulant block) {
-                       return d_columns[block.column].seen_by(block.shift, d_size, nullptr);
-                   });
-    add_rotated(d_terms, d_size, d_width, d_scratch.data());
+    add_rotated(d_syndromes[row], d_size, d_width, d_scratch.data());
     return d_scratch.data();
 }
 
 void layered_decoder::decide(size_t column, int8_t* bits) const
 {
-    const auto [ring, rotation] = d_columns[column];
-    const size_t size = d_size;
+    const int8_t* const ring = beliefs(column);
+    const size_t size = d_size, rotation = d_rotations[column];
     const auto bit = [](int8_t belief) -> int8_t {
         return belief < 0;
     };

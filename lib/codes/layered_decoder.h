@@ -5,6 +5,8 @@
 
 #include <hwy/aligned_allocator.h>
 
+#include <map>
+
 namespace gr::uep::ldpc
 {
 
@@ -44,28 +46,27 @@ public:
     const int8_t* syndrome(size_t row);
 
     /// A column's beliefs, rotated unless all its shifts are 0.
-    const int8_t* beliefs(size_t column) const { return d_columns[column].ring; }
+    const int8_t* beliefs(size_t column) const { return ring(column); }
 
     /// A column's `size` bits, in order.
     void decide(size_t column, int8_t* bits) const;
 
 private:
-    /// An update moves each of its columns to a spare ring, in the order of its checks.
-    struct column {
-        int8_t* ring;
-        size_t rotation; ///< the bit that comes first
-
-        ring_edge seen_by(size_t shift, size_t size, int8_t* to) const;
+    struct pass {
+        std::vector<ring_edge> edges;
+        std::vector<check_row> rows;
     };
 
-    void update(size_t row);
+    /// Copy 0 is a column's home, where it is between iterations.
+    int8_t* ring(size_t column, size_t copy = 0) const;
+    pass plan(size_t rows) const;
 
     std::vector<circulant_row> d_rows;
     size_t d_size, d_width = 0;
     std::vector<size_t> d_message_starts;
-    std::vector<column> d_columns;
-    std::vector<int8_t*> d_spares;
-    std::vector<ring_edge> d_edges, d_terms;
+    std::vector<uint32_t> d_rotations; ///< by column: the bit that comes first at home
+    std::vector<std::vector<ring_edge>> d_syndromes;
+    std::map<size_t, pass> d_passes; ///< by their number of rows
     aligned_bytes d_rings, d_messages, d_scratch, d_no_leaves;
     const int8_t* d_leaves = nullptr;
     size_t d_first_leaf_row = 0;

@@ -89,10 +89,9 @@ HWY_INLINE belief_vector with_sign(magnitudes size, belief_vector sign)
 /// The strength of belief in the sum of two bits.
 HWY_INLINE magnitudes box_plus(magnitudes a, magnitudes b)
 {
-    const auto weaker = hn::Min(a, b);
-    const auto apart = hn::Sub(hn::Max(a, b), weaker);
-    return hn::Sub(hn::Add(weaker, look_up(corrections, hn::Add(a, b))),
-                   look_up(corrections, apart));
+    const auto weaker = hn::Min(a, b), stronger = biased(hn::Max(a, b));
+    const auto sum = look_up_biased(corrections, hn::SaturatedAdd(stronger, weaker));
+    return hn::Sub(hn::Add(weaker, sum), look_up_biased(corrections, hn::Sub(stronger, weaker)));
 }
 
 /// -log(exp(-a) + exp(-b)), or 0 if that is negative: box_plus of beliefs that are not very weak.
@@ -246,8 +245,9 @@ struct heavy_check {
 };
 
 template <typename Rule>
-HWY_NOINLINE void update_row(const check_row row, const Rule rule)
+HWY_NOINLINE void update_row(const check_row& given, const Rule rule)
 {
+    const check_row row = given; // which no store of a byte can change
     constexpr size_t step = Rule::width * lanes;
     const size_t end = end_of_vectors(row.width);
     size_t place = 0;
@@ -258,6 +258,22 @@ HWY_NOINLINE void update_row(const check_row row, const Rule rule)
         rule(check_group<1>{row.edges, place, row.size, row.leaves + place, messages});
     for (size_t e = 0; e < row.degree; e++)
         close_ring(row.edges[e].to, row.size);
+}
+
+void update_any_row(const check_row& row, int8_t* scratch)
+{
+    switch (row.degree) {
+    case 1:
+        return update_row(row, light_check<1>());
+    case 2:
+        return update_row(row, light_check<2>());
+    case 3:
+        return update_row(row, light_check<3>());
+    case 4:
+        return update_row(row, light_check<4>());
+    default:
+        return update_row(row, heavy_check{row.degree, scratch});
+    }
 }
 
 } // namespace
@@ -283,20 +299,10 @@ void quantise_kernel(const float* soft, float gain, int8_t* beliefs, size_t coun
     convert(hn::CappedTag<float, 1>());
 }
 
-void update_checks_kernel(const check_row& row, int8_t* scratch)
+void update_checks_kernel(const std::vector<check_row>& rows, int8_t* scratch)
 {
-    switch (row.degree) {
-    case 1:
-        return update_row(row, light_check<1>());
-    case 2:
-        return update_row(row, light_check<2>());
-    case 3:
-        return update_row(row, light_check<3>());
-    case 4:
-        return update_row(row, light_check<4>());
-    default:
-        return update_row(row, heavy_check{row.degree, scratch});
-    }
+    for (const check_row& row : rows)
+        update_any_row(row, scratch);
 }
 
 void add_rotated_kernel(const std::vector<ring_edge>& row, size_t size, size_t width, int8_t* sum)
@@ -351,9 +357,9 @@ void quantise(const float* soft, float gain, int8_t* beliefs, size_t count)
     HWY_DYNAMIC_DISPATCH(quantise_kernel)(soft, gain, beliefs, count);
 }
 
-void update_checks(const check_row& row, int8_t* scratch)
+void update_checks(const std::vector<check_row>& rows, int8_t* scratch)
 {
-    HWY_DYNAMIC_DISPATCH(update_checks_kernel)(row, scratch);
+    HWY_DYNAMIC_DISPATCH(update_checks_kernel)(rows, scratch);
 }
 
 void add_rotated(const std::vector<ring_edge>& row, size_t size, size_t width, int8_t* sum)

@@ -35,7 +35,7 @@ constexpr size_t whole_vectors(size_t size)
 constexpr size_t ring_stride(size_t size) { return whole_vectors(size) + max_lanes; }
 
 /// A circulant in memory: check i reads place (i + shift) % size of a ring. If it writes, it is to
-/// place i of another.
+/// place i of another, or of the same if the shift is 0.
 struct ring_edge {
     ring_edge() = default;
     ring_edge(const int8_t* ring, size_t shift, size_t size, int8_t* to = nullptr)
@@ -60,8 +60,8 @@ struct check_row {
     int8_t* messages;     ///< whole_vectors(size) bytes for each edge
 };
 
-/// Update a block row's checks by belief propagation. `scratch` has a vector for each edge.
-void update_checks(const check_row& row, int8_t* scratch);
+/// Update block rows' checks in turn, by belief propagation. `scratch` has a vector for each edge.
+void update_checks(const std::vector<check_row>& rows, int8_t* scratch);
 
 /// The exclusive or of a block row's rotated columns, as a ring.
 void add_rotated(const std::vector<ring_edge>& row, size_t size, size_t width, int8_t* sum);
