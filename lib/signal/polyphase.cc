@@ -26,6 +26,32 @@ HWY_INLINE vector fold(vector low, vector high)
 #endif
 }
 
+// Folds four outputs' sums into one vector, which fold_fours() takes further. With AVX2, shuffles
+// within half a vector cost a fraction of those across it.
+HWY_INLINE vector fold_four(vector a, vector b, vector c, vector e)
+{
+#if HWY_TARGET == HWY_AVX2
+    const auto zip = [](vector x, vector y) HWY_ATTR {
+        return hn::Add(hn::InterleaveLower(d, x, y), hn::InterleaveUpper(d, x, y));
+    };
+    const hn::CappedTag<double, max_lanes / 2> pairs;
+    const auto low = hn::BitCast(pairs, zip(a, b)), high = hn::BitCast(pairs, zip(c, e));
+    return hn::Add(hn::BitCast(d, hn::InterleaveLower(pairs, low, high)),
+                   hn::BitCast(d, hn::InterleaveUpper(pairs, low, high)));
+#else
+    return fold(fold(a, b), fold(c, e));
+#endif
+}
+
+HWY_INLINE vector fold_fours(vector low, vector high)
+{
+#if HWY_TARGET == HWY_AVX2
+    return hn::Add(hn::ConcatLowerLower(d, high, low), hn::ConcatUpperUpper(d, high, low));
+#else
+    return fold(low, high);
+#endif
+}
+
 struct polyphase_job {
     polyphase_taps taps;
     planar_in in;
@@ -46,9 +72,10 @@ struct window {
         first = position >> 32;
     }
 
-    HWY_INLINE void add_products(planar_in in, size_t k, vector& re, vector& im) const
+    HWY_INLINE vector taps(size_t k) const { return hn::LoadU(d, row + k); }
+
+    HWY_INLINE void add_products(vector tap, planar_in in, size_t k, vector& re, vector& im) const
     {
-        const vector tap = hn::LoadU(d, row + k);
         re = hn::MulAdd(tap, hn::LoadU(d, in.re + k + first), re);
         im = hn::MulAdd(tap, hn::LoadU(d, in.im + k + first), im);
     }
@@ -63,25 +90,33 @@ HWY_INLINE void filter_outputs(const polyphase_job& job, uint64_t position, vect
     if constexpr (outputs == 1) {
         const window only(job, position);
         for (size_t k = 0; k < job.taps.length; k += hn::Lanes(d))
-            only.add_products(job.in, k, re, im);
+            only.add_products(only.taps(k), job.in, k, re, im);
     } else if constexpr (outputs == 4) {
         const window w0(job, position), w1(job, position + job.step);
         const window w2(job, position + 2 * job.step), w3(job, position + 3 * job.step);
         vector re1 = re, re2 = re, re3 = re, im1 = im, im2 = im, im3 = im;
-        for (size_t k = 0; k < job.taps.length; k += hn::Lanes(d)) {
-            w0.add_products(job.in, k, re, im);
-            w1.add_products(job.in, k, re1, im1);
-            w2.add_products(job.in, k, re2, im2);
-            w3.add_products(job.in, k, re3, im3);
-        }
-        re = fold(fold(re, re1), fold(re2, re3));
-        im = fold(fold(im, im1), fold(im2, im3));
+        const auto add_all = [&](bool same_taps) HWY_ATTR {
+            for (size_t k = 0; k < job.taps.length; k += hn::Lanes(d)) {
+                const vector shared = w0.taps(k);
+                w0.add_products(shared, job.in, k, re, im);
+                w1.add_products(same_taps ? shared : w1.taps(k), job.in, k, re1, im1);
+                w2.add_products(same_taps ? shared : w2.taps(k), job.in, k, re2, im2);
+                w3.add_products(same_taps ? shared : w3.taps(k), job.in, k, re3, im3);
+            }
+        };
+        // Loads limit the speed, and a step of nearly whole samples seldom changes the phase.
+        if (w0.row == w1.row && w0.row == w2.row && w0.row == w3.row)
+            add_all(true);
+        else
+            add_all(false);
+        re = fold_four(re, re1, re2, re3);
+        im = fold_four(im, im1, im2, im3);
     } else {
         vector later_re, later_im;
         filter_outputs<outputs / 2>(job, position, re, im);
         filter_outputs<outputs / 2>(job, position + outputs / 2 * job.step, later_re, later_im);
-        re = fold(re, later_re);
-        im = fold(im, later_im);
+        re = fold_fours(re, later_re);
+        im = fold_fours(im, later_im);
     }
 }
 

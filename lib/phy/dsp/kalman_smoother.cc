@@ -57,19 +57,21 @@ void kalman_smoother::run(const std::vector<sample>& measurements,
     d_predictions.resize(count);
     d_precisions.resize(count);
 
-    kalman_filter forward;
-    for (size_t i = 0; i < count; i++) {
+    // Each step waits for its divisions, so the two directions share a loop.
+    kalman_filter forward, backward;
+    std::vector<kalman_filter> later(count);
+    for (size_t i = 0, back = count; back-- > 0; i++) {
         d_predictions[i] = forward.value;
         d_precisions[i] = forward.precision;
+        later[back] = backward;
         forward.take(measurements[i], weights[i], process_noise);
+        backward.take(measurements[back], weights[back], process_noise);
     }
-    kalman_filter backward;
-    for (size_t i = count; i-- > 0;) {
-        const float others = d_precisions[i] + backward.precision;
-        const sample sum = d_predictions[i] * d_precisions[i] + backward.value * backward.precision;
+    for (size_t i = 0; i < count; i++) {
+        const float others = d_precisions[i] + later[i].precision;
+        const sample sum = d_predictions[i] * d_precisions[i] + later[i].value * later[i].precision;
         d_predictions[i] = sum * (1 / others);
         d_estimates[i] = (sum + measurements[i] * weights[i]) * (1 / (others + weights[i]));
-        backward.take(measurements[i], weights[i], process_noise);
     }
 }
 
