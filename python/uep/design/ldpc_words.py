@@ -82,9 +82,8 @@ def _best_period(request: Request, layout: Layout) -> tuple[int, list[_LevelCode
     periods = {
         longest * step // _PERIOD_STEPS for step in range(_PERIOD_STEPS // 4, _PERIOD_STEPS + 1)
     }
-    options = [
-        (each, words) for each in sorted(periods) if (words := _words(request, layout, each))
-    ]
+    tried = [request.period] if request.period else sorted(periods)
+    options = [(each, words) for each in tried if (words := _words(request, layout, each))]
     return min(options, key=cost_db) if options else None
 
 

@@ -48,6 +48,8 @@ class Request:
     waveform: str = "single"
     seed: int = 0
     workers: int | None = None
+    period: int | None = None
+    """For LDPC codes: this period and no other."""
 
     def __post_init__(self) -> None:
         checked_seed(self.seed)
