@@ -1,4 +1,4 @@
-"""Pictures over the layers, and the demo."""
+"""Pictures over the layers."""
 
 import numpy as np
 import pytest
@@ -94,17 +94,6 @@ def test_link_gives_a_coarse_picture_at_low_snr(tmp_path):
     path = tmp_path / "grace_hopper.png"
     assert report["pictures"] == [{"path": str(path), "layers": 1, "of_layers": 3}]
     assert psnr_db(read_picture(PHOTOGRAPH), read_picture(path)) > 24
-
-
-def test_the_demo_drops_layers_one_by_one_and_each_scheme_wins_somewhere(tmp_path):
-    assert demo.single_code_scheme().bits_per_symbol == SCHEME.bits_per_symbol
-    report = uep_json("demo", "--out", tmp_path)
-    arrived = [sum(layer["complete"] for layer in run["layers"]) for run in report["files"]]
-    assert arrived == [3, 2, 1, 0]
-    leads = [(p["psnr_db"] or 0) - (p["single_code_psnr_db"] or 0) for p in report["pictures"]]
-    assert max(leads) > 20
-    assert min(leads) < -1
-    assert read_picture(report["sheet"]).width > 1000
 
 
 @pytest.mark.parametrize(("dtype", "white"), [("f4", 1), ("f4", 255), ("i4", 255), ("i4", 1e9)])

@@ -1,9 +1,10 @@
-"""The runs behind `uep demo`: three files at falling Es/N0, then one picture sent two ways."""
+"""The transmissions behind `uep demo`: three files, or a picture, over a simulated link."""
 
 import filecmp
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from matplotlib import cbook
 from PIL import Image
@@ -11,12 +12,12 @@ from PIL import Image
 from ..blocks.status import Status
 from ..errors import RunError
 from ..pictures.layering import psnr_db, read_picture
-from ..schemes import Level, Scheme, Slot, load_scheme
+from ..schemes import Level, Scheme, SchemeLike, Slot, load_scheme
 from .simulated_link import SimulatedLink
 
 SCHEME = "psk8-block"
+"""The papers' scheme."""
 FILE_ESN0_DB = (20, 12, 5, -2)
-PICTURE_ESN0_DB = tuple(range(0, 21))
 PICTURE_BYTES = 16_000
 PHOTOGRAPH_CREDIT = "Grace Hopper, U.S. Navy photograph, public domain"
 
@@ -29,6 +30,7 @@ class Reception:
     layers: int
     picture: Image.Image | None
     psnr_db: float | None
+    frames_sent: int = 0
 
 
 def sample_files() -> list[Path]:
@@ -47,8 +49,10 @@ def single_code_scheme() -> Scheme:
     return Scheme([Slot(constellation, [Level(_SINGLE_CODE, bits=3)])], name=_SINGLE_CODE)
 
 
-def send_files(files: list[Path], esn0_db: float, out_dir: Path, seed: int) -> Status:
-    status = SimulatedLink(SCHEME, esn0_db, files=files, out_dir=out_dir, seed=seed).run()
+def send_files(
+    files: list[Path], esn0_db: float, out_dir: Path, seed: int, scheme: SchemeLike = SCHEME
+) -> Status:
+    status = SimulatedLink(scheme, esn0_db, files=files, out_dir=out_dir, seed=seed).run()
     for layer, sent in zip(status.layers, files, strict=True):
         received = out_dir / f"layer{layer.layer}" / layer.files[0].name
         if layer.complete and not filecmp.cmp(sent, received, shallow=False):
@@ -56,14 +60,25 @@ def send_files(files: list[Path], esn0_db: float, out_dir: Path, seed: int) -> S
     return status
 
 
-def send_picture(scheme: Scheme, picture: Path, esn0_db: float, seed: int) -> Reception:
-    """One pass over the whole waveform."""
+def send_picture(
+    scheme: Scheme, picture: Path, esn0_db: float, seed: int, **options: Any
+) -> Reception:
+    """One pass over the whole waveform. The `options` are those of `SimulatedLink`."""
     with tempfile.TemporaryDirectory() as folder:
         link = SimulatedLink(
-            scheme, esn0_db, picture=picture, picture_bytes=PICTURE_BYTES, out_dir=folder, seed=seed
+            scheme,
+            esn0_db,
+            picture=picture,
+            picture_bytes=PICTURE_BYTES,
+            out_dir=folder,
+            seed=seed,
+            sending={"announce": False},  # it would give rivals other air time, noise and fades
+            **options,
         )
         kept = link.run().pictures
+        frames = link.transmitter.status().frames
         if not kept:
-            return Reception(esn0_db, 0, None, None)
+            return Reception(esn0_db, 0, None, None, frames)
         received = read_picture(Path(kept[0].path))
-    return Reception(esn0_db, kept[0].layers, received, psnr_db(read_picture(picture), received))
+    quality_db = psnr_db(read_picture(picture), received)
+    return Reception(esn0_db, kept[0].layers, received, quality_db, frames)
