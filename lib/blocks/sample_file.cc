@@ -49,6 +49,11 @@ sample_format sample_reader::format() const
 int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
                                 gr_vector_void_star& outputs)
 {
+    return read_samples(static_cast<gr_complex*>(outputs[0]), room);
+}
+
+int sample_reader::read_samples(gr_complex* out, int room)
+{
     constexpr size_t bytes_to_guess = 16384;
     const size_t least = d_guess ? bytes_to_guess : d_format.bytes();
     const size_t most = d_guess ? bytes_to_guess : room * d_format.bytes();
@@ -82,10 +87,14 @@ int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_s
     const size_t size = d_format.bytes(), count = std::min<size_t>(room, d_partial / size);
     if (count == 0)
         return WORK_DONE;
-    auto* out = static_cast<gr_complex*>(outputs[0]);
-    d_format.decode(d_bytes.data(), out, count);
-    if (d_shift != 0 || d_gain != 1)
-        d_mixer.shift(out, count, 2 * pi * d_shift, d_gain);
+    // In pieces that are still in the cache when they are shifted.
+    constexpr size_t piece = 4096;
+    for (size_t done = 0; done < count; done += piece) {
+        const size_t now = std::min(piece, count - done);
+        d_format.decode(d_bytes.data() + done * size, out + done, now);
+        if (d_shift != 0 || d_gain != 1)
+            d_mixer.shift(out + done, out + done, now, 2 * pi * d_shift, d_gain);
+    }
     d_partial -= count * size;
     std::memmove(d_bytes.data(), d_bytes.data() + count * size, d_partial);
     d_samples += count;

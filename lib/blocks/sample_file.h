@@ -58,6 +58,10 @@ public:
     int general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
                      gr_vector_void_star& outputs) override;
 
+    /// The block's work, which may also be done outside a flowgraph. Returns how many samples it
+    /// has read, which is 0 while a pipe is stalled, or WORK_DONE.
+    int read_samples(gr_complex* out, int room);
+
 private:
     std::deque<span> d_spans;
     const double d_gain;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "signal/interleaved_ops.h"
 #include "signal/vector_ops.h"
 
 #include <cmath>
@@ -36,16 +37,11 @@ public:
         add_scaled(d_planar.data(), samples, count, amplitude);
     }
 
-    /// In place, on a plain array of any length.
-    void shift(sample* samples, size_t count, double frequency, double gain = 1)
+    /// On plain arrays of any length, which may be the same.
+    void shift(const sample* in, sample* out, size_t count, double frequency, double gain = 1)
     {
-        d_planar.resize(batch);
-        for (size_t done = 0; done < count; done += batch) {
-            const size_t now = std::min(batch, count - done);
-            split(samples + done, d_planar.data(), now);
-            shift(d_planar.data(), now, frequency, gain, false);
-            join(d_planar.data(), samples + done, now);
-        }
+        rotate(in, out, count, sample(std::polar(gain, d_phase)), frequency);
+        d_phase = std::remainder(d_phase + frequency * static_cast<double>(count), 2 * pi);
     }
 
 private:

@@ -6,15 +6,14 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "signal/usable-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::uep::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 namespace
 {
-
-constexpr float least_part = 1e-12f;
-constexpr float greatest_part = 1e9f;
 
 using floats = hn::CappedTag<float, max_lanes>;
 using vector = hn::Vec<floats>;
@@ -43,13 +42,6 @@ HWY_INLINE void multiply_by(vector& re, vector& im, vector by_re, vector by_im)
 }
 
 HWY_INLINE float total(vector v) { return hn::GetLane(hn::SumOfLanes(d, v)); }
-
-HWY_INLINE vector usable(vector v)
-{
-    const vector size = hn::Abs(v);
-    return hn::IfThenElseZero(
-        hn::And(hn::Gt(size, hn::Set(d, least_part)), hn::Lt(size, hn::Set(d, greatest_part))), v);
-}
 
 void split(const sample* in, planar_out out, size_t count)
 {

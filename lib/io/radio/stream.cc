@@ -62,9 +62,10 @@ void radio_stream::set_tuning(double frequency, double shift)
 void radio_stream::mix(const std::complex<float>* in, std::complex<float>* out, size_t count)
 {
     const double shift = d_device->direction == SOAPY_SDR_TX ? +d_shift : -d_shift;
-    std::copy_n(in, count, out);
-    if (shift != 0)
-        d_mixer.shift(out, count, 2 * pi * shift / d_rate);
+    if (shift == 0)
+        std::copy_n(in, count, out);
+    else
+        d_mixer.shift(in, out, count, 2 * pi * shift / d_rate);
 }
 
 int radio_stream::attempt(const transfer& action)

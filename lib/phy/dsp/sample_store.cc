@@ -10,38 +10,25 @@ namespace gr::uep::phy
 namespace
 {
 
-// In symbol rates. A wider transition shortens the decimator, but leaves more samples to process.
-constexpr double least_transition = 0.7;
-
-constexpr size_t decimator_batch = 4096;
 constexpr ptrdiff_t mean_ramp = 256;
 
 } // namespace
 
-sample_store::sample_store(double samples_per_symbol, const pulse& shape)
+decimator decimator_for(double samples_per_symbol, const pulse& shape)
 {
     require_samples_per_symbol(samples_per_symbol);
-    const double edge = shape.band_edge() + max_carrier_offset;
-    const double factor =
-        std::max(1.0, std::floor(samples_per_symbol / (2 * edge + least_transition)));
-    d_ratio = samples_per_symbol / factor;
-    if (factor > 1)
-        d_decimator.emplace(
-            low_pass(edge / samples_per_symbol, (d_ratio - edge) / samples_per_symbol, 1), factor);
+    return {samples_per_symbol, shape.band_edge() + max_carrier_offset};
+}
+
+sample_store::sample_store(double samples_per_symbol, const pulse& shape)
+    : d_decimator(decimator_for(samples_per_symbol, shape))
+{
 }
 
 void sample_store::append(const sample* samples, size_t count)
 {
-    if (!d_decimator) {
-        split(samples, d_samples.extend(count), count);
-        return;
-    }
-    for (size_t done = 0; done < count; done += decimator_batch) {
-        const size_t now = std::min(decimator_batch, count - done);
-        d_decimator->push(samples + done, now);
-        const size_t ready = d_decimator->available();
-        d_decimator->pull(d_samples.extend(ready), ready);
-    }
+    const auto [kept, size] = d_decimator.push(samples, count);
+    split(kept, d_samples.extend(size), size);
 }
 
 sample sample_store::mean(ptrdiff_t first, ptrdiff_t end) const

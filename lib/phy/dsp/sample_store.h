@@ -1,15 +1,18 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "signal/decimator.h"
 #include "signal/pulse.h"
-
-#include <optional>
 
 namespace gr::uep::phy
 {
 
 /// The greatest carrier offset that the receiver looks for, in symbol rates.
 constexpr double max_carrier_offset = 0.3;
+
+/// Brings samples down to a few a symbol, keeping the pulse at any carrier offset.
+/// \throws std::invalid_argument
+decimator decimator_for(double samples_per_symbol, const pulse& shape);
 
 /// How to turn stored samples into baseband.
 struct tuning {
@@ -29,7 +32,7 @@ public:
     sample_store(double samples_per_symbol, const pulse& shape);
 
     /// Stored samples a symbol.
-    double ratio() const { return d_ratio; }
+    double ratio() const { return d_decimator.ratio(); }
 
     void append(const sample* samples, size_t count);
 
@@ -47,8 +50,7 @@ public:
     void read(const tuning& tuned, ptrdiff_t first, planar_out out, size_t count) const;
 
 private:
-    double d_ratio;
-    std::optional<resampler> d_decimator;
+    decimator d_decimator;
     planar_buffer d_samples;
 };
 
