@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/any_receiver.h"
 
+#include "phy/dsp/channel_filter.h"
+#include "phy/dsp/sample_store.h"
 #include "phy/waveforms.h"
 
 #include <cmath>
@@ -18,25 +20,31 @@ class any_receiver final : public waveform_receiver
 {
 public:
     explicit any_receiver(const waveform_settings& settings)
+        : d_decimator(decimator_for(settings.samples_per_symbol, pulse(settings.rolloff))),
+          d_filter(d_decimator.ratio(), [this](const sample* in, size_t count) { take(in, count); })
     {
         // The modes of one waveform share a receiver.
         const waveform* last = nullptr;
         for (const waveform& form : waveforms()) {
             if (!last || form.make_receiver != last->make_receiver)
-                d_receivers.push_back(form.make_receiver(settings));
+                d_receivers.push_back(form.make_receiver({d_decimator.ratio(), settings.rolloff}));
             last = &form;
         }
-        d_turn = d_left = static_cast<size_t>(turn_symbols * settings.samples_per_symbol);
+        d_turn = d_left = static_cast<size_t>(turn_symbols * d_decimator.ratio());
     }
 
     void push(const sample* samples, size_t count) override
     {
-        const size_t given = d_waiting.empty() ? give(samples, count) : 0;
-        d_waiting.insert(d_waiting.end(), samples + given, samples + count);
+        const auto [kept, size] = d_decimator.push(samples, count);
+        d_filter.push(kept, size);
         d_finished = false;
     }
 
-    void finish() override { d_finished = true; }
+    void finish() override
+    {
+        d_filter.finish();
+        d_finished = true;
+    }
 
     std::optional<received_frame> next_frame() override
     {
@@ -74,6 +82,12 @@ public:
 private:
     bool listens(size_t index) const { return !d_alone || index == d_current; }
 
+    void take(const sample* samples, size_t count)
+    {
+        const size_t given = d_waiting.empty() ? give(samples, count) : 0;
+        d_waiting.insert(d_waiting.end(), samples + given, samples + count);
+    }
+
     size_t give(const sample* samples, size_t count)
     {
         count = std::min(count, d_left);
@@ -103,6 +117,8 @@ private:
         return {};
     }
 
+    decimator d_decimator;
+    channel_filter d_filter;
     std::vector<std::unique_ptr<waveform_receiver>> d_receivers;
     size_t d_current = 0; // gave the last frame
     bool d_alone = false;

@@ -126,6 +126,39 @@ def test_a_neighbour_30_db_up_does_no_harm():
     assert got.esn0_db(sent) > 19.5
 
 
+@pytest.mark.parametrize("waveform", ["single", "ofdm"])
+@pytest.mark.parametrize(
+    ("ratio", "esn0_db", "offset", "places"),
+    [(4, 20, 0, [1.22]), (8, 0, 0, [-1.22, 1.22]), (40, 20, -0.2, [1.02]), (5, 0, 0.2, [-1.02])],
+)
+def test_neighbours_30_db_up_in_the_next_channels_do_little_harm(
+    waveform, ratio, esn0_db, offset, places
+):
+    sent = qpsk(4)
+    alone = send(sent, ratio, esn0_db, waveform=waveform, level_db=-30, carrier_offset=offset)
+    random, crowded = np.random.default_rng(1), alone.copy()
+    for place in places:
+        # Noise as dense as a signal at -12 dB full scale, in a channel of 1.2 symbol rates.
+        inside = abs(np.fft.fftfreq(alone.size) * ratio - place) < 0.6
+        spectrum = random.normal(size=2 * alone.size).view(complex) * inside
+        crowded += np.fft.ifft(spectrum) * np.sqrt(alone.size * ratio / 2) * 10 ** (-12 / 20)
+    got = receive(crowded, ratio)
+    assert got.counters == [0, 1, 2, 3]
+    assert got.esn0_db(sent) > receive(alone, ratio).esn0_db(sent) - 0.5
+
+
+@pytest.mark.parametrize("waveform", ["single", "ofdm"])
+@pytest.mark.parametrize(("esn0_db", "place"), [(0, 0.2), (20, -0.413), (20, 0.55)])
+def test_a_dc_spike_30_db_up_inside_a_shifted_signal_does_little_harm(waveform, esn0_db, place):
+    sent = qpsk(4)
+    alone = send(sent, 4, esn0_db, waveform=waveform, level_db=-30)
+    got = receive(
+        alone + 10 ** (-12 / 20) * np.exp(0.5j * np.pi * place * np.arange(alone.size)), 4
+    )
+    assert got.counters == [0, 1, 2, 3]
+    assert got.esn0_db(sent) > receive(alone, 4).esn0_db(sent) - 0.5
+
+
 def test_it_follows_a_drifting_carrier_and_level():
     sent = qpsk(8)
     samples = send(sent, 2, 15)
