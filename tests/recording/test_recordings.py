@@ -280,6 +280,30 @@ def test_a_full_disk_is_reported():
         record("/dev/full", format="ci8").check()
 
 
+@pytest.mark.parametrize("blocked", ["meta", "data"])
+def test_half_of_a_pair_is_not_replaced_if_the_other_cannot_be(tmp_path, blocked):
+    other = tmp_path / ("x.sigmf-data" if blocked == "meta" else "x.sigmf-meta")
+    (tmp_path / f"x.sigmf-{blocked}").mkdir()
+    for earlier in (False, True):
+        if earlier:
+            other.write_text("earlier")
+        with pytest.raises(InputError, match=f"x.sigmf-{blocked}: Is a directory"):
+            record(tmp_path / "x.sigmf-meta")
+        assert other.read_text() == "earlier" if earlier else not other.exists()
+
+
+def test_a_shorter_recording_replaces_a_longer_pair(tmp_path):
+    record(tmp_path / "x.sigmf-meta", format="cf64")
+    record(tmp_path / "x.sigmf-meta", format="ci16")
+    assert holds_the_samples(recording_source(tmp_path / "x.sigmf-meta"))
+
+
+def test_a_file_whose_header_cannot_be_written_is_closed():
+    with pytest.raises(RunError, match="No space left") as kept:
+        record("/dev/full", format="wav")
+    assert kept.traceback[-1].locals["self"]._file.closed
+
+
 def test_the_blocks_outlive_their_python_objects(tmp_path):
     SAMPLES.tofile(tmp_path / "in.cf32")
     graph = gr.top_block()

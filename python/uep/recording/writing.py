@@ -63,31 +63,27 @@ class recording_sink(gr.hier_block2):
         held = Description(sample_type, sample_rate, symbol_rate, rolloff, frequency, offset)
         self._sample_size, self._is_archive = sample_type.size, container == "archive"
         self._header = _header_maker(container, held, Path(path).stem)
-        header = self._header(None)
+        header, shift = self._header(None), shifted(offset, sample_rate)
         try:
-            if container == "pair":
-                meta, data = sigmf_files.pair_paths(path)
-                meta.write_bytes(sigmf_files.metadata(held))
-                path = str(data)
-            self._file = (
-                FileIO(os.dup(sys.stdout.fileno()), "w") if path == "-" else FileIO(path, "w")
-            )
+            self._file = _open_pair(path, held) if container == "pair" else _open(path)
         except OSError as error:
-            raise InputError(f"cannot write {self._name}: {error.strerror}") from None
+            name = error.filename or self._name
+            raise InputError(f"cannot write {name}: {error.strerror}") from None
         if self._file.isatty():
+            self._file.close()
             raise InputError(f"{self._name} is a terminal; pipe the samples into another program")
-        mode = os.fstat(self._file.fileno()).st_mode
         # Standard output may be a file that others have written to, or that only appends.
-        self._can_revise = stat.S_ISREG(mode) and path != "-"
+        self._can_revise = _is_regular(self._file) and path != "-"
         try:
             if header:
                 self._file.write(header)
         except OSError as error:
+            self._file.close()
             raise RunError(f"cannot write {self._name}: {error.strerror}") from None
         # A write that waits for a stalled reader could not be interrupted.
         os.set_blocking(self._file.fileno(), False)
         self._writer = native.sample_writer(self._file.fileno(), sample_type.kernel)
-        self.connect(self, *shifted(offset, sample_rate), self._writer)
+        self.connect(self, *shift, self._writer)
         atexit.register(self.close)
 
     def samples(self) -> int:
@@ -116,6 +112,31 @@ class recording_sink(gr.hier_block2):
                 file.truncate(len(header) + size)
                 if self._is_archive:
                     os.pwrite(file.fileno(), sigmf_files.archive_trailer(size), len(header) + size)
+
+
+def _is_regular(file: FileIO) -> bool:
+    return stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+
+
+def _open(path: str) -> FileIO:
+    return FileIO(os.dup(sys.stdout.fileno()) if path == "-" else path, "w")
+
+
+def _open_pair(path: str, held: Description) -> FileIO:
+    """The data file. An earlier recording stays whole unless both of its files can be written."""
+    meta, data = sigmf_files.pair_paths(path)
+    text, is_new = sigmf_files.metadata(held), not os.path.lexists(data)
+    file = FileIO(os.open(data, os.O_WRONLY | os.O_CREAT, 0o666), "w")
+    try:
+        meta.write_bytes(text)
+        if _is_regular(file):
+            file.truncate(0)
+    except OSError:
+        file.close()
+        if is_new:
+            data.unlink()
+        raise
+    return file
 
 
 def _header_maker(container: str, held: Description, stem: str) -> Callable[[int | None], bytes]:
