@@ -169,7 +169,15 @@ def test_satdumps_ziq(tmp_path, compressed):
     if compressed:  # with no checksum, as the stream is never ended
         data = subprocess.run(["zstd", "-c"], input=data, capture_output=True).stdout[:-4]
     header = b"ZIQ_" + struct.pack("<?BQQ", compressed, 16, 2_000_000, 2) + b"{}"
-    assert opened(tmp_path / "x.ziq", header + data).sample_rate == 2e6
+    source = opened(tmp_path / "x.ziq", header + data)
+    assert (source.sample_rate, source.notes()) == (2e6, [])
+
+
+def test_damage_in_a_compressed_ziq_is_named(tmp_path):
+    data = subprocess.run(["zstd", "-c"], input=BYTES["ci16_le"], capture_output=True).stdout
+    header = b"ZIQ_" + struct.pack("<?BQQ", True, 16, 2_000_000, 0)
+    (note,) = opened(tmp_path / "x.ziq", header + data + data[:4] + b"\xff" * 99).notes()
+    assert "x.ziq is damaged (zstd: " in note
 
 
 def tag(offset, key, value):

@@ -59,7 +59,7 @@ def open_recording(path: str, format: str | None) -> OpenRecording:
         elif format and named:
             held.sample_type = named
         file_names.complete(held, path)
-        file = ziq.unpacked(file, name) if held.compressed else file
+        file = ziq.unpacked(file, name, held.notes) if held.compressed else file
         if stored and not held.compressed:
             _note_if_cut_short(file, held, name)
     except BaseException:

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import struct
 import subprocess
 import threading
@@ -11,6 +12,8 @@ from ..errors import InputError, RunError
 from .formats import Description, SampleType
 
 _HEADER = struct.Struct("<4s?BQQ")
+# SatDump never ends its stream, which zstd complains of after giving all the samples.
+_UNFINISHED = ("premature end", "unexpected end of file")
 
 
 def is_ziq(start: bytes) -> bool:
@@ -29,18 +32,27 @@ def read_header(file: FileIO, name: str) -> Description:
     return Description(sample_type, rate or None, compressed=compressed)
 
 
-def unpacked(file: FileIO, name: str) -> FileIO:
-    """A pipe of the samples that follow, which takes the file's place."""
+def unpacked(file: FileIO, name: str, notes: list[str]) -> FileIO:
+    """A pipe of the samples that follow, which takes the file's place.
+
+    If they are damaged, `notes` says so before the pipe ends.
+    """
     if not shutil.which("zstd"):
         raise RunError(f"{name} is compressed, and needs zstd: sudo apt install zstd")
     if os.pread(file.fileno(), 4, file.tell()) != b"\x28\xb5\x2f\xfd":
         raise InputError(f"{name} says that it is compressed, but holds no Zstandard data")
     reading, writing = os.pipe()
-    # SatDump leaves its stream unfinished, which zstd complains of after giving all the samples.
     with file:
         unpacker = subprocess.Popen(
-            ["zstd", "-dc"], stdin=file, stdout=writing, stderr=subprocess.DEVNULL
+            ["zstd", "-dc"], stdin=file, stdout=writing, stderr=subprocess.PIPE
         )
-    os.close(writing)
-    threading.Thread(target=unpacker.wait, daemon=True).start()
+
+    def attend() -> None:
+        complaint = unpacker.communicate()[1].decode(errors="replace").rpartition(":")[2].strip()
+        if unpacker.returncode not in (0, -signal.SIGPIPE) and complaint not in _UNFINISHED:
+            cause = complaint or f"status {unpacker.returncode}"
+            notes.append(f"{name} is damaged (zstd: {cause}); reading what comes before")
+        os.close(writing)
+
+    threading.Thread(target=attend, daemon=True).start()
     return FileIO(reading)
