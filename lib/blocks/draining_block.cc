@@ -43,6 +43,7 @@ int draining_block::general_work(int room, gr_vector_int& waiting,
             break;
         if (taken < most_in) {
             const size_t count = std::min(greatest_push, most_in - taken);
+            d_push_offset = nitems_read(0) + taken;
             push(in + taken, count);
             taken += count;
             d_finished = false;

@@ -28,7 +28,11 @@ protected:
     /// Writes `room` items, or all that it can. The first will be item `offset` of the stream.
     virtual size_t pull(gr_complex* out, size_t room, uint64_t offset) = 0;
 
+    /// For push(): the offset in the stream of the first item that it was given.
+    uint64_t push_offset() const { return d_push_offset; }
+
 private:
+    uint64_t d_push_offset = 0;
     bool d_hungry = true;   // the kernel has nothing more to give without input
     bool d_finished = true; // it has had no input since it was last drained
 };

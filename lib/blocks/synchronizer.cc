@@ -48,13 +48,18 @@ pmt::pmt_t byte_vector(const std::string& bytes)
     return pmt::init_u8vector(bytes.size(), std::vector<uint8_t>(bytes.begin(), bytes.end()));
 }
 
+auto make_kernel(double samples_per_symbol, double rolloff)
+{
+    return std::make_unique<phy::announcement_listener>(
+        phy::make_any_receiver({samples_per_symbol, rolloff}));
+}
+
 class synchronizer_block : public synchronizer, public draining_block, public sample_monitor
 {
 public:
     synchronizer_block(double samples_per_symbol, double rolloff)
         : gr::block("synchronizer", one_stream(), one_stream()),
-          d_kernel(std::make_unique<phy::announcement_listener>(
-              phy::make_any_receiver({samples_per_symbol, rolloff}))),
+          d_kernel(make_kernel(samples_per_symbol, rolloff)),
           d_samples_per_symbol(samples_per_symbol)
     {
         set_relative_rate(1 / samples_per_symbol);
@@ -83,6 +88,7 @@ public:
              {"announcements", pmt::from_uint64(d_announcements)},
              {"callsign", d_station ? byte_vector(d_station->callsign) : pmt::PMT_NIL},
              {"text", d_station ? byte_vector(d_station->text) : pmt::PMT_NIL},
+             {"tuning", d_tuning},
              {"unsupported_version", pmt::from_uint64(d_lock.unsupported_version)}});
     }
 
@@ -98,8 +104,33 @@ private:
     void push(const gr_complex* in, size_t count) final
     {
         show_samples(in, count);
-        d_kernel->push(in, count);
+        std::vector<gr::tag_t> tags;
+        get_tags_in_range(tags, 0, push_offset(), push_offset() + count, d_tuning_key);
+        size_t skipped = 0;
+        for (const gr::tag_t& tag : tags)
+            if (tune(tag.value))
+                skipped = tag.offset - push_offset();
+        d_kernel->push(in + skipped, count - skipped);
         d_silence += count / d_samples_per_symbol;
+    }
+
+    /// Whether the tag was understood.
+    bool tune(const pmt::pmt_t& tuning)
+    {
+        const auto field = [&](const char* name) {
+            return pmt::to_double(pmt::dict_ref(tuning, pmt::intern(name), pmt::PMT_NIL));
+        };
+        try {
+            d_kernel = make_kernel(field("samples_per_symbol"), field("rolloff"));
+        } catch (const std::exception& error) {
+            d_logger->warn("a tuning tag is ignored: {}", error.what());
+            return false;
+        }
+        d_samples_per_symbol = field("samples_per_symbol");
+        const std::lock_guard guard(d_status_mutex);
+        d_tuning = tuning;
+        d_earlier_losses = d_lock.losses;
+        return true;
     }
 
     void finish() final
@@ -164,7 +195,8 @@ private:
 
     void update_status(const std::optional<phy::received_frame>& frame, bool last)
     {
-        const phy::lock_status now = d_kernel->lock();
+        phy::lock_status now = d_kernel->lock();
+        now.losses += d_earlier_losses;
         const bool news = now.locked != d_lock.locked || now.losses != d_lock.losses;
         {
             const std::lock_guard guard(d_status_mutex);
@@ -184,6 +216,7 @@ private:
     }
 
     const pmt::pmt_t d_port = pmt::intern("status");
+    const pmt::pmt_t d_tuning_key = pmt::intern("tuning");
     std::unique_ptr<phy::announcement_listener> d_kernel;
     double d_samples_per_symbol;
     phy::deinterleaver d_deinterleaver;
@@ -194,6 +227,8 @@ private:
     bool d_ending = false;
     clock::time_point d_next_message;
     mutable std::mutex d_status_mutex;
+    pmt::pmt_t d_tuning = pmt::PMT_NIL;
+    uint64_t d_earlier_losses = 0; // of lock, under earlier tunings
     phy::lock_status d_lock;
     std::optional<phy::heard_station> d_station;
     uint64_t d_announcements = 0;

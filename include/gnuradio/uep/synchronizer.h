@@ -13,6 +13,9 @@ namespace gr::uep
 /// `counter`, `scheme` (its identity), `symbols` and `esn0_db`. Unless the channel is steady, the
 /// tag `reliability` holds a float for each symbol: its noise variance is `n0` over that.
 ///
+/// At an input tag `tuning`, a dictionary of `samples_per_symbol` and `rolloff`, it starts afresh
+/// with those values.
+///
 /// The message port `status` gives
 /// status() when lock is gained or lost, and otherwise ten times a second while samples come.
 class UEP_API synchronizer : virtual public gr::block

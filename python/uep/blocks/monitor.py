@@ -18,8 +18,14 @@ class Monitor:
         self, sync: synchronizer, decoder: frame_decoder, samples_per_symbol: float
     ) -> None:
         self._sync, self._decoder = sync, decoder
-        self.frequencies = (np.arange(_BINS) / _BINS - 0.5) * samples_per_symbol
+        self._samples_per_symbol = samples_per_symbol
+
+    @property
+    def frequencies(self) -> NDArray[np.float64]:
         """Of the spectrum's bins, in symbol rates from the middle of the band."""
+        tuning = self._sync.status()["tuning"] or {}
+        ratio = tuning.get("samples_per_symbol", self._samples_per_symbol)
+        return (np.arange(_BINS) / _BINS - 0.5) * ratio
 
     def spectrum(self) -> NDArray[np.float64] | None:
         """Welch's estimate of the input's power in each bin, with full scale as 1."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gnuradio import gr
 
+from .._pulse import ROLLOFF
 from ..schemes import SchemeLike
 from ..schemes.model import MAX_LAYERS
 from ..units import checked_symbol_rate
@@ -55,7 +56,7 @@ class receiver(gr.hier_block2):
         trust: Trusted = None,
         clear_unfinished: bool = False,
         symbols: bool = False,
-        rolloff: float = 0.2,
+        rolloff: float = ROLLOFF,
         symbol_rate: float | None = None,
         backlog: bool = True,
     ) -> None:
@@ -110,7 +111,7 @@ class receiver(gr.hier_block2):
             status,
             sync=sync,
             notes=tuple(notes),
-            symbol_rate=self._symbol_rate,
+            symbol_rate=(sync["tuning"] or {}).get("symbol_rate", self._symbol_rate),
             callsign=callsign,
             text=text,
         )
