@@ -49,6 +49,9 @@ _PUBLIC = {
     "blocks.receiver": ("receiver",),
     "radio": ("radio_sink", "radio_source"),
     "recording": ("recording_sink", "recording_source"),
+    "search.finder": ("signal_finder",),
+    "search.found_signal": ("FoundSignal",),
+    "station.scanning": ("Scan", "scan"),
     "gui.status_panel": ("status_panel",),
     "analysis": (
         "LayerBound",

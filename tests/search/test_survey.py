@@ -7,39 +7,13 @@ from gnuradio import blocks, gr, uep
 from gnuradio.uep.search.excerpt import Excerpt
 from gnuradio.uep.search.survey import survey
 from PIL import Image
-from scipy.signal import firwin, oaconvolve
+from search.bands import RATE, neighbour, noise, ours
 from stations import SCHEME, arrived, make_files, started, wait_for
-
-RATE = 2e6
-
-
-def ours(count, symbol_rate, offset, esn0_db, **options):
-    """In units of noise whose variance is 1."""
-    sink, graph = blocks.vector_sink_c(), gr.top_block()
-    sender = uep.transmitter("broadcast-2", RATE / symbol_rate, ports="pdu", **options)
-    graph.connect(sender, blocks.head(gr.sizeof_gr_complex, count + 5000), sink)
-    graph.run()
-    return placed(np.array(sink.data()[5000:]), symbol_rate, offset, esn0_db)
-
-
-def placed(samples, width, offset, snr_db):
-    gain = np.sqrt(10 ** (snr_db / 10) * width / RATE / np.var(samples))
-    return gain * samples * np.exp(2j * np.pi * offset / RATE * np.arange(len(samples)))
-
-
-def noise(count, seed=1):
-    return np.random.default_rng(seed).normal(0, 0.5**0.5, 2 * count).view(complex)
-
-
-def neighbour(count, width, offset, snr_db):
-    shaped = oaconvolve(noise(count, 2), firwin(801, width / RATE, window="blackman"), "same")
-    return placed(shaped, width, offset, snr_db)
 
 
 def surveyed(samples):
     excerpt = Excerpt(RATE)
-    with open(excerpt.descriptor, "wb", closefd=False) as file:
-        file.write((samples / 100).astype(np.complex64).tobytes())
+    excerpt.append((samples / 100).astype(np.complex64))
     return survey(excerpt)
 
 
@@ -64,14 +38,14 @@ def test_a_signal_at_0_db_is_found_beside_a_spike_and_a_strong_neighbour(
     assert signal.symbol_rate == pytest.approx(symbol_rate, rel=1.2e-4)
     assert signal.offset == pytest.approx(offset, abs=symbol_rate / 100)
     assert signal.rolloff == pytest.approx(options.get("rolloff", 0.2), abs=0.11)
-    assert signal.status.sync["waveform"] == options.get("waveform", "single")
-    assert (signal.status.scheme, signal.layers) == ("broadcast-2", [1])
+    assert signal.waveform == options.get("waveform", "single")
+    assert (signal.scheme, signal.layers) == ("broadcast-2", [1])
     assert (other.centre, other.width) == pytest.approx((700e3, 200e3), abs=1e4)
 
 
 def test_the_widest_signal():
     (signal,) = surveyed(ours(400_000, 1e6, -60e3, 0) + noise(400_000) + 3).signals
-    assert (signal.symbol_rate, signal.offset, signal.tuning) == (1e6, -60e3, 0)
+    assert (signal.symbol_rate, signal.offset, signal.flags[:11]) == (1e6, -60e3, "--offset 0 ")
 
 
 def test_the_narrowest_signal_and_its_rolloff():

@@ -21,6 +21,20 @@ binding sample_files([](py::module_& m) {
                        bool>())
         .def("format", &sample_reader::format)
         .def("samples", &sample_reader::samples)
+        .def("read",
+             [](sample_reader& reader, int most) -> std::optional<array<gr_complex>> {
+                 array<gr_complex> samples(most);
+                 gr_complex* out = samples.mutable_data();
+                 int count;
+                 {
+                     const py::gil_scoped_release released;
+                     count = reader.read_samples(out, most);
+                 }
+                 if (count < 0)
+                     return std::nullopt;
+                 samples.resize({count});
+                 return samples;
+             })
         .def("error", &sample_reader::error);
     block_class<sample_writer>(m, "sample_writer")
         .def(construct<sample_writer, int, sample_format>())

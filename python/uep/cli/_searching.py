@@ -1,32 +1,34 @@
 """How `uep rx` looks for a signal that it was not told about, or was told about wrongly."""
 
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
+from ..blocks.status import Status
 from ..errors import RunError
 from ..recording import recording_source
 from ..station.front_end import FrontEnd
-from ..station.searching import first_with_signal
+from ..station.searching import Lookout, surveys, tuned_to
+from ..station.stations import ReceiveStation
 from ..units import format_hertz
 from ._front_end import Notes
 from ._output import print_note
 
-
-def is_stored(front: FrontEnd) -> bool:
-    """Whether the samples can be read again."""
-    return front.path not in (None, "-") and not Path(f"{front.path}").is_fifo()
+NO_SIGNAL = "no signal was found; if there is a very weak one, give its --symbol-rate"
 
 
 def with_symbol_rate(front: FrontEnd, notes: Notes) -> FrontEnd:
-    """As given, if that or the recording has the symbol rate; else as a search finds it."""
-    if front.symbol_rate or (front.path and not is_stored(front)):
+    """As given, if that or the recording has the symbol rate; else as a search finds it.
+
+    A pipe can be read only once, so it is searched as it is received.
+    """
+    if front.symbol_rate or (front.path and not front.is_stored):
         return front
     if front.path and recording_source(front.path, format=front.format, offset=0).symbol_rate:
         return front
     found = search(front, notes)
     if found is None:
-        raise RunError("no signal was found; if there is a very weak one, give its --symbol-rate")
+        raise RunError(NO_SIGNAL)
     return found
 
 
@@ -34,35 +36,28 @@ def search(front: FrontEnd, notes: Notes) -> FrontEnd | None:
     """The front end, tuned to the signal nearest to where the user said. It says what is there."""
     if front.path is None:
         print_note(f"searching the band around {format_hertz(front.frequency or 0)}")
-    absence = None
-    for look in first_with_signal(replace(front, duration=None) if front.path else front):
-        if signal := look.nearest(front):
-            for other in look.found.signals:
-                kind = "found" if other is signal else "also there:"
-                print_note(f"{kind} {_describe(other.report(look.centre))}")
-            return look.tuned_to(signal, front)
+    others_told = -1
+    for found in surveys(replace(front, duration=None) if front.path else front):
+        if signal := found.nearest(front.frequency, front.offset):
+            for line in found.describe_choice(signal):
+                print_note(line)
+            return tuned_to(signal, found, front)
         # Said at once, and again only when more signals appear.
-        if absence is None or len(look.found.foreign) > absence:
-            absence = len(look.found.foreign)
-            notes.say([look.found.describe_absence()])
+        if len(found.foreign) > others_told:
+            others_told = len(found.foreign)
+            notes.say([found.describe_absence()])
     return None
 
 
-def what_a_scan_saw(report: dict[str, Any], centre: float | None, offset: float) -> list[str]:
-    """From a scan of the receiver's input, which lies at `centre` or else at `offset`."""
-    lines = []
-    for signal in report["signals"]:
-        _, _, *shape = signal["flags"].split()
-        place = format_hertz((centre or offset) + signal["offset"], "").replace(" ", "")
-        flags = " ".join(["--freq" if centre else "--offset", place, *shape])
-        lines.append(
-            f"these settings hear nothing, but there is {_describe(signal | {'flags': flags})}"
-        )
-    return lines or [report["summary"]]
-
-
-def _describe(signal: dict[str, Any]) -> str:
-    return (
-        f"{signal['scheme'] or 'a signal'} ({signal['waveform']}) at Es/N0"
-        f" {signal['esn0_db']:.1f} dB: {signal['flags']}"
-    )
+@contextmanager
+def looking_out(
+    station: ReceiveStation, front: FrontEnd, notes: Notes
+) -> Iterator[Callable[[Status], None]]:
+    """Gives a function to call now and then, which says what a live station is missing."""
+    if front.is_stored:
+        yield lambda _: None
+        return
+    centre, shift = (station.frequency, 0) if station.radio else (None, station.source.offset)
+    with closing(Lookout(station.source.sample_rate, centre, shift)) as lookout:
+        station.tap(*lookout.blocks)
+        yield lambda status: notes.say(lookout.poll(status))

@@ -1,7 +1,6 @@
 """`uep rx`."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -67,7 +66,7 @@ def command(
         raise click.UsageError("--format applies to --from or --record, not to a radio")
 
     from ..station.stations import ReceiveStation
-    from ._searching import is_stored, search, with_symbol_rate
+    from ._searching import search, with_symbol_rate
     from ._status import print_status
 
     def receive(front: "FrontEnd") -> ReceiveStation:
@@ -81,7 +80,7 @@ def command(
             trust=trust,
             clear_unfinished=clear_unfinished,
         )
-        _run(station, notes, until_layer, pipes, live=not is_stored(front))
+        _run(station, front, notes, until_layer, pipes)
         return station
 
     notes = Notes()
@@ -94,7 +93,7 @@ def command(
     if (
         fruitless
         and tuned is front
-        and is_stored(front)
+        and front.is_stored
         and (found := search(front, notes))
         and not pipes
     ):
@@ -116,19 +115,14 @@ def command(
 
 
 def _run(
-    station: "ReceiveStation", notes: Notes, until_layer: int | None, pipes: Any, *, live: bool
+    station: "ReceiveStation", front: "FrontEnd", notes: Notes, until_layer: int | None, pipes: Any
 ) -> None:
-    from ..station.searching import Lookout
-    from ._searching import what_a_scan_saw
+    from ._searching import looking_out
     from ._status import live_status
 
     notes.say(station.source.notes())
     announced = station.radio is None
-    lookout = Lookout(station.source.sample_rate)
-    if live:
-        station.tap(*lookout.blocks)
-
-    with live_status(station.receiver) as show_status, closing(lookout):
+    with live_status(station.receiver) as show_status, looking_out(station, front, notes) as look:
 
         def tick() -> bool:
             nonlocal announced
@@ -139,9 +133,7 @@ def _run(
             notes.say(station.source.notes())
             show_status()
             status = station.receiver.status()
-            if live and (report := lookout.poll(hears_frames=bool(status.sync["frames"]))):
-                centre = station.frequency if station.radio else None
-                notes.say(what_a_scan_saw(report, centre, getattr(station.source, "offset", 0)))
+            look(status)
             return until_layer is not None and _has_all(status, until_layer, pipes)
 
         station.run(tick)

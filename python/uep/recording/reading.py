@@ -1,8 +1,12 @@
 """Playing a recording."""
 
 import os
+from collections.abc import Iterator
+from itertools import groupby
 
+import numpy as np
 from gnuradio import gr
+from numpy.typing import NDArray
 
 from .._home import expand_home
 from .._native import native
@@ -65,7 +69,8 @@ class recording_source(gr.hier_block2):
 
     def _tune(self, offset: float | None, frequency: float | None) -> list[_Shifted]:
         held, rate = self._held, self.sample_rate
-        if offset is None and frequency and held.frequency and rate:
+        tuned = held.frequency or any(span.frequency for span in held.spans)
+        if offset is None and frequency and tuned and rate:
             spans = _shifts(held, frequency, rate, self._name)
             self.offset, self.frequency = -spans[0][2] * rate, frequency
             return spans
@@ -93,6 +98,42 @@ class recording_source(gr.hier_block2):
         """Raise RunError if reading has failed, which ends the stream."""
         if error := self._reader.error():
             raise RunError(f"cannot read {self._name}: {os.strerror(error)}")
+
+
+class Captures:
+    """Reads a source that was opened with an offset of 0, outside a flowgraph.
+
+    Iterating gives the frequency of each stretch in which the radio stayed tuned, or None if that
+    is unknown. `read` then gives that stretch's samples.
+    """
+
+    def __init__(self, source: recording_source) -> None:
+        self._source, held = source, source._held
+        self._stretches = [
+            (frequency, sum(span.length for span in spans) // held.sample_type.size)
+            for frequency, spans in groupby(held.spans, lambda s: s.frequency or held.frequency)
+        ]
+        self.frequencies = {frequency for frequency, _ in self._stretches}
+        self._left = 0
+
+    def __iter__(self) -> Iterator[float | None]:
+        for frequency, count in self._stretches:
+            while len(self.read(self._left)):
+                pass
+            self._left = count
+            yield frequency
+
+    def read(self, most: int) -> NDArray[np.complex64]:
+        """Some samples, for which it waits; or none, at the stretch's end."""
+        while count := min(most, self._left, 1 << 17):
+            samples = self._source._reader.read(count)
+            if samples is None:
+                self._source.check()
+                break
+            self._left -= len(samples)
+            if len(samples):
+                return samples
+        return np.zeros(0, np.complex64)
 
 
 def _shifts(held: Description, frequency: float, rate: float, name: str) -> list[_Shifted]:

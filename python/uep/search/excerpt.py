@@ -1,13 +1,15 @@
 """A short stretch of samples, kept in memory so that it can be gone over many times."""
 
+import copy
 import math
 import os
-import weakref
+import threading
+from collections.abc import Iterator
+from io import FileIO
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr
-from gnuradio.filter import fir_filter_ccf, firdes
+from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._native import native
@@ -15,50 +17,77 @@ from ..recording import recording_source
 from ..recording.formats import CF32
 
 SECONDS = 2.0
-_FEWEST, _MOST = 1 << 19, 1 << 24
+_FEWEST, MOST_SAMPLES = 1 << 19, 1 << 24
+PIECE = 1 << 17
+
+Samples = NDArray[np.complex64]
 
 
 def length_for(sample_rate: float) -> int:
-    return int(min(max(SECONDS * sample_rate, _FEWEST), _MOST))
+    return int(min(max(SECONDS * sample_rate, _FEWEST), MOST_SAMPLES))
 
 
 class Excerpt:
-    """`writer` is the block that fills it."""
+    """A file in memory, or a part of one."""
 
     def __init__(self, sample_rate: float) -> None:
         self.sample_rate = sample_rate
         self.descriptor = os.memfd_create("uep-excerpt")
-        weakref.finalize(self, os.close, self.descriptor)
-        self.writer = native.sample_writer(self.descriptor, CF32.kernel)
+        self._file = _Owned(self.descriptor, "r+")
+        self._first, self._most = 0, math.inf
 
     def __len__(self) -> int:
-        return os.fstat(self.descriptor).st_size // CF32.size
+        stored = os.fstat(self.descriptor).st_size // CF32.size
+        return int(max(0, min(stored - self._first, self._most)))
+
+    def part(self, first: int, count: int) -> "Excerpt":
+        part = copy.copy(self)
+        part._first, part._most = self._first + first, min(count, self._most - first)
+        return part
+
+    def writer(self) -> Any:
+        """A block that appends its input."""
+        return native.sample_writer(self.descriptor, CF32.kernel)
+
+    def append(self, samples: Samples) -> None:
+        with open(self.descriptor, "wb", closefd=False) as file:
+            file.write(samples.data)
 
     def clear(self) -> None:
-        os.ftruncate(self.descriptor, 0)
-        os.lseek(self.descriptor, 0, os.SEEK_SET)
+        self._file.truncate(self._file.seek(0))
 
-    def samples(self, first: int = 0, count: int = _MOST) -> NDArray[np.complex64]:
+    def pieces(self, size: int = PIECE) -> Iterator[Samples]:
         """With zeros in place of values that are not finite."""
-        data = os.pread(self.descriptor, count * CF32.size, first * CF32.size)
-        parts = np.frombuffer(data, np.float32, len(data) // CF32.size * 2)
-        return np.where(np.abs(parts) < 1e9, parts, np.float32(0)).view(np.complex64)
+        total = len(self)
+        for start in range(0, total, size):
+            count, place = min(size, total - start), self._first + start
+            data = os.pread(self.descriptor, count * CF32.size, place * CF32.size)
+            parts = np.frombuffer(data, np.float32)
+            if not -1e9 < parts.min() <= parts.max() < 1e9:
+                parts = np.where(np.abs(parts) < 1e9, parts, np.float32(0))
+            yield parts.view(np.complex64)
 
-    def play(self, offset: float = 0) -> Any:
-        """A source that brings `offset` to 0 Hz."""
-        path = f"/proc/self/fd/{self.descriptor}"
-        return recording_source(path, format="cf32", sample_rate=self.sample_rate, offset=offset)
+    def play_into(self, *chain: Any) -> None:
+        """Run the whole file through these blocks."""
+        graph = gr.top_block()
+        graph.connect(recording_source(f"/proc/self/fd/{self.descriptor}", format="cf32"), *chain)
+        graph.start()
+        # In the main thread, wait() would swallow Ctrl-C.
+        waiter = threading.Thread(target=graph.wait)
+        waiter.start()
+        waiter.join()
 
-    def channel(self, offset: float, width: float, most_symbols: float = math.inf) -> "Excerpt":
-        """The band around `offset`, at 3 to 6 times `width` if the sample rate has that much."""
-        decimation = max(1, int(self.sample_rate / width / 3))
-        rate = self.sample_rate / decimation
-        chain = [self.play(offset)]
-        if decimation > 1:
-            taps = firdes.low_pass_2(1, self.sample_rate, rate / 2, rate - 2 * width, 70)
-            chain.append(fir_filter_ccf(decimation, taps))
-        narrow, graph = Excerpt(rate), gr.top_block()
-        head = blocks.head(gr.sizeof_gr_complex, int(min(most_symbols * rate / width, _MOST)))
-        graph.connect(*chain, head, narrow.writer)
-        graph.run()
+    def channel(self, offset: float, width: float) -> "Excerpt":
+        """What lies within `width` of `offset`, at 2.7 to 5.4 times `width` if there is as much."""
+        converter = native.down_converter(offset / self.sample_rate, width / self.sample_rate)
+        narrow = Excerpt(converter.rate() * self.sample_rate)
+        for piece in self.pieces():
+            narrow.append(converter.convert(piece))
         return narrow
+
+
+class _Owned(FileIO):
+    """Closes without a warning when the last part that shares it has gone."""
+
+    def __del__(self) -> None:
+        self.close()

@@ -1,30 +1,36 @@
 """The power spectrum of a band, and the plateaus in it that may be signals."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy import ndimage, signal
+from scipy import fft, ndimage, signal
 
-from .excerpt import Excerpt
+from .excerpt import PIECE, Excerpt
 
-_BINS = 2048
-_PIECE, _MOST_PIECES = 1 << 17, 32
-# Signals are at least 1/100 of the band wide. The wider filters bridge the notches of echoes.
-_NARROWEST, _MEDIAN_FILTERS = _BINS / 150, (9, 65, 257)
+# The fine spectrum shows the gap between a narrow signal and its neighbour.
+_FINE_BINS, _BINS = 16384, 2048
+# Bins, a median filter's length, and the widest plateau that it serves, as a share of the band. The
+# long filters bridge the notches of echoes.
+_SCALES = (
+    (_FINE_BINS, 21, 0.12),
+    (_FINE_BINS, 5, 0.03),
+    (_BINS, 9, 1),
+    (_BINS, 65, 1),
+    (_BINS, 257, 1),
+)
+# Signals are at least 1/100 of the band wide.
+_NARROWEST = 1 / 150
 # A signal at Es/N0 0 dB stands 3 dB above the noise.
 _PROMINENCE_DB = 1.5
-_MOST_PLATEAUS = 12
+_MOST_PLATEAUS = 32
 # Further down, a clean recording shows its own filters' sidelobes.
 _DYNAMIC_RANGE = 1e7
 
-
-@dataclass(frozen=True)
-class Spectrum:
-    frequencies: NDArray[np.float64]
-    """In hertz from the middle of the band, rising."""
-    density: NDArray[np.float64]
-    """Power in a hertz, with full scale as 1."""
+Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -38,50 +44,99 @@ class Plateau:
     def overlaps(self, centre: float, width: float) -> bool:
         return abs(self.centre - centre) < 0.4 * (self.width + width)
 
-
-def power_spectrum(excerpt: Excerpt, bins: int = _BINS) -> Spectrum:
-    """Welch's estimate, from pieces that are spread over the excerpt."""
-    stride = max(_PIECE, len(excerpt) // _MOST_PIECES)
-    starts = range(0, max(1, len(excerpt) - _PIECE // 2), stride)
-    total = np.full(bins, 1e-30)
-    for start in starts:
-        piece = excerpt.samples(start, _PIECE)
-        if len(piece) >= bins:
-            options = {"nperseg": bins, "detrend": False, "return_onesided": False}
-            total += signal.welch(piece, excerpt.sample_rate, **options)[1] / len(starts)
-    frequencies = (np.arange(bins, dtype=np.float64) - bins // 2) * (excerpt.sample_rate / bins)
-    return Spectrum(frequencies, np.fft.fftshift(total))
+    def resembles(self, other: "Plateau") -> bool:
+        return abs(self.centre - other.centre) + abs(self.width - other.width) < 0.08 * other.width
 
 
-def plateaus(spectrum: Spectrum) -> list[Plateau]:
-    """The strongest first. A median filter removes DC spikes and other carriers."""
-    step = float(spectrum.frequencies[1] - spectrum.frequencies[0])
-    found: list[Plateau] = []
-    for size in _MEDIAN_FILTERS:
-        level = ndimage.median_filter(spectrum.density, size, mode="wrap")
+class Spectrum:
+    """Welch's estimate, as power in a hertz with full scale as 1."""
+
+    def __init__(self, excerpt: Excerpt) -> None:
+        self.sample_rate = excerpt.sample_rate
+        window = np.hanning(_FINE_BINS + 1)[:-1].astype(np.float32)
+        window /= np.sqrt(np.sum(window**2))
+        total, segments, history = np.zeros(_FINE_BINS), 0, []
+        for piece in excerpt.pieces():
+            if len(piece) < _FINE_BINS:
+                break
+            windowed = sliding_window_view(piece, _FINE_BINS)[:: _FINE_BINS // 2] * window
+            power = np.sum(np.abs(fft.fft(windowed, overwrite_x=True)) ** 2, axis=0)
+            total, segments = total + fft.fftshift(power), segments + len(windowed)
+            history.append(_coarse(fft.fftshift(power), _BINS) / len(windowed))
+        self._fine = total / max(segments, 1) / self.sample_rate + 1e-30
+        self._history = np.reshape(history, (-1, _BINS))
+
+    def frequencies(self, bins: int = _BINS) -> Floats:
+        """In hertz from the middle of the band, rising."""
+        return _coarse((np.arange(_FINE_BINS) / _FINE_BINS - 0.5) * self.sample_rate, bins)
+
+    def density(self, bins: int = _BINS) -> Floats:
+        return _coarse(self._fine, bins)
+
+    def busiest(self, plateau: Plateau, count: int) -> int:
+        """The first sample of the earliest `count` in which the plateau is at about its best."""
+        inside = np.abs(self.frequencies() - plateau.centre) < plateau.width / 2
+        power = np.median(self._history[:, inside], axis=1)
+        sums = np.convolve(power, np.ones(min(len(power), math.ceil(count / PIECE))), "valid")
+        return PIECE * int(np.argmax(sums >= 0.95 * sums.max()))
+
+    def plateaus(self) -> list[Plateau]:
+        """The strongest first. A median filter removes DC spikes and other carriers."""
+        found: list[Plateau] = []
+        for bins, size, widest in _SCALES:
+            for new in self._plateaus_at(bins, size):
+                suits = _NARROWEST <= new.width / self.sample_rate <= widest
+                if suits and not any(map(new.resembles, found)):
+                    found.append(new)
+        return sorted(found, key=lambda each: -each.height_db)[:_MOST_PLATEAUS]
+
+    def _plateaus_at(self, bins: int, size: int) -> Iterator[Plateau]:
+        lowest, step = float(self.frequencies(bins)[0]), self.sample_rate / bins
+        level = ndimage.median_filter(self.density(bins), size, mode="wrap")
         level = np.maximum(level, level.max() / _DYNAMIC_RANGE)
         # The band is a circle, so it is opened where it is quietest.
         quietest = int(level.argmin())
         level = np.append(np.roll(level, -quietest), level[quietest])
         peaks, facts = signal.find_peaks(10 * np.log10(level), prominence=_PROMINENCE_DB)
-        for peak, prominence in zip(peaks, facts["prominences"], strict=True):
-            first, last, height_db = _edges(level, peak, level[peak] / 10 ** (prominence / 10))
-            middle = ((first + last) / 2 + quietest) % len(spectrum.density)
-            new = Plateau(spectrum.frequencies[0] + middle * step, (last - first) * step, height_db)
-            known = any(
-                abs(new.centre - old.centre) + abs(new.width - old.width) < 0.08 * old.width
-                for old in found
-            )
-            if last - first >= _NARROWEST and not known:
-                found.append(new)
-    return sorted(found, key=lambda each: -each.height_db)[:_MOST_PLATEAUS]
+        bases = zip(facts["left_bases"], facts["right_bases"], strict=True)
+        for peak, (left, right) in zip(peaks, bases, strict=True):
+            if right - left < _NARROWEST * bins:
+                continue
+            first, last, height_db = _edges(level, peak, max(level[left], level[right]))
+            middle = ((first + last) / 2 + quietest) % bins
+            if height_db >= _PROMINENCE_DB:
+                yield Plateau(lowest + middle * step, (last - first) * step, height_db)
+
+    def rolloff(self, offset: float, symbol_rate: float) -> float:
+        """The raised cosine, on a floor, that fits a signal best; in steps of 0.05."""
+        places = np.linspace(-1, 1, 401)
+        beyond = np.abs(places) - 0.5
+        level = ndimage.median_filter(self.density(512), 5, mode="wrap")
+        wanted = offset + places * symbol_rate
+        density = np.interp(wanted, self.frequencies(512), level, period=self.sample_rate)
+        # Noise or a neighbour may begin where the signal ends, so the weaker side is believed.
+        density = np.where(beyond > 0, np.minimum(density, density[::-1]), density)
+        # Between two neighbours, the signal can only fall.
+        density[300:] = np.minimum.accumulate(density[300:])
+        density[:101] = density[:299:-1]
+
+        def misfit(rolloff: float) -> float:
+            shape = (1 - np.sin(np.pi * np.clip(beyond / rolloff, -0.5, 0.5))) / 2
+            return -float(np.corrcoef(shape, density)[0, 1])
+
+        return min((step / 20 for step in range(1, 21)), key=misfit)
 
 
-def _edges(level: NDArray[np.float64], peak: int, base: float) -> tuple[float, float, float]:
+def _coarse(fine: Floats, bins: int) -> Floats:
+    return np.mean(fine.reshape(bins, -1), axis=1, dtype=np.float64)
+
+
+def _edges(level: Floats, peak: int, base: float) -> tuple[float, float, float]:
     """Noise lifts the highest point and a neighbour's skirt the base, so both are taken anew."""
-    top, first, last = float(level[peak]), 0, len(level) - 1
+    top, first, last, valley = float(level[peak]), 0, len(level) - 1, base
     for _ in range(2):
-        below = np.flatnonzero(level < (top + base) / 2)
+        # The edges stay on this side of the valley before a neighbour, however shallow that is.
+        below = np.flatnonzero(level <= max((top + base) / 2, valley))
         first = int(below[below < peak].max(initial=0))
         last = int(below[below > peak].min(initial=len(level) - 1))
         top = float(np.median(level[first + 1 : last]))
@@ -89,19 +144,3 @@ def _edges(level: NDArray[np.float64], peak: int, base: float) -> tuple[float, f
             base, float(np.percentile(level[max(0, 2 * first - last) : 2 * last - first], 20))
         )
     return first + 0.5, last - 0.5, 10 * float(np.log10(top / base))
-
-
-def rolloff_of(spectrum: Spectrum, symbol_rate: float) -> float:
-    """The raised cosine, on a floor, that fits a centred signal best; in steps of 0.05."""
-    near = np.abs(spectrum.frequencies) < symbol_rate
-    beyond = np.abs(spectrum.frequencies[near]) / symbol_rate - 0.5
-    density = ndimage.median_filter(spectrum.density, 5)[near]
-    # Noise or a neighbour may begin where the signal ends, so the weaker side is believed there.
-    outside = beyond > 0
-    density[outside] = np.minimum(density[outside], density[outside][::-1])
-
-    def misfit(rolloff: float) -> float:
-        shape = (1 - np.sin(np.pi * np.clip(beyond / rolloff, -0.5, 0.5))) / 2
-        return -float(np.corrcoef(shape, density)[0, 1])
-
-    return min((step / 20 for step in range(1, 21)), key=misfit)

@@ -1,80 +1,47 @@
-"""What lies in a band: each plateau of its spectrum is measured, and then tried on a receiver.
-
-The 12 highest plateaus are tried. A plateau's width gives the symbol rate to a few percent, and
-`symbol_rates` refines that to some tens of ppm; a round number that is so near is taken. The
-synchroniser must then find frames, so that nothing else is taken for a signal of ours.
-"""
+"""What lies in a band: each plateau of its spectrum is measured, and then tried on a receiver."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from gnuradio import blocks, gr
 
+from .._pulse import ROLLOFF
 from ..blocks.receiver import receiver
-from ..blocks.status import Status
 from ..blocks.waveform import synchronizer
 from ..units import format_hertz
-from .excerpt import Excerpt
-from .spectrum import Plateau, Spectrum, plateaus, power_spectrum, rolloff_of
-from .symbol_rates import ofdm_rates, single_carrier_rates
+from .excerpt import MOST_SAMPLES, Excerpt
+from .found_signal import FoundSignal, tuning
+from .spectrum import Plateau, Spectrum
+from .symbol_rates import ofdm_rates, single_carrier_rates, transform
 
-_MOST_SYMBOLS = 500_000
-_USUAL_ROLLOFF = 0.2
+_FEWEST_SYMBOLS, _ENOUGH_SYMBOLS, _MOST_SYMBOLS = 10_000, 200_000, 500_000
 # Two radios' clocks and our estimate may differ by this much from the rate that a user chose.
 _CLOCK_ERROR = 80e-6
 
 
 @dataclass(frozen=True)
-class Signal:
-    """One of ours. `offset` is from the middle of the band."""
-
-    offset: float
-    symbol_rate: float
-    rolloff: float
-    status: Status
-
-    @property
-    def layers(self) -> list[int]:
-        """Those that decode."""
-        return [each.layer for each in self.status.layers if each.quality > 0.5]
-
-    @property
-    def tuning(self) -> float:
-        """The offset to give a receiver."""
-        return _tuning(self.offset, self.symbol_rate)
-
-    def flags(self, centre: float | None) -> str:
-        """The options that receive it, in a band with this centre, if that is known."""
-        place = f"--offset {_flag(self.tuning)}"
-        if centre:
-            place = f"--freq {_flag(centre + self.tuning)}"
-        rolloff = f" --rolloff {self.rolloff:g}" * (self.rolloff != _USUAL_ROLLOFF)
-        return f"{place} --symbol-rate {_flag(self.symbol_rate)}{rolloff}"
-
-    def report(self, centre: float | None) -> dict[str, Any]:
-        return {
-            "frequency": centre + self.offset if centre else None,
-            "offset": self.offset,
-            "symbol_rate": self.symbol_rate,
-            "rolloff": self.rolloff,
-            "waveform": self.status.sync["waveform"],
-            "scheme": self.status.scheme,
-            "callsign": self.status.callsign,
-            "esn0_db": self.status.esn0_db,
-            "layers": self.layers,
-            "flags": self.flags(centre),
-        }
-
-
-@dataclass(frozen=True)
 class Survey:
+    centre: float | None
+    """The frequency of the band's middle, if that is known."""
     spectrum: Spectrum
-    signals: list[Signal]
+    signals: list[FoundSignal]
     """The strongest first."""
     foreign: list[Plateau]
     """Other signals, and ours if they are too weak to lock on."""
+    longer: int | None
+    """The samples that it takes to be sure of the narrowest of those, if there were too few."""
+
+    def nearest(self, frequency: float | None, offset: float | None) -> FoundSignal | None:
+        """To where the user said that the signal is; the strongest if they did not."""
+        wanted = frequency - self.centre if self.centre and frequency else offset
+        if wanted is None or not self.signals:
+            return next(iter(self.signals), None)
+        return min(self.signals, key=lambda each: abs(each.offset - wanted))
+
+    def describe_choice(self, chosen: FoundSignal) -> list[str]:
+        return [f"{'found' if each is chosen else 'also there:'} {each}" for each in self.signals]
 
     def describe_absence(self) -> str:
         if not self.foreign:
@@ -87,47 +54,72 @@ class Survey:
         return f"the band holds signals that are not gr-uep's, or too weak: {'; '.join(places)}"
 
 
-def survey(excerpt: Excerpt) -> Survey:
-    spectrum = power_spectrum(excerpt)
-    signals: list[Signal] = []
+def survey(
+    excerpt: Excerpt, centre: float | None = None, go_on: Callable[[], bool] = lambda: True
+) -> Survey:
+    """It ends early, with what it has, once `go_on` returns false."""
+    spectrum = Spectrum(excerpt)
+    signals: list[FoundSignal] = []
     foreign: list[Plateau] = []
-    for plateau in plateaus(spectrum):
+    for plateau in spectrum.plateaus():
+        if not go_on():
+            break
         if any(abs(plateau.centre - s.offset) < s.symbol_rate / 2 for s in signals):
             continue
-        if found := next(_identify(excerpt, plateau), None):
+        count = int(_MOST_SYMBOLS * excerpt.sample_rate / plateau.width)
+        part = excerpt.part(spectrum.busiest(plateau, count), count)
+        if found := next(_identify(part, plateau, centre), None):
             signals.append(found)
         elif not any(plateau.overlaps(old.centre, old.width) for old in foreign):
             foreign.append(plateau)
     foreign = [p for p in foreign if not any(p.overlaps(s.offset, s.symbol_rate) for s in signals)]
-    signals.sort(key=lambda each: -(each.status.esn0_db or 0))
-    return Survey(spectrum, signals, sorted(foreign, key=lambda each: each.centre))
+    enough = samples_for((each.width for each in foreign), excerpt.sample_rate)
+    return Survey(
+        centre,
+        spectrum,
+        sorted(signals, key=lambda each: -each.esn0_db),
+        sorted(foreign, key=lambda each: each.centre),
+        enough if enough > 1.25 * len(excerpt) else None,
+    )
 
 
-def _identify(excerpt: Excerpt, plateau: Plateau) -> Iterator[Signal]:
-    if plateau.width > 0.55 * excerpt.sample_rate:
+def samples_for(widths: Iterable[float], sample_rate: float) -> int:
+    """The length of an excerpt in which weak signals of these widths are found."""
+    return int(min(_ENOUGH_SYMBOLS * sample_rate / min(widths, default=math.inf), MOST_SAMPLES))
+
+
+def _identify(excerpt: Excerpt, plateau: Plateau, centre: float | None) -> Iterator[FoundSignal]:
+    share = plateau.width / excerpt.sample_rate
+    if share > 0.55 or len(excerpt) * share < _FEWEST_SYMBOLS:
         return
-    centre = _tuning(plateau.centre, plateau.width)
-    channel = excerpt.channel(centre, plateau.width, _MOST_SYMBOLS)
+    tuned = tuning(plateau.centre, plateau.width)
+    channel = excerpt.channel(tuned, plateau.width)
     rate = channel.sample_rate
-    samples = channel.channel(plateau.centre - centre, rate).samples()
-    if len(samples) * plateau.width / rate < 10_000:
-        return
+    transformed, step = transform(channel, plateau.centre - tuned, plateau.width)
     for estimator in (single_carrier_rates, ofdm_rates):
-        for measured in estimator(samples, rate, plateau.width):
+        for measured in estimator(transformed, step, plateau.width):
             symbol_rate = min(_likely_choice(measured), rate / 2)
-            sync = _synchronise(channel, symbol_rate, _USUAL_ROLLOFF)
+            sync = _synchronise(channel, symbol_rate, ROLLOFF)
             if not sync["frames"]:
                 continue
-            rolloff, residue = _USUAL_ROLLOFF, sync["carrier_offset"] * symbol_rate
+            rolloff, residue = ROLLOFF, sync["carrier_offset"] * symbol_rate
             if estimator is single_carrier_rates:
                 rolloff = _best_rolloff(channel, residue, symbol_rate)
             # The receiver has no folder, so it keeps nothing.
-            listener, graph = receiver(rate / symbol_rate, rolloff=rolloff), gr.top_block()
-            graph.connect(channel.play(), listener)
-            graph.run()
-            offset = _rounded(centre + residue, 1, symbol_rate / 200)
-            if listener.status().sync["frames"]:
-                yield Signal(offset, symbol_rate, rolloff, listener.status())
+            channel.play_into(listener := receiver(rate / symbol_rate, rolloff=rolloff))
+            status, offset = listener.status(), _rounded(tuned + residue, 1, symbol_rate / 200)
+            if status.sync["frames"]:
+                yield FoundSignal(
+                    frequency=centre + offset if centre else None,
+                    offset=offset,
+                    symbol_rate=symbol_rate,
+                    rolloff=rolloff,
+                    waveform=status.sync["waveform"],
+                    scheme=status.scheme,
+                    callsign=status.callsign,
+                    esn0_db=status.sync["esn0_db"],
+                    layers=[each.layer for each in status.layers if each.quality > 0.5],
+                )
 
 
 def _best_rolloff(channel: Excerpt, residue: float, symbol_rate: float) -> float:
@@ -137,21 +129,14 @@ def _best_rolloff(channel: Excerpt, residue: float, symbol_rate: float) -> float
         sync = _synchronise(channel, symbol_rate, rolloff)
         return sync["esn0_db"] if sync["frames"] else -math.inf
 
-    centred = channel.channel(residue, channel.sample_rate)
-    fitted = rolloff_of(power_spectrum(centred, 512), symbol_rate)
-    return fitted if fitted == _USUAL_ROLLOFF else max(_USUAL_ROLLOFF, fitted, key=esn0_db)
+    fitted = Spectrum(channel).rolloff(residue, symbol_rate)
+    return fitted if fitted == ROLLOFF else max(ROLLOFF, fitted, key=esn0_db)
 
 
 def _synchronise(channel: Excerpt, symbol_rate: float, rolloff: float) -> dict[str, Any]:
-    sync, graph = synchronizer(channel.sample_rate / symbol_rate, rolloff=rolloff), gr.top_block()
-    graph.connect(channel.play(), sync, blocks.null_sink(gr.sizeof_gr_complex))
-    graph.run()
+    sync = synchronizer(channel.sample_rate / symbol_rate, rolloff=rolloff)
+    channel.play_into(sync, blocks.null_sink(gr.sizeof_gr_complex))
     return sync.status()
-
-
-def _tuning(offset: float, symbol_rate: float) -> float:
-    """A receiver removes a DC spike only at 0 Hz, and finds a signal near there by itself."""
-    return 0.0 if abs(offset) < 0.15 * symbol_rate else offset
 
 
 def _likely_choice(rate: float) -> float:
@@ -164,7 +149,3 @@ def _rounded(value: float, digits: int, precision: float | None = None) -> float
     """To so many significant digits of `precision`, or of itself."""
     exponent = int(f"{precision or value:e}".split("e")[1])
     return float(round(value, digits - 1 - exponent)) + 0.0
-
-
-def _flag(hertz: float) -> str:
-    return format_hertz(hertz, "").replace(" ", "")

@@ -1,28 +1,44 @@
 """Exact symbol rates from a signal's cyclic features, given its width to within 8%.
 
 Both estimators need about 100,000 symbols at Es/N0 0 dB, and are then good to some tens of ppm.
+They take the Fourier transform of the signal, whose bins lie `step` hertz apart.
 """
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft, ndimage
+
+from .excerpt import Excerpt, Samples
 
 _UNCERTAINTY = 0.08
 # A line's power over the median's. Noise alone passes this in about one bin in 30 million.
 _SIGNIFICANT = 25
 _CARRIER_COUNTS = (128, 256, 512, 1024, 2048)
 _GUARDS = (1 / 8, 1 / 4)
+# In widths of the signal: the transform's span, and the blocks in which it is weighted.
+_SPAN, _BLOCK = 2.5, 1 / 200
 
-Samples = NDArray[np.complex64]
+
+def transform(channel: Excerpt, offset: float, width: float) -> tuple[Samples, float]:
+    """The transform around `offset`, and its step. Neighbours and carriers are weighted down."""
+    (samples,) = channel.pieces(len(channel))
+    whole = fft.fft(samples, fft.next_fast_len(len(samples)))
+    step = channel.sample_rate / len(whole)
+    block, count = int(_BLOCK * width / step), round(0.7 / _BLOCK)
+    bins = np.arange(-count * block, count * block)
+    blocks = whole.take(bins + round(offset / step), mode="wrap").reshape(-1, block)
+    power = ndimage.maximum_filter1d(np.mean(np.abs(blocks) ** 2, axis=1), 3)
+    usual = 2 * np.percentile(power[count // 2 : -count // 2], 75) + 1e-30
+    blocks *= (np.sqrt(usual) / np.maximum(power, usual))[:, None]
+    spectrum = np.zeros(fft.next_fast_len(round(_SPAN * width / step)), np.complex64)
+    spectrum[bins] = blocks.ravel()
+    return spectrum, step
 
 
-def single_carrier_rates(samples: Samples, sample_rate: float, width: float) -> list[float]:
+def single_carrier_rates(spectrum: Samples, step: float, width: float) -> list[float]:
     """A pulse train's two band edges are copies, one symbol rate apart, so their product is a tone.
 
     This is the square-law timing line, with the noise between the edges left out.
     """
-    spectrum = fft.fft(samples, fft.next_fast_len(len(samples)))
-    step = sample_rate / len(spectrum)
     half, reach = round(width / 2 / step), round(2 * _UNCERTAINTY * width / step)
     upper, lower = (
         fft.ifft(spectrum.take(np.arange(edge - reach, edge + reach), mode="wrap"), 16 * reach)
@@ -37,12 +53,13 @@ def single_carrier_rates(samples: Samples, sample_rate: float, width: float) -> 
     return [(2 * half + (peak - 4 * reach) / 8) * step]
 
 
-def ofdm_rates(samples: Samples, sample_rate: float, width: float) -> list[float]:
+def ofdm_rates(spectrum: Samples, step: float, width: float) -> list[float]:
     """A guard interval repeats the end of its row. The delay gives the carrier spacing roughly, and
     the rhythm of the repeats gives the rate of the rows exactly.
     """
-    spectrum = fft.fft(samples, fft.next_fast_len(len(samples)))
-    spectrum[np.abs(fft.fftfreq(len(spectrum), 1 / sample_rate)) > 0.55 * width] = 0
+    sample_rate, edge = step * len(spectrum), round(0.55 * width / step)
+    spectrum = spectrum.copy()
+    spectrum[edge:-edge] = 0
     samples = fft.ifft(spectrum)
     correlation = np.abs(fft.ifft(np.abs(spectrum) ** 2)) ** 2
     found = []

@@ -1,31 +1,40 @@
 """The radio or the recording at one end of a station."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from gnuradio import blocks, gr
 
+from .._home import expand_home
+from .._pulse import ROLLOFF
 from ..errors import InputError
-
-ROLLOFF = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
 class FrontEnd:
     """Where the samples go or come from: a radio if `device` is given, else the file `path`."""
 
-    device: str | None
-    path: str | None
-    format: str | None
-    frequency: float | None
-    sample_rate: float | None
-    symbol_rate: float | None
-    rolloff: float | None
-    offset: float | None
-    gain: str | None
-    antenna: str | None
-    ppm: float | None
-    duration: float | None
+    device: str | None = None
+    path: str | None = None
+    format: str | None = None
+    frequency: float | None = None
+    sample_rate: float | None = None
+    symbol_rate: float | None = None
+    rolloff: float | None = None
+    offset: float | None = None
+    gain: str | None = None
+    antenna: str | None = None
+    ppm: float | None = None
+    duration: float | None = None
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether the samples can be read again."""
+        if self.path is None or self.path == "-":
+            return False
+        path = Path(expand_home(self.path))
+        return not (path.is_fifo() or path.is_char_device())
 
     def open_radio(self, block: Any) -> Any:
         return block(

@@ -1,0 +1,104 @@
+"""What `uep scan` does."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .._home import expand_home
+from ..errors import InputError
+from ..search.found_signal import FoundSignal
+from ..search.survey import Survey
+from .front_end import FrontEnd
+from .searching import surveys
+
+
+class Scan:
+    """What `scan` has found."""
+
+    def __init__(self, bands: Sequence[Survey], frequency: float | None) -> None:
+        self._bands = bands
+        self.frequency = bands[0].centre or frequency
+        """Of the band's middle, if that is known; of the first, in a recording that was retuned."""
+        self.sample_rate = bands[0].spectrum.sample_rate
+        self.signals: list[FoundSignal] = sorted(
+            (signal for band in bands for signal in band.signals),
+            key=lambda each: each.frequency or each.offset,
+        )
+        """Ours, from the lowest frequency up."""
+        self.others: list[dict[str, Any]] = [
+            {
+                "frequency": band.centre + each.centre if band.centre else None,
+                "offset": each.centre,
+                "width": each.width,
+            }
+            for band in bands
+            for each in band.foreign
+        ]
+        """Other signals, and ours if they are too weak to lock on."""
+        busiest = max(bands, key=lambda band: len(band.foreign))
+        self.summary = None if self.signals else busiest.describe_absence()
+        """What is there, if no signal of ours is."""
+
+    def report(self) -> dict[str, Any]:
+        """What `uep scan --json` prints."""
+        return {
+            "frequency": self.frequency,
+            "sample_rate": self.sample_rate,
+            "signals": [signal.report() for signal in self.signals],
+            "others": self.others,
+            "summary": self.summary,
+        }
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the spectrum into a file, with each signal marked."""
+        from ..search.plot import draw_surveys
+
+        draw_surveys(self._bands, self.frequency, Path(expand_home(path)))
+
+
+def scan(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    device: str | None = None,
+    frequency: float | None = None,
+    sample_rate: float | None = None,
+    format: str | None = None,
+    gain: str | None = None,
+    antenna: str | None = None,
+    ppm: float | None = None,
+    duration: float | None = None,
+) -> Scan:
+    """List the signals in the recording `path`, or in the band of a radio around `frequency`.
+
+    It looks at 2 s at a time, or more if a signal is narrow, until it finds one of ours: through
+    the first 30 looks at each frequency that a recording was tuned to, or for `duration` seconds.
+    Without `duration`, a radio gets one look. The other arguments are those of `recording_source`
+    and `radio_source`.
+    """
+    if (path is None) == (device is None):
+        raise InputError("give either a recording's path or a radio's device")
+    if device is not None and frequency is None:
+        raise InputError("a radio needs a frequency")
+    front = FrontEnd(
+        device=device,
+        path=None if path is None else expand_home(path),
+        format=format,
+        frequency=frequency,
+        sample_rate=sample_rate,
+        gain=gain,
+        antenna=antenna,
+        ppm=ppm,
+        duration=duration,
+    )
+    bands: dict[float | None, Survey] = {}
+    for found in surveys(front):
+        # A short last excerpt must not hide what an earlier one has shown.
+        bands[found.centre] = max(found, bands.get(found.centre, found), key=_contents)
+        if device is not None and duration is None and not found.longer:
+            break
+    return Scan(list(bands.values()), frequency)
+
+
+def _contents(found: Survey) -> tuple[int, int]:
+    return len(found.signals), len(found.foreign)
