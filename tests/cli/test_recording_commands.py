@@ -179,7 +179,7 @@ def test_a_disk_that_fills_while_recording_keeps_what_was_finished(tmp_path, cap
         ("tx psk8-block a.cf32 --to a.cf32 --symbol-rate 1M --sample-rate 2M", "own input"),
         ("tx psk8-block none --to a.cf32 --symbol-rate 1M --sample-rate 2M", "none"),
         ("rx --from a.cf32 --out o --record a.cf32 --symbol-rate 1M --sample-rate 2M", "own input"),
-        ("rx --from - --out o --sample-rate 2M", "--symbol-rate is needed"),
+        ("rx --from - --out o", "--sample-rate is needed"),
         ("rx --from a.cf32 --out o --gain 3", "applies to a radio"),
     ],
 )

@@ -9,12 +9,10 @@ from ..errors import RunError
 from ..recording import recording_source
 from ..station.front_end import FrontEnd
 from ..station.searching import Lookout, surveys, tuned_to
-from ..station.stations import ReceiveStation
+from ..station.stations import NO_SIGNAL, ReceiveStation
 from ..units import format_hertz
 from ._front_end import Notes
 from ._output import print_note
-
-NO_SIGNAL = "no signal was found; if there is a very weak one, give its --symbol-rate"
 
 
 def with_symbol_rate(front: FrontEnd, notes: Notes) -> FrontEnd:
@@ -53,9 +51,18 @@ def search(front: FrontEnd, notes: Notes) -> FrontEnd | None:
 def looking_out(
     station: ReceiveStation, front: FrontEnd, notes: Notes
 ) -> Iterator[Callable[[Status], None]]:
-    """Gives a function to call now and then, which says what a live station is missing."""
+    """Gives a function to call now and then, which says what a live search has found."""
     if front.is_stored:
         yield lambda _: None
+        return
+    if station.finder:
+
+        def tell(_: object) -> None:
+            while station.news:
+                print_note(station.news.popleft())
+
+        yield tell
+        tell(None)
         return
     centre, shift = (station.frequency, 0) if station.radio else (None, station.source.offset)
     with closing(Lookout(station.source.sample_rate, centre, shift)) as lookout:

@@ -63,7 +63,7 @@ class signal_finder(gr.hier_block2):
 
 
 class _Searcher:
-    """Answers the gate's questions. It holds no block, so it ends when the gate is freed."""
+    """Answers the gate's questions. Its thread sleeps between them."""
 
     def __init__(self, spool: Excerpt, offset: float | None, say: Callable[[str], object]) -> None:
         self._spool, self._offset, self._say = spool, offset, say

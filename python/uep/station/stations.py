@@ -1,13 +1,14 @@
 """The flowgraphs of `uep tx` and `uep rx`: a transmitter or a receiver, and a radio or a file."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from gnuradio import blocks, gr
 
-from ..blocks.bands import check_offset, samples_per_symbol
+from .._pulse import ROLLOFF
+from ..blocks.bands import check_offset, samples_per_symbol, shifted
 from ..blocks.receiver import receiver
 from ..blocks.status import TransmitStatus
 from ..blocks.streaming import is_udp
@@ -18,9 +19,11 @@ from ..radio import radio_sink, radio_source
 from ..recording import recording_sink, recording_source
 from ..recording.diagnosis import better_format
 from ..recording.writing import files_written
-from .front_end import ROLLOFF, FrontEnd, known
+from .front_end import FrontEnd, known
 from .overwriting import refuse_overwriting
 from .running import run
+
+NO_SIGNAL = "no signal was found; if there is a very weak one, give its --symbol-rate"
 
 
 class _Station:
@@ -118,7 +121,10 @@ class TransmitStation(_Station):
 
 
 class ReceiveStation(_Station):
-    """`record` names a recording of what is heard; `delivery` is for the receiver."""
+    """`record` names a recording of what is heard; `delivery` is for the receiver.
+
+    A pipe whose symbol rate is unknown goes through a `finder`, which adds to `news`.
+    """
 
     def __init__(self, front: FrontEnd, *, record: str | None, **delivery: Any) -> None:
         super().__init__()
@@ -137,15 +143,18 @@ class ReceiveStation(_Station):
             symbol_rate = front.symbol_rate or self.source.symbol_rate
             rolloff = front.rolloff or self.source.rolloff
             frequency = self.source.frequency
-        self._signal = {
-            "sample_rate": known(self.source.sample_rate, "--sample-rate"),
-            "symbol_rate": known(symbol_rate, "--symbol-rate"),
-            "rolloff": rolloff or ROLLOFF,
+        sample_rate, rolloff = known(self.source.sample_rate, "--sample-rate"), rolloff or ROLLOFF
+        if front.is_stored:
+            known(symbol_rate, "--symbol-rate")
+        self._signal: dict[str, Any] = {
+            "sample_rate": sample_rate,
+            "symbol_rate": symbol_rate,
+            "rolloff": rolloff,
         }
-        sample_rate, symbol_rate, rolloff = self._signal.values()
-        ratio = samples_per_symbol(sample_rate, symbol_rate)
+        # A finder's tag replaces the ratio.
+        ratio = samples_per_symbol(sample_rate, symbol_rate) if symbol_rate else 2
         if front.path is not None:
-            check_offset(self.source.offset, (1 + rolloff) * symbol_rate, sample_rate)
+            check_offset(self.source.offset, (1 + rolloff) * (symbol_rate or 0), sample_rate)
         # With a recording as the source, the format is the source's.
         format = front.format if front.path is None else None
         refuse_overwriting(
@@ -160,19 +169,20 @@ class ReceiveStation(_Station):
                 *(files_written(record, format) if record else ()),
             ],
         )
-        # Samples from a pipe may be a radio's, which cannot wait for a reader.
-        stored = front.path not in (None, "-") and not Path(f"{front.path}").is_fifo()
         self.receiver = receiver(
             ratio,
             live=front.path is None,
-            backlog=stored,
+            # Samples from a pipe may be a radio's, which cannot wait for a reader.
+            backlog=front.is_stored,
             rolloff=rolloff,
             symbol_rate=symbol_rate,
             **delivery,
         )
         heard = [self.source, *front.limit(sample_rate)]
-        self._graph.connect(*heard, self.receiver)
         self._checked = [self.source, self.receiver]
+        self.finder: Any = None
+        self.news: deque[str] = deque(maxlen=100)
+        self._graph.connect(*heard, *([] if symbol_rate else self._add_finder()), self.receiver)
         self.frequency, self._heard = frequency, heard[-1]
         if record is not None:
             self.recording = recording_sink(
@@ -181,12 +191,26 @@ class ReceiveStation(_Station):
             self._graph.connect(heard[-1], self.recording)
             self._checked.append(self.recording)
 
+    def _add_finder(self) -> list[Any]:
+        """The blocks that go before the receiver."""
+        from ..search.finder import signal_finder  # SciPy is slow to import
+
+        rate, offset = self.source.sample_rate, self.source.offset
+        wanted = offset or self._front.offset
+        self.finder = signal_finder(rate, offset=wanted, say=self.news.append)
+        self._graph.msg_connect(self.receiver, "status", self.finder, "status")
+        self._checked.append(self.finder)
+        # The source's shift is undone, so that offsets are told as the user must give them.
+        return [*shifted(offset, rate), self.finder]
+
     def tap(self, *chain: Any) -> None:
         """Give what the receiver hears to these blocks too."""
         self._graph.connect(self._heard, *chain)
 
     def run(self, tick: Callable[[], object]) -> None:
         super().run(tick)
+        if self.finder and not (self.finder.signal() or self.interrupted):
+            self.fault = self.fault or RunError(NO_SIGNAL)
         path, layers = self._front.path, self.receiver.status().layers
         flawless = bool(layers) and not any(layer.packets_lost for layer in layers)
         if path is None or flawless or self.interrupted or self.fault:

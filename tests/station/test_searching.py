@@ -1,0 +1,118 @@
+"""`uep scan`, and `uep rx` when it is not told where the signal is."""
+
+import json
+import os
+import time
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from command_line import run_uep, uep_json
+from gnuradio import blocks, gr, uep
+from gnuradio.uep.station.front_end import FrontEnd
+from gnuradio.uep.station.searching import Lookout
+from PIL import Image
+from search.bands import RATE, neighbour, noise, ours
+from stations import SCHEME, arrived, make_files, started, wait_for
+
+
+def test_scan_lists_and_draws_each_signal(tmp_path):
+    count, name = 1_000_000, "gqrx_20260101_120000_915000000_2000000_fc.raw"
+    air = ours(count, 250e3, -500e3, 20) + ours(count, 400e3, 100e3, 5, waveform="ofdm")
+    air += noise(count) + neighbour(count, 100e3, 700e3, 15)
+    (air / 100).astype(np.complex64).tofile(tmp_path / name)
+    report = uep_json("scan", "--from", name, "--plot", "band.png", cwd=tmp_path)
+    keys = ("frequency", "symbol_rate", "waveform", "layers")
+    assert [[signal[key] for key in keys] for signal in report["signals"]] == [
+        [914.5e6, 250e3, "single", [1, 2]],
+        [915.1e6, 400e3, "ofdm", [1]],
+    ]
+    assert [signal["esn0_db"] for signal in report["signals"]] == pytest.approx([20, 5], abs=1)
+    assert len(report["others"]) == 1
+    assert Image.open(tmp_path / "band.png").width > 1000
+
+
+@pytest.mark.parametrize("given", [[], ["--symbol-rate", "250k"], ["--symbol-rate", "400k"]])
+def test_rx_finds_what_it_was_not_told_or_was_told_wrongly(tmp_path, given):
+    files, signal = make_files(tmp_path, (3000, 9000, 9000)), tmp_path / "x.ci16"
+    rate = ["--sample-rate", "2M"]
+    run_uep(
+        "tx", SCHEME, *files, "--to", signal, *rate, "--symbol-rate", "400k", "--offset", "-430k"
+    )
+    result = run_uep("rx", "--from", signal, *rate, *given, "--out", tmp_path / "out")
+    assert "--offset -430k --symbol-rate 400k" in result.stderr
+    assert all(arrived(files, tmp_path / "out"))
+
+
+@pytest.mark.realtime
+def test_rx_on_a_radio_needs_only_a_frequency_and_says_what_else_is_there(tmp_path, rig):
+    files, signal = make_files(tmp_path), ["--symbol-rate", "300k", "--sample-rate", "2M"]
+    options = ["--device", rig.add("b200"), "--freq", "915.4M", *signal, "--repeat", 0]
+    with started("tx", SCHEME, *files, *options) as sender:
+        wait_for(sender, "transmitting on")
+        radio = ["--device", rig.add("real-rtlsdr"), "--freq", "915M", "--out", tmp_path / "out"]
+        result = run_uep("rx", *radio, "--until-layer", 3, env=rig.env)
+        assert "--freq 915.4M --symbol-rate 300k" in result.stderr
+        assert all(arrived(files, tmp_path / "out"))
+        wrong = ["--symbol-rate", "500k", "--sample-rate", "2M", "--offset", 0, "--duration", 90]
+        with started("rx", *radio, *wrong, env=rig.env) as receiver:
+            wait_for(receiver, "--freq 915.4M --symbol-rate 300k")
+
+
+def test_rx_searches_a_pipe_and_loses_none_of_it(tmp_path):
+    files, rate = make_files(tmp_path, (3000, 9000, 9000)), ["--sample-rate", "2M"]
+    signal = ["--symbol-rate", "400k", "--offset", "-430k", "--format", "cu8"]
+    piped = run_uep("tx", SCHEME, *files, "--to", "-", *rate, *signal, text=False).stdout
+    options = ["--from", "-", *rate, "--offset", "-200k", "--out", tmp_path / "out"]
+    result = run_uep("rx", *options, input=piped, text=False)
+    assert b"--offset -430k --symbol-rate 400k" in result.stderr
+    assert all(arrived(files, tmp_path / "out"))
+
+
+def test_a_pipe_of_noise_is_reported_as_such(tmp_path):
+    options = ["--from", "-", "--format", "cf32", "--sample-rate", "2M", "--out", tmp_path]
+    result = run_uep("rx", *options, input=noise(300_000).tobytes(), text=False, status=1)
+    assert b"only noise" in result.stderr
+    assert b"no signal was found" in result.stderr
+
+
+def test_each_capture_of_a_retuned_recording_is_searched(tmp_path):
+    count, meta = 600_000, tmp_path / "x.sigmf-meta"
+    parts = {433e6: 0, 868e6: ours(count, 250e3, 300e3, 20), 915e6: ours(count, 400e3, -500e3, 10)}
+    air = np.concatenate([part + noise(count) for part in parts.values()])
+    (air / 100).astype(np.complex64).tofile(meta.with_suffix(".sigmf-data"))
+    captures = [{"core:sample_start": i * count, "core:frequency": f} for i, f in enumerate(parts)]
+    overall = {"core:datatype": "cf32_le", "core:sample_rate": RATE}
+    meta.write_text(json.dumps({"global": overall, "captures": captures}))
+
+    found = [(each.frequency, each.symbol_rate) for each in uep.scan(meta).signals]
+    assert found == [(868.3e6, 250e3), (914.5e6, 400e3)]
+    result = run_uep("rx", "--from", meta, "--freq", "915M", "--out", tmp_path, "--json")
+    assert "--freq 914.5M --symbol-rate 400k" in result.stderr
+    assert json.loads(result.stdout)["frames"] >= count / 5 // uep.frame_length("broadcast-2") - 1
+
+
+def test_a_lookout_searches_once_frames_have_stopped_coming(monkeypatch):
+    monkeypatch.setattr(Lookout, "_FIRST_WAIT", 0)
+    rate, count = RATE / 10, 1 << 19
+    air = (ours(count, 400e3, -500e3, 20) + noise(count)) / 100
+    lookout, graph = Lookout(rate, 915e6, 0), gr.top_block()
+    pace = blocks.throttle(gr.sizeof_gr_complex, RATE)
+    graph.connect(blocks.vector_source_c(air, repeat=True), pace, *lookout.blocks)
+    graph.start()
+    try:
+        lost = SimpleNamespace(sync={"frames": 50, "locked": False})
+        deadline = time.monotonic() + 300
+        while not (said := lookout.poll(lost)) and time.monotonic() < deadline:
+            time.sleep(0.1)
+    finally:
+        graph.stop()
+        graph.wait()
+        lookout.close()
+    assert "--freq 914.95M --symbol-rate 40k" in said[0]
+
+
+def test_a_fifo_under_a_tilde_is_not_taken_for_a_stored_recording(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    os.mkfifo(tmp_path / "fifo")
+    assert [FrontEnd(path=path).is_stored for path in ("~/fifo", "~/file")] == [False, True]
