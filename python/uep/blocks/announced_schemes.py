@@ -3,9 +3,11 @@
 The other end, and what the two say, are in lib/io/scheme_mailbox.h.
 """
 
+import itertools
 import socket
 import struct
 import time
+from weakref import WeakValueDictionary
 
 from .._native import native
 from ..schemes import Scheme
@@ -24,10 +26,11 @@ class AnnouncedSchemes:
     """What one receiver has made of announcements. Hand `mailbox` to its native block."""
 
     def __init__(self) -> None:
-        self.mailbox = native.scheme_mailbox(served_socket(_serve), id(self))
+        number = next(_numbers)
+        self.mailbox = native.scheme_mailbox(served_socket(_serve), number)
         self._outcomes: dict[int, tuple[bytes, Scheme | str]] = {}
         self._busy_until = 0.0
-        _receivers[id(self)] = self
+        _receivers[number] = self
 
     def outcome(self, identity: int | None) -> Scheme | str | None:
         """The scheme, or why it was refused, if it has been announced lately."""
@@ -51,11 +54,13 @@ class AnnouncedSchemes:
         return outcome if isinstance(outcome, Scheme) else None
 
 
-_receivers: dict[int, AnnouncedSchemes] = {}
+_receivers: WeakValueDictionary[int, AnnouncedSchemes] = WeakValueDictionary()
+_numbers = itertools.count()
 
 
 def _serve(connection: socket.socket) -> None:
     while request := connection.recv(_HEAD.size + MAX_BYTES):
         number, identity = _HEAD.unpack_from(request)
-        scheme = _receivers[number].read(identity, request[_HEAD.size :])
-        _receivers[number].mailbox.answer(scheme.kernel if scheme else None)
+        if receiver := _receivers.get(number):
+            scheme = receiver.read(identity, request[_HEAD.size :])
+            receiver.mailbox.answer(scheme.kernel if scheme else None)

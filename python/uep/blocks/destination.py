@@ -104,8 +104,9 @@ class Delivering(Checked):
             "trusted_keys": keys,
             "clear_unfinished": bool(clear_unfinished),
         }
+        self._on_file = self._pictures.add
         if out_dir:
-            settings["listener"] = (*listen_for_files(self._pictures.add), PART_ENDING)
+            settings["listener"] = (*listen_for_files(self._on_file), PART_ENDING)
         return settings
 
     def status(self) -> Status:

@@ -4,11 +4,13 @@
 The other end, and what the two say, are in lib/io/file_notifier.h.
 """
 
+import itertools
 import os
 import socket
 from collections.abc import Callable
 from pathlib import Path
 from threading import Thread
+from weakref import WeakValueDictionary
 
 from .served_socket import served_socket
 
@@ -17,13 +19,17 @@ Handler = Callable[[int, Path], None]
 _HEARTBEAT_SECONDS = 0.2
 _LONGEST_MESSAGE = 8192
 
-_handlers: dict[int, Handler] = {}
+_handlers: WeakValueDictionary[int, Handler] = WeakValueDictionary()
+_numbers = itertools.count()
 
 
 def listen_for_files(handler: Handler) -> tuple[int, int]:
-    """The socket and number by which a receiver has `handler` called with a layer and a path."""
-    _handlers[id(handler)] = handler
-    return served_socket(_serve), id(handler)
+    """The socket and number by which a receiver has `handler` called with a layer and a path.
+
+    The caller must keep `handler` alive.
+    """
+    _handlers[number := next(_numbers)] = handler
+    return served_socket(_serve), number
 
 
 def _serve(connection: socket.socket) -> None:
@@ -31,7 +37,8 @@ def _serve(connection: socket.socket) -> None:
 
     def handle(receiver: str, layer: str, path: str) -> None:
         try:
-            _handlers[int(receiver)](int(layer), Path(path))
+            if handler := _handlers.get(int(receiver)):
+                handler(int(layer), Path(path))
         except Exception as error:
             failures.append(f"cannot use {path}: {error!r}")
 

@@ -12,6 +12,7 @@ from ..units import checked_symbol_rate
 from .announced_schemes import AnnouncedSchemes
 from .destination import Checked, Delivering, Limits
 from .keys import Trusted
+from .lifetime import keep_for
 from .payloads import LayerFiles, PathName, layer_payloads
 from .status import TransmitLayerStatus, TransmitStatus
 from .streaming import Streaming
@@ -111,6 +112,7 @@ class packet_decoder(Delivering, native.packet_decoder):
         )
         with _as_input_error():
             super().__init__(loaded.kernel, settings, layers or 0)
+        keep_for(self, self._on_file)
 
 
 class frame_decoder(Delivering, native.frame_decoder):
@@ -141,6 +143,8 @@ class frame_decoder(Delivering, native.frame_decoder):
             super().__init__([known.kernel for known in self._schemes.values()], settings)
         if checked_symbol_rate(symbol_rate) and live:
             self._keep_pace(symbol_rate)
+        keep_for(self, self._on_file)
         if not alone:
             self._announced = AnnouncedSchemes()
             self._learn_schemes(self._announced.mailbox)
+            keep_for(self, self._announced)

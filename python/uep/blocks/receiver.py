@@ -12,6 +12,7 @@ from ..schemes.model import MAX_LAYERS
 from ..units import checked_symbol_rate
 from .destination import Limits
 from .keys import Trusted
+from .lifetime import add_message_output
 from .monitor import Monitor
 from .packets import frame_decoder
 from .payloads import PathName
@@ -91,8 +92,7 @@ class receiver(gr.hier_block2):
             self.connect(sync, (self, streams))
         self.msg_connect(sync, "status", decoder, "sync")
         for name in ("status", *(f"layer{number + 1}" for number in range(MAX_LAYERS))):
-            self.message_port_register_hier_out(name)
-            self.msg_connect(decoder, name, self, name)
+            add_message_output(self, name, decoder)
 
     def status(self) -> Status:
         """The present state, from any thread. It is final once the flowgraph has ended."""

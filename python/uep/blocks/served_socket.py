@@ -14,8 +14,7 @@ def served_socket(serve: Server) -> int:
     return _start(serve, os.getpid())
 
 
-# One serves the whole process, because GNU Radio never frees a hierarchical block that has message
-# ports. A forked child lacks the thread, and needs its own.
+# One serves the whole process. A forked child lacks the thread, and needs its own.
 @cache
 def _start(serve: Server, _process: int) -> int:
     ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)

@@ -9,6 +9,7 @@ from gnuradio import gr
 from .._interleaving import Interleave
 from ..schemes import SchemeLike, load_scheme
 from .coding import multilevel_encoder
+from .lifetime import add_message_input
 from .packets import packet_encoder
 from .payloads import LayerFiles, PathName
 from .status import TransmitStatus
@@ -136,9 +137,7 @@ class transmitter(gr.hier_block2):
             self.connect((self, port), (packets, port))
         for index in range(self.scheme.layers):
             self.connect((packets, index), (encoder, index))
-            name = f"layer{index + 1}"
-            self.message_port_register_hier_in(name)
-            self.msg_connect(self, name, packets, name)
+            add_message_input(self, f"layer{index + 1}", packets)
 
     def send(self, layer: int, pdu: bytes) -> bool:
         """Queue a PDU, from any thread. False if it was dropped: too long, or the queue is full."""

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from gnuradio import gr
 
 from .._native import native
+from ..blocks.lifetime import add_message_input
 from ..errors import InputError, RunError
 from .excerpt import Excerpt, length_for
 from .found_signal import FoundSignal, tuning_of
@@ -49,8 +50,7 @@ class signal_finder(gr.hier_block2):
             )
         threading.Thread(target=self._searcher.serve, args=(ours,), daemon=True).start()
         self.connect(self, self._gate, self)
-        self.message_port_register_hier_in("status")
-        self.msg_connect(self, "status", self._gate, "status")
+        add_message_input(self, "status", self._gate)
 
     def signal(self) -> FoundSignal | None:
         """The one that was found last."""
