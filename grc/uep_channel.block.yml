@@ -203,8 +203,12 @@ asserts:
 - ${ 0 <= float(slip_every) <= 1e18 }
 - ${ -1e18 <= float(slip_samples) <= min(1e7, 1000 * slip_every) }
 - ${ (slip_every == 0) == (slip_samples == 0) }
-- "${ not multipath or uep.channel(0, samples_per_symbol, impairments=uep.Impairments(symbol_rate=symbol_rate, multipath=multipath, doppler=doppler)) # write a profile such as tu6, or paths of -100 to 20 dB such as 0/0, 20/-10/rayleigh; Doppler needs one that fades }"
-- "${ not tones or uep.channel(0, samples_per_symbol, impairments=uep.Impairments(symbol_rate=symbol_rate, tones=tones)) # write tones inside the band, of -100 to 100 dB, such as 250k/0, -1M/10 }"
+- |-
+    ${ # Multipath: write a profile such as tu6, or paths of -100 to 20 dB such as 0/0, 20/-10/rayleigh; Doppler needs one that fades.
+    not multipath or uep.channel(0, samples_per_symbol, impairments=uep.Impairments(symbol_rate=symbol_rate, multipath=multipath, doppler=doppler)) }
+- |-
+    ${ # Tones: write tones inside the band, of -100 to 100 dB, such as 250k/0, -1M/10.
+    not tones or uep.channel(0, samples_per_symbol, impairments=uep.Impairments(symbol_rate=symbol_rate, tones=tones)) }
 
 templates:
     imports: from gnuradio import uep

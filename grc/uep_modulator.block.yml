@@ -50,7 +50,9 @@ asserts:
 - ${ 0.05 <= rolloff <= 1 }
 - ${ 0 <= symbol_rate < float('inf') }
 - ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
-- "${ interleave == 'off' or uep.modulator(_files.load_scheme(scheme), 2, waveform=waveform, interleave=interleave, symbol_rate=symbol_rate) # write 200ms, 16 frames or off, within the depth that this scheme allows }"
+- |-
+    ${ # Interleave: write 200ms, 16 frames or off, within the depth that this scheme allows.
+    interleave == 'off' or uep.modulator(_files.load_scheme(scheme), 2, waveform=waveform, interleave=interleave, symbol_rate=symbol_rate) }
 
 templates:
     imports: |-

@@ -83,7 +83,9 @@ asserts:
 - ${ not picture or 0 <= picture_bytes <= 2**24 }
 - ${ 0 <= symbol_rate < float('inf') }
 - ${ min(repair_delay, max_delay, idle_timeout) >= 0 }
-- "${ not repair_delay or picture or uep.packet_encoder(_files.load_scheme(scheme), ports=['none' if any(files[n:n + 1]) else ports for n in range(_files.load_scheme(scheme).layers)], symbol_rate=symbol_rate, streaming=uep.Streaming(repair_delay=repair_delay)) # repair needs a Symbol Rate, and a delay of several frames }"
+- |-
+    ${ # Repair needs a Symbol Rate, and a delay of several frames.
+    not repair_delay or picture or uep.packet_encoder(_files.load_scheme(scheme), ports=['none' if any(files[n:n + 1]) else ports for n in range(_files.load_scheme(scheme).layers)], symbol_rate=symbol_rate, streaming=uep.Streaming(repair_delay=repair_delay)) }
 
 templates:
     imports: |-

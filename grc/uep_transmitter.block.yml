@@ -126,13 +126,19 @@ asserts:
 - ${ 0.05 <= rolloff <= 1 }
 - ${ 0 <= symbol_rate < float('inf') }
 - ${ symbol_rate > 0 or not interleave.rstrip().endswith('s') or 'frame' in interleave }
-- "${ interleave == 'off' or uep.modulator(_files.load_scheme(scheme), 2, waveform=waveform, interleave=interleave, symbol_rate=symbol_rate) # write 200ms, 16 frames or off, within the depth that this scheme allows }"
+- |-
+    ${ # Interleave: write 200ms, 16 frames or off, within the depth that this scheme allows.
+    interleave == 'off' or uep.modulator(_files.load_scheme(scheme), 2, waveform=waveform, interleave=interleave, symbol_rate=symbol_rate) }
 - ${ callsign.isprintable() and len(callsign.encode()) <= 20 }
 - ${ text.isprintable() and len(text.encode()) <= 64 }
 - ${ announce != 'False' or not (text or callsign and not morse) }
-- "${ not morse or uep.modulator(_files.load_scheme(scheme), 2, symbol_rate=symbol_rate).announce(callsign=callsign, morse=True) is not None # Morse needs a Symbol Rate, and a call sign that it can spell }"
+- |-
+    ${ # Morse needs a Symbol Rate, and a call sign that it can spell.
+    not morse or uep.modulator(_files.load_scheme(scheme), 2, symbol_rate=symbol_rate).announce(callsign=callsign, morse=True) is not None }
 - ${ min(repair_delay, max_delay, idle_timeout) >= 0 }
-- "${ not repair_delay or picture or uep.transmitter(_files.load_scheme(scheme), 2, waveform=waveform, ports=['none' if any(files[n:n + 1]) else ports for n in range(_files.load_scheme(scheme).layers)], symbol_rate=symbol_rate, streaming=uep.Streaming(repair_delay=repair_delay)) # repair needs a Symbol Rate, and a delay of several frames }"
+- |-
+    ${ # Repair needs a Symbol Rate, and a delay of several frames.
+    not repair_delay or picture or uep.transmitter(_files.load_scheme(scheme), 2, waveform=waveform, ports=['none' if any(files[n:n + 1]) else ports for n in range(_files.load_scheme(scheme).layers)], symbol_rate=symbol_rate, streaming=uep.Streaming(repair_delay=repair_delay)) }
 
 templates:
     imports: |-
