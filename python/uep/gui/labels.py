@@ -1,12 +1,27 @@
 """Labels for words that come over the air, and so are never rich text."""
 
-from PyQt5 import QtCore, QtWidgets
+from typing import Any
+
+from PyQt5 import QtCore, QtGui, QtWidgets
 
 from ..blocks.status import Status
 
 
+class _Label(QtWidgets.QLabel):
+    """Ends a line that does not fit with an ellipsis."""
+
+    def paintEvent(self, event: Any) -> None:
+        if self.wordWrap():
+            return super().paintEvent(event)
+        words = self.fontMetrics().elidedText(
+            self.text(), QtCore.Qt.TextElideMode.ElideRight, self.width() + 1
+        )
+        with QtGui.QPainter(self) as painter:
+            painter.drawText(self.rect(), int(self.alignment()), words)
+
+
 def plain_label(text: str = "") -> QtWidgets.QLabel:
-    label = QtWidgets.QLabel(text)
+    label = _Label(text)
     label.setTextFormat(QtCore.Qt.TextFormat.PlainText)
     return label
 
