@@ -1,6 +1,6 @@
 """`uep rx`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,6 +9,7 @@ from ._front_end import Notes, front_end_options, take_front_end
 from ._options import json_option
 from ._output import print_note
 from ._payloads import delivery_options, require_destination
+from ._window import gui_option
 
 if TYPE_CHECKING:
     from ..blocks.status import Status
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     help="Stop once layers 1 to N are complete or idle.",
 )
 @json_option
+@gui_option
 def command(
     out_dir: Any,
     pipes: Any,
@@ -46,6 +48,7 @@ def command(
     record: str | None,
     until_layer: int | None,
     as_json: bool,
+    show: Callable[[Any], None],
     **front_end: Any,
 ) -> None:
     """Receive from a radio, until Ctrl-C, or from a recording.
@@ -80,6 +83,7 @@ def command(
             trust=trust,
             clear_unfinished=clear_unfinished,
         )
+        show(station.receiver)
         _run(station, front, notes, until_layer, pipes)
         return station
 

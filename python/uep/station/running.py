@@ -1,5 +1,6 @@
 """Runs a flowgraph for a command: with progress, and stopped cleanly by a signal."""
 
+import ctypes
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -10,13 +11,15 @@ from gnuradio import gr
 _TICK_SECONDS = 0.2
 _STOP_SECONDS = 1.5  # a driver stuck in a read must not keep the program alive
 
+_catching: dict[threading.Thread, list[int]] = {}
+
 
 def run(top_block: gr.top_block, tick: Callable[[], object] | None = None) -> bool:
     """Run until the flowgraph ends, or `tick` returns true or raises, or a signal stops it.
 
     Returns whether SIGINT or SIGTERM did.
     """
-    with _caught_signals() as caught:
+    with caught_signals() as caught:
         top_block.start()
         waiter = threading.Thread(target=top_block.wait, daemon=True)
         waiter.start()
@@ -32,9 +35,24 @@ def run(top_block: gr.top_block, tick: Callable[[], object] | None = None) -> bo
     return bool(caught)
 
 
+def interrupt(thread: threading.Thread) -> bool:
+    """Do to another thread what Ctrl-C does to the main one, which alone gets signals.
+
+    Returns whether it is in `run`, which stops cleanly. Elsewhere it gets a KeyboardInterrupt.
+    """
+    if (caught := _catching.get(thread)) is not None:
+        caught.append(signal.SIGINT)
+        return True
+    target = ctypes.c_ulong(thread.ident or 0)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(target, ctypes.py_object(KeyboardInterrupt))
+    return False
+
+
 @contextmanager
-def _caught_signals() -> Iterator[list[int]]:
+def caught_signals() -> Iterator[list[int]]:
+    """Gives a list, to which SIGINT and SIGTERM are added instead of ending the program."""
     caught: list[int] = []
+    _catching[threading.current_thread()] = caught
     on_main_thread = threading.current_thread() is threading.main_thread()
     previous = {
         number: signal.signal(number, lambda received, _: caught.append(received))
@@ -43,5 +61,6 @@ def _caught_signals() -> Iterator[list[int]]:
     try:
         yield caught
     finally:
+        _catching.pop(threading.current_thread(), None)
         for number, handler in previous.items():
             signal.signal(number, handler)

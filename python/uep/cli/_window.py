@@ -1,0 +1,33 @@
+"""The option --gui."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+
+def gui_option(command: Callable[..., None]) -> Callable[..., None]:
+    """The command gets `show`, to call with each receiver that it makes."""
+
+    @click.option(
+        "--gui",
+        is_flag=True,
+        help="Show the picture, the signal and the layers in a window, until it is closed.",
+    )
+    @functools.wraps(command)
+    def with_window(gui: bool, **others: Any) -> None:
+        if not gui:
+            return command(show=lambda _: None, **others)
+
+        from ..station.windowed import run_in_window
+
+        context = click.get_current_context()
+
+        def work(show: Callable[[Any], None]) -> None:
+            with context.scope(cleanup=False):
+                command(show=show, **others)
+
+        return run_in_window(work, context.command_path)
+
+    return with_window

@@ -1,0 +1,95 @@
+"""`uep rx --gui`, on Qt's screen in memory."""
+
+import os
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+from command_line import refusal, run_uep
+from stations import RATES, SCHEME, arrived, make_files, report_of, started, wait_for
+
+OFFSCREEN = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+
+# Stands in for the user, who closes the window once its words match, or on SIGUSR1.
+CLOSING = """
+import re, signal, sys
+from gnuradio.uep.cli import main
+from PyQt5 import QtCore, QtWidgets
+
+awaited, show = sys.argv.pop(1), QtWidgets.QMainWindow.show
+
+def watch(window):
+    def look():
+        words = [label.text() for label in window.findChildren(QtWidgets.QLabel)]
+        if re.search(awaited, " ".join([*words, window.statusBar().currentMessage()])):
+            window.close()
+
+    QtCore.QTimer(window, timeout=look).start(100)
+    signal.signal(signal.SIGUSR1, lambda *_: window.close())
+    show(window)
+
+QtWidgets.QMainWindow.show = watch
+main()
+"""
+
+
+@contextmanager
+def window(*arguments, closed_at="never"):
+    command = [sys.executable, "-c", CLOSING, closed_at, "rx", "--gui", "--json", *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=OFFSCREEN, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.fixture(scope="module")
+def sent(tmp_path_factory):
+    files = make_files(folder := tmp_path_factory.mktemp("sent"))
+    run_uep("tx", SCHEME, *files, "--to", folder / "a.sigmf", *RATES, "--callsign", "N0CALL")
+    return files, folder / "a.sigmf"
+
+
+def test_the_window_shows_a_recording(sent, tmp_path):
+    files, recording = sent
+    words = "N0CALL.*c.bin complete.*has ended"
+    with window("--from", recording, "--out", tmp_path, closed_at=words) as process:
+        assert not report_of(process)["interrupted"]
+    assert all(arrived(files, tmp_path))
+
+
+def test_the_report_comes_while_the_window_stays(sent, tmp_path):
+    with started("rx", "--gui", "--from", sent[1], "--out", tmp_path, env=OFFSCREEN) as process:
+        assert any("station N0CALL" in line for line in process.stdout)
+        assert process.poll() is None
+
+
+@pytest.mark.parametrize("cause", [signal.SIGUSR1, signal.SIGTERM], ids=["closed", "terminated"])
+def test_a_radio_stops_with_its_report(virtual, tmp_path, cause):
+    with window("--device", virtual, "--freq", "915M", *RATES, "--out", tmp_path) as process:
+        wait_for(process, "listening on")
+        process.send_signal(cause)
+        assert report_of(process)["interrupted"]
+
+
+def test_closing_the_window_ends_a_search(virtual, tmp_path):
+    with window("--device", virtual, "--freq", "915M", "--out", tmp_path) as process:
+        wait_for(process, "searching")
+        process.send_signal(signal.SIGUSR1)
+        wait_for(process, "uep: interrupted")
+        assert process.wait(60) == 130
+
+
+def test_a_failure_closes_the_window(tmp_path):
+    arguments = ["rx", "--gui", "--from", tmp_path / "none.sigmf", "--out", tmp_path]
+    assert "No such file" in run_uep(*arguments, status=2, env=OFFSCREEN).stderr
+
+
+def test_no_screen(sent, tmp_path):
+    hints = ("DISPLAY", "QT_QPA_PLATFORM", "XDG_SESSION_TYPE")
+    bare = {key: value for key, value in os.environ.items() if not key.endswith(hints)}
+    message = refusal("rx", "--gui", "--from", sent[1], "--out", tmp_path, status=1, env=bare)
+    assert "no screen for a window (DISPLAY is not set)" in message
