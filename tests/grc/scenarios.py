@@ -7,6 +7,7 @@ A scenario is a generator. It yields a condition, and goes on once that holds.
 
 import importlib
 import os
+import re
 import sys
 import time
 import traceback
@@ -17,7 +18,7 @@ from PyQt5 import QtCore, QtWidgets
 
 
 def bars(panel):
-    return [bar.value() for bar in panel.findChildren(QtWidgets.QProgressBar)]
+    return [bar.value() for bar in panel.findChildren(QtWidgets.QProgressBar, "quality")]
 
 
 def words(panel):
@@ -25,6 +26,24 @@ def words(panel):
 
 
 def simulated_link(graph):
+    view = graph.view
+    yield lambda: bars(view) == [100, 100, 100] and "3 of 3 layers" in words(view)
+    assert Path("received/grace_hopper.png").exists()
+    assert "N0CALL" in words(view)
+    graph.set_echo_db(-6)
+    yield lambda: re.search(r"-6 dB at \+(19|20)\.\d us", words(view))
+    graph.set_echo_db(-20)
+    graph.set_speed(100)
+    yield lambda: re.search(r"Doppler spread \d\d Hz", words(view))
+    graph.set_speed(0)
+    graph.set_esn0_db(5)
+    yield lambda: bars(view) == [100, 0, 0] and "1 of 3 layers" in words(view)
+    graph.set_esn0_db(-30)
+    yield lambda: "Searching" in words(view) and "0 of 3 layers" in words(view)
+
+
+def link_v1(graph):
+    """A flowgraph as the first release saved it, with the status panel."""
     yield lambda: bars(graph.status) == [100, 100, 100] and "3 of 3 layers" in words(graph.status)
     assert Path("received/grace_hopper.png").exists()
     graph.set_esn0_db(5)
@@ -34,9 +53,12 @@ def simulated_link(graph):
 
 
 def near_and_far(graph):
-    yield lambda: "3 of 3 layers" in words(graph.near_status)
-    yield lambda: "1 of 3 layers" in words(graph.far_status)
-    assert (bars(graph.near_status), bars(graph.far_status)) == ([100] * 3, [100, 0, 0])
+    near, far = graph.near_view, graph.far_view
+    yield lambda: "3 of 3 layers" in words(near) and "1 of 3 layers" in words(far)
+    yield lambda: (bars(near), bars(far)) == ([100] * 3, [100, 0, 0])
+    graph.set_far_esn0_db(14)
+    yield lambda: "2 of 3 layers" in words(far)
+    assert "3 of 3 layers" in words(near)
 
 
 def multistage_by_hand(graph):
@@ -72,14 +94,21 @@ def transmitter(graph, set_gain):
 
 
 def recording_rx(graph):
-    yield lambda: words(graph.status).count("complete") == 3
+    yield from has_three_files(graph)
+    assert graph.receiver.status().symbol_rate == 300e3
+    assert graph.throttle.sample_rate() == 1.5e6
+
+
+def has_three_files(graph):
+    yield lambda: words(graph.view).count("complete") == 3
 
 
 def hackrf_rx(graph):
     yield lambda: graph.radio.report()["gain_changes"] > 0
-    assert "complete" not in words(graph.status)
+    assert "complete" not in words(graph.view)
     graph.set_tuned(868e6)
-    yield from recording_rx(graph)
+    yield from has_three_files(graph)
+    assert graph.receiver.status().symbol_rate == 250e3
     graph.set_auto(False)
     seconds = graph.radio.seconds()
     yield lambda: graph.radio.seconds() > seconds + 0.5

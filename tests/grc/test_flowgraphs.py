@@ -12,6 +12,7 @@ from stations import SCHEME, arrived, make_files
 
 APPS = Path(__file__).parents[2] / "apps"
 NAMES = sorted(path.stem for path in APPS.glob("*.grc"))
+SAVED = Path(__file__).parents[1] / "data/link-v1.grc"
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +25,7 @@ def environment(tmp_path_factory):
         "XDG_CACHE_HOME": str(folder),
         "QT_QPA_PLATFORM": "offscreen",
     }
-    run_uep("grc", "--compile", folder, *NAMES, cwd=folder, env=os.environ | variables)
+    run_uep("grc", "--compile", folder, *NAMES, SAVED, cwd=folder, env=os.environ | variables)
     return os.environ | variables | {"PYTHONPATH": str(folder)}
 
 
@@ -40,7 +41,9 @@ def passes(process):
     return "scenario passed" in output
 
 
-@pytest.mark.parametrize("name", ["simulated_link", "near_and_far", "multistage_by_hand"])
+@pytest.mark.parametrize(
+    "name", ["simulated_link", "near_and_far", "multistage_by_hand", "link_v1"]
+)
 def test_simulations(tmp_path, environment, name):
     assert passes(start(name, tmp_path, environment))
 
