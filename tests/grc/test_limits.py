@@ -37,6 +37,7 @@ ONLY_NOTED = {
     "uep_radio_source": {"rolloff"},
     "uep_recording_sink": {"sample_rate", "symbol_rate"},
     "uep_recording_source": {"sample_rate"},
+    "uep_signal_finder": {"offset"},
 }
 
 
