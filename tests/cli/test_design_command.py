@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 from command_line import refusal, run_uep, uep_json
 from gnuradio import uep
+from gnuradio.uep._schedule import Schedule
 from gnuradio.uep.blocks.waveform import schedule
+
+# A usable rate allows 4 bytes to mark each datagram of 188, which files and plain bytes can fill.
+WITHOUT_MARKS = 192 / 188
 
 
 def test_the_file_holds_the_scheme_that_was_reported(tmp_path):
@@ -31,7 +35,13 @@ def test_a_rate_in_bits_per_second_is_what_a_file_gets_on_air(layer, waveform, t
     report = uep_json("link", path, payload, *options, "--out", tmp_path / "out")
     assert report["layers"][0]["complete"]
     seconds = report["frames"] * schedule(path, waveform, 500e3).frame_spacing / 500e3
-    assert 8 * 400_000 / seconds == pytest.approx(600e3, rel=0.025)
+    [usable] = uep.usable_bit_rates(path, 500e3, waveform=waveform)
+    assert f"{usable / 1e3:.4g} kbit/s" in printed
+    assert 8 * 400_000 / seconds == pytest.approx(usable * WITHOUT_MARKS, rel=0.025)
+    # The rate must hold in the shortest frame, and a longer one has less overhead.
+    sizes = (16384, uep.load_scheme(path).kernel.frame_symbols)
+    shortest, chosen = (Schedule(size, waveform, 500e3).frame_spacing / size for size in sizes)
+    assert 600e3 <= usable < 600e3 * 1.025 * shortest / chosen
 
 
 def test_a_rate_in_bits_per_second_leaves_room_for_the_announcements(tmp_path):
@@ -40,8 +50,9 @@ def test_a_rate_in_bits_per_second_leaves_room_for_the_announcements(tmp_path):
     recording = ["--to", tmp_path / "x.ci8", "--sample-rate", "200k"]
     sent = uep_json("tx", path, "-", *rates, *recording, input="x" * 300_000)
     bit_rate = 8 * 300_000 / (sent["samples"] / 200e3)
-    assert bit_rate > 40e3
-    assert bit_rate == pytest.approx(design["layers"][0]["bit_rate"], rel=0.01)
+    printed = design["layers"][0]["bit_rate"]
+    assert 40e3 <= uep_json("info", path, *rates)["layers"][0]["usable_bit_rate"] == int(printed)
+    assert bit_rate == pytest.approx(printed * WITHOUT_MARKS, rel=0.01)
 
 
 def test_an_impossible_request_fails_and_keeps_the_old_file(tmp_path):

@@ -13,7 +13,7 @@ from ..schemes.constellation import MAX_LABEL_BITS
 
 
 def bit_rates(scheme: Scheme, symbol_rate: float, waveform: str) -> list[float]:
-    """The bit/s that each layer gives to a byte stream."""
+    """The bit/s that each layer takes from any stream, datagrams included."""
     schedule = Schedule(scheme.kernel.frame_symbols, waveform, symbol_rate)
     frames = symbol_rate / schedule.frame_spacing
     periods = scheme.kernel.frame_periods
