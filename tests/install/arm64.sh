@@ -29,10 +29,10 @@ make_sysroot() {
 
 build() {
     printf '#!/bin/sh\nexec qemu-aarch64 -L "%s" "%s" "$@"\n' "$sysroot" "$sysroot/usr/bin/python3" \
-        >"$work/python"
-    chmod +x "$work/python"
+        >"$work/qemu-python"
+    chmod +x "$work/qemu-python"
     cmake -S "$root" -B "$work" -G Ninja --toolchain "$root/cmake/arm64-toolchain.cmake" \
-        -DCMAKE_SYSROOT="$sysroot" -DPython_EXECUTABLE="$work/python" \
+        -DCMAKE_SYSROOT="$sysroot" -DPython_EXECUTABLE="$work/qemu-python" \
         -DCMAKE_INSTALL_PREFIX="$work/prefix" -DUEP_TESTS=ON -DUEP_WERROR=ON >/dev/null
     cmake --build "$work" -j "${UEP_JOBS:-$(nproc)}"
     cmake --install "$work" >/dev/null
