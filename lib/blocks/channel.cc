@@ -38,8 +38,7 @@ public:
     bool start() final
     {
         const std::lock_guard lock(d_mutex);
-        d_position = nitems_read(0);
-        if (d_position == 0)
+        if (nitems_read(0) == 0)
             d_kernel.set_input_level_db(phy::nominal_level_db);
         return true;
     }
@@ -47,20 +46,19 @@ public:
 private:
     void push(const gr_complex* in, size_t count) final
     {
-        get_tags_in_range(d_tags, 0, d_position, d_position + count, keys().level_db);
+        get_tags_in_range(d_tags, 0, push_offset(), push_offset() + count, keys().level_db);
         const std::lock_guard lock(d_mutex);
         size_t done = 0;
         for (const gr::tag_t& tag : d_tags) {
             const auto level_db = number_in(tag, keys().level_db);
             if (!level_db || !(std::abs(*level_db) <= greatest_level_db))
                 continue;
-            const size_t before = tag.offset - d_position;
+            const size_t before = tag.offset - push_offset();
             d_kernel.push(in + done, before - done);
             d_kernel.set_input_level_db(*level_db);
             done = before;
         }
         d_kernel.push(in + done, count - done);
-        d_position += count;
     }
 
     void finish() final
@@ -73,7 +71,6 @@ private:
 
     std::mutex d_mutex; // keeps a change of impairments apart from the work on samples
     channel_model d_kernel;
-    uint64_t d_position = 0; // of the next sample to be pushed
     std::vector<gr::tag_t> d_tags;
 };
 

@@ -92,7 +92,7 @@ bool unit_block::waits_for_batch(size_t available)
 {
     const port& in = d_inputs[0];
     const size_t units = (in.held_items + available) / in.unit;
-    if (units >= d_batch || available == d_seen || d_waits == 4) {
+    if (d_batch == 1 || units >= d_batch || available == d_seen || d_waits == 4) {
         d_waits = d_seen = 0;
         return false;
     }

@@ -23,13 +23,6 @@ using vector = decltype(hn::Zero(d));
 HWY_INLINE const float* parts(const sample* at) { return reinterpret_cast<const float*>(at); }
 HWY_INLINE float* parts(sample* at) { return reinterpret_cast<float*>(at); }
 
-// Without the standard library's care for infinities, which makes a product a call.
-template <typename Complex>
-HWY_INLINE Complex times(Complex a, Complex b)
-{
-    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-}
-
 void rotate(const sample* in, sample* out, size_t count, sample gain, double frequency)
 {
     const std::complex<double> step = std::polar(1.0, frequency);

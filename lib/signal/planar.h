@@ -14,6 +14,13 @@ constexpr double pi = 3.14159265358979323846;
 
 inline sample phasor(double radians) { return sample(std::polar(1.0, radians)); }
 
+/// a * b. The operator checks each product for NaN, which keeps the compiler from vectorising.
+template <typename Float>
+inline std::complex<Float> times(std::complex<Float> a, std::complex<Float> b)
+{
+    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 /// Points at complex values whose real and imaginary parts lie in separate arrays, as SIMD likes.
 template <typename Float>
 struct planar_pointer {

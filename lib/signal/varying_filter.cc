@@ -6,6 +6,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "signal/complex_lanes-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::uep::HWY_NAMESPACE
 {
@@ -15,32 +17,21 @@ namespace
 
 constexpr hn::CappedTag<float, max_lanes> d;
 using vector = decltype(hn::Zero(d));
-
-struct complex_vector {
-    vector re, im;
-
-    HWY_INLINE void add_product(const complex_vector& values, const sample& factor)
-    {
-        const vector by_re = hn::Set(d, factor.real()), by_im = hn::Set(d, factor.imag());
-        re = hn::NegMulAdd(values.im, by_im, hn::MulAdd(values.re, by_re, re));
-        im = hn::MulAdd(values.im, by_re, hn::MulAdd(values.re, by_im, im));
-    }
-};
+using complex_vector = complex_lanes<hn::CappedTag<float, max_lanes>>;
 
 // One vector of outputs. The gains and the slopes are filters of their own until the end.
 template <bool varying>
 struct sums {
     complex_vector gains, slopes;
 
-    HWY_INLINE sums() : gains{hn::Zero(d), hn::Zero(d)}, slopes(gains) {}
+    HWY_INLINE sums() : gains(complex_vector::all(0)), slopes(gains) {}
 
     HWY_INLINE void add(const varying_tap& tap, planar_in in)
     {
-        const complex_vector values{hn::LoadU(d, in.re + tap.offset),
-                                    hn::LoadU(d, in.im + tap.offset)};
-        gains.add_product(values, tap.gain);
+        const auto values = complex_vector::load(in.re + tap.offset, in.im + tap.offset);
+        gains = gains.plus(values, complex_vector::all(tap.gain));
         if constexpr (varying)
-            slopes.add_product(values, tap.slope);
+            slopes = slopes.plus(values, complex_vector::all(tap.slope));
     }
 
     HWY_INLINE void store(size_t time, planar_out out) const

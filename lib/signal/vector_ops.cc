@@ -102,6 +102,18 @@ sample sum(planar_in in, size_t count)
     return sample(result);
 }
 
+power_summary measure_power(planar_in in, size_t count)
+{
+    vector powers = hn::Zero(d), peak = powers;
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const vector re = hn::LoadU(d, in.re + i), im = hn::LoadU(d, in.im + i);
+        const vector power = hn::MulAdd(re, re, hn::Mul(im, im));
+        powers = hn::Add(powers, power);
+        peak = hn::Max(peak, power);
+    }
+    return {total(powers) / static_cast<float>(count), hn::GetLane(hn::MaxOfLanes(d, peak))};
+}
+
 void mix(planar_in in, planar_out out, size_t count, sample dc, bool conjugate, sample gain,
          double frequency)
 {
@@ -215,6 +227,7 @@ HWY_EXPORT(split);
 HWY_EXPORT(join);
 HWY_EXPORT(limit_magnitude);
 HWY_EXPORT(sum);
+HWY_EXPORT(measure_power);
 HWY_EXPORT(mix);
 HWY_EXPORT(multiply);
 HWY_EXPORT(derotate);
@@ -236,6 +249,11 @@ void limit_magnitude(planar_out values, size_t count, float limit)
 }
 
 sample sum(planar_in in, size_t count) { return HWY_DYNAMIC_DISPATCH(sum)(in, count); }
+
+power_summary measure_power(planar_in in, size_t count)
+{
+    return HWY_DYNAMIC_DISPATCH(measure_power)(in, count);
+}
 
 void mix(planar_in in, planar_out out, size_t count, sample dc, bool conjugate, sample gain,
          double frequency)

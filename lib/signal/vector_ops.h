@@ -27,9 +27,23 @@ void limit_magnitude(planar_out values, size_t count, float limit);
 
 sample sum(planar_in in, size_t count);
 
+struct power_summary {
+    float mean;
+    float peak;
+};
+
+/// `count` is a multiple of max_lanes.
+power_summary measure_power(planar_in in, size_t count);
+
 /// out[i] = (in[i] - dc, conjugated if asked) * gain * exp(j frequency i).
 void mix(planar_in in, planar_out out, size_t count, sample dc, bool conjugate, sample gain,
          double frequency);
+
+/// values[i] *= gain.
+inline void scale_by(planar_out values, size_t count, sample gain)
+{
+    mix(values, values, count, 0, false, gain, 0);
+}
 
 /// out[i] = in[i] * factors[i].
 void multiply(planar_in in, planar_in factors, planar_out out, size_t count);

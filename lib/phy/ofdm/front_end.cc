@@ -49,7 +49,7 @@ void front_end::read(const sample_store& store, const filter_bank& filter, doubl
     filter.apply(scratch.data(), to_fixed(first - whole), to_fixed(step), out, count);
     // The store counts the phase from position 0, as if the frequency had always been this one.
     if (drift != 0)
-        mix(out, out, count, 0, false, phasor(drift * (middle * middle - origin * origin) / 2), 0);
+        scale_by(out, count, phasor(drift * (middle * middle - origin * origin) / 2));
 }
 
 void front_end_estimator::update(const sample_store& store, ptrdiff_t first, ptrdiff_t end,

@@ -72,7 +72,7 @@ planar_buffer leakage(const mode& form, double carrier)
                                  static_cast<float>(std::sin(angle) / std::sin(angle / size)));
     }
     const float energy = measure_power(shape.data(), form.carriers).mean * form.carriers;
-    mix(shape.data(), shape.data(), form.carriers, 0, false, 1 / std::sqrt(energy), 0);
+    scale_by(shape.data(), form.carriers, 1 / std::sqrt(energy));
     return shape;
 }
 

@@ -6,6 +6,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "signal/complex_lanes-inl.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::uep::phy::ofdm::HWY_NAMESPACE
 {
@@ -16,36 +18,7 @@ namespace
 constexpr hn::CappedTag<float, 16> floats;
 constexpr hn::CappedTag<double, 8> doubles;
 
-/// A vector of complex numbers.
-template <typename Tag>
-struct complex_lanes {
-    using real = hn::TFromD<Tag>;
-    hn::Vec<Tag> re, im;
-
-    static HWY_INLINE complex_lanes load(const real* re, const real* im)
-    {
-        return {hn::LoadU(Tag(), re), hn::LoadU(Tag(), im)};
-    }
-    static HWY_INLINE complex_lanes all(std::complex<real> value)
-    {
-        return {hn::Set(Tag(), value.real()), hn::Set(Tag(), value.imag())};
-    }
-    HWY_INLINE void store(real* to_re, real* to_im) const
-    {
-        hn::StoreU(re, Tag(), to_re);
-        hn::StoreU(im, Tag(), to_im);
-    }
-    HWY_INLINE complex_lanes conjugate() const { return {re, hn::Neg(im)}; }
-    HWY_INLINE hn::Vec<Tag> power() const { return hn::MulAdd(re, re, hn::Mul(im, im)); }
-
-    /// This plus a * b.
-    HWY_INLINE complex_lanes plus(const complex_lanes& a, const complex_lanes& b) const
-    {
-        return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, re)),
-                hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, im))};
-    }
-};
-
+using gr::uep::HWY_NAMESPACE::complex_lanes;
 using narrow = complex_lanes<hn::CappedTag<float, 16>>;
 using wide = complex_lanes<hn::CappedTag<double, 8>>;
 
@@ -60,18 +33,6 @@ void add_products(planar_in a, planar_in b, planar_out out, size_t count)
 {
     for (size_t i = 0; i < count; i += hn::Lanes(floats))
         load(out + i).plus(load(a + i), load(b + i).conjugate()).store(out.re + i, out.im + i);
-}
-
-power_summary measure_power(planar_in in, size_t count)
-{
-    auto total = hn::Zero(floats), peak = total;
-    for (size_t i = 0; i < count; i += hn::Lanes(floats)) {
-        const auto power = load(in + i).power();
-        total = hn::Add(total, power);
-        peak = hn::Max(peak, power);
-    }
-    return {hn::GetLane(hn::SumOfLanes(floats, total)) / static_cast<float>(count),
-            hn::GetLane(hn::MaxOfLanes(floats, peak))};
 }
 
 void equalize(const row_model& model, planar_in in, sample* out, float* snr, size_t count)
@@ -154,7 +115,6 @@ namespace gr::uep::phy::ofdm
 {
 
 HWY_EXPORT(add_products);
-HWY_EXPORT(measure_power);
 HWY_EXPORT(equalize);
 HWY_EXPORT(convolve);
 HWY_EXPORT(durbin);
@@ -162,11 +122,6 @@ HWY_EXPORT(durbin);
 void add_products(planar_in a, planar_in b, planar_out out, size_t count)
 {
     HWY_DYNAMIC_DISPATCH(add_products)(a, b, out, count);
-}
-
-power_summary measure_power(planar_in in, size_t count)
-{
-    return HWY_DYNAMIC_DISPATCH(measure_power)(in, count);
 }
 
 void equalize(const row_model& model, planar_in in, sample* out, float* snr, size_t count)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "signal/planar.h"
+#include "signal/vector_ops.h"
 
 // The OFDM receiver's vector loops. Counts of floats are multiples of 16.
 namespace gr::uep::phy::ofdm
@@ -9,13 +9,6 @@ namespace gr::uep::phy::ofdm
 
 /// out[i] += a[i] * conj(b[i]).
 void add_products(planar_in a, planar_in b, planar_out out, size_t count);
-
-struct power_summary {
-    float mean;
-    float peak;
-};
-
-power_summary measure_power(planar_in in, size_t count);
 
 /// The channel and the noise of one row.
 struct row_model {

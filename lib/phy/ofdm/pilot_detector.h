@@ -27,13 +27,8 @@ public:
     explicit pilot_detector(const mode& form);
 
     /// The likeliest frame that starts within the first `starts` samples, if any stands out. It
-    /// reads up to samples_needed() more, at search_ratio samples a symbol.
+    /// reads up to header_rows() + 1 rows more, at search_ratio samples a symbol.
     std::optional<frame_start> find(planar_in samples, size_t starts, const row_timing& timing);
-
-    static size_t samples_needed(const mode& form)
-    {
-        return search_ratio * (form.header_rows() + 1) * form.row_length();
-    }
 
 private:
     /// The products of the pilots, and where they lie at the most negative offset.

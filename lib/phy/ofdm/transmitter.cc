@@ -90,7 +90,7 @@ private:
         const planar_out cells = d_row.data();
         split(&d_cells[row * d_mode.carriers], cells, d_mode.carriers);
         multiply(cells, row_rotations(d_mode, row), cells, d_mode.carriers);
-        mix(cells, cells, d_mode.carriers, 0, false, d_scale, 0);
+        scale_by(cells, d_mode.carriers, d_scale);
         join(cells, d_fft.get_inbuf() + size - half, half);
         join(cells + half, d_fft.get_inbuf(), half);
         d_fft.execute();

@@ -49,12 +49,6 @@ constexpr float least_burst = 5;
 constexpr size_t coherent_run = 32;
 constexpr float clear_coherence = 8;
 
-// The operator checks each product for NaN, which keeps the compiler from vectorising.
-sample times(sample a, sample b)
-{
-    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-}
-
 /// The power of a run's sum over its summed power: 1 for noise, and coherent_run for a clean
 /// carrier.
 float coherence(const std::vector<sample>& values, double frequency)

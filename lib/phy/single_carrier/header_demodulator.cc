@@ -30,22 +30,6 @@ constexpr float greatest_crest = 10;
 // Code words differ in 32 places or more, so with fewer wrong signs no other is as near.
 constexpr int correctable_signs = 16;
 
-struct head_power {
-    double mean = 0;
-    float peak = 0;
-};
-
-head_power power_of(planar_in head)
-{
-    head_power power;
-    for (size_t i = 0; i < head_symbols; i++) {
-        power.mean += std::norm(head[i]);
-        power.peak = std::max(power.peak, std::norm(head[i]));
-    }
-    power.mean /= head_symbols;
-    return power;
-}
-
 float magnitude(sample value) { return std::sqrt(std::norm(value)); }
 
 struct carrier {
@@ -117,7 +101,8 @@ bool resembles(const header_values& received, const header_values& sent, float a
 // Leaves the head in d_plain, without bursts and at unit power. Returns the RMS it had, or 0.
 float header_demodulator::descramble(planar_in head)
 {
-    head_power power = power_of(head);
+    static_assert(head_symbols % max_lanes == 0);
+    power_summary power = measure_power(head, head_symbols);
     if (!std::isfinite(power.mean))
         return 0;
     if (power.peak > greatest_crest * power.mean) {
@@ -125,9 +110,9 @@ float header_demodulator::descramble(planar_in head)
         std::copy_n(head.im, head_symbols, d_coherent.data().im);
         blank(find_bursts(head, head_symbols, 0), 0, d_coherent.data(), head_symbols);
         head = d_coherent.data();
-        power = power_of(head);
+        power = measure_power(head, head_symbols);
     }
-    const auto rms = static_cast<float>(std::sqrt(power.mean));
+    const float rms = std::sqrt(power.mean);
     if (rms > 0)
         derotate(head, frame_rotations(), d_plain.data(), head_symbols, 1 / rms, 0);
     return rms;

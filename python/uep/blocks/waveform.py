@@ -8,6 +8,7 @@ import pmt
 from .._checks import native_impairments
 from .._interleaving import Interleave, depth_in_frames
 from .._native import native
+from .._pulse import ROLLOFF
 from .._schedule import Schedule
 from ..arrays import checked_seed
 from ..errors import InputError
@@ -46,7 +47,7 @@ class modulator(native.modulator):
         scheme: SchemeLike,
         samples_per_symbol: float,
         *,
-        rolloff: float = 0.2,
+        rolloff: float = ROLLOFF,
         waveform: str = "single",
         interleave: Interleave = None,
         symbol_rate: float | None = None,
@@ -85,7 +86,7 @@ class synchronizer(native.synchronizer):
     steady. The message port `status` gives what `status()` does.
     """
 
-    def __init__(self, samples_per_symbol: float, *, rolloff: float = 0.2) -> None:
+    def __init__(self, samples_per_symbol: float, *, rolloff: float = ROLLOFF) -> None:
         super().__init__(samples_per_symbol, rolloff)
 
     def status(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 from gnuradio import gr
 
 from .._native import native
+from .._pulse import ROLLOFF
 from ..blocks.bands import samples_per_symbol
 from ..errors import InputError, RunError
 from ..units import format_hertz
@@ -30,7 +31,7 @@ class _radio(gr.hier_block2):
         antenna: str | None = None,
         offset: float | None = None,
         ppm: float = 0.0,
-        rolloff: float = 0.2,
+        rolloff: float = ROLLOFF,
         resample: bool = False,
     ) -> None:
         inputs, outputs = int(self._transmit), int(not self._transmit)

@@ -22,6 +22,7 @@ from typing import Any
 from .._checks import native_impairments
 from .._interleaving import Interleave, depth_in_frames
 from .._native import native
+from .._pulse import ROLLOFF
 from .._schedule import Schedule
 from ..errors import InputError, unknown
 from ..impairments import Impairments
@@ -29,7 +30,6 @@ from ..schemes import Scheme
 from ..units import format_hertz
 
 FADINGS = ("rayleigh", "rician")
-_ROLLOFF = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +54,7 @@ class LinkSettings:
         return ", ".join(words)
 
     def _make_kernel(self, scheme: Scheme, metric: Any, perfect_receiver: bool) -> Any:
-        shape = (self.waveform, self.samples_per_symbol, _ROLLOFF, self.interleaver_depth)
+        shape = (self.waveform, self.samples_per_symbol, ROLLOFF, self.interleaver_depth)
         faults = native_impairments(self.impairments)
         return native.link_error_counter(scheme.kernel, metric, *shape, faults, perfect_receiver)
 

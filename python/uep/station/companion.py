@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._home import expand_home
-from .._installation import blocks_dir, examples_dir
+from .._installation import blocks_dir, child_environment, examples_dir
 from ..errors import InputError, RunError, unknown
 
 if TYPE_CHECKING:
@@ -95,15 +95,7 @@ def become(program: str, arguments: list[str]) -> NoReturn:
     script = shutil.which(program)
     if script is None:
         raise RunError(f"{program} is not on PATH; on Debian or Ubuntu it comes with gnuradio")
-    environment = dict(os.environ)
-
-    def put_first(variable: str, folder: Path) -> None:
-        rest = filter(None, [environment.get(variable)])
-        environment[variable] = os.pathsep.join([str(folder), *rest])
-
-    put_first("GRC_BLOCKS_PATH", blocks_dir())
-    # The `uep` of a CMake prefix puts its packages on the path itself, which children lack.
-    put_first("PYTHONPATH", Path(__file__).parents[3])
+    environment = child_environment(GRC_BLOCKS_PATH=blocks_dir())
     sys.stdout.flush()
     os.dup2(sys.stdout.fileno(), 1)
     # Companion runs flowgraphs with the Python that started it.

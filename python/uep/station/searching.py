@@ -2,18 +2,17 @@
 
 import json
 import math
-import os
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from gnuradio import blocks, gr
 
+from .._installation import child_environment
 from ..blocks.status import Status
 from ..errors import InputError
 from ..radio import radio_source
@@ -163,10 +162,9 @@ class Lookout:
         kept = self._excerpt.descriptor
         options = ["--from", f"/dev/fd/{kept}", "--format", "cf32", "--sample-rate", repr(rate)]
         program = "import os; os.nice(19); from gnuradio.uep.cli import main; main()"
-        packages = [str(Path(__file__).parents[3]), *filter(None, [os.environ.get("PYTHONPATH")])]
         return subprocess.Popen(
             [sys.executable, "-c", program, "scan", *options, "--json"],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(packages)},
+            env=child_environment(),
             pass_fds=[kept],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
