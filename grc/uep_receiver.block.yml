@@ -48,12 +48,12 @@ parameters:
     default: '{}'
     hide: part
 -   id: live
-    label: Full Pipe
+    label: When Behind
     dtype: bool
     default: 'False'
     options: ['False', 'True']
-    option_labels: [Wait, Drop bytes]
-    hide: ${ 'none' if pipes else 'part' }
+    option_labels: [Wait, Drop (live)]
+    hide: part
 -   id: symbols
     label: Symbols Output
     dtype: bool
@@ -135,7 +135,9 @@ documentation: |-
 
     Byte Outputs: each layer's byte stream. A tag lost_bytes marks each gap. Connect unused ones to a Null Sink.
 
-    Pipes: FIFOs, files or UDP addresses for streams, by layer, such as {1: 'audio.fifo', 2: 'udp://127.0.0.1:6002'}. With a radio, let a full pipe drop bytes, so that a stalled reader does not cause overflows and a late one gets what is live. That also lengthens the queue for the disk from 2 to 16 MiB.
+    Pipes: FIFOs, files or UDP addresses for streams, by layer, such as {1: 'audio.fifo', 2: 'udp://127.0.0.1:6002'}.
+
+    When Behind: with a radio, choose Drop. A full pipe then drops bytes, so that a stalled reader does not cause overflows and a late one gets what is live. The queue for the disk grows from 2 to 16 MiB. Given the Symbol Rate, a receiver that cannot keep up gives up its upper layers first.
 
     The status output gives a dictionary with each layer's packets_ok, packets_lost and quality (the recent share of good packets). It also holds locked, esn0_db and the other figures of the Synchronizer.
 

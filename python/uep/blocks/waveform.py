@@ -114,6 +114,7 @@ class synchronizer(native.synchronizer):
         - `lock_losses`: how often a frame was not where it should be, as after an overflow or in a
           long fade.
         - `announcements`, `callsign`, `text`: how many were decoded, and what they say.
+        - `tuning`: the last tag of that name, as from a `signal_finder`, or None.
         - `unsupported_version`: the format version of a header that it cannot read, or 0.
         """
         status = pmt.to_python(super().status())

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..blocks.status import Status
 from ..errors import RunError
 from ..recording import recording_source
+from ..search.survey import Narrator
 from ..station.front_end import FrontEnd
 from ..station.searching import Lookout, surveys, tuned_to
 from ..station.stations import NO_SIGNAL, ReceiveStation
@@ -34,16 +35,15 @@ def search(front: FrontEnd, notes: Notes) -> FrontEnd | None:
     """The front end, tuned to the signal nearest to where the user said. It says what is there."""
     if front.path is None:
         print_note(f"searching the band around {format_hertz(front.frequency or 0)}")
-    others_told = -1
+    narrator = Narrator()
     for found in surveys(replace(front, duration=None) if front.path else front):
-        if signal := found.nearest(front.frequency, front.offset):
-            for line in found.describe_choice(signal):
+        signal = found.nearest(front.frequency, front.offset)
+        news = narrator.news(found, signal)
+        if signal:
+            for line in news:
                 print_note(line)
             return tuned_to(signal, found, front)
-        # Said at once, and again only when more signals appear.
-        if len(found.foreign) > others_told:
-            others_told = len(found.foreign)
-            notes.say([found.describe_absence()])
+        notes.say(news)
     return None
 
 

@@ -14,7 +14,7 @@ from ..blocks.lifetime import add_message_input
 from ..errors import InputError, RunError
 from .excerpt import Excerpt, length_for
 from .found_signal import FoundSignal, tuning_of
-from .survey import survey
+from .survey import Narrator, survey
 
 _QUESTION, _ANSWER = struct.Struct("=QQ"), struct.Struct("=Qddd")
 
@@ -67,7 +67,7 @@ class _Searcher:
 
     def __init__(self, spool: Excerpt, offset: float | None, say: Callable[[str], object]) -> None:
         self._spool, self._offset, self._say = spool, offset, say
-        self._others_told = -1
+        self._narrator = Narrator()
         self.signal: FoundSignal | None = None
         self.failure: str | None = None
 
@@ -92,13 +92,10 @@ class _Searcher:
         found = survey(excerpt, go_on=threading.main_thread().is_alive)
         if not threading.main_thread().is_alive():
             return _ANSWER.pack(0, 0, 0, 0)
-        if signal := found.nearest(None, self._offset):
-            self.signal, self._others_told = signal, -1
-            for line in found.describe_choice(signal):
-                self._say(line)
+        signal = found.nearest(None, self._offset)
+        self.signal = signal or self.signal
+        for line in self._narrator.news(found, signal):
+            self._say(line)
+        if signal:
             return _ANSWER.pack(0, tuning_of(signal), signal.symbol_rate, signal.rolloff)
-        # Said at once, and again only when more signals appear.
-        if len(found.foreign) > self._others_told:
-            self._others_told = len(found.foreign)
-            self._say(found.describe_absence())
         return _ANSWER.pack(found.longer or 0, 0, 0, 0)

@@ -40,9 +40,6 @@ class Survey:
             return next(iter(self.signals), None)
         return min(self.signals, key=lambda each: abs(each.offset - wanted))
 
-    def describe_choice(self, chosen: FoundSignal) -> list[str]:
-        return [f"{'found' if each is chosen else 'also there:'} {each}" for each in self.signals]
-
     def describe_absence(self) -> str:
         if not self.foreign:
             return "the band holds only noise, and carriers at most"
@@ -52,6 +49,22 @@ class Survey:
             for each in self.foreign[:4]
         ]
         return f"the band holds signals that are not gr-uep's, or too weak: {'; '.join(places)}"
+
+
+class Narrator:
+    """Words one survey after another. An absence is told again only when more signals appear."""
+
+    def __init__(self) -> None:
+        self._others_told = -1
+
+    def news(self, found: Survey, chosen: FoundSignal | None) -> list[str]:
+        if chosen:
+            self._others_told = -1
+            return [f"{'found' if s is chosen else 'also there:'} {s}" for s in found.signals]
+        if len(found.foreign) <= self._others_told:
+            return []
+        self._others_told = len(found.foreign)
+        return [found.describe_absence()]
 
 
 def survey(
