@@ -37,7 +37,8 @@ sample_reader::sample_reader(int file, sample_format format, const std::vector<s
     : sample_file("uep_sample_reader", 0, 1, file, format), d_spans(spans.begin(), spans.end()),
       d_gain(gain), d_guess(guess)
 {
-    set_min_output_buffer(0, 1 << 16);
+    // With a quarter of this, waking the threads adds a fifth to the cost of a wide band.
+    set_min_output_buffer(0, 1 << 18);
 }
 
 sample_format sample_reader::format() const
