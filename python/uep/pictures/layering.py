@@ -26,6 +26,7 @@ MAX_SENT_SIDE = 2048
 _DEFAULT_BITS_PER_PIXEL = 1.0
 _MIN_PART_BYTES = 200
 _MAX_STEM_BYTES = 100
+_ORIENTATION = 0x0112  # the EXIF tag
 _GREY = (128, 128, 128)
 
 # Before Pillow 9.1, as on Ubuntu 22.04, the filters are in the module itself.
@@ -43,8 +44,10 @@ def read_picture(path: Path) -> Image.Image:
             warnings.simplefilter("ignore", UserWarning)  # damaged EXIF data
             with Image.open(path) as opened:
                 opened.draft(None, (MAX_SENT_SIDE, MAX_SENT_SIDE))  # a large JPEG decodes smaller
-                picture = ImageOps.exif_transpose(opened) or opened
-                picture.load()
+                opened.load()
+                # Each copy of a large photograph takes as much memory as all the rest.
+                upright = opened.getexif().get(_ORIENTATION, 1) == 1
+                picture = opened if upright else ImageOps.exif_transpose(opened) or opened
     except UnidentifiedImageError:
         raise InputError(
             f"{path} is not a picture in a known format, such as JPEG or PNG"
@@ -54,10 +57,12 @@ def read_picture(path: Path) -> Image.Image:
         raise InputError(f"cannot read the picture {path}: {reason}") from None
     if picture.mode.startswith(("I", "F")):
         picture = _eight_bits(picture)
-    white = Image.new("RGBA", picture.size, "white")
-    picture = Image.alpha_composite(white, picture.convert("RGBA")).convert("RGB")
+    if picture.mode != "RGB" or "transparency" in picture.info:
+        clear = picture if picture.mode == "RGBA" else picture.convert("RGBA")
+        picture = Image.new("RGB", clear.size, "white")
+        picture.paste(clear, mask=clear)
     picture.thumbnail((MAX_SENT_SIDE, MAX_SENT_SIDE), _FILTERS.LANCZOS)
-    return picture
+    return picture.copy()  # which no longer refers to the file
 
 
 def _eight_bits(picture: Image.Image) -> Image.Image:
