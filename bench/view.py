@@ -66,6 +66,7 @@ def _receive(capture: Path, window: str) -> _Run:
 
 
 def measure() -> Iterator[Figure]:
+    QtCore.qInstallMessageHandler(lambda *_: None)  # the offscreen platform warns of each layout
     application = QtWidgets.QApplication(["bench", "-platform", "offscreen"])
     application.setQuitOnLastWindowClosed(False)
     runs: dict[str, list[_Run]] = {"none": [], "shown": [], "frozen": []}

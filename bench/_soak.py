@@ -1,0 +1,265 @@
+"""Transmissions of changing schemes and waveforms, through faults, to a receiver that gets killed.
+
+In the first third, half the transmissions see a SIGKILL at a random moment, and a new receiver
+takes over the folder. One receiver hears the rest, to show its memory. Ctrl-C ends the soak after
+the present transmission, with figures.
+"""
+
+import fcntl
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from _harness import Figure
+from _soak_receiver import STREAM
+from gnuradio import blocks, gr, uep
+
+_LONGEST = 1e8  # samples in a transmission
+_FAULT_EVERY = 3_000_017
+_IN_FLIGHT = 16  # frames: in the buffers and the interleaver, or lost while locking
+_FILE_SHARE = 0.4  # of its layer's air time; repair packets fill the rest
+
+_Report = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Programme:
+    scheme: uep.Scheme
+    waveform: str
+    interleave: str
+    esn0_db: float
+    faults: dict[str, Any]
+
+
+def _programmes() -> list[_Programme]:
+    """No two have the same scheme, so the log shows where each transmission begins."""
+    flat = {"fading_rate": 1e-5, "rician_k": 4}
+    load = uep.load_scheme
+    announced = uep.Scheme(
+        uep.Slot(uep.Constellation.of("8psk"), ["ebch(64,16)", "ebch(64,45)", "parity(64)"])
+    )
+    return [
+        _Programme(load("psk8-block"), "single", "off", 21, flat | {"clock_offset_ppm": 40}),
+        _Programme(load("mobile-2"), "ofdm", "4 frames", 25, {"multipath": "tu6", "doppler": 40}),
+        _Programme(load("broadcast-2"), "single", "4 frames", 21, flat),
+        _Programme(announced, "single", "off", 23, flat | {"rician_k": 10}),
+        _Programme(load("psk8-hybrid1"), "ofdm-fast", "off", 22, flat),
+        _Programme(load("ldm"), "ofdm-long", "off", 24, flat | {"rician_k": 0}),
+    ]
+
+
+class _Receivers:
+    """One at a time, on a pipe that outlives them."""
+
+    def __init__(self, folder: Path, samples_per_symbol: float) -> None:
+        self._folder, self._ratio = folder, samples_per_symbol
+        self._reading, self.writing = os.pipe()
+        fcntl.fcntl(self.writing, fcntl.F_SETPIPE_SZ, 1 << 20)
+        self.logs: list[tuple[int, Path]] = []  # with the transmission in which each began
+        self.kills_while_saving = 0
+        self._start(0)
+
+    def _start(self, transmission: int) -> None:
+        log = self._folder / f"{len(self.logs)}.log"
+        log.touch()
+        self.logs.append((transmission, log))
+        program = Path(__file__).with_name("_soak_receiver.py")
+        command = [sys.executable, program, str(self._ratio), self._folder / "out", log]
+        self._process = subprocess.Popen(list(map(str, command)), stdin=self._reading)
+
+    def check(self) -> None:
+        if self._process.poll() is not None:
+            os.close(self._reading)  # or the transmitter would wait for ever
+            raise RuntimeError(f"the receiver ended early, with status {self._process.returncode}")
+
+    def kill_and_restart(self, transmission: int) -> None:
+        self._process.kill()
+        self._process.wait()
+        saved = self._folder.glob(f"out/layer*/{transmission}")
+        self.kills_while_saving += not any(saved)
+        self._start(transmission)
+
+    def finish(self) -> None:
+        os.close(self.writing)
+        if self._process.wait():
+            raise RuntimeError(f"the receiver failed, with status {self._process.returncode}")
+
+
+class _Transmission:
+    """Layer 1 has a stream, which sets the length, and the last layer a file named `number`."""
+
+    def __init__(self, programme: _Programme, number: int, samples: float, ratio: float) -> None:
+        self.programme, self._number, self._ratio = programme, number, ratio
+        self.frames = round(
+            samples / ratio / uep.frame_length(programme.scheme, programme.waveform)
+        )
+        self.samples = 0
+        self.heard: list[range] = []  # by each receiver: its first frame to its last
+
+    def transmit(self, folder: Path, receivers: _Receivers, kill_at: float) -> None:
+        """`kill_at` is the share of the frames after which the receiver is killed."""
+        programme, scheme, number = self.programme, self.programme.scheme, self._number
+        sizes = [
+            self.frames * scheme.kernel.frame_periods * bits // 8 for bits in scheme.layer_bits
+        ]
+        file = folder / "sent" / str(number)
+        file.write_bytes(_content(number, int(_FILE_SHARE * sizes[-1])))
+        sender = uep.transmitter(
+            scheme,
+            self._ratio,
+            files=[*[None] * (scheme.layers - 1), file],
+            ports=["stream"],
+            live=False,
+            waveform=programme.waveform,
+            interleave=programme.interleave,
+        )
+        dropped = (1 + 997 * number % 5000) * (1 if number % 5 else 50)  # some take whole frames
+        drops = {"slip_every": _FAULT_EVERY + number, "slip_samples": -dropped}
+        faults = uep.Impairments(carrier_offset=0.02, **drops, **programme.faults)
+        air = uep.channel(programme.esn0_db, self._ratio, seed=number, impairments=faults)
+        air.set_min_output_buffer(1 << 17)
+        sink = blocks.file_descriptor_sink(gr.sizeof_gr_complex, os.dup(receivers.writing))
+        top = gr.top_block()
+        top.connect(
+            blocks.file_source(1, str(folder / "stream"), False, 0, sizes[0]), sender, air, sink
+        )
+        top.start()
+        waiter = threading.Thread(target=top.wait, daemon=True)
+        waiter.start()
+        while waiter.is_alive():
+            receivers.check()
+            if sender.status().frames > kill_at * self.frames:
+                kill_at = np.inf
+                receivers.kill_and_restart(number)
+            waiter.join(0.05)
+        sender.check()
+        self.frames, self.samples = sender.status().frames, sink.nitems_read(0)
+        top.disconnect_all()
+        file.unlink()
+
+
+def _content(number: int, size: int) -> bytes:
+    return size.to_bytes(8, "big") + np.random.default_rng(number).bytes(size)
+
+
+def _check_files(folder: Path, verdicts: dict[str, bool], keep_from: float) -> None:
+    """Judges and deletes the files of the transmissions before `keep_from`."""
+    for path in folder.glob("out/layer*/*"):
+        if path.name.isdigit() and int(path.name) >= keep_from:
+            continue
+        data = path.read_bytes()
+        right = path.name.isdigit() and data == _content(int(path.name), len(data) - 8)
+        verdicts[path.name] = right and verdicts.get(path.name, True)
+        path.unlink()
+
+
+def _read_log(log: Path, first: int, sent: list[_Transmission]) -> list[_Report]:
+    """Notes which frames were heard. Returns the reports, each with the frames that had gone by."""
+    reports, number, passed = [], first, 0
+    span: range | None = None
+    for entry in map(json.loads, log.read_text().splitlines()):
+        if isinstance(entry, dict):
+            reports.append(entry | {"passed": passed + len(span or ()), "transmission": number})
+            continue
+        identity, counter = entry
+        if span is None and first and identity == sent[first - 1].programme.scheme.kernel.identity:
+            number -= 1  # its end was still in the pipe
+        while sent[number].programme.scheme.kernel.identity != identity:
+            number, passed, span = number + 1, passed + len(span or ()), None
+        if span is None:
+            sent[number].heard.append(range(counter, counter))
+        span = sent[number].heard[-1] = range(sent[number].heard[-1].start, counter + 1)
+    return reports
+
+
+def soak(folder: Path, samples: float, ratio: float) -> Iterator[Figure]:
+    """At least `samples` reach the receivers, at `ratio` samples a symbol."""
+    programmes, chance = _programmes(), np.random.default_rng(1)
+    length = min(_LONGEST, samples / (6 * len(programmes)))
+    last_kill = len(programmes) * round(samples / length / len(programmes) / 3)
+    (folder / "sent").mkdir()
+    STREAM.tofile(folder / "stream")
+    receivers, sent, verdicts = _Receivers(folder, ratio), list[_Transmission](), dict[str, bool]()
+    stopped: list[int] = []
+    previous = signal.signal(signal.SIGINT, lambda number, _: stopped.append(number))
+    try:
+        while sum(each.samples for each in sent) < samples and not stopped:
+            number = len(sent)
+            sent.append(_Transmission(programmes[number % len(programmes)], number, length, ratio))
+            doomed = number == last_kill or (number < last_kill and chance.random() < 0.5)
+            kill_at = chance.uniform(0.05, 1.2 * _FILE_SHARE) if doomed else np.inf
+            sent[-1].transmit(folder, receivers, kill_at)
+            _check_files(folder, verdicts, number - 1)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        receivers.finish()
+    _check_files(folder, verdicts, np.inf)
+    lives = [_read_log(log, first, sent) for first, log in receivers.logs]
+
+    total = sum(each.samples for each in sent)
+    yield Figure(f"samples, at {ratio:g} a symbol", total, "", target=samples)
+    ofdm = sum(each.samples for each in sent if each.programme.waveform != "single")
+    yield Figure("on OFDM", 100 * ofdm / total, "%")
+    yield Figure("changes of scheme", len(sent) - 1, "")
+    yield Figure("drops of samples", sum(each.samples // _FAULT_EVERY for each in sent), "")
+    yield Figure("kills", len(lives) - 1, "")
+    yield Figure("of those, while the file was unfinished", receivers.kills_while_saving, "")
+    yield from _delivery([life[-1] for life in lives if life], verdicts, len(sent))
+    yield from _accounts(sent, lives)
+    yield from _memory(lives[-1])
+
+
+def _delivery(reports: list[_Report], verdicts: dict[str, bool], files: int) -> Iterator[Figure]:
+    yield Figure("stream bytes compared", sum(each["checked"] for each in reports) / 1e6, "MB")
+    yield Figure("wrong bytes", sum(each["wrong"] for each in reports), "", target=0, at_most=True)
+    yield Figure("files that arrived", len(verdicts), "", files, "those sent", 1)
+    wrong = list(verdicts.values()).count(False) + sum(each["corrupt"] for each in reports)
+    yield Figure("files wrong, or discarded as corrupt", wrong, "", target=0, at_most=True)
+
+
+def _accounts(sent: list[_Transmission], lives: list[list[_Report]]) -> Iterator[Figure]:
+    """A receiver counts from its first frame of a transmission to its last; logs show the rest."""
+    yield Figure("frames sent", sum(each.frames for each in sent), "")
+    heard = [span for each in sent for span in each.heard]
+    yield Figure("between a receiver's first and last", sum(map(len, heard)), "")
+    # A killed receiver's last report lags its log, so its count is compared as of that report.
+    for name, reports, most in (
+        ("last receiver", lives[-1][-1:], 0),
+        ("a killed one, at worst", [life[-1] for life in lives[:-1] if life], _IN_FLIGHT),
+    ):
+        errors = [abs(each["passed"] - each["decoded"] - each["missed"]) for each in reports]
+        yield Figure(
+            f"frames miscounted: {name}", max(errors, default=0), "", target=most, at_most=True
+        )
+    last = lives[-1][-1]
+    yield Figure(
+        "frames that the last receiver reported missed", 100 * last["missed"] / last["passed"], "%"
+    )
+    ends = [
+        each.heard[0].start + each.frames - each.heard[-1].stop if each.heard else each.frames
+        for each in sent
+    ]
+    kills = [b.start - a.stop for each in sent for a, b in pairwise(each.heard)]
+    for place, unheard in (("the ends of transmissions", ends), ("kills", kills)):
+        yield Figure(f"frames unheard at {place}", sum(unheard), "")
+        yield Figure("at worst", max(unheard, default=0), "", target=_IN_FLIGHT, at_most=True)
+
+
+def _memory(reports: list[_Report]) -> Iterator[Figure]:
+    first, last = reports[0]["transmission"], reports[-1]["transmission"]
+    early, late = (
+        max(each["mb"] for each in reports if each["transmission"] <= until)
+        for until in ((2 * first + last) / 3 + 1, last)
+    )
+    yield Figure(
+        "last receiver's peak memory", late, "MB", early, "its first third", 1.05, at_most=True
+    )

@@ -1,0 +1,105 @@
+"""The soak's receiver, as a program that can be killed: samples on standard input, files to a
+folder, and a log of JSON lines that is true whenever it stops.
+"""
+
+import json
+import os
+import sys
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pmt
+from gnuradio import gr, uep
+from gnuradio.uep.station.running import run
+from numpy.typing import NDArray
+
+_FIRST = 255
+STREAM = np.random.default_rng(1).integers(0, _FIRST, 1 << 24, np.uint8)
+"""Every stream is the start of this, in which only the first byte is 255."""
+STREAM[0] = _FIRST
+
+
+class StreamChecker(gr.sync_block):
+    """Compares streams with STREAM, following the gaps that their tags announce."""
+
+    def __init__(self) -> None:
+        super().__init__("stream checker", [np.uint8], None)
+        # A gap counts from the last byte, or from the start of a new stream.
+        self.positions = [0]
+        self.checked = self.wrong = self.longest_gap = 0
+
+    def work(self, inputs: Sequence[NDArray[np.uint8]], _: object) -> int:
+        data, tags = inputs[0], self.get_tags_in_window(0, 0, len(inputs[0]))
+        gaps = {tag.offset - self.nitems_read(0): pmt.to_uint64(tag.value) for tag in tags}
+        cuts = sorted({0, len(data), *gaps, *np.flatnonzero(data == _FIRST)})
+        for start, end in pairwise(cuts):
+            if lost := gaps.get(start):
+                self.positions = [*(place + lost for place in self.positions), lost]
+                self.longest_gap = max(self.longest_gap, lost)
+            elif data[start] == _FIRST:
+                self.positions = [0]
+            self._check(data[start:end])
+        return len(data)
+
+    def _check(self, piece: NDArray[np.uint8]) -> None:
+        wrong = {
+            place + len(piece): np.count_nonzero(
+                piece != STREAM.take(np.arange(place, place + len(piece)), mode="clip")
+            )
+            for place in self.positions
+        }
+        fewest = min(wrong.values())
+        self.positions = [place for place, count in wrong.items() if count == fewest]
+        self.checked += len(piece)
+        self.wrong += int(fewest)
+
+
+class _FrameLog(gr.sync_block):
+    """Logs the scheme and the counter of each frame that the synchronizer gives."""
+
+    def __init__(self, log: int) -> None:
+        super().__init__("frame log", [np.complex64], None)
+        self._log, self._keys = log, (pmt.intern("scheme"), pmt.intern("counter"))
+
+    def work(self, inputs: Sequence[NDArray[np.complex64]], _: object) -> int:
+        for tag in self.get_tags_in_window(0, 0, len(inputs[0]), pmt.intern("frame")):
+            fields = [
+                pmt.to_uint64(pmt.dict_ref(tag.value, key, pmt.PMT_NIL)) for key in self._keys
+            ]
+            os.write(self._log, f"{fields}\n".encode())
+        return len(inputs[0])
+
+
+def resident_mb() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
+
+
+def main(samples_per_symbol: str, folder: str, log_path: str) -> None:
+    os.setpgrp()  # Ctrl-C is for the transmitter
+    log = os.open(log_path, os.O_WRONLY | os.O_APPEND)
+    hearer = uep.receiver(float(samples_per_symbol), out_dir=folder, streams=1, symbols=True)
+    top, checker, frames = gr.top_block(), StreamChecker(), _FrameLog(log)
+    top.connect(uep.recording_source("-", format="cf32"), hearer, checker)
+    top.connect((hearer, 1), frames)
+
+    def report() -> None:
+        status = hearer.status()
+        facts = {
+            "decoded": status.frames,
+            "missed": status.frames_missed + status.frames_unknown,
+            "corrupt": sum(layer.files_corrupt for layer in status.layers),
+            "checked": checker.checked,
+            "wrong": checker.wrong,
+            "mb": resident_mb(),
+        }
+        os.write(log, f"{json.dumps(facts)}\n".encode())
+
+    run(top, report)
+    hearer.check()
+    report()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
