@@ -64,13 +64,15 @@ std::optional<phy::frame_header> next_header(reader& in)
 {
     bytes sealed = in.take(std::tuple_size_v<phy::header_bytes>);
     write_big_endian(crc32(sealed.data(), sealed.size() - 2), &sealed[sealed.size() - 2], 2);
-    const auto parsed = phy::parse_header(sealed.data(), sealed.size());
+    const auto parsed = phy::parse_header(sealed.data(), sealed.size(), true);
     if (parsed.verdict != phy::header_verdict::valid)
         return std::nullopt;
     promise(parsed.fields.payload_symbols <= scheme::max_period, "frames are of bounded size");
     const auto again = phy::pack_header(parsed.fields);
     promise(bytes(again.begin(), again.end()) == sealed, "a header has one meaning");
-    return parsed.fields;
+    phy::frame_header fields = parsed.fields;
+    fields.announces = false; // the listener has taken the announcement off
+    return fields;
 }
 
 /// The input is a header, and then what follows it on air: the deinterleaver acts on all of them.
