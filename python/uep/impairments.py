@@ -59,6 +59,7 @@ class Impairments:
 
     A path is steady unless `/rayleigh`, or a Rice factor such as `/k10`, follows. `/90deg` turns it
     and `/5Hz` shifts it: `0/0, 20/-10/90deg, -3/-6/rayleigh`. Es is the mean over all paths.
+    The output runs on until the last path has ended.
     """
 
     doppler: float = 0.0
@@ -74,16 +75,22 @@ class Impairments:
     """In microseconds."""
 
     tones: str = ""
-    """Carriers as FREQUENCY/POWER, in hertz and in dB relative to the signal: `250k/0, -1M/10`."""
+    """Carriers as FREQUENCY/POWER, in hertz and in dB relative to the signal: `250k/0, -1M/10`.
+
+    Frequencies count from the middle of the sampled band.
+    """
 
     iq_gain_db: float = 0.0
     """The receiver's gain for Q, relative to that for I."""
 
     iq_phase: float = 0.0
-    """The receiver's error from quadrature, in degrees."""
+    """The receiver's error from quadrature, in degrees. 3 with 0.5 dB leaves a -28 dB image."""
 
     amplifier_backoff_db: float | None = None
-    """The transmitter's amplifier: its saturation power over the mean input power."""
+    """The transmitter's amplifier: its saturation power over the mean input power.
+
+    Its products alias at 2 samples a symbol.
+    """
 
     amplifier_smoothness: float = 2.0
     """The p of Rapp's model. The greater it is, the harder the amplifier clips."""

@@ -75,7 +75,10 @@ class stage_demapper(native.stage_demapper):
 
 
 class component_decoder(native.component_decoder):
-    """Soft values in. Out: information bits and, if connected, the code word."""
+    """Soft values in. Out: information bits and, if connected, the code word.
+
+    It asks for buffers of 64 words, since some decoders are fast only with many at once.
+    """
 
     def __init__(self, code: Code | str) -> None:
         super().__init__(parse_code(code).kernel)
