@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-// The tags on a stream of symbols. docs/receiver.md says what they mean.
+// The tags on a stream of symbols. docs/blocks.md says what they mean.
 namespace gr::uep
 {
 
