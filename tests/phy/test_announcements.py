@@ -158,6 +158,13 @@ def test_a_preset_with_no_name_sends_none_and_ends_the_last_stations_name(tmp_pa
     assert hear(np.concatenate([named, plain])).callsign is None
 
 
+def test_text_may_hold_joiners_and_no_break_spaces(tmp_path):
+    text, file = "\u0645\u06cc\u200c\u0631\u0648\u0645 10\u00a0h", tmp_path / "a"
+    file.write_bytes(b"news")
+    heard = run_uep("link", "psk8-block", file, "--esn0", 20, "--text", text, "--out", tmp_path)
+    assert text in heard.stdout
+
+
 def test_a_strangers_text_stays_text(tmp_path):
     hostile = announcement(1, callsign=b"\x1b[2J\xff", text="a\nb\u202e<i>".encode())
     shaped(hostile, hostile).astype(np.complex64).tofile(tmp_path / "x.cf32")

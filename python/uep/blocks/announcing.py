@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .._text import is_plain
 from ..errors import InputError
 from ..schemes import Scheme
 from ..schemes.announced import describe
@@ -34,7 +35,8 @@ def plan_announcement(
     """From the transmitter's arguments."""
     names = [_encoded(*pair) for pair in zip(_MAX_BYTES, (callsign, text), strict=True)]
     if morse and not (callsign and symbol_rate):
-        raise InputError("a Morse identification needs a call sign and the symbol rate")
+        missing = "the symbol rate" if callsign else "a call sign"
+        raise InputError(f"a Morse identification needs {missing}")
     if announce is False and (text or (callsign and not morse)):
         raise InputError("a call sign and a text ride the announcement, which is switched off")
     # Receivers have the presets, so without a name there would be nothing to tell them.
@@ -53,7 +55,7 @@ def plan_announcement(
 
 
 def _encoded(what: str, words: str) -> bytes:
-    if not isinstance(words, str) or not words.isprintable():
+    if not isinstance(words, str) or not all(map(is_plain, words)):
         raise InputError(f"{what} must be one line of printable text, not {words!r:.60}")
     encoded = words.encode()
     if len(encoded) > _MAX_BYTES[what]:
@@ -64,4 +66,4 @@ def _encoded(what: str, words: str) -> bytes:
 def heard_text(received: bytes) -> str:
     """A call sign or text from the air, as one line that cannot drive a terminal."""
     decoded = received.decode(errors="replace")
-    return "".join(letter if letter.isprintable() else "\ufffd" for letter in decoded)
+    return "".join(letter if is_plain(letter) else "\ufffd" for letter in decoded)

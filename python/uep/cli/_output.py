@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .._text import is_plain
+
 
 def protect_standard_output() -> None:
     """Keep standard output for `sys.stdout` alone, since GNU Radio logs to descriptor 1."""
@@ -21,7 +23,7 @@ def protect_standard_output() -> None:
 
 def printable(text: str) -> str:
     """`text` with control codes spelled out, so that it cannot drive a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return "".join(c if is_plain(c) else c.encode("unicode_escape").decode() for c in text)
 
 
 def print_json(document: Any) -> None:
