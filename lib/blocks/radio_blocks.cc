@@ -35,6 +35,8 @@ bool radio_source::start()
 bool radio_source::stop()
 {
     d_radio->stop();
+    // GNU Radio has stored the buffer's size here, and the next flowgraph would ignore the minimum.
+    set_max_output_buffer(0, -1);
     return true;
 }
 
