@@ -16,6 +16,7 @@ OFFSCREEN = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
 CLOSING = """
 import re, signal, sys
 from gnuradio.uep.cli import main
+from gnuradio.uep.gui.axes import Axes
 from PyQt5 import QtCore, QtWidgets
 
 awaited, show = sys.argv.pop(1), QtWidgets.QMainWindow.show
@@ -23,6 +24,7 @@ awaited, show = sys.argv.pop(1), QtWidgets.QMainWindow.show
 def watch(window):
     def look():
         words = [label.text() for label in window.findChildren(QtWidgets.QLabel)]
+        words += [plot.title for plot in window.findChildren(Axes)]
         if re.search(awaited, " ".join([*words, window.statusBar().currentMessage()])):
             window.close()
 
@@ -79,8 +81,13 @@ def test_closing_the_window_ends_a_search(virtual, tmp_path):
     with window("--device", virtual, "--freq", "915M", "--out", tmp_path) as process:
         wait_for(process, "searching")
         process.send_signal(signal.SIGUSR1)
-        wait_for(process, "uep: interrupted")
-        assert process.wait(60) == 130
+        assert report_of(process)["interrupted"]
+
+
+def test_the_window_shows_the_band_that_is_searched(virtual, tmp_path):
+    radio = ["--device", virtual, "--freq", "915M", "--sample-rate", "2M"]
+    with window(*radio, "--out", tmp_path, closed_at="dBFS against [kM]Hz") as process:
+        assert report_of(process)["frames"] == 0
 
 
 def test_a_failure_closes_the_window(tmp_path):

@@ -3,6 +3,7 @@
 import json
 import os
 import time
+from signal import SIGINT, SIGTERM
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,7 +14,7 @@ from gnuradio.uep.station.front_end import FrontEnd
 from gnuradio.uep.station.searching import Lookout
 from PIL import Image
 from search.bands import RATE, neighbour, noise, ours
-from stations import SCHEME, arrived, make_files, started, wait_for
+from stations import SCHEME, arrived, make_files, report_of, started, wait_for
 
 
 def test_scan_lists_and_draws_each_signal(tmp_path):
@@ -42,6 +43,43 @@ def test_rx_finds_what_it_was_not_told_or_was_told_wrongly(tmp_path, given):
     result = run_uep("rx", "--from", signal, *rate, *given, "--out", tmp_path / "out")
     assert "--offset -430k --symbol-rate 400k" in result.stderr
     assert all(arrived(files, tmp_path / "out"))
+
+
+@pytest.mark.parametrize("given", [["--scheme", "broadcast-2"], ["--symbol-rate", "250k"]])
+def test_rx_takes_the_signal_that_matches_what_was_given(tmp_path, given):
+    stronger, band = tmp_path / "stronger.cf32", tmp_path / "band.cf32"
+    signal = ["--sample-rate", "2M", "--symbol-rate", "400k", "--offset", "500k", "--repeat", 0]
+    run_uep("tx", SCHEME, *make_files(tmp_path), "--to", stronger, *signal, "--duration", 0.4)
+    air = np.fromfile(stronger, np.complex64)
+    air += (ours(len(air), 250e3, -500e3, 10) + noise(len(air))) / 100
+    air.tofile(band)
+    report = uep_json("rx", "--from", band, "--sample-rate", "2M", *given, "--out", tmp_path)
+    assert (report["scheme"], report["symbol_rate"]) == ("broadcast-2", 250e3)
+
+
+@pytest.mark.parametrize(("offset", "rate"), [("100k", 50e3), ("-100k", 40e3), ("-20k", 40e3)])
+def test_rx_looks_past_an_earlier_signal_for_one_at_the_offset(tmp_path, offset, rate):
+    count, band = 1 << 20, tmp_path / "band.cf32"  # at 400 kS/s, which is a fifth of RATE
+    air = np.concatenate([ours(count, 200e3, -500e3, 20), ours(count, 250e3, 500e3, 20)])
+    ((air + noise(2 * count)) / 100).astype(np.complex64).tofile(band)
+    options = ["--from", band, "--sample-rate", "400k", "--offset", offset, "--out", tmp_path]
+    assert uep_json("rx", *options)["symbol_rate"] == rate
+
+
+def test_a_clean_signals_sidelobes_are_not_other_signals(tmp_path):
+    clean, rates = tmp_path / "clean.cf32", ["--sample-rate", "1M", "--symbol-rate", "400k"]
+    run_uep("tx", SCHEME, *make_files(tmp_path), "--to", clean, *rates)
+    found = uep.scan(clean, sample_rate=1e6)
+    assert (len(found.signals), found.others) == (1, [])
+
+
+@pytest.mark.parametrize("cause", [SIGINT, SIGTERM])
+def test_a_search_that_is_stopped_ends_with_a_report(virtual, tmp_path, cause):
+    radio = ["--device", virtual, "--freq", "915M", "--sample-rate", "1M"]
+    with started("rx", *radio, "--out", tmp_path, "--json") as receiver:
+        wait_for(receiver, "only noise")
+        receiver.send_signal(cause)
+        assert report_of(receiver)["interrupted"]
 
 
 @pytest.mark.realtime

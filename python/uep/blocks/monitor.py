@@ -8,7 +8,7 @@ from ..pictures.keeper import HeardPicture
 from .packets import frame_decoder
 from .waveform import synchronizer
 
-_BINS = 512
+BINS = 512
 
 
 class Monitor:
@@ -25,16 +25,16 @@ class Monitor:
         """Of the spectrum's bins, in symbol rates from the middle of the band."""
         tuning = self._sync.status()["tuning"] or {}
         ratio = tuning.get("samples_per_symbol", self._samples_per_symbol)
-        return (np.arange(_BINS) / _BINS - 0.5) * ratio
+        return (np.arange(BINS) / BINS - 0.5) * ratio
 
     def spectrum(self) -> NDArray[np.float64] | None:
         """Welch's estimate of the input's power in each bin, with full scale as 1."""
         samples = native.latest_samples(self._sync)
         if not samples.size or not np.isfinite(samples).all():
             return None
-        window = np.hanning(_BINS + 1)[:-1]
-        powers = np.abs(np.fft.fft(samples.reshape(-1, _BINS) * window)) ** 2
-        return np.fft.fftshift(powers.mean(axis=0)) / (_BINS * (window**2).sum())
+        window = np.hanning(BINS + 1)[:-1]
+        powers = np.abs(np.fft.fft(samples.reshape(-1, BINS) * window)) ** 2
+        return np.fft.fftshift(powers.mean(axis=0)) / (BINS * (window**2).sum())
 
     def constellation(self) -> tuple[NDArray[np.complex64], NDArray[np.intc]]:
         """Equalised symbols, and the label bits that layer 1's decoder chose for each, or -1."""

@@ -8,7 +8,7 @@ import click
 
 
 def gui_option(command: Callable[..., None]) -> Callable[..., None]:
-    """The command gets `show`, to call with each receiver that it makes."""
+    """The command gets `show`, to call with each receiver that it makes or band that it sees."""
 
     @click.option(
         "--gui",

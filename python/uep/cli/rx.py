@@ -68,8 +68,10 @@ def command(
     if front.path is None and record is None and front.format is not None:
         raise click.UsageError("--format applies to --from or --record, not to a radio")
 
+    from ..blocks.status import Status
+    from ..schemes import load_scheme
     from ..station.stations import ReceiveStation
-    from ._searching import search, with_symbol_rate
+    from ._searching import Search
     from ._status import print_status
 
     def receive(front: "FrontEnd") -> ReceiveStation:
@@ -88,20 +90,25 @@ def command(
         return station
 
     notes = Notes()
-    tuned = with_symbol_rate(front, notes)
-    station = receive(tuned)
-    fruitless = not (
-        station.receiver.status().sync["frames"] or station.fault or station.interrupted
-    )
-    # A stream's reader has already seen its end, so then the search only says what is there.
-    if (
-        fruitless
-        and tuned is front
-        and front.is_stored
-        and (found := search(front, notes))
-        and not pipes
-    ):
-        station = receive(found)
+    search = Search(front, scheme and load_scheme(scheme).name, notes, show)
+    try:
+        tuned = search.unless_known()
+        station = receive(tuned)
+        fruitless = not (
+            station.receiver.status().sync["frames"] or station.fault or station.interrupted
+        )
+        # A stream's reader has already seen its end, so then the search only says what is there.
+        if (
+            fruitless
+            and tuned is front
+            and front.is_stored
+            and (found := search.run())
+            and not pipes
+        ):
+            station = receive(found)
+    except KeyboardInterrupt:  # in a search
+        print_status(Status(), as_json=as_json, extra={"interrupted": True}, pipes=pipes)
+        return
 
     notes.say(station.source.notes())
     extra: dict[str, Any] = {"interrupted": station.interrupted}
@@ -156,7 +163,7 @@ def _advice(status: "Status", piped_layers: Iterable[int]) -> Iterator[str]:
     """Why nothing came of a run, where the report does not say."""
     check = "check the rates, and the frequency or --offset"
     if not status.frames and not status.frames_unknown:
-        yield f"no frames were heard; {check}"
+        yield f"no frames were heard; {check}, or leave out --symbol-rate to search"
     elif status.frames and not any(layer.packets_ok for layer in status.layers):
         yield f"no packet was decoded; if the signal is not just weak, {check}"
     for number in piped_layers:

@@ -22,7 +22,8 @@ class SpectrumPlot(Axes):
 
     def __init__(self) -> None:
         super().__init__("Spectrum", (-1, 1), (-80, -20))
-        self._frequencies = self._levels_db = np.zeros(0)
+        self._frequencies: NDArray[np.float64] = np.zeros(0)
+        self._levels_db: NDArray[np.float64] = np.zeros(0)
         self._symbol_rate = 0.0  # in the unit of the axis
 
     def display(

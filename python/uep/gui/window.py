@@ -3,25 +3,32 @@
 import os
 import sys
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PyQt5 import QtCore, QtWidgets
 
+from ..blocks.monitor import BINS
 from ..blocks.receiver import receiver as Receiver
 from .receiver_view import receiver_view
+
+if TYPE_CHECKING:
+    from ..search.spectrum import Spectrum
 
 _LOOK_MS = 100  # Python's signal handlers run only while Python does
 
 
 class ReceiverWindow:
-    """For the main thread, though any may set `receiver` and `message`."""
+    """For the main thread, though any may set `receiver`, `band` and `message`."""
 
     def __init__(self, title: str) -> None:
         self.receiver: Receiver | None = None
+        self.band: Spectrum | None = None
         self.message = ""
         self._application = _application()
         self._window = QtWidgets.QMainWindow()
         self._window.setWindowTitle(title)
-        self._window.setCentralWidget(receiver_view(lambda: self.receiver))
+        self._view = receiver_view(lambda: self.receiver)
+        self._window.setCentralWidget(self._view)
         self._window.setContentsMargins(6, 0, 6, 0)
         self._bar = QtWidgets.QStatusBar()
         self._window.setStatusBar(self._bar)
@@ -35,6 +42,10 @@ class ReceiverWindow:
 
         def look() -> None:
             self._bar.showMessage(self.message)
+            if (band := self.band) and not self.receiver:
+                rate = band.sample_rate
+                powers = band.density(BINS) * rate / BINS
+                self._view._spectrum.display(band.frequencies(BINS) / rate, powers, rate)
             if done():
                 self._window.close()
 

@@ -77,7 +77,7 @@ class recording_source(gr.hier_block2):
         self.offset = (held.offset or 0.0) if offset is None else offset
         self.frequency = frequency or (held.frequency and held.frequency + self.offset)
         if self.offset and not rate:
-            raise InputError("an offset needs a sample rate")
+            raise InputError(f"an offset needs a sample rate, and {self._name} states none")
         return [(gap, length, -self.offset / (rate or 1)) for gap, length, _ in held.spans]
 
     @property

@@ -89,5 +89,4 @@ class Excerpt:
 class _Owned(FileIO):
     """Closes without a warning when the last part that shares it has gone."""
 
-    def __del__(self) -> None:
-        self.close()
+    __del__ = FileIO.close  # Python code here could swallow a KeyboardInterrupt

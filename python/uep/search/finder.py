@@ -14,6 +14,7 @@ from ..blocks.lifetime import add_message_input
 from ..errors import InputError, RunError
 from .excerpt import Excerpt, length_for
 from .found_signal import FoundSignal, tuning_of
+from .sought import Sought
 from .survey import Narrator, survey
 
 _QUESTION, _ANSWER = struct.Struct("=QQ"), struct.Struct("=Qddd")
@@ -92,7 +93,7 @@ class _Searcher:
         found = survey(excerpt, go_on=threading.main_thread().is_alive)
         if not threading.main_thread().is_alive():
             return _ANSWER.pack(0, 0, 0, 0)
-        signal = found.nearest(None, self._offset)
+        signal = Sought(offset=self._offset).best(found.signals)
         self.signal = signal or self.signal
         for line in self._narrator.news(found, signal):
             self._say(line)

@@ -128,7 +128,7 @@ class Spectrum:
 
 
 def _coarse(fine: Floats, bins: int) -> Floats:
-    return np.mean(fine.reshape(bins, -1), axis=1, dtype=np.float64)
+    return np.asarray(fine.reshape(bins, -1).mean(axis=1, dtype=np.float64))
 
 
 def _edges(level: Floats, peak: int, base: float) -> tuple[float, float, float]:

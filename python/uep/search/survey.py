@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from gnuradio import blocks, gr
 
 from .._pulse import ROLLOFF
@@ -19,6 +20,9 @@ from .symbol_rates import ofdm_rates, single_carrier_rates, transform
 _FEWEST_SYMBOLS, _ENOUGH_SYMBOLS, _MOST_SYMBOLS = 10_000, 200_000, 500_000
 # Two radios' clocks and our estimate may differ by this much from the rate that a user chose.
 _CLOCK_ERROR = 80e-6
+_SIDELOBES_DB = 35
+
+GoOn = Callable[[], bool]
 
 
 @dataclass(frozen=True)
@@ -32,13 +36,6 @@ class Survey:
     """Other signals, and ours if they are too weak to lock on."""
     longer: int | None
     """The samples that it takes to be sure of the narrowest of those, if there were too few."""
-
-    def nearest(self, frequency: float | None, offset: float | None) -> FoundSignal | None:
-        """To where the user said that the signal is; the strongest if they did not."""
-        wanted = frequency - self.centre if self.centre and frequency else offset
-        if wanted is None or not self.signals:
-            return next(iter(self.signals), None)
-        return min(self.signals, key=lambda each: abs(each.offset - wanted))
 
     def describe_absence(self) -> str:
         if not self.foreign:
@@ -67,9 +64,7 @@ class Narrator:
         return [found.describe_absence()]
 
 
-def survey(
-    excerpt: Excerpt, centre: float | None = None, go_on: Callable[[], bool] = lambda: True
-) -> Survey:
+def survey(excerpt: Excerpt, centre: float | None = None, go_on: GoOn = lambda: True) -> Survey:
     """It ends early, with what it has, once `go_on` returns false."""
     spectrum = Spectrum(excerpt)
     signals: list[FoundSignal] = []
@@ -85,7 +80,7 @@ def survey(
             signals.append(found)
         elif not any(plateau.overlaps(old.centre, old.width) for old in foreign):
             foreign.append(plateau)
-    foreign = [p for p in foreign if not any(p.overlaps(s.offset, s.symbol_rate) for s in signals)]
+    foreign = [p for p in foreign if not any(_is_part_of(s, p, spectrum) for s in signals)]
     enough = samples_for((each.width for each in foreign), excerpt.sample_rate)
     return Survey(
         centre,
@@ -94,6 +89,15 @@ def survey(
         sorted(foreign, key=lambda each: each.centre),
         enough if enough > 1.25 * len(excerpt) else None,
     )
+
+
+def _is_part_of(signal: FoundSignal, plateau: Plateau, spectrum: Spectrum) -> bool:
+    """With no noise to hide them, a signal's own sidelobes stand out as plateaus."""
+    own, other = np.interp(
+        [signal.offset, plateau.centre], spectrum.frequencies(), 10 * np.log10(spectrum.density())
+    )
+    is_sidelobe = signal.esn0_db > _SIDELOBES_DB and own - other > _SIDELOBES_DB
+    return is_sidelobe or plateau.overlaps(signal.offset, signal.symbol_rate)
 
 
 def samples_for(widths: Iterable[float], sample_rate: float) -> int:

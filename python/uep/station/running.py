@@ -38,7 +38,7 @@ def run(top_block: gr.top_block, tick: Callable[[], object] | None = None) -> bo
 def interrupt(thread: threading.Thread) -> bool:
     """Do to another thread what Ctrl-C does to the main one, which alone gets signals.
 
-    Returns whether it is in `run`, which stops cleanly. Elsewhere it gets a KeyboardInterrupt.
+    Returns whether it has `caught_signals`, and stops cleanly. Else it gets a KeyboardInterrupt.
     """
     if (caught := _catching.get(thread)) is not None:
         caught.append(signal.SIGINT)
@@ -51,6 +51,9 @@ def interrupt(thread: threading.Thread) -> bool:
 @contextmanager
 def caught_signals() -> Iterator[list[int]]:
     """Gives a list, to which SIGINT and SIGTERM are added instead of ending the program."""
+    if (outer := _catching.get(threading.current_thread())) is not None:
+        yield outer
+        return
     caught: list[int] = []
     _catching[threading.current_thread()] = caught
     on_main_thread = threading.current_thread() is threading.main_thread()

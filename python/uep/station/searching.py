@@ -20,7 +20,8 @@ from ..recording import recording_source
 from ..recording.reading import Captures
 from ..search.excerpt import Excerpt, length_for
 from ..search.found_signal import FoundSignal, from_report, tuning_of
-from ..search.survey import Survey, samples_for, survey
+from ..search.sought import Sought
+from ..search.survey import GoOn, Survey, samples_for, survey
 from .front_end import FrontEnd, known
 from .running import run
 
@@ -39,14 +40,19 @@ def tuned_to(signal: FoundSignal, found: Survey, front: FrontEnd) -> FrontEnd:
     return replace(front, frequency=found.centre + tuning_of(signal), offset=None, sample_rate=rate)
 
 
-def surveys(front: FrontEnd) -> Iterator[Survey]:
-    """Of one excerpt after another, until each band has shown a signal of ours."""
+def surveys(
+    front: FrontEnd, sought: Sought | None = None, go_on: GoOn = lambda: True
+) -> Iterator[Survey]:
+    """Of one excerpt after another, until each band has shown a signal of ours.
+
+    In a recording, that must be one that fits what is `sought`. `go_on` is as in `survey`.
+    """
     if front.path is None:
-        return _of_a_radio(front)
-    return islice(_of_a_recording(front.path, front), _MOST_SURVEYS)
+        return _of_a_radio(front, go_on)
+    return islice(_of_a_recording(front.path, front, sought or Sought(), go_on), _MOST_SURVEYS)
 
 
-def _of_a_radio(front: FrontEnd) -> Iterator[Survey]:
+def _of_a_radio(front: FrontEnd, go_on: GoOn) -> Iterator[Survey]:
     source = _open_band(front)
     rate = source.sample_rate
     skipped = (2 if str(front.gain).lower() == "auto" else _SETTLING_SECONDS) * rate
@@ -59,7 +65,7 @@ def _of_a_radio(front: FrontEnd) -> Iterator[Survey]:
             raise KeyboardInterrupt
         graph.disconnect_all()
         source.check()
-        found = survey(excerpt, front.frequency)
+        found = survey(excerpt, front.frequency, go_on)
         if length > length_for(rate):
             found = replace(found, longer=None)
         yield found
@@ -68,7 +74,7 @@ def _of_a_radio(front: FrontEnd) -> Iterator[Survey]:
         length, left = found.longer or length_for(rate), left - length
 
 
-def _of_a_recording(path: str, front: FrontEnd) -> Iterator[Survey]:
+def _of_a_recording(path: str, front: FrontEnd, sought: Sought, go_on: GoOn) -> Iterator[Survey]:
     source = recording_source(path, format=front.format, sample_rate=front.sample_rate, offset=0)
     rate, captures = known(source.sample_rate, "--sample-rate"), Captures(source)
     holding = {
@@ -89,10 +95,10 @@ def _of_a_recording(path: str, front: FrontEnd) -> Iterator[Survey]:
     found = None
     for centre in captures:
         while left.get(centre, 0) > 0 and read_into(excerpt := Excerpt(rate), length_for(rate)):
-            yield (found := survey(excerpt, centre))
+            yield (found := survey(excerpt, centre, go_on))
             if found.longer and len(excerpt) < left[centre] and read_into(excerpt, found.longer):
-                yield (found := survey(excerpt, centre))
-            left[centre] = 0 if found.signals else left[centre] - len(excerpt)
+                yield (found := survey(excerpt, centre, go_on))
+            left[centre] -= left[centre] if any(map(sought.fits, found.signals)) else len(excerpt)
         if not any(each > 0 for each in left.values()):
             return
     if found is None:

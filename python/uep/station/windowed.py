@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+from ..blocks.receiver import receiver
 from ..errors import RunError
 from .running import caught_signals, interrupt
 
@@ -12,7 +13,7 @@ _PATIENCE_SECONDS = 5
 
 
 def run_in_window(work: Callable[[Show], None], title: str) -> None:
-    """`work` gets a function to call with each receiver that it makes, and a thread of its own.
+    """`work` gets a thread of its own, and a function that shows a receiver or a band's spectrum.
 
     Closing the window is as Ctrl-C. If `work` ends first and well, the window stays to be seen.
     """
@@ -25,8 +26,11 @@ def run_in_window(work: Callable[[Show], None], title: str) -> None:
     window = ReceiverWindow(title)
     failures: list[BaseException] = []
 
-    def show(receiver: Any) -> None:
-        window.receiver, window.message = receiver, "Receiving. Close the window to stop."
+    def show(subject: Any) -> None:
+        if isinstance(subject, receiver):
+            window.receiver, window.message = subject, "Receiving. Close the window to stop."
+        else:
+            window.band = subject
 
     def attempt() -> None:
         try:
