@@ -188,6 +188,10 @@ void demap_axis(const likelihood_table& table, bool, const received& in, float*,
 /// A class's log-likelihood is peak * scale + log(sum).
 struct likelihood {
     vector peak, sum;
+
+    // The compiler's own would lack the target's attributes, which NEON's vectors need.
+    HWY_INLINE likelihood() {}
+    HWY_INLINE likelihood(vector peak, vector sum) : peak(peak), sum(sum) {}
 };
 
 /// A class's likelihood for the tile that begins at symbol `first`.
