@@ -96,7 +96,8 @@ def drawn(view, kind, colour):
     plot = view.findChild(kind)
     screen = pixels(plot.grab().toImage())
     rows, columns = np.nonzero((screen == QtGui.QColor(colour).getRgb()[:3]).all(axis=2))
-    low, high = plot.pixels(plot.x_range, plot.y_range)
+    corners = plot.pixels(plot.x_range, plot.y_range)
+    low, high = corners
     x = np.interp(columns + 0.5, [low.x(), high.x()], plot.x_range)
     return x + 1j * np.interp(rows + 0.5, [high.y(), low.y()], plot.y_range[::-1])
 

@@ -39,5 +39,5 @@ def headline(status: Status) -> str:
     esn0_db, carrier = (status.sync.get(key) or 0 for key in ("esn0_db", "carrier_offset"))
     return (
         f"Locked on {status.scheme or 'an unknown scheme'}: Es/N0 {esn0_db:.1f} dB,"
-        f" carrier {round(carrier, 3) + 0:+.1%}, {status.frames:,} frames"
+        f" carrier {round(carrier, 3) + 0:+.1%}, {status.frames:,} frame{'s' * (status.frames != 1)}"
     )

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PyQt5 import QtCore, QtGui
+from PyQt5 import QtGui
 
 from .axes import TEXT, Axes
 
@@ -22,14 +23,14 @@ class SpectrumPlot(Axes):
 
     def __init__(self) -> None:
         super().__init__("Spectrum", (-1, 1), (-80, -20))
-        self._frequencies: NDArray[np.float64] = np.zeros(0)
-        self._levels_db: NDArray[np.float64] = np.zeros(0)
+        self._frequencies: NDArray[np.floating[Any]] = np.zeros(0)
+        self._levels_db: NDArray[np.floating[Any]] = np.zeros(0)
         self._symbol_rate = 0.0  # in the unit of the axis
 
     def display(
         self,
-        frequencies: NDArray[np.float64],
-        powers: NDArray[np.float64] | None,
+        frequencies: NDArray[np.floating[Any]],
+        powers: NDArray[np.floating[Any]] | None,
         symbol_rate: float | None,
     ) -> None:
         """`frequencies` are in symbol rates."""
@@ -115,8 +116,9 @@ class EchoPlot(Axes):
         painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
         for delay, power_db in self.paths:
             colour = TEXT if delay == 0 else QtGui.QColor(DECISION_COLOURS[1])
-            foot, head = self.pixels([delay, delay], [self.y_range[0], power_db])
+            # A polygon's points are valid only while it lives.
+            stem = self.pixels([delay, delay], [self.y_range[0], power_db])
             painter.setPen(QtGui.QPen(colour, 2))
             painter.setBrush(colour)
-            painter.drawLine(QtCore.QLineF(foot, head))
-            painter.drawEllipse(head, 2.5, 2.5)
+            painter.drawPolyline(stem)
+            painter.drawEllipse(stem[1], 2.5, 2.5)
