@@ -67,10 +67,9 @@ def _read_level(table: Table, folder: Path, codes: dict[str, Code]) -> Level:
     check_keys(table, ["code", "bits", "layer"])
     if "code" not in table:
         raise InputError('needs a code, such as code = "ebch(64,18)"')
-    # Levels with the same code share its matrices.
-    if (text := repr(table["code"])) not in codes:
-        codes[text] = parse_code(table["code"], folder=folder)
-    return Level(codes[text], table.get("bits", 1), table.get("layer"))
+    # Levels with the same code share its matrices. Each is still parsed, and so screened.
+    code = codes.setdefault(repr(table["code"]), parse_code(table["code"], folder=folder))
+    return Level(code, table.get("bits", 1), table.get("layer"))
 
 
 def _read_slot(table: Table, prefix: str, folder: Path, codes: dict[str, Code]) -> Slot:
