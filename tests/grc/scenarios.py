@@ -2,7 +2,8 @@
 
 python scenarios.py NAME [the flowgraph's options]
 
-A scenario is a generator. It yields a condition, and goes on once that holds.
+A scenario is a generator. It yields a condition, and goes on once that holds. It has the name of
+the flowgraph, or the one in $SCENARIO.
 """
 
 import importlib
@@ -99,6 +100,10 @@ def recording_rx(graph):
     assert graph.throttle.sample_rate() == 1.5e6
 
 
+def recording_rx_v1(graph):
+    yield lambda: words(graph.status).count("complete") == 3
+
+
 def has_three_files(graph):
     yield lambda: words(graph.view).count("complete") == 3
 
@@ -125,7 +130,7 @@ def main():
 
     def build(**parameters):
         graph = getattr(module, name)(**parameters)
-        steps = globals()[name](graph)
+        steps = globals()[os.environ.get("SCENARIO", name)](graph)
         condition = next(steps)
 
         def look():

@@ -90,6 +90,7 @@ def test_a_script():
 def test_saved_flowgraphs_compile_and_one_receives(tmp_path):
     homes = dict.fromkeys(["HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"], str(tmp_path))
     environment = os.environ | homes | {"QT_QPA_PLATFORM": "offscreen"}
+    environment["SCENARIO"] = "recording_rx_v1"
     run_uep("grc", "--compile", tmp_path, *V1.glob("*.grc"), env=environment)
     assert len(list(tmp_path.glob("*.py"))) == 3
     Path("a.txt").write_text("a file")
