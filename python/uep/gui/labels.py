@@ -37,7 +37,8 @@ def headline(status: Status) -> str:
     if not status.locked:
         return "Searching for a signal"
     esn0_db, carrier = (status.sync.get(key) or 0 for key in ("esn0_db", "carrier_offset"))
+    frames = "frame" if status.frames == 1 else "frames"
     return (
         f"Locked on {status.scheme or 'an unknown scheme'}: Es/N0 {esn0_db:.1f} dB,"
-        f" carrier {round(carrier, 3) + 0:+.1%}, {status.frames:,} frame{'s' * (status.frames != 1)}"
+        f" carrier {round(carrier, 3) + 0:+.1%}, {status.frames:,} {frames}"
     )
