@@ -27,9 +27,10 @@ make_sysroot() {
     mv "$sysroot.new" "$sysroot"
 }
 
+# The emulated programs get a HOME of their own, since GNU Radio keeps a processor's FFT plans there.
 build() {
-    printf '#!/bin/sh\nexec qemu-aarch64 -L "%s" "%s" "$@"\n' "$sysroot" "$sysroot/usr/bin/python3" \
-        >"$work/qemu-python"
+    printf '#!/bin/sh\nHOME="%s" exec qemu-aarch64 -L "%s" "%s" "$@"\n' \
+        "$work" "$sysroot" "$sysroot/usr/bin/python3" >"$work/qemu-python"
     chmod +x "$work/qemu-python"
     cmake -S "$root" -B "$work" -G Ninja --toolchain "$root/cmake/arm64-toolchain.cmake" \
         -DCMAKE_SYSROOT="$sysroot" -DPython_EXECUTABLE="$work/qemu-python" \
@@ -41,5 +42,5 @@ build() {
 mkdir -p "$work"
 [ -d "$sysroot" ] || (make_sysroot "$@")
 build
-qemu-aarch64 -L "$sysroot" "$work/tests/cpp/uep-tests"
+HOME=$work qemu-aarch64 -L "$sysroot" "$work/tests/cpp/uep-tests"
 "$root/.venv/bin/python" "$root/tests/install/foreign_receiver.py" "$work/prefix/bin/uep"
