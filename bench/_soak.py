@@ -60,8 +60,8 @@ def _programmes() -> list[_Programme]:
 class _Receivers:
     """One at a time, on a pipe that outlives them."""
 
-    def __init__(self, folder: Path, samples_per_symbol: float) -> None:
-        self._folder, self._ratio = folder, samples_per_symbol
+    def __init__(self, folder: Path, samples_per_symbol: float, lengths: list[int]) -> None:
+        self._folder, self._ratio, self._lengths = folder, samples_per_symbol, lengths
         self._reading, self.writing = os.pipe()
         fcntl.fcntl(self.writing, fcntl.F_SETPIPE_SZ, 1 << 20)
         self.logs: list[tuple[int, Path]] = []  # with the transmission in which each began
@@ -74,6 +74,7 @@ class _Receivers:
         self.logs.append((transmission, log))
         program = Path(__file__).with_name("_soak_receiver.py")
         command = [sys.executable, program, str(self._ratio), self._folder / "out", log]
+        command += self._lengths
         self._process = subprocess.Popen(list(map(str, command)), stdin=self._reading)
 
     def check(self) -> None:
@@ -102,15 +103,15 @@ class _Transmission:
         self.frames = round(
             samples / ratio / uep.frame_length(programme.scheme, programme.waveform)
         )
+        kernel, layer_bits = programme.scheme.kernel, programme.scheme.layer_bits
+        self.sizes = [self.frames * kernel.frame_periods * bits // 8 for bits in layer_bits]
         self.samples = 0
         self.heard: list[range] = []  # by each receiver: its first frame to its last
 
     def transmit(self, folder: Path, receivers: _Receivers, kill_at: float) -> None:
         """`kill_at` is the share of the frames after which the receiver is killed."""
         programme, scheme, number = self.programme, self.programme.scheme, self._number
-        sizes = [
-            self.frames * scheme.kernel.frame_periods * bits // 8 for bits in scheme.layer_bits
-        ]
+        sizes = self.sizes
         file = folder / "sent" / str(number)
         file.write_bytes(_content(number, int(_FILE_SHARE * sizes[-1])))
         sender = uep.transmitter(
@@ -188,7 +189,9 @@ def soak(folder: Path, samples: float, ratio: float) -> Iterator[Figure]:
     last_kill = len(programmes) * round(samples / length / len(programmes) / 3)
     (folder / "sent").mkdir()
     STREAM.tofile(folder / "stream")
-    receivers, sent, verdicts = _Receivers(folder, ratio), list[_Transmission](), dict[str, bool]()
+    streams = [_Transmission(each, 0, length, ratio).sizes[0] for each in programmes]
+    receivers = _Receivers(folder, ratio, streams)
+    sent, verdicts = list[_Transmission](), dict[str, bool]()
     stopped: list[int] = []
     previous = signal.signal(signal.SIGINT, lambda number, _: stopped.append(number))
     try:
@@ -220,6 +223,7 @@ def soak(folder: Path, samples: float, ratio: float) -> Iterator[Figure]:
 
 def _delivery(reports: list[_Report], verdicts: dict[str, bool], files: int) -> Iterator[Figure]:
     yield Figure("stream bytes compared", sum(each["checked"] for each in reports) / 1e6, "MB")
+    yield Figure("gaps from one stream into the next", sum(each["across"] for each in reports), "")
     yield Figure("wrong bytes", sum(each["wrong"] for each in reports), "", target=0, at_most=True)
     yield Figure("files that arrived", len(verdicts), "", files, "those sent", 1)
     wrong = list(verdicts.values()).count(False) + sum(each["corrupt"] for each in reports)

@@ -22,25 +22,30 @@ STREAM[0] = _FIRST
 
 
 class StreamChecker(gr.sync_block):
-    """Compares streams with STREAM, following the gaps that their tags announce."""
+    """Compares streams of these `lengths` with STREAM, following the gaps that tags announce."""
 
-    def __init__(self) -> None:
+    def __init__(self, lengths: Sequence[int] = ()) -> None:
         super().__init__("stream checker", [np.uint8], None)
-        # A gap counts from the last byte, or from the start of a new stream.
-        self.positions = [0]
-        self.checked = self.wrong = self.longest_gap = 0
+        self._lengths, self.positions = lengths, [0]
+        self.checked = self.wrong = self.longest_gap = self.gaps_across_streams = 0
 
     def work(self, inputs: Sequence[NDArray[np.uint8]], _: object) -> int:
         data, tags = inputs[0], self.get_tags_in_window(0, 0, len(inputs[0]))
         gaps = {tag.offset - self.nitems_read(0): pmt.to_uint64(tag.value) for tag in tags}
         cuts = sorted({0, len(data), *gaps, *np.flatnonzero(data == _FIRST)})
         for start, end in pairwise(cuts):
+            across: list[int] = []
             if lost := gaps.get(start):
-                self.positions = [*(place + lost for place in self.positions), lost]
+                # It counts from the last byte, from the start of a new stream, or from the last
+                # byte over the end of its stream and into the next.
+                ahead = [place + lost for place in self.positions]
+                across = [at - size for at in ahead for size in self._lengths if at >= size]
+                self.positions = [*ahead, lost, *across]
                 self.longest_gap = max(self.longest_gap, lost)
             elif data[start] == _FIRST:
                 self.positions = [0]
             self._check(data[start:end])
+            self.gaps_across_streams += self.positions[0] - (end - start) in set(across) - {lost}
         return len(data)
 
     def _check(self, piece: NDArray[np.uint8]) -> None:
@@ -76,11 +81,11 @@ def resident_mb() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
 
 
-def main(samples_per_symbol: str, folder: str, log_path: str) -> None:
+def main(samples_per_symbol: str, folder: str, log_path: str, *lengths: str) -> None:
     os.setpgrp()  # Ctrl-C is for the transmitter
     log = os.open(log_path, os.O_WRONLY | os.O_APPEND)
     hearer = uep.receiver(float(samples_per_symbol), out_dir=folder, streams=1, symbols=True)
-    top, checker, frames = gr.top_block(), StreamChecker(), _FrameLog(log)
+    top, checker, frames = gr.top_block(), StreamChecker([*map(int, lengths)]), _FrameLog(log)
     top.connect(uep.recording_source("-", format="cf32"), hearer, checker)
     top.connect((hearer, 1), frames)
 
@@ -92,6 +97,7 @@ def main(samples_per_symbol: str, folder: str, log_path: str) -> None:
             "corrupt": sum(layer.files_corrupt for layer in status.layers),
             "checked": checker.checked,
             "wrong": checker.wrong,
+            "across": int(checker.gaps_across_streams),
             "mb": resident_mb(),
         }
         os.write(log, f"{json.dumps(facts)}\n".encode())
