@@ -127,6 +127,26 @@ def test_a_slow_flowgraph_overflows_and_is_told(rig, hackrf):
     assert "overflowed" in run_on(rig, stall_the_flowgraph, rig.add(hackrf))[0]
 
 
+def test_a_radio_with_a_short_queue_recovers_from_an_overflow(rig):
+    class StallsOnce(gr.sync_block):
+        def __init__(self):
+            super().__init__("stalls once", [np.complex64], None)
+
+        def work(self, inputs, _):
+            time.sleep(0.5 * (self.nitems_read(0) == 0))
+            return len(inputs[0])
+
+    source = uep.radio_source(rig.add("b200"), frequency=915e6, sample_rate=2.4e6, symbol_rate=1e5)
+    graph = running(source, sink := StallsOnce())
+    deadline = time.monotonic() + 20
+    while source.seconds() < 0.5 and time.monotonic() < deadline:
+        time.sleep(0.05)
+    heard = sink.nitems_read(0)
+    stop(graph)
+    assert source.report()["overflows"] > 0
+    assert heard > 0.4 * 2.4e6
+
+
 @pytest.mark.parametrize("kind", ["hackrf", "b200", "x300", "lime", "plutosdr"])
 def test_a_tone_stays_at_0_hz_when_both_ends_are_retuned(rig, kind):
     """The second tuning uses no digital mixer, where the first has left one set."""

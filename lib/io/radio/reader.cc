@@ -13,6 +13,7 @@ namespace
 {
 
 constexpr double gain_settling_seconds = 0.01;
+constexpr int most_overflows_in_a_read = 8;
 
 } // namespace
 
@@ -35,8 +36,13 @@ void radio_reader::stop()
 
 radio_reader::reading radio_reader::read(std::complex<float>* out, size_t room)
 {
-    if (d_given == d_filled && !fetch())
-        return {};
+    // An overflow is read past at once. The scheduler rests a source that gives nothing, for so
+    // long that a short queue would overflow again, and again.
+    for (int overflows = 0; d_given == d_filled; overflows++) {
+        const uint64_t gaps = d_gaps;
+        if (!fetch() && (d_gaps == gaps || overflows == most_overflows_in_a_read))
+            return {};
+    }
     reading result = std::exchange(d_next, {});
     result.count = std::min(room, d_filled - d_given);
     mix(d_buffer.data() + d_given, out, result.count);
