@@ -2,7 +2,8 @@
 
 # The plain C++, which the tests also link without the blocks.
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
-    codes/*.cc modem/*.cc signal/*.cc channel/*.cc phy/*.cc transport/*.cc io/*.cc)
+    util/*.cc codes/*.cc modem/*.cc signal/*.cc channel/*.cc phy/*.cc sim/*.cc transport/*.cc
+    io/*.cc receiver/*.cc)
 list(FILTER kernel_sources EXCLUDE REGEX "/lib/io/radio/")
 add_library(uep-kernels OBJECT ${kernel_sources})
 target_include_directories(uep-kernels PUBLIC ${PROJECT_SOURCE_DIR}/include .)

@@ -10,6 +10,7 @@ ROOT = Path(__file__).parents[1]
 
 # Each may use those before it.
 LIB = [
+    "util",
     "codes",
     "modem",
     "signal",
@@ -19,9 +20,11 @@ LIB = [
     "phy/single_carrier",
     "phy/ofdm",
     "phy",
+    "sim",
     "transport",
     "io",
     "io/radio",
+    "receiver",
     "blocks",
     "virtual_radio/board",
     "virtual_radio/driver",

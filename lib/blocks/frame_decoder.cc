@@ -6,9 +6,9 @@
 #include "blocks/payload_outlet.h"
 #include "blocks/scheduling.h"
 #include "blocks/scheme_learner.h"
-#include "channel/margin_meter.h"
-#include "io/decoding_queue.h"
-#include "io/load_shedder.h"
+#include "receiver/margin_meter.h"
+#include "receiver/decoding_queue.h"
+#include "receiver/load_shedder.h"
 #include "phy/waveforms.h"
 
 #include <gnuradio/io_signature.h>

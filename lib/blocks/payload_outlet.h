@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/delivery.h"
+#include "receiver/delivery.h"
 
 #include <gnuradio/block.h>
 

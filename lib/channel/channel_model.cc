@@ -3,8 +3,8 @@
 
 #include "channel/distortion.h"
 #include "channel/settings.h"
-#include "codes/require.h"
-#include "signal/ranges.h"
+#include "util/require.h"
+#include "util/ranges.h"
 
 #include <cmath>
 

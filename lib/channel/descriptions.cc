@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/descriptions.h"
 
-#include "codes/require.h"
+#include "util/require.h"
 
 #include <charconv>
 #include <initializer_list>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/gaussian_noise.h"
 
-#include "modem/split_mix.h"
+#include "util/split_mix.h"
 
 #include <cmath>
 

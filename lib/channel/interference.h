@@ -3,7 +3,7 @@
 
 #include "channel/descriptions.h"
 #include "channel/gaussian_noise.h"
-#include "channel/oscillator.h"
+#include "signal/oscillator.h"
 
 #include <gnuradio/uep/impairments.h>
 

@@ -2,8 +2,8 @@
 #include "channel/settings.h"
 
 #include "channel/descriptions.h"
-#include "codes/require.h"
-#include "signal/ranges.h"
+#include "util/require.h"
+#include "util/ranges.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codes/trellis.h"
 
-#include "codes/require.h"
+#include "util/require.h"
 
 #include <algorithm>
 #include <bitset>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "io/scheme_mailbox.h"
 
-#include "codes/byte_order.h"
+#include "util/byte_order.h"
 
 #include <sys/socket.h>
 

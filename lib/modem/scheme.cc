@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/scheme.h>
 
-#include "codes/byte_order.h"
-#include "codes/crc32.h"
-#include "codes/require.h"
+#include "util/byte_order.h"
+#include "util/crc32.h"
+#include "util/require.h"
 #include "modem/labels.h"
 
 #include <cmath>

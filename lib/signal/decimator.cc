@@ -3,7 +3,7 @@
 
 #include "signal/interleaved_ops.h"
 #include "signal/pulse.h"
-#include "signal/ranges.h"
+#include "util/ranges.h"
 
 #include <cmath>
 

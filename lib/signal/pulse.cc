@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "signal/pulse.h"
 
-#include "signal/ranges.h"
+#include "util/ranges.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/file_assembler.h"
 
-#include "codes/byte_order.h"
+#include "util/byte_order.h"
 #include "transport/file_name.h"
 
 #include <cinttypes>

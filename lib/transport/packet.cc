@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/packet.h"
 
-#include "codes/crc32.h"
-#include "codes/byte_order.h"
+#include "util/crc32.h"
+#include "util/byte_order.h"
 #include "transport/file_content.h"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 #include "transport/packet_layout.h"
 
 #include "codes/bits.h"
-#include "modem/split_mix.h"
+#include "util/split_mix.h"
 
 #include <stdexcept>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/stream_plan.h"
 
-#include "codes/require.h"
+#include "util/require.h"
 #include "transport/mpeg_ts.h"
 #include "transport/stream_units.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What a stream's receiver does with packets that no transmitter of ours would send.
-#include "codes/byte_order.h"
-#include "codes/crc32.h"
+#include "util/byte_order.h"
+#include "util/crc32.h"
 #include "transport/demultiplexer.h"
 #include "transport/mpeg_ts.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/byte_order.h"
+#include "util/byte_order.h"
 #include "transport/demultiplexer.h"
 #include "transport/multiplexer.h"
 #include "transport/stream_plan.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/byte_order.h"
+#include "util/byte_order.h"
 #include "stored_packets.h"
 #include "transport/file_name.h"
 #include "transport/multiplexer.h"

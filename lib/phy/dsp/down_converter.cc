@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/dsp/down_converter.h"
 
-#include "signal/ranges.h"
+#include "util/ranges.h"
 
 namespace gr::uep::phy
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/oscillator.h"
+#include "signal/oscillator.h"
 #include "signal/decimator.h"
 
 #include <gnuradio/uep/api.h>

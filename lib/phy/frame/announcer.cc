@@ -2,7 +2,7 @@
 #include "phy/frame/announcer.h"
 
 #include "codes/bits.h"
-#include "codes/require.h"
+#include "util/require.h"
 #include "codes/soft_values.h"
 
 #include <gnuradio/uep/ldpc_code.h>

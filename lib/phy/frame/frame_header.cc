@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/frame/frame_header.h"
 
-#include "codes/byte_order.h"
-#include "codes/crc32.h"
+#include "util/byte_order.h"
+#include "util/crc32.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/frame/framer.h"
 
-#include "signal/ranges.h"
+#include "util/ranges.h"
 #include "signal/vector_ops.h"
 
 #include <utility>

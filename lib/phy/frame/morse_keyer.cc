@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/frame/morse_keyer.h"
 
-#include "codes/require.h"
+#include "util/require.h"
 #include "phy/frame/waveform.h"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 #include "phy/frame/peak_limiter.h"
 #include "phy/single_carrier/single_carrier.h"
 #include "signal/pulse.h"
-#include "signal/ranges.h"
+#include "util/ranges.h"
 
 #include <cmath>
 

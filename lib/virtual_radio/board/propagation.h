@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/oscillator.h"
+#include "signal/oscillator.h"
 #include "signal/filter_bank.h"
 #include "virtual_radio/board/air.h"
 

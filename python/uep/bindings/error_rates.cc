@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 #include "codes/weight_enumerator.h"
-#include "channel/error_counter.h"
+#include "sim/error_counter.h"
 #include "modem/mutual_information.h"
-#include "phy/link_error_counter.h"
+#include "sim/link_error_counter.h"
 #include "phy/waveforms.h"
 
 namespace gr::uep::python

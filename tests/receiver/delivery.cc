@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "codes/byte_order.h"
-#include "io/delivery.h"
+#include "util/byte_order.h"
+#include "receiver/delivery.h"
 #include "io/pipe_sink.h"
 #include "scratch_folder.h"
 #include "stored_packets.h"

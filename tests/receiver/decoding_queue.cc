@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "io/decoding_queue.h"
+#include "receiver/decoding_queue.h"
 
 #include "channel/gaussian_noise.h"
 #include "modem/scheme_encoder.h"

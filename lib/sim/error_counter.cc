@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/error_counter.h"
+#include "sim/error_counter.h"
 
-#include "channel/known_channel.h"
+#include "sim/known_channel.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "io/load_shedder.h"
+#include "receiver/load_shedder.h"
 
 #include <doctest/doctest.h>
 

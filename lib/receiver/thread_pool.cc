@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "io/thread_pool.h"
+#include "receiver/thread_pool.h"
 
 #include <sched.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "signal/ranges.h"
+#include "util/ranges.h"
 
 #include <sstream>
 #include <stdexcept>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/oscillator.h"
+#include "signal/oscillator.h"
 
 #include <doctest/doctest.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/margin_meter.h"
+#include "receiver/margin_meter.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/error_counter.h"
+#include "sim/error_counter.h"
 
 #include <gnuradio/uep/block_code.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/simulated_links.h"
+#include "sim/simulated_links.h"
 
 #include "channel/channel_model.h"
-#include "channel/known_channel.h"
+#include "sim/known_channel.h"
 #include "phy/any_receiver.h"
 #include "phy/frame/framer.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/threshold_search.h"
+#include "sim/threshold_search.h"
 #include "modem/level_information.h"
 
 #include <deque>

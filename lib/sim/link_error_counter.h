@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/random_frame.h"
-#include "phy/simulated_links.h"
+#include "sim/random_frame.h"
+#include "sim/simulated_links.h"
 
 namespace gr::uep::phy
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/random_frame.h"
+#include "sim/random_frame.h"
 
 #include <optional>
 

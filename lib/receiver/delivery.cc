@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "io/delivery.h"
+#include "receiver/delivery.h"
 
 #include "io/pipe_sink.h"
 #include "io/udp_sink.h"

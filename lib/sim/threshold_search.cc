@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/threshold_search.h"
+#include "sim/threshold_search.h"
 
 #include "modem/labels.h"
 

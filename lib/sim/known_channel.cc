@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/known_channel.h"
+#include "sim/known_channel.h"
 
 #include "signal/vector_ops.h"
 

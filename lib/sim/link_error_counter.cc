@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/link_error_counter.h"
+#include "sim/link_error_counter.h"
 
-#include "codes/require.h"
+#include "util/require.h"
 #include "phy/frame/deinterleaver.h"
 #include "signal/vector_ops.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/thread_pool.h"
+#include "receiver/thread_pool.h"
 #include "modem/selective_decoder.h"
 
 namespace gr::uep

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/random_frame.h"
+#include "sim/random_frame.h"
 
 #include <cstring>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/link_error_counter.h"
+#include "sim/link_error_counter.h"
 
 #include "phy/waveforms.h"
 
