@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "transport.h"
+
 #include "block_class.h"
 
-#include "io/file_notifier.h"
-#include "io/scheme_mailbox.h"
 #include "modem/layer_limits.h"
 #include "transport/file_carousel.h"
 #include "transport/file_signature.h"
 #include "transport/stream_plan.h"
 
-#include <gnuradio/uep/frame_decoder.h>
-#include <gnuradio/uep/packet_decoder.h>
 #include <gnuradio/uep/packet_encoder.h>
 
 // Paths, and messages that may hold them, cross as bytes, since they need not be UTF-8.
@@ -67,27 +65,6 @@ std::vector<payload> to_payloads(const py::list& layers)
     return payloads;
 }
 
-destination to_destination(const py::dict& settings)
-{
-    destination where;
-    where.folder = settings["folder"].cast<std::string>();
-    where.streams = settings["streams"].cast<unsigned>();
-    where.pipes = settings["pipes"].cast<std::map<unsigned, std::string>>();
-    where.live = settings["live"].cast<bool>();
-    where.backlog = settings["backlog"].cast<bool>();
-    where.max_bytes = settings["max_bytes"].cast<uint64_t>();
-    where.max_files = settings["max_files"].cast<uint64_t>();
-    for (const py::handle key : settings["trusted_keys"])
-        where.trusted_keys.push_back(to_key(key));
-    where.clear_unfinished = settings["clear_unfinished"].cast<bool>();
-    if (settings.contains("listener")) {
-        const auto [socket, receiver, ending] =
-            settings["listener"].cast<std::tuple<int, size_t, std::string>>();
-        where.on_file = file_notifier(socket, receiver, ending);
-    }
-    return where;
-}
-
 py::dict to_dict(const transmit_status& status)
 {
     py::list layers;
@@ -131,29 +108,6 @@ py::dict to_dict(const layer_status& layer)
     return facts;
 }
 
-py::dict to_dict(const receive_status& status)
-{
-    py::list layers;
-    for (const auto& layer : status.layers)
-        layers.append(to_dict(layer));
-    py::dict facts;
-    facts["frames"] = status.frames;
-    facts["frames_missed"] = status.frames_missed;
-    facts["frames_unknown"] = status.frames_unknown;
-    facts["scheme"] = status.scheme;
-    facts["unknown_scheme"] = status.unknown_scheme;
-    facts["esn0_db"] = status.esn0_db;
-    facts["layers"] = layers;
-    facts["error"] = py::bytes(status.error);
-    return facts;
-}
-
-template <typename Block>
-py::dict status_of(const Block& block)
-{
-    return to_dict(block.status());
-}
-
 void bind_blocks(py::module_& m)
 {
     block_class<packet_encoder>(m, "packet_encoder")
@@ -168,30 +122,7 @@ void bind_blocks(py::module_& m)
                  return block.send(layer, reinterpret_cast<const uint8_t*>(pdu.data()), pdu.size());
              })
         .def("finish", &packet_encoder::finish, "No more PDUs will come.")
-        .def("_status", &status_of<packet_encoder>);
-
-    block_class<packet_decoder>(m, "packet_decoder")
-        .def(py::init([](scheme::sptr description, const py::dict& where, unsigned layers) {
-            return packet_decoder::make(description, to_destination(where), layers);
-        }))
-        .def("_status", &status_of<packet_decoder>);
-
-    py::class_<scheme_mailbox, std::shared_ptr<scheme_mailbox>>(m, "scheme_mailbox")
-        .def(py::init<int, uint64_t>())
-        .def("answer", &scheme_mailbox::answer);
-
-    block_class<frame_decoder>(m, "frame_decoder")
-        .def(py::init([](const std::vector<scheme::sptr>& schemes, const py::dict& where) {
-            return frame_decoder::make(schemes, to_destination(where));
-        }))
-        .def("_learn_schemes",
-             [](frame_decoder& block, std::shared_ptr<scheme_mailbox> mailbox) {
-                 block.learn_schemes([mailbox](uint32_t identity, const std::string& description) {
-                     return mailbox->ask(identity, description);
-                 });
-             })
-        .def("_keep_pace", &frame_decoder::keep_pace)
-        .def("_status", &status_of<frame_decoder>);
+        .def("_status", [](const packet_encoder& block) { return to_dict(block.status()); });
 }
 
 void bind_layouts(py::module_& m)
@@ -229,5 +160,38 @@ const binding blocks(bind_blocks);
 const binding layouts(bind_layouts);
 
 } // namespace
+
+destination to_destination(const py::dict& settings)
+{
+    destination where;
+    where.folder = settings["folder"].cast<std::string>();
+    where.streams = settings["streams"].cast<unsigned>();
+    where.pipes = settings["pipes"].cast<std::map<unsigned, std::string>>();
+    where.live = settings["live"].cast<bool>();
+    where.backlog = settings["backlog"].cast<bool>();
+    where.max_bytes = settings["max_bytes"].cast<uint64_t>();
+    where.max_files = settings["max_files"].cast<uint64_t>();
+    for (const py::handle key : settings["trusted_keys"])
+        where.trusted_keys.push_back(to_key(key));
+    where.clear_unfinished = settings["clear_unfinished"].cast<bool>();
+    return where;
+}
+
+py::object to_python(const receive_status& status)
+{
+    py::list layers;
+    for (const auto& layer : status.layers)
+        layers.append(to_dict(layer));
+    py::dict facts;
+    facts["frames"] = status.frames;
+    facts["frames_missed"] = status.frames_missed;
+    facts["frames_unknown"] = status.frames_unknown;
+    facts["scheme"] = status.scheme;
+    facts["unknown_scheme"] = status.unknown_scheme;
+    facts["esn0_db"] = status.esn0_db;
+    facts["layers"] = layers;
+    facts["error"] = py::bytes(status.error);
+    return facts;
+}
 
 } // namespace gr::uep::python

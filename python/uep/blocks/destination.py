@@ -106,7 +106,7 @@ class Delivering(Checked):
         }
         self._on_file = self._pictures.add
         if out_dir:
-            settings["listener"] = (*listen_for_files(self._on_file), PART_ENDING)
+            settings["listener"] = listen_for_files(self._on_file, PART_ENDING)
         return settings
 
     def status(self) -> Status:

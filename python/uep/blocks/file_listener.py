@@ -23,13 +23,13 @@ _handlers: WeakValueDictionary[int, Handler] = WeakValueDictionary()
 _numbers = itertools.count()
 
 
-def listen_for_files(handler: Handler) -> tuple[int, int]:
-    """The socket and number by which a receiver has `handler` called with a layer and a path.
+def listen_for_files(handler: Handler, ending: str) -> object:
+    """What a receiver needs to call `handler` with the layer and path of each file so named.
 
     The caller must keep `handler` alive.
     """
     _handlers[number := next(_numbers)] = handler
-    return served_socket(_serve), number
+    return served_socket(_serve), number, ending
 
 
 def _serve(connection: socket.socket) -> None:

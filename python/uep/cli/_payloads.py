@@ -56,7 +56,7 @@ def payload_options(command: _Command) -> _Command:
 
 
 def delivery_options(command: _Command) -> _Command:
-    """Adds the parameters `out_dir`, `pipes`, `limits`, `trust` and `clear_unfinished`."""
+    """Adds the parameter `delivery`, which holds keyword arguments for the receiver."""
 
     @click.option("--out", "out_dir", metavar="DIR", help="Files arrive as DIR/layerN/NAME.")
     @click.option(
@@ -97,7 +97,9 @@ def delivery_options(command: _Command) -> _Command:
 
         given = {"max_bytes": max_size, "max_files": max_files}
         limits = Limits(**{key: value for key, value in given.items() if value is not None})
-        return command(limits=limits, **others)
+        names = ("out_dir", "pipes", "trust", "clear_unfinished")
+        delivery = {name: others.pop(name) for name in names}
+        return command(delivery={"limits": limits, **delivery}, **others)
 
     return with_limits
 
@@ -109,7 +111,8 @@ def require_payload(files: Sequence[str], picture: str | None, picture_bytes: in
         raise InputError("--picture-bytes needs --picture; a FILE is always sent whole")
 
 
-def require_destination(out_dir: str | None, pipes: Mapping[int, str], as_json: bool) -> None:
+def require_destination(delivery: Mapping[str, Any], as_json: bool) -> None:
+    out_dir, pipes = delivery["out_dir"], delivery["pipes"]
     if not out_dir and not pipes:
         raise InputError("nowhere to put what arrives: give --out DIR, or --stream LAYER=PATH")
     if as_json and "-" in pipes.values():

@@ -39,7 +39,9 @@ if TYPE_CHECKING:
 @impairment_options
 @seed_option
 @json_option
-def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
+def command(
+    scheme: str, esn0: float, as_json: bool, delivery: dict[str, Any], **options: Any
+) -> None:
     """Send files or a picture through the transmitter, a simulated channel and the receiver.
 
     The Nth FILE rides layer N and arrives as DIR/layerN/NAME. A FILE can be a folder, a FIFO,
@@ -49,8 +51,8 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
     from ..station.simulated_link import SimulatedLink
 
     require_payload(options["files"], options["picture"], options["picture_bytes"])
-    require_destination(options["out_dir"], options["pipes"], as_json)
-    link = SimulatedLink(scheme, esn0, **options)
+    require_destination(delivery, as_json)
+    link = SimulatedLink(scheme, esn0, **delivery, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)
     extra = {"channel_esn0_db": esn0 if math.isfinite(esn0) else None, "seed": options["seed"]}
@@ -66,4 +68,4 @@ def command(scheme: str, esn0: float, as_json: bool, **options: Any) -> None:
             return f"{layer.files[0].name} was lost ({layer.files[0].percent}% arrived)"
         return layer.summary if layer.stream else "the stream was lost"
 
-    print_status(status, as_json=as_json, extra=extra, pipes=options["pipes"], outcome=outcome)
+    print_status(status, as_json=as_json, extra=extra, pipes=delivery["pipes"], outcome=outcome)

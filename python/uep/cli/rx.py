@@ -39,11 +39,7 @@ if TYPE_CHECKING:
 @json_option
 @gui_option
 def command(
-    out_dir: Any,
-    pipes: Any,
-    limits: Any,
-    trust: Any,
-    clear_unfinished: bool,
+    delivery: dict[str, Any],
     scheme: str | None,
     record: str | None,
     until_layer: int | None,
@@ -61,7 +57,8 @@ def command(
     uep rx --device driver=virtual,loss=35 --freq 915M \\
         --symbol-rate 500k --sample-rate 2M --out received
     """
-    require_destination(out_dir, pipes, as_json)
+    require_destination(delivery, as_json)
+    pipes = delivery["pipes"]
     front = take_front_end(front_end, "--from", needs_rates=False)
     if record == "-":
         raise click.UsageError("--record needs a file or a FIFO; standard output has the report")
@@ -75,16 +72,7 @@ def command(
     from ._status import print_status
 
     def receive(front: "FrontEnd") -> ReceiveStation:
-        station = ReceiveStation(
-            front,
-            record=record,
-            scheme=scheme,
-            out_dir=out_dir,
-            pipes=pipes,
-            limits=limits,
-            trust=trust,
-            clear_unfinished=clear_unfinished,
-        )
+        station = ReceiveStation(front, record=record, scheme=scheme, **delivery)
         show(station.receiver)
         _run(station, front, notes, until_layer, pipes)
         return station
