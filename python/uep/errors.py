@@ -1,4 +1,8 @@
-"""The two kinds of failure that users see, and help in wording them."""
+"""The two kinds of failure that users see, and help in wording them.
+
+Code that must tell one cause from another catches a subclass, and never reads the message. A
+message names a setting through `_wording.setting`.
+"""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -13,13 +17,22 @@ class RunError(RuntimeError):
     """The input was fine but the work failed. The command exits with status 1."""
 
 
+class MissingFileError(InputError):
+    """A file that was named does not exist."""
+
+
+class SampleRateError(InputError):
+    """A radio cannot run at the sample rate that was asked for."""
+
+
 @contextmanager
 def at(place: str) -> Iterator[None]:
-    """Put `place` in front of an InputError raised inside."""
+    """Put `place` in front of an InputError raised inside, which keeps its type."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        error.args = (f"{place}: {error}",)
+        raise
 
 
 def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import click
 
+from .._wording import as_flag, use_wording
 from ..errors import InputError, RunError, unknown
 from ._output import printable, protect_standard_output
 
@@ -50,6 +51,8 @@ def uep(context: click.Context) -> None:
 
     SCHEME is a preset's name (see `uep schemes`) or a TOML file. Start with `uep demo`.
     """
+    previous = use_wording(as_flag)
+    context.call_on_close(lambda: use_wording(previous))
     if context.invoked_subcommand is None:
         click.echo(context.get_help())
 
