@@ -26,15 +26,15 @@ const impairments& checked(const impairments& faults, double samples_per_symbol)
 
 channel_model::channel_model(double esn0_db, double samples_per_symbol, const impairments& faults,
                              uint64_t seed, double input_level_db)
-    : d_faults(checked(faults, samples_per_symbol)), d_ratio(samples_per_symbol),
+    : d_faults(checked(faults, samples_per_symbol)), d_samples_per_symbol(samples_per_symbol),
       d_input_level_db(input_level_db), d_until_slip(faults.slip_every), d_paths(seed),
-      d_fading(faults, samples_per_symbol, seed), d_interference(seed), d_noise(seed),
+      d_phase_noise(faults, samples_per_symbol, seed), d_interference(seed), d_noise(seed),
       d_signal(batch), d_noisy(batch)
 {
     require_use_for_doppler(faults);
     set_esn0_db(esn0_db);
     if (faults.clock_offset_ppm != 0)
-        d_clock.emplace(interpolator(), 1 + 1e-6 * faults.clock_offset_ppm);
+        d_clock_resampler.emplace(interpolator(), 1 + 1e-6 * faults.clock_offset_ppm);
     set_impairments(faults);
 }
 
@@ -42,13 +42,13 @@ void channel_model::set_impairments(const impairments& faults)
 {
     require(faults.clock_offset_ppm == d_faults.clock_offset_ppm,
             "the clock offset cannot change once the channel is made");
-    checked(faults, d_ratio);
+    checked(faults, d_samples_per_symbol);
     if (faults.slip_every != d_faults.slip_every)
         d_until_slip = faults.slip_every;
     d_faults = faults;
-    d_paths.set(faults, d_ratio * faults.symbol_rate);
-    d_fading.set(faults, d_ratio);
-    d_interference.set(faults, d_ratio * faults.symbol_rate);
+    d_paths.set(faults, d_samples_per_symbol * faults.symbol_rate);
+    d_phase_noise.set(faults, d_samples_per_symbol);
+    d_interference.set(faults, d_samples_per_symbol * faults.symbol_rate);
     set_input_level_db(d_input_level_db);
 }
 
@@ -68,7 +68,8 @@ void channel_model::set_esn0_db(double esn0_db)
 
 void channel_model::push(const sample* samples, size_t count)
 {
-    const planar_out sent = d_clock ? d_clock->extend(count) : d_paths.extend(count);
+    const planar_out sent =
+        d_clock_resampler ? d_clock_resampler->extend(count) : d_paths.extend(count);
     split(samples, sent, count);
     amplify(d_faults, amplitude(d_input_level_db), sent, count);
     resample();
@@ -78,8 +79,8 @@ void channel_model::push(const sample* samples, size_t count)
 
 void channel_model::finish()
 {
-    if (d_clock)
-        d_clock->flush();
+    if (d_clock_resampler)
+        d_clock_resampler->flush();
     resample();
     d_paths.flush();
     while (d_paths.available() > 0)
@@ -100,28 +101,29 @@ size_t channel_model::pull(sample* out, size_t room)
 
 void channel_model::resample()
 {
-    if (const size_t count = d_clock ? d_clock->available() : 0)
-        d_clock->pull(d_paths.extend(count), count);
+    if (const size_t count = d_clock_resampler ? d_clock_resampler->available() : 0)
+        d_clock_resampler->pull(d_paths.extend(count), count);
 }
 
 void channel_model::propagate(size_t count)
 {
     const planar_out signal = d_signal.data();
     d_paths.pull(signal, count);
-    d_fading.apply(signal, count);
-    d_carrier.shift(signal, count, 2 * pi * d_faults.carrier_offset / d_ratio, d_gain,
+    d_phase_noise.apply(signal, count);
+    d_carrier.shift(signal, count, 2 * pi * d_faults.carrier_offset / d_samples_per_symbol, d_gain,
                     d_faults.inverted);
     d_interference.add(signal, count, d_level);
 
     join(signal, d_noisy.data(), count);
     digitize(count);
-    deliver(count);
+    apply_slips(count);
 }
 
 void channel_model::digitize(size_t count)
 {
     // The noise fills the whole sample rate, of which the matched filter takes one symbol rate.
-    const double variance = d_level * d_level * d_ratio * std::pow(10, -d_esn0_db / 10);
+    const double variance =
+        d_level * d_level * d_samples_per_symbol * std::pow(10, -d_esn0_db / 10);
     if (variance > 0)
         d_noise.add(d_noisy.data(), d_noisy.data(), count, static_cast<float>(variance));
     unbalance(d_faults, d_noisy.data(), count);
@@ -132,7 +134,7 @@ void channel_model::digitize(size_t count)
         quantize(d_noisy.data(), count, d_faults.adc_bits);
 }
 
-void channel_model::deliver(size_t count)
+void channel_model::apply_slips(size_t count)
 {
     const sample* next = d_noisy.data();
     for (auto left = static_cast<int64_t>(count); left > 0;) {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/flat_fading.h"
 #include "channel/interference.h"
 #include "channel/multipath.h"
+#include "channel/phase_noise.h"
 
 #include <atomic>
 
@@ -24,16 +24,17 @@ public:
     void set_esn0_db(double esn0_db);
     double esn0_db() const { return d_esn0_db; }
 
-    /// Any but the clock offset may change. Fades go on from where they are.
+    /// Any setting but the clock offset may change. Fading continues from its present state.
     /// \throws std::invalid_argument, and then changes nothing.
     void set_impairments(const impairments& faults);
+    const impairments& faults() const { return d_faults; }
 
-    /// The RMS of the signal that comes in, in dB full scale, which the noise is measured against.
+    /// Sets the input signal's RMS in dB full scale, which Es/N0 refers to.
     void set_input_level_db(double level_db);
 
     void push(const sample* samples, size_t count);
 
-    /// Releases the samples that are still inside.
+    /// Flushes the filters, so that pull() gives the rest of the signal.
     void finish();
 
     /// Writes up to `room` samples, and returns how many.
@@ -43,10 +44,10 @@ private:
     void resample();
     void propagate(size_t count);
     void digitize(size_t count);
-    void deliver(size_t count);
+    void apply_slips(size_t count);
 
     impairments d_faults;
-    double d_ratio;
+    double d_samples_per_symbol;
     std::atomic<double> d_esn0_db;
     double d_input_level_db;
     double d_level = 0; // the signal's RMS at the output
@@ -54,9 +55,9 @@ private:
     oscillator d_carrier;
     int64_t d_until_slip;
     int64_t d_to_drop = 0;
-    std::optional<resampler> d_clock;
+    std::optional<resampler> d_clock_resampler;
     multipath d_paths;
-    flat_fading d_fading;
+    phase_noise d_phase_noise;
     interference d_interference;
     gaussian_noise d_noise;
     planar_buffer d_signal;

@@ -17,7 +17,7 @@ constexpr size_t most_items = 64;
 
 struct profile {
     const char* name;
-    const char* paths; // all fade
+    const char* paths; // each of them is a Rayleigh path
 };
 
 constexpr profile profiles[] = {
@@ -44,7 +44,7 @@ std::vector<std::string> split_at(const std::string& text, std::string_view sepa
     return parts;
 }
 
-/// In lower case, and with the minus sign that documents use made plain.
+/// Splits a list into lower-case items. A Unicode minus, as pasted from a document, becomes "-".
 std::vector<std::string> items_of(std::string text, const std::string& what)
 {
     constexpr std::string_view minus = "\xe2\x88\x92";
@@ -67,7 +67,7 @@ struct unit {
     double size;
 };
 
-/// A finite number that one of `units` follows.
+/// Reads a finite number followed by one of `units`, and scales it by that unit's size.
 std::optional<double> quantity(std::string_view text, std::initializer_list<unit> units)
 {
     if (text.size() > 1 && text[0] == '+' && text[1] != '-')

@@ -9,12 +9,14 @@
 namespace gr::uep
 {
 
+/// One propagation path. Its gain has a steady (specular) part and a scattered part, which fades.
 struct path {
     double delay = 0; ///< in microseconds
     double power_db = 0;
-    double rice_factor = INFINITY; ///< steady over scattered power
+    double rice_factor = INFINITY; ///< the Rician K: the steady part's power over the scattered
     double phase = 0;              ///< of the steady part, in degrees
     double shift = 0;              ///< of the steady part, in hertz
+    double doppler = 0;            ///< the scattered part's maximum Doppler shift, in hertz
 
     bool fades() const { return std::isfinite(rice_factor); }
 };
@@ -24,12 +26,12 @@ struct tone {
     double power_db;
 };
 
-/// A profile's name, or a list of DELAY/POWER. Any of /rayleigh, /k10, /90deg and /5Hz may follow
-/// each.
+/// Reads a profile's name, or a list of DELAY/POWER, each of which may be followed by /rayleigh,
+/// /k10, /90deg or /5Hz. The paths' `doppler` is left at 0.
 /// \throws std::invalid_argument
 std::vector<path> parse_paths(const std::string& text);
 
-/// A list of FREQUENCY/POWER. A frequency may end in k or M.
+/// Reads a list of FREQUENCY/POWER. A frequency may end in k or M.
 /// \throws std::invalid_argument
 std::vector<tone> parse_tones(const std::string& text);
 

@@ -5,7 +5,7 @@
 
 #include <gnuradio/uep/impairments.h>
 
-// What radios do to each sample by itself. All work in place.
+// Radios' memoryless distortions. All work in place.
 namespace gr::uep
 {
 

@@ -58,7 +58,8 @@ struct ziggurat {
 
 const ziggurat shape;
 
-/// Settles a draw that fell outside its strip's core. Returns whether it is accepted.
+/// The ziggurat's slow path, for a draw in a strip's wedge or in the tail. Returns whether it is
+/// accepted.
 [[gnu::noinline]] bool accept_outlier(state& s, size_t strip, double& x)
 {
     if (strip > 0) {

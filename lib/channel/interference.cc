@@ -28,7 +28,8 @@ void interference::set(const impairments& faults, double sample_rate)
     d_burst_deviation = 0;
     if (!faults.impulse_db || faults.impulse_duty == 0)
         return;
-    // Like the noise, a burst fills the sample rate and is measured in one symbol rate.
+    // Like the noise, a burst is white over the whole sampled band, and its power is given within a
+    // bandwidth of one symbol rate.
     d_burst_deviation =
         amplitude(*faults.impulse_db) * std::sqrt(sample_rate / faults.symbol_rate / 2);
     const auto length =
@@ -38,7 +39,7 @@ void interference::set(const impairments& faults, double sample_rate)
         d_burst_length = length;
         d_mean_gap = mean_gap;
         d_gap_left = 0;
-        draw_gap();
+        d_burst_left = 0; // so add_bursts() begins by drawing a gap
     }
 }
 
@@ -53,7 +54,7 @@ void interference::add(planar_out samples, size_t count, double level)
 
 void interference::draw_gap()
 {
-    // The fraction left of the last gap counts too, so that short gaps keep their mean.
+    // The last gap's fraction of a sample is carried over, so that short gaps keep their mean.
     d_gap_left -= d_mean_gap * std::log(std::clamp(d_random.uniform(), 0x1p-64, 1 - 0x1p-53));
     d_burst_left = d_burst_length;
 }

@@ -19,7 +19,7 @@ public:
 
     void set(const impairments& faults, double sample_rate);
 
-    /// Adds to samples in a planar_buffer, beside a signal whose RMS is `level`.
+    /// Adds to samples in a planar_buffer. `level` is the RMS of the wanted signal.
     void add(planar_out samples, size_t count, double level);
 
 private:

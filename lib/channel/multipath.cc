@@ -11,7 +11,7 @@ namespace gr::uep
 namespace
 {
 
-/// The weight of each input, by its place relative to the output, that delays by `samples`.
+/// The taps of a fractional delay filter, by the position of their input relative to the output.
 std::map<ptrdiff_t, float> delay_weights(double samples)
 {
     if (std::abs(samples - std::round(samples)) < 1e-6)
@@ -39,9 +39,9 @@ const filter_bank& interpolator()
 
 void multipath::set(const impairments& faults, double sample_rate)
 {
-    // The gains run two knots ahead of the last one passed.
+    // d_paths has already been advanced to two knots after the last one, so bring it back to now.
     d_paths.rewind(2 * d_paths.knot_spacing() - d_since_knot);
-    d_paths.set(faults, sample_rate);
+    d_paths.set(paths_of(faults), faults.symbol_rate, sample_rate);
 
     d_weights.clear();
     d_taps.clear();
@@ -59,13 +59,14 @@ void multipath::set(const impairments& faults, double sample_rate)
 
     const auto reach = static_cast<size_t>(-tap_at.begin()->first);
     keep_history(reach);
-    d_ahead = static_cast<size_t>(tap_at.rbegin()->first);
-    // The strongest of a user's paths may be the last. With only an echo, the length is kept.
+    d_lookahead = static_cast<size_t>(tap_at.rbegin()->first);
+    // The last path of a list may be the strongest, so the output runs on until that has ended.
+    // With `echo_db` alone, the output is as long as the input.
     d_tail = faults.multipath.empty() ? 0 : reach;
 
     d_next_gains.assign(d_taps.size(), 0);
-    aim_at_next_knot();
-    aim_at_next_knot();
+    start_next_segment();
+    start_next_segment();
 }
 
 void multipath::keep_history(size_t samples)
@@ -80,7 +81,7 @@ void multipath::keep_history(size_t samples)
     d_history = samples;
 }
 
-void multipath::aim_at_next_knot()
+void multipath::start_next_segment()
 {
     for (size_t i = 0; i < d_taps.size(); i++)
         d_taps[i].gain = std::exchange(d_next_gains[i], 0);
@@ -94,11 +95,11 @@ void multipath::aim_at_next_knot()
     d_since_knot = 0;
 }
 
-void multipath::flush() { extend(d_ahead + d_tail).clear(d_ahead + d_tail); }
+void multipath::flush() { extend(d_lookahead + d_tail).clear(d_lookahead + d_tail); }
 
 size_t multipath::available() const
 {
-    return d_input.size() - std::min(d_input.size(), d_history + d_ahead);
+    return d_input.size() - std::min(d_input.size(), d_history + d_lookahead);
 }
 
 void multipath::pull(planar_out out, size_t count)
@@ -112,7 +113,7 @@ void multipath::pull(planar_out out, size_t count)
         filter_varying(d_taps, d_since_knot, in + done, out + done, now);
         done += now;
         if ((d_since_knot += now) == spacing)
-            aim_at_next_knot();
+            start_next_segment();
     }
     d_input.drop_front(count);
 }

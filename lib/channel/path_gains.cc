@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/path_gains.h"
 
-#include "channel/descriptions.h"
-#include "channel/settings.h"
 #include "signal/pulse.h"
 
 namespace gr::uep
@@ -10,21 +8,10 @@ namespace gr::uep
 namespace
 {
 
-constexpr size_t waves_per_path = 64; // deep fades are then within 1% as common as Rayleigh's
+constexpr size_t sinusoids_per_path = 64; // deep fades are then within 1% as common as Rayleigh's
 constexpr uint64_t first_random_stream = 16;
-constexpr double radians_between_knots = 0.04; // a straight line then errs by -74 dB
+constexpr double radians_between_knots = 0.04; // linear interpolation then errs by -74 dB
 constexpr double longest_knot_spacing = 1024;
-
-std::vector<path> all_paths(const impairments& faults)
-{
-    std::vector<path> paths = parse_paths(faults.multipath);
-    if (paths.empty())
-        paths.push_back({0, 0, faults.doppler > 0 ? 0 : INFINITY});
-    if (faults.echo_db)
-        paths.push_back({faults.echo_delay * 1e6 / faults.symbol_rate, *faults.echo_db, INFINITY,
-                         faults.echo_phase});
-    return paths;
-}
 
 double scattered_share(const path& each) { return 1 / (1 + each.rice_factor); }
 
@@ -34,8 +21,9 @@ std::complex<double> steady_gain(const path& each)
                       each.phase * pi / 180);
 }
 
-/// Steady paths less than a few symbols apart add as voltages. The signal's roll-off hardly
-/// changes by how much.
+/// The power that a signal of power 1 has after the paths. Steady paths within a few symbols of
+/// each other add coherently, weighted by the pulse's autocorrelation, which hardly depends on
+/// roll-off.
 double mean_power(const std::vector<path>& paths, double symbol_rate)
 {
     const pulse shape(0.2);
@@ -50,67 +38,94 @@ double mean_power(const std::vector<path>& paths, double symbol_rate)
     return std::max(power, 1e-4);
 }
 
+/// The highest frequency in a path's gain, in hertz.
+double highest_frequency(const path& each) { return std::max(std::abs(each.shift), each.doppler); }
+
 } // namespace
 
-void path_gains::set(const impairments& faults, double sample_rate)
+path_gains::path_gains(uint64_t seed)
+    : d_seed(seed), d_common(common_fading_sinusoids, gaussian_noise(seed, common_fading_stream))
 {
-    const std::vector<path> paths = all_paths(faults);
-    double earliest = INFINITY, fastest = 0;
-    for (const path& each : paths) {
+}
+
+void path_gains::set(const path_list& channel, double symbol_rate, double sample_rate)
+{
+    double earliest = INFINITY, hertz = 0;
+    for (const path& each : channel.paths) {
         earliest = std::min(earliest, each.delay);
-        fastest = std::max({fastest, std::abs(each.shift), each.fades() ? faults.doppler : 0});
+        hertz = std::max(hertz, highest_frequency(each) + highest_frequency(channel.common));
     }
-    const double radians = 2 * pi / sample_rate; // a sample, at 1 Hz
-    d_doppler = radians * faults.doppler;
     d_knot_spacing = 0;
-    if (fastest > 0) {
-        d_knot_spacing = static_cast<size_t>(
-            std::clamp(radians_between_knots / (radians * fastest), 1.0, longest_knot_spacing));
-        if (d_knot_spacing > 2 * max_lanes) // what a filter does in one step
+    if (hertz > 0) {
+        d_knot_spacing = static_cast<size_t>(std::clamp(
+            radians_between_knots / (2 * pi / sample_rate * hertz), 1.0, longest_knot_spacing));
+        if (d_knot_spacing > 2 * max_lanes) // the filter works in steps of this many samples
             d_knot_spacing -= d_knot_spacing % (2 * max_lanes);
     }
 
-    const double scale = 1 / std::sqrt(mean_power(paths, faults.symbol_rate));
-    d_rays.clear();
-    for (const path& each : paths) {
-        if (d_motions.size() == d_rays.size()) {
-            gaussian_noise random(d_seed, first_random_stream + d_rays.size());
-            d_motions.push_back({scatterers(waves_per_path, random), 2 * pi * random.uniform()});
-        }
-        d_motions[d_rays.size()].waves.set_speed(d_doppler * d_knot_spacing);
-        d_rays.push_back({1e-6 * (each.delay - earliest), scale * steady_gain(each),
-                          radians * each.shift,
-                          scale * amplitude(each.power_db) * std::sqrt(scattered_share(each))});
+    d_common.set(channel.common, 1, sample_rate, d_knot_spacing);
+    const double scale = 1 / std::sqrt(mean_power(channel.paths, symbol_rate));
+    d_delays.clear();
+    for (const path& each : channel.paths) {
+        const size_t i = d_delays.size();
+        if (i == d_paths.size())
+            d_paths.emplace_back(sinusoids_per_path,
+                                 gaussian_noise(d_seed, first_random_stream + i));
+        d_paths[i].set(each, scale, sample_rate, d_knot_spacing);
+        d_delays.push_back(1e-6 * (each.delay - earliest));
     }
-    d_gains.resize(d_rays.size());
+    d_gains.resize(size());
 }
 
 const std::vector<sample>& path_gains::next()
 {
-    for (size_t i = 0; i < d_rays.size(); i++) {
-        const ray& each = d_rays[i];
-        motion& now = d_motions[i];
-        std::complex<double> gain = each.steady;
-        if (each.turn != 0) {
-            gain *= std::polar(1.0, now.phase);
-            now.phase = std::remainder(now.phase + each.turn * d_knot_spacing, 2 * pi);
-        }
-        if (each.scattered > 0)
-            gain += each.scattered * now.waves.next();
-        d_gains[i] = sample(gain);
-    }
+    const std::complex<double> common = d_common.next();
+    for (size_t i = 0; i < size(); i++)
+        d_gains[i] = sample(common * d_paths[i].next());
     return d_gains;
 }
 
 void path_gains::rewind(size_t samples)
 {
-    for (size_t i = 0; i < d_rays.size(); i++) {
-        motion& now = d_motions[i];
-        now.phase -= d_rays[i].turn * samples;
-        now.waves.set_speed(-d_doppler * samples);
-        now.waves.next();
-        now.waves.set_speed(d_doppler * d_knot_spacing);
+    d_common.rewind(samples);
+    for (size_t i = 0; i < size(); i++)
+        d_paths[i].rewind(samples);
+}
+
+path_gains::rician_gain::rician_gain(size_t sinusoids, gaussian_noise random)
+    : d_scatterers(sinusoids, random), d_phase(2 * pi * random.uniform())
+{
+}
+
+void path_gains::rician_gain::set(const path& settings, double scale, double sample_rate,
+                                  size_t knot_spacing)
+{
+    d_steady = scale * steady_gain(settings);
+    d_scattered = scale * amplitude(settings.power_db) * std::sqrt(scattered_share(settings));
+    d_shift = 2 * pi / sample_rate * settings.shift;
+    d_doppler = 2 * pi / sample_rate * settings.doppler;
+    d_knot_spacing = knot_spacing;
+    d_scatterers.set_speed(d_doppler * knot_spacing);
+}
+
+std::complex<double> path_gains::rician_gain::next()
+{
+    std::complex<double> gain = d_steady;
+    if (d_shift != 0) {
+        gain *= std::polar(1.0, d_phase);
+        d_phase = std::remainder(d_phase + d_shift * d_knot_spacing, 2 * pi);
     }
+    if (d_scattered > 0)
+        gain += d_scattered * d_scatterers.next();
+    return gain;
+}
+
+void path_gains::rician_gain::rewind(size_t samples)
+{
+    d_phase -= d_shift * samples;
+    d_scatterers.set_speed(-d_doppler * samples);
+    d_scatterers.next();
+    d_scatterers.set_speed(d_doppler * d_knot_spacing);
 }
 
 } // namespace gr::uep

@@ -2,56 +2,64 @@
 #pragma once
 
 #include "channel/scatterers.h"
+#include "channel/settings.h"
 #include "signal/planar.h"
-
-#include <gnuradio/uep/impairments.h>
 
 namespace gr::uep
 {
 
-/// The gains of the paths that `multipath`, `doppler` and the echo describe, of mean power 1 in
-/// all. They are given at knots: times so close that a straight line joins the gains.
+/// The complex gain of each path over time, scaled so that the signal keeps its mean power.
+///
+/// The gains are computed at "knots": instants so close together that linear interpolation between
+/// them is accurate.
 class path_gains
 {
 public:
-    explicit path_gains(uint64_t seed) : d_seed(seed) {}
+    explicit path_gains(uint64_t seed);
 
-    /// The Nth path's fading goes on from where it is.
-    void set(const impairments& faults, double sample_rate);
+    /// If the paths were set before, the Nth path's fading continues from its present state.
+    void set(const path_list& channel, double symbol_rate, double sample_rate);
 
-    size_t size() const { return d_rays.size(); }
+    size_t size() const { return d_delays.size(); }
 
-    /// In seconds after the earliest.
-    double delay(size_t path) const { return d_rays[path].delay; }
+    /// In seconds after the earliest path.
+    double delay(size_t path) const { return d_delays[path]; }
 
-    /// In samples, and 0 if nothing moves.
+    /// In samples, or 0 if the gains are constant.
     size_t knot_spacing() const { return d_knot_spacing; }
 
     /// Each path's gain at the next knot.
     const std::vector<sample>& next();
 
-    /// Puts the next knot so many samples earlier.
+    /// Moves the next knot this many samples earlier.
     void rewind(size_t samples);
 
 private:
-    struct ray {
-        double delay;
-        std::complex<double> steady;
-        double turn;      // of the steady part, in radians a sample
-        double scattered; // the amplitude of the rest
-    };
+    /// One Rician gain: a steady (specular) part that may rotate, plus a scattered part.
+    class rician_gain
+    {
+    public:
+        rician_gain(size_t sinusoids, gaussian_noise random);
 
-    /// What outlasts a change of settings.
-    struct motion {
-        scatterers waves;
-        double phase; // of a shifted path, which starts anywhere so that short runs are fair
+        void set(const path& settings, double scale, double sample_rate, size_t knot_spacing);
+        std::complex<double> next();
+        void rewind(size_t samples);
+
+    private:
+        scatterers d_scatterers;
+        double d_phase; // of a shifted steady part; it starts at random, so short runs are fair
+        std::complex<double> d_steady;
+        double d_scattered = 0; // the scattered part's RMS
+        double d_shift = 0;     // this and the next are in radians a sample
+        double d_doppler = 0;
+        size_t d_knot_spacing = 0;
     };
 
     uint64_t d_seed;
-    double d_doppler = 0; // in radians a sample
     size_t d_knot_spacing = 0;
-    std::vector<ray> d_rays;
-    std::vector<motion> d_motions;
+    rician_gain d_common;
+    std::vector<rician_gain> d_paths; // never shrinks, so a path that returns resumes its fading
+    std::vector<double> d_delays;
     std::vector<sample> d_gains;
 };
 

@@ -8,18 +8,19 @@
 namespace gr::uep
 {
 
-/// A Rayleigh fading gain of mean power 1, with Jakes' spectrum: equal waves from all round, each
-/// with its own Doppler shift (Clarke, "A Statistical Theory of Mobile-Radio Reception", 1968).
+/// A Rayleigh fading gain of mean power 1 with Jakes' Doppler spectrum, as a sum of sinusoids. Each
+/// stands for a wave of equal power that arrives from its own angle, and so has its own Doppler
+/// shift (Clarke, "A Statistical Theory of Mobile-Radio Reception", 1968).
 ///
-/// Each wave comes from a random place in its own sector, so that one run has the statistics of
-/// many, and no two gains move together.
+/// Each angle is drawn at random within a sector of its own. The time averages of one run then
+/// match the theory, and the gains of different paths are uncorrelated.
 class scatterers
 {
 public:
-    /// `count` is a multiple of 4.
+    /// `count` is the number of sinusoids, a multiple of 4.
     scatterers(size_t count, gaussian_noise& random);
 
-    /// How far the greatest Doppler shift turns a wave from one gain to the next.
+    /// Sets the maximum Doppler shift, in radians from one call of next() to the following one.
     void set_speed(double radians);
 
     std::complex<double> next();
@@ -29,7 +30,7 @@ private:
 
     /// Waves side by side, so that the compiler can vectorise.
     struct group {
-        double shift[lanes]; // over the greatest
+        double shift[lanes]; // as a fraction of the maximum Doppler shift
         double re[lanes], im[lanes];
         double turn_re[lanes], turn_im[lanes];
     };

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/settings.h"
 
-#include "channel/descriptions.h"
 #include "util/require.h"
 #include "util/ranges.h"
 
@@ -12,7 +11,7 @@ namespace gr::uep
 namespace
 {
 
-constexpr double longest_delay = 1e7; // in samples, which bounds the memory
+constexpr double longest_delay = 1e7; // in samples; this bounds the delay line's memory
 
 void check_propagation(const impairments& faults, double sample_rate)
 {
@@ -71,6 +70,34 @@ void check_radios(const impairments& faults, double samples_per_symbol)
 }
 
 } // namespace
+
+path_list paths_of(const impairments& faults)
+{
+    path_list channel{parse_paths(faults.multipath), {}};
+    // With no paths given there is one, which a Doppler shift turns into a Rayleigh path.
+    if (channel.paths.empty())
+        channel.paths.push_back({0, 0, faults.doppler > 0 ? 0 : INFINITY});
+    for (path& each : channel.paths)
+        each.doppler = each.fades() ? faults.doppler : 0;
+    if (faults.echo_db)
+        channel.paths.push_back({faults.echo_delay * 1e6 / faults.symbol_rate, *faults.echo_db,
+                                 INFINITY, faults.echo_phase});
+    if (faults.fading_rate > 0) {
+        channel.common.rice_factor = faults.rician_k;
+        channel.common.doppler = faults.fading_rate * faults.symbol_rate;
+    }
+    return channel;
+}
+
+bool depends_on_symbol_rate(const impairments& faults)
+{
+    const std::vector<path> paths = parse_paths(faults.multipath);
+    const auto has_units = [](const path& each) {
+        return each.delay != 0 || each.shift != 0;
+    };
+    return faults.doppler > 0 || faults.impulse_db || !parse_tones(faults.tones).empty() ||
+           std::any_of(paths.begin(), paths.end(), has_units);
+}
 
 void check_impairments(const impairments& faults, double sample_rate)
 {

@@ -10,8 +10,8 @@ namespace
 
 constexpr size_t frequencies = 1024;
 
-// Steps of this share of the band spread any run of symbols evenly over it, and no echo's notches
-// fall in step with them.
+// Each symbol lies this fraction of the band above the one before, wrapping round. Any run of
+// symbols then covers the band evenly, and cannot line up with the periodic notches of an echo.
 constexpr double golden_ratio = 0.6180339887498949;
 
 } // namespace
@@ -33,14 +33,14 @@ void add_equalized_noise(gaussian_noise& random, float n0, sample* symbols, floa
 }
 
 known_channel::known_channel(const impairments& faults, double payload_share, uint64_t seed)
-    : d_paths(seed), d_fading(faults, payload_share, seed), d_response(frequencies)
+    : d_paths(seed), d_response(frequencies)
 {
-    d_paths.set(faults, payload_share * faults.symbol_rate);
+    d_paths.set(paths_of(faults), faults.symbol_rate, payload_share * faults.symbol_rate);
     for (size_t path = 0; path < d_paths.size(); path++) {
-        const planar_out turns = d_turns.emplace_back(frequencies).data();
+        const planar_out phasors = d_delay_phasors.emplace_back(frequencies).data();
         for (size_t i = 0; i < frequencies; i++) {
             const double hertz = std::remainder(golden_ratio * i, 1.0) * faults.symbol_rate;
-            turns.set(i, phasor(-2 * pi * hertz * d_paths.delay(path)));
+            phasors.set(i, phasor(-2 * pi * hertz * d_paths.delay(path)));
         }
     }
 }
@@ -56,8 +56,7 @@ void known_channel::next_powers(float* powers, size_t count)
         const size_t now = std::min({count, d_until_knot, frequencies - d_frequency});
         response.clear(now + max_lanes);
         for (size_t path = 0; path < d_gains.size(); path++)
-            add_scaled(d_turns[path].data() + d_frequency, response, now, d_gains[path]);
-        d_fading.apply(response, now);
+            add_scaled(d_delay_phasors[path].data() + d_frequency, response, now, d_gains[path]);
         for (size_t i = 0; i < now; i++)
             powers[i] = response.re[i] * response.re[i] + response.im[i] * response.im[i];
         powers += now;

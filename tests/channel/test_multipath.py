@@ -139,6 +139,29 @@ def test_es_is_the_mean_over_all_paths(multipath, doppler):
     assert power_db(samples) == pytest.approx(-12, abs=0.25)
 
 
+@pytest.mark.parametrize(
+    ("short", "paths"),
+    [
+        ({"echo_db": -6, "echo_delay": 2.5, "echo_phase": 40}, "0/0 5/-6/40deg"),
+        ({"doppler": 300}, "0/0/rayleigh"),
+        ({"doppler": 300, "echo_db": -6, "echo_delay": 4}, "0/0/rayleigh 8/-6"),
+    ],
+)
+def test_the_echo_and_doppler_alone_are_short_forms_of_paths(short, paths):
+    samples = qpsk(1)[0]
+    listed = impaired(samples, symbol_rate=5e5, multipath=paths, doppler=short.get("doppler", 0))
+    assert impaired(samples, symbol_rate=5e5, **short) == pytest.approx(listed[: samples.size])
+
+
+@pytest.mark.parametrize("paths", [{"echo_db": -3}, {"multipath": "tu6", "doppler": 300}])
+def test_flat_fading_multiplies_all_paths_alike(paths):
+    samples, flat = qpsk(1)[0], {"fading_rate": 2e-4, "rician_k": 1}
+    gain = impaired(np.ones(samples.size), **flat)
+    apart = gain * impaired(samples, **paths)[: samples.size]
+    assert np.ptp(abs(gain)) > 0.5
+    assert np.max(abs(impaired(samples, **paths, **flat)[: samples.size] - apart)) < 2e-3
+
+
 def test_the_output_does_not_depend_on_how_the_input_is_cut():
     faults = uep.Impairments(
         multipath="tu6", doppler=300, impulse_db=10, tones="1k/0", amplifier_backoff_db=3

@@ -65,7 +65,8 @@ size_t front_end::impair(size_t count, double rate, double gain)
     const impairments& faults = d_options.faults;
     if (std::exchange(d_rate, rate) != rate) {
         d_echoes.set(faults, rate);
-        d_fading.emplace(faults, rate / faults.symbol_rate, static_cast<uint64_t>(d_options.seed));
+        d_phase_noise.emplace(faults, rate / faults.symbol_rate,
+                              static_cast<uint64_t>(d_options.seed));
         d_interference.set(faults, rate);
     }
     // What the modulator's usual level comes to here; 0 until there has been a transmitter.
@@ -80,7 +81,7 @@ size_t front_end::impair(size_t count, double rate, double gain)
     std::copy_n(signal.im, count, line.im);
     count = std::min(count, d_echoes.available());
     d_echoes.pull(signal, count);
-    d_fading->apply(signal, count);
+    d_phase_noise->apply(signal, count);
     d_interference.add(signal, count, level);
     return count;
 }

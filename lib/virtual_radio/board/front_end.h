@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/flat_fading.h"
 #include "channel/interference.h"
 #include "channel/multipath.h"
+#include "channel/phase_noise.h"
 #include "virtual_radio/board/board.h"
 #include "virtual_radio/board/propagation.h"
 
@@ -37,7 +37,7 @@ private:
     gaussian_noise d_noise;
     double d_rate = 0; // that the next three are set for
     multipath d_echoes;
-    std::optional<flat_fading> d_fading;
+    std::optional<phase_noise> d_phase_noise;
     interference d_interference;
     oscillator d_spike;
     planar_buffer d_signal;
