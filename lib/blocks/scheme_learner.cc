@@ -41,7 +41,11 @@ std::optional<scheme_learner::lesson> scheme_learner::learn(uint32_t identity,
     };
     while (!ready() && std::chrono::steady_clock::now() < deadline && pause_briefly()) {
     }
-    lesson result{ready() ? answer.get() : nullptr, std::nullopt};
+    lesson result;
+    try {
+        result.learned = ready() ? answer.get() : nullptr;
+    } catch (const std::exception&) { // counts as a refusal
+    }
     if (!result.learned || result.learned->identity() != identity ||
         !carries_packets(*result.learned)) {
         d_refused = bytes;

@@ -8,58 +8,63 @@
 #include <gnuradio/uep/api.h>
 
 #include <atomic>
+#include <functional>
+#include <future>
 #include <optional>
 
 namespace gr::uep
 {
 
-/// Holds a band's samples back while they are searched, and then gives them from where the search
-/// began, with the signal shifted to 0 Hz and a `tuning` tag that says what it is.
+/// Holds a band's samples back while they are searched for a signal. It then passes them on from
+/// where the search began, with the signal shifted to 0 Hz and a `tuning` tag that describes it.
 ///
-/// The search is in python/uep/search/finder.py, since no C++ thread takes the GIL. It reads the
-/// samples from `spool`, a file in memory in which sample n lies at byte 8 n, and talks over
-/// `socket`. If a receiver's `status` comes to the port of that name, a signal that is lost is
-/// sought again. What is searched in vain then goes on to the receiver, which may hear what the
-/// search cannot.
+/// The samples wait in the spool, a file in memory in which sample n lies at byte 8 n. The search
+/// itself is in python/uep/search/finder.py, and reads one excerpt of the spool at a time.
+///
+/// If a receiver's `status` is connected to the port of that name, the search starts again when the
+/// signal is lost. Excerpts in which nothing is found then still go on to the receiver, which may
+/// lock on a signal too weak for the search.
 class UEP_API search_gate : public gr::block
 {
 public:
-    /// `length` is that of an excerpt, unless the search asks for a longer one.
-    search_gate(int spool, int socket, double sample_rate, uint64_t length);
+    struct tuning {
+        double offset, symbol_rate, rolloff;
+    };
 
-    /// Whether the samples could not be kept, or the search has gone. Either ends the block.
-    bool has_failed() const { return d_failed; }
+    struct search_result {
+        std::optional<tuning> signal;
+        uint64_t longer; ///< without a signal: the length of a longer excerpt to try, or 0
+    };
+
+    /// Starts a search of `count` samples of the spool, from sample `first`.
+    using search_function = std::function<std::future<search_result>(uint64_t, uint64_t)>;
+
+    /// `spool` is a file descriptor, and `length` the usual number of samples in an excerpt.
+    search_gate(int spool, search_function search, double sample_rate, uint64_t length);
+
+    /// Why the block has ended early, or an empty string. Any thread may ask.
+    std::string failure() const { return d_failed ? d_failure : ""; }
 
     void forecast(int, gr_vector_int& required) override;
     int general_work(int room, gr_vector_int& waiting, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override;
 
 private:
-    struct question {
-        uint64_t first, count;
-    };
-
-    struct tuning {
-        double offset, symbol_rate, rolloff;
-    };
-
-    struct answer {
-        uint64_t count_wanted;
-        tuning found; ///< with a symbol rate of 0 if there is none
-    };
-
     void note_status(const pmt::pmt_t& status);
-    size_t give(gr_complex* out, size_t room);
-    size_t keep(const gr_complex* in, size_t count);
-    void ask(bool ended);
-    void take_answer(bool ended);
+    size_t read_spool(gr_complex* out, size_t room);
+    size_t write_spool(const gr_complex* in, size_t count);
+    void discard_before(uint64_t position);
+    void start_search(bool ended);
+    void finish_search(bool ended);
     void tune(const tuning& found);
-    void tag();
-    void forget_before(uint64_t position);
+    void add_tuning_tag();
+    void fail(const std::string& reason);
 
-    const descriptor d_spool, d_socket;
+    const descriptor d_spool;
+    const search_function d_search;
     const double d_rate;
     const uint64_t d_length;
+    std::string d_failure; // written once, before d_failed
     std::atomic<bool> d_failed{false};
 
     std::optional<tuning> d_tuning;
@@ -67,14 +72,14 @@ private:
     oscillator d_mixer;
     std::optional<bool> d_locked; // unknown without a receiver's status
     bool d_searching = true;
-    bool d_asked = false;
-    uint64_t d_count_wanted;
+    std::future<search_result> d_result; // valid while an excerpt is being searched
+    uint64_t d_count_wanted;             // the length of the next excerpt
 
-    // Positions in the input.
-    uint64_t d_first = 0, d_end = 0; // of the spool
-    uint64_t d_free = 0;             // what lies before may leave, though the search goes on
-    uint64_t d_excerpt = 0, d_searched = 0;
-    uint64_t d_give_up = 0; // where a receiver without lock has had its chance
+    // Positions in the input, in samples.
+    uint64_t d_first = 0, d_end = 0;        // what the spool holds
+    uint64_t d_free = 0;                    // earlier samples may leave while the search goes on
+    uint64_t d_excerpt = 0, d_searched = 0; // the excerpt's start, and the end of the last one
+    uint64_t d_give_up = 0; // from here on, a receiver without lock restarts the search
 };
 
 } // namespace gr::uep

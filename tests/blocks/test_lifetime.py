@@ -40,7 +40,6 @@ def test_a_dropped_flowgraph_frees_its_blocks_and_their_helpers(photo, tmp_path)
     gc.collect()
     assert [each.expired() for each in natives] == [True] * 6
 
-    # Each serving thread may still hold the last helper that it has used.
     link(photo, tmp_path / "next")[0].run()
     assert [each() for each in helpers] == [None, None]
 

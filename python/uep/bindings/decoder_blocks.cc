@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
+#include "python_callback.h"
 #include "transport.h"
-
-#include "io/file_notifier.h"
-#include "io/scheme_mailbox.h"
 
 #include <gnuradio/uep/frame_decoder.h>
 #include <gnuradio/uep/packet_decoder.h>
@@ -13,13 +11,42 @@ namespace gr::uep::python
 namespace
 {
 
+/// Calls `listener(layer, path)` for each finished file whose name has `ending`, and waits for it.
+decltype(destination::on_file) file_listener(python_callback listener, std::string ending)
+{
+    return [=](unsigned layer, const std::string& path) {
+        if (path.size() < ending.size() || path.substr(path.size() - ending.size()) != ending)
+            return;
+        auto call = listener.start([=](py::handle listen) {
+            const py::object name = py::module_::import("os").attr("fsdecode")(py::bytes(path));
+            listen(layer, py::module_::import("pathlib").attr("Path")(name));
+        });
+        try {
+            if (python_callback::wait(call))
+                call.get();
+        } catch (const std::runtime_error& failure) {
+            throw std::runtime_error("cannot use " + path + ": " + failure.what());
+        }
+    };
+}
+
+/// `reader(identity, description)` gives a scheme's kernel, or None.
+frame_decoder::scheme_reader scheme_reader(python_callback reader)
+{
+    return [=](uint32_t identity, const std::string& description) {
+        return reader.start([=](py::handle read) {
+            return read(identity, py::bytes(description)).cast<scheme::sptr>();
+        });
+    };
+}
+
 destination with_listener(const py::dict& settings)
 {
     destination where = to_destination(settings);
     if (settings.contains("listener")) {
-        const auto [socket, receiver, ending] =
-            settings["listener"].cast<std::tuple<int, size_t, std::string>>();
-        where.on_file = file_notifier(socket, receiver, ending);
+        const auto [listener, ending] =
+            settings["listener"].cast<std::pair<py::object, std::string>>();
+        where.on_file = file_listener(python_callback(listener), ending);
     }
     return where;
 }
@@ -37,19 +64,13 @@ const binding decoder_blocks([](py::module_& m) {
         }))
         .def("_status", &status_of<packet_decoder>);
 
-    py::class_<scheme_mailbox, std::shared_ptr<scheme_mailbox>>(m, "scheme_mailbox")
-        .def(py::init<int, uint64_t>())
-        .def("answer", &scheme_mailbox::answer);
-
     block_class<frame_decoder>(m, "frame_decoder")
         .def(py::init([](const std::vector<scheme::sptr>& schemes, const py::dict& where) {
             return frame_decoder::make(schemes, with_listener(where));
         }))
         .def("_learn_schemes",
-             [](frame_decoder& block, std::shared_ptr<scheme_mailbox> mailbox) {
-                 block.learn_schemes([mailbox](uint32_t identity, const std::string& description) {
-                     return mailbox->ask(identity, description);
-                 });
+             [](frame_decoder& block, py::object reader) {
+                 block.learn_schemes(scheme_reader(python_callback(reader)));
              })
         .def("_keep_pace", &frame_decoder::keep_pace)
         .def("_status", &status_of<frame_decoder>);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
+#include "python_callback.h"
+
 #include "blocks/search_gate.h"
 #include "phy/dsp/down_converter.h"
 
@@ -7,6 +9,22 @@ namespace gr::uep::python
 {
 namespace
 {
+
+/// `searcher(first, count)` gives a signal's offset, symbol rate and roll-off, or None; and the
+/// length of a longer excerpt to try, or 0.
+search_gate::search_function search_function(python_callback searcher)
+{
+    return [=](uint64_t first, uint64_t count) {
+        return searcher.start([=](py::handle search) {
+            using found = std::optional<std::array<double, 3>>;
+            const auto [signal, longer] = search(first, count).cast<std::pair<found, uint64_t>>();
+            search_gate::search_result result{std::nullopt, longer};
+            if (signal)
+                result.signal = search_gate::tuning{(*signal)[0], (*signal)[1], (*signal)[2]};
+            return result;
+        });
+    };
+}
 
 const binding search([](py::module_& module) {
     py::class_<phy::down_converter>(module, "down_converter")
@@ -21,8 +39,11 @@ const binding search([](py::module_& module) {
             return array<sample>(out.size(), out.data());
         });
     block_class<search_gate>(module, "search_gate")
-        .def(construct<search_gate, int, int, double, uint64_t>())
-        .def("has_failed", &search_gate::has_failed);
+        .def(py::init([](int spool, py::object searcher, double sample_rate, uint64_t length) {
+            return gnuradio::make_block_sptr<search_gate>(
+                spool, search_function(python_callback(searcher)), sample_rate, length);
+        }))
+        .def("failure", &search_gate::failure);
 });
 
 } // namespace

@@ -1,42 +1,30 @@
-"""Builds the schemes that stations announce, for receivers whose threads never take the GIL.
+"""Builds the schemes that stations announce, for a receiver's native block."""
 
-The other end, and what the two say, are in lib/io/scheme_mailbox.h.
-"""
-
-import itertools
-import socket
-import struct
 import time
-from weakref import WeakValueDictionary
 
-from .._native import native
 from ..schemes import Scheme
-from ..schemes.announced import MAX_BYTES, read_description
-from .served_socket import served_socket
+from ..schemes.announced import read_description
 
-_HEAD = struct.Struct(">QI")
 _REMEMBERED = 16
-# A receiver stands still while a scheme is built, so changing announcements get only this share
-# of its time, after an allowance.
+# A receiver decodes nothing while a scheme is built, and a station can announce new ones without
+# end. So once the allowance is used up, building gets only this share of the time.
 _MOST_TIME = 0.1
 _ALLOWANCE_SECONDS = 2
 
 
 class AnnouncedSchemes:
-    """What one receiver has made of announcements. Hand `mailbox` to its native block."""
+    """The schemes that one receiver has heard announced. Its native block calls `kernel_for`."""
 
     def __init__(self) -> None:
-        number = next(_numbers)
-        self.mailbox = native.scheme_mailbox(served_socket(_serve), number)
         self._outcomes: dict[int, tuple[bytes, Scheme | str]] = {}
         self._busy_until = 0.0
-        _receivers[number] = self
 
     def outcome(self, identity: int | None) -> Scheme | str | None:
         """The scheme, or why it was refused, if it has been announced lately."""
         return self._outcomes.get(identity or 0, (b"", None))[1]
 
     def read(self, identity: int, description: bytes) -> Scheme | None:
+        """The scheme that is described, or None if it is refused or there is no time for it."""
         known, outcome = self._outcomes.get(identity, (None, ""))
         if known != description:
             now, start = time.monotonic(), time.thread_time()
@@ -44,7 +32,7 @@ class AnnouncedSchemes:
                 return None
             try:
                 outcome = read_description(description, identity)
-            except Exception as error:  # whatever a stranger's text provokes
+            except Exception as error:  # the text is untrusted, and may cause any error
                 outcome = f"{error!s:.200}"
             spent = time.thread_time() - start
             self._busy_until = max(self._busy_until, now) + spent / _MOST_TIME
@@ -53,14 +41,11 @@ class AnnouncedSchemes:
             self._outcomes = {**dict(kept), identity: (description, outcome)}
         return outcome if isinstance(outcome, Scheme) else None
 
+    def kernel_for(self, identity: int, description: bytes) -> object:
+        """As `read`, but gives the scheme's native half."""
+        scheme = self.read(identity, description)
+        return scheme.kernel if scheme else None
 
-_receivers: WeakValueDictionary[int, AnnouncedSchemes] = WeakValueDictionary()
-_numbers = itertools.count()
-
-
-def _serve(connection: socket.socket) -> None:
-    while request := connection.recv(_HEAD.size + MAX_BYTES):
-        number, identity = _HEAD.unpack_from(request)
-        if receiver := _receivers.get(number):
-            scheme = receiver.read(identity, request[_HEAD.size :])
-            receiver.mailbox.answer(scheme.kernel if scheme else None)
+    @property
+    def mailbox(self) -> object:
+        return self.kernel_for

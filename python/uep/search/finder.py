@@ -1,10 +1,6 @@
 """The search as a block. Its other half is lib/blocks/search_gate.h."""
 
-import contextlib
 import math
-import socket
-import struct
-import threading
 from collections.abc import Callable
 
 from gnuradio import gr
@@ -16,8 +12,6 @@ from .excerpt import Excerpt, length_for
 from .found_signal import FoundSignal, tuning_of
 from .sought import Sought
 from .survey import Narrator, survey
-
-_QUESTION, _ANSWER = struct.Struct("=QQ"), struct.Struct("=Qddd")
 
 
 class signal_finder(gr.hier_block2):
@@ -44,12 +38,9 @@ class signal_finder(gr.hier_block2):
         super().__init__("uep_signal_finder", stream, stream)
         spool = Excerpt(sample_rate)
         self._searcher = _Searcher(spool, offset, say or (lambda _: None))
-        ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-        with theirs:
-            self._gate = native.search_gate(
-                spool.descriptor, theirs.fileno(), sample_rate, length_for(sample_rate)
-            )
-        threading.Thread(target=self._searcher.serve, args=(ours,), daemon=True).start()
+        self._gate = native.search_gate(
+            spool.descriptor, self._searcher.search, sample_rate, length_for(sample_rate)
+        )
         self.connect(self, self._gate, self)
         add_message_input(self, "status", self._gate)
 
@@ -59,44 +50,27 @@ class signal_finder(gr.hier_block2):
 
     def check(self) -> None:
         """Raise RunError if the search has failed, which ends the stream."""
-        if self._gate.has_failed():
-            raise RunError(f"the search has failed: {self._searcher.failure or 'out of memory'}")
+        if failure := self._gate.failure():
+            raise RunError(f"the search has failed: {failure}")
 
 
 class _Searcher:
-    """Answers the gate's questions. Its thread sleeps between them."""
+    """Searches the excerpts that the native block asks for, and remembers the last signal found."""
 
     def __init__(self, spool: Excerpt, offset: float | None, say: Callable[[str], object]) -> None:
         self._spool, self._offset, self._say = spool, offset, say
         self._narrator = Narrator()
         self.signal: FoundSignal | None = None
-        self.failure: str | None = None
 
-    def serve(self, gate: socket.socket) -> None:
-        gate.setblocking(True)  # whatever socket.setdefaulttimeout() says
-        with gate, contextlib.suppress(ConnectionError):
-            while not self.failure and (question := gate.recv(_QUESTION.size)):
-                if not threading.main_thread().is_alive():
-                    return
-                # Not a daemon, which Python would end at its exit in the middle of native code.
-                worker = threading.Thread(target=self._answer, args=(gate, question), daemon=False)
-                worker.start()
-                worker.join()
-
-    def _answer(self, gate: socket.socket, question: bytes) -> None:
-        try:
-            gate.send(self._search(self._spool.part(*_QUESTION.unpack(question))))
-        except Exception as error:
-            self.failure = repr(error)
-
-    def _search(self, excerpt: Excerpt) -> bytes:
-        found = survey(excerpt, go_on=threading.main_thread().is_alive)
-        if not threading.main_thread().is_alive():
-            return _ANSWER.pack(0, 0, 0, 0)
+    def search(self, first: int, count: int) -> tuple[tuple[float, float, float] | None, int]:
+        """A signal's offset, symbol rate and roll-off, or else the length of a longer excerpt."""
+        found = survey(self._spool.part(first, count), go_on=lambda: not native.is_exiting())
+        if native.is_exiting():
+            return None, 0
         signal = Sought(offset=self._offset).best(found.signals)
         self.signal = signal or self.signal
         for line in self._narrator.news(found, signal):
             self._say(line)
         if signal:
-            return _ANSWER.pack(0, tuning_of(signal), signal.symbol_rate, signal.rolloff)
-        return _ANSWER.pack(found.longer or 0, 0, 0, 0)
+            return (tuning_of(signal), signal.symbol_rate, signal.rolloff), 0
+        return None, found.longer or 0
