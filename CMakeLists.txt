@@ -55,8 +55,7 @@ if(NOT UEP_SANITIZE)
     if(UEP_TESTS)
         add_subdirectory(tests/radio/stand_ins)
     endif()
-    install(DIRECTORY grc/ DESTINATION ${UEP_DATA_DIR}/gnuradio/grc/blocks
-            FILES_MATCHING PATTERN "*.yml")
+    add_subdirectory(grc)
     install(DIRECTORY apps/ DESTINATION ${UEP_DATA_DIR}/gnuradio/examples/uep
             USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 endif()

@@ -4,7 +4,7 @@
 set(help_dir ${PROJECT_BINARY_DIR}/help)
 file(MAKE_DIRECTORY ${help_dir})
 file(GLOB help_sources CONFIGURE_DEPENDS
-    python/uep/*.py python/uep/cli/*.py python/uep/schemes/presets/*.toml cmake/*.py)
+    python/uep/*.py python/uep/*/*.py python/uep/schemes/presets/*.toml cmake/*.py)
 set(help_files uep.1 uep.bash _uep uep.fish)
 list(TRANSFORM help_files PREPEND ${help_dir}/)
 add_custom_command(OUTPUT ${help_files} DEPENDS ${help_sources} VERBATIM

@@ -1,15 +1,11 @@
 """The `uep` command as plain data, read from the source before anything is compiled."""
 
 import inspect
-import sys
 from dataclasses import dataclass
 from importlib import import_module
-from pathlib import Path
-from types import ModuleType
 
 import click
-
-PACKAGE = Path(__file__).parents[1] / "python/uep"
+from source_package import use_source_package
 
 
 @dataclass(frozen=True)
@@ -32,9 +28,7 @@ class Command:
 
 def read_commands() -> tuple[Command, list[Command]]:
     """`uep` itself, and its subcommands."""
-    # An empty package stands in for the real one, whose __init__ needs the installation.
-    sys.modules["uep"] = ModuleType("uep")
-    sys.modules["uep"].__path__ = [str(PACKAGE)]
+    use_source_package()
     group = import_module("uep.cli").uep
     top = group.make_context("uep", [], resilient_parsing=True)
     contexts = [

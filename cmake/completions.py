@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from shlex import quote
 
-from command_tree import PACKAGE, Command, Option, read_commands
+from command_tree import Command, Option, read_commands
+from source_package import PACKAGE
 
 
 @dataclass(frozen=True)

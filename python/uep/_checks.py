@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._coding_options import METRIC
 from ._native import native
 from .errors import InputError, plain_name, unknown
 from .impairments import Impairments
 
 Bits = NDArray[np.uint8]
-METRICS = ("exact", "max-log", "projection")
+METRICS = tuple(METRIC.choices)
 
 
 def as_bits(values: ArrayLike, what: str) -> Bits:

@@ -6,11 +6,11 @@ from numbers import Real
 
 from ._native import native
 from ._schedule import Schedule
+from ._signal_options import Interleave, checked_symbol_rate
 from .errors import InputError
-from .units import checked_symbol_rate, parse_seconds
+from .units import parse_seconds
 
-Interleave = float | str | None
-"""Seconds, a time such as "200ms", or a depth such as "16 frames". None, 0 and "off" give none."""
+__all__ = ["Interleave", "depth_in_frames"]
 
 _FRAMES = re.compile(r"(\d{1,9})\s*frames?", re.IGNORECASE)
 

@@ -19,14 +19,20 @@ from .units import format_hertz
 
 Wording = Callable[[str, object], str]
 
-# The flags and GRC labels that do not follow from the setting's name.
+# The flags and GRC labels that do not follow from the setting's name. Each `Option` adds its own.
 _FLAGS = {"frequency": "freq", "max_bytes": "max-size", "out_dir": "out", "pipes": "stream"}
 _LABELS = {
     "max_bytes": "Max Size",
     "out_dir": "Folder",
     "ppm": "Crystal Error",
-    "rolloff": "Roll-off",
 }
+
+
+def name_setting(name: str, flag: str | None, label: str | None) -> None:
+    """Record a setting's flag and GRC label, where they do not follow from its name."""
+    for names, given in ((_FLAGS, flag), (_LABELS, label)):
+        if given:
+            names.setdefault(name, given)
 
 
 def as_argument(name: str, value: object = None) -> str:

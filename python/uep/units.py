@@ -1,4 +1,4 @@
-"""Rates, frequencies and times as people write them."""
+"""Rates, frequencies, times and sizes as people write them."""
 
 import math
 import re
@@ -14,6 +14,7 @@ _SECONDS = re.compile(
     r"(?P<digits>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?)\s*(?P<milli>m?)s(?:ec(?:onds?)?)?",
     re.IGNORECASE,
 )
+_SIZE = re.compile(r"(\d{1,18}(?:\.\d+)?(?:e\d)?)\s*(?:([kmgt])(i?))?b?", re.IGNORECASE)
 # No radio works in millihertz, so a small m is mega too.
 _EXPONENTS = {"": 0, "k": 3, "m": 6, "g": 9}
 
@@ -31,9 +32,26 @@ def parse_hertz(text: str) -> float:
 
 
 def parse_seconds(text: str) -> float | None:
-    """The value of `200ms`, `1.5 s` and the like, or None. A bare number could mean either."""
+    """The seconds in `200ms`, `1.5 s` and the like. None for other text, even a bare number."""
     match = _SECONDS.fullmatch(text.strip())
     return float(match["digits"]) / (1000 if match["milli"] else 1) if match else None
+
+
+def parse_size(text: str) -> int:
+    """The bytes in `20000`, `50k`, `2GB` or `2GiB`. The prefixes are decimal unless `i` follows."""
+    match = _SIZE.fullmatch(text.strip())
+    if not match:
+        raise InputError(f"{text!r} is not a size such as 20000, 50k or 2GB")
+    power = " kmgt".index((match[2] or " ").lower())
+    return round(float(match[1]) * (1024 if match[3] else 1000) ** power)
+
+
+def format_size(count: int) -> str:
+    """`64.0 GB` for 64e9 bytes."""
+    for unit, size in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if count >= size:
+            return f"{count / size:.1f} {unit}"
+    return f"{count} B"
 
 
 def format_hertz(value: float, unit: str = "Hz") -> str:
@@ -42,10 +60,3 @@ def format_hertz(value: float, unit: str = "Hz") -> str:
         if abs(value) >= 10**exponent:
             return f"{round(value) / 10**exponent:.12g} {prefix}{unit}"
     return f"{value:.6g} {unit}"
-
-
-def checked_symbol_rate(symbol_rate: float | None) -> float | None:
-    """For blocks that can do without one. In GRC, 0 stands for None."""
-    if symbol_rate and not 0 < symbol_rate < math.inf:
-        raise InputError(f"the symbol rate must be above 0, not {symbol_rate}")
-    return float(symbol_rate) if symbol_rate else None

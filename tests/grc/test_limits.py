@@ -93,7 +93,7 @@ def numeric_fields(definition):
         field
         for field in definition["parameters"]
         if field["dtype"] in ("real", "int", "complex")
-        or (field["dtype"] == "raw" and field["default"] == "None" and field["id"] != "scheme")
+        or (field["dtype"] == "raw" and field.get("default") == "None" and field["id"] != "scheme")
     ]
 
 

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from .._native import native
+from .._signal_options import checked_symbol_rate
 from ..errors import InputError
 from ..schemes import Scheme, SchemeLike, load_scheme, preset_names
 from ..schemes.loading import is_preset
-from ..units import checked_symbol_rate
 from .announced_schemes import AnnouncedSchemes
 from .destination import Checked, Delivering, Limits
 from .keys import Trusted

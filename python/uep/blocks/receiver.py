@@ -7,9 +7,9 @@ from dataclasses import replace
 from gnuradio import gr
 
 from .._pulse import ROLLOFF
+from .._signal_options import checked_symbol_rate
 from ..schemes import SchemeLike
 from ..schemes.model import MAX_LAYERS
-from ..units import checked_symbol_rate
 from .destination import Limits
 from .keys import Trusted
 from .lifetime import add_message_output

@@ -5,9 +5,9 @@ from numbers import Real
 from typing import Any
 
 from .._native import native
+from .._signal_options import checked_symbol_rate
 from ..errors import InputError
 from ..schemes import Scheme
-from ..units import checked_symbol_rate
 
 
 def is_udp(name: object) -> bool:
