@@ -26,7 +26,8 @@ def flowgraph_rate(
         complex_input = np.iscomplexobj(data)
         source = (blocks.vector_source_c if complex_input else blocks.vector_source_f)(data, True)
         head = blocks.head(gr.sizeof_gr_complex if complex_input else gr.sizeof_float, items)
-        # Large buffers keep the cost of the feeding threads out of the figure, for both sides.
+        # Large buffers keep the source's scheduling cost out of the figure, for our blocks and the
+        # stock ones alike.
         for feeder in (source, head):
             feeder.set_min_output_buffer(_BUFFER_ITEMS)
         chain = make_chain()

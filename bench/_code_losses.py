@@ -1,4 +1,4 @@
-"""Measures the table from which `uep design` estimates. It takes about three CPU-minutes.
+"""Measures the code thresholds that `uep design` estimates from. It takes three CPU-minutes or so.
 
 .venv/bin/python bench/_code_losses.py > python/uep/design/code_losses.csv
 """

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 class Figure:
     """A measured `value`, and the `baseline` from the same run that it is compared with.
 
-    `target` is for the ratio, or for the value where there is no baseline.
+    `target` applies to value / baseline, or to the value itself if there is no baseline. It is a
+    minimum, or with `at_most` a maximum.
     """
 
     name: str

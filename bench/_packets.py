@@ -17,7 +17,10 @@ def delivered(
     waveform: str = "single",
     seed: int = 1,
 ) -> float:
-    """The percentage of the packets sent, so that frames which are never found count as lost."""
+    """The percentage of one layer's packets that arrive.
+
+    It is relative to the packets sent, so those in frames that are never found count as lost.
+    """
     scheme = uep.load_scheme(_SCHEME)
     frames = round(seconds * _SYMBOL_RATE / uep.frame_length(scheme, waveform))
     sender = uep.transmitter(

@@ -1,8 +1,9 @@
-"""Transmissions of changing schemes and waveforms, through faults, to a receiver that gets killed.
+"""A soak test: changing schemes and waveforms, over a faulty channel, to a receiver that is killed.
 
-In the first third, half the transmissions see a SIGKILL at a random moment, and a new receiver
-takes over the folder. One receiver hears the rest, to show its memory. Ctrl-C ends the soak after
-the present transmission, with figures.
+In the first third of the run, the receiver gets a SIGKILL at a random moment in half of the
+transmissions, and a new one takes over its folder. A single receiver then hears all the rest, which
+shows whether its memory grows. Ctrl-C ends the test after the current transmission, and still
+reports the figures.
 """
 
 import fcntl
@@ -23,10 +24,12 @@ from _harness import Figure
 from _soak_receiver import STREAM
 from gnuradio import blocks, gr, uep
 
-_LONGEST = 1e8  # samples in a transmission
+_LONGEST = 1e8  # the most samples in one transmission
 _FAULT_EVERY = 3_000_017
-_IN_FLIGHT = 16  # frames: in the buffers and the interleaver, or lost while locking
-_FILE_SHARE = 0.4  # of its layer's air time; repair packets fill the rest
+# Frames that may go uncounted at a kill or a change of scheme: those in the buffers and the
+# interleaver, and those lost while locking.
+_IN_FLIGHT = 16
+_FILE_SHARE = 0.4  # the file's share of its layer's air time; repair packets fill the rest
 
 _Report = dict[str, Any]
 
@@ -41,7 +44,7 @@ class _Programme:
 
 
 def _programmes() -> list[_Programme]:
-    """No two have the same scheme, so the log shows where each transmission begins."""
+    """The settings to cycle through. Their schemes differ, so a log shows where each one begins."""
     flat = {"fading_rate": 1e-5, "rician_k": 4}
     load = uep.load_scheme
     announced = uep.Scheme(
@@ -58,13 +61,13 @@ def _programmes() -> list[_Programme]:
 
 
 class _Receivers:
-    """One at a time, on a pipe that outlives them."""
+    """Runs one receiver process at a time. All read from one pipe, which outlives them."""
 
     def __init__(self, folder: Path, samples_per_symbol: float, lengths: list[int]) -> None:
         self._folder, self._ratio, self._lengths = folder, samples_per_symbol, lengths
         self._reading, self.writing = os.pipe()
         fcntl.fcntl(self.writing, fcntl.F_SETPIPE_SZ, 1 << 20)
-        self.logs: list[tuple[int, Path]] = []  # with the transmission in which each began
+        self.logs: list[tuple[int, Path]] = []  # each receiver's first transmission, and its log
         self.kills_while_saving = 0
         self._start(0)
 
@@ -79,7 +82,7 @@ class _Receivers:
 
     def check(self) -> None:
         if self._process.poll() is not None:
-            os.close(self._reading)  # or the transmitter would wait for ever
+            os.close(self._reading)  # otherwise the transmitter would block on the pipe for ever
             raise RuntimeError(f"the receiver ended early, with status {self._process.returncode}")
 
     def kill_and_restart(self, transmission: int) -> None:
@@ -96,7 +99,10 @@ class _Receivers:
 
 
 class _Transmission:
-    """Layer 1 has a stream, which sets the length, and the last layer a file named `number`."""
+    """One transmission: a stream on layer 1, which sets its length, and a file on the last layer.
+
+    The file's name is the transmission's `number`.
+    """
 
     def __init__(self, programme: _Programme, number: int, samples: float, ratio: float) -> None:
         self.programme, self._number, self._ratio = programme, number, ratio
@@ -106,7 +112,7 @@ class _Transmission:
         kernel, layer_bits = programme.scheme.kernel, programme.scheme.layer_bits
         self.sizes = [self.frames * kernel.frame_periods * bits // 8 for bits in layer_bits]
         self.samples = 0
-        self.heard: list[range] = []  # by each receiver: its first frame to its last
+        self.heard: list[range] = []  # for each receiver, the frames from its first to its last
 
     def transmit(self, folder: Path, receivers: _Receivers, kill_at: float) -> None:
         """`kill_at` is the share of the frames after which the receiver is killed."""
@@ -123,7 +129,8 @@ class _Transmission:
             waveform=programme.waveform,
             interleave=programme.interleave,
         )
-        dropped = (1 + 997 * number % 5000) * (1 if number % 5 else 50)  # some take whole frames
+        # Samples dropped at each fault. In every fifth transmission, whole frames may go.
+        dropped = (1 + 997 * number % 5000) * (1 if number % 5 else 50)
         drops = {"slip_every": _FAULT_EVERY + number, "slip_samples": -dropped}
         faults = uep.Impairments(carrier_offset=0.02, **drops, **programme.faults)
         air = uep.channel(programme.esn0_db, self._ratio, seed=number, impairments=faults)
@@ -153,7 +160,10 @@ def _content(number: int, size: int) -> bytes:
 
 
 def _check_files(folder: Path, verdicts: dict[str, bool], keep_from: float) -> None:
-    """Judges and deletes the files of the transmissions before `keep_from`."""
+    """Check and delete the received files of the transmissions before number `keep_from`.
+
+    `verdicts` records for each file name whether its content was right.
+    """
     for path in folder.glob("out/layer*/*"):
         if path.name.isdigit() and int(path.name) >= keep_from:
             continue
@@ -164,7 +174,11 @@ def _check_files(folder: Path, verdicts: dict[str, bool], keep_from: float) -> N
 
 
 def _read_log(log: Path, first: int, sent: list[_Transmission]) -> list[_Report]:
-    """Notes which frames were heard. Returns the reports, each with the frames that had gone by."""
+    """Read one receiver's log, and record in `sent` which frames it heard.
+
+    `first` is the transmission in which it started. Returns its status reports, each with the
+    number of frames that had passed by then.
+    """
     reports, number, passed = [], first, 0
     span: range | None = None
     for entry in map(json.loads, log.read_text().splitlines()):
@@ -173,7 +187,7 @@ def _read_log(log: Path, first: int, sent: list[_Transmission]) -> list[_Report]
             continue
         identity, counter = entry
         if span is None and first and identity == sent[first - 1].programme.scheme.kernel.identity:
-            number -= 1  # its end was still in the pipe
+            number -= 1  # the end of the previous transmission was still in the pipe
         while sent[number].programme.scheme.kernel.identity != identity:
             number, passed, span = number + 1, passed + len(span or ()), None
         if span is None:
@@ -183,7 +197,7 @@ def _read_log(log: Path, first: int, sent: list[_Transmission]) -> list[_Report]
 
 
 def soak(folder: Path, samples: float, ratio: float) -> Iterator[Figure]:
-    """At least `samples` reach the receivers, at `ratio` samples a symbol."""
+    """Run the test until at least `samples` have been sent, at `ratio` samples a symbol."""
     programmes, chance = _programmes(), np.random.default_rng(1)
     length = min(_LONGEST, samples / (6 * len(programmes)))
     last_kill = len(programmes) * round(samples / length / len(programmes) / 3)
@@ -231,7 +245,11 @@ def _delivery(reports: list[_Report], verdicts: dict[str, bool], files: int) -> 
 
 
 def _accounts(sent: list[_Transmission], lives: list[list[_Report]]) -> Iterator[Figure]:
-    """A receiver counts from its first frame of a transmission to its last; logs show the rest."""
+    """Check that every frame sent is accounted for.
+
+    A receiver counts only the frames from the first to the last that it hears of a transmission.
+    The logs show how many fell outside those spans.
+    """
     yield Figure("frames sent", sum(each.frames for each in sent), "")
     heard = [span for each in sent for span in each.heard]
     yield Figure("between a receiver's first and last", sum(map(len, heard)), "")

@@ -1,5 +1,7 @@
-"""The soak's receiver, as a program that can be killed: samples on standard input, files to a
-folder, and a log of JSON lines that is true whenever it stops.
+"""The receiver of the soak test, as a separate program so that it can be killed.
+
+It reads samples from standard input and writes files to a folder. It logs JSON lines without
+buffering, so the log is complete whenever the program dies.
 """
 
 import json
@@ -17,12 +19,15 @@ from numpy.typing import NDArray
 
 _FIRST = 255
 STREAM = np.random.default_rng(1).integers(0, _FIRST, 1 << 24, np.uint8)
-"""Every stream is the start of this, in which only the first byte is 255."""
+"""Every test stream is a prefix of this array. Only its first byte is 255, which marks a start."""
 STREAM[0] = _FIRST
 
 
 class StreamChecker(gr.sync_block):
-    """Compares streams of these `lengths` with STREAM, following the gaps that tags announce."""
+    """Compares received streams, of these `lengths`, with STREAM, skipping the tagged gaps.
+
+    After a gap the position in STREAM may be ambiguous, so it keeps all that still match the data.
+    """
 
     def __init__(self, lengths: Sequence[int] = ()) -> None:
         super().__init__("stream checker", [np.uint8], None)
@@ -36,8 +41,8 @@ class StreamChecker(gr.sync_block):
         for start, end in pairwise(cuts):
             across: list[int] = []
             if lost := gaps.get(start):
-                # It counts from the last byte, from the start of a new stream, or from the last
-                # byte over the end of its stream and into the next.
+                # A gap may lie within the current stream, at the start of a new stream, or across
+                # the end of one stream and the start of the next.
                 ahead = [place + lost for place in self.positions]
                 across = [at - size for at in ahead for size in self._lengths if at >= size]
                 self.positions = [*ahead, lost, *across]
@@ -82,7 +87,7 @@ def resident_mb() -> float:
 
 
 def main(samples_per_symbol: str, folder: str, log_path: str, *lengths: str) -> None:
-    os.setpgrp()  # Ctrl-C is for the transmitter
+    os.setpgrp()  # so that Ctrl-C reaches only the transmitter
     log = os.open(log_path, os.O_WRONLY | os.O_APPEND)
     hearer = uep.receiver(float(samples_per_symbol), out_dir=folder, streams=1, symbols=True)
     top, checker, frames = gr.top_block(), StreamChecker([*map(int, lengths)]), _FrameLog(log)

@@ -1,9 +1,9 @@
-"""How surely the synchroniser finds a weak signal, and finds nothing in noise.
+"""How reliably the synchroniser acquires a weak signal, and whether it finds frames in pure noise.
 
-Each trial gives the synchroniser three frames' time from a random point, at 2 to 6 samples a
-symbol. It has a carrier offset up to 25% of the symbol rate, a clock offset up to 100 ppm, a level
-from -60 to 0 dB full scale, and either spectrum sense. Two thirds of the draws are at the ends of
-each range.
+Each trial gives the synchroniser three frames' worth of signal from a random starting point, at 2
+to 6 samples a symbol. The signal has a carrier offset of up to 25% of the symbol rate, a clock
+offset of up to 100 ppm, a level from -60 to 0 dBFS, and a spectrum that may be inverted. Two thirds
+of the random values are at the ends of their range.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _NOISE_SAMPLES = 1_000_000_000
 
 
 def _locks(waveform: str, esn0_db: float, random: np.random.Generator) -> bool:
-    """Whether a frame comes out of three frames' time, joined at a random point."""
+    """Run one trial. Return whether the synchroniser locks and estimates the channel correctly."""
     scheme = uep.load_scheme(_SCHEME)
     ratio = random.choice([2, random.uniform(2, 6)])
     frame = round(ratio * frame_length(scheme, waveform))

@@ -17,7 +17,7 @@ def _children_cpu_seconds() -> float:
 
 
 def _seconds(*options: str) -> tuple[float, float]:
-    """On the clock, and of all processors."""
+    """Run the demo, and return its wall-clock time and its CPU time in seconds."""
     with tempfile.TemporaryDirectory() as folder:
         command = [str(Path(sys.executable).with_name("uep")), "demo", "--out", folder, *options]
         clock, cpu = time.monotonic(), _children_cpu_seconds()

@@ -1,6 +1,6 @@
-"""A long run through faults and kills, with every byte checked; and how quickly lock comes back.
+"""A long run with channel faults and killed receivers, and the time to lock again after a fault.
 
-UEP_ENDURANCE_SAMPLES sets its length, such as 2e10.
+Every byte received is checked. UEP_ENDURANCE_SAMPLES sets the run's length, such as 2e10.
 """
 
 import os
@@ -31,7 +31,7 @@ def _outage() -> Figure:
     top.connect(source, sender, uep.channel(17, 2, impairments=faults), hearer, checker)
     top.run()
     frames = checker.longest_gap * sender.status().frames / sender.status().layers[0].bytes_sent
-    # The frame that the fault hits, then three to lock again.
+    # The target allows the frame that the fault hits, and three more to lock again.
     return Figure("longest outage of layer 1 at a drop", frames, "frames", target=4, at_most=True)
 
 

@@ -1,12 +1,14 @@
-"""Files under loss: how many good packets finish one, and at what speed and memory.
+"""File transfer under packet loss: how many good packets complete a file, and the speed and memory.
 
-The packet encoder feeds the packet decoder, through a block that spoils packets. The count is
-worked out from docs/packets.md; the transmission is cut off there, and the file must be identical.
+The packet encoder feeds the packet decoder through a block that corrupts packets. The number of
+packets needed is calculated from docs/packets.md. The transmission is cut off there, and the
+received file must be identical.
 
-Chunks have 497 bytes, and bursts of loss come from a Gilbert channel. A file of several blocks
-waits for its unluckiest one. With a share q of packets lost, a block of K chunks has a relative
-spread of sqrt(q / K) in its count. The worst of a thousand blocks is about 3.3 spreads behind,
-which is 3% at q = 0.31.
+A packet carries a chunk of 497 bytes, and bursts of loss come from a Gilbert channel. A file of
+several erasure-coded blocks is complete only when its unluckiest block is. If a share q of the
+packets is lost, the number received for a block of K chunks has a relative standard deviation of
+sqrt(q / K). The worst of a thousand blocks is about 3.3 standard deviations behind, which is 3% at
+q = 0.31.
 """
 
 import filecmp
@@ -31,7 +33,7 @@ _LOSSES = {"31% at random": (0.31, 1.45), "31% in bursts": (0.31, 100), "80%": (
 
 
 def _heard(packets: int, loss: float, burst: float, seed: int) -> NDArray[np.bool_]:
-    """A Gilbert channel, for a receiver that joins somewhere in the first two passes."""
+    """Which packets arrive on a Gilbert channel. The receiver joins in the first two passes."""
     random = np.random.default_rng(seed)
     length = int(packets * (2 + 1.5 / (1 - loss)) + 20 * burst)
     runs = int(1.2 * length * loss / burst) + 50
@@ -43,14 +45,14 @@ def _heard(packets: int, loss: float, burst: float, seed: int) -> NDArray[np.boo
 
 
 def _pass_packets(size: int) -> tuple[int, int]:
-    """Those of a pass, and from one manifest to the next."""
+    """The number of packets in one pass over the file, and from one manifest to the next."""
     chunks = -(-size // _CHUNK)
     interval = min(128, -(-chunks // 6))
     return chunks + -(-chunks // interval), interval + 1
 
 
 def _needed(size: int, heard: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """`heard`, up to the packet that finishes the file."""
+    """Cut `heard` after the packet that completes the file, following docs/packets.md."""
     chunks, (packets, period) = -(-size // _CHUNK), _pass_packets(size)
     blocks = -(-chunks // 4096)
     rows = -(-chunks // blocks)
@@ -73,7 +75,7 @@ def _needed(size: int, heard: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 
 class _Spoiler(gr.sync_block):
-    """Spoils the packets that are not heard, and ends with the last that is."""
+    """Corrupts each packet whose bit in `heard_bits` is 0, and ends when those bits run out."""
 
     def __init__(self, heard_bits: bytes) -> None:
         super().__init__("spoiler", [np.uint8], [np.uint8])
@@ -92,7 +94,7 @@ class _Spoiler(gr.sync_block):
 
 
 def _send(size: int, heard_bits: bytes) -> tuple[float, float]:
-    """Mbit/s of the file for both ends together, and the peak MB of the process."""
+    """Transfer a file. Return its Mbit/s by both ends' CPU time, and the peak memory in MB."""
     level = uep.Level("uncoded(6)", bits=6)
     scheme = uep.Scheme([uep.Slot(uep.Constellation.of("qam64"), [level])])
     random = np.random.default_rng(size)
@@ -128,7 +130,7 @@ def measure() -> Iterator[Figure]:
         heard = _needed(size, _heard(packets, *_LOSSES["31% in bursts"], seed=0))
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             speed, memory[name] = pool.apply(_send, (size, np.packbits(heard).tobytes()))
-        if size < 10**6:  # its time is that of starting a flowgraph
+        if size < 10**6:  # the time would mostly be that of starting the flowgraph
             continue
         yield Figure(
             f"{name}, in bursts: sent and received on one core", speed, "Mbit/s", target=20

@@ -9,8 +9,8 @@ from dataclasses import replace
 from _harness import Figure
 from _packets import RADIOS, delivered
 
-# Es/N0 for each layer: 3 dB above what it needs on a cable, and 2 dB above what a perfect receiver
-# needs in the fading.
+# Es/N0 for each layer: 3 dB above its threshold on a Gaussian channel, and 2 dB above a perfect
+# receiver's threshold in Rayleigh fading.
 _CABLE_AND_3_DB = (1.4, 16.5)
 _RAYLEIGH_AND_2_DB = (4.3, 23.9)
 

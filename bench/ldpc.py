@@ -43,7 +43,7 @@ def _speeds() -> Iterator[Figure]:
 
 
 def _ebn0_db(code: Any, decode: Callable[[Any], Any], start_db: float) -> float:
-    """Where one word in ten fails. Every decoder and every step sees the same noise."""
+    """The Eb/N0 at which one word in ten fails. Every decoder and step gets the same noise."""
     info, words = _words(code, _WORDS)
     steps, rates = [start_db], []
     while True:

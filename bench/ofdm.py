@@ -1,10 +1,10 @@
-"""OFDM between antennas: the share of each layer's packets that arrive.
+"""OFDM on multipath and interference channels: the share of each layer's packets that arrive.
 
-`broadcast-2` at 2 Msymbol/s with a 200 ms interleaver, between radios that are a little out.
-
-The levels lie 0.7 to 3 dB above a perfect receiver's. That needs the Es/N0 at which each level's
-mutual information, over the band and the interleaver's span, suffices in 99% of spans. With bursts
-or a tone, the levels are 3 dB above those of the Gaussian channel.
+The scheme is `broadcast-2` at 2 Msymbol/s with a 200 ms interleaver, and there are small carrier
+and clock offsets. Each Es/N0 lies 0.7 to 3 dB above what a perfect receiver needs. That is taken as
+the Es/N0 at which each level's mutual information, averaged over the subcarriers and the
+interleaver's span, suffices in 99% of the spans. With bursts or a tone, the Es/N0 is 3 dB above the
+threshold on a Gaussian channel.
 """
 
 from collections.abc import Iterator

@@ -19,7 +19,7 @@ _SIONNA_WORDS = 4000
 def _sionna(
     python: str, code: uep.Code, order: int, soft: NDArray[np.float32]
 ) -> tuple[NDArray[np.float32], float]:
-    """Its decisions, and its millions of words a CPU-second."""
+    """Decode with Sionna. Return its code words, and its millions of words a CPU-second."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "words.npz")
         np.savez(path, generator=code.encode(np.eye(code.k)), order=order, soft=soft)

@@ -1,11 +1,12 @@
-"""Holds the real receiver to the range and the loss that `uep design` counts on.
+"""Checks the real receiver against the working range and the loss that `uep design` assumes.
 
-The first frame is the worst, and a file sent once needs it. So without fading, 99 in 100 must be
-found at the least Es/N0, and have less noise of their own than the designer allows for.
+The first frame after acquisition is the worst, and a file that is sent once needs it. So without
+fading, 99 first frames in 100 must be found at the lowest Es/N0. On a noiseless channel, as many
+must have less of the receiver's own noise than the designer allows for.
 
 The loss is measured with LDPC codes, up to about 21 dB without fading and 25 dB with it, against a
-perfect receiver that meets the same fades. Those are at 2e-5 of the symbol rate: TU6 for OFDM, and
-flat Rayleigh fading for the single carrier.
+perfect receiver that gets the same fades. Their Doppler frequency is 2e-5 times the symbol rate.
+The channel is TU6 for OFDM, and flat Rayleigh fading for the single carrier.
 """
 
 import math
@@ -22,7 +23,8 @@ from gnuradio.uep.simulation.waterfall import Trial, Waterfall, find_waterfall
 
 _TRIALS = 1000
 _OFFSETS = uep.Impairments(carrier_offset=0.1, clock_offset_ppm=40)
-# Amplitudes, code, and roughly its thresholds on a Gaussian channel and on fading.
+# Each scheme's layered-qam amplitudes, its code, and its rough thresholds in dB on a Gaussian
+# channel and on fading.
 _SCHEMES = (
     ([1], "ldpc(4096,660)", (-4.9, -4.0)),
     ([1], "ldpc(4096,1024)", (-3.0, -1.6)),
@@ -34,7 +36,7 @@ _WER, _TRANSMISSIONS = 0.3, 4
 
 
 def _first_frame_db(waveform: str, esn0_db: float, seed: int) -> float:
-    """The true Es/N0 of the first frame that is sent; minus infinity if a frame is missed."""
+    """The Es/N0 measured on the first frame's symbols; minus infinity if a frame is missed."""
     random = np.random.default_rng(seed)
     sent = random.choice(uep.Constellation.of("64qam").points, (2, 16384))
     offset, ppm = random.uniform(-1, 1, 2) * [0.25, 100] * (seed % 2)
@@ -56,7 +58,7 @@ def _first_frame_db(waveform: str, esn0_db: float, seed: int) -> float:
 def _thresholds_db(
     scheme: uep.Scheme, waveform: str, multipath: str, near_db: float
 ) -> Iterator[float]:
-    """Of a perfect receiver and then the real one, which meet the same fades."""
+    """Yield the threshold of a perfect receiver and then of the real one, under the same fades."""
     faults = replace(_OFFSETS, multipath=multipath, doppler=40 if multipath else 0)
     link = link_settings(scheme, None, None, waveform, "8 frames", faults, None)
     for perfect in (True, False):

@@ -11,7 +11,8 @@ from _harness import Figure
 from gnuradio import uep
 from PIL import Image
 
-# The process reports on itself: its parent's figure for it starts from the parent's size.
+# The child measures its own memory, because the peak that a parent gets for a child starts from the
+# parent's own size.
 _MEASURED_UEP = """
 import sys, time
 from gnuradio.uep.cli import main
@@ -47,7 +48,7 @@ def _make_inputs(folder: Path, scale: int) -> None:
 
 
 def _jobs(scale: int) -> dict[str, tuple[str, float]]:
-    """Each command, and the MB that the larger job itself has to hold beyond the smaller's."""
+    """For each job, the command and the extra MB that it must hold at ten times the size."""
     signal = f"--symbol-rate 1M --sample-rate 2M --format ci8 --duration {10 * scale}"
     link = "link --esn0 22 --out"
     return {
@@ -56,9 +57,9 @@ def _jobs(scale: int) -> dict[str, tuple[str, float]]:
         "scan --from, 2e7 samples": ("scan --from x.sigmf", 0),
         "link, a file of 2 MB": (f"{link} a ldm small large", 0),
         "link, 100 files": (f"{link} b psk8-block many", 0),
-        # The 18 megapixels more, as Pillow holds them.
+        # Pillow holds each of the 18 million extra pixels in 4 bytes.
         "link, a picture of 2 megapixels": (f"{link} c psk8-block --picture picture.jpg", 72),
-        # 10 bytes for each of the 16,384 symbols in 144 frames more.
+        # The interleaver holds 144 more frames of 16,384 symbols, at 10 bytes each.
         "link, interleaved over 16 frames": (
             f"{link} d psk8-block small --interleave {16 * scale}frames",
             24,

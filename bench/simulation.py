@@ -33,13 +33,13 @@ def measure() -> Iterator[Figure]:
         name, rate(SYMBOLS, lambda: _run(1)), "Msymbol/s", soft_decoder(), "soft decoder", 3
     )
 
-    # These go by the clock, and so need an idle machine.
+    # These use wall-clock time, so they need an idle machine.
     if len(os.sched_getaffinity(0)) > 1:
         one = SYMBOLS / 1e6 / _wall_seconds(lambda: _run(1))
         two = SYMBOLS / 1e6 / _wall_seconds(lambda: _run(2))
         yield Figure(f"{name}, two cores", two, "Msymbol/s", one, "one core", 1.8)
 
-    # This preset's (64,30) code has the longest enumeration.
+    # Of all presets' codes, this one's (64,30) takes longest to enumerate.
     command = [str(Path(sys.executable).with_name("uep")), "bound", "psk8-block-a22.5"]
     seconds = _wall_seconds(lambda: subprocess.run(command, check=True, capture_output=True))
     yield Figure("uep bound psk8-block-a22.5", seconds, "s", target=2, at_most=True)

@@ -1,7 +1,7 @@
-"""The receiver where it is slowest: where the last layer of `broadcast-2` is just failing.
+"""The receiver's speed where it is slowest: where the last layer of `broadcast-2` just fails.
 
-Each case is heard for a second or more, so that the margin meter's trials at the start do not
-count for much. The machine's speed wanders, so the baseline is measured again beside each figure.
+Each case lasts a second or more, so that the margin meter's work at start-up counts for little. The
+machine's speed varies over time, so the baseline is measured again for each figure.
 """
 
 import subprocess
@@ -53,7 +53,7 @@ def _per_cpu_second(folder: str, esn0_db: float, rounds: int, repeats: int) -> f
 
 
 def _command_seconds(recording: Path, rounds: int) -> float:
-    """`uep rx` on a file that holds the recording so many times."""
+    """The wall-clock seconds that `uep rx` takes on `recording` repeated `rounds` times."""
     longer, samples = recording.with_name("longer.cf32"), recording.read_bytes()
     with longer.open("wb") as file:
         for _ in range(rounds):
@@ -71,7 +71,7 @@ def _command_seconds(recording: Path, rounds: int) -> float:
 
 
 def _by_the_clock(recording: Path, rounds: int) -> float:
-    """Msample/s through `uep rx`, from the time that a longer file adds."""
+    """Msample/s through `uep rx`. Start-up is excluded by subtracting the time for a short file."""
     added = _command_seconds(recording, 1 + rounds) - _command_seconds(recording, 1)
     return rounds * recording.stat().st_size / gr.sizeof_gr_complex / added / 1e6
 

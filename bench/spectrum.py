@@ -1,4 +1,4 @@
-"""Each waveform's peaks and shoulders, as sent and after an amplifier."""
+"""Each waveform's peak power and out-of-band emission, before and after an amplifier."""
 
 import math
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ def _samples(waveform: str, backoff_db: float | None) -> NDArray[np.complex64]:
 
 
 def _shoulder_db(samples: NDArray[np.complex64]) -> float:
-    """The greatest density from 0.62 symbol rates out, under that in the middle of the band."""
+    """How many dB the highest density beyond 0.62 symbol rates lies below that of the passband."""
     frequency, density = welch(
         samples, _RATIO, "blackmanharris", 1024, return_onesided=False, detrend=False
     )

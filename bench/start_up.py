@@ -1,4 +1,4 @@
-"""How long the command takes to answer, on the clock."""
+"""The wall-clock time that the `uep` command takes to start."""
 
 import subprocess
 import sys

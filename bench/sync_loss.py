@@ -1,8 +1,9 @@
 """What real synchronisation costs each layer: the extra Es/N0 for a bit error rate of 1e-4.
 
-Each point is 256 frames at 2 samples a symbol, which is good to about 0.1 dB. Es/N0 is per symbol
-on air, so the frame's 8% of overhead costs rate and is not in these figures. Es counts an echo's
-energy, and an ideal linear equaliser loses 0.9 dB of it at high SNR.
+Each point is 256 frames at 2 samples a symbol, which is accurate to about 0.1 dB. Es/N0 is per
+symbol on air, so the frame's 8% of overhead lowers the rate and does not show in these figures. Es
+includes an echo's energy, and with the echo even an ideal linear equaliser loses 0.9 dB at high
+SNR.
 """
 
 from collections.abc import Iterator
@@ -16,12 +17,12 @@ from gnuradio.uep.simulation.waterfall import Trial, Waterfall, find_waterfall
 
 _BER = 1e-4
 _FRAMES = 256
-# Typical of these schemes' short codes: the bits that one wrong word costs, and the curve's width.
+# Typical for these schemes' short codes: the bit errors in a wrong word, and `Waterfall.spread_db`.
 _BURST_BITS, _SPREAD_DB = 8, 1.4
 
 _OFFSETS = Impairments(carrier_offset=0.25, clock_offset_ppm=100, inverted=True)
 
-# What is added, the loss allowed in dB, and the channels of which the worst counts.
+# Each condition's name, the loss allowed in dB, and its channels, of which the worst counts.
 _CONDITIONS = (
     ("offsets", 0.5, [replace(_OFFSETS, level_db=-60)]),
     (
@@ -43,10 +44,10 @@ _CONDITIONS = (
 def bit_error_rate(
     scheme: uep.Scheme, layer: int, faults: Impairments | None, frames: int, esn0_db: float
 ) -> float:
-    """Through the waveform, or with perfect synchronisation if there are no `faults`."""
+    """Measure through the real waveform, or over plain AWGN if `faults` is None."""
     random = np.random.default_rng(1)
     periods = scheme.kernel.frame_symbols // scheme.period
-    # An odd length, so that no two frames are alike.
+    # The patterns have an odd length, so that no two frames are alike.
     patterns = [random.integers(0, 2, 20011, np.uint8) for _ in scheme.layer_bits]
     counts = [frames * periods * bits for bits in scheme.layer_bits]
 

@@ -35,7 +35,7 @@ def _in_flowgraph(name: str, spec: str) -> Figure:
 
 
 def _trellis_coded() -> Figure:
-    """Both sides take received symbols and give bits, so the metrics count too."""
+    """Compare TCM decoding from symbols to bits, so both times include the branch metrics."""
     steps, esn0_db = 768, 8.5
     code = uep.parse_code(f"tcm({3 * steps},encoder=feedforward)")
     shape = uep.Constellation.of("lattice", size=8)

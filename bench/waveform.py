@@ -37,7 +37,7 @@ def _payload() -> NDArray[np.complex64]:
 
 
 def _on_air(ratio: float, esn0_db: float, waveform: str, **faults: Any) -> NDArray[np.complex64]:
-    """A few frames that join up, in time and in phase, when they are repeated."""
+    """The samples of a few frames that can be looped without a jump in timing or carrier phase."""
     symbols = _FRAMES * frame_length(_SCHEME, waveform)
     impairments = Impairments(carrier_offset=round(0.1 * symbols) / symbols, **faults)
     sink = blocks.vector_sink_c()

@@ -1,4 +1,7 @@
-"""The transmitter, and samples to verified files, at 2 samples a symbol."""
+"""The speed of the whole transmitter, and of the whole receiver up to verified files.
+
+Both run at 2 samples a symbol.
+"""
 
 import tempfile
 from collections.abc import Iterator
@@ -24,7 +27,7 @@ class _Reception(NamedTuple):
     speed: float
     """Msample/s."""
     good_packets: float
-    """The share of the last layer's."""
+    """The share of the last layer's packets that arrived intact."""
     identical: float
     """The share of the files sent that were written, byte for byte."""
     wrong: int
@@ -32,7 +35,7 @@ class _Reception(NamedTuple):
 
 
 def _files(name: str, folder: Path, samples: int = _SAMPLES) -> list[Path]:
-    """Random files that go round about twice in a capture of `samples`."""
+    """Write one random file for each layer, sized to be sent about twice in `samples`."""
     scheme, random = uep.load_scheme(name), np.random.default_rng(1)
     paths = [folder / f"{name}-{samples}-{number}" for number in range(scheme.layers)]
     for path, bits in zip(paths, scheme.layer_rates, strict=True):

@@ -1,4 +1,4 @@
-"""Checks on values that callers hand to the kernels."""
+"""Checks on the values that callers pass to the C++ kernels."""
 
 import math
 from dataclasses import asdict
@@ -18,7 +18,7 @@ METRICS = tuple(METRIC.choices)
 
 
 def as_bits(values: ArrayLike, what: str) -> Bits:
-    """`values` as an array of one bit a byte."""
+    """Return `values` as a uint8 array of 0s and 1s. `what` names the argument in the error."""
     array = np.asarray(values)
     if array.dtype.kind in "ub":
         binary = array.max(initial=0) <= 1
@@ -30,7 +30,7 @@ def as_bits(values: ArrayLike, what: str) -> Bits:
 
 
 def whole_units(size: int, unit: int, what: str) -> int:
-    """How many times `unit` goes into `size`, which it must do exactly."""
+    """Return `size // unit`, or raise InputError if `size` is not a multiple of `unit`."""
     if size % unit:
         nearest = max(1, round(size / unit)) * unit
         raise InputError(f"{what}: {size} is not a multiple of {unit}; the nearest is {nearest}")

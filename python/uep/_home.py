@@ -1,4 +1,4 @@
-"""The user's home folder: `~` in paths that no shell has seen, and doing without one."""
+"""The user's home folder: expanding `~` in paths, and running where there is no writable one."""
 
 import atexit
 import os
@@ -9,18 +9,23 @@ from pathlib import Path
 
 
 def expand_home(path: str | os.PathLike[str]) -> str:
-    """Unlike Path's method, it keeps a last slash and never raises."""
+    """Expand a leading `~`. Unlike `Path.expanduser`, keep a trailing slash and never raise."""
     return os.path.expanduser(path)  # noqa: PTH111
 
 
 def lend_home() -> None:
-    """gr-fft fails unless it can make a lock file in the home folder, which a service may lack."""
+    """Point HOME at a temporary folder if the real one is missing or read-only.
+
+    gr-fft fails unless it can create a lock file in the home folder, and a system service often has
+    no such folder.
+    """
     home = os.environ.get("HOME")
     if home is None or (Path(home).is_dir() and os.access(home, os.W_OK)):
         return
     os.environ["HOME"] = tempfile.mkdtemp(prefix="uep-home-")
     atexit.register(shutil.rmtree, os.environ["HOME"], ignore_errors=True)
     if Path(home).is_dir():
-        # A read-only home may hold the user's files. gr-fft keeps the lock of its first plan.
+        # A read-only home may still hold files that the user names with `~`, so restore HOME.
+        # gr-fft chooses its lock file once, when it plans its first FFT, so plan one now.
         import_module("gnuradio.fft").fft_vcc(8, True, [])
         os.environ["HOME"] = home

@@ -1,4 +1,4 @@
-"""Where this installation keeps what lies outside the Python package."""
+"""Finds the installed files outside the Python package: the virtual radio, blocks and examples."""
 
 import ctypes
 import os
@@ -11,8 +11,9 @@ VIRTUAL_RADIO = (_PACKAGE / MODULE_DIR / "libuepVirtualRadio.so").resolve()
 
 
 def register_virtual_radio() -> str | None:
-    """Make `driver=virtual` known to SoapySDR in this process. Returns what went wrong, if any."""
-    # SoapySDR's own loadModule would switch off its search for the other drivers.
+    """Make `driver=virtual` known to SoapySDR in this process. Return an error message or None."""
+    # Loading the library registers the driver. Loading it with SoapySDR's own loadModule() would
+    # stop SoapySDR from loading the other drivers automatically.
     try:
         ctypes.CDLL(str(VIRTUAL_RADIO))
     except OSError as error:
@@ -29,9 +30,13 @@ def _data_dir() -> Path:
 
 
 def child_environment(**folders: Path) -> dict[str, str]:
-    """For a Python that must find this package. Each folder goes first in its search path."""
+    """Return the environment for a child Python process that must import this package.
+
+    Each keyword names a search-path variable, and its folder is put at the front of that variable.
+    """
     environment = dict(os.environ)
-    # The `uep` of a CMake prefix puts its packages on the path itself, which children lack.
+    # In a CMake installation the `uep` script extends sys.path itself, and child processes do not
+    # inherit that.
     for variable, folder in {"PYTHONPATH": Path(__file__).parents[2], **folders}.items():
         rest = filter(None, [environment.get(variable)])
         environment[variable] = os.pathsep.join([str(folder), *rest])

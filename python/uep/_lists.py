@@ -1,7 +1,7 @@
-"""Arrays as flat lists of Python's numbers.
+"""Converts arrays to flat lists of Python numbers, with a type that mypy accepts.
 
-NumPy 2.2 types `tolist()` as a number or a list of any depth unless it knows the array's rank, and
-our array types state none. These say which is meant.
+NumPy 2.2 declares that `tolist()` returns a number or a list of any depth unless the array's rank
+is known, and our array types do not state a rank.
 """
 
 import numpy as np

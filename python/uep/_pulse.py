@@ -1,3 +1,3 @@
-"""The pulse that both ends of a link use unless they are told another."""
+"""The default roll-off of the root-raised-cosine pulse, shared by transmitter and receiver."""
 
 ROLLOFF = 0.2

@@ -1,4 +1,4 @@
-"""How frames and announcements share the air."""
+"""How often a transmitter announces its scheme between data frames, and the air time it costs."""
 
 import math
 from dataclasses import dataclass
@@ -7,15 +7,16 @@ from ._native import native
 
 _ASSUMED_SYMBOL_RATE = 500e3
 _SECONDS_APART = 2
-# An announcement takes less than 1% of the air time at 500 ksymbol/s, even if that makes it rarer.
-# At lower rates its share grows, up to the second figure.
+# At 500 ksymbol/s and above, announcements take at most _AIR_TIME of the symbols, even if they then
+# come less often than every _SECONDS_APART. At lower symbol rates the allowed share grows, up to
+# _MAX_AIR_TIME.
 _AIR_TIME = 0.01
 _MOST_AIR_TIME = 0.05
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """For frames of `payload_symbols`. The lengths are in symbols on air."""
+    """The timing of frames that each hold `payload_symbols`. Lengths are in symbols on air."""
 
     payload_symbols: int
     waveform: str
@@ -31,7 +32,7 @@ class Schedule:
 
     @property
     def frames_apart(self) -> int:
-        """From one announcement to the next."""
+        """The number of data frames from one announcement to the next."""
         rate = self.symbol_rate or _ASSUMED_SYMBOL_RATE
         share = min(_AIR_TIME * max(1, _ASSUMED_SYMBOL_RATE / rate), _MOST_AIR_TIME)
         least = math.ceil(self.announcement_length / share / self.frame_length)

@@ -1,6 +1,7 @@
-"""Which letters may be shown as they are."""
+"""Decides which characters of untrusted text are safe to display unchanged."""
 
-# The no-break space, and the joiners that Persian and emoji need. None can drive a terminal.
+# str.isprintable() rejects the no-break space, and the zero-width joiners that Persian and emoji
+# need. None of them can control a terminal, so they are allowed.
 _ALSO_PLAIN = "\u00a0\u200c\u200d"
 
 

@@ -1,4 +1,7 @@
-"""The blocks' kernels on NumPy arrays. Each releases the GIL while it works."""
+"""Encoding, demapping and decoding on NumPy arrays.
+
+These functions call the same C++ kernels as the GNU Radio blocks, and release the GIL meanwhile.
+"""
 
 from collections.abc import Sequence
 
@@ -21,7 +24,10 @@ def _as_symbols(values: ArrayLike) -> Symbols:
 
 
 def _noise(n0: ArrayLike, symbols: Symbols) -> tuple[float, NDArray[np.float32] | None]:
-    """The kernels' form of `n0`: one variance, and what it is divided by for each symbol."""
+    """Convert `n0` to what the kernels take: one variance, and channel state information (CSI).
+
+    Symbol i then has the noise variance `variance / csi[i]`. The CSI is None if `n0` is a scalar.
+    """
     if np.ndim(n0) == 0:
         return noise_variance(np.asarray(n0).item()), None
     each = np.asarray(n0)
@@ -38,7 +44,7 @@ def _noise(n0: ArrayLike, symbols: Symbols) -> tuple[float, NDArray[np.float32] 
 
 
 def n0_of(esn0_db: float) -> float:
-    """The noise variance at that Es/N0, for symbols of mean energy 1."""
+    """The complex noise variance N0 at this Es/N0 in dB, for symbols of mean energy 1."""
     if not esn0_db >= -200:
         raise InputError(f"Es/N0 must be -200 dB or more, not {esn0_db}")
     return 10 ** (-esn0_db / 10)
@@ -53,7 +59,7 @@ def layer_count(scheme: Scheme, layers: int | None) -> int:
 
 
 def level_index(scheme: Scheme, level: int) -> int:
-    """The index of a level, for the parts that take one slot's symbols."""
+    """Convert a level's number (from 1) to its index (from 0). The scheme must have one slot."""
     if len(scheme.slots) > 1:
         raise InputError(
             f"{scheme.name} has {len(scheme.slots)} slots, and single stages take a scheme of one; "
@@ -63,7 +69,18 @@ def level_index(scheme: Scheme, level: int) -> int:
 
 
 def encode(scheme: SchemeLike, layers: Sequence[ArrayLike]) -> Symbols:
-    """Symbols for whole periods of each layer's bits (see `Scheme.layer_bits`).
+    """Encode each layer's information bits, and map the code bits to complex symbols.
+
+    This is the multilevel encoder of Imai and Hirakawa (1977): each level's code supplies some bits
+    of every symbol's label. It adds no frame header, pilots or pulse shaping.
+
+    Args:
+        scheme: A preset's name, the path of a scheme file, or a `Scheme`.
+        layers: One array of hard bits (0 or 1) for each layer, the most protected first. All must
+            fill the same whole number of periods; `Scheme.layer_bits` gives the bits in one period.
+
+    Returns:
+        A flat complex64 array of `Scheme.period` symbols a period, with mean energy 1.
 
     >>> encode("psk8-block", [[0] * 18, [0] * 45, [0] * 63]).shape
     (64,)
@@ -90,10 +107,29 @@ def decode(
     layers: int | None = None,
     metric: str = "exact",
 ) -> list[Bits]:
-    """Multistage decoding of whole periods of symbols into the first `layers` layers' bits.
+    """Decode received symbols into each layer's information bits: soft input, hard output.
 
-    `n0` is the noise variance: one number, or one for each symbol, where `math.inf` erases it.
-    After a fading gain h, give the symbols y / h and the variances n0 / |h|^2.
+    This is multistage decoding (Imai and Hirakawa, 1977). Each level is demapped and decoded once,
+    in order, given the hard decisions of the earlier levels that it depends on. On a superposition
+    of streams, that is successive interference cancellation.
+
+    Args:
+        scheme: A preset's name, the path of a scheme file, or a `Scheme`.
+        symbols: Received complex symbols, a whole number of periods, on the scale that `encode`
+            gives them.
+        n0: The complex noise variance (linear, not in dB). Give one number, or one for each symbol
+            as channel state information; there, `math.inf` erases a symbol. After a fading gain h,
+            pass the symbols y / h and the variances n0 / |h|^2.
+        layers: Decode only this many layers, counted from the most protected. Default: all.
+        metric: How the LLRs are computed: "exact", "max-log" or "projection". See `demap`.
+
+    Returns:
+        One uint8 array of hard bits for each decoded layer. Nothing tells whether they are right.
+
+    >>> sent = encode("psk8-block", [[1] * 18, [0] * 45, [1] * 63])
+    >>> bits = decode("psk8-block", add_noise(sent, 20), n0=0.01)
+    >>> [int(layer.sum()) for layer in bits]
+    [18, 0, 63]
     """
     loaded = load_scheme(scheme)
     received = _as_symbols(symbols)
@@ -112,13 +148,27 @@ def demap(
     *,
     metric: str = "exact",
 ) -> NDArray[np.float32]:
-    """Soft values, log P(1)/P(0), of a level given the code words of the levels before it.
+    """Compute the log-likelihood ratios (LLRs) of one level's code bits: one stage's soft demapper.
 
-    `earlier` starts at level 1. A level that it leaves out counts as unknown. `n0` is as in
-    `decode`.
+    An LLR is log P(1)/P(0), so a positive value means 1. With the "exact" metric, P(b) is the sum
+    of exp(-|y - x|^2 / n0) over the points x whose label has the bit b and agrees with `earlier`.
 
-    An `n0` below 1e-10 counts as 1e-10, and a symbol that is not finite gives 0. The metric
-    "projection" falls back on "max-log" where no straight line keeps the two subsets' distance.
+    Args:
+        scheme: A preset's name, the path of a scheme file, or a `Scheme`. It must have one slot.
+        level: The level to demap, counted from 1.
+        symbols: Received complex symbols. One that is not finite gives LLRs of 0.
+        n0: The complex noise variance, as in `decode`. Values below 1e-10 count as 1e-10.
+        earlier: The hard code bits (not the messages) of levels 1, 2 and so on. The levels that it
+            leaves out are treated as unknown.
+        metric: "exact" is described above. "max-log" keeps only the largest term of each sum.
+            "projection" uses the distance from a straight decision boundary, as Morelos-Zaragoza et
+            al. (2000) do. It falls back on "max-log" where no straight boundary preserves the
+            minimum distance between the points for 0 and those for 1.
+
+    Returns:
+        A flat float32 array of finite LLRs, one for each code bit, ready for `Code.decode`. For a
+            trellis code, `tcm(...)`, it holds 8 log-likelihoods a symbol instead, one for each
+            subset.
 
     >>> demap("psk8-block", 1, [0.9 + 0.4j], 0.1, metric="projection").round(1)
     array([13.8], dtype=float32)
@@ -140,6 +190,16 @@ def demap(
 
 
 def add_noise(symbols: ArrayLike, esn0_db: float, *, seed: int = 0) -> Symbols:
-    """Symbols of mean energy 1 plus Gaussian noise; the same noise as the `awgn` block's."""
+    """Add complex white Gaussian noise (AWGN), from the same generator as the `awgn` block.
+
+    Args:
+        symbols: Complex symbols in an array of any shape. Their mean energy is taken to be 1, and
+            is not measured.
+        esn0_db: Es/N0 in dB. The complex noise variance is 10^(-esn0_db / 10).
+        seed: The same seed gives the same noise.
+
+    Returns:
+        A new complex64 array of the same shape.
+    """
     sent = _as_symbols(symbols)
     return native.add_noise(sent.ravel(), n0_of(esn0_db), checked_seed(seed)).reshape(sent.shape)

@@ -1,4 +1,4 @@
-"""All that `uep bound` tells about a scheme."""
+"""Collects a scheme's error bounds and information limits into a JSON document and a figure."""
 
 from __future__ import annotations
 
@@ -15,8 +15,13 @@ from .uncoded import reference_for
 
 
 class BoundReport:
-    """The SNR that each layer needs for a `rate` ("ber" or "wer") of `target`; and, if asked for,
-    curves over `ratios` on an `axis` ("ebn0_db" or "esn0_db"), and a sweep of one parameter."""
+    """A report on the SNR that each layer needs to reach an error rate.
+
+    `rate` is "ber" or "wer", and `target` is its value. `method` and `propagation` are as in
+    `error_bounds`. With `ratios`, the report also has curves at those SNRs, which are Eb/N0 or
+    Es/N0 as `axis` says ("ebn0_db" or "esn0_db"). With `sweep`, a constellation parameter's name
+    and values, it also has the required SNR at each value.
+    """
 
     def __init__(
         self,

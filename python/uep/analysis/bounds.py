@@ -21,10 +21,17 @@ from .weights import NoBoundError
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LayerBound:
-    """One layer's predicted curves.
+    """One layer's predicted error rate curves, as `error_bounds` returns them.
 
-    `kind` is "bound", "conditional bound", "approximation" or "none". `note` says how the result
-    comes about or why there is none, in which case the rates are not numbers.
+    Attributes:
+        layer: The layer's number, counted from 1.
+        kind: "bound" for an upper bound; "conditional bound" for one that holds if the earlier
+            levels are decoded correctly; "approximation"; or "none" if there is no prediction.
+        note: Which formulas were used, or why there is no prediction.
+        esn0_db: The Es/N0 of each point of the curves, in dB.
+        ebn0_db: The same points as Eb/N0, in dB.
+        ber: The bit error rate at each point, or NaN if `kind` is "none".
+        wer: The word error rate at each point, or NaN if `kind` is "none".
     """
 
     layer: int
@@ -38,10 +45,17 @@ class LayerBound:
 
 @dataclass(frozen=True, kw_only=True)
 class Requirement:
-    """The SNR at which a layer's prediction reaches an error rate; None if there is none.
+    """The SNR that one layer needs for a target error rate, as `required_snr` returns it.
 
-    `gain_db` is for a bit error rate, over the uncoded modulation nearest in bits per symbol.
-    `kind` and `note` are those of LayerBound.
+    Attributes:
+        layer: The layer's number, counted from 1.
+        kind: As in `LayerBound`.
+        note: As in `LayerBound`.
+        esn0_db: The required Es/N0 in dB. None if there is no prediction, or if the prediction
+            never falls to the target.
+        ebn0_db: The same as Eb/N0, in dB.
+        gain_db: The coding gain in dB over the uncoded modulation that is nearest in bits per
+            symbol. None unless the target is a bit error rate.
     """
 
     layer: int
@@ -60,21 +74,34 @@ def error_bounds(
     method: str = "bound",
     propagation: str = "half",
 ) -> list[LayerBound]:
-    """Predict every layer's bit and word error rates at the given ratios.
+    """Predict each layer's bit and word error rates on an AWGN channel, by union bounds.
 
-    `method` is "bound", valid for any labelled points, or one of the papers' forms: "neighbours",
-    "effective", "improved" or "nearest". `propagation` adds "half" or the "full" bit error rate of
-    the levels that a level needs, all bits of their wrong words ("strict"), or "none".
+    The bounds follow Morelos-Zaragoza et al. (2000) and Isaka et al. (2000), "Multilevel Coded
+    Modulation for Unequal Error Protection and Multistage Decoding", Parts I and II. The module
+    `analysis.formulas` says which of their equations each method uses.
 
-    Like the papers, it assumes maximum-likelihood decoding of each code, and independent, uniform
-    bits on the other levels. It describes the "projection" and "max-log" metrics; "exact" loses no
-    more words. Sums are kept as logarithms, so rates down to 1e-300 work. A convolutional code's
-    distance spectrum is cut after 24 terms, which makes its result an approximation. The module
-    `analysis.formulas` says which of the papers' equations each method uses.
+    Like the papers, this assumes maximum-likelihood decoding of each code, and independent, uniform
+    bits on the other levels. It describes the "projection" and "max-log" metrics. The "exact"
+    metric loses no more words, and can be a few tenths of a dB better than the bound. Sums are kept
+    as logarithms, so rates down to 1e-300 work. A convolutional code's distance spectrum is
+    truncated after 24 terms, which makes its result an approximation.
 
-    One code on several bits of a symbol has a bound only if they are two bits with perpendicular
-    boundaries. A layer with no bound still gets its reason, and so does each layer that needs it.
-    Simulation with the "exact" metric can be a few tenths of a dB better than the bound.
+    One code on several bits of a symbol (BICM) has a bound only if they are two bits with
+    perpendicular decision boundaries, as in Gray QPSK. A layer with no bound has the kind "none"
+    and a note that says why, and so does each layer that depends on it.
+
+    Args:
+        scheme: A preset's name, the path of a scheme file, or a `Scheme`.
+        esn0_db: One or more values of Es/N0, from -50 to 100 dB.
+        ebn0_db: Values of Eb/N0 in dB, in place of `esn0_db`. Eb counts all layers' bits.
+        method: "bound", which is valid for any labelled constellation, or one of the papers' forms:
+            "neighbours", "effective", "improved" or "nearest".
+        propagation: What is added for errors in the earlier levels that a level depends on: "half"
+            their bit error rate, the "full" rate, the probability that one of their words is wrong
+            ("strict", which keeps it a true bound), or "none".
+
+    Returns:
+        One `LayerBound` for each layer.
 
     >>> first = error_bounds("psk8-block", ebn0_db=[0, 2])[0]
     >>> first.kind, [f"{ber:.0e}" for ber in first.ber]
@@ -112,7 +139,17 @@ def required_snr(
     method: str = "bound",
     propagation: str = "half",
 ) -> list[Requirement]:
-    """The SNR at which each layer reaches `ber` or `wer`, by the predictions of `error_bounds`.
+    """Find the SNR at which each layer's `error_bounds` curve falls to a target error rate.
+
+    Args:
+        scheme: A preset's name, the path of a scheme file, or a `Scheme`.
+        ber: The target bit error rate, such as 1e-5.
+        wer: The target word error rate, in place of `ber`.
+        method: As in `error_bounds`.
+        propagation: As in `error_bounds`.
+
+    Returns:
+        One `Requirement` for each layer.
 
     >>> [round(layer.ebn0_db, 2) for layer in required_snr("psk8-block", ber=1e-5)]
     [0.75, 7.15, 13.55]
@@ -125,7 +162,8 @@ def required_snr(
     def requirement(layer: int) -> Requirement:
         def excess(esn0_db: float) -> float:
             rates = union.log_rates(layer, n0_of(esn0_db))
-            # The logarithm of a rate falls exponentially with dB; this straightens it.
+            # The logarithm of an error rate falls exponentially with the SNR in dB. asinh makes
+            # that nearly linear, so the root finder needs fewer steps.
             return math.asinh(((rates.wer if ber is None else rates.ber) - log_target) / 10)
 
         kind, note = _described(union, layer)
@@ -144,7 +182,7 @@ def required_snr(
 
 
 def variants(scheme: Scheme, parameter: str, values: Iterable[float]) -> list[Scheme]:
-    """The scheme with its constellation's `alpha` or `delta1` set to each value."""
+    """One copy of `scheme` for each of `values`, with the constellation's `parameter` set to it."""
     if len(scheme.slots) > 1 or "shape" not in scheme.slots[0].constellation.description:
         raise InputError(f"only a scheme of one slot with a named shape has a {parameter} to sweep")
     (slot,) = scheme.slots

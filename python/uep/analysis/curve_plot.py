@@ -21,7 +21,7 @@ _MARKERS = "osD^v<>pPXh*"
 
 
 def new_axes(xlabel: str, ylabel: str, *, log: bool = False, title: str = "") -> tuple[Any, Any]:
-    """A figure that needs no screen, and its axes."""
+    """Return (figure, axes) of a new Matplotlib figure that needs no display."""
     figure = Figure(figsize=(7.2, 4.4), layout="constrained")
     axes = figure.subplots()
     axes.set(xlabel=xlabel, ylabel=ylabel, yscale="log" if log else "linear")
@@ -31,7 +31,7 @@ def new_axes(xlabel: str, ylabel: str, *, log: bool = False, title: str = "") ->
 
 
 def add_legend(axes: Any) -> None:
-    """Beside the axes, where it hides no curve."""
+    """Put the legend beside the axes, where it hides no curve."""
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", frameon=False)
 
@@ -43,7 +43,7 @@ def layer_style(layer: int) -> dict[str, Any]:
 def draw_bounds(
     axes: Any, curves: Iterable[LayerBound], *, axis: str = "ebn0_db", rate: str = "ber"
 ) -> None:
-    """Bounds are dashed and approximations dotted."""
+    """Draw each layer's curve: dashed if it is a bound, and dotted if it is an approximation."""
     for curve in curves:
         if curve.kind != "none":
             axes.plot(
@@ -71,7 +71,7 @@ def draw_predictions(
     layers: Iterable[int] | None = None,
     **options: str,
 ) -> None:
-    """The layers' predictions by `error_bounds` over a `span` of dB, and the uncoded reference."""
+    """Draw the layers' `error_bounds` over `span`, in dB, and for a BER the uncoded curve."""
     margin = abs(rate_db(scheme))
     first, last = np.clip(span, LOWEST_DB + margin, HIGHEST_DB - margin)
     ratios = np.linspace(first, last, 70)
@@ -89,7 +89,7 @@ def draw_sweep(
     *,
     faint: bool = False,
 ) -> None:
-    """Each layer's Eb/N0 against a constellation's parameter."""
+    """Draw each layer's required Eb/N0 against the `values` of a constellation's parameter."""
     for row in zip(*requirements, strict=True):
         needed = np.array([each.ebn0_db for each in row], dtype=float)
         style = layer_style(row[0].layer)

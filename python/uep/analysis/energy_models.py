@@ -1,10 +1,16 @@
 """The energy that superposition and time division need, with ideal and with practical codes.
 
 Numbers in brackets are the equations of Gadkari and Rose, "Time-Division Versus Superposition Coded
-Modulation Schemes for Unequal Error Protection", 1999. Streams run from the most protected down.
-Rates are bits per symbol, and `noise` holds the complex noise variance that each must withstand.
-`loss` is a code's SNR loss factor, 1 at the Shannon limit: one for all streams, or one each.
-`interference` is the factor f: how much of the inner streams' energy acts as noise.
+Modulation Schemes for Unequal Error Protection", 1999. The functions share these arguments, in
+which the streams are listed from the most protected to the least:
+
+- `rates`: each stream's information bits per symbol.
+- `noise`: the complex noise variance (linear) that each stream must withstand. Energies are per
+  symbol, in the same unit.
+- `loss`: how many times more SNR a code needs than the Shannon limit (linear, so 1 is an ideal
+  code). Give one for all streams, or one for each.
+- `interference`: the paper's factor f, the share of the inner streams' energy that acts as noise on
+  an outer stream.
 """
 
 import math
@@ -36,19 +42,26 @@ class TimeDivision(NamedTuple):
 
     @property
     def energy(self) -> float:
-        """The mean energy per symbol: (3) and (8)."""
+        """The mean energy per symbol over all streams: equations (3) and (8)."""
         return float(self.shares @ self.energies)
 
 
 def required_energy(rate: float, noise: float, *, loss: float = 1.0) -> float:
-    """The energy per symbol of one stream alone: (1) and (7)."""
+    """The energy that one stream needs alone, by equations (1) and (7).
+
+    It is loss * noise * (2^rate - 1).
+    """
     return loss * noise * (2.0**rate - 1)
 
 
 def superposition_energies(
     rates: ArrayLike, noise: ArrayLike, *, loss: ArrayLike = 1.0, interference: float = 1.0
 ) -> NDArray[np.float64]:
-    """Each stream's energy: (4), (5), (9) and (10). Their sum is (6) or (11).
+    """The energy per symbol that each stream needs in a superposition.
+
+    The streams are decoded by successive interference cancellation, so each must withstand its
+    noise plus `interference` times the energy of the streams after it. These are equations (4),
+    (5), (9) and (10); the sum of the result is (6) or (11).
 
     >>> superposition_energies([1, 1], [4, 1], loss=2)
     array([12.,  2.])
@@ -66,12 +79,17 @@ def superposition_energies(
 def time_division_energies(
     rates: ArrayLike, noise: ArrayLike, *, loss: ArrayLike = 1.0
 ) -> TimeDivision:
-    """The shares that make (3) or (8) least, and the energies (2) that go with them."""
+    """The time shares that need the least mean energy, and each stream's energy during its share.
+
+    The mean is equation (3) or (8), and the streams' energies are (2).
+    """
     rate, variance, losses = checked_streams(rates, noise, loss)
     weights = losses * variance
 
-    # At the optimum a little more time saves every stream the same energy. With y nats a symbol,
-    # that saving is weight * (1 + (y - 1) e^y), which rises with y.
+    # At the optimum, a little more time would save every stream the same energy (a Lagrange
+    # multiplier). For a stream that sends y nats a symbol during its share, that saving is weight *
+    # (1 + (y - 1) e^y), which rises with y. So search for the saving at which the shares add up to
+    # 1.
     def log_saving(nats: float) -> float:
         return nats + math.log(nats + math.expm1(-nats))
 
@@ -90,7 +108,11 @@ def time_division_energies(
 def superposition_gain_db(
     rates: ArrayLike, ratio_db: float, *, loss: ArrayLike = 1.0, interference: float = 1.0
 ) -> float:
-    """The energy of time division over that of superposition, for two streams at N1/N2."""
+    """How many dB less energy superposition needs than time division, for two streams.
+
+    `ratio_db` is N1/N2 in dB: the first stream's noise variance over the second's. A negative
+    result means that time division is better.
+    """
     noise = [10 ** (ratio_db / 10), 1.0]
     superposed = superposition_energies(rates, noise, loss=loss, interference=interference)
     return 10 * math.log10(
@@ -99,9 +121,10 @@ def superposition_gain_db(
 
 
 def crossover_db(rates: ArrayLike, *, loss: ArrayLike = 1.0, interference: float = 1.0) -> float:
-    """The N1/N2 above which superposition needs less energy than time division.
+    """The noise ratio N1/N2, in dB, above which superposition needs less energy than time division.
 
-    It is 0 if superposition never needs more, and infinite if it still does at 60 dB.
+    There must be two streams. The result is 0 if superposition never needs more energy, and
+    infinite if it still needs more at 60 dB.
     """
 
     def gain(ratio_db: float) -> float:
@@ -115,7 +138,7 @@ def crossover_db(rates: ArrayLike, *, loss: ArrayLike = 1.0, interference: float
 def checked_streams(
     rates: ArrayLike, noise: ArrayLike, loss: ArrayLike = 1.0
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
-    """The three as arrays with one entry for each stream."""
+    """Check the arguments, and return them as three arrays with one entry for each stream."""
     rate, variance, losses = (np.asarray(x, dtype=float).ravel() for x in (rates, noise, loss))
     if not len(rate) or len(variance) != len(rate) or len(losses) not in (1, len(rate)):
         raise InputError(

@@ -1,4 +1,4 @@
-"""Flat fading that the receiver knows, and what ideal codes can carry through it.
+"""Capacities of flat fading channels, with perfect channel state information at the receiver.
 
 As in `simulate`, the power gain has mean 1 and is independent from symbol to symbol.
 """
@@ -20,10 +20,13 @@ MOST_K_FACTOR = 1e6
 
 
 class Fading(NamedTuple):
-    """Of two, the greater is the milder."""
+    """Rician fading, with Rayleigh fading and the Gaussian channel as its two extremes.
+
+    Instances compare by their K factor, so `min` picks the most severe fading.
+    """
 
     k_factor: float
-    """The direct over the scattered power: 0 is Rayleigh fading, and infinity none."""
+    """Direct over scattered power (linear): 0 is Rayleigh fading, and infinity is no fading."""
 
     def __str__(self) -> str:
         if self == GAUSSIAN:
@@ -32,14 +35,18 @@ class Fading(NamedTuple):
 
     @property
     def options(self) -> tuple[str | None, float | None]:
-        """The `fading` and `k_factor` of `simulate`."""
+        """This fading as the arguments `fading` and `k_factor` of `simulate`."""
         if self == GAUSSIAN:
             return None, None
         return ("rician", self.k_factor) if self.k_factor else ("rayleigh", None)
 
     @property
     def gains(self) -> Gains:
-        """Few enough for a search, and good to about 1e-3 bit of mutual information."""
+        """The distribution of the power gain, as (gain, probability) pairs.
+
+        There are few enough pairs for the designer's search, and they give mutual information to
+        about 1e-3 bit.
+        """
         return _quadrature(self, 3.6, 13)
 
     def capacity(self, snr: float) -> float:
@@ -57,8 +64,12 @@ GAUSSIAN, RAYLEIGH = Fading(math.inf), Fading(0.0)
 
 @lru_cache(maxsize=32)
 def _quadrature(fading: Fading, reach: float, nodes: int) -> Gains:
-    """The trapezoidal rule over a normal variable with the gain's quantiles, out to `reach`
-    standard deviations. Unlike equally likely gains, these reach into the deep fades."""
+    """Approximate the distribution of the power gain by `nodes` (gain, probability) pairs.
+
+    The gain is written as a function of a standard normal variable with the same quantiles, and
+    that variable is sampled evenly out to `reach` standard deviations. Equally likely gains would
+    miss the rare deep fades.
+    """
     if fading == GAUSSIAN:
         return STEADY
     normal, k = np.linspace(-reach, reach, nodes), fading.k_factor
@@ -74,16 +85,17 @@ class Channel(NamedTuple):
 
 
 def broadcast_energies(rates: Sequence[float], channels: Sequence[Channel]) -> Floats:
-    """Each layer's least energy in a superposition of ideal Gaussian codes, decoded in order.
+    """The least energy that each layer needs in a superposition of ideal Gaussian codes.
 
-    The receiver on each channel decodes its own layer and all before it. Where the channels fade
-    differently, an earlier layer may be hardest for a later receiver.
+    The receiver on each channel decodes its own layer and all earlier ones, by successive
+    interference cancellation. If the channels fade differently, a later receiver may be the one
+    that needs the most energy for an earlier layer.
     """
 
     def with_layer(rate: float, inner: float, channel: Channel) -> float:
         noise, fading = channel
         wanted = rate + fading.capacity(inner / noise)
-        # Fading costs between nothing and Rayleigh's 2.5 dB.
+        # Fading raises the required SNR by 0 to 2.5 dB (Rayleigh), which brackets the root.
         steady = math.expm1(wanted * math.log(2))
         return noise * steady * brentq(lambda x: fading.capacity(x * steady) - wanted, 0.9, 2)
 

@@ -9,7 +9,7 @@ _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
 
 
 def check_figure_path(path: Path) -> None:
-    """Refuse a name that `save_figure` would, before long work begins."""
+    """Raise InputError if `path` has no known picture format. Call it before long work begins."""
     if path.suffix[1:].lower() not in _FORMATS:
         raise InputError(f"{path}: {unknown('picture format', path.suffix[1:], _FORMATS)}")
 
@@ -21,5 +21,8 @@ def save_figure(figure: Any, path: Path, *, dpi: int = 130) -> None:
 
 
 def literal(text: str) -> str:
-    """`text` as Matplotlib must get it to draw it unchanged, not as mathematics."""
+    """Escape `text` so that Matplotlib draws it as it is, and does not read `$` as mathematics.
+
+    Control characters become "?".
+    """
     return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")

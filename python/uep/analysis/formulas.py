@@ -4,18 +4,18 @@
 Multistage Decoding (Morelos-Zaragoza, Isaka, Fossorier, Lin and Imai, 2000). Each formula gives the
 logarithm of the pairwise error probability for every Hamming weight.
 
-The formula follows from where a level's two subsets lie, and each function below names its
-equations.
+A label bit splits the points into two subsets, those for 0 and those for 1. Where they lie decides
+which formula applies. Each function below names its equations.
 
-- If a straight line parts the subsets, every method takes `_line`, which is a bound.
-- If they lie in opposite quadrants, "bound" and "neighbours" take `_cross`, which is a bound too.
-  The other methods take the approximation `_effective_cross`.
-- Otherwise "bound" takes `_pairs`, "neighbours" takes `_neighbours`, and the others take
+- If a straight line separates the subsets, every method uses `_line`, which is a bound.
+- If they lie in opposite quadrants, the methods "bound" and "neighbours" use `_cross`, which is a
+  bound too. The other methods use the approximation `_effective_cross`.
+- Otherwise "bound" uses `_pairs`, "neighbours" uses `_neighbours`, and the others use
   `_effective_neighbours`. The papers call the "neighbours" forms bounds, but those leave out
   distant points. For the papers' schemes the two agree within 0.01 dB at a rate of 1e-5.
 
-"bound" uses the lowest of all the bounds that are valid. "nearest" is "effective" with the papers'
-L = 0, and can fall below the true rate.
+"bound" uses the lowest of all the bounds that are valid. "nearest" is "effective" with nearest
+neighbours only (the papers' L = 0), and can fall below the true error rate.
 
 Three misprints are corrected. The distance in I (15) is sqrt(2)/2. The half distances in I
 (18)-(20) are sqrt(2), 2 and 2 sqrt(2) times Delta1. Hybrid-II's last squared distance in Table II
@@ -46,11 +46,11 @@ class Formula:
     name: str
     is_bound: bool
     log_pep: Callable[[Floats, float], Floats]
-    """Takes the Hamming weights and N0."""
+    """Maps (Hamming weights, N0) to the log of the pairwise error probability at each weight."""
 
 
 def formulas_for(stage: Stage, method: str) -> list[Formula]:
-    """The formulas that `method` offers for a stage. The one with the lowest result counts."""
+    """The formulas of `method` that apply to a stage. The caller uses the one that is lowest."""
     if stage.bits == 1:
         return _for_bit(BitGeometry(stage.points, stage.known, stage.mask), method)
     if margins := perpendicular_margins(stage.points, stage.known, stage.groups):
@@ -91,33 +91,42 @@ def _for_bit(geometry: BitGeometry, method: str) -> list[Formula]:
 
 
 def _keeps_distance(geometry: BitGeometry, margins: DistanceProfile) -> bool:
-    """Whether boundaries at these margins leave the nearest rivals as far apart as they are."""
+    """Whether decision boundaries at these margins preserve the subsets' minimum distance.
+
+    They do if the smallest margin is half of that distance.
+    """
     return bool(4 * margins.values[0] ** 2 >= geometry.pairs.values[0] * (1 - 10 * TOLERANCE))
 
 
 def _line(margins: DistanceProfile) -> Formula:
-    """I (7), (9)-(12), (15), (20); II (3), (5), (14), (18), (22)-(24)."""
+    """The bound for one straight decision boundary.
+
+    Part I, equations (7), (9)-(12), (15) and (20); Part II, (3), (5), (14), (18) and (22)-(24).
+    """
     return Formula("straight boundary", True, partial(log_pep_by_margin, *margins))
 
 
 def _cross(geometry: BitGeometry) -> Formula:
-    """II (15), (19)-(21)."""
+    """The bound for two perpendicular boundaries: Part II, equations (15) and (19)-(21)."""
     assert geometry.cross is not None
     return Formula("crossed boundaries", True, partial(log_pep_by_margin, *geometry.cross))
 
 
 def _pairs(geometry: BitGeometry) -> Formula:
-    """Like _neighbours, with the far points that make it a bound for any labelled points."""
+    """The union bound over all points of the other subset, which holds for any constellation."""
     return Formula("all pairs", True, partial(log_pep_by_distance, *geometry.pairs))
 
 
 def _neighbours(geometry: BitGeometry) -> Formula:
-    """I (8), (13), (14), (16)-(19); II (7), (8)."""
+    """The union over adjacent points only.
+
+    Part I, equations (8), (13), (14) and (16)-(19); Part II, (7) and (8).
+    """
     return Formula("adjacent pairs", False, partial(log_pep_by_distance, *geometry.neighbours))
 
 
 def _effective_neighbours(geometry: BitGeometry, method: str, weights: Floats, n0: float) -> Floats:
-    """II (10)-(13): farther neighbours count as a fraction of a nearest one."""
+    """Count each farther neighbour as a fraction of a nearest one: Part II, equations (10)-(13)."""
     distances, counts = geometry.neighbours
     effective = counts @ np.exp((distances[0] - distances) / (4 * n0))
     count = counts[0] if method == "nearest" else effective
@@ -125,7 +134,10 @@ def _effective_neighbours(geometry: BitGeometry, method: str, weights: Floats, n
 
 
 def _effective_cross(geometry: BitGeometry, method: str, weights: Floats, n0: float) -> Floats:
-    """II (16), (17) and (25)-(27), or with "improved" (28) and (29)."""
+    """Count the farther of two perpendicular boundaries as a fraction of the nearer one.
+
+    Part II, equations (16), (17) and (25)-(27); or (28) and (29) for the method "improved".
+    """
     assert geometry.cross_margins is not None
     nearer, farther = geometry.cross_margins
     equally_near = farther - nearer < TOLERANCE

@@ -1,6 +1,7 @@
-"""What a labelled constellation looks like to the decoder of one label bit.
+"""The distances that decide one label bit's error rate: between points, and to boundaries.
 
-Everything is averaged over the other label bits, taken as independent and uniform.
+A margin is a point's distance to a decision boundary. Everything is averaged over the other label
+bits, which are taken to be independent and uniform.
 """
 
 from __future__ import annotations
@@ -14,20 +15,23 @@ import numpy as np
 from ..schemes.constellation import Points
 from .pairwise import Floats
 
-# Points typed with four or five decimals should keep their symmetries.
+# Loose enough that points which a user typed with four or five decimals still count as symmetric.
 TOLERANCE = 1e-4
 _MOST_VALUES = 256
 
 
 class DistanceProfile(NamedTuple):
-    """Rising distances, and how many of each a transmitted point has on average."""
+    """Distances in rising order, and how often each occurs for a transmitted point, on average."""
 
     values: Floats
     counts: Floats
 
     @classmethod
     def of(cls, values: Floats, each: Floats | float) -> DistanceProfile:
-        """Close values merge into the least of them, which keeps a bound valid."""
+        """Build a profile from `values`, each of which occurs `each` times.
+
+        Values that are close are merged into the smallest of them, so an upper bound stays valid.
+        """
         flat = np.ravel(values)
         order = np.argsort(flat)
         ordered, counts = flat[order], np.broadcast_to(each, values.shape).ravel()[order]
@@ -41,9 +45,10 @@ class DistanceProfile(NamedTuple):
 
 
 class BitGeometry:
-    """The two subsets that a label bit tells apart, in one row for each value of the known bits.
+    """The two subsets of points that one label bit tells apart.
 
-    `known` and `bit` are masks of the label.
+    `bit` is that bit's mask in the label, and `known` is the mask of the bits already decoded.
+    `zeros` and `ones` hold the subsets, in one row for each value of the known bits.
     """
 
     def __init__(self, points: Points, known: int, bit: int) -> None:
@@ -59,7 +64,10 @@ class BitGeometry:
 
     @cached_property
     def neighbours(self) -> DistanceProfile:
-        """Squared distances to adjacent points: no third lies in the circle that the two span."""
+        """Squared distances to the adjacent points of the other subset.
+
+        Two points are adjacent if no third lies in the circle that has them as its diameter.
+        """
         adjacent = np.empty(self._squared_distances.shape, dtype=bool)
         everyone = np.hstack([self.zeros, self.ones])[:, None, :]
         for index in range(self.zeros.shape[1]):
@@ -72,13 +80,16 @@ class BitGeometry:
 
     @cached_property
     def normals(self) -> Points:
-        """In each row, the direction from the zeros' centre to the ones'."""
+        """For each row, the unit vector from the centroid of the zeros to that of the ones."""
         gap = (self.ones - self.zeros).mean(axis=1, keepdims=True)
         return gap / np.maximum(abs(gap), 1e-30)
 
     @cached_property
     def line_margins(self) -> tuple[Floats, Floats] | None:
-        """The zeros' and ones' distances to the line midway, if that line parts them."""
+        """The distances of the zeros and of the ones from the line midway between their centroids.
+
+        None if that line does not separate the subsets.
+        """
         middle = (self.zeros + self.ones).mean(axis=1, keepdims=True) / 2
         zeros = ((middle - self.zeros) * np.conj(self.normals)).real
         ones = ((self.ones - middle) * np.conj(self.normals)).real
@@ -93,13 +104,16 @@ class BitGeometry:
 
     @cached_property
     def cross_margins(self) -> tuple[Floats, Floats] | None:
-        """Each point's distances to the nearer and the farther of two perpendicular boundaries,
-        if the subsets lie in opposite quadrants, as at level 1 of hybrid-II partitioning."""
+        """Each point's distances to the nearer and the farther of two perpendicular boundaries.
+
+        None unless the subsets lie in opposite quadrants, as at level 1 of hybrid-II partitioning.
+        """
         middle = (self.zeros + self.ones).mean(axis=1, keepdims=True) / 2
         zeros, ones = self.zeros - middle, self.ones - middle
         if abs(ones.mean(axis=1)).max() > TOLERANCE:
             return None
-        # Squaring folds opposite quadrants onto each other, and so finds the diagonal of the ones.
+        # Squaring maps opposite quadrants onto each other, so the mean of the squares reveals the
+        # diagonal on which the ones lie.
         diagonal = np.sqrt((ones**2 - zeros**2).mean(axis=1, keepdims=True))
         turn = np.exp(1j * (np.pi / 4 - np.angle(diagonal)))
         zeros, ones = zeros * turn * 1j, ones * turn
@@ -111,7 +125,7 @@ class BitGeometry:
 
     @cached_property
     def cross(self) -> DistanceProfile | None:
-        """Distances to both of those boundaries."""
+        """Distances to both perpendicular boundaries, or None if `cross_margins` finds none."""
         if self.cross_margins is None:
             return None
         zeros, ones = np.split(np.stack(self.cross_margins), 2, axis=2)
@@ -125,8 +139,11 @@ class BitGeometry:
 def perpendicular_margins(
     points: Points, known: int, bits: Sequence[int]
 ) -> DistanceProfile | None:
-    """If two label bits have perpendicular straight boundaries, as in Gray QPSK, they meet
-    independent noise and act as two symbols with these margins."""
+    """The margins of two label bits whose straight decision boundaries are perpendicular.
+
+    Such bits, as in Gray QPSK, see independent noise, and so count as two separate binary symbols.
+    For any other bits the result is None.
+    """
     geometries = [BitGeometry(points, known, bit) for bit in bits]
     if (
         len(bits) != 2
@@ -157,5 +174,8 @@ def _independent(first: Floats, second: Floats) -> bool:
 
 
 def _worse_side(*sides: Floats) -> Floats:
-    """Margins no better than any subset's, so that a bound holds whichever word was sent."""
+    """The elementwise minimum of the subsets' sorted margins.
+
+    A bound computed from it holds whichever code word was sent.
+    """
     return np.min([np.sort(side, axis=None) for side in sides], axis=0)

@@ -18,11 +18,12 @@ from .pairwise import Floats
 from .snr import crossing, esn0_values
 from .stages import Stage, stages_of
 
-# An uncoded level never quite reaches its rate.
+# An uncoded level's mutual information reaches its rate only at infinite SNR, so it may fall short
+# by this many bits.
 _SLACK_BITS = 1e-3
 
 Gains = Sequence[tuple[float, float]]
-"""A channel's power gains, which the receiver knows, each with its probability."""
+"""A fading channel's (power gain, probability) pairs. The receiver knows the gain."""
 STEADY: Gains = ((1.0, 1.0),)
 
 
@@ -61,9 +62,18 @@ def mutual_information(
 
 
 def level_information(scheme: SchemeLike, esn0_db: float) -> list[Floats]:
-    """For each slot, the bits per symbol of that slot that each level's decoder is offered.
+    """The mutual information that each level's decoder receives on an AWGN channel.
 
-    It is integrated numerically, to about 1e-4 bit.
+    It is the highest rate that any code could carry on that level, given correct decisions of the
+    levels that it depends on. For a binary code on several label bits it is the sum over those
+    bits: the BICM capacity. It is integrated numerically, to about 1e-4 bit.
+
+    Args:
+        scheme: A preset's name, the path of a scheme file, or a `Scheme`.
+        esn0_db: One value of Es/N0, in dB.
+
+    Returns:
+        One array for each slot, which holds each level's bits per symbol of that slot.
     """
     loaded = load_scheme(scheme)
     (esn0,) = esn0_values(loaded, esn0_db, None)
@@ -74,7 +84,18 @@ def level_information(scheme: SchemeLike, esn0_db: float) -> list[Floats]:
 
 
 def information_limits(scheme: SchemeLike) -> list[float]:
-    """For each layer, the Es/N0 in dB below which no codes of these rates could deliver it."""
+    """The lowest Es/N0 at which ideal codes could deliver each layer on an AWGN channel.
+
+    The constellation, its labels and the code rates stay as they are. The limit is where
+    `level_information` reaches the rate of each level that carries the layer, and of each level
+    that those depend on.
+
+    Args:
+        scheme: A preset's name, the path of a scheme file, or a `Scheme`.
+
+    Returns:
+        Each layer's Es/N0 in dB, or infinity if no Es/N0 is enough.
+    """
     loaded = load_scheme(scheme)
 
     @cache
@@ -84,7 +105,8 @@ def information_limits(scheme: SchemeLike) -> list[float]:
 
     limits = [-math.inf] * loaded.layers
     for stage in stages_of(loaded):
-        # A message part can arrive without the less protected ones after it.
+        # In a linear UEP code, a message part can be decoded without the less protected parts after
+        # it, so only the bits up to its end count towards its rate.
         for layer, bits in zip(stage.layers, accumulate(stage.code.parts), strict=True):
             limits[layer - 1] = max(limits[layer - 1], limit(stage, bits))
     return limits

@@ -1,8 +1,9 @@
-"""The pairwise error probability (PEP): that of mistaking a code word for one w positions away.
+"""The pairwise error probability (PEP) of two code words at the Hamming distance w.
 
-The papers write these as nested sums over how many of the w symbols are of each kind. Each such sum
-is one integral of the w-th power of a per-symbol function, which costs the same for any w and any
-number of kinds. Everything is kept as a natural logarithm, so nothing underflows.
+The papers write it as nested sums over how many of the w symbols lie at each distance. Each such
+sum equals one integral of the w-th power of a per-symbol function, and that integral costs the same
+for any w and any number of distances. Everything is kept as a natural logarithm, so nothing
+underflows.
 """
 
 from __future__ import annotations
@@ -18,22 +19,25 @@ _CRAIG_STEP = 0.25
 _CRAIG_NODES = np.exp(np.arange(-30.0, 20.0, _CRAIG_STEP))
 _CRAIG_LOG_WEIGHTS = np.log(_CRAIG_STEP / np.pi * _CRAIG_NODES / (1 + _CRAIG_NODES**2))
 
-# The inverse Laplace transform, in units of the standard deviation of the summed noise.
+# The nodes of the numerical inverse Laplace transform in `log_pep_by_margin`, scaled by the
+# standard deviation of the summed noise.
 _LAPLACE_STEP = 0.25
 _LAPLACE_NODES = np.arange(_LAPLACE_STEP / 2, 8.0, _LAPLACE_STEP)
 _SADDLE_ITERATIONS = 6
 
 
 def log_sum_exp(terms: Floats) -> Floats:
-    """log(sum(exp(terms))) along the last axis. SciPy's spends longer on checks than on sums."""
+    """log(sum(exp(terms))) along the last axis. SciPy's version is slow on small arrays."""
     top = terms.max(axis=-1, keepdims=True)
     return top[..., 0] + np.log(np.exp(terms - top).sum(axis=-1))
 
 
 def log_pep_by_distance(distances: Floats, counts: Floats, weights: Floats, n0: float) -> Floats:
-    """Sum Q(sqrt(total squared distance / (2 N0))) over all ways to pick a rival for each symbol.
+    """The log of the PEP at each Hamming weight w in `weights`, from distances between points.
 
-    A symbol has on average `counts[i]` rivals at the squared distance `distances[i]`.
+    A symbol has on average `counts[i]` competing points at the squared distance `distances[i]`. The
+    PEP is the sum of Q(sqrt(total squared distance / (2 N0))) over all ways to pick one competing
+    point for each of the w symbols.
     """
     exponents = np.outer(1 + _CRAIG_NODES**2, distances / (4 * n0))
     per_symbol = log_sum_exp(np.log(counts) - exponents)
@@ -41,15 +45,18 @@ def log_pep_by_distance(distances: Floats, counts: Floats, weights: Floats, n0: 
 
 
 def log_pep_by_margin(margins: Floats, counts: Floats, weights: Floats, n0: float) -> Floats:
-    """Sum Q(sum of margins / sqrt(w N0 / 2)) over all ways to pick a boundary for each symbol.
+    """The log of the PEP at each Hamming weight w in `weights`, from distances to boundaries.
 
-    A symbol has on average `counts[i]` straight boundaries at the distance `margins[i]`.
+    A symbol has on average `counts[i]` straight decision boundaries at the distance `margins[i]`.
+    The PEP is the sum of Q(sum of margins / sqrt(w N0 / 2)) over all ways to pick one boundary for
+    each of the w symbols.
     """
     scaled = margins / np.sqrt(n0 / 2)
     nearest = scaled.min()
     excess = scaled - nearest
 
-    # The path of integration crosses the real axis at the saddle point, where nothing cancels.
+    # Integrate along a vertical line through the saddle point, where the integrand oscillates
+    # least, so that rounding errors stay small. Newton's method finds that point.
     tilt = (nearest + np.sqrt(nearest**2 + 4 / weights)) / 2
     for _ in range(_SADDLE_ITERATIONS):
         shares = counts * np.exp(-np.outer(tilt, excess))

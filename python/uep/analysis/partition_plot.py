@@ -59,7 +59,7 @@ def _draw_level(axes: Any, slot: Slot, points: Points, index: int) -> None:
 
 
 def plot_partitioning(scheme: Scheme) -> Figure:
-    """For each slot, the labelled points, then the choice that each level makes among them."""
+    """Plot each slot's labelled points, and then the subsets that each level chooses between."""
     panels = [
         (s, index) for s, slot in enumerate(scheme.slots) for index in range(-1, len(slot.levels))
     ]

@@ -18,14 +18,14 @@ HIGHEST_DB = 100.0
 
 
 def rate_db(scheme: Scheme) -> float:
-    """Es/N0 minus Eb/N0."""
+    """Es/N0 minus Eb/N0 in dB, which is 10 log10 of the scheme's bits per symbol."""
     return 10 * math.log10(scheme.bits_per_symbol)
 
 
 def esn0_values(
     scheme: Scheme, esn0_db: ArrayLike | None, ebn0_db: ArrayLike | None
 ) -> list[float]:
-    """The Es/N0 values in dB that a caller means by exactly one of the two arguments."""
+    """Check the SNRs, given by exactly one of the two arguments, and return them as Es/N0 in dB."""
     if (esn0_db is None) == (ebn0_db is None):
         raise InputError("give either Es/N0 or Eb/N0 values")
     try:
@@ -38,7 +38,7 @@ def esn0_values(
 
 
 def target_rate(ber: float | None, wer: float | None = None) -> float:
-    """The error rate that a caller means by exactly one of the two arguments."""
+    """Check and return the target error rate, given by exactly one of the two arguments."""
     rate = wer if ber is None else ber
     if rate is None or (ber is not None and wer is not None):
         raise InputError("give either a bit error rate or a word error rate")
@@ -53,7 +53,10 @@ def target_rate(ber: float | None, wer: float | None = None) -> float:
 
 
 def crossing(excess: Callable[[float], float], *, tolerance_db: float = 1e-4) -> float:
-    """The dB at which the falling function `excess` passes zero; infinity if it never does."""
+    """The SNR in dB at which the decreasing function `excess` crosses zero.
+
+    The result is at least LOWEST_DB, and infinite if `excess` is still positive at HIGHEST_DB.
+    """
     from scipy.optimize import brentq  # slow to import, and the simulator seldom needs it
 
     excess = cache(excess)

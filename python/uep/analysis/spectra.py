@@ -1,4 +1,4 @@
-"""The terms of a union bound: how many rivals a code word has, and how many bits they cost."""
+"""Distance spectra for union bounds: the competing code words at each weight, and their cost."""
 
 from __future__ import annotations
 
@@ -15,20 +15,35 @@ from .weights import Integers, NoBoundError, check_feasible, weight_enumerator
 
 
 class DistanceSpectrum(NamedTuple):
-    """A code's Hamming weights, and the logarithms of their multiplicities in a union bound."""
+    """A code's Hamming weights, and the logarithms of their multiplicities in a union bound.
+
+    `complete` is False if the spectrum is truncated, as that of a convolutional code is.
+    """
 
     weights: Floats
     log_words: Floats
-    """The rivals at each weight that differ in the message bits of interest."""
+    """At each weight, the log of the number of words that differ in the message bits of
+    interest.
+    """
     log_bits: Floats
-    """The share of those bits that is wrong, summed over the rivals: w A_w / n in the papers."""
+    """The log of the share of those bits that is wrong, summed over those words: w A_w / n."""
     complete: bool = True
 
 
 def weight_distribution(code: Code | str) -> dict[int, int]:
-    """The number of code words of each Hamming weight.
+    """The weight distribution of a linear block code: how many words have each Hamming weight.
 
-    The code or its dual is enumerated, up to 2^33 words of 64 bits.
+    The result is exact. The smaller of the code and its dual is enumerated, and the MacWilliams
+    identity converts the dual's distribution.
+
+    Args:
+        code: A block code, or the text that names it.
+
+    Returns:
+        A dictionary from weight to number of words, without the weights that do not occur.
+
+    Raises:
+        InputError: If it is not a block code, or would take over 2^33 words of 64 bits.
 
     >>> weight_distribution("ebch(8,4)")
     {0: 1, 4: 14, 8: 1}
@@ -38,7 +53,7 @@ def weight_distribution(code: Code | str) -> dict[int, int]:
 
 
 def spectrum(code: Code, parts: Sequence[int]) -> DistanceSpectrum:
-    """The spectrum for errors in the message parts with these indices."""
+    """The distance spectrum of `code` for errors in the message parts with these indices."""
     if hasattr(code, "spectrum"):
         distances, events, bit_errors = code.spectrum()
         present = events > 0
@@ -49,7 +64,7 @@ def spectrum(code: Code, parts: Sequence[int]) -> DistanceSpectrum:
     edges = np.cumsum([0, *code.parts])
     rows = [row for part in parts for row in range(edges[part], edges[part + 1])]
     if np.array_equal(generator, np.eye(code.n)):
-        # Bits are decided one by one, so heavier patterns would only be counted twice.
+        # Uncoded bits are decided one by one, so weight 1 already covers every error pattern.
         return DistanceSpectrum(np.ones(1), np.log([len(rows)]), np.zeros(1))
 
     single = generator.sum(axis=0) == 1
@@ -58,7 +73,8 @@ def spectrum(code: Code, parts: Sequence[int]) -> DistanceSpectrum:
         marked[(generator[rows] & single).argmax(axis=1)] = 1
         every_word, wrong_bits = np.array(weight_enumerator(generator, marked), dtype=object)
     else:
-        # A message bit is 1 in just the words that its row is needed for.
+        # The encoder is not systematic. The words whose message bit i is 1 are all words except
+        # those of the subcode without row i.
         check_feasible(code.n, code.k, times=2 * len(rows))
         every_word = _words(generator)
         wrong_bits = sum(every_word - _words(np.delete(generator, row, axis=0)) for row in rows)

@@ -1,4 +1,4 @@
-"""A scheme's levels as the stages of its decoder see them."""
+"""Describes each level of a scheme as one stage of the multistage decoder."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ..schemes.constellation import Points
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """One level of one slot, both counted from 0. Masks pick bits of the label."""
+    """The decoding stage of one level. `slot` and `level` count from 0. Masks select label bits."""
 
     slot: int
     level: int
@@ -19,14 +19,14 @@ class Stage:
     layers: tuple[int, ...]
     """The layer of each message part."""
     words: int
-    """In a period."""
+    """The number of code words in one period of the scheme."""
     bits: int
     shift: int
-    """The number of label bits after its own."""
+    """The number of label bits below this level's, which is how far its bits are shifted left."""
     known: int
-    """The mask of the bits that earlier stages pass to it."""
+    """The mask of the label bits whose decisions it gets from earlier stages."""
     parents: tuple[Stage, ...]
-    """The stages that it waits for, without those that they wait for in turn."""
+    """The stages that it depends on, except those that another of them already depends on."""
 
     @property
     def mask(self) -> int:
@@ -34,7 +34,7 @@ class Stage:
 
     @property
     def groups(self) -> list[int]:
-        """The masks of the runs of bits that its decoder weighs together."""
+        """The mask of each group of bits that is demapped jointly: one bit, or three for TCM."""
         size = self.code.kernel.metric_bits
         return [((1 << size) - 1) << (self.shift + at) for at in range(0, self.bits, size)]
 
@@ -44,7 +44,7 @@ class Stage:
 
 
 def stages_of(scheme: Scheme) -> list[Stage]:
-    """Slot by slot, in decoding order."""
+    """All stages of the scheme, slot by slot and in decoding order."""
     stages: list[Stage] = []
     for index, (slot, points) in enumerate(zip(scheme.slots, scheme.slot_points, strict=True)):
         first, shift = len(stages), slot.constellation.bits

@@ -1,8 +1,11 @@
-"""What an inner constellation leaves to the outer stream that it is added to.
+"""How much an inner constellation degrades the outer stream onto which it is superposed.
 
+The outer stream is the stronger one, and is decoded first, while the inner one is still unknown.
 Numbers in brackets are the equations of Gadkari and Rose, "Time-Division Versus Superposition Coded
-Modulation Schemes for Unequal Error Protection", 1999. `outer` and `inner` are complex points in
-label order, at their own energies, and `n0` is the complex noise variance in the same unit.
+Modulation Schemes for Unequal Error Protection", 1999.
+
+`outer` and `inner` are complex points in label order. They are not normalised, so scale each to its
+stream's energy. `n0` is the complex noise variance (linear) on the same scale.
 """
 
 import heapq
@@ -24,6 +27,8 @@ __all__ = ["Rotation", "best_rotation", "effective_minimum_distance", "outer_cap
 
 
 class Rotation(NamedTuple):
+    """An angle of the inner constellation, and the `outer_capacity` at that angle."""
+
     degrees: float
     capacity: float
 
@@ -42,7 +47,11 @@ def _checked(outer: ArrayLike, inner: ArrayLike) -> tuple[Points, Points]:
 
 
 def outer_capacity(outer: ArrayLike, inner: ArrayLike, n0: float) -> float:
-    """The bits a symbol that the outer stream can carry while the inner is unknown: (20)."""
+    """The capacity of the outer stream in bits a symbol, while the inner points are unknown.
+
+    This is equation (20): the mutual information between the outer point and the received symbol on
+    an AWGN channel, with all points equally likely.
+    """
     first, second = _checked(outer, inner)
     if not 0 < n0 < math.inf:
         raise InputError(f"n0 is a noise variance, positive and not in dB; {n0!r} is not one")
@@ -53,9 +62,10 @@ def outer_capacity(outer: ArrayLike, inner: ArrayLike, n0: float) -> float:
 def best_rotation(
     outer: ArrayLike, inner: ArrayLike, n0: float, *, step_degrees: float = 7.5
 ) -> Rotation:
-    """The turn of `inner`, among multiples of `step_degrees`, that makes (20) greatest.
+    """Find the rotation of `inner` that gives the greatest `outer_capacity`.
 
-    Of turns that are equally good it returns the least.
+    All multiples of `step_degrees` are tried, anticlockwise. Of the angles that come within 1e-4
+    bit of the best, the smallest is returned.
     """
     first, second = _checked(outer, inner)
     if not 0.01 <= step_degrees <= 180:
@@ -72,10 +82,11 @@ def best_rotation(
 
 
 def effective_minimum_distance(code: Code | str, outer: ArrayLike, inner: ArrayLike = 0) -> float:
-    """The least squared distance between two outer words, whatever the inner points: (19).
+    """The least squared Euclidean distance between two outer code words, over all inner points.
 
-    `code` is a `conv` code, whose bits fill the labels of `outer`, or a `tcm` code, which sets
-    their first three bits and leaves the rest uncoded. Without `inner` this is the free distance.
+    This is equation (19). `code` is a `conv` code, whose bits fill the labels of `outer`, or a
+    `tcm` code, which sets their first three bits and leaves the rest uncoded. Without `inner`, the
+    result is the squared free distance.
     """
     parsed = parse_code(code)
     first, second = _checked(outer, inner)
@@ -98,9 +109,12 @@ def effective_minimum_distance(code: Code | str, outer: ArrayLike, inner: ArrayL
 
 
 def _nearest_paths(code: ShiftRegisterCode, between: NDArray[np.float64]) -> float:
-    """Dijkstra's search over pairs of paths, from where they part to where they meet again.
+    """The least squared distance between two trellis paths that diverge and merge again.
 
-    A place on a path is its state and the bits that it has sent of an unfinished symbol.
+    It is found by Dijkstra's algorithm over pairs of paths. `between[a, b]` is the squared distance
+    between the subsets a and b. A step's output need not end on a symbol boundary, so a `Place` on
+    a path is the encoder's state plus the bits of the unfinished symbol, and `held` counts those
+    bits.
     """
     Place = tuple[int, int]
     memory, inputs = code.register.memory, code.register.inputs

@@ -14,20 +14,20 @@ from .pairwise import Floats
 
 @dataclass(frozen=True)
 class Uncoded:
-    """The nearest-neighbour error rate of a modulation at unit energy."""
+    """An uncoded modulation of mean energy 1, with its nearest-neighbour bit error rate."""
 
     name: str
     bits: int
     squared_distance: float
     wrong_bits: float
-    """The bits in which a point's nearest neighbours differ from it, all together, on average."""
+    """The number of differing label bits, summed over a point's nearest neighbours, on average."""
 
     def ber(self, ebn0_db: ArrayLike) -> Floats:
         esn0 = self.bits * 10 ** (np.asarray(ebn0_db, dtype=float) / 10)
         return self.wrong_bits / self.bits * ndtr(-np.sqrt(self.squared_distance * esn0 / 2))
 
     def ebn0_db(self, ber: float) -> float | None:
-        """None where the error rate is too high for nearest neighbours to explain."""
+        """The Eb/N0 in dB that gives `ber`, or None if `ber` is too high for this approximation."""
         sigmas = -ndtri(ber * self.bits / self.wrong_bits)
         if not sigmas > 0:
             return None
@@ -53,5 +53,8 @@ REFERENCES = {
 
 
 def reference_for(bits_per_symbol: float) -> Uncoded:
-    """The modulation nearest in rate. Below 1.5 bits BPSK serves, needing the Eb/N0 of QPSK."""
+    """The uncoded modulation that is nearest in rate.
+
+    Below 1.5 bits a symbol that is BPSK, which needs the same Eb/N0 as QPSK.
+    """
     return min(REFERENCES.values(), key=lambda reference: abs(reference.bits - bits_per_symbol))

@@ -1,13 +1,15 @@
-"""Union bounds stage by stage, the errors that pass between stages, and their sum by layer.
+"""Union bounds for each decoding stage, with error propagation, combined into each layer's rates.
 
-Errors pass only where the decoder passes decisions. For example, level 2 of hybrid-I 8-PSK stops
-needing level 1 from an alpha of 54 degrees on. For each level that a stage needs, the propagation
-adds the following. I and II are the papers named in `formulas`.
+Errors propagate only between stages where the decoder passes decisions. For example, level 2 of
+hybrid-I 8-PSK no longer depends on level 1 once alpha reaches 54 degrees. For each level that a
+stage depends on, `propagation` adds the following to the stage's bit error rate. I and II are the
+papers named in `formulas`.
 
-- "half": half its bit error rate, as in I (15), (20) and II (6), (9). This is an approximation.
-- "full": its bit error rate, as in I (18), (19). This is one too.
-- "strict": the chance that any of its words on the same symbols is wrong, which gives a bound.
-- "none": nothing, which gives a bound on condition that the earlier levels are right.
+- "half": half that level's bit error rate, as in I (15), (20) and II (6), (9). This is an
+  approximation.
+- "full": its whole bit error rate, as in I (18), (19). This is an approximation too.
+- "strict": the probability that any of its words on the same symbols is wrong. This gives a bound.
+- "none": nothing. This gives a bound on condition that the earlier levels are right.
 """
 
 from __future__ import annotations
@@ -36,7 +38,7 @@ class LogRates(NamedTuple):
 
 
 class UnionBound:
-    """A scheme's error rates by one method. A layer that it cannot serve raises NoBoundError."""
+    """Computes a scheme's error rates by one method. A layer with no bound raises NoBoundError."""
 
     def __init__(self, scheme: Scheme, method: str, propagation: str) -> None:
         if method not in METHODS:
@@ -59,7 +61,7 @@ class UnionBound:
         return LogRates(*log_sum_exp((np.array(rates) + np.log(shares)).T))
 
     def describe(self, layer: int) -> tuple[str, str]:
-        """What kind of result the layer gets, and how it comes about."""
+        """The layer's `kind` and `note`, as in `LayerBound`."""
         carriers = self._carriers(layer)
         earlier = set().union(*(stage.ancestors for stage, _ in carriers))
         own = [self._terms(stage, parts) for stage, parts in carriers]
@@ -120,6 +122,6 @@ def _all_parts(stage: Stage) -> Parts:
 def _overlapping_words(stage: Stage, parent: Stage) -> float:
     """How many of the parent's words share symbols with one of the stage's, on average."""
     if stage.code.n % stage.bits or parent.code.n % parent.bits:
-        # Words that end inside a symbol reach into their neighbours' symbols.
+        # Words that end inside a symbol share it with the next word, so allow for both ends.
         return (stage.code.n / stage.bits + 2) * parent.bits / parent.code.n + 2
     return (stage.words + parent.words - math.gcd(stage.words, parent.words)) / stage.words

@@ -13,12 +13,13 @@ from .._native import native
 from ..errors import InputError
 from ..schemes.gf2 import row_reduce
 
-# About ten seconds of work, for words of up to 64 bits.
+# The most code words to enumerate, as a power of two. With words of up to 64 bits, that takes about
+# ten seconds.
 MOST_WORDS_LOG2 = 33
 
 
 Integers = NDArray[np.object_]
-"""Python's, which do not overflow."""
+"""An array of Python integers, which cannot overflow."""
 
 
 class NoBoundError(InputError):
@@ -26,7 +27,10 @@ class NoBoundError(InputError):
 
 
 class WeightEnumerator(NamedTuple):
-    """By Hamming weight: the code words, and their ones in some marked positions."""
+    """For each Hamming weight: the number of code words, and their total ones in marked positions.
+
+    Marking the positions of message bits makes the second a count of bit errors.
+    """
 
     words: tuple[int, ...]
     marked_ones: tuple[int, ...]
@@ -43,7 +47,10 @@ def check_feasible(length: int, dimension: int, *, times: int = 1) -> None:
 
 
 def weight_enumerator(generator: Bits, marked: Bits | None = None) -> WeightEnumerator:
-    """Exact, and remembered for the life of the process. The rows must be independent."""
+    """The exact weight enumerator of the code with these independent rows. Results are cached.
+
+    `marked` has a 1 at each position whose ones are to be counted.
+    """
     dimension, length = generator.shape
     check_feasible(length, dimension)
     marks = np.zeros(length, np.uint8) if marked is None else marked.astype(np.uint8)
@@ -74,15 +81,19 @@ def _enumerated(rows: Bits, marks: Bits) -> WeightEnumerator:
     if not np.bitwise_xor.reduce(reduced, axis=0).all():
         words, ones = native.enumerate_weights(reduced, marks)
         return WeightEnumerator(tuple(words), tuple(ones))
-    # With the word of all ones in the code, half the words are complements of the others.
+    # The code contains the all-ones word, so enumerate half of its words and complement them.
     words, ones = (np.array(x, dtype=object) for x in native.enumerate_weights(reduced[1:], marks))
     complement_ones = (int(marks.sum()) * words - ones)[::-1]
     return WeightEnumerator(tuple(words + words[::-1]), tuple(ones + complement_ones))
 
 
 def _macwilliams(dual: WeightEnumerator, marks: int) -> WeightEnumerator:
-    """MacWilliams' identity. Applied to the dual with one marked position flipped, it gives the
-    words that are 0 there less those that are 1."""
+    """A code's weight enumerator from that of its dual, by the MacWilliams identity.
+
+    `marks` is the number of marked positions. To count the ones there, the identity is also applied
+    to the dual with one marked position inverted. That gives the number of words with a 0 in that
+    position minus the number with a 1.
+    """
     words, ones = (np.array(totals, dtype=object) for totals in dual)
     flipped = np.zeros_like(words)
     flipped[:-1] += ones[1:]

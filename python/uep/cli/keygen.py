@@ -1,4 +1,4 @@
-"""`uep keygen`"""
+"""`uep keygen`."""
 
 import click
 

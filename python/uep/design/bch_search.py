@@ -1,7 +1,7 @@
-"""The search among the constellations and length-64 codes of Isaka et al. (2000).
+"""Designs with the constellations and length-64 extended BCH codes of Isaka et al. (2000).
 
-It tries BPSK, QPSK, asymmetric 8-PSK and 16-QAM, 64-QAM and 256-QAM with the papers' partitionings,
-in one slot or in one for each layer.
+It tries BPSK, QPSK, asymmetric 8-PSK and 16-QAM, 64-QAM and 256-QAM with the papers' partitionings.
+Either all layers share one slot, or each layer has its own.
 """
 
 import math
@@ -24,14 +24,14 @@ from .search import Candidate, Family, best_of
 
 _LENGTH = 64
 _MOST_WORDS = 32
-"""In a period of time division."""
+"""The most code words, over all slots, in one period of a time-division scheme."""
 _ESN0_DB = np.arange(-15.0, 49, 3)
 
 
 class _Option(NamedTuple):
     constellation: Constellation
     thresholds: Floats
-    """The Es/N0 that each level needs with each code."""
+    """The Es/N0 in dB that each level (row) needs with each code (column)."""
 
 
 class _Choice(NamedTuple):
@@ -40,7 +40,7 @@ class _Choice(NamedTuple):
 
 
 def _constellations() -> Iterator[Constellation]:
-    """The plainest first, since the first of equals is taken."""
+    """The constellations to try. The simplest come first, because the first one wins a tie."""
     yield Constellation.of("bpsk")
     yield from (Constellation.of("qpsk", partitioning=name) for name in ("gray", "ungerboeck"))
     for name in ("block", "hybrid1", "hybrid2", "ungerboeck"):
@@ -70,7 +70,11 @@ def _options() -> list[_Option]:
 
 
 def _rate_steps(thresholds: Floats) -> tuple[Floats, Floats]:
-    """For a run of levels: each Es/N0 at which a faster code fits, and the bits in a word then."""
+    """The staircase of rate against Es/N0 for a group of levels.
+
+    Returns each Es/N0 at which one of the levels can take its next higher-rate code, and the
+    information bits that one word of every level then carries in all.
+    """
     dimensions = list(bch_waterfalls())
     steps = np.tile(np.diff(dimensions, prepend=0), len(thresholds))
     order = np.argsort(thresholds, axis=None)
@@ -83,7 +87,7 @@ def _threshold(thresholds: Floats, bits: Floats | float) -> Floats:
 
 
 def _choice(thresholds: Floats, esn0_db: float) -> _Choice:
-    """The fastest codes that work at `esn0_db`."""
+    """For each level, the highest-rate code that works at `esn0_db`."""
     codes = list(bch_waterfalls().items())
     chosen = [codes[index] for index in (thresholds <= esn0_db).sum(axis=1) - 1]
     return _Choice(Waterfall(esn0_db, chosen[0][1].spread_db), [k for k, _ in chosen])
@@ -118,7 +122,8 @@ def _multilevel(request: Request) -> Candidate | None:
 def _time_division(request: Request) -> Candidate | None:
     total = min(_MOST_WORDS, request.latency // _LENGTH)
     counts = np.arange(1, total + 1)
-    # By the words used so far: the least energy, and each layer's (words, option, threshold).
+    # Dynamic programming over the layers. For each number of words used so far, `plans` holds the
+    # least energy, and each layer's (words, option, threshold) that reaches it.
     plans: dict[int, tuple[float, list[tuple[int, _Option, float]]]] = {0: (0.0, [])}
     for rate, noise in zip(request.rates, request.noise, strict=True):
         table = np.array(
@@ -150,7 +155,10 @@ def _time_division(request: Request) -> Candidate | None:
 
 class BchFamily(Family):
     def _candidate(self, groups: Grouping) -> Candidate | None:
-        """All layers in one slot, or each in its own. A single layer can be either."""
+        """The best scheme with all layers in one slot, or each in its own; otherwise None.
+
+        With a single layer both searches apply, and the better result is taken.
+        """
         ways = {_multilevel: 1, _time_division: len(self.request.rates)}
         found = (way(self.request) for way, slots in ways.items() if slots == len(groups))
         return best_of(self.request, found)

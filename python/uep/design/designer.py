@@ -1,4 +1,4 @@
-"""From a request to a confirmed scheme, or to what would fit instead."""
+"""The designer's entry point: finds and confirms a scheme, or says what would fit instead."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -22,7 +22,7 @@ _FAMILIES: dict[str, type[Family]] = {
     "luep": LuepFamily,
     "trellis": TrellisFamily,
 }
-# Advice leaves this much room, because it is only estimated.
+# Suggested alternatives include this safety margin, because they are only estimated.
 _ROOM_DB = 0.2
 _ATTEMPTS = 5
 
@@ -39,26 +39,39 @@ def design_scheme(
     seed: int = 0,
     workers: int | None = None,
 ) -> Design:
-    """The scheme with the widest margin that carries `layers`, or ImpossibleRequest.
+    """Find the scheme that carries the given layers with the widest SNR margin.
 
-    Each layer is (rate, Es/N0 in dB) or text such as "0.5@0", the most protected first. A rate is
-    in bits per symbol; above 12, or written like "250k", it is in bit/s and needs `symbol_rate`.
-    A layer's channel is Gaussian, unless it is named as in (0.5, 4, "rayleigh"), "0.5@4:rayleigh"
-    or "2@16:rician:10", where 10 is the K factor. Es/N0 is then the mean.
+    The search tries each way to group the layers into time slots, and superposes the layers within
+    a slot. It chooses constellations, energies and code rates from each level's mutual information
+    and the measured losses of real codes. It then confirms the thresholds by simulation.
 
-    `codes` is "ldpc", or a paper's family: "ebch", "luep" or "trellis". `latency` bounds the
-    period, in symbols or as a time such as "5ms". With `confirm` the thresholds are simulated, and
-    `on_estimate` gets the first answer before that. Thresholds and margins count what the real
-    receiver loses, and the range in which it works. That and the frames' overhead depend on the
-    `waveform`, which by default is "ofdm" if any layer fades, and else "single".
+    A layer's threshold is the Es/N0 at which its word error rate is 1e-3. A receiver also decodes
+    the layers before its own, so the threshold holds for all of those on that layer's channel.
+    Thresholds and margins include the real receiver's loss, and the range in which it works. An
+    estimate can be half a dB off for a layer under strong interference.
 
-    A receiver decodes the layers before its own too, so a threshold holds for all of them on that
-    layer's channel. A layer on a milder channel than an earlier one's may have the lower Es/N0.
-    Fading is independent from symbol to symbol, as behind an ideal interleaver.
+    Args:
+        layers: One to four layers, the most protected first. Each is (rate, Es/N0 in dB) or text
+            such as "0.5@0". A rate is in bits per symbol; above 12, or written like "250k", it is
+            in bit/s and needs `symbol_rate`. The channel is Gaussian unless it is named, as in
+            (0.5, 4, "rayleigh"), "0.5@4:rayleigh" or "2@16:rician:10", where 10 is the K factor
+            (linear). Es/N0 is then the mean, and the fading is taken to be independent from symbol
+            to symbol, as behind an ideal interleaver. A layer may have a lower Es/N0 than an
+            earlier one only if its fading is milder.
+        codes: "ldpc", or one of the papers' families: "ebch", "luep" or "trellis". Only "ldpc" and
+            "luep" design for fading, and "luep" takes one or two layers. "trellis" simulates as it
+            searches, so even its estimate can take half a minute.
+        symbol_rate: In symbols per second. Needed for rates in bit/s and for a latency in time.
+        latency: The longest period allowed, in symbols or as a time such as "5ms".
+        waveform: The waveform whose receiver loss and frame overhead are counted. The default is
+            "ofdm" if any layer fades, and otherwise "single".
+        confirm: Whether to simulate the thresholds, or stop at the estimate.
+        on_estimate: With `confirm`, this is called with the estimated design before simulating.
+        seed: The seed of the simulations.
+        workers: The number of threads that simulate, as in `simulate`.
 
-    Only "ldpc" and "luep" design for fading, and "luep" takes one or two layers. "trellis"
-    simulates as it searches, so its first answer can take half a minute. An estimate can be half a
-    dB off for a layer under strong interference.
+    Raises:
+        ImpossibleRequest: If no scheme meets the request. It says what would fit.
 
     >>> design = design_scheme([(0.5, 0), (2, 15)], confirm=False)
     >>> design.scheme.layer_rates, round(design.limit_margin_db, 2), design.gap_db < 2
@@ -77,7 +90,7 @@ def design_scheme(
 
     request = asked.at_decoder()
     best, divided = search(family, request)
-    # Simulation may still pass what the estimate narrowly fails.
+    # If the estimate misses only narrowly, go on: the simulation may still show a margin.
     if (
         best is None
         or asked.locked() != asked
@@ -88,7 +101,8 @@ def design_scheme(
 
     def design(chosen: Candidate) -> Design:
         def rival_db(rival: Candidate | None, levels: Request) -> float | None:
-            # A rival may be this very scheme.
+            # The time-division or single-code alternative may be the chosen scheme itself. Then
+            # report the chosen scheme's margin, which may have been simulated since.
             found = link_margin_db(chosen if rival is best else rival, levels) if rival else None
             return None if found == -math.inf else found
 
@@ -115,7 +129,10 @@ def design_scheme(
 def _fitting_factor(
     request: Request, family: type[Family], margin_db: float | None, wanted_db: float
 ) -> float | None:
-    """A factor on all rates for which the search finds a margin of `wanted_db`."""
+    """A factor to scale all rates by so that the margin is at least `wanted_db`, or None.
+
+    `margin_db` is the margin at the full rates, or None if no scheme was found for them.
+    """
 
     def factor_for(limit_db: float) -> float:
         def excess(log_factor: float) -> float:
@@ -128,7 +145,8 @@ def _fitting_factor(
         if margin_db is None:
             factor = min(0.75 * factor, factor_for(max(request.limit_margin_db + 0.1, 2)))
         else:
-            # The distance to the limit changes little with the rates.
+            # The gap to the broadcast limit changes little with the rates, so it predicts the next
+            # factor to try.
             gap_db = request.scaled(factor).limit_margin_db - margin_db
             factor = min(0.99 * factor, factor_for(gap_db + wanted_db + 0.05))
         if not factor:
@@ -143,11 +161,14 @@ def _fitting_factor(
 
 
 def _fitting_rise_db(asked: Request, family: type[Family], best: Candidate) -> float | None:
-    """How far every Es/N0 must rise, once it is at least the one at which the receiver locks."""
+    """How many dB every Es/N0 must rise for the request to fit, or None if no rise helps.
+
+    The rise is counted after each Es/N0 has been raised to the receiver's lock threshold.
+    """
     if (margin_db := link_margin_db(best, asked.locked())) > -math.inf:
         return max(-margin_db, 0)
-    # This scheme needs more than the receiver gives. With less noise on the other layers, another
-    # may spare the energy.
+    # This scheme needs a higher Es/N0 than the receiver's own noise allows. With less noise on all
+    # layers, another scheme may be able to give more energy to the layer that lacks it.
     for rise_db in (3, 10, 30):
         found = search(family, request := asked.at_decoder(rise_db)).best
         if found and found.margin_db(request) > _ROOM_DB:
@@ -158,7 +179,10 @@ def _fitting_rise_db(asked: Request, family: type[Family], best: Candidate) -> f
 def _impossible(
     asked: Request, family: type[Family], best: Candidate | None, optimism_db: float = 0
 ) -> ImpossibleRequest:
-    """`optimism_db` is how far the estimate has proved to be off."""
+    """Build the error that says why the request cannot be met, and what would fit instead.
+
+    `optimism_db` is how far the estimated margin exceeded the simulated one.
+    """
     request, causes, remedies = asked.at_decoder(), [], []
     levels = asked.locked().esn0_db
     unlocked_db, lock_db = max(

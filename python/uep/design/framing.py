@@ -1,6 +1,7 @@
-"""Bits per symbol against users' bit/s, once frames and packets have taken their share.
+"""Converts between a layer's bits per symbol and the bit/s left after frame and packet overhead.
 
-Announcements count too: a designed scheme is no preset, so by default it is announced.
+Announcements count as overhead too, since a designed scheme is no preset and so is announced by
+default.
 """
 
 import math
@@ -13,7 +14,7 @@ from ..schemes.constellation import MAX_LABEL_BITS
 
 
 def bit_rates(scheme: Scheme, symbol_rate: float, waveform: str) -> list[float]:
-    """The bit/s that each layer takes from any stream, datagrams included."""
+    """The bit/s that each layer can deliver for any kind of stream, datagrams included."""
     schedule = Schedule(scheme.kernel.frame_symbols, waveform, symbol_rate)
     frames = symbol_rate / schedule.frame_spacing
     periods = scheme.kernel.frame_periods
@@ -21,14 +22,14 @@ def bit_rates(scheme: Scheme, symbol_rate: float, waveform: str) -> list[float]:
 
 
 def _longest_on_air(symbols: int, waveform: str) -> float:
-    """The time that `symbols` take in a frame of at least as many, at worst."""
-    # OFDM fills its last symbol up, so a slightly longer payload may waste more.
+    """The most air time, in symbols, that this many payload symbols can take in a frame."""
+    # OFDM pads the frame's last OFDM symbol, so a slightly longer payload may waste more.
     sizes = range(symbols, symbols + (1 if waveform == "single" else symbols // 8))
     return max(native.frame_length(size, waveform) * symbols / size for size in sizes)
 
 
 def bits_per_symbol_for(bit_rate: float, symbol_rate: float, waveform: str) -> float:
-    """What a layer must carry to deliver `bit_rate`, even in the shortest frame."""
+    """The bits per symbol that deliver `bit_rate` bit/s, even in the shortest frame."""
     symbols = native.min_frame_symbols
     schedules = (Schedule(size, waveform, symbol_rate) for size in range(symbols, 2 * symbols, 128))
     stretch = max(each.frame_spacing / each.frame_length for each in schedules)
@@ -41,12 +42,13 @@ def bits_per_symbol_for(bit_rate: float, symbol_rate: float, waveform: str) -> f
     bits = 8 * math.ceil(wanted / 8)
     while (missing := wanted - native.stream_bits_in_frame(bits)) > 0:
         bits += 8 * math.ceil(missing / 16)
-    # A longer frame divides into packets differently, and may round away a byte in each.
+    # Add a little, because a longer frame is divided into packets differently and may lose a byte
+    # of each to rounding.
     return (1.004 * bits + 96) / symbols
 
 
 def least_bits_per_symbol() -> float:
-    """Below this a frame has no room for a packet of the layer."""
+    """The lowest rate of a layer at which a frame still has room for one of its packets."""
     bits = 8
     while not native.stream_bits_in_frame(bits):
         bits += 8

@@ -1,4 +1,4 @@
-"""How layers share the symbols: in groups that take turns, each group a stack of streams."""
+"""How layers share the symbols: groups of layers take turns, and each group is superposed."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 Grouping = tuple[tuple[int, ...], ...]
-"""Layers, counted from 0. Those of a group are superposed, and the groups take turns."""
+"""A partition of the layers (counted from 0) into groups. Each group gets its own time slot."""
 
 
 def groupings(layers: int) -> Iterator[Grouping]:
@@ -26,15 +26,15 @@ def time_division(layers: int) -> Grouping:
 
 
 class Stream(Protocol):
-    """A coded constellation that is added to others. Each code family has its own kind."""
+    """One coded constellation in a superposition. Each code family has its own kind of stream."""
 
     @property
     def bits(self) -> int:
-        """Label bits, on both axes together."""
+        """The number of label bits, on I and Q together."""
 
     @property
     def energy(self) -> float:
-        """Per symbol, in the unit of the noise levels."""
+        """The mean energy per symbol, on the same scale as the noise variances."""
 
 
 S = TypeVar("S", bound=Stream)
@@ -42,7 +42,7 @@ S = TypeVar("S", bound=Stream)
 
 @dataclass(frozen=True)
 class Stack(Generic[S]):
-    """One slot: streams that are added, in the order of decoding, and their share of the time."""
+    """One slot: its superposed streams in decoding order, and its share of the symbols."""
 
     streams: tuple[S, ...]
     share: float = 1
@@ -57,5 +57,5 @@ class Stack(Generic[S]):
 
 
 def energy_db(layout: tuple[Stack[S], ...]) -> float:
-    """The mean energy of slots that take turns."""
+    """The mean energy per symbol over all slots, in dB."""
     return 10 * math.log10(sum(stack.share * stack.energy for stack in layout))

@@ -1,6 +1,6 @@
 """Square constellations as sums of streams, and the amplitudes that need the least energy.
 
-Everything here is one axis of the constellation, with the noise variance N0. I and Q are alike.
+I and Q are alike, so everything here works on one axis of the constellation.
 """
 
 import math
@@ -19,17 +19,20 @@ from ..analysis.pairwise import Floats
 from ..schemes.shapes.layered import gray_axis
 from .layout import Stack, energy_db
 
-# How far one optimisation may move an amplitude or a share, as a logarithm.
+# One optimisation may change an amplitude or a share by a factor of at most e to this power.
 _REACH = 1.5
 
 Amplitudes = tuple[tuple[float, ...], ...]
 
 
 class GrayStream(NamedTuple):
-    """One level: a Gray-labelled constellation under one code."""
+    """One level: a Gray-labelled square constellation under one binary code (BICM).
+
+    `amplitudes` are those of `gray_axis`.
+    """
 
     layer: int
-    """From 0."""
+    """Counted from 0."""
     amplitudes: tuple[float, ...]
 
     @property
@@ -41,7 +44,7 @@ class GrayStream(NamedTuple):
         return sum(each * each for each in self.amplitudes)
 
     def scaled(self, factors: Iterator[float]) -> "GrayStream":
-        """With each amplitude times the next of `factors`."""
+        """A copy in which each amplitude is multiplied by the next value from `factors`."""
         return GrayStream(self.layer, tuple(each * next(factors) for each in self.amplitudes))
 
 
@@ -50,7 +53,10 @@ Layout = tuple[GrayStack, ...]
 
 
 def information(stack: GrayStack, index: int, channels: Sequence[Channel]) -> float:
-    """Per code bit of a stream, once the earlier ones are taken away, on the worst channel."""
+    """The mutual information per code bit of stream `index`, on the worst of `channels`.
+
+    The earlier streams are taken to be cancelled, and the later ones interfere.
+    """
     streams = tuple(each.amplitudes for each in stack.streams[index:])
     return min(_information(streams, each) for each in channels)
 
@@ -62,12 +68,14 @@ def _places(streams: Amplitudes) -> Floats:
     return np.add.outer(_places(streams[:1]), _places(streams[1:])).ravel()
 
 
-# The optimiser moves one amplitude at a time, which leaves all later streams as they were.
+# The optimiser changes one amplitude at a time, so the results for the streams after it can be
+# reused.
 @lru_cache(maxsize=256)
 def _information(streams: Amplitudes, channel: Channel) -> float:
-    """Per bit of the first stream."""
+    """The mutual information per code bit of the first stream, while the others interfere."""
     places, bits = _places(streams), len(streams[0])
-    # The axis alone carries the energy of both, so it also takes the noise of both.
+    # The amplitudes are scaled so that one axis has the energy of I and Q together. Doubling the
+    # noise variance keeps the SNR right.
     groups = [len(places) >> bit for bit in range(1, bits + 1)]
     return label_information(places, 0, groups, 2 * channel.noise, channel.fading.gains) / bits
 
@@ -79,7 +87,11 @@ def least_energy(
     only_layer: int | None = None,
     free_shares: bool = False,
 ) -> Layout:
-    """Move the amplitudes, of one layer or of all, while no `surplus` falls below 0."""
+    """Minimise the layout's mean energy, while every value of `surplus(layout)` stays at least 0.
+
+    It changes the amplitudes of `only_layer`, or else of all layers, and with `free_shares` the
+    slots' shares too. If it finds nothing feasible, it returns `layout`.
+    """
 
     def is_free(stream: GrayStream) -> bool:
         return only_layer in (None, stream.layer)
@@ -98,7 +110,7 @@ def least_energy(
     count += len(layout) - 1 if free_shares else 0
     best, least = layout, energy_db(layout) if min(surplus(layout)) > -1e-3 else math.inf
 
-    # The optimiser may end somewhere worse than it has been, so the best is kept on the way.
+    # SLSQP may stop at a worse point than one that it passed, so remember the best feasible one.
     def constraint(changes: Floats) -> Sequence[float]:
         nonlocal best, least
         tried = moved(changes)
@@ -107,7 +119,8 @@ def least_energy(
             best, least = tried, energy
         return found
 
-    # One layer's turn only ranks its choices, and all are refined together afterwards.
+    # Optimising one layer only serves to rank its choices, so it can be rough. All layers are
+    # refined together afterwards.
     effort = {"ftol": 2e-5, "maxiter": 30} if only_layer is None else {"ftol": 3e-4, "maxiter": 7}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")

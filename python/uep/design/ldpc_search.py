@@ -1,8 +1,8 @@
-"""The search among LDPC schemes: who shares a slot, with how many bits, labelled how.
+"""Designs with LDPC codes: which layers share a slot, their label bits, and their labelling.
 
-It tries every grouping of the layers into slots, with shares and energies. Within a slot it chooses
-each layer's label bits and their amplitudes, under one code (Gray labels) or several (block or
-Ungerboeck partitioning).
+It considers every grouping of the layers into slots, and optimises the slots' shares and energies.
+Within a slot it chooses each layer's label bits and their amplitudes. A layer has either one code
+on Gray labels (BICM), or several codes on block or Ungerboeck partitioning (multilevel coding).
 """
 
 import math
@@ -24,29 +24,30 @@ from .ldpc_words import LONGEST_PERIOD, with_codes
 from .request import Request
 from .search import Candidate, Family
 
-# A rough model ranks the groupings: Gaussian streams whose codes lose this factor.
+# The groupings are first ranked by `energy_models`, with these values of `loss` and `interference`.
 _LOSS, _INTERFERENCE = 1.3, 0.85
 _SHORTLIST_WIDTH_DB = 0.5
-# What two more label bits, or one more slot, must gain to be worth the receiver's time.
+# What two more label bits, or one more slot, must gain to be worth the extra decoding time.
 _PRICE_DB = 0.04
 
 
 def _partitionings(axis_bits: int) -> Iterator[list[list[float]]]:
-    """Starting amplitudes for a layer's streams, in the order of decoding."""
+    """The labellings to try for a layer, as its streams' starting amplitudes in decoding order."""
     falling = [2.0**power for power in reversed(range(axis_bits))]
     yield [falling]  # Gray labels under one code
     if axis_bits > 1:
         yield [[each] for each in falling]  # block partitioning
-        yield [[each] for each in reversed(falling)]  # Ungerboeck's
+        yield [[each] for each in reversed(falling)]  # Ungerboeck partitioning
     if axis_bits > 2:
         yield [falling[-1:], falling[:-1]]
-        # Overlapping halves crowd the middle, which comes nearer to a Gaussian.
+        # A smaller amplitude makes the two halves of the axis overlap. Points then crowd near the
+        # middle, which is closer to a Gaussian distribution and gives a shaping gain.
         yield [*([each] for each in reversed(falling[1:])), [0.75 * falling[0]]]
         yield [[0.6 * falling[0]], falling[1:]]
 
 
 def _rate_surplus(request: Request, layers: Sequence[int], layout: Layout) -> list[float]:
-    """For each of `layers`, the logarithm of the rate that it gets over the rate that it wants."""
+    """For each of `layers`, the log of (the rate that `layout` can carry / the requested rate)."""
     carried = dict.fromkeys(layers, 1e-12)
     period = min(request.latency, LONGEST_PERIOD)
     for stack in layout:
@@ -76,7 +77,10 @@ def _cost_db(layout: Layout) -> float:
 def _stacked_on(
     request: Request, inner: GrayStack, layer: int, pattern: list[list[float]]
 ) -> GrayStack | None:
-    """`inner` with one more layer around it, as weak as can be."""
+    """Superpose `layer` onto `inner` as the new outer layer, with the least energy for its rate.
+
+    `pattern` holds its starting amplitudes. The result is None if it does not reach the rate.
+    """
     surplus = partial(_rate_surplus, request, [layer])
     streams = [GrayStream(layer, tuple(amplitudes)) for amplitudes in pattern]
     disturbance = request.steady_noise[layer] + 0.5 * inner.energy
@@ -93,7 +97,11 @@ def _stacked_on(
 
 
 def _best_stack(request: Request, layers: Sequence[int], share: float) -> GrayStack | None:
-    """From the innermost layer outwards, keeping the best stack for each number of label bits."""
+    """The cheapest superposition of `layers`, or None if their rates do not fit.
+
+    It is a beam search from the innermost layer outwards, which keeps the best stack for each
+    number of label bits.
+    """
     least = [_least_bits(request.rates[layer] / share) for layer in layers]
     beam: list[GrayStack] = [Stack((), share)]
     for depth in reversed(range(len(layers))):
@@ -112,17 +120,19 @@ def _best_stack(request: Request, layers: Sequence[int], share: float) -> GraySt
         ]
         beam = []
         for stack in sorted(grown, key=lambda each: _cost_db((each,))):
-            # More bits at more energy cannot help the outer layers.
+            # Drop a stack that costs more and uses no fewer label bits: it cannot help the outer
+            # layers.
             if not beam or stack.bits < beam[-1].bits:
                 beam.append(stack)
     return beam[0] if beam else None
 
 
 def _modelled(request: Request, groups: Grouping) -> tuple[float, list[float]]:
-    """The energy in dB and the groups' shares, by the rough model."""
+    """A rough estimate by `energy_models` of the mean energy in dB, and the groups' best shares."""
     rates, noise = np.array(request.rates), np.array(request.steady_noise)
     members = [list(group) for group in groups]
-    # Each layer rounds its label bits up, by one on average.
+    # The least share at which each group's rates fit the largest constellation. A layer's label
+    # bits are rounded up to an even number, which wastes one on average.
     floors = np.array([rates[each].sum() / (0.9 * MAX_LABEL_BITS - len(each)) for each in members])
 
     def shares_at(logits: Floats) -> Floats:

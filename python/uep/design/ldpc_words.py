@@ -1,4 +1,4 @@
-"""From a layout to a scheme: the period, each level's code, and the thresholds to expect."""
+"""Turns a layout into a scheme: chooses the period and the codes, and predicts thresholds."""
 
 import math
 from collections.abc import Sequence
@@ -20,10 +20,10 @@ from .request import Request
 from .search import Candidate
 
 LONGEST_PERIOD = 16384
-"""Longer words would only be more code blocks."""
+"""In symbols. Longer words gain nothing, since they would only be split into more code blocks."""
 
 _PERIOD_STEPS = 32
-# What doubling the period must gain.
+# What doubling the period must gain to be worth the extra latency.
 _PRICE_DB = 0.03
 
 
@@ -43,7 +43,10 @@ def _slot_symbols(layout: Layout, period: int) -> list[int]:
 
 
 def _words(request: Request, layout: Layout, period: int) -> list[_LevelCode] | None:
-    """Each layer's bits, spread over its levels as they can bear them."""
+    """Choose each level's code for this period, or return None if the rates do not fit.
+
+    A layer's bits are divided among its levels in proportion to what each can carry.
+    """
     words = []
     for number, (stack, symbols) in enumerate(
         zip(layout, _slot_symbols(layout, period), strict=True)
@@ -70,7 +73,10 @@ def _words(request: Request, layout: Layout, period: int) -> list[_LevelCode] | 
 
 
 def _best_period(request: Request, layout: Layout) -> tuple[int, list[_LevelCode]] | None:
-    """The period whose words fill their code blocks best."""
+    """The period, and its codes, with the least loss from short code blocks and rounded-up rates.
+
+    A longer period must gain enough to pay for its latency. The result is None if no period fits.
+    """
 
     def cost_db(option: tuple[int, list[_LevelCode]]) -> float:
         period, words = option
@@ -94,7 +100,7 @@ def _surplus_db(
 
 
 def _waterfall(request: Request, layout: Layout, word: _LevelCode, layer: int) -> Waterfall:
-    """The word's waterfall in the scheme's Es/N0, on the channel of `layer`."""
+    """The waterfall of one level's code against the scheme's Es/N0, on the channel of `layer`."""
     noise, fading = request.channels[layer]
 
     def esn0_db(needed_db: float) -> float:
@@ -111,7 +117,8 @@ def _waterfall(request: Request, layout: Layout, word: _LevelCode, layer: int) -
 
 
 def _level(word: _LevelCode, bits: int) -> Level:
-    # The interleaver puts the information bits on the stronger label bits, where they differ.
+    # The 5G bit interleaver puts the information bits on the more reliable label bits. The two bits
+    # of QPSK are equally reliable, so it needs none.
     code = nr_ldpc(word.n, word.k, graph=word.graph, interleave=bits if bits > 2 else 1)
     return Level(code, bits, word.layer + 1)
 
@@ -125,7 +132,11 @@ def _slot(stack: GrayStack, words: list[_LevelCode], energy: float) -> Slot:
 
 
 def with_codes(request: Request, layout: Layout) -> Candidate | None:
-    """None if the latency leaves no room for the words."""
+    """Give `layout` real codes, and refine its amplitudes for them.
+
+    The result is None if the latency leaves no room for the code words, or a layer has no
+    threshold.
+    """
     if not (chosen := _best_period(request, layout)):
         return None
     period, words = chosen
@@ -144,7 +155,7 @@ def with_codes(request: Request, layout: Layout) -> Candidate | None:
         _slot(stack, [w for w in words if w.stack == i], energy) for i, stack in enumerate(layout)
     ]
 
-    # A layer also needs the words that are decoded before its own.
+    # A layer's threshold is the highest among its own codes and the earlier ones that it needs.
     waterfall = cache(partial(_waterfall, request, layout))
     waterfalls = []
     for layer, fading in enumerate(request.fadings):

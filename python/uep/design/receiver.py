@@ -1,7 +1,8 @@
-"""What the real receiver does to the Es/N0 that reaches the decoder.
+"""A model of the real receiver: how much Es/N0 it loses, and the range in which it works.
 
 The figures come from `./run bench receiver_range`, which fails if the receiver does worse.
-The lock and the ceiling count the first frame, which is the worst: a file sent once needs it.
+`lock_db` and `ceiling_db` include the first frame after acquisition. That frame is the worst, but a
+file that is sent only once needs it.
 """
 
 import math
@@ -15,30 +16,34 @@ from ..analysis.pairwise import Floats
 
 class Receiver(NamedTuple):
     lock_db: float
-    """The least Es/N0 that a design may count on. Without fading, 99 frames in 100 are found."""
+    """The lowest Es/N0 that a design may use. Without fading, 99 frames in 100 are found there."""
     ceiling_db: float
-    """The Es/N0 that its own errors leave on a noiseless channel. They add to the noise."""
+    """The effective Es/N0 on a noiseless channel. The receiver's own errors act as added noise."""
     losses_db: tuple[float, float]
-    """The cost of pilots and of estimating the channel: at the lock, and from 5 dB above it."""
+    """The loss from pilots and channel estimation: at `lock_db`, and from 5 dB above it upwards."""
 
     def _curve(self) -> tuple[Floats, Floats]:
         before_db = np.array([self.lock_db, self.lock_db + 5, 1000])
         return before_db, before_db - [*self.losses_db, self.losses_db[1]]
 
     def decoder_db(self, esn0_db: float) -> float:
-        """The Es/N0 at which a perfect receiver does as well as this one, locked, at `esn0_db`."""
+        """The effective Es/N0 that the decoder sees when the channel has `esn0_db`, once locked."""
         noise = 10 ** (-np.interp(esn0_db, *self._curve()) / 10)
         return -10 * math.log10(noise + 10 ** (-self.ceiling_db / 10))
 
     def channel_db(self, needed_db: float) -> float:
-        """The least Es/N0 at which it locks and gives `needed_db`; infinity if none does."""
+        """The lowest channel Es/N0 at which the receiver locks and the decoder sees `needed_db`.
+
+        It is infinite if `needed_db` is not below the ceiling.
+        """
         if (noise := 10 ** (-needed_db / 10) - 10 ** (-self.ceiling_db / 10)) <= 0:
             return math.inf
         before_db, after_db = self._curve()
         return float(np.interp(-10 * math.log10(noise), after_db, before_db))
 
 
-# For each waveform: on a Gaussian channel, and on fading at 2e-5 of the symbol rate.
+# For each waveform, two models: on a Gaussian channel, and on fading with a Doppler frequency of
+# 2e-5 times the symbol rate.
 RECEIVERS = {
     "single": (Receiver(-5.0, 35.0, (0.1, 0.03)), Receiver(-3.0, 35.0, (0.5, 0.1))),
     "ofdm": (Receiver(-3.0, 32.0, (0.35, 0.3)), Receiver(-3.0, 32.0, (0.6, 0.45))),
@@ -48,5 +53,5 @@ RECEIVERS = {
 
 
 def receiver_for(waveform: str, fading: Fading = GAUSSIAN) -> Receiver:
-    """Rician fading counts as Rayleigh's, which is the worse."""
+    """The model for this waveform and channel. Rician fading is treated as Rayleigh fading."""
     return RECEIVERS[waveform][fading != GAUSSIAN]

@@ -1,4 +1,4 @@
-"""What a user asks of the designer, and the limit that information theory sets to it."""
+"""Parses and holds what a user asks of the designer, and computes its theoretical limit."""
 
 import math
 import re
@@ -39,7 +39,10 @@ _SECONDS = {"s": 1, "ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 
 @dataclass(frozen=True)
 class Request:
-    """Each layer's bits per symbol and channel, the longest period allowed, and how to simulate."""
+    """A design request: each layer's bits per symbol, Es/N0 and fading, and the shared settings.
+
+    `latency` is the longest period allowed, in symbols. Layers count from 0 in the methods.
+    """
 
     rates: tuple[float, ...]
     esn0_db: tuple[float, ...]
@@ -49,7 +52,7 @@ class Request:
     seed: int = 0
     workers: int | None = None
     period: int | None = None
-    """For LDPC codes: this period and no other."""
+    """If set, LDPC designs use exactly this period, in symbols."""
 
     def __post_init__(self) -> None:
         checked_seed(self.seed)
@@ -73,23 +76,33 @@ class Request:
         return min(self.fadings) != GAUSSIAN
 
     def _is_harder(self, layer: int, other: int) -> bool:
-        """Whether its channel is in some way worse than the other's."""
+        """Whether `layer` has a lower Es/N0, or worse fading, than `other`."""
         return (
             self.esn0_db[layer] < self.esn0_db[other] or self.fadings[layer] < self.fadings[other]
         )
 
     def audience(self, layer: int) -> list[Channel]:
-        """A layer's own channel, and those of later layers on which it might fail."""
+        """The channels on which `layer` must be decodable.
+
+        The receivers of later layers decode it too. So these are its own channel, and each later
+        layer's that is worse in some respect.
+        """
         later = [i for i in range(layer + 1, len(self.rates)) if self._is_harder(i, layer)]
         return [self.channels[i] for i in (layer, *later)]
 
     def at_risk(self, layer: int) -> list[int]:
-        """The earlier layers that might fail on this one's channel. Its threshold covers them."""
+        """The earlier layers that might fail on the channel of `layer`, since theirs is easier.
+
+        The threshold of `layer` must cover them too.
+        """
         return [i for i in range(layer) if self._is_harder(layer, i)]
 
     @cached_property
     def steady_noise(self) -> tuple[float, ...]:
-        """Noise levels without fading, none rising, that ask about as much of ideal codes."""
+        """Noise variances that, without fading, need about the same energies as these channels.
+
+        They assume ideal codes, and never rise from one layer to the next.
+        """
         if not self.fades:
             return self.noise
         energies = broadcast_energies(self.rates, self.channels)
@@ -100,11 +113,12 @@ class Request:
 
     @property
     def limit_margin_db(self) -> float:
-        """The margin of superposed ideal codes. Without fading, nothing can do better.
+        """The margin of ideal Gaussian codes in superposition: the broadcast limit.
 
-        The codes are Gaussian, and decoded in order. Let C be a channel's ergodic capacity, and S
-        the energy of a layer with all after it. Each rate is then at most C(S) - C(the next layer's
-        S), on the layer's own channel and on each later one.
+        Without fading, no scheme can do better. The layers are decoded by successive interference
+        cancellation. Let C be a channel's ergodic capacity, and S the energy of a layer plus all
+        later ones. Each rate is then at most C(S) - C(the next layer's S), on the layer's own
+        channel and on each later one.
         """
         return -10 * math.log10(broadcast_energies(self.rates, self.channels).sum())
 
@@ -113,17 +127,20 @@ class Request:
         return replace(self, rates=tuple(max(least, factor * rate) for rate in self.rates))
 
     def locked(self) -> "Request":
-        """With each Es/N0 at least the one at which the receiver finds frames."""
+        """A copy in which each Es/N0 is raised, if need be, to the receiver's lock threshold."""
         locks = (each.lock_db for each in self.receivers)
         return replace(self, esn0_db=tuple(map(max, self.esn0_db, locks)))
 
     def at_decoder(self, rise_db: float = 0) -> "Request":
-        """What the receiver makes of these levels, once they are high enough for it to lock."""
+        """A copy with the effective Es/N0 values that the decoder sees behind the real receiver.
+
+        Each Es/N0 is first raised to the lock threshold if it is lower, and then by `rise_db`.
+        """
         pairs = zip(self.receivers, self.locked().esn0_db, strict=True)
         return replace(self, esn0_db=tuple(each.decoder_db(db + rise_db) for each, db in pairs))
 
     def merged(self) -> "Request":
-        """All the bits in one layer, which the weakest receiver must then decode."""
+        """Equal error protection: a request for all bits in one layer, on the hardest channel."""
         rates = (sum(self.rates),)
         alone = (
             replace(self, rates=rates, esn0_db=(esn0_db,), fadings=(fading,))
@@ -133,7 +150,7 @@ class Request:
 
 
 class _Layer(NamedTuple):
-    """As the user gave it."""
+    """One layer as the user gave it, before a rate in bit/s is converted to bits per symbol."""
 
     rate: float
     per_second: bool
@@ -196,7 +213,8 @@ def _check_level(layer: _Layer, earlier: Sequence[_Layer]) -> None:
             f"Es/N0 must be from {LOWEST_DB} to {HIGHEST_DB} dB, not {layer.esn0_db:g}"
         )
     for number, other in reversed(list(enumerate(earlier, 1))):
-        # On a milder channel, a lower Es/N0 may still be the better one.
+        # A lower Es/N0 is allowed only with milder fading, where it may still be the better
+        # channel.
         if layer.esn0_db < other.esn0_db and layer.fading <= other.fading:
             raise InputError(
                 f"its Es/N0 of {layer.esn0_db:g} dB is below layer {number}'s; "

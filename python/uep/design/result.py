@@ -12,10 +12,12 @@ from .waterfall import TARGET_WER
 
 
 class ImpossibleRequest(RunError):
-    """No scheme was found that meets the request.
+    """`design_scheme` found no scheme that meets the request. The message says what would fit.
 
-    It would fit with each Es/N0 `shortfall_db` higher, or with each rate times `rate_factor`.
-    Either is None if no such change helps.
+    Attributes:
+        shortfall_db: The request would fit with every Es/N0 this many dB higher. None if no rise
+            helps.
+        rate_factor: It would also fit with every rate multiplied by this. None if no factor helps.
     """
 
     def __init__(
@@ -28,15 +30,20 @@ class ImpossibleRequest(RunError):
 
 @dataclass(frozen=True, kw_only=True)
 class DesignedLayer:
-    """One layer of a design.
+    """One layer of a `Design`.
 
-    - `bit_rate`: The bit/s left for a byte stream, if a symbol rate was given.
-    - `esn0_db`: Where it was asked to work.
-    - `channel`: Such as "Gaussian", "Rayleigh" or "Rician K=10".
-    - `fading`, `k_factor`: These name the channel to `simulate`.
-    - `threshold_db`: The Es/N0 at which its word error rate is 1e-3, through the real receiver.
-    - `receiver_loss_db`: How much lower the threshold is with a perfect receiver, such as
-      `simulate` assumes.
+    Attributes:
+        layer: The layer's number, counted from 1.
+        bits_per_symbol: The information bits per symbol that it carries.
+        bit_rate: The bit/s left for a byte stream after all overhead. None without a symbol rate.
+        esn0_db: The Es/N0 at which it was asked to work.
+        channel: The channel's name, such as "Gaussian", "Rayleigh" or "Rician K=10".
+        fading: With `k_factor`, that channel as arguments of `simulate`. None without fading.
+        k_factor: The Rician K factor (linear), or None on other channels.
+        threshold_db: The Es/N0 at which its word error rate is 1e-3, through the real receiver.
+        margin_db: `esn0_db` minus `threshold_db`.
+        receiver_loss_db: How much lower the threshold is with a perfect receiver, which is what
+            `simulate` assumes by default.
     """
 
     layer: int
@@ -53,12 +60,17 @@ class DesignedLayer:
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """Margins are in dB: by how much every Es/N0 could fall. All but `margin_db` are estimates.
+    """A scheme that `design_scheme` found, with its thresholds and how it compares to others.
 
-    - `confirmed`: Whether the thresholds are simulated.
-    - `time_division_margin_db`: With the same codes, each layer on symbols of its own. None if the
-      rates do not fit.
-    - `single_code_margin_db`: With the same codes, and all bits as well protected as layer 1's.
+    A margin is the number of dB by which every layer's Es/N0 could fall before one layer fails.
+    `margin_db` is simulated if `confirmed` is true; the margins of the alternatives are estimates.
+
+    Attributes:
+        confirmed: Whether the thresholds were simulated, and not only estimated.
+        time_division_margin_db: The margin if each layer had symbols of its own, with the same
+            family of codes. None if the rates do not fit that way.
+        single_code_margin_db: The margin with equal error protection: all bits in one layer, which
+            every receiver must decode. None if the rates do not fit that way.
     """
 
     confirmed: bool
@@ -70,6 +82,7 @@ class Design:
 
     @property
     def scheme(self) -> Scheme:
+        """The designed scheme, ready to use. Its description gives the rates and thresholds."""
         thresholds = ", ".join(f"{each.threshold_db:.1f}" for each in self.layers)
         rates = " + ".join(f"{rate:.3g}" for rate in self._candidate.scheme.layer_rates)
         source = "simulated" if self.confirmed else "estimated"
@@ -80,7 +93,7 @@ class Design:
         return Scheme(self._candidate.scheme.slots, name="designed", description=text)
 
     def to_toml(self) -> str:
-        """The scheme file. With fading, its comments say what each layer was designed for."""
+        """The text of the scheme file. With fading, comments in it name each layer's channel."""
         comments = [
             f"# Layer {each.layer}: {each.channel} channel, asked for Es/N0 {each.esn0_db:g} dB\n"
             for each in self.layers
@@ -90,12 +103,12 @@ class Design:
 
     @property
     def waveform(self) -> str:
-        """The one whose receiver and frames are counted in the thresholds and the bit rates."""
+        """The waveform whose receiver loss and frame overhead are included in these figures."""
         return self._request.waveform
 
     @property
     def structure(self) -> str:
-        """Which layers share symbols, and which take turns."""
+        """A phrase that says which layers are superposed, and which take turns in time."""
         groups = [
             sorted({layer for level in slot.levels for layer in level.layers})
             for slot in self._candidate.scheme.slots
@@ -109,6 +122,7 @@ class Design:
 
     @property
     def layers(self) -> tuple[DesignedLayer, ...]:
+        """Each layer's rate, threshold and margin."""
         scheme, waterfalls = self._candidate
         rate = self._symbol_rate
         per_second = bit_rates(scheme, rate, self.waveform) if rate else None
@@ -132,29 +146,30 @@ class Design:
 
     @property
     def margin_db(self) -> float:
-        """The least of the layers' margins."""
+        """The smallest of the layers' margins, in dB."""
         return link_margin_db(self._candidate, self._request)
 
     @property
     def limit_margin_db(self) -> float:
-        """The margin of ideal Gaussian codes, superposed, on the layers' channels."""
+        """The margin at the broadcast limit: that of ideal Gaussian codes in superposition."""
         return self._request.limit_margin_db
 
     @property
     def gap_db(self) -> float:
-        """The distance to that limit."""
+        """How far this design is from the broadcast limit: `limit_margin_db` minus `margin_db`."""
         return self.limit_margin_db - self.margin_db
 
     @property
     def perfect_receiver_gap_db(self) -> float:
-        """That distance without the real receiver's loss, as `simulate` finds it."""
+        """`gap_db` as it would be with a perfect receiver, which `simulate` assumes by default."""
         return self.limit_margin_db - self._candidate.margin_db(self._request)
 
     def report(self) -> dict[str, Any]:
-        """The document that `uep design --json` prints.
+        """The design as a dictionary that can be written as JSON.
 
-        Its keys are this class's attributes, and those of `DesignedLayer` in `layers`. It adds the
-        target word error rate `wer`, the scheme's `period` and its file, `scheme_toml`.
+        Its keys are this class's attributes, with those of `DesignedLayer` under `layers`. It adds
+        the target word error rate `wer`, the scheme's `period`, and the scheme file as
+        `scheme_toml`.
         """
         names = ["margin_db", "limit_margin_db", "gap_db", "time_division_margin_db"]
         names += [
@@ -178,6 +193,9 @@ def _link_thresholds_db(candidate: Candidate, request: Request) -> list[float]:
 
 
 def link_margin_db(candidate: Candidate, request: Request) -> float:
-    """Through the real receiver. Minus infinity if a layer needs more than that ever gives."""
+    """The candidate's margin through the real receiver.
+
+    It is minus infinity if a layer needs an Es/N0 above the receiver's ceiling.
+    """
     pairs = zip(request.esn0_db, _link_thresholds_db(candidate, request), strict=True)
     return min(esn0_db - threshold_db for esn0_db, threshold_db in pairs)

@@ -1,4 +1,4 @@
-"""What a layered scheme must beat: the designer's best without layers, and by time division."""
+"""The baselines that a layered scheme is compared with: a single layer, and time division."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,8 +1,9 @@
-"""The search that every design runs, and what it asks of a family of codes.
+"""The search that every design runs, and the interface that a family of codes implements.
 
-A rough model ranks the ways to group the layers into slots, the best few are worked out, and the
-cheapest is compared with time division. A simulated threshold is a curve fitted to runs that end at
-the target, with about 8000 words in the last.
+A rough model ranks the ways to group the layers into slots. The best few are optimised in detail,
+and the one that needs the least energy is compared with time division. A simulated threshold comes
+from a curve fitted to several runs that approach the target error rate; the last has about 8000
+words.
 """
 
 import math
@@ -22,7 +23,7 @@ from .waterfall import measure_waterfall
 class Candidate(NamedTuple):
     scheme: Scheme
     waterfalls: tuple[Waterfall, ...]
-    """By layer, with a perfect receiver."""
+    """Each layer's curve of word error rate against Es/N0, with a perfect receiver."""
 
     def margin_db(self, request: Request) -> float:
         pairs = zip(request.esn0_db, self.waterfalls, strict=True)
@@ -30,13 +31,13 @@ class Candidate(NamedTuple):
 
 
 def best_of(request: Request, candidates: Iterable[Candidate | None]) -> Candidate | None:
-    """The first of those with the widest margin."""
+    """The candidate with the widest margin, or None if there is none. The first wins a tie."""
     found = [each for each in candidates if each]
     return max(found, key=lambda each: each.margin_db(request)) if found else None
 
 
 def simulated(scheme: Scheme, guesses: Iterable[Waterfall], request: Request) -> Candidate:
-    """The scheme with each layer's waterfall measured on its own channel."""
+    """Simulate each layer's waterfall on its own channel, starting the search from `guesses`."""
     measured = (
         measure_waterfall(
             scheme,
@@ -53,13 +54,22 @@ def simulated(scheme: Scheme, guesses: Iterable[Waterfall], request: Request) ->
 
 
 class Family(ABC):
-    """Makes schemes from one family of codes. For a grouping of the layers it has three steps, each
-    dearer than the last: a model, a draft, and the scheme. Infinity or None means it cannot."""
+    """Makes schemes from one family of codes.
+
+    It evaluates a grouping of the layers in three steps, each slower and more accurate than the
+    last:
+
+    1. `modelled_db` estimates the energy from a formula.
+    2. `drafted_db` optimises the constellations and energies.
+    3. `candidate` builds the scheme, with its codes and thresholds.
+
+    A step returns infinity or None if the grouping cannot carry the rates.
+    """
 
     shortlist = 3
-    """How many groupings are drafted."""
+    """How many groupings go on to step 2."""
     price_db = 0.0
-    """What time division must gain to displace the best draft."""
+    """How many dB better time division must be to replace the grouping that step 2 ranked first."""
     takes_fading = False
 
     def __init__(self, request: Request) -> None:
@@ -67,16 +77,16 @@ class Family(ABC):
         self.candidate = cache(self._candidate)
 
     def modelled_db(self, groups: Grouping) -> float:
-        """The energy needed, roughly."""
+        """Step 1: a rough estimate of the energy needed, in dB."""
         return 0.0
 
     def drafted_db(self, groups: Grouping) -> float:
-        """The cost by which the shortlist is ranked."""
+        """Step 2: the cost in dB by which the shortlisted groupings are ranked; lower is better."""
         found = self.candidate(groups)
         return -found.margin_db(self.request) if found else math.inf
 
     def bar_db(self, groups: Grouping) -> float:
-        """Once this grouping is drafted, the modelled energy from which others are not worth it."""
+        """The `modelled_db` from which other groupings are skipped, once this one is optimised."""
         return math.inf
 
     @abstractmethod
@@ -84,7 +94,7 @@ class Family(ABC):
 
 
 def ranked(family: Family, allowed: Iterable[Grouping]) -> list[Grouping]:
-    """Draft the groupings that the model favours, and list those that work, the best first."""
+    """Optimise the groupings that the rough model favours. List those that work, best first."""
     costs: dict[Grouping, float] = {}
     bar_db = math.inf
     models = {groups: family.modelled_db(groups) for groups in allowed}
@@ -98,7 +108,7 @@ def ranked(family: Family, allowed: Iterable[Grouping]) -> list[Grouping]:
 
 
 class Found(NamedTuple):
-    """The best of all, and the best by time division alone. None where the rates do not fit."""
+    """The best candidate of all, and the best by time division; None if the rates do not fit."""
 
     best: Candidate | None
     time_division: Candidate | None
@@ -109,7 +119,7 @@ def search(kind: type[Family], request: Request) -> Found:
     family, layers = kind(request), len(request.rates)
     best = next(filter(None, map(family.candidate, ranked(family, groupings(layers)))), None)
     divided = family.candidate(time_division(layers))
-    # Real code words may favour time division by more than the drafts did.
+    # With real code words, time division may win although the optimised layouts ranked it lower.
     if divided and (
         not best or divided.margin_db(request) > best.margin_db(request) + family.price_db
     ):

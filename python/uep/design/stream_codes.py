@@ -1,4 +1,4 @@
-"""The codes and constellations that the superposition designs choose a stream's from."""
+"""The codes and constellations from which the superposition designs choose one for each stream."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,11 +10,12 @@ from ..schemes import Constellation, Level, parse_code
 from ..schemes.codes.trellis_coded import SUBSET_BITS
 from ..schemes.constellation import MAX_LABEL_BITS, read_constellation
 
-# Every word takes this many symbols, so a share of the time is a number of words. Each code below
-# has a systematic tail-biting encoder at this length.
+# Every code word takes this many symbols, so a slot's share is a whole number of words. Each code
+# below has a systematic tail-biting encoder at this length.
 WORD_SYMBOLS = 768
 
-# The codes of constraint length 6 with the greatest free distance, by bits a 4-QAM symbol.
+# The codes of constraint length 6 with the greatest free distance. The key is the number of
+# information bits in a 4-QAM symbol.
 _CONVOLUTIONAL = {
     Fraction(1, 4): "[75,73,67,65,57,57,51,47]",
     Fraction(1, 3): "[75,73,65,57,55,47]",
@@ -30,7 +31,10 @@ _parsed = cache(parse_code)
 
 @dataclass(frozen=True, order=True)
 class StreamCode:
-    """A convolutional code on 4-QAM below 2 bits a symbol, or else the 16-state trellis code."""
+    """A stream's code and constellation, which follow from its `rate` in bits a symbol.
+
+    Below 2 bits it is a convolutional code on 4-QAM, and from there on the 16-state trellis code.
+    """
 
     rate: Fraction
 
@@ -44,7 +48,7 @@ class StreamCode:
 
     @property
     def table(self) -> dict[str, Any]:
-        """Its constellation, as a scheme file gives it."""
+        """The keys of its constellation in a scheme file."""
         if self.is_binary:
             return {"shape": "qpsk"}
         return {"shape": "lattice", "size": 1 << self.label_bits}
@@ -64,7 +68,7 @@ class StreamCode:
 
 
 def stream_codes(family: str) -> list[StreamCode]:
-    """The codes of a family, by rising rate."""
+    """The codes of a family, in order of rising rate."""
     binary = [StreamCode(rate) for rate in _CONVOLUTIONAL]
     trellis = [StreamCode(Fraction(rate)) for rate in range(2, MAX_LABEL_BITS)]
     families = {"all": binary + trellis, "convolutional": binary, "trellis": trellis}

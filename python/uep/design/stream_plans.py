@@ -1,4 +1,4 @@
-"""Which streams share a slot, with which codes, for how long: Gadkari and Rose (1999), VI-A."""
+"""Chooses each slot's codes and time share, as in Gadkari and Rose (1999), section VI-A."""
 
 import math
 from bisect import bisect_left
@@ -20,7 +20,8 @@ from .stream_codes import WORD_SYMBOLS, StreamCode
 from .stream_slots import TYPICAL_INTERFERENCE
 
 _MAX_WORDS = MAX_PERIOD // WORD_SYMBOLS
-# Rates that whole words cannot give exactly are overshot by one of these factors.
+# If no period of whole words gives the rates exactly, plan again for rates that are higher by each
+# of these factors in turn.
 _SURPLUS = (1, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1)
 
 
@@ -32,14 +33,18 @@ class PlannedSlot(NamedTuple):
 
 class Plan(NamedTuple):
     energy: float
-    """By the model (11)."""
+    """The mean energy per symbol, as estimated by the paper's equation (11)."""
     slots: tuple[PlannedSlot, ...]
 
 
 def _choices(
     rates: Sequence[float], shares: Sequence[float], codes: Sequence[StreamCode]
 ) -> list[tuple[StreamCode, ...]]:
-    """For a group at any of these shares, the codes next to the rates that it then needs."""
+    """The combinations of codes worth trying for one group of streams.
+
+    At each of `shares`, a stream needs its rate divided by that share. It may take the nearest code
+    below or above that.
+    """
     offered = [float(code.rate) for code in codes]
 
     def beside(rate: float) -> Sequence[StreamCode]:
@@ -54,7 +59,10 @@ def _choices(
 def _in_words(
     shares: NDArray[np.float64], carried: NDArray[np.float64], rates: NDArray[np.float64]
 ) -> list[Fraction] | None:
-    """The shares in the shortest period that keeps the rates and stays close to them."""
+    """Round `shares` to whole code words, in the shortest period that still carries `rates`.
+
+    The result is None if no period comes close enough to the shares.
+    """
     for words in range(1, _MAX_WORDS + 1):
         counts = np.round(shares * words)
         close = counts.sum() == words and np.abs(counts / words - shares).max() <= 1 / _MAX_WORDS
@@ -70,10 +78,10 @@ def plan_slots(
     codes: Sequence[StreamCode],
     loss: Callable[[StreamCode], float],
 ) -> Plan | None:
-    """The slots of least energy by the model, or None if the codes cannot carry the rates.
+    """The slots that need the least energy by `energy_models`, or None if the rates do not fit.
 
-    The energy is linear in the slots' shares, and so are the rates. A rate between two codes'
-    comes from a slot of each.
+    Both the energy and the rates are linear in the slots' shares, so this is a linear program. A
+    rate that lies between those of two codes is reached by giving a slot to each.
     """
     tried = [1.0] if len(groups) == 1 else float_list(np.arange(1, _MAX_WORDS) / _MAX_WORDS)
     slots = [(g, c) for g in groups for c in _choices(float_list(rates[list(g)]), tried, codes)]

@@ -20,7 +20,7 @@ from .stream_codes import StreamCode
 TYPICAL_LOSS = 2.1
 TYPICAL_INTERFERENCE = 0.8
 
-# Of these codes' bit error rates.
+# The `Waterfall.spread_db` that is typical of these codes' bit error rate curves.
 _SPREAD_DB = 1.2
 _MOST_RAISES = 40
 _LEAST_RAISE_DB, _GREATEST_RAISE_DB = 0.03, 1.5
@@ -68,7 +68,10 @@ def slot_of(stack: TrellisStack, layers: Sequence[int], share: Fraction | None =
 
 
 def _trial(stack: TrellisStack, stream: int, noise: float, target: Target) -> Trial:
-    """Simulate one stream, counted from 0, after those outside it, errors and all."""
+    """Simulate the bit error rate of one stream, counted from 0.
+
+    The streams outside it are decoded first, and their errors propagate to it.
+    """
     scheme = Scheme(slot_of(stack, range(1, len(stack.streams) + 1)))
     experiment = Experiment(scheme, target.metric, seed=target.seed, common_noise=True)
     rules = StoppingRule(
@@ -96,7 +99,7 @@ def _least_energy(
 
 @lru_cache(maxsize=1024)
 def energy_alone(code: StreamCode, target: Target) -> float:
-    """The energy that a code needs in noise of variance 1, by simulation."""
+    """The energy that a code needs on its own, at a noise variance of 1, found by simulation."""
     guess = required_energy(float(code.rate), 1, loss=TYPICAL_LOSS)
     return _least_energy(lambda energy: Stack((TrellisStream(code, energy),)), guess, 1, target)
 
@@ -105,14 +108,19 @@ def energy_alone(code: StreamCode, target: Target) -> float:
 def stack_streams(
     codes: tuple[StreamCode, ...], noise: tuple[float, ...], target: Target
 ) -> TrellisStack:
-    """Steps 1 to 5, from the innermost stream out, each as if those outside it made no errors."""
+    """Find each stream's energy and rotation, by steps 1 to 5 of the paper's procedure.
+
+    It works from the innermost stream outwards, and assumes that outer streams are cancelled
+    without error.
+    """
     code, alone = codes[0], energy_alone(codes[0], target)
     if len(codes) == 1:
         return Stack((TrellisStream(code, alone * noise[0]),))
     inner = stack_streams(codes[1:], noise[1:], target)
     guess = alone * (noise[0] + TYPICAL_INTERFERENCE * inner.energy)
-    # A quarter turn keeps I and Q independent, so a binary decoder's soft values lose nothing of
-    # (14). It also keeps the interference from being a word of the outer code, which costs more.
+    # Under a binary outer code, rotate the inner streams by 90 degrees. That keeps I and Q
+    # independent, so separate LLRs for the two bits lose nothing against the paper's metric (14).
+    # Without a rotation the interference could be a word of the outer code, which is more harmful.
     degrees = 90.0
     if not code.is_binary:
         beneath = _constellation(inner).points * math.sqrt(inner.energy)
@@ -127,8 +135,11 @@ def stack_streams(
 
 
 def interference_factor(stack: TrellisStack, noise: float, target: Target) -> float:
-    """f: the noise that the outermost stream withstands alone, less `noise`, over the energy
-    beneath it."""
+    """The paper's factor f: the share of the inner energy that acts as noise on the outer stream.
+
+    It is the noise that the outer stream would withstand alone, minus `noise`, divided by the inner
+    streams' energy.
+    """
     outer = stack.streams[0]
     return (outer.energy / energy_alone(outer.code, target) - noise) / (stack.energy - outer.energy)
 
@@ -137,8 +148,10 @@ def interference_factor(stack: TrellisStack, noise: float, target: Target) -> fl
 def checked(
     stack: TrellisStack, noise: tuple[float, ...], target: Target
 ) -> tuple[TrellisStack, tuple[float, ...]]:
-    """Raise energies until, in fresh noise and with errors passed on, every stream meets the
-    target. Returns the streams and their error rates."""
+    """Raise the energies until every stream meets the target, with error propagation included.
+
+    The simulation uses other noise than the design did. Returns the streams and their error rates.
+    """
 
     def short_db(rate: float) -> float:
         rise_db = min(Waterfall(0, _SPREAD_DB).rise_db(rate, target.ber), _GREATEST_RAISE_DB)
@@ -150,8 +163,9 @@ def checked(
         if max(rates) <= target.ber:
             return stack, rates
         short = list(map(short_db, rates))
-        # An inner stream that is far short suffers from errors passed on, so mostly those outside
-        # it rise. Such errors fall about twice as fast as its own would.
+        # An inner stream that misses the target by far is suffering from errors that propagate from
+        # the outer streams, so raise mainly those. Per dB, such errors fall about twice as fast as
+        # its own, so half of the shortfall is enough.
         own = [short[0], *(min(db, 2 * _LEAST_RAISE_DB) for db in short[1:])]
         outside = [max(least, db / 2) for least, db in zip(own, short, strict=True)]
         raised = (

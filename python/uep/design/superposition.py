@@ -1,13 +1,15 @@
-"""Schemes of least energy by superposition, by time division, or by both.
+"""Designs the scheme of least energy by superposition, by time division, or by a mix of both.
 
 These are the procedures of Gadkari and Rose, "Time-Division Versus Superposition Coded Modulation
 Schemes for Unequal Error Protection", 1999, sections IV-D and VI-A.
 
-For each grouping of the layers, a linear program over the energy model picks the slots' codes and
-shares. In each slot the streams are then set from the innermost out. The streams beneath are turned
-to make the capacity (20) greatest, or by 90 degrees under a binary code, and simulation settles the
-energy. Last, the best grouping is simulated in fresh noise, with errors passed from stream to
-stream, and energies rise until every layer meets the target.
+1. For each grouping of the layers, a linear program over `analysis.energy_models` picks the slots'
+codes and time shares.
+2. In each slot, the streams are set from the innermost outwards. The inner streams are rotated to
+maximise the outer stream's capacity, equation (20), or by 90 degrees under a binary code.
+Simulation then finds the outer stream's energy.
+3. The best grouping is simulated with new noise and with error propagation between the streams.
+Energies are raised until every layer meets the target.
 """
 
 from collections.abc import Sequence
@@ -40,14 +42,19 @@ _WIDEST_NOISE_RATIO = 1e6
 
 
 def design_superposition(rates: ArrayLike, noise: ArrayLike, **options: Any) -> StreamDesign:
-    """All streams on every symbol. The arguments are those of `design_partial_superposition`."""
+    """Design pure superposition, in which every symbol carries all streams.
+
+    The arguments and the result are those of `design_partial_superposition`, without `groupings`.
+    """
     layers = list(range(1, np.size(rates) + 1))
     return design_partial_superposition(rates, noise, groupings=[[layers]], **options)
 
 
 def design_time_division(rates: ArrayLike, noise: ArrayLike, **options: Any) -> StreamDesign:
-    """Each stream on symbols of its own. The arguments are those of
-    `design_partial_superposition`."""
+    """Design pure time division, in which each stream has symbols of its own.
+
+    The arguments and the result are those of `design_partial_superposition`, without `groupings`.
+    """
     groups = [[layer] for layer in range(1, np.size(rates) + 1)]
     return design_partial_superposition(rates, noise, groupings=[groups], **options)
 
@@ -66,21 +73,30 @@ def design_partial_superposition(
     seed: int = 0,
     workers: int | None = None,
 ) -> StreamDesign:
-    """The scheme of least energy in which each stream reaches `ber` at its noise level.
+    """Design the scheme of least energy in which each stream reaches `ber` on its AWGN channel.
 
-    `rates` are bits per symbol, and `noise` holds complex noise variances, for up to four streams
-    with the most protected first. A layer gets at least its rate.
+    The streams are put into groups. Those in a group are superposed, and decoded by successive
+    interference cancellation; the groups take turns in time. The procedure is that of Gadkari and
+    Rose (1999), sections IV-D and VI-A, which this module's docstring outlines.
 
-    `groupings` are the ways to group the layers that may be used, such as [[[1, 3], [2]]]; by
-    default all, pure superposition and time division included. A model ranks them, and the first
-    `shortlist` are designed by simulation. `codes` is "convolutional", "trellis" or "all".
-
-    Each simulation runs for as many bits as hold `errors` bit errors at the target. The default
-    finds energies to about 0.05 dB.
-
-    The convolutional codes have constraint length 6, and carry 1/4 to 3/2 bits a symbol on 4-QAM.
-    The trellis code carries 2 to 11 bits. The work grows as 1 / `ber`. `metric`, `seed` and
-    `workers` are those of `simulate`.
+    Args:
+        rates: The information bits per symbol of one to four streams, the most protected first.
+            Each stream becomes a layer with at least this rate.
+        noise: The complex noise variance (linear) that each stream must withstand.
+        ber: The target bit error rate, from 1e-9 to 0.05. The run time grows as 1 / `ber`.
+        groupings: The groupings that may be used. For example, [[[1, 3], [2]]] allows only one:
+            layers 1 and 3 superposed, and layer 2 alone. By default all are allowed, pure
+            superposition and pure time division included.
+        shortlist: A model ranks the groupings, and this many of the best are designed by
+            simulation.
+        codes: "convolutional" for codes of constraint length 6, which carry 1/4 to 3/2 bits a
+            symbol on 4-QAM; "trellis" for the 16-state trellis code, which carries 2 to 11 bits; or
+            "all".
+        metric: The demapper's metric, as in `simulate`.
+        errors: Each simulation runs long enough to expect this many bit errors at the target. The
+            default finds energies to about 0.05 dB.
+        seed: The seed of the simulations.
+        workers: The number of threads that simulate, as in `simulate`.
     """
     rate, variance, _ = checked_streams(rates, noise)
     whole_number(len(rate), 1, MAX_STREAMS, "the number of streams")

@@ -27,20 +27,24 @@ from .stream_slots import (
     stack_streams,
 )
 
-# With these codes' words and bursts, this is about the designs' target word error rate.
+# This bit error rate is roughly the designer's target word error rate of 1e-3, given these codes'
+# word length and their bursts of errors.
 _BER, _ERRORS = 1e-5, 100
 _SPREAD_DB = 0.5
 
 
 @dataclass(frozen=True)
 class StreamDesign:
-    """A scheme whose layers are the streams, and what simulation found.
+    """A scheme from `design_partial_superposition`, and what its simulation found.
 
-    - `groups`: The layers that are superposed. Different groups take turns.
-    - `energy`: The mean energy per symbol, in the unit of the noise levels.
-    - `esn0_db`: For each layer, the Es/N0 that its noise level stands for.
-    - `ber`: For each layer, the bit error rate simulated there.
-    - `interference`: For each layer, the measured factor f; None where no stream lies beneath it.
+    Attributes:
+        scheme: The scheme. Each stream is one of its layers.
+        groups: The layers (counted from 1) that are superposed. Different groups take turns.
+        energy: The mean energy per symbol, on the same scale as the noise variances.
+        esn0_db: For each layer, `energy` over its noise variance, in dB.
+        ber: For each layer, the simulated bit error rate at that Es/N0.
+        interference: For each layer, the measured share of the inner streams' energy that acts as
+            noise on it: the paper's factor f. None for a layer with no inner stream.
     """
 
     scheme: Scheme
@@ -59,7 +63,8 @@ class TrellisFamily(Family):
         self.codes = stream_codes(codes)
         self._target = target or Target(_BER, _ERRORS, "exact", request.seed, request.workers)
         self._rates = np.array(request.rates)
-        # Noise levels count from the least, so that designs share their simulations.
+        # Noise variances are relative to the smallest, so that designs can share cached
+        # simulations.
         self._noise = np.array(request.noise) / request.noise[-1]
         self._losses: dict[StreamCode, float] = {}
         self._plan = cache(self._measured_plan)
@@ -86,11 +91,11 @@ class TrellisFamily(Family):
         return Candidate(found.scheme, tuple(Waterfall(db, _SPREAD_DB) for db in found.esn0_db))
 
     def _measure_loss(self, code: StreamCode) -> None:
-        """The code's SNR loss factor (7)."""
+        """Simulate how many times more energy the code needs than an ideal one: equation (7)."""
         self._losses[code] = energy_alone(code, self._target) / required_energy(float(code.rate), 1)
 
     def _modelled_plan(self, groups: Grouping) -> Plan | None:
-        """By the loss factors measured so far. Their mean stands in for the rest."""
+        """Plan with the loss factors measured so far, and use their mean for the other codes."""
         if not self._losses and self._target.ber != 1e-3:
             self._measure_loss(self.codes[0])
         usual = float(np.mean([*self._losses.values()] or [TYPICAL_LOSS]))
@@ -99,7 +104,7 @@ class TrellisFamily(Family):
         )
 
     def _measured_plan(self, groups: Grouping) -> Plan | None:
-        """Plan again until the loss factors of all the codes used are measured."""
+        """Repeat the planning until every code in the plan has had its loss factor measured."""
         while plan := self._modelled_plan(groups):
             if not (new := {code for slot in plan.slots for code in slot.codes} - {*self._losses}):
                 break
@@ -111,7 +116,7 @@ class TrellisFamily(Family):
         return tuple(float_list(self._noise[list(streams)]))
 
     def design(self, groups: Grouping) -> StreamDesign:
-        """For a grouping that has a draft."""
+        """Build and simulate the scheme for a grouping that `ranked` returned."""
         plan = self._plan(groups)
         assert plan
         slots, energy = [], 0.0

@@ -1,4 +1,4 @@
-"""A quick measurement of where a layer's word error rate falls to the designs' target."""
+"""Quickly simulates the Es/N0 at which a layer's word error rate falls to the designer's target."""
 
 import math
 from collections.abc import Sequence
@@ -26,13 +26,16 @@ def measure_waterfall(
     seed: int = 0,
     workers: int | None = None,
 ) -> Waterfall:
-    """The waterfall of the worst among `layer` and those in `also`, which count from 1."""
+    """Simulate the waterfall of `layer`. Layers count from 1.
+
+    With `also`, each point is the highest word error rate among `layer` and those layers.
+    """
     name, k_factor = fading.options
     experiment = Experiment(scheme, fading=name, k_factor=k_factor, seed=seed)
 
     def trial(layer: int, esn0_db: float, aim: float) -> Trial:
         words = experiment.layer_words[layer - 1]
-        # Short words are cheap and their waterfalls shallow, so they get more.
+        # Short words are quick to simulate and their error curves are shallow, so run more of them.
         effort = min(8.0, max(1.0, 1000 * words / scheme.period))
         periods = math.ceil(effort * min(_ERRORS / aim, _WORDS_AT_TARGET) / words)
         rules = StoppingRule(round(effort * _ERRORS), periods)

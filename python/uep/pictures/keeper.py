@@ -1,4 +1,4 @@
-"""Keeps the best version so far of each picture that a receiver hears."""
+"""Writes the best version so far of each picture that a receiver gets."""
 
 import hashlib
 import os
@@ -19,25 +19,34 @@ if TYPE_CHECKING:
 _MAX_PICTURES = 1000
 _MAX_STEM_BYTES = 200
 _DISK_RESERVE = 64 << 20
-_MARK = "gr-uep"  # a PNG text key; its value is the picture's identifier and its number of parts
+# The PNG text key that marks our own files. Its value is the picture's identifier and the number of
+# parts that it was made from.
+_MARK = "gr-uep"
 
 
 @dataclass(frozen=True)
 class PictureStatus:
-    """The best version of a picture so far."""
+    """The best version so far of one received picture.
+
+    Attributes:
+        path: The PNG file that holds it.
+        layers: How many layers it was made from.
+        of_layers: How many layers the whole picture has.
+    """
 
     path: str
-    layers: int  # that went into it
+    layers: int
     of_layers: int
 
     @property
     def summary(self) -> str:
+        """One line of text that gives the file and its number of layers."""
         return f"picture {self.path} from {self.layers} of {self.of_layers} layers"
 
 
 @dataclass(frozen=True)
 class HeardPicture:
-    """The files of a picture's first parts, from which each of its versions can be made."""
+    """The files of a picture's parts, from part 1 up to the first that is still missing."""
 
     name: str
     identifier: bytes
@@ -45,22 +54,26 @@ class HeardPicture:
     of_layers: int
 
     def decode(self, layers: int) -> "Image":
-        """From this many parts. Raises ValueError, OSError or EOFError if one has been spoilt."""
+        """Build the picture from its first `layers` parts.
+
+        Raises ValueError, OSError or EOFError if a part's file has been damaged or removed.
+        """
         from .layering import join
 
         return join([_read_part(path) for path in self.parts[:layers]])
 
 
 class PictureKeeper:
-    """Turns finished parts into FOLDER/NAME.png, replacing only a coarser version of itself.
+    """Joins received parts into FOLDER/NAME.png, overwriting only a coarser version of it.
 
-    A part counts once it and all below it are whole. A flowgraph's `wait()` returns once the
-    pictures are written. One that is dropped while a picture is being made stops within about 3 s,
-    and Python then finishes the picture.
+    A part is used once it and all lower parts are complete. A flowgraph's `wait()` returns only
+    after the pictures are written. If a flowgraph is deleted while a picture is being made, it
+    stops within about 3 s, and Python then finishes the picture.
     """
 
     def __init__(self, folder: Path, max_bytes: int, trusted_keys: Sequence[bytes] = ()) -> None:
-        # A picture that came under other trust may be forged, so it never passes for this one.
+        # A picture that was received with other trusted keys, or none, may be forged. Marking our
+        # files with a hash of the keys keeps such a picture from being taken for this one.
         keys = hashlib.blake2b(b"".join(trusted_keys), digest_size=8).hexdigest()
         self._trust = f"-{keys}" if trusted_keys else ""
         self._folder = folder
@@ -80,7 +93,7 @@ class PictureKeeper:
         return (self._note,) if self._note else ()
 
     def add(self, layer: int, path: Path) -> None:
-        """Take a finished part. A bad one becomes a note, not an error."""
+        """Add a completely received part. If it is bad, record a note and do not raise."""
         try:
             self._add(layer, path)
         except (ValueError, OSError, EOFError) as error:
@@ -115,7 +128,10 @@ class PictureKeeper:
             )
 
     def _earlier_parts(self, part: PicturePart, name: str) -> dict[int, Path]:
-        """The lower parts that an earlier run has finished, and this one may not hear in full."""
+        """Find this picture's lower parts, by layer, among the files that an earlier run completed.
+
+        This run may not receive them in full.
+        """
         found = {}
         for layer in range(1, part.number):
             path = self._absolute / f"layer{layer}" / name
@@ -126,7 +142,10 @@ class PictureKeeper:
         return found
 
     def _name(self, first_part: Path, picture_id: bytes) -> tuple[str, int]:
-        """A name that is free or holds this picture already, and from how many parts."""
+        """Choose the picture's file name: one that is unused, or that already holds this picture.
+
+        Also returns how many parts that file was made from, or 0 if there is no file yet.
+        """
         from PIL import Image
 
         stem = os.fsencode(first_part.name.removesuffix(PART_ENDING))[:_MAX_STEM_BYTES]
@@ -150,7 +169,7 @@ class PictureKeeper:
     def _save(self, picture: "Image", name: str, mark: str) -> None:
         from PIL.PngImagePlugin import PngInfo
 
-        # A few bytes on air can make a large PNG, so pictures have limits of their own.
+        # A few bytes on air can expand into a large PNG, so check for room again before writing.
         disk = shutil.disk_usage(self._absolute)
         free = disk.free - min(disk.total // 100, _DISK_RESERVE)
         if 3 * picture.width * picture.height > min(self._room, free):

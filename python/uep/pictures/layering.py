@@ -1,6 +1,7 @@
-"""Cuts a picture into parts: a coarse whole, then corrections that each sharpen it.
+"""Splits a picture into parts for progressive transmission, one for each layer.
 
-The picture is first turned upright. The parts' sizes are in proportion to the layers' rates.
+Part 1 is a coarse version of the whole picture. Each later part is a WebP image of the error that
+remains. The parts' sizes are in proportion to the layers' rates.
 """
 
 import bisect
@@ -37,15 +38,17 @@ _MIN_BITS_PER_PIXEL = 0.35
 
 
 def read_picture(path: Path) -> Image.Image:
-    """The picture upright, in RGB on white, and no larger than is sent."""
+    """Load a picture as upright RGB on a white background, shrunk to fit MAX_SENT_SIDE."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             warnings.simplefilter("ignore", UserWarning)  # damaged EXIF data
             with Image.open(path) as opened:
-                opened.draft(None, (MAX_SENT_SIDE, MAX_SENT_SIDE))  # a large JPEG decodes smaller
+                # Lets JPEG decode at reduced size.
+                opened.draft(None, (MAX_SENT_SIDE, MAX_SENT_SIDE))
                 opened.load()
-                # Each copy of a large photograph takes as much memory as all the rest.
+                # exif_transpose() always copies the picture, which for a large photograph doubles
+                # the memory used. So call it only if the picture is not upright.
                 upright = opened.getexif().get(_ORIENTATION, 1) == 1
                 picture = opened if upright else ImageOps.exif_transpose(opened) or opened
     except UnidentifiedImageError:
@@ -62,11 +65,15 @@ def read_picture(path: Path) -> Image.Image:
         picture = Image.new("RGB", clear.size, "white")
         picture.paste(clear, mask=clear)
     picture.thumbnail((MAX_SENT_SIDE, MAX_SENT_SIDE), _FILTERS.LANCZOS)
-    return picture.copy()  # which no longer refers to the file
+    return picture.copy()  # the copy no longer refers to the file
 
 
 def _eight_bits(picture: Image.Image) -> Image.Image:
-    """Grey levels that convert() would clip. White is the first usual value that holds them all."""
+    """Scale a 16-bit, 32-bit or floating-point grey picture to 8 bits; convert() would clip it.
+
+    White is taken to be the first of 1, 255 and 65535 that no pixel exceeds, or else the brightest
+    pixel.
+    """
     levels = np.nan_to_num(np.asarray(picture, np.float32), posinf=0).clip(0)
     brightest = float(levels.max())
     white = next(usual for usual in (1, 255, 65535, brightest) if usual >= brightest)
@@ -76,7 +83,10 @@ def _eight_bits(picture: Image.Image) -> Image.Image:
 def split_for_scheme(
     scheme: Scheme, path: Path, total_bytes: int | None, signed: bool = False
 ) -> tuple[bytes, tuple[bytes, ...]]:
-    """The parts' file name, and one part a layer. All fill the same number of frames."""
+    """Split the picture at `path`. Return the file name that the parts share, and one part a layer.
+
+    The parts are sized so that all take the same number of frames, and about `total_bytes` in all.
+    """
     picture = read_picture(path)
     if total_bytes is None:
         total_bytes = int(picture.width * picture.height * _DEFAULT_BITS_PER_PIXEL / 8) + 1
@@ -104,7 +114,10 @@ def _split_pixels(
 
 
 def split(picture: Image.Image, budgets: Sequence[int]) -> tuple[bytes, ...]:
-    """Parts of at most these many bytes. No part makes the picture worse."""
+    """Split `picture` into one part for each of `budgets`, of at most that many bytes.
+
+    A part that would make the picture worse is left empty.
+    """
     so_far = Image.new("RGB", picture.size, _GREY)
     corrections = []
     spent = 0
@@ -128,7 +141,7 @@ def split(picture: Image.Image, budgets: Sequence[int]) -> tuple[bytes, ...]:
 
 
 def join(parts: Sequence[PicturePart]) -> Image.Image:
-    """The picture from its first parts. Raises ValueError or OSError if one is malformed."""
+    """Rebuild a picture from its first parts. Raises ValueError or OSError if one is malformed."""
     picture = Image.new("RGB", parts[0].size, _GREY)
     for part in parts:
         picture = _corrected(picture, part.webp)
@@ -145,7 +158,7 @@ def psnr_db(original: Image.Image, received: Image.Image) -> float:
 def _corrected(picture: Image.Image, webp: bytes) -> Image.Image:
     if not webp:
         return picture
-    # Only a plain lossy WebP is let near the decoder, and only once its size has been checked.
+    # The data is untrusted, so decode only simple lossy WebP, and check its dimensions first.
     if webp[:4] != b"RIFF" or webp[8:16] != b"WEBPVP8 ":
         raise ValueError("it is not a plain WebP image")
     width, height = (int.from_bytes(webp[i : i + 2], "little") & 0x3FFF for i in (26, 28))
@@ -157,7 +170,10 @@ def _corrected(picture: Image.Image, webp: bytes) -> Image.Image:
 
 
 def _fit_webp(picture: Image.Image, scale: float, budget: int) -> bytes:
-    """The best quality that fits, at this scale or a smaller one; nothing if none does."""
+    """Encode as WebP at the best quality that fits in `budget` bytes.
+
+    If no quality fits at `scale`, shrink the picture further. The result is empty if nothing fits.
+    """
     size = (max(1, round(picture.width * scale)), max(1, round(picture.height * scale)))
     scaled = picture.resize(size, _FILTERS.LANCZOS)
 

@@ -29,7 +29,7 @@ class PicturePart:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "PicturePart":
-        """Raises ValueError, which says what is wrong with it."""
+        """Parse a part. Raises ValueError, with the reason, if it is not valid."""
         if len(data) < HEADER_BYTES or not data.startswith(_MAGIC):
             raise ValueError("it is not part of a picture")
         _, version, number, parts, picture_id, width, height = _HEADER.unpack_from(data)

@@ -1,12 +1,14 @@
-"""How closely a paper's number and ours can be compared, and the claims that follow from that.
+"""Compares a number from a paper with ours, allowing for the precision of both.
 
-A claim's tolerance is how well the paper's number can be read, plus our 99% confidence interval. A
-number that is given in steps is read to half a step, or to a whole one where the paper cuts digits
-off. Our interval is that of the error rates next to the crossing, allowing for bursts, divided by
-the curve's slope. For a superposition design it follows from the number of bit errors simulated,
-taken as bursts of ten. A simulated "yes" must hold by more than the interval.
+A claim's tolerance is the precision of the paper's number plus our 99% confidence interval. A
+number that the paper gives in steps is precise to half a step, or to a whole step where the paper
+truncates it. For a simulated threshold, our interval is that of the error rates on either side of
+it, allowing for bursts of errors, divided by the curve's slope. For a superposition design it
+follows from the number of bit errors simulated, taken to come in bursts of ten. A yes-or-no
+statement that is checked by simulation must hold by more than the interval.
 
-An expected range never comes from the simulation that it checks, and is widened by our interval.
+Where ours is known to differ, the claim has an expected range. That range never comes from the
+simulation that it checks, and is widened by our interval.
 """
 
 from __future__ import annotations
@@ -21,7 +23,7 @@ from ..schemes import Scheme
 from ..simulation import LayerCounts, intervals, simulate, threshold
 from .model import Claim, Method, Settings
 
-# A run holds dozens of simulated claims, so at 95% chance alone would often fail one.
+# A run checks dozens of simulated claims, so at 95% one of them would often fail by chance.
 CONFIDENCE = 0.99
 SIGMAS = float(ndtri((1 + CONFIDENCE) / 2))
 
@@ -38,7 +40,7 @@ class Estimate:
         return cls((one + other) / 2, abs(one - other) / 2)
 
     def __sub__(self, other: Estimate | float) -> Estimate:
-        """The errors of two estimates are taken to be independent."""
+        """Subtract. The errors are taken as independent, so the margins add in quadrature."""
         other = other if isinstance(other, Estimate) else Estimate(other)
         return Estimate(self.value - other.value, math.hypot(self.margin, other.margin))
 
@@ -47,7 +49,7 @@ class Estimate:
 
 
 class Expected(NamedTuple):
-    """Where ours should lie instead of at the paper's number, and what that rests on."""
+    """The range in which our number should lie when it is known to differ, and the reason."""
 
     estimate: Estimate
     note: str
@@ -55,25 +57,28 @@ class Expected(NamedTuple):
 
 
 def rounded(value: float, step: float) -> Estimate:
-    """A number that a paper gives in steps of `step`."""
+    """A number that a paper has rounded to a multiple of `step`."""
     return Estimate(value, step / 2)
 
 
 def read_off(value_db: float) -> Estimate:
-    """A simulated result in tenths of a dB: half a tenth for rounding, and half for reading it."""
+    """A simulated result that a paper quotes to 0.1 dB.
+
+    The margin is 0.05 dB for the rounding, plus 0.05 dB for the authors' reading of their curve.
+    """
     return Estimate(value_db, 0.1)
 
 
 def tight() -> Estimate:
-    """Curves that are said to meet, or a bound that is called tight.
+    """The gap in dB between curves that a paper says meet, or to a bound that it calls tight.
 
-    Part II calls a bound 0.5 dB away "not very tight", so a tight one is nearer to 0 than to that.
+    Part II calls a gap of 0.5 dB "not very tight", so a tight one is taken to be below 0.25 dB.
     """
     return rounded(0, 0.5)
 
 
 def by_union_bound(gain_db: float, note: str) -> Expected:
-    """A simulated gain is no less than its union bound's, and little more if that is tight."""
+    """The range for a simulated coding gain: from the union bound's `gain_db` to slightly more."""
     return Expected(Estimate.between(gain_db, gain_db + tight().margin), note)
 
 
@@ -87,7 +92,7 @@ def compare(
     better: Literal["higher", "lower"] | None = None,
     expected: Expected | None = None,
 ) -> Claim:
-    """The claim whose tolerance is the sum of the two margins. A plain number is exact."""
+    """Make a claim whose tolerance is the sum of both margins. A plain number has no margin."""
     paper, ours = (x if isinstance(x, Estimate) else Estimate(x) for x in (paper, ours))
     tolerance = paper.margin + ours.margin
     claim = Claim(
@@ -109,7 +114,7 @@ def statement(what: str, holds: object, method: Method = "computed") -> Claim:
 
 
 def log_margin(counts: LayerCounts) -> float:
-    """The margin of the natural logarithm of a bit error rate that is not zero."""
+    """Half the width of the confidence interval of ln(bit error rate). The rate must not be 0."""
     low, high = counts.ber_interval
     return math.log(high / low) / 2 * SIGMAS / float(ndtri((1 + intervals.CONFIDENCE) / 2))
 
@@ -123,7 +128,7 @@ def counts_at(
     errors: int,
     metric: str = "exact",
 ) -> LayerCounts:
-    """One layer's counts at one Eb/N0, once `errors` of its words have been wrong."""
+    """Simulate one layer at one Eb/N0 until `errors` of its words are wrong. Return the counts."""
     (point,) = simulate(
         scheme,
         ebn0_db=ebn0_db,
@@ -149,7 +154,8 @@ def threshold_ebn0(
 ) -> Estimate:
     """The Eb/N0 at which a simulated layer reaches `ber`, searching from the Es/N0 `start_db`.
 
-    The margin is that of the error rates next to the crossing, over the curve's slope.
+    The margin is that of the error rates on either side of the crossing, divided by the curve's
+    slope.
     """
     found = threshold(
         scheme,
@@ -171,7 +177,7 @@ def threshold_ebn0(
     if beyond := [offset for offset in seen if offset * near < 0]:
         far = min(beyond, key=abs)
         margin = math.hypot(far * seen[near], near * seen[far]) / abs(far - near)
-    # Those points may be too close to give a slope. The curve steepens, so its slope over the last
-    # dB errs towards a wide margin.
+    # Those two points may be too close together to give a slope, so use the slope over the last dB.
+    # The curve steepens as it falls, so that overestimates the margin.
     earlier = counts_at(scheme, layer, found.ebn0_db - 1, settings, errors=errors, metric=metric)
     return Estimate(found.ebn0_db, margin / math.log(earlier.ber / ber))

@@ -1,4 +1,4 @@
-"""What a paper's module hands to `uep reproduce`."""
+"""The types in which a paper's module describes its figures, tables and quoted numbers."""
 
 from __future__ import annotations
 
@@ -21,12 +21,16 @@ class Settings:
 
 @dataclass(frozen=True)
 class Claim:
-    """A number that a paper quotes, beside ours. A statement has True for its number.
+    """A number that a paper quotes, and ours. For a yes-or-no statement, both are booleans.
 
-    Ours agrees within `tolerance`, of which `interval` is our own confidence interval and the rest
-    how well the paper's number can be read. A known difference needs `expected` and `width`, and
-    ours must then lie within that width even where it agrees. `better` says which direction is
-    welcome, and `note` what `expected` rests on.
+    Attributes:
+        tolerance: How far ours may be from the paper's and still agree.
+        interval: The part of `tolerance` that is our confidence interval. The rest is the precision
+            of the paper's number.
+        expected: For a known difference, the value that ours should have instead. Ours must then be
+            within `width` of it, even if it also agrees with the paper.
+        note: The reason for `expected`.
+        better: Whether a higher or a lower number than the paper's is an improvement.
     """
 
     what: str
@@ -67,7 +71,10 @@ class Table(NamedTuple):
 
 @dataclass(frozen=True)
 class Exhibit:
-    """One figure (Matplotlib's) or table of a paper, and the numbers quoted about it."""
+    """One of a paper's figures or tables as we compute it, and the claims about it.
+
+    `figure` is a Matplotlib figure.
+    """
 
     title: str
     caption: str

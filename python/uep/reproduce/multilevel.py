@@ -1,4 +1,4 @@
-"""The two kinds of figure in Parts I and II, and the numbers that are read off them."""
+"""What Parts I and II share: error rate curves, parameter sweeps, and required Eb/N0 values."""
 
 from __future__ import annotations
 
@@ -21,13 +21,16 @@ from .comparison import Estimate, compare, threshold_ebn0
 from .model import Claim, Settings
 
 BER = 1e-5
-# The papers' decoders project onto an axis where one parts the subsets, and otherwise take the
-# nearest points.
+# The papers' decoders project each symbol onto an axis that separates the two subsets. Where there
+# is no such axis, they use the nearest point of each subset.
 PAPERS_METRIC = "projection"
 
 
 def needed(scheme: Scheme, **options: str) -> list[float]:
-    """Each layer's Eb/N0 at the papers' error rate, by their own formulas unless told."""
+    """Each layer's predicted Eb/N0 at the papers' bit error rate.
+
+    It uses the papers' own formulas, unless `options` for `required_snr` say otherwise.
+    """
     options = {"method": "neighbours"} | options
     return [
         math.inf if each.ebn0_db is None else each.ebn0_db
@@ -42,8 +45,9 @@ def simulated(
     metric: str = PAPERS_METRIC,
     delta1: float | None = None,
 ) -> Estimate:
-    """The Eb/N0 at which a preset's layer is measured to reach the papers' error rate."""
-    # The cache would tell an argument that is left out from one that is named.
+    """The simulated Eb/N0 at which a preset's layer reaches the papers' bit error rate."""
+    # Pass every argument by position, because `cache` would treat a default, a keyword and a
+    # positional argument as different calls.
     return _simulated(name, layer, settings, metric, delta1)
 
 
@@ -64,7 +68,7 @@ def _simulated(
 
 
 def variant(name: str, delta1: float | None) -> Scheme:
-    """A preset, with its inner points moved to `delta1` if that is given."""
+    """Load a preset. If `delta1` is given, set its 16-QAM's inner coordinate to that."""
     scheme = load_scheme(name)
     return scheme if delta1 is None else variants(scheme, "delta1", [delta1])[0]
 
@@ -80,7 +84,10 @@ def rate_claim(scheme: Scheme | str, paper: Estimate | float) -> Claim:
 def simulated_axes(
     name: str, settings: Settings, layers: Sequence[int] | None = None
 ) -> tuple[Any, Any, Floats]:
-    """A figure of a preset's simulated layers and the uncoded reference; and its Eb/N0 values."""
+    """Plot the simulated curves of a preset's `layers`, or of all layers and uncoded modulation.
+
+    Returns the figure, its axes, and Eb/N0 values across the plot at which to draw formulas.
+    """
     scheme = load_scheme(name)
     figure, axes = plot.new_axes("Eb/N0 (dB)", "bit error rate", log=True, title=name)
     predicted = needed(scheme, method="improved")
@@ -115,7 +122,7 @@ def _curve(name: str, layer: int, middle_db: int, settings: Settings) -> Simulat
 
 
 def error_rate_figure(name: str, settings: Settings, method: str = "neighbours") -> Any:
-    """Every layer simulated, beside the paper's formula for it."""
+    """Plot each layer's simulated bit error rate and the paper's formula for it."""
     figure, axes, ratios = simulated_axes(name, settings)
     draw_formulas(axes, error_bounds(name, ebn0_db=ratios, method=method))
     return figure
@@ -129,7 +136,7 @@ def draw_formulas(axes: Any, curves: Sequence[LayerBound]) -> None:
 
 
 def first_level_figure(name: str, settings: Settings, methods: dict[str, str]) -> Any:
-    """Layer 1 simulated, beside the formula of each method; `methods` gives their labels."""
+    """Plot layer 1's simulated bit error rate, and each formula in `methods` with its label."""
     figure, axes, ratios = simulated_axes(name, settings, [1])
     for index, (method, label) in enumerate(methods.items(), 1):
         curve = error_bounds(name, ebn0_db=ratios, method=method)[0]
@@ -139,7 +146,10 @@ def first_level_figure(name: str, settings: Settings, methods: dict[str, str]) -
 
 
 class Sweep:
-    """Each layer's Eb/N0 against alpha or delta1: `total` with error propagation, `alone` not."""
+    """Each layer's required Eb/N0 against the constellation parameter alpha or delta1.
+
+    `total` includes error propagation and `alone` does not. Both are indexed [layer, value].
+    """
 
     def __init__(self, scheme: Scheme, parameter: str, method: str = "neighbours") -> None:
         self._scheme, self._parameter = scheme, parameter

@@ -32,7 +32,7 @@ def by_paper(outcomes: Iterable[Outcome]) -> list[tuple[Paper, list[Outcome]]]:
 
 
 def claim_rows(outcomes: Iterable[Outcome]) -> tuple[list[list[str]], list[str]]:
-    """Rows under CLAIM_HEADINGS, and the numbered notes that they refer to."""
+    """The claims as table rows under CLAIM_HEADINGS, and the footnotes that the rows refer to."""
     rows: list[list[str]] = []
     notes: dict[str, int] = {}
     for outcome in outcomes:
@@ -44,7 +44,7 @@ def claim_rows(outcomes: Iterable[Outcome]) -> tuple[list[list[str]], list[str]]
 
 
 def _numbers(claim: Claim) -> list[str]:
-    """The cells for the paper, ours, the tolerance and the expected range."""
+    """Format four cells: the paper's number, ours, the tolerance and the expected range."""
     if isinstance(claim.paper, bool):
         return [*("yes" if value else "no" for value in (claim.paper, claim.ours)), "", ""]
     decimals = {"dB": 2, "degrees": 1, "%": 1}.get(claim.unit, 2 if claim.interval else 6)

@@ -28,7 +28,7 @@ class Choice(NamedTuple):
 
 
 def select(names: Sequence[str]) -> list[Choice]:
-    """The exhibits that `names` such as "part1" or "part1:fig3" mean; all without any."""
+    """The exhibits that `names`, such as "part1" or "part1:fig3", select. No names selects all."""
     modules = [each.name for each in pkgutil.iter_modules(papers.__path__) if each.name[0] != "_"]
     found = {name: import_module(f".{name}", papers.__name__).PAPER for name in modules}
     choices = [Choice(name, paper, key) for name, paper in found.items() for key in paper.exhibits]
@@ -49,7 +49,10 @@ def reproduce(
     folder: Path,
     progress: Callable[[str, float], None] = lambda _name, _fraction: None,
 ) -> list[Outcome]:
-    """Each figure, and the report so far, is saved as soon as it is made."""
+    """Compute the chosen exhibits, and write their figures and report.md into `folder`.
+
+    Both are written after each exhibit, so an interrupted run keeps what it has done.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -25,8 +25,8 @@ from .superposition_models import RATIO_AXIS
 
 _RATIOS_DB = [0.0, 2.0, 4.0, 6.0, 8.0, 10.0, 12.0]
 _ENERGY_AXIS = "mean energy over N2 (dB)"
-# At BER 1e-3 these codes' wrong bits come about ten together, and the error rate falls by a factor
-# of about e^2.5 for each dB.
+# At a bit error rate of 1e-3, these codes' errors come in bursts of about ten bits, and the error
+# rate falls by a factor of about e^2.5 for each dB.
 _BURST_BITS = 10
 _LOG_SLOPE_PER_DB = 2.5
 _UNKNOWN_END = "f rises with the UEP ratio, and the paper's text does not say where its curve ends."
@@ -35,7 +35,11 @@ _NO_NUMBER = "No cause is known. The paper's text says only 'very close to 1'."
 
 
 class _Column(NamedTuple):
-    """One case of a table, with the paper's energies in dB: hybrid, superposed, time-divided."""
+    """One column of Table I or II.
+
+    `quoted` holds the paper's energies in dB for partial superposition, superposition and time
+    division.
+    """
 
     rate: float
     noise_db: tuple[int, ...]
@@ -75,7 +79,7 @@ def _errors(settings: Settings) -> int:
 
 
 def _margin_db(settings: Settings, streams: int = 1) -> float:
-    """Our confidence interval on a design's energy, with so many streams on top of each other."""
+    """Our confidence interval in dB on the energy of a design that superposes `streams` streams."""
     return SIGMAS * math.sqrt(streams * _BURST_BITS / _errors(settings)) / _LOG_SLOPE_PER_DB
 
 
@@ -149,14 +153,18 @@ def figure_5(settings: Settings) -> Exhibit:
     sweep = _sweep((0.5, 0.5), settings)
     _draw(axes, (0.5, 0.5), sweep)
     most = float(np.max(sweep.divided - sweep.superposed))
-    paper = rounded(0, 1)  # "little" is taken for less than half a dB
+    paper = rounded(0, 1)  # the paper says "little", which we take as under 0.5 dB
     ours = Estimate(most, _gain_margin_db(settings))
     claims = [compare("superposition's greatest gain (little or none)", paper, ours, "simulated")]
     return Exhibit("Fig. 5", "Energy for BER 1e-3 with convolutional codes", claims, figure)
 
 
 def _factor(rates: tuple[float, float], index: int, settings: Settings) -> Estimate:
-    """f is a difference of two energies over the inner one, so it is surest at a low UEP ratio."""
+    """The simulated interference factor f at one UEP ratio, with its margin.
+
+    f is a difference of two energies divided by the inner stream's, so its margin grows with the
+    UEP ratio.
+    """
     f = float(_sweep(rates, settings).factors[index])
     noise_over_inner = 10 ** (_RATIOS_DB[index] / 10) / required_energy(rates[1], 1, loss=2.1)
     relative = 10 ** (_margin_db(settings, 2) / 10) - 1
@@ -170,7 +178,8 @@ def figure_6(settings: Settings) -> Exhibit:
         axes.plot(_RATIOS_DB, _sweep(each, settings).factors, "o-", label=name)
     add_legend(axes)
 
-    # The paper's f rises with the UEP ratio, so its least and greatest are at the ends.
+    # The paper's f rises with the UEP ratio, so the least and greatest values that it quotes belong
+    # to the two ends of the sweep.
     cases = [
         ((2, 2), 0, rounded(0.7, 0.05), None),
         ((2, 2), -1, rounded(0.85, 0.05), _UNKNOWN_END),

@@ -1,6 +1,7 @@
-"""Gadkari and Rose (1999): where our designs should lie when they differ from the paper's.
+"""Gadkari and Rose (1999): the ranges expected for our designs where they differ from the paper.
 
-These ranges come from the paper's models and from capacities, and run no decoder.
+These ranges come from the paper's models and from capacities, so they do not depend on our
+decoders.
 """
 
 import math
@@ -25,7 +26,7 @@ from .comparison import Estimate, Expected
 
 # At BER 1e-3 the paper's tables imply a loss factor of 2.1, and its text gives "about 2".
 _LOSS = Estimate(2.1, 0.1)
-# Its f near the crossovers.
+# The paper's interference factor f near the crossovers.
 _INTERFERENCE = 0.8
 
 
@@ -83,7 +84,7 @@ def wide_superposition(rates: Sequence[float], noise: Sequence[float]) -> Expect
 
 
 def crossover_shift(rates: Sequence[float]) -> float:
-    """The dB by which the crossover moves for each dB that time division saves, by the model."""
+    """How many dB the model's crossover moves for each dB of energy that time division saves."""
     step = 0.1
     options = {"loss": _LOSS.value, "interference": _INTERFERENCE}
     at = crossover_db(rates, **options)
@@ -104,7 +105,11 @@ def crossover(rates: Sequence[float], paper: Estimate) -> Expected:
 def interference(
     rates: Sequence[float], ratio_db: float, note: str, *, cause_known: bool
 ) -> Expected:
-    """The f that leaves the outer stream the capacity that it has alone at its threshold."""
+    """The expected interference factor f, from capacities.
+
+    It is the f at which the outer stream has the same capacity in the superposition as it has alone
+    at its threshold.
+    """
     outer, inner = (StreamCode(Fraction(rate)).constellation.points for rate in rates)
     alone, beneath = (required_energy(rate, 1, loss=_LOSS.value) for rate in rates)
     noise = 10 ** (ratio_db / 10)

@@ -1,4 +1,4 @@
-"""Gadkari and Rose (1999), sections III and IV-C: the models, and what they rest on."""
+"""Gadkari and Rose (1999), sections III and IV-C: the energy models, and rotation."""
 
 import math
 from typing import Any
@@ -20,7 +20,7 @@ RATIO_AXIS = "UEP ratio N1/N2 (dB)"
 
 _RATES = [(0.5, 0.5), (1, 1), (2, 2), (2, 4)]
 _RATIOS_DB = np.linspace(0, 20, 41)
-# The paper's own encoders, since a bit error rate depends on which bits count as the message.
+# These use the paper's feed-forward encoders, since the bit error rate depends on the encoder.
 _LENGTH_3 = "conv(512,[7,5],ending=tailbiting,encoder=feedforward)"
 _LENGTH_6 = "conv(512,[75,53],ending=tailbiting,encoder=feedforward)"
 _TURN_OVER_32 = Expected(
@@ -116,7 +116,7 @@ def _rotation_claims(
     axes.plot(angles, capacities, label=f"8 points over {size}")
 
     def worth_db(capacity: float) -> float:
-        """The outer energy that gives the unturned points this capacity."""
+        """The rise in outer energy, in dB, that would give this capacity without any rotation."""
         return brentq(
             lambda db: outer_capacity(outer * 10 ** (db / 20), inner, 1) - capacity, -3, 3
         )
@@ -135,7 +135,10 @@ def _rotation_claims(
 
 
 def _withstood_by_model() -> Expected:
-    """(10) for e1 = 4, e2 = 1 and a loss factor of 2."""
+    """The noise N1 that the outer stream withstands by equation (10), in dB.
+
+    The energies are e1 = 4 and e2 = 1, and the loss factor is 2.
+    """
     least, most = (10 * math.log10(4 / 2 - f) for f in (1, 0.7))
     note = (
         "The paper's 1.0 is what its model (10) gives if all the inner energy acts as noise. The "
@@ -167,7 +170,7 @@ def rotation(settings: Settings) -> Exhibit:
         statement("it is the same at e1 = 1, e2 = 0", math.isclose(layered, alone)),
         compare(
             "N1 withstood at e1 = 4, e2 = 1",
-            Estimate(0, 10 * math.log10(1.05)),  # quoted as 1.0
+            Estimate(0, 10 * math.log10(1.05)),  # the paper quotes N1 = 1.0
             withstood_db,
             "simulated",
             better="higher",

@@ -1,6 +1,7 @@
-"""A scheme as a station announces it: its file's text, compressed. See docs/announcements.md.
+"""Packs a scheme for a transmitter to announce on air, and unpacks it at a receiver.
 
-What comes over the air is untrusted, so it is read within much narrower limits than a file.
+The announced description is the text of the scheme file, compressed; see docs/announcements.md.
+Whatever arrives over the air is untrusted, so it is read under much tighter limits than a file.
 """
 
 import math
@@ -22,7 +23,7 @@ MAX_BYTES = 2048
 _MAX_TEXT_BYTES = 16384
 _MAX_NAME = 32
 
-# Part of the air format: it must never change.
+# zlib's preset dictionary. It is part of the air format, so it must never change.
 _DICTIONARY = (
     b'[[slot]]\nshare = "energy = [slot.constellation]\n[[slot.level]]\npoints = [partitioning = '
     b'"block"qam"8psk"\nalpha = "uncoded("parity("conv("ebch(64,name = "version = 1\n\n'
@@ -30,7 +31,8 @@ _DICTIONARY = (
     b"bits = 2\nlayer = 1\n"
 )
 
-# A code that is not here, such as one that reads a file, is refused before it is built.
+# The codes that an announcement may name. Any other, such as one that reads a file, is refused
+# before it is built.
 _CODES = {
     *("ldpc", "conv", "tcm", "ebch", "rm", "uncoded", "repetition", "parity"),
     *("generator", "parts", "uuv", "construction-x"),
@@ -39,12 +41,14 @@ _DECODER_SETTINGS = ("order", "iterations", "decoder")
 _MAX_CODES = 32
 _MAX_MATRIX_LENGTH = 256
 _MAX_POINTS = 4096
-_MAX_SEARCH_STEPS = 4000  # a symbol; ebch(128,43) takes 1000 for each label bit
+# Steps of ordered statistics decoding for each symbol. For scale, ebch(128,43) takes 1000 for each
+# label bit.
+_MAX_SEARCH_STEPS = 4000
 _MAX_BUILD_SECONDS = 3
 
 
 def describe(scheme: Scheme) -> bytes:
-    """What a station announces. Raises InputError if receivers would not take it."""
+    """Return the bytes that announce `scheme`. Raise InputError if receivers would refuse them."""
     name = "".join(filter(str.isprintable, scheme.name))[:_MAX_NAME]
     text = section("", name=name) + Scheme(scheme.slots).to_toml()
     packer = zlib.compressobj(9, wbits=-15, zdict=_DICTIONARY)
@@ -56,7 +60,11 @@ def describe(scheme: Scheme) -> bytes:
 
 
 def read_description(description: bytes, identity: int) -> Scheme:
-    """The scheme in any bytes, if it has this identity. Raises InputError."""
+    """Build the scheme that the untrusted bytes `description` announce.
+
+    Raises InputError if they are malformed, exceed a limit, or give a scheme whose identity is not
+    `identity`.
+    """
     with only_built_ins(), screening(_Screen()):
         scheme = read_scheme(_inflate(description), f"{identity:08x}", Path())
     _check_work(scheme)
@@ -85,7 +93,7 @@ def _inflate(description: bytes) -> str:
 
 
 class _Screen:
-    """Looks at each code before it is built."""
+    """Checks each code of one announcement against the limits, before that code is built."""
 
     def __init__(self) -> None:
         self._codes = 0
@@ -99,13 +107,16 @@ class _Screen:
             raise InputError("it is too large: its codes are too many, or too slow to build")
         if _matrix_length(name, arguments) > _MAX_MATRIX_LENGTH:
             raise InputError(f"it is too large: such a code may have {_MAX_MATRIX_LENGTH} bits")
-        # How hard to work is for the receiver to say.
+        # The receiver chooses how much effort to spend on decoding; a transmitter must not.
         for setting in _DECODER_SETTINGS:
             arguments.pop(setting, None)
 
 
 def _matrix_length(name: str, arguments: dict[str, Any]) -> int:
-    """The length of a code whose generator matrix is reduced or enumerated; 0 for others."""
+    """The size of the generator matrix that building this code would reduce or enumerate.
+
+    That work is slow for a large matrix. The result is 0 for codes that need none.
+    """
     if name == "rm":
         return 1 << min(max(arguments["m"], 0), 16)
     if name == "uuv":

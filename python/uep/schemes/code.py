@@ -1,4 +1,4 @@
-"""What every component code offers."""
+"""The base class of the component codes."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -13,11 +13,17 @@ from ..errors import InputError
 
 
 class Code(ABC):
-    """A binary code of length `n` and dimension `k`. Make one with `parse_code`.
+    """A binary component code with its encoder and decoder. Make one with `parse_code`.
 
-    `spec` is the text that names it in a scheme file, and `distance` its minimum Hamming distance,
-    if known. `parts` holds the sizes of its message parts, most protected first, and `separations`
-    the distance that protects each.
+    Attributes:
+        spec: The text that names the code in a scheme file, such as "ebch(64,18)".
+        n: The length: code bits in a word.
+        k: The dimension: information bits in a word.
+        distance: The minimum Hamming distance, or None if it is not known.
+        parts: The size in bits of each part of the message, the most protected first. Only linear
+            UEP codes have more than one part.
+        separations: For each part, the least weight of a code word whose message is not zero in
+            that part, or None if it is not known.
     """
 
     def __init__(
@@ -39,15 +45,21 @@ class Code(ABC):
 
     @abstractmethod
     def _make_kernel(self) -> Any:
-        """Build the C++ `code`."""
+        """Build the C++ object that encodes and decodes: a `gr::uep::code`."""
 
     @cached_property
     def kernel(self) -> Any:
-        """The C++ object behind this code."""
+        """The C++ object that encodes and decodes this code. It is built on first use."""
         return self._make_kernel()
 
     def encode(self, info: ArrayLike) -> Bits:
-        """Encode messages laid end to end along the last axis.
+        """Encode messages into code words: hard input, hard output.
+
+        Args:
+            info: Bits (0 or 1). The last axis holds one or more messages of `k` bits, end to end.
+
+        Returns:
+            A uint8 array whose last axis holds `n` code bits for each message.
 
         >>> from gnuradio import uep
         >>> uep.parse_code("parity(4)").encode([1, 0, 0]).tolist()
@@ -58,7 +70,18 @@ class Code(ABC):
         return self.kernel.encode(bits.ravel()).reshape(*bits.shape[:-1], count * self.n)
 
     def decode(self, soft: ArrayLike) -> tuple[Bits, Bits]:
-        """Decode soft values, log P(1)/P(0), along the last axis into (messages, code words).
+        """Decode log-likelihood ratios (LLRs) into bits: soft input, hard output.
+
+        The algorithm depends on the code; `parse_code` lists them.
+
+        Args:
+            soft: LLRs, log P(1)/P(0), so that a positive value means 1. The last axis holds one or
+                more words of `n` values, end to end. NaN counts as 0, an erasure. A trellis code,
+                `tcm(...)`, takes 8 log-likelihoods for each group of 3 bits instead, indexed by the
+                group's value.
+
+        Returns:
+            Two uint8 arrays of hard bits: the messages, and the code words that encode them.
 
         >>> from gnuradio import uep
         >>> info, word = uep.parse_code("parity(4)").decode([2.0, -1.5, -0.1, -3.0])

@@ -31,7 +31,10 @@ _screen: ContextVar[Screen] = ContextVar("screen", default=lambda name, argument
 
 @contextmanager
 def screening(screen: Screen) -> Iterator[None]:
-    """Within this, `screen` gets each code's name and arguments first, to change or refuse them."""
+    """Inside this context, the parser calls `check(name, arguments)` before it builds each code.
+
+    The function may edit the arguments, or raise InputError to refuse the code.
+    """
     token = _screen.set(screen)
     try:
         yield
@@ -117,9 +120,25 @@ def _number(token: str) -> int | float | Fraction:
 
 
 def parse_code(spec: str | Code | Sequence[Any], *, folder: str | Path = ".") -> Code:
-    """The code that `spec` names. A list of rows stands for `generator(...)`.
+    """Build a component code from the text that names it in a scheme file.
 
-    A file that the text names is looked for in `folder`.
+    These are the families and their decoders. All take LLRs and return hard bits. The manual's
+    pages on block, convolutional and LDPC codes give every argument.
+
+    - `uncoded(n)`, `repetition(n)`, `parity(n)`, `rm(1,m)`: maximum likelihood.
+    - `ebch(n,k)`, `rm(r,m)`, `generator(...)`: ordered statistics (Fossorier and Lin, 1995).
+    - `uuv(...)`, `construction-x(...)`, `luep(...)`, `parts(...)`: linear UEP codes, decoded on
+      their trellis, or by ordered statistics if that is large.
+    - `conv(n, generators)`, `tcm(n)`: the Viterbi algorithm.
+    - `ldpc(n,k)`, `alist(path)`, `qc(path)`: layered belief propagation.
+
+    Args:
+        spec: The text. A list of a generator matrix's rows stands for `generator(...)`, and a
+            `Code` is returned unchanged.
+        folder: Where to look for a file that the text names by a relative path.
+
+    Raises:
+        InputError: If the text is malformed or there is no such code.
 
     >>> code = parse_code("eBCH(64, 18)")
     >>> code, code.distance

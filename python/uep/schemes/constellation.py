@@ -18,9 +18,16 @@ register_shape = SHAPES.register
 
 
 class Constellation:
-    """Complex `points` in label order, scaled to mean energy 1. Level 1 is the label's first bit.
+    """A labelled constellation. Give your own points, or name a shape with `Constellation.of`.
 
-    `description` holds the keys that make it in a scheme file.
+    Args:
+        points: 2 to 4096 complex points, a power of two, at any scale. A point's index is its
+            label. Level 1 sets the label's most significant bit.
+
+    Attributes:
+        points: The points in label order, scaled to a mean energy of 1.
+        bits: The number of bits in a label.
+        description: The keys that describe this constellation in a scheme file.
 
     >>> Constellation.of("qpsk").points.round(2).tolist()
     [(-0.71+0.71j), (-0.71-0.71j), (0.71+0.71j), (0.71-0.71j)]
@@ -50,7 +57,11 @@ class Constellation:
 
     @classmethod
     def of(cls, shape: str, /, **options: Any) -> "Constellation":
-        """A named shape; `options` are the other keys of a scheme file's [constellation]."""
+        """Build a constellation from a shape's name, such as "8psk", "16qam" or "ldm".
+
+        `options` are the other keys of a scheme file's [constellation] table, such as
+        `partitioning="block"` or `alpha=40`. docs/scheme-files.md lists the shapes and their keys.
+        """
         options = {key: value for key, value in options.items() if value is not None}
         SHAPES.bind(shape, (), options)
         constellation = cls(SHAPES[shape](**options))
@@ -60,7 +71,10 @@ class Constellation:
         return constellation
 
     def varied(self, **changes: Any) -> "Constellation":
-        """The same named shape with other options, whatever has been registered under its name."""
+        """Return the same shape with some options changed, such as `varied(alpha=30)`.
+
+        A built-in shape stays the built-in one, even if a user has since registered its name.
+        """
         with only_built_ins() if self._built_in else nullcontext():
             return read_constellation(self.description | changes)
 

@@ -1,4 +1,7 @@
-"""What follows from a labelled constellation alone. Levels count from 0 here."""
+"""A labelled constellation's distances, and which of its levels depend on which.
+
+Levels count from 0 here. `widths` holds each level's number of label bits.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,18 +17,21 @@ _TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """How near a level's rivals are, among the points that agree on all earlier levels."""
+    """The nearest neighbours at one level.
+
+    These are points that differ in this level's bits and agree in those of all earlier levels.
+    """
 
     squared_distance: float
-    """The least, which the papers call the intra-set distance."""
+    """The least squared Euclidean distance, which the papers call the intra-set distance."""
     neighbours: float
-    """The mean number of rivals at that distance."""
+    """The mean number of neighbours at that distance."""
     squared_distance_per_bit: float
-    """The least for each of the level's bits that differs."""
+    """The least ratio of squared distance to the number of this level's bits that differ."""
 
 
 def subsets(points: Points, widths: Sequence[int], level: int) -> Points:
-    """The points by earlier levels' bits, this level's bits, and later levels' bits."""
+    """Index the points as [earlier levels' bits, this level's bits, later levels' bits]."""
     return points.reshape(1 << sum(widths[:level]), 1 << widths[level], -1)
 
 
@@ -44,12 +50,12 @@ def _neighbourhood(classes: Points) -> Neighbourhood:
 
 
 def neighbourhood(points: Points, widths: Sequence[int], level: int) -> Neighbourhood:
-    """`widths` holds each level's number of label bits."""
+    """The minimum distance and the number of nearest neighbours at `level`."""
     return _neighbourhood(subsets(points, widths, level))
 
 
 def _unaffected_by(projections: NDArray[np.float64], widths: Sequence[int]) -> set[int]:
-    """The earlier levels that leave each class's projections as they are."""
+    """The earlier levels whose bits do not change where the two subsets project onto an axis."""
     by_level = np.sort(projections).reshape(*(1 << width for width in widths), -1)
     return {i for i in range(len(widths)) if np.ptp(by_level, axis=i).max() < _TOLERANCE}
 
@@ -66,12 +72,14 @@ def _needless_for_bit(classes: Points, earlier_widths: Sequence[int]) -> set[int
 
 
 def dependencies(points: Points, widths: Sequence[int], level: int) -> tuple[int, ...]:
-    """The earlier levels whose decisions a level needs.
+    """The earlier levels whose decisions the demapper of `level` needs.
 
-    A bit can do without a level if some axis keeps all of its intra-set distance, and that
-    level's value does not move the points along the axis.
+    A label bit does not need an earlier level if there is an axis such that projecting the points
+    onto it preserves the bit's intra-set distance, and that level's bits do not move the
+    projections.
 
-    The decoder passes on only those decisions, so errors in the other levels cannot propagate.
+    The decoder passes on only the decisions that are needed, so errors in the other levels cannot
+    propagate.
     """
     needed: set[int] = set()
     for bit in range(widths[level] if level else 0):

@@ -1,4 +1,4 @@
-"""Linear algebra over GF(2), on arrays of one bit a byte."""
+"""Linear algebra over GF(2), on uint8 arrays of 0s and 1s."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,7 +13,7 @@ _BYTE_WEIGHTS = np.array([bin(value).count("1") for value in range(256)], np.uin
 
 
 def row_reduce(matrix: Bits) -> Bits:
-    """The reduced echelon form, without its zero rows."""
+    """The reduced row echelon form, without its zero rows."""
     rows = np.array(matrix, np.uint8)
     rank = 0
     for column in range(rows.shape[1]):
@@ -32,7 +32,7 @@ def rank(matrix: Bits) -> int:
 
 
 def complement(basis: Bits, rows: Bits) -> Bits:
-    """Those of `rows`, in order, that add to the span of the independent `basis`."""
+    """Pick from `rows`, in order, those independent of `basis` and of the rows picked before."""
     # A column of the transpose holds a pivot exactly if it is independent of those before it.
     pivots = row_reduce(np.concatenate([basis, rows]).T).argmax(axis=1)
     return rows[pivots[len(basis) :] - len(basis)]
@@ -46,7 +46,10 @@ def _span(packed_rows: Bits) -> Bits:
 
 
 def _word_weights(generator: Bits) -> Iterator[NDArray[np.int16]]:
-    """The weight of every code word, in batches, by message (first bit most significant)."""
+    """Yield the weights of all code words in batches, in the order of their messages as numbers.
+
+    A message's first bit is the most significant.
+    """
     packed = np.packbits(generator, axis=1)
     low = _span(packed[-_BATCH_BITS:])
     for high in _span(packed[:-_BATCH_BITS]):
@@ -54,7 +57,10 @@ def _word_weights(generator: Bits) -> Iterator[NDArray[np.int16]]:
 
 
 def separations(generator: Bits, parts: Sequence[int]) -> tuple[int, ...]:
-    """For each message part, the least weight of a word in which it is not zero, by enumeration."""
+    """For each message part, the least weight of a code word whose message is not zero there.
+
+    `parts` holds the parts' sizes. All 2^k words are enumerated.
+    """
     weights = np.concatenate(list(_word_weights(generator)))
     by_part = weights.reshape([1 << size for size in parts])
     return tuple(int(np.moveaxis(by_part, axis, 0)[1:].min()) for axis in range(len(parts)))

@@ -18,12 +18,12 @@ _MAX_FILE_BYTES = 4 << 20
 
 
 def preset_names() -> list[str]:
-    """The names of the schemes that ship with gr-uep."""
+    """The sorted names of the schemes that ship with gr-uep. `load_scheme` accepts each of them."""
     return sorted(path.stem for path in _PRESETS.glob("*.toml"))
 
 
 def preset_named(text: str) -> str | None:
-    """The preset that a user means by `text`, if any."""
+    """The preset that `text` names, ignoring case and reading `_` as `-`, or None."""
     name = text.strip().lower().replace("_", "-")
     return name if name in preset_names() else None
 
@@ -40,12 +40,19 @@ def _preset(name: str) -> Scheme:
 
 
 def is_preset(scheme: Scheme) -> bool:
-    """Whether it was loaded by a preset's name."""
+    """Whether `scheme` is a preset itself, and not just another scheme with a preset's name."""
     return scheme.name in preset_names() and _preset(scheme.name) is scheme
 
 
 def load_scheme(source: SchemeLike) -> Scheme:
-    """The preset of that name, or the scheme in that TOML file. A Scheme is returned as it is.
+    """Load a scheme. Every function and block that takes a scheme passes it through here.
+
+    Args:
+        source: A preset's name (see `preset_names`), or the path of a TOML scheme file. A string is
+            tried as a preset's name first. A `Scheme` is returned unchanged.
+
+    Raises:
+        InputError: If there is no such preset, or the file cannot be read or is not valid.
 
     >>> load_scheme("psk8-block")
     <Scheme psk8-block: 3 layers, 1.96875 bits a symbol>
@@ -67,5 +74,5 @@ def load_scheme(source: SchemeLike) -> Scheme:
     except InputError as error:
         if path.suffix.lower() == ".toml":
             raise
-        # Most likely a file to send, with the scheme left out before it.
+        # Most likely the user left out the scheme, and the file to send was taken for it.
         raise InputError(f"{error} (a scheme is expected here: a preset or a TOML file)") from None

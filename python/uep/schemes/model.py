@@ -28,10 +28,20 @@ def _assign(frozen: object, **values: Any) -> None:
 
 @dataclass(frozen=True, init=False)
 class Level:
-    """`bits` label bits under one code.
+    """One level of a multilevel code: one or more label bits, and the code that protects them.
 
-    `layer` names the layer that it carries, or one for each of the code's message parts. Without
-    it, each part takes the layer after the highest so far. In a Scheme, `layers` holds the result.
+    One binary code on several label bits is bit-interleaved coded modulation (BICM): each bit gets
+    its own LLR. Code bit i goes to the level's label bit i mod `bits` of symbol i // `bits`.
+
+    Args:
+        code: A `Code`, or anything that `parse_code` accepts.
+        bits: How many label bits of each symbol the level takes.
+        layer: The layer that it carries, counted from 1. For a linear UEP code it may be a list,
+            with one layer for each message part. By default, each part takes the next unused layer.
+
+    Attributes:
+        layers: The layer of each message part. If `layer` was not given, this is filled in only on
+            the levels that a `Scheme` holds.
     """
 
     code: Code
@@ -66,10 +76,16 @@ class Level:
 
 @dataclass(frozen=True, init=False)
 class Slot:
-    """A constellation and its levels, first label bit first.
+    """A constellation and the levels that set its label bits. Several slots share a scheme's time.
 
-    `share` and `energy` are relative to the scheme's other slots. Without shares, each slot gets
-    the fewest symbols that hold whole code words.
+    Args:
+        constellation: The labelled points.
+        levels: The levels in decoding order, from the label's most significant bit. Together they
+            must take all label bits. A code, or its text, stands for a level of one bit.
+        share: The slot's number of symbols relative to the other slots, such as 3, 0.25 or "1/3".
+            Give it for every slot or for none. Without shares, each slot gets the fewest symbols
+            that hold whole code words.
+        energy: The slot's mean symbol energy relative to the other slots (linear, not in dB).
     """
 
     constellation: Constellation
@@ -112,11 +128,15 @@ class Slot:
 
     @property
     def least_symbols(self) -> int:
-        """The fewest symbols in which every level has whole code words."""
+        """The fewest symbols that hold a whole number of code words of every level."""
         return math.lcm(*(each.code.n // math.gcd(each.code.n, each.bits) for each in self.levels))
 
     def depends_on(self, level: int) -> tuple[int, ...]:
-        """The earlier levels whose decisions `level` needs. Levels count from 1."""
+        """The earlier levels whose decisions the decoder of `level` uses. Levels count from 1.
+
+        Only errors in those levels can propagate to it. They follow from the constellation's
+        geometry.
+        """
         index = whole_number(level, 1, len(self.levels), "level") - 1
         needed = geometry.dependencies(self.constellation.points, self.widths, index)
         return tuple(earlier + 1 for earlier in needed)
@@ -142,7 +162,16 @@ def _with_layers(slots: Sequence[Slot]) -> tuple[Slot, ...]:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Scheme:
-    """One or more slots, which share the symbol stream in time.
+    """A coded modulation that carries layers of data with unequal error protection.
+
+    A scheme is one or more slots, which take turns in the symbol stream. One slot with several
+    levels is multilevel coding or superposition, and several slots are time division. The same
+    encoder and multistage decoder serve them all. `load_scheme` reads a preset or a file.
+
+    Args:
+        slots: A `Slot`, or a list of them in the order in which they are sent.
+        name: The name shown in reports.
+        description: One line about the scheme, shown in reports.
 
     >>> psk = Constellation.of("8psk", partitioning="block")
     >>> scheme = Scheme(Slot(psk, ["ebch(64,18)", "ebch(64,45)", "ebch(64,63)"]))
@@ -169,7 +198,7 @@ class Scheme:
 
     @property
     def period(self) -> int:
-        """The fewest symbols after which slots and code words repeat."""
+        """The fewest symbols that hold whole code words of every level, in the slots' shares."""
         return sum(self.slot_symbols)
 
     @cached_property
@@ -184,7 +213,7 @@ class Scheme:
 
     @property
     def layers(self) -> int:
-        """How many layers it carries."""
+        """The number of layers that the scheme carries."""
         return len(self.layer_bits)
 
     @property
@@ -194,23 +223,24 @@ class Scheme:
 
     @property
     def bits_per_symbol(self) -> float:
+        """The information bits per symbol of all layers together: the ratio Es/Eb."""
         return sum(self.layer_bits) / self.period
 
     @property
     def slot_energies(self) -> tuple[float, ...]:
-        """Each slot's mean symbol energy as sent; over a period the mean is 1."""
+        """Each slot's mean symbol energy, scaled so that the mean over a period is 1."""
         total = sum(s.energy * n for s, n in zip(self.slots, self.slot_symbols, strict=True))
         return tuple(slot.energy * self.period / total for slot in self.slots)
 
     @property
     def slot_points(self) -> tuple[Points, ...]:
-        """Each slot's points as sent, by label."""
+        """Each slot's points in label order, scaled to the energy at which they are sent."""
         pairs = zip(self.slots, self.slot_energies, strict=True)
         return tuple(slot.constellation.points * math.sqrt(energy) for slot, energy in pairs)
 
     @cached_property
     def kernel(self) -> Any:
-        """The C++ object behind this scheme."""
+        """The C++ `gr::uep::scheme` that the encoder and decoder use. It is built on first use."""
 
         def level_tuple(slot: Slot, number: int, level: Level) -> tuple[Any, ...]:
             given = sum(1 << (earlier - 1) for earlier in slot.depends_on(number))
@@ -221,7 +251,7 @@ class Scheme:
         return native.scheme(list(zip(self.slot_points, levels, self.slot_symbols, strict=True)))
 
     def to_toml(self) -> str:
-        """The text of a scheme file that gives this scheme."""
+        """The text of a scheme file from which `load_scheme` builds this scheme."""
         sections = [section("", version=FORMAT_VERSION, description=self.description or None)]
         first = self.slots[0]
         prefix = "" if (len(self.slots), first.share, first.energy) == (1, None, 1) else "slot."

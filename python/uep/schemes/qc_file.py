@@ -17,9 +17,9 @@ _MOST_BITS, _MOST_ONES = 1 << 17, 1 << 20
 @dataclass(frozen=True)
 class QuasiCyclicMatrix:
     size: int
-    """Of each circulant."""
+    """The side of each square block (circulant), in bits."""
     shifts: list[list[int]]
-    """To the right, by block row; -1 is a block of zeros."""
+    """For each block row and column, the identity matrix's shift to the right, or -1 for zeros."""
     sent: list[int]
     """For each block column, 1 if it is sent and 0 if it is punctured."""
 
@@ -47,7 +47,7 @@ class QuasiCyclicMatrix:
 
 
 def read_qc(text: str) -> QuasiCyclicMatrix:
-    """The columns, rows and circulant size; the shifts; then perhaps the puncturing."""
+    """Parse and check the text of a .qc file."""
     lines = []
     for number, line in enumerate(text.splitlines(), 1):
         words = re.split("[#%]", line)[0].replace("\N{MINUS SIGN}", "-").replace(",", " ").split()

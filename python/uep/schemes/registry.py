@@ -1,4 +1,4 @@
-"""Named factories whose arguments come from users' text."""
+"""Registries of the functions that build codes and shapes, looked up by the names users write."""
 
 import inspect
 import math
@@ -18,7 +18,7 @@ from ..errors import InputError, plain_name, unknown
 Made = TypeVar("Made")
 Factory = TypeVar("Factory", bound=Callable[..., Any])
 _Entries = dict[str, tuple[str, Callable[..., Any]]]
-"""By any spelling: the name as registered, and the factory."""
+"""Maps each name and alias, normalised by `plain_name`, to (registered name, factory)."""
 
 _users_are_seen = ContextVar("users_are_seen", default=True)
 
@@ -52,7 +52,7 @@ def _fits(value: object, kind: Any) -> bool:
 
 
 def check_type(name: str, value: object, hint: Any) -> None:
-    """Check the outermost type of `value` against an annotation."""
+    """Raise InputError unless `value` fits the annotation `hint`. List items are not checked."""
     kinds = _alternatives(hint)
     if not any(_fits(value, kind) for kind in kinds):
         wanted = [_KINDS.get(k, f"a {k.__name__}") for k in kinds if k is not types.NoneType]
@@ -67,7 +67,7 @@ def check_keys(given: Iterable[str], valid: Collection[str]) -> None:
 
 @contextmanager
 def only_built_ins() -> Iterator[None]:
-    """Within this, names mean what gr-uep ships, whatever a user has registered."""
+    """Inside this context, names refer to the built-in factories, and users' own are ignored."""
     token = _users_are_seen.set(False)
     try:
         yield
@@ -81,7 +81,11 @@ def _add(entries: _Entries, name: str, aliases: Sequence[str], factory: Factory)
 
 
 class Registry(Generic[Made]):
-    """The factories of one kind of thing: those in the modules of `package`, and users' own."""
+    """The functions (factories) that build one kind of thing, such as codes, by name.
+
+    The built-in ones are in the modules of `package`, which are imported on first use. Users may
+    add their own.
+    """
 
     def __init__(self, kind: str, package: str) -> None:
         self._kind = kind
@@ -91,13 +95,18 @@ class Registry(Generic[Made]):
         self._imported = False
 
     def built_in(self, name: str, *aliases: str) -> Callable[[Factory], Factory]:
-        """A decorator for the factories in the package."""
+        """Return a decorator that registers one of gr-uep's own factories under `name`."""
         return lambda factory: _add(self._built_in, name, aliases, factory)
 
     def register(self, name: str, *aliases: str) -> Callable[[Factory], Factory]:
-        """A decorator that offers your factory under `name`.
+        """Return a decorator that makes your function available under `name` and `aliases`.
 
-        It takes the place of a built-in one of that name, except in presets and designs.
+        With `register_code`, the function returns a `Code`, and its parameters become the arguments
+        in the code's text. With `register_shape`, it returns complex points in label order, and its
+        parameters become the keys of a scheme file's [constellation] table. Arguments are checked
+        against the function's annotations. docs/architecture.md has an example of each.
+
+        If a built-in has the same name, yours replaces it, except in presets and designs.
         """
         return lambda factory: _add(self._users, name, aliases, factory)
 
@@ -109,7 +118,8 @@ class Registry(Generic[Made]):
             self._imported = True
         if not (self._users and _users_are_seen.get()):
             return self._built_in
-        # A built-in alias follows its name, since that name is what a scheme file gets.
+        # If a user replaces a built-in name, its aliases must lead to the user's factory too,
+        # because `to_toml` writes the name and not the alias.
         aliases = self._built_in.items()
         return {key: self._users.get(plain_name(e[0]), e) for key, e in aliases} | self._users
 

@@ -67,7 +67,8 @@ def _read_level(table: Table, folder: Path, codes: dict[str, Code]) -> Level:
     check_keys(table, ["code", "bits", "layer"])
     if "code" not in table:
         raise InputError('needs a code, such as code = "ebch(64,18)"')
-    # Levels with the same code share its matrices. Each is still parsed, and so screened.
+    # Levels with the same code share one object, to save memory. The text is still parsed each
+    # time, so that every use counts towards the limits on an announced scheme.
     code = codes.setdefault(repr(table["code"]), parse_code(table["code"], folder=folder))
     return Level(code, table.get("bits", 1), table.get("layer"))
 
@@ -78,7 +79,7 @@ def _read_slot(table: Table, prefix: str, folder: Path, codes: dict[str, Code]) 
     with at("constellation"):
         constellation = read_constellation(table["constellation"])
     levels, tables = [], _tables(table, "level", prefix + "level")
-    # Each code takes up to a megabyte, so limits are checked before all are built.
+    # A code can take a megabyte of memory, so count the levels before building any.
     if len(tables) > MAX_LABEL_BITS:
         raise InputError(f"a slot has at most {MAX_LABEL_BITS} levels, not {len(tables)}")
     for number, level in enumerate(tables, 1):
@@ -88,7 +89,10 @@ def _read_slot(table: Table, prefix: str, folder: Path, codes: dict[str, Code]) 
 
 
 def read_scheme(text: str, name: str, folder: Path) -> Scheme:
-    """The scheme in a file's `text`. Files that it names are looked for in `folder`."""
+    """Parse the `text` of a scheme file.
+
+    `name` is used if the file gives none. Relative paths in it start from `folder`.
+    """
     document = _parse_toml(text)
     version = document.get("version", FORMAT_VERSION)
     if str(version) != str(FORMAT_VERSION):

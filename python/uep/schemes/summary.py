@@ -45,7 +45,10 @@ def _level_summary(slot: Slot, points: Points, index: int) -> dict[str, Any]:
 
 @only_built_ins()
 def _luep_gains(scheme: Scheme) -> dict[int, float]:
-    """By layer, where the scheme is one linear UEP code on Gray-mapped QPSK."""
+    """Each layer's asymptotic coding gain in dB, if the scheme is one LUEP code on Gray QPSK.
+
+    For any other scheme the result is empty.
+    """
     slot, level = scheme.slots[0], scheme.slots[0].levels[0]
     alone = len(scheme.slots) == len(slot.levels) == 1 and len(level.layers) == scheme.layers
     if (
@@ -58,10 +61,11 @@ def _luep_gains(scheme: Scheme) -> dict[int, float]:
 
 
 def summarise(scheme: Scheme) -> dict[str, Any]:
-    """Rates, distances and neighbour counts, with the points as they are sent.
+    """The scheme's rates, distances and neighbour counts, and its points as they are sent.
 
-    A separation is a lower bound on the squared distance between symbol sequences that differ in
-    a layer but agree in the earlier levels; it is None where a code's distance is unknown.
+    A layer's separation is a lower bound on the squared Euclidean distance between two symbol
+    sequences that differ in that layer and agree in the earlier levels. It is None if a code's
+    minimum distance is unknown.
     """
     slots: list[dict[str, Any]] = [
         {

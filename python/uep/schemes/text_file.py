@@ -1,11 +1,11 @@
-"""Reads a small text file however an editor saved it."""
+"""Reads a small text file, whatever Unicode encoding and line ends an editor gave it."""
 
 import codecs
 from pathlib import Path
 
 from ..errors import InputError
 
-# UTF-32's marks begin with UTF-16's, so they come first.
+# Byte order marks. UTF-32's little-endian mark begins with UTF-16's, so UTF-32 is tested first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,16 +18,17 @@ def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    # Without a mark, UTF-16 shows by the zero half of each ASCII letter.
+    # Without a byte order mark, recognise UTF-16 by the zero byte in each ASCII character.
     if data[1::2].count(0) > len(data) // 4:
         return "utf-16-le"
     return "utf-16-be" if data[::2].count(0) > len(data) // 4 else "utf-8"
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """The text with plain line ends. Bytes of an unknown code page become U+FFFD.
+    """Read the file, and convert its line ends to newlines.
 
-    In a scheme file those are harmless in comments, and refused elsewhere.
+    Bytes that cannot be decoded, as from a legacy code page, become U+FFFD. A scheme file may have
+    those in its comments, and is refused if they occur elsewhere.
     """
     try:
         with path.open("rb") as file:

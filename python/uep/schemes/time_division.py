@@ -12,7 +12,7 @@ MAX_PERIOD = 1 << 18
 def read_share(share: float | Fraction | str) -> Fraction:
     text = str(share).replace(" ", "")
     try:
-        # Fraction would work out every digit of 1e999999999.
+        # Refuse a huge exponent: Fraction would compute every digit of 1e999999999.
         sane = len(text.lower().partition("e")[2]) <= 4
         value = Fraction(text if sane else 0).limit_denominator(MAX_PERIOD)
     except (ValueError, ZeroDivisionError):
@@ -23,7 +23,10 @@ def read_share(share: float | Fraction | str) -> Fraction:
 
 
 def slot_symbols(least: Sequence[int], shares: Sequence[Fraction | None]) -> tuple[int, ...]:
-    """The fewest symbols for each slot that are a multiple of its `least` and keep the shares."""
+    """Each slot's number of symbols in the shortest period that keeps the `shares`.
+
+    `least` holds each slot's fewest symbols with whole code words; it gets a multiple of that.
+    """
     if sum(least) > MAX_PERIOD:
         raise InputError(
             f"levels: their code words line up only after {sum(least)} symbols, and the limit is "

@@ -1,4 +1,4 @@
-"""The format's version, and TOML text for the plain tables that describe a scheme."""
+"""Writes the TOML text of scheme files."""
 
 from typing import Any
 
@@ -9,7 +9,10 @@ Table = dict[str, Any]
 
 
 def _value_text(value: Any) -> str:
-    """A value on one line where it can be, since TOML writers spread each [re, im] over four."""
+    """Format a value as TOML, on one line if it is short.
+
+    tomli_w alone would spread each [re, im] pair over four lines.
+    """
     import tomli_w
 
     if isinstance(value, dict):
@@ -25,6 +28,6 @@ def _value_text(value: Any) -> str:
 
 
 def section(heading: str, /, **keys: Any) -> str:
-    """A heading, and a line for each key that is not None."""
+    """The text of one TOML table: its heading, and a line for each key whose value is not None."""
     lines = [f"{key} = {_value_text(value)}" for key, value in keys.items() if value is not None]
     return "\n".join([heading, *lines]).lstrip() + "\n"

@@ -1,1 +1,1 @@
-"""One module for each paper, found by itself. It defines `PAPER`."""
+"""One module for each paper. Each defines `PAPER`, and `runner.select` finds it automatically."""

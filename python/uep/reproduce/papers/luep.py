@@ -26,7 +26,7 @@ from ..model import Claim, Exhibit, Paper, Settings, Table
 
 _BER = 1e-5
 _DECODERS = {"trellis": "maximum likelihood", "two-stage": "two-stage"}
-# Table I's two gains in dB, row by row.
+# The two asymptotic gains in dB that Table I prints for each of ROWS.
 _PRINTED_GAINS = [
     *[(1.76, 0.00), (3.28, 0.27), (2.03, 0.27), (2.71, 0.95), (3.98, 3.01), (3.65, 0.64)],
     *[(2.40, 0.64), (3.06, 1.30), (4.77, 3.01), (3.98, 3.01), (3.96, 0.95), (2.71, 0.95)],
@@ -90,7 +90,7 @@ def table1(_: Settings) -> Exhibit:
         rows.append([code.n, code.k, *code.parts, *code.separations, *shown])
     claims = [
         compare("rows whose separations match", len(ROWS), matching, unit=""),
-        # The paper rounds some gains to two decimals, and cuts others off there.
+        # The paper rounds some gains to two decimals, and truncates others.
         compare("the largest difference in a gain", Estimate(0, 0.01), float(widest)),
     ]
     return Exhibit(
@@ -127,7 +127,11 @@ def fig3(settings: Settings) -> Exhibit:
 
 
 def _two_stages_cost_something(settings: Settings) -> Claim:
-    """At 1e-5 the cost is within our interval, so look for it where errors are plentiful."""
+    """Check that two-stage decoding makes more errors than maximum likelihood.
+
+    At a bit error rate of 1e-5 the difference is within our confidence interval, so it is checked
+    at 3 dB, where errors are plentiful.
+    """
     one, two = (counts_at(_example(each), 1, 3, settings, errors=10_000) for each in _DECODERS)
     more = math.log(two.ber / one.ber) > math.hypot(log_margin(one), log_margin(two))
     return statement("part 1: two stages make more errors, at 3 dB", more, "simulated")

@@ -26,7 +26,7 @@ from ..multilevel import (
     uncoded_db,
 )
 
-# Figs. 3 and 5 quote gains of 8.5, 2.5, -4.0 and 12 dB.
+# Figs. 3 and 5 quote gains of 8.5, 2.5, -4.0 and 12 dB, so they are taken to be rounded to this.
 GAIN_STEP_DB = 0.5
 BOUND_NOTE = (
     "The paper's own union bound (7) guarantees a greater gain than it quotes. The range runs from "
@@ -105,12 +105,12 @@ def fig1(settings: Settings) -> Exhibit:
 
 
 def table1(_: Settings) -> Exhibit:
-    """The demapper's response to a unit step along each axis gives its projection."""
+    """Table I lists the axis onto which stage 3 projects. Demapping 1 and j reveals ours."""
     printed = {(1, 0): (1, -1), (1, 1): (1, 1), (0, 1): (-1, 1), (0, 0): (-1, -1)}
     rows, matching = [], 0
     for bits, paper in printed.items():
         earlier = [[bit, bit] for bit in bits]
-        # The paper's projection is positive for a 0; soft values here are positive for a 1.
+        # The paper's projection is positive for a 0, while our LLRs are positive for a 1.
         soft = -demap("psk8-block", 3, [1, 1j], 1.0, earlier, metric="projection")
         ours = soft / abs(soft).max()
         matching += np.allclose(ours, paper, atol=1e-4)
@@ -129,7 +129,7 @@ def fig3(settings: Settings) -> Exhibit:
     first, second, third = (rounded(gain, GAIN_STEP_DB) for gain in (8.5, 2.5, -4.0))
     claims = [
         rate_claim(name, rounded(1.97, 0.01)),
-        # The paper cuts its last digit off: its own 1.97 bits give 0.066 dB.
+        # The paper truncates this number: its own rate of 1.97 bits gives 0.066 dB.
         compare("rate against QPSK", Estimate(0.06, 0.01), rate_loss),
         _share_claim(name, 1, 14.3),
         _asymptotic_gain(name, 1, "QPSK", rounded(8.1, 0.1)),
@@ -203,7 +203,8 @@ def fig9(settings: Settings) -> Exhibit:
     name = "qam64-hybrid1"
     figure, axes, ratios = simulated_axes(name, settings)
     curves = error_bounds(name, ebn0_db=ratios, method="neighbours", propagation="full")
-    # (18) and (19) pass on all errors, but (20) only half.
+    # Equations (18) and (19) propagate all of the previous level's errors, but (20), for level 6,
+    # only half of them.
     curves[5] = replace(curves[5], ber=np.maximum(curves[5].ber - curves[4].ber / 2, 0))
     draw_formulas(axes, curves)
 
@@ -216,7 +217,7 @@ def fig9(settings: Settings) -> Exhibit:
         _asymptotic_gain(name, 1, "32-cross", rounded(5.95, 0.01), CROSS_ASYMPTOTIC_GAIN),
         _gain(name, 1, first, settings, _by_bound(name, 1, CROSS_NOTE)),
         _gain(name, 3, third, settings, _by_bound(name, 3, CROSS_NOTE)),
-        # This does not depend on the reference.
+        # The gap between two levels does not depend on which uncoded reference the paper used.
         compare("level 1's lead over level 3", first - third, gap, "simulated"),
     ]
     return Exhibit(

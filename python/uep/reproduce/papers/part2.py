@@ -34,14 +34,16 @@ from ..multilevel import (
     variant,
 )
 
-# The checkerboard half of 16-QAM. Under the best labelling its 9 nearest pairs differ in 11 bits.
+# 8-AMPM is every other point of 16-QAM, as on a checkerboard. With the best labelling, its 9 pairs
+# of nearest neighbours differ in 11 bits in all.
 AMPM8 = Uncoded("8-AMPM", 3, 0.8, 2 * 11 / 8)
 ANGLE_STEP = 5
 ANGLE_NOTE = (
     "The paper gives, in steps of 5 degrees, a range over which a statement holds. Ours is the "
     "angle at which it stops holding, so it lies within the next step."
 )
-# Where level 1 of qam16-hybrid2 reaches 1e-5 by exhaustive decoding, simulated apart from gr-uep.
+# The Eb/N0 at which level 1 of qam16-hybrid2 reaches 1e-5 when all code words are tried. It comes
+# from a simulation that is independent of gr-uep.
 EXHAUSTIVE_EBN0_DB = Estimate(3.0, 0.1)
 LOOSENESS_NOTE = (
     "No cause is known. The formulas as printed put (25) only 0.7 dB above (29), so no simulation "
@@ -49,9 +51,10 @@ LOOSENESS_NOTE = (
     "tries all 1024 code words."
 )
 UNIFORM_DELTA1 = 0.1**0.5
-# The figures against delta1 rest on bounds, which are checked by simulation at this value.
+# The figures that sweep delta1 are drawn from bounds. Simulation checks them at this one value.
 ASYMMETRIC_DELTA1 = 0.4
-# A row of Table I or II: its name, the partitioning, alpha or delta1, N_j and squared distances.
+# A row of Table I or II: its name, the partitioning, alpha or delta1, and each level's number of
+# nearest neighbours (N_j) and squared distance.
 Row = tuple[str, str, float, tuple[float, ...], tuple[float, ...]]
 
 
@@ -198,7 +201,8 @@ def fig7(settings: Settings) -> Exhibit:
         "nearest": "L = 0",
     }
     union, effective = (_looseness(name, 1, each, settings) for each in ("neighbours", "effective"))
-    # At 1e-5 L = 0 falls short by no more than our interval, so look where errors are plentiful.
+    # At 1e-5, the L = 0 formula is below the simulation by less than our confidence interval. So
+    # check at 3.5 dB, where errors are plentiful.
     counts = counts_at(load_scheme(name), 1, 3.5, settings, errors=1000, metric=PAPERS_METRIC)
     nearest = error_bounds(name, ebn0_db=3.5, method="nearest")[0].ber[0]
     excess = Estimate(math.log(counts.ber / nearest), log_margin(counts))
@@ -258,7 +262,11 @@ def _qam_exhibit(
 
 
 def _trade_off(sweep: Sweep) -> list[Claim]:
-    """Below the uniform constellation, errors passed on may hide what levels 3 and 4 gain."""
+    """Claims that a larger delta1 helps levels 1 and 2, and harms levels 3 and 4.
+
+    The second is checked only above the uniform constellation's delta1, because below it error
+    propagation can hide the effect.
+    """
     steps = np.diff(sweep.total)
     past_uniform = np.array(sweep.values[1:]) > UNIFORM_DELTA1
     return [

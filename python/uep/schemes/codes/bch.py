@@ -9,13 +9,16 @@ from .. import gf2
 from ..code_spec import CODES
 from .block import BlockCode
 
-# The primitive polynomial that builds each length's field.
+# For each length n, the primitive polynomial that defines GF(n), in octal.
 _PRIMITIVE = {8: 0o13, 16: 0o23, 32: 0o45, 64: 0o103, 128: 0o211}
 
 
 @cache
 def _family(n: int) -> dict[int, tuple[list[int], int]]:
-    """By dimension: the cyclic code's generator polynomial and the extended code's distance."""
+    """All extended BCH codes of length `n`, as {k: (generator polynomial, minimum distance)}.
+
+    The polynomial is that of the cyclic code of length n - 1. The distance is that after extension.
+    """
     powers = [1]
     while len(powers) < n - 1:
         doubled = powers[-1] << 1
@@ -48,7 +51,10 @@ def _nearest(wanted: int, choices: list[int]) -> list[int]:
 
 @CODES.built_in("ebch", "ex-bch", "extended-bch")
 def extended_bch(n: int, k: int, d: int | None = None, *, order: int | None = None) -> BlockCode:
-    """The (n, k) extended BCH code; `d`, if given, is checked against its distance."""
+    """The (n, k) BCH code extended by a parity bit, with a systematic encoder.
+
+    `d`, if given, must equal its minimum distance. `order` is as in `BlockCode`.
+    """
     if n not in _PRIMITIVE:
         length = _nearest(n, list(_PRIMITIVE))[0]
         dimension = min(_family(length), key=lambda each: abs(each - k))

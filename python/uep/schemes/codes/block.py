@@ -11,21 +11,22 @@ from ..._native import native
 from ..code import Code
 
 MAX_LENGTH = 1024
-# Bounds the work on one word: the search prices all choices of its last flip at once, so it takes
-# at most C(k, order - 1) steps.
+# Limits on the work of ordered statistics decoding (OSD) for one word: for the default order, and
+# for an order that the user gives. One step of the search evaluates every position of the last
+# flipped bit at once, so a word takes at most C(k, order - 1) steps.
 _DEFAULT_STEPS = 400_000
 _MAX_STEPS = 10**9
 
 
 def default_order(n: int, k: int, distance: int | None) -> int:
-    """The reprocessing order that comes within 0.1 dB of maximum likelihood.
+    """The order of ordered statistics decoding that comes within 0.1 dB of maximum likelihood.
 
-    The distances from which a higher order is needed were measured on the extended BCH codes.
-    Beyond length 128 the bound on the work may cost more than 0.1 dB.
+    The order starts at 2, and grows by one at each of these minimum distances, which were measured
+    on the extended BCH codes: 10 and 22 up to length 64, and 10, 16, 24 and 44 for longer codes. An
+    unknown `distance` is estimated from n - k.
 
-    The order is 2, or 3 from a minimum distance of 10. Up to length 64 it is 4 from distance 22.
-    Longer codes take 4 from 16, 5 from 24 and 6 from 44. It is then lowered until the search's C(k,
-    order - 1) steps are at most 400,000.
+    The order is then lowered until a word takes at most 400,000 steps, C(k, order - 1). Beyond
+    length 128 that limit may cost more than 0.1 dB.
     """
     likely_distance = distance or (n - k) // 3 + 2
     order = 2 + sum(likely_distance >= step for step in ((10, 22) if n <= 64 else (10, 16, 24, 44)))
@@ -35,7 +36,23 @@ def default_order(n: int, k: int, distance: int | None) -> int:
 
 
 class BlockCode(Code):
-    """A linear block code whose words are `message @ generator`, modulo 2."""
+    """A binary linear block code whose words are `message @ generator`, modulo 2.
+
+    The decoder takes LLRs and returns hard bits. It uses ordered statistics decoding (Fossorier and
+    Lin, "Soft-Decision Decoding of Linear Block Codes Based on Ordered Statistics", 1995). Uncoded,
+    repetition, parity-check and first-order Reed-Muller codes are recognised, and decoded by
+    maximum likelihood.
+
+    Args:
+        spec: The text that names the code, in the form "name(arguments)".
+        generator: The k x n generator matrix of 0s and 1s, with independent rows and n <= 1024.
+        distance: The minimum Hamming distance, or a lower bound on it, if known. It sets the
+            default order and lets the search stop early.
+        order: The most bits that the decoder flips among the k most reliable independent ones. The
+            default is `default_order`; k or more gives maximum likelihood.
+        parts: The size of each part of the message, as in `Code`.
+        separations: The distance that protects each part, as in `Code`.
+    """
 
     def __init__(
         self,

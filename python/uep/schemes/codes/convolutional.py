@@ -26,7 +26,11 @@ _MAX_TERMS = 100
 
 
 class Spectrum(NamedTuple):
-    """Error events by Hamming distance, and the message bits that they spoil, per message bit."""
+    """A convolutional code's distance spectrum.
+
+    At each Hamming distance in `distances`, `events` is the number of error events and `bit_errors`
+    the number of message bits that they get wrong. Both are counted per message bit.
+    """
 
     distances: NDArray[np.int64]
     events: NDArray[np.float64]
@@ -34,8 +38,11 @@ class Spectrum(NamedTuple):
 
 
 class ConvolutionalCode(ShiftRegisterCode):
-    """A convolutional code of one input. `distance` is its free distance, which a very short
-    tail-biting word can fall below."""
+    """A binary convolutional code of rate 1/n before puncturing, with a Viterbi decoder.
+
+    `distance` is the free distance. A very short tail-biting word can have a smaller minimum
+    distance than that.
+    """
 
     def __init__(self, spec: str, register: Register) -> None:
         super().__init__(spec, register)
@@ -43,10 +50,11 @@ class ConvolutionalCode(ShiftRegisterCode):
         self.separations = (self.distance,)
 
     def spectrum(self, terms: int = 24) -> Spectrum:
-        """The first `terms` distances from the free distance on, for an endless word.
+        """The first `terms` terms of the distance spectrum, starting at the free distance.
 
-        With P(d) the chance of mistaking a word for one at distance d, the bit error rate is at
-        most the sum of bit_errors * P(distances), if the terms left out are negligible.
+        They are those of the unterminated code. If P(d) is the pairwise error probability at
+        Hamming distance d, the union bound on the bit error rate is the sum of bit_errors *
+        P(distances), provided that the terms left out are negligible.
 
         >>> from gnuradio import uep
         >>> code = uep.parse_code("conv(512, [7, 5], encoder=feedforward)")
@@ -63,7 +71,11 @@ class ConvolutionalCode(ShiftRegisterCode):
         return Spectrum(*(np.array(column) for column in zip(*rows, strict=True)))
 
     def _events_by_distance(self) -> Iterator[tuple[int, float, float]]:
-        """Count the paths that leave the zero state, lightest first, until they return to it."""
+        """Yield (distance, events, bit errors) for the distances 0, 1, 2 and so on.
+
+        An error event is a path that leaves the zero state and first returns to it. A node of the
+        trellis is a state at one step of the puncturing period.
+        """
         states, period = 1 << self.register.memory, len(self.branches)
         step, contents = np.divmod(np.arange(period * 2 * states), 2 * states)
         starts = step * states + contents % states
@@ -72,7 +84,11 @@ class ConvolutionalCode(ShiftRegisterCode):
         wrong = np.concatenate([each.messages for each in self.branches])
 
         def follow(weight: int, taken: NDArray[np.bool_], paths: Any) -> NDArray[np.float64]:
-            """Rows of `paths`: how many end at each node, and their message errors in all."""
+            """Extend `paths` by one branch, using the branches in `taken` that have this weight.
+
+            `paths` and the result have a column for each node. Row 0 counts the paths that end
+            there, and row 1 sums their message bit errors.
+            """
             use = taken & (weights == weight)
             number, errors = paths[:, starts[use]]
             moved = (number, errors + number * wrong[use])
@@ -86,7 +102,7 @@ class ConvolutionalCode(ShiftRegisterCode):
             for weight, paths in enumerate(earlier[::-1][: weights.max()], 1):
                 fresh += follow(weight, away, paths)
             arrived = np.zeros_like(fresh)
-            while fresh.any():  # ends, because the code is not catastrophic
+            while fresh.any():  # this loop ends, because the code is not catastrophic
                 arrived += fresh
                 fresh = follow(0, away, fresh)
             earlier.append(arrived)
@@ -95,7 +111,7 @@ class ConvolutionalCode(ShiftRegisterCode):
 
 
 def _read_puncturing(rows: Sequence[Any], outputs: int) -> tuple[int, ...]:
-    """For each step of the period, a mask of the generators whose bit is sent."""
+    """Convert a puncturing matrix to one mask a column; bit j is set if generator j is sent."""
     example = "one row of 0 and 1 for each generator, such as [[1,1],[1,0]]"
     if len(rows) != outputs or not all(isinstance(row, list | tuple) for row in rows):
         raise InputError(f"puncture takes {example}")
@@ -117,7 +133,11 @@ def convolutional(
     ending: str = "terminated",
     encoder: str = "systematic",
 ) -> ConvolutionalCode:
-    """Words of `n` bits from octal `generators`, whose highest bit taps the newest input."""
+    """A convolutional code with words of `n` bits, tail included.
+
+    `generators` are written in octal. The most significant bit multiplies the newest input bit.
+    docs/convolutional-codes.md describes the other arguments.
+    """
     taps, memory = read_generators(generators, 1)
     unpunctured = ((1 << len(taps)) - 1,)
     masks = unpunctured if puncture is None else _read_puncturing(puncture, len(taps))

@@ -39,7 +39,7 @@ def rows_text(generator: Bits) -> str:
 
 @CODES.built_in("generator")
 def from_generator(*rows: Any, order: int | None = None) -> BlockCode:
-    """The code that `rows` span, with a systematic encoder."""
+    """The linear code spanned by `rows`. They are row-reduced, so the encoder is systematic."""
     generator = gf2.row_reduce(read_rows(rows))
     distance = None
     if len(generator) <= gf2.MAX_ENUMERATED:

@@ -14,7 +14,7 @@ from ..text_file import read_text
 MAX_LENGTH = 1 << 18
 MIN_DIMENSION = 12
 BLOCK_LIMITS = {1: 8448, 2: 3840}
-"""The most information bits in a code block, by base graph."""
+"""The largest number of information bits in one code block, for each base graph."""
 
 _ITERATIONS = 50
 _MAX_ITERATIONS = 1000
@@ -23,15 +23,15 @@ _MAX_QC_BYTES = 4 << 20
 
 
 def _spec(name: str, *arguments: object, **options: tuple[object, object]) -> str:
-    """Each option is a (value, default) pair, and is written only if they differ."""
+    """Write a code's text. Each option is (value, default), and is left out if those are equal."""
     named = [f"{key}={value}" for key, (value, usual) in options.items() if value != usual]
     return f"{name}({','.join([*map(str, arguments), *named])})"
 
 
 def usual_graph(n: int, k: int) -> int:
-    """The base graph that TS 38.212, section 7.2.2 chooses, except above rate 0.9.
+    """The base graph that TS 38.212, section 7.2.2 chooses, but always graph 1 above rate 0.9.
 
-    There its choice for short words, graph 2, can fail even without noise.
+    At those rates the standard takes graph 2 for short words, which can fail even without noise.
     """
     if 10 * k > 9 * n:
         return 1
@@ -77,10 +77,11 @@ def nr_ldpc(
     interleave: int = 1,
     iterations: int = _ITERATIONS,
 ) -> NrCode:
-    """The 5G NR code of length `n`, with `k` information bits or the nearest to `rate`.
+    """The 5G NR LDPC code of `n` bits. Give `k` information bits, or a `rate` to round to.
 
-    The first two block columns of the message are not sent. Below rate 1/3 on graph 1, or 1/5 on
-    graph 2, bits repeat.
+    As in the standard, the first two block columns of the message are punctured. Below rate 1/3 on
+    base graph 1, or 1/5 on graph 2, code bits are repeated. docs/ldpc.md describes the other
+    arguments.
 
     >>> nr_ldpc(16000, rate=0.45)
     ldpc(16000,7200)
@@ -102,10 +103,10 @@ def nr_ldpc(
 
 @CODES.built_in("alist")
 def alist(path: str, *, transposed: bool = False, iterations: int = _ITERATIONS) -> AlistCode:
-    """The code whose parity-check matrix is in an alist file.
+    """The LDPC code whose parity-check matrix is in a file in MacKay's alist format.
 
-    The decoder does not look for structure in the matrix. It decodes up to 64 words side by side,
-    and one alone takes about half as long as 64.
+    The decoder does not exploit any structure in the matrix. It gets its speed by decoding up to 64
+    words in parallel, so a single word takes about half as long as 64.
     """
     spec = _file_spec("alist", path, iterations, transposed=(str(transposed).lower(), "false"))
     return AlistCode(spec, read_text(Path(path), _MAX_ALIST_BYTES), transposed, iterations)

@@ -1,14 +1,15 @@
-"""Linear unequal error protection codes, whose message parts have different distances.
+"""Linear unequal error protection (LUEP) codes, which protect parts of a message unequally.
 
-Morelos-Zaragoza and Lin, "QPSK Block-Modulation Codes for Unequal Error Protection", 1995.
+See Morelos-Zaragoza and Lin, "QPSK Block-Modulation Codes for Unequal Error Protection", 1995.
 
-A part's separation is the least weight of a word in which that part is not zero. Up to k = 22 it is
-found by enumeration; beyond, it is the construction's lower bound. The encoders are not systematic,
-since that would lose the separations.
+A part's separation is the least weight of a code word whose message is not zero in that part. Up to
+k = 22 it is found by enumeration; beyond that, the construction's lower bound is used. The encoders
+are not systematic, since a systematic encoder would not keep the separations.
 
-The two-stage decoder takes the first part on the trellis of a supercode, and then the second in the
-coset that is left. For |u|u+v| the supercode allows any u, as in the paper. For other codes it adds
-words of weight 1 and 2 while the first part's separation stays.
+The two-stage decoder first decodes part 1 on the trellis of a supercode: a larger code with a
+simpler trellis. It then decodes part 2 within the coset that part 1 selects. For |u|u+v| the
+supercode allows any u, as in the paper. For other codes it is made by adding words of weight 1 and
+2, as long as they do not lower the separation of part 1.
 """
 
 from collections.abc import Sequence
@@ -26,7 +27,8 @@ from .block import MAX_LENGTH, BlockCode
 from .generator import read_rows, rows_text
 
 _DECODERS = ("trellis", "two-stage", "osd")
-# Beyond this a trellis is much slower than ordered statistics, and is used only if asked for.
+# A trellis with more branches than this is much slower than ordered statistics decoding, so it is
+# used only on request.
 _QUICK_BRANCHES = 1 << 14
 
 
@@ -38,7 +40,10 @@ def _decoder_name(given: str) -> str:
 
 
 def _widening(generator: Bits, first_part: int, separation: int | None) -> Bits:
-    """Light words that can join the second part without lowering the first part's separation."""
+    """Rows of weight 1 or 2 that extend the code to a supercode for the two-stage decoder.
+
+    Each row joins the second message part, and is kept only if the first part's separation stays.
+    """
     n = generator.shape[1]
     rows = generator
     units = np.eye(n, dtype=np.uint8)
@@ -51,10 +56,11 @@ def _widening(generator: Bits, first_part: int, separation: int | None) -> Bits:
 
 
 class LuepCode(BlockCode):
-    """A block code with one generator for each message part, the best protected first.
+    """A linear UEP code, given by one generator matrix for each part of the message.
 
-    `assured` holds lower bounds on the separations, for codes too large to enumerate. `supercode`
-    spans what the last part given may widen to in the first of two decoding stages.
+    The parts are sorted by separation, the best protected first. `assured` holds lower bounds on
+    the separations, which are used if the code is too large to enumerate. `supercode`, if given,
+    holds rows that replace those of the last part in the first stage of two-stage decoding.
     """
 
     def __init__(
@@ -136,7 +142,7 @@ def _interleaved(left: Bits, right: Bits) -> Bits:
 
 @CODES.built_in("uuv")
 def u_u_plus_v(u: Code, v: Code, *, decoder: str | None = None) -> LuepCode:
-    """|u|u+v|, sent as the pairs (u_i, u_i + v_i) so that each pair makes one QPSK symbol."""
+    """The |u|u+v| (Plotkin) construction. Each pair (u_i, u_i + v_i) is sent as a QPSK symbol."""
     if u.n != v.n:
         raise InputError(f"u and v must be equally long, not {u.n} and {v.n} bits")
     u_rows, v_rows, units = _generator_of(u), _generator_of(v), np.eye(u.n, dtype=np.uint8)
@@ -154,7 +160,10 @@ def u_u_plus_v(u: Code, v: Code, *, decoder: str | None = None) -> LuepCode:
 def construction_x(
     tail: Code, code: Code, subcode: Code, *, decoder: str | None = None
 ) -> LuepCode:
-    """Each word of `code`, behind the word of `tail` that names its coset of `subcode`."""
+    """Construction X: each word of `code` follows a word of `tail`.
+
+    The message of `tail` is the index of the coset of `subcode` in which that word of `code` lies.
+    """
     rows, subcode_rows = _generator_of(code), _generator_of(subcode)
     if code.n != subcode.n or gf2.rank(np.concatenate([rows, subcode_rows])) > code.k:
         raise InputError(f"{subcode} is not a subcode of {code}; the order is tail, code, subcode")
@@ -177,7 +186,7 @@ def construction_x(
 
 @CODES.built_in("parts")
 def from_parts(*parts: list[Any], decoder: str | None = None) -> LuepCode:
-    """One list of generator rows for each message part."""
+    """A linear UEP code from the user's own generator rows, one list for each message part."""
     if len(parts) < 2:
         raise InputError("needs two or more lists of rows, such as parts(['1110'], ['0011'])")
     generators = []

@@ -13,7 +13,7 @@ from .block import BlockCode
 from .luep import LuepCode
 
 Row = tuple[int, int, int, int]
-"""Length, dimension and the two separations."""
+"""A row of the table: (length, dimension, separation of part 1, separation of part 2)."""
 
 _CONSTRUCTED: dict[Row, str] = {
     **{(2 * n, n, n, 4): f"uuv(parity({n}),repetition({n}))" for n in (5, 6, 7)},
@@ -23,8 +23,8 @@ _CONSTRUCTED: dict[Row, str] = {
         for n in lengths
     },
 }
-# The parity bits of each row of a systematic generator. An exhaustive search over such matrices
-# found none with a larger first part.
+# The codes that were found by search. Each number holds the parity bits of one row of a systematic
+# generator matrix. An exhaustive search over such matrices found none with a larger first part.
 _SEARCHED: dict[Row, tuple[int, ...]] = {
     **{(n, n - 3, 3, 2): (*[1] * (n - 7), 3, 5, 6, 7) for n in (8, 10, 12, 14)},
     (12, 6, 5, 4): (7, 11, 29, 45, 51, 62),
@@ -39,7 +39,10 @@ def _binary(values: tuple[int, ...] | range, width: int) -> Bits:
 
 
 def _searched_parts(row: Row) -> list[Bits]:
-    """The second part spans the words that are too light for the first."""
+    """Split a searched code into the generator rows of its two message parts.
+
+    Every word lighter than the first separation must belong to part 2, so part 2 is their span.
+    """
     n, k, first_separation, _ = row
     generator = np.hstack([np.eye(k, dtype=np.uint8), _binary(_SEARCHED[row], n - k)])
     words = _binary(range(1 << k), k) @ generator % 2
@@ -49,7 +52,7 @@ def _searched_parts(row: Row) -> list[Bits]:
 
 @CODES.built_in("luep")
 def from_table(n: int, k: int, s1: int, s2: int, *, decoder: str | None = None) -> LuepCode:
-    """The (n, k) code with separations (s1, s2) whose first part is as large as can be."""
+    """The (n, k) code with the separations (s1, s2) that has the largest possible first part."""
     row, spec = (n, k, s1, s2), f"luep({n},{k},{s1},{s2})"
     if row in _SEARCHED:
         return LuepCode(spec, _searched_parts(row), decoder=decoder)

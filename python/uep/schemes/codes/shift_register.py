@@ -1,12 +1,12 @@
 """What convolutional codes and trellis codes share: a shift register and its trellis.
 
-The systematic and the feed-forward encoder send the same set of words. In each step the systematic
-one feeds the register whatever makes the first bit sent equal the message bit; for a trellis code,
-the second and third.
+The systematic and the feed-forward encoder produce the same set of code words. In each step, the
+systematic one chooses the register's input so that the first output bit equals the message bit. In
+a trellis code, the second and third output bits equal the two message bits.
 
-A systematic tail-biting encoder does not exist at every length. The generator 133 fails when the
-number of steps is a multiple of 63, the default trellis code at multiples of 15, and a first
-generator with an even number of taps always.
+A systematic tail-biting encoder does not exist at every length. There is none for the generator 133
+when the number of steps is a multiple of 63, for the default trellis code when it is a multiple of
+15, or at any length if the first generator has an even number of taps.
 """
 
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ ENCODERS = ("systematic", "feedforward")
 
 @dataclass(frozen=True, kw_only=True)
 class Register:
-    """The fields of the C++ `convolutional_parameters`."""
+    """An encoder's shift register. The C++ `convolutional_parameters` describes the fields."""
 
     generators: tuple[int, ...]
     memory: int
@@ -43,8 +43,12 @@ class Register:
 
 
 class Branches(NamedTuple):
-    """One step of the puncturing period. The arrays go by the register's contents, which are
-    (input << memory) | state; the next state is contents >> inputs."""
+    """The trellis branches at one step of the puncturing period.
+
+    `sent` is the number of bits sent at this step. `labels` holds each branch's output bits and
+    `messages` its message bits. Both are indexed by the register's contents, (input << memory) |
+    state. A branch leads to the state contents >> inputs.
+    """
 
     sent: int
     labels: NDArray[np.int64]
@@ -52,7 +56,7 @@ class Branches(NamedTuple):
 
 
 class ShiftRegisterCode(Code):
-    """A code that a shift register makes and the Viterbi algorithm decodes."""
+    """A code that is encoded by a shift register and decoded by the Viterbi algorithm."""
 
     def __init__(self, spec: str, register: Register) -> None:
         self.register = register
@@ -79,7 +83,7 @@ class ShiftRegisterCode(Code):
         ]
 
     def _is_catastrophic(self) -> bool:
-        """Whether a walk on branches that send only zeros can keep leaving the zero state."""
+        """Whether the trellis has a cycle of zero output weight, other than the all-zero path."""
         # Imported here, so that schemes without these codes load sooner.
         from scipy.sparse import csr_matrix
         from scipy.sparse.csgraph import connected_components
@@ -94,7 +98,7 @@ class ShiftRegisterCode(Code):
 
 
 def read_generators(generators: Sequence[Any], inputs: int) -> tuple[tuple[int, ...], int]:
-    """The taps and the memory of generators written in octal."""
+    """Read generators written in octal. Return their tap masks and the encoder's memory in bits."""
     if not inputs < len(generators) <= MAX_OUTPUTS:
         raise InputError(
             f"give from {inputs + 1} to {MAX_OUTPUTS} generators, not {len(generators)}"
@@ -105,7 +109,8 @@ def read_generators(generators: Sequence[Any], inputs: int) -> tuple[tuple[int, 
         if set(digits) & set("89"):
             raise InputError(f"generators are written in octal, and {digits} is not octal")
         taps.append(int(digits, 8))
-    # Left-justified octal, such as 554 for 133, only adds unused cells at the old end.
+    # Some tables write octal left-justified, such as 554 for 133. The zeros on the right are delay
+    # cells that no generator uses, so drop them.
     while not any(each & 1 for each in taps):
         taps = [each >> 1 for each in taps]
     memory = max(taps).bit_length() - inputs
@@ -123,7 +128,10 @@ def read_choice(what: str, given: str, choices: Sequence[str]) -> str:
 
 
 def steps_for(n: int, period_bits: int, period_steps: int, memory: int) -> int:
-    """The steps that send `n` bits, `period_bits` in every `period_steps`."""
+    """The number of encoder steps in a word of `n` bits. Raise InputError if there is no such word.
+
+    One puncturing period takes `period_steps` steps and sends `period_bits` bits.
+    """
     least = (memory // period_steps + 1) * period_bits
     whole_number(n, least, MAX_STEPS // period_steps * period_bits, "the length")
     if n % period_bits:

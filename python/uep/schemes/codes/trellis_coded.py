@@ -1,4 +1,4 @@
-"""Trellis codes, which choose one of the eight subsets of a set-partitioned constellation."""
+"""Trellis-coded modulation (TCM): codes that choose one of a constellation's eight subsets."""
 
 from ...errors import InputError
 from ..code_spec import CODES
@@ -14,7 +14,7 @@ from .shift_register import (
 
 SUBSET_BITS = 3
 
-# g0, g1 and g2 of Gadkari and Rose (1999), section V-A: 16 states.
+# The generators g0, g1 and g2 of the 16-state code in Gadkari and Rose (1999), section V-A.
 _DEFAULT_TAPS = (0b001000, 0b111101, 0b010011)
 
 
@@ -22,9 +22,11 @@ _DEFAULT_TAPS = (0b001000, 0b111101, 0b010011)
 def trellis_code(
     n: int, generators: list[int] | None = None, encoder: str = "systematic"
 ) -> ShiftRegisterCode:
-    """A tail-biting code of rate 2/3 and `n` bits, whose decoder weighs a symbol's three together.
+    """A tail-biting trellis code of rate 2/3 with words of `n` bits.
 
-    The octal `generators` give the label bits in order. Their two highest bits tap the new inputs.
+    Its decoder takes one likelihood for each value of a symbol's three bits, not an LLR for each
+    bit. There is one octal generator for each label bit, in order. The two most significant bits of
+    a generator multiply the two newest input bits.
     """
     if generators is not None and len(generators) != SUBSET_BITS:
         raise InputError(f"give {SUBSET_BITS} generators, one for each label bit")

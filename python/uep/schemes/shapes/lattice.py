@@ -1,4 +1,4 @@
-"""Square and cross pieces of the square lattice, labelled by set partitioning for trellis codes."""
+"""Square and cross QAM with Ungerboeck's set partitioning, for trellis codes."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +11,8 @@ _SIZES = [1 << bits for bits in range(3, MAX_LABEL_BITS + 1)]
 
 def _coordinates(size: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     if size == 8:
-        # Ungerboeck's 8-AMPM, turned to lie along the lattice: the least energy that eight points
-        # from eight different subsets can have.
+        # Ungerboeck's 8-AMPM, rotated onto the integer lattice. No eight points from eight
+        # different subsets have less energy.
         return np.array([0, 0, 0, 0, 1, 1, -1, -1]), np.array([-1, 0, 1, 2, 0, 1, 0, 1])
     is_cross = size.bit_length() % 2 == 0
     side = round((size * 9 / 8 if is_cross else size) ** 0.5)
@@ -24,7 +24,7 @@ def _coordinates(size: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 @SHAPES.built_in("lattice")
 def lattice(size: int) -> Points:
-    """`size` points. Each of the first three label bits doubles the squared distance.
+    """Square or cross QAM. Each of the first three label bits doubles the squared distance.
 
     Size 8 is Ungerboeck's 8-AMPM. Gadkari and Rose (1999) show their 8 and 32 points only in a
     figure that was not available, so theirs may differ from these.

@@ -1,4 +1,7 @@
-"""Square constellations as sums of streams: DVB-T, LDM and designed ones."""
+"""Square QAM built as a sum of streams.
+
+This covers hierarchical DVB-T, layered division multiplexing (LDM) and the designer's schemes.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +17,9 @@ MAX_AXIS_BITS = MAX_LABEL_BITS // 2
 
 
 def gray_axis(amplitudes: Sequence[float]) -> NDArray[np.float64]:
-    """By label, +-(a +-(b +-c)) for amplitudes (a, b, c). A 0 bit takes the plus.
+    """Gray-labelled amplitudes on one axis (PAM), in label order.
+
+    The amplitudes (a, b, c) give the points +-(a +-(b +-c)), where a 0 bit chooses the plus.
 
     >>> gray_axis([2, 1]).tolist()
     [3.0, 1.0, -3.0, -1.0]
@@ -26,7 +31,7 @@ def gray_axis(amplitudes: Sequence[float]) -> NDArray[np.float64]:
 
 
 def _square(streams: Sequence[Sequence[float]]) -> Points:
-    """The streams' sum on both axes. Label bits belong to I and Q in turn."""
+    """Add up the streams' PAM points, and use them on both axes. Label bits alternate I and Q."""
     axis = np.zeros(1)
     for amplitudes in streams:
         axis = np.add.outer(axis, gray_axis(amplitudes)).ravel()
@@ -36,7 +41,11 @@ def _square(streams: Sequence[Sequence[float]]) -> Points:
 
 @SHAPES.built_in("layered-qam")
 def layered_qam(amplitudes: list[list[float]]) -> Points:
-    """A sum of Gray-labelled square streams, each with one amplitude for every two label bits."""
+    """A sum of Gray-labelled square QAM streams.
+
+    Each stream is a list of amplitudes, as in `gray_axis`. An amplitude adds one label bit to I and
+    one to Q.
+    """
     for stream in amplitudes:
         if not isinstance(stream, list | tuple) or not stream:
             raise InputError("amplitudes needs a list for each stream, such as [[8], [2, 1]]")
@@ -69,7 +78,10 @@ def _dvbt(alpha: float, within_quadrant: list[float]) -> Points:
 
 @SHAPES.built_in("dvbt-16qam", "dvbt16")
 def dvbt_16qam(alpha: float = 1) -> Points:
-    """The quadrant is the first two bits. Quadrants are `alpha` point spacings apart."""
+    """DVB-T's hierarchical 16-QAM. The first two label bits choose the quadrant.
+
+    The gap between quadrants is `alpha` times the spacing of the points within one.
+    """
     return _dvbt(alpha, [1])
 
 

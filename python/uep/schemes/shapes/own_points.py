@@ -9,7 +9,7 @@ from ..registry import check_type
 
 @SHAPES.built_in("points")
 def own_points(points: list[list[float]]) -> Points:
-    """[re, im] pairs in label order."""
+    """A constellation from the user's own [re, im] pairs, in label order."""
     labels: dict[complex, int] = {}
     for label, pair in enumerate(points):
         if not isinstance(pair, list | tuple) or len(pair) != 2:

@@ -1,4 +1,4 @@
-"""The names of the ways to label a constellation."""
+"""The names of the set partitionings, which are the ways to label a constellation."""
 
 from collections.abc import Sequence
 

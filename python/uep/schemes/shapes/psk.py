@@ -6,7 +6,8 @@ from ...errors import InputError
 from ..constellation import SHAPES, Points
 from .partitioning import partitioning_name
 
-# By label: the quadrant (1 to 4), and whether the point is the one nearer the vertical axis.
+# For each label in order: the point's quadrant (1 to 4), and 1 if it is the one of that quadrant's
+# two points that is nearer the vertical axis.
 _PLACES = {
     "block": [(2, 0), (2, 1), (3, 0), (3, 1), (1, 0), (1, 1), (4, 0), (4, 1)],
     "hybrid1": [(2, 0), (3, 1), (2, 1), (3, 0), (1, 0), (4, 1), (1, 1), (4, 0)],
@@ -22,7 +23,7 @@ def bpsk() -> Points:
 
 @SHAPES.built_in("8psk", "psk8")
 def psk8(partitioning: str = "block", alpha: float = 45) -> Points:
-    """Two points in each quadrant, `alpha` degrees apart."""
+    """8-PSK with two points in each quadrant, `alpha` degrees apart. 45 is the uniform 8-PSK."""
     name = partitioning_name(partitioning, ["ungerboeck", *_PLACES])
     if not 0 < alpha < 90:
         nearest = 1 if alpha <= 0 else 89

@@ -15,7 +15,11 @@ Indices = NDArray[np.int64]
 
 
 def _label_bits(column: Indices, row: Indices, axis_bits: int, block_levels: int) -> list[Indices]:
-    """Block partitioning on the first levels, then Ungerboeck's within each block."""
+    """Each label bit's value at every point, the most significant bit first.
+
+    The first `block_levels` bits use block partitioning, and the rest use Ungerboeck's within each
+    block.
+    """
     bits = [(column, row)[i % 2] >> (axis_bits - 1 - i // 2) & 1 for i in range(block_levels)]
     columns_left, rows_left = axis_bits - (block_levels + 1) // 2, axis_bits - block_levels // 2
     for shift in range(rows_left):
@@ -30,7 +34,7 @@ def _square(half_axis: list[float], partitioning: str, block_levels: int | None)
     axis = np.array([*(-np.array(half_axis[::-1])), *half_axis])
     axis_bits = len(axis).bit_length() - 1
     if block_levels is None:
-        # The papers' hybrid-I keeps one block level of 16-QAM and two of 64-QAM.
+        # In the papers, hybrid-I has one block-partitioned level in 16-QAM and two in 64-QAM.
         usual = {"ungerboeck": 0, "hybrid1": 1 if axis_bits <= 2 else 2}
         block_levels = usual.get(name, 2 * axis_bits)
     elif name != "hybrid1":
@@ -65,7 +69,7 @@ def qpsk(partitioning: str = "gray") -> Points:
 def qam16(
     partitioning: str | None = None, delta1: float | None = None, block_levels: int | None = None
 ) -> Points:
-    """Coordinates +-delta1 and +-delta2, where delta1^2 + delta2^2 = 1."""
+    """16-QAM. With `delta1`, each axis has +-delta1 and +-delta2, where delta1^2 + delta2^2 = 1."""
     half_axis = _uniform(4)
     if delta1 is not None:
         if not 0 < delta1 < math.sqrt(0.5):

@@ -1,9 +1,13 @@
-"""The sum of several streams' constellations.
+"""Superposition: a constellation that is the sum of several streams' constellations.
 
-In the equations of Gadkari and Rose (1999), the metric "exact" decodes the outer stream by (14), or
-by (15) over several inner streams, which is their multistage method 2. "max-log" uses (17), their
-method 1. Both decode the innermost stream by (18). A binary code weighs the two bits of a 4-QAM
-symbol apart, which equals (14) if the inner streams are 4-QAM at multiples of 90 degrees.
+Multistage decoding of it is successive interference cancellation. The outer stream is the
+strongest, and is decoded first.
+
+The numbers that follow are equations of Gadkari and Rose (1999). The metric "exact" decodes the
+outer stream by (14), or by (15) if there are several inner streams; this is their multistage method
+2. "max-log" uses (17), their method 1. Both decode the innermost stream by (18). A binary code gets
+a separate LLR for each bit of a 4-QAM symbol, which is equivalent to (14) if the inner streams are
+4-QAM rotated by multiples of 90 degrees.
 """
 
 import math
@@ -41,9 +45,10 @@ def _one_each(name: str, values: list[float], streams: int) -> None:
 def superposition(
     streams: list[Any], energies: list[float], rotations: list[float] | None = None
 ) -> Points:
-    """`streams` run from the outermost in, with relative `energies` and `rotations` in degrees.
+    """The sum of `streams`, which are listed from the outermost (decoded first) to the innermost.
 
-    A label is the streams' labels joined, the outermost first.
+    `energies` are relative and linear, and `rotations` are in degrees. A point's label is the
+    streams' labels joined in the same order.
     """
     if not 2 <= len(streams) <= MAX_STREAMS:
         raise InputError(f"streams must list 2 to {MAX_STREAMS} constellations, not {len(streams)}")
