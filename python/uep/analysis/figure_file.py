@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from .._text import is_plain
 from ..errors import InputError, unknown
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps")
@@ -25,4 +26,4 @@ def literal(text: str) -> str:
 
     Control characters become "?".
     """
-    return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")
+    return "".join(c if is_plain(c) else "?" for c in text).replace("$", r"\$")
