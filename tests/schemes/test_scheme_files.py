@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from command_line import refusal, run_uep, uep_json
 from gnuradio import uep
+from gnuradio.uep.analysis.figure_file import literal
+from gnuradio.uep.errors import MissingFileError
 from PIL import Image
 
 CLEAN = """\
@@ -135,3 +137,18 @@ def test_users_text_stays_text(tmp_path):
     path.write_text('description = "[red]\\u001b[2J"\n' + CLEAN, encoding="utf-8")
     shown = run_uep("info", path, "--plot", tmp_path / "plot.svg").stdout
     assert shown.startswith("$x^$ [bold]: [red]\\x1b[2J\n")
+
+
+def test_a_plot_keeps_joiners_and_no_break_spaces_but_no_control_characters():
+    assert literal("a\u00a0b\u200cc\u200dd\x1b\u202e") == "a\u00a0b\u200cc\u200dd??"
+
+
+def test_only_a_missing_file_is_a_missing_file_error(tmp_path):
+    for name in ("absent.toml", "absent.bin"):
+        with pytest.raises(MissingFileError):
+            uep.load_scheme(tmp_path / name)
+    with pytest.raises(MissingFileError):
+        uep.parse_code("alist('absent')", folder=tmp_path)
+    with pytest.raises(uep.InputError, match="cannot read") as refused:
+        uep.load_scheme(tmp_path)
+    assert not isinstance(refused.value, MissingFileError)

@@ -70,8 +70,8 @@ def _markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> 
 
 
 def to_markdown(outcomes: Iterable[Outcome], settings: Settings) -> str:
-    mode = "--full" if settings.full else "--quick"
-    made_by = f"Made by `uep reproduce {mode} --seed {settings.seed}`."
+    mode = "full" if settings.full else "quick"
+    made_by = f"Made by `uep reproduce --{mode} --seed {settings.seed}`."
     blocks = ["# The papers, reproduced", made_by, LEGEND]
     for paper, group in by_paper(outcomes):
         rows, notes = claim_rows(group)

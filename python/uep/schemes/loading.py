@@ -75,4 +75,4 @@ def load_scheme(source: SchemeLike) -> Scheme:
         if path.suffix.lower() == ".toml":
             raise
         # Most likely the user left out the scheme, and the file to send was taken for it.
-        raise InputError(f"{error} (a scheme is expected here: a preset or a TOML file)") from None
+        raise type(error)(f"{error} (a scheme is expected here: a preset or a TOML file)") from None

@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, MissingFileError
 
 # Byte order marks. UTF-32's little-endian mark begins with UTF-16's, so UTF-32 is tested first.
 _MARKS = (
@@ -34,7 +34,8 @@ def read_text(path: Path, max_bytes: int) -> str:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)
     except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}") from None
+        kind = MissingFileError if isinstance(error, FileNotFoundError) else InputError
+        raise kind(f"cannot read it: {error.strerror}") from None
     if len(data) > max_bytes:
         raise InputError(f"it is larger than the limit of {max_bytes >> 20} MiB")
     text = data.decode(_encoding(data), errors="replace").lstrip("\ufeff").rstrip("\x1a\0")
