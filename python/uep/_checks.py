@@ -1,6 +1,7 @@
 """Checks on the values that callers pass to the C++ kernels."""
 
 import math
+from collections.abc import Collection
 from dataclasses import asdict
 from numbers import Integral, Real
 from typing import Any
@@ -49,11 +50,16 @@ def noise_variance(n0: float) -> float:
     return float(n0)
 
 
+def read_choice(what: str, given: object, choices: Collection[str], **aliases: str) -> str:
+    """The one of `choices` that a user means by `given`, ignoring case, spaces and dashes."""
+    names = {plain_name(name): name for name in choices} | aliases
+    if (name := names.get(plain_name(str(given)), "")) not in choices:
+        raise unknown(what, given, choices)
+    return name
+
+
 def native_metric(name: str) -> Any:
-    for known in METRICS:
-        if plain_name(known) == plain_name(str(name)):
-            return getattr(native.metric, known.replace("-", "_"))
-    raise unknown("metric", name, METRICS)
+    return getattr(native.metric, read_choice("metric", name, METRICS).replace("-", "_"))
 
 
 def native_impairments(impairments: Impairments) -> Any:

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from scipy.optimize import brentq
 
-from ..errors import InputError, plain_name, unknown
+from .._checks import read_choice
+from ..errors import InputError
 from .bch_search import BchFamily
 from .framing import least_bits_per_symbol
 from .ldpc_search import LdpcFamily
@@ -80,8 +81,7 @@ def design_scheme(
     asked = replace(
         read_request(layers, symbol_rate, latency, waveform), seed=seed, workers=workers
     )
-    if not (family := _FAMILIES.get(plain_name(str(codes)))):
-        raise unknown("code family", codes, _FAMILIES)
+    family = _FAMILIES[read_choice("code family", codes, _FAMILIES)]
     if asked.fades and not family.takes_fading:
         able = " or ".join(name for name, each in _FAMILIES.items() if each.takes_fading)
         raise InputError(

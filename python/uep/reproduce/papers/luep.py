@@ -4,10 +4,10 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from ...analysis import curve_plot as plot
 from ...analysis.bounds import error_bounds, required_snr
+from ...analysis.uncoded import REFERENCES
 from ...schemes import Constellation, Level, Scheme, Slot
 from ...schemes.codes.luep_table import ROWS, asymptotic_gains, from_table
 from ...simulation import Simulation, simulate
@@ -69,11 +69,10 @@ def _figure(decoders: list[str], settings: Settings, *, bounds: bool) -> object:
             curve = [(p.ebn0_db, c.ber) for p, c in _curves(decoder, settings).curve(part) if c.ber]
             label = f"part {part}, {_DECODERS[decoder]}"
             axes.plot(*np.transpose(curve), linestyle=line, label=label, **plot.layer_style(part))
-    ratios = np.linspace(2, 11, 60)
+    ratios = np.linspace(2, 11, 60, dtype=np.float64)
     if bounds:
         plot.draw_bounds(axes, error_bounds(_example("trellis"), ebn0_db=ratios))
-    uncoded = ndtr(-np.sqrt(2 * 10 ** (ratios / 10)))
-    axes.plot(ratios, uncoded, color="0.5", linewidth=1, label="uncoded BPSK")
+    plot.draw_uncoded(axes, REFERENCES["BPSK"], ratios)
     axes.set(xlim=(2, 11), ylim=(1e-7, 0.1))
     plot.add_legend(axes)
     return figure
@@ -102,7 +101,7 @@ def table1(_: Settings) -> Exhibit:
 
 
 def fig3(settings: Settings) -> Exhibit:
-    uncoded = 10 * math.log10(ndtri(_BER) ** 2 / 2)
+    uncoded = REFERENCES["BPSK"].ebn0_db(_BER) or math.nan
     bound = required_snr(_example("trellis"), ber=_BER)[0].ebn0_db or math.nan
     note = (
         "The union bound guarantees a greater gain than the paper quotes. The range runs from that "

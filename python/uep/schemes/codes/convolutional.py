@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._checks import whole_number
+from ..._checks import read_choice, whole_number
 from ...errors import InputError
 from ..code_spec import CODES
 from .shift_register import (
@@ -15,7 +15,6 @@ from .shift_register import (
     Register,
     ShiftRegisterCode,
     octal_list,
-    read_choice,
     read_generators,
     steps_for,
 )

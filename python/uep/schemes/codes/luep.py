@@ -17,9 +17,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Bits
+from ..._checks import Bits, read_choice
 from ..._native import native
-from ...errors import InputError, at, plain_name, unknown
+from ...errors import InputError, at
 from .. import gf2
 from ..code import Code
 from ..code_spec import CODES
@@ -30,13 +30,6 @@ _DECODERS = ("trellis", "two-stage", "osd")
 # A trellis with more branches than this is much slower than ordered statistics decoding, so it is
 # used only on request.
 _QUICK_BRANCHES = 1 << 14
-
-
-def _decoder_name(given: str) -> str:
-    names = {plain_name(name): name for name in _DECODERS} | {"ml": "trellis"}
-    if plain_name(given) not in names:
-        raise unknown("decoder", given, _DECODERS)
-    return names[plain_name(given)]
 
 
 def _widening(generator: Bits, first_part: int, separation: int | None) -> Bits:
@@ -80,15 +73,16 @@ class LuepCode(BlockCode):
             found = list(gf2.separations(generator, [len(rows) for rows in generators]))
         ranking = sorted(range(len(generators)), key=lambda part: -(found[part] or 0))
         known = [separation for separation in found if separation]
+        decoder = decoder and read_choice("decoder", decoder, _DECODERS, ml="trellis")
         super().__init__(
-            f"{spec[:-1]},decoder='{_decoder_name(decoder)}')" if decoder else spec,
+            f"{spec[:-1]},decoder='{decoder}')" if decoder else spec,
             np.concatenate([generators[part] for part in ranking]),
             distance=min(known) if len(known) == len(found) else None,
             parts=[len(generators[part]) for part in ranking],
             separations=[found[part] for part in ranking],
         )
         quick = native.trellis_branches(self.generator) <= _QUICK_BRANCHES
-        self.decoder = _decoder_name(decoder or ("trellis" if quick else "osd"))
+        self.decoder = decoder or ("trellis" if quick else "osd")
         self._extra_rows = self.generator[:0]
         if self.decoder == "two-stage":
             self._extra_rows = self._first_stage_rows(supercode if ranking[0] == 0 else None)

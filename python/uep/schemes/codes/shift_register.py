@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from ..._checks import whole_number
 from ..._native import native
-from ...errors import InputError, plain_name, unknown
+from ...errors import InputError
 from ..code import Code
 
 MAX_MEMORY = 8
@@ -119,12 +119,6 @@ def read_generators(generators: Sequence[Any], inputs: int) -> tuple[tuple[int, 
             f"these generators need a memory of {memory} bits; it must be {inputs} to {MAX_MEMORY}"
         )
     return tuple(taps), memory
-
-
-def read_choice(what: str, given: str, choices: Sequence[str]) -> str:
-    if plain_name(given) not in choices:
-        raise unknown(what, given, choices)
-    return plain_name(given)
 
 
 def steps_for(n: int, period_bits: int, period_steps: int, memory: int) -> int:

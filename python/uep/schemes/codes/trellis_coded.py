@@ -1,5 +1,6 @@
 """Trellis-coded modulation (TCM): codes that choose one of a constellation's eight subsets."""
 
+from ..._checks import read_choice
 from ...errors import InputError
 from ..code_spec import CODES
 from .shift_register import (
@@ -7,7 +8,6 @@ from .shift_register import (
     Register,
     ShiftRegisterCode,
     octal_list,
-    read_choice,
     read_generators,
     steps_for,
 )
