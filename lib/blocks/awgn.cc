@@ -32,19 +32,19 @@ public:
 
     double esn0_db() const final { return d_esn0_db; }
 
-    // A new run, or unlock(), discards the tags on their way.
+    // A new run, or unlock(), discards the tags that are in the buffers, so N0 is tagged again.
     bool start() override
     {
-        d_announced = -1;
+        d_tagged_n0 = -1;
         return true;
     }
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
         const double n0 = std::pow(10.0, -d_esn0_db / 10);
-        if (n0 != d_announced)
+        if (n0 != d_tagged_n0)
             add_item_tag(0, nitems_written(0), keys().n0, pmt::from_double(n0));
-        d_announced = n0;
+        d_tagged_n0 = n0;
         d_noise.add(static_cast<const gr_complex*>(inputs[0]), static_cast<gr_complex*>(outputs[0]),
                     count, static_cast<float>(n0));
         return count;
@@ -53,7 +53,7 @@ public:
 private:
     gaussian_noise d_noise;
     std::atomic<double> d_esn0_db;
-    double d_announced = -1;
+    double d_tagged_n0 = -1;
 };
 
 } // namespace

@@ -5,6 +5,13 @@ from dataclasses import dataclass
 __all__ = ["Impairments"]
 
 
+class AssumedRate(float):
+    """A symbol rate that the user did not give, and that a signal's own rate may replace."""
+
+
+ASSUMED_SYMBOL_RATE = AssumedRate(2e6)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Impairments:
     """The channel's faults. The defaults do nothing. docs/channels.md defines each."""
@@ -51,8 +58,11 @@ class Impairments:
     slip_samples: int = 0
     """Zeros inserted at each fault or, if negative, samples dropped."""
 
-    symbol_rate: float = 2e6
-    """Symbols a second: the scale of the microseconds and hertz below."""
+    symbol_rate: float = ASSUMED_SYMBOL_RATE
+    """Symbols a second, which converts the microseconds and hertz below to samples.
+
+    If it is not given, the `channel` block takes it from the signal. Otherwise 2e6 is assumed.
+    """
 
     multipath: str = ""
     """A profile's name, such as `tu6`, or paths as DELAY/POWER in microseconds and dB.

@@ -8,7 +8,12 @@
 namespace gr::uep
 {
 
-/// Seeded noise and impairments. Es/N0 is right for samples at the modulator's level.
+/// Adds white Gaussian noise and impairments to a modulator's samples. A seed always gives the same
+/// output. Es/N0 is correct only if the samples still have the level that the modulator gave them.
+///
+/// Settings in microseconds and hertz need the symbol rate. Unless `impairments` gives one, the
+/// block takes it from the modulator's tag, and failing that assumes 2 Msymbol/s. If a setting
+/// depends on the rate, it logs a warning when it has to assume one, or when the tag disagrees.
 class UEP_API channel : virtual public gr::block
 {
 public:
@@ -21,7 +26,8 @@ public:
     virtual void set_esn0_db(double esn0_db) = 0;
     virtual double esn0_db() const = 0;
 
-    /// Any but the clock offset may change while the block runs. Fades go on from where they are.
+    /// Any setting but the clock offset may change while the block runs. Fading continues from its
+    /// present state.
     /// \throws std::invalid_argument, and then changes nothing.
     virtual void set_impairments(const impairments& faults) = 0;
 };

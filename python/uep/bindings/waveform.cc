@@ -38,6 +38,7 @@ const binding waveform([](py::module_& module) {
         .def_readwrite("slip_every", &impairments::slip_every)
         .def_readwrite("slip_samples", &impairments::slip_samples)
         .def_readwrite("symbol_rate", &impairments::symbol_rate)
+        .def_readwrite("symbol_rate_is_given", &impairments::symbol_rate_is_given)
         .def_readwrite("multipath", &impairments::multipath)
         .def_readwrite("doppler", &impairments::doppler)
         .def_readwrite("impulse_db", &impairments::impulse_db)

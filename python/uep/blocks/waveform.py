@@ -1,4 +1,4 @@
-"""The blocks between payload symbols and samples, and a channel to put between them."""
+"""The modulator, the synchroniser, and a simulated channel to put between them."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,7 @@ from .._pulse import ROLLOFF
 from .._schedule import Schedule
 from ..arrays import checked_seed
 from ..errors import InputError
-from ..impairments import Impairments
+from ..impairments import AssumedRate, Impairments
 from ..schemes import SchemeLike, load_scheme
 from .announcing import heard_text, plan_announcement
 
@@ -29,17 +29,20 @@ def schedule(scheme: SchemeLike, waveform: str, symbol_rate: float | None) -> Sc
 
 
 class modulator(native.modulator):
-    """Payload symbols in, and samples out: frames, scrambles and shapes them.
+    """Turns payload symbols into baseband samples: it frames, scrambles and pulse-shapes them.
 
     The samples' magnitude stays below 1. Their RMS, `level_db()`, is -12 dB full scale, or less if
-    the scheme's peaks need the room. When the input ends, the last frame is filled up and sent to
-    the end of its pulses.
+    the scheme's peaks would otherwise clip. When the input ends, the last frame is padded and the
+    pulse-shaping filter is flushed.
 
-    `waveform` is "single", or "ofdm" against echoes; "ofdm-long" takes longer echoes, and
-    "ofdm-fast" faster fading.
+    `waveform` is "single" for a single carrier, or "ofdm" for channels with echoes. "ofdm-long" has
+    a longer cyclic prefix for longer echoes, and "ofdm-fast" follows faster fading.
 
     `interleave` spreads each code word over a time, such as "200ms" or 0.2, for which it needs the
-    `symbol_rate`; or over a number of frames, such as "16 frames". Receivers follow by themselves.
+    `symbol_rate`; or over a number of frames, such as "16 frames". Receivers read the depth from
+    each frame's header.
+
+    If `symbol_rate` is given, each frame has a `symbol_rate` tag, which a `channel` block follows.
     """
 
     def __init__(
@@ -55,7 +58,8 @@ class modulator(native.modulator):
         self._scheme = load_scheme(scheme)
         self._schedule = schedule(self._scheme, waveform, symbol_rate)
         depth = depth_in_frames(interleave, self._schedule)
-        super().__init__(self._scheme.kernel, samples_per_symbol, rolloff, depth, waveform)
+        kernel = self._scheme.kernel
+        super().__init__(kernel, samples_per_symbol, rolloff, depth, waveform, symbol_rate or 0)
 
     def announce(
         self,
@@ -65,7 +69,9 @@ class modulator(native.modulator):
         morse: bool = False,
         announce: bool | None = True,
     ) -> tuple[str, ...]:
-        """Have the station name itself, as `transmitter` does. Call it before the start.
+        """Insert announcements that identify the station. Call it before the flowgraph starts.
+
+        The arguments are those of `transmitter`.
 
         Returns notes for the operator, such as why the scheme cannot be announced.
         """
@@ -80,17 +86,17 @@ class modulator(native.modulator):
 
 
 class synchronizer(native.synchronizer):
-    """Samples in, and whole frames of payload symbols out, equalised and at unit energy.
+    """Finds frames in baseband samples, and gives their payload symbols, equalised to unit energy.
 
-    A frame's first symbol has the tags `n0` and `frame`, and `reliability` unless the channel is
-    steady. The message port `status` gives what `status()` does.
+    A frame's first symbol has the tags `n0` and `frame`. Unless the channel is flat and steady, it
+    also has `reliability`: the channel state information, with one weight for each symbol.
     """
 
     def __init__(self, samples_per_symbol: float, *, rolloff: float = ROLLOFF) -> None:
         super().__init__(samples_per_symbol, rolloff)
 
     def status(self) -> dict[str, Any]:
-        """Lock, the last frame's measurements, and counts. Any thread may ask.
+        """Whether it is locked, the last frame's measurements, and counts. Any thread may call it.
 
         The measurements are 0 before the first frame. The message port `status` gives the same when
         lock changes, ten times a second while samples come, and at the end.
@@ -109,12 +115,13 @@ class synchronizer(native.synchronizer):
           the greatest Doppler shift.
         - `interleaver_depth`: in frames, or 0.
         - `waveform`: "single" or the OFDM mode; None before the first frame.
-        - `scheme`: the identity in the last header.
-        - `frames`, `frames_lost`: the frames heard, and the gaps in their counter.
+        - `scheme`: the identity (a checksum) of the scheme that the last header names.
+        - `frames`, `frames_lost`: the frames received, and those missing from the frame counter.
         - `lock_losses`: how often a frame was not where it should be, as after an overflow or in a
           long fade.
-        - `announcements`, `callsign`, `text`: how many were decoded, and what they say.
-        - `tuning`: the last tag of that name, as from a `signal_finder`, or None.
+        - `announcements`, `callsign`, `text`: how many announcements were decoded, and the call
+          sign and text in them.
+        - `tuning`: the value of the last `tuning` tag, which a `signal_finder` adds, or None.
         - `unsupported_version`: the format version of a header that it cannot read, or 0.
         """
         status = pmt.to_python(super().status())
@@ -123,10 +130,22 @@ class synchronizer(native.synchronizer):
         return status
 
 
-class channel(native.channel):
-    """Seeded noise and impairments. Es/N0 is right for samples at the modulator's level.
+def _for_block(impairments: Impairments) -> Any:
+    faults = native_impairments(impairments)
+    faults.symbol_rate_is_given = not isinstance(impairments.symbol_rate, AssumedRate)
+    return faults
 
-    An `esn0_db` of `math.inf` adds no noise.
+
+class channel(native.channel):
+    """Adds white Gaussian noise and `impairments` to a modulator's samples.
+
+    Es/N0 is correct only if the samples still have the level that the modulator gave them. An
+    `esn0_db` of `math.inf` adds no noise. A seed always gives the same output.
+
+    Settings in microseconds and hertz need the symbol rate. Unless `impairments` gives one, the
+    block takes it from the signal, which carries it if the transmitter was given one. Failing that,
+    it assumes 2 Msymbol/s. If a setting depends on the rate, the block logs a warning when it has
+    to assume one, or when the signal's rate differs from its own.
     """
 
     def __init__(
@@ -138,14 +157,14 @@ class channel(native.channel):
         impairments: Impairments | None = None,
     ) -> None:
         self._impairments = impairments or Impairments()
-        faults = native_impairments(self._impairments)
+        faults = _for_block(self._impairments)
         super().__init__(esn0_db, samples_per_symbol, faults, checked_seed(seed))
 
     def set_impairments(self, **changes: Any) -> None:
         """Change fields of `Impairments`, such as `doppler=40`, even while the block runs.
 
-        Fades go on from where they are. Only the clock offset cannot change.
+        Fading continues from its present state. Only the clock offset cannot change.
         """
         changed = replace(self._impairments, **changes)
-        super().set_impairments(native_impairments(changed))
+        super().set_impairments(_for_block(changed))
         self._impairments = changed

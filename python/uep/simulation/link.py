@@ -24,6 +24,7 @@ from .._interleaving import Interleave, depth_in_frames
 from .._native import native
 from .._pulse import ROLLOFF
 from .._schedule import Schedule
+from .._wording import setting
 from ..errors import InputError, unknown
 from ..impairments import Impairments
 from ..schemes import Scheme
@@ -90,7 +91,7 @@ def link_settings(
         if not faults.doppler:
             raise InputError(
                 "a real receiver cannot follow a gain that changes with every symbol: "
-                "give the fading a speed too, such as --doppler 40"
+                f"give the fading a speed too, such as {setting('doppler', 40)}"
             )
         faults = replace(faults, multipath=f"0/0/k{factor}" if factor else "rayleigh")
     schedule = Schedule(scheme.kernel.frame_symbols, waveform or "single", faults.symbol_rate)
