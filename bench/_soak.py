@@ -198,7 +198,7 @@ def _read_log(log: Path, first: int, sent: list[_Transmission]) -> list[_Report]
 
 def soak(folder: Path, samples: float, ratio: float) -> Iterator[Figure]:
     """Run the test until at least `samples` have been sent, at `ratio` samples a symbol."""
-    programmes, chance = _programmes(), np.random.default_rng(1)
+    programmes, rng = _programmes(), np.random.default_rng(1)
     length = min(_LONGEST, samples / (6 * len(programmes)))
     last_kill = len(programmes) * round(samples / length / len(programmes) / 3)
     (folder / "sent").mkdir()
@@ -212,15 +212,15 @@ def soak(folder: Path, samples: float, ratio: float) -> Iterator[Figure]:
         while sum(each.samples for each in sent) < samples and not stopped:
             number = len(sent)
             sent.append(_Transmission(programmes[number % len(programmes)], number, length, ratio))
-            doomed = number == last_kill or (number < last_kill and chance.random() < 0.5)
-            kill_at = chance.uniform(0.05, 1.2 * _FILE_SHARE) if doomed else np.inf
+            will_kill = number == last_kill or (number < last_kill and rng.random() < 0.5)
+            kill_at = rng.uniform(0.05, 1.2 * _FILE_SHARE) if will_kill else np.inf
             sent[-1].transmit(folder, receivers, kill_at)
             _check_files(folder, verdicts, number - 1)
     finally:
         signal.signal(signal.SIGINT, previous)
         receivers.finish()
     _check_files(folder, verdicts, np.inf)
-    lives = [_read_log(log, first, sent) for first, log in receivers.logs]
+    receiver_runs = [_read_log(log, first, sent) for first, log in receivers.logs]
 
     total = sum(each.samples for each in sent)
     yield Figure(f"samples, at {ratio:g} a symbol", total, "", target=samples)
@@ -228,11 +228,11 @@ def soak(folder: Path, samples: float, ratio: float) -> Iterator[Figure]:
     yield Figure("on OFDM", 100 * ofdm / total, "%")
     yield Figure("changes of scheme", len(sent) - 1, "")
     yield Figure("drops of samples", sum(each.samples // _FAULT_EVERY for each in sent), "")
-    yield Figure("kills", len(lives) - 1, "")
+    yield Figure("kills", len(receiver_runs) - 1, "")
     yield Figure("of those, while the file was unfinished", receivers.kills_while_saving, "")
-    yield from _delivery([life[-1] for life in lives if life], verdicts, len(sent))
-    yield from _accounts(sent, lives)
-    yield from _memory(lives[-1])
+    yield from _delivery([run[-1] for run in receiver_runs if run], verdicts, len(sent))
+    yield from _accounts(sent, receiver_runs)
+    yield from _memory(receiver_runs[-1])
 
 
 def _delivery(reports: list[_Report], verdicts: dict[str, bool], files: int) -> Iterator[Figure]:
@@ -244,7 +244,7 @@ def _delivery(reports: list[_Report], verdicts: dict[str, bool], files: int) -> 
     yield Figure("files wrong, or discarded as corrupt", wrong, "", target=0, at_most=True)
 
 
-def _accounts(sent: list[_Transmission], lives: list[list[_Report]]) -> Iterator[Figure]:
+def _accounts(sent: list[_Transmission], receiver_runs: list[list[_Report]]) -> Iterator[Figure]:
     """Check that every frame sent is accounted for.
 
     A receiver counts only the frames from the first to the last that it hears of a transmission.
@@ -255,14 +255,14 @@ def _accounts(sent: list[_Transmission], lives: list[list[_Report]]) -> Iterator
     yield Figure("between a receiver's first and last", sum(map(len, heard)), "")
     # A killed receiver's last report lags its log, so its count is compared as of that report.
     for name, reports, most in (
-        ("last receiver", lives[-1][-1:], 0),
-        ("a killed one, at worst", [life[-1] for life in lives[:-1] if life], _IN_FLIGHT),
+        ("last receiver", receiver_runs[-1][-1:], 0),
+        ("a killed one, at worst", [run[-1] for run in receiver_runs[:-1] if run], _IN_FLIGHT),
     ):
         errors = [abs(each["passed"] - each["decoded"] - each["missed"]) for each in reports]
         yield Figure(
             f"frames miscounted: {name}", max(errors, default=0), "", target=most, at_most=True
         )
-    last = lives[-1][-1]
+    last = receiver_runs[-1][-1]
     yield Figure(
         "frames that the last receiver reported missed", 100 * last["missed"] / last["passed"], "%"
     )

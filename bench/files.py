@@ -74,11 +74,11 @@ def _needed(size: int, heard: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return heard[: max(last, times[order[np.cumsum(counts) - counts + wanted - 1]].max()) + 1]
 
 
-class _Spoiler(gr.sync_block):
+class _PacketLoss(gr.sync_block):
     """Corrupts each packet whose bit in `heard_bits` is 0, and ends when those bits run out."""
 
     def __init__(self, heard_bits: bytes) -> None:
-        super().__init__("spoiler", [np.uint8], [np.uint8])
+        super().__init__("packet loss", [np.uint8], [np.uint8])
         self._heard = np.frombuffer(heard_bits, np.uint8)
         self.set_output_multiple(_FRAME_PACKETS * _PACKET_BITS)
 
@@ -105,9 +105,9 @@ def _send(size: int, heard_bits: bytes) -> tuple[float, float]:
             for _ in range(size // 10**5):
                 file.write(random.bytes(10**5))
         start = time.process_time()
-        encoder, spoiler = uep.packet_encoder(scheme, files=[sent], repeat=0), _Spoiler(heard_bits)
+        encoder, loss = uep.packet_encoder(scheme, files=[sent], repeat=0), _PacketLoss(heard_bits)
         top = gr.top_block()
-        top.connect(encoder, spoiler, uep.packet_decoder(scheme, out_dir=folder))
+        top.connect(encoder, loss, uep.packet_decoder(scheme, out_dir=folder))
         top.run()
         seconds = time.process_time() - start
         assert filecmp.cmp(sent, Path(folder, "layer1/sent"), shallow=False)

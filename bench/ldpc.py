@@ -31,10 +31,10 @@ def _speeds() -> Iterator[Figure]:
         (0.7, " (threshold)", 0.8),
         (-3, " (hopeless)", None),
     ):
-        soft = reference.bpsk_soft(words, 0.45, ebn0_db).ravel()
+        llrs = reference.bpsk_soft(words, 0.45, ebn0_db).ravel()
         if not remark:
-            assert np.array_equal(code.kernel.decode(soft)[0], info.ravel())
-        speed = rate(info.size, partial(code.kernel.decode, soft), repeats=7)
+            assert np.array_equal(code.kernel.decode(llrs)[0], info.ravel())
+        speed = rate(info.size, partial(code.kernel.decode, llrs), repeats=7)
         name = f"decode {code}, Eb/N0 {ebn0_db} dB{remark}"
         yield Figure(name, speed, "Mbit/s", cc_decoder(), "cc_decoder", target)
     yield Figure(
@@ -47,8 +47,8 @@ def _ebn0_db(code: Any, decode: Callable[[Any], Any], start_db: float) -> float:
     info, words = _words(code, _WORDS)
     steps, rates = [start_db], []
     while True:
-        soft = reference.bpsk_soft(words, code.k / code.n, steps[-1])
-        rates.append((decode(soft) != info).any(axis=1).mean())
+        llrs = reference.bpsk_soft(words, code.k / code.n, steps[-1])
+        rates.append((decode(llrs) != info).any(axis=1).mean())
         if rates[-1] < 0.1:
             assert len(rates) > 1
             return float(np.interp(0.1, rates[:-3:-1], steps[:-3:-1]))
@@ -57,7 +57,7 @@ def _ebn0_db(code: Any, decode: Callable[[Any], Any], start_db: float) -> float:
 
 def _loss(n: int, k: int, graph: int, start_db: float) -> Figure:
     code = uep.parse_code(f"ldpc({n},{k},graph={graph})")
-    ours = _ebn0_db(code, lambda soft: code.decode(soft)[0], start_db)
+    ours = _ebn0_db(code, lambda llrs: code.decode(llrs)[0], start_db)
     exact = _ebn0_db(code, partial(reference.float_decode, k=k, graph=graph), start_db)
     name = f"loss to floating point, {code}"
     return Figure(name, ours - exact, "dB", target=0.25, at_most=True)

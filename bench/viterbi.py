@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 _WORDS = 2048
 
 
-def _soft_values(code: uep.Code) -> NDArray[np.float32]:
+def _noisy_llrs(code: uep.Code) -> NDArray[np.float32]:
     rng = np.random.default_rng(1)
     words = code.encode(rng.integers(0, 2, (_WORDS, code.k)))
     return (2.0 * words - 1 + 0.7 * rng.normal(size=words.shape)).astype(np.float32)
@@ -19,17 +19,17 @@ def _soft_values(code: uep.Code) -> NDArray[np.float32]:
 
 def _on_arrays(name: str, spec: str, target: float | None = None) -> Figure:
     code = uep.parse_code(spec)
-    soft = _soft_values(code)
-    speed = rate(_WORDS * code.k, lambda: code.decode(soft), repeats=15)
+    llrs = _noisy_llrs(code)
+    speed = rate(_WORDS * code.k, lambda: code.decode(llrs), repeats=15)
     return Figure(name, speed, "Mbit/s", cc_decoder(), "cc_decoder", target)
 
 
 def _in_flowgraph(name: str, spec: str) -> Figure:
     code = uep.parse_code(spec)
-    soft = _soft_values(code)[:64].ravel()
+    llrs = _noisy_llrs(code)[:64].ravel()
     # As many words and runs as the baseline has.
     values = flowgraph_rate(
-        lambda: [uep.component_decoder(code)], soft, 4 * _WORDS * code.n, repeats=9
+        lambda: [uep.component_decoder(code)], llrs, 4 * _WORDS * code.n, repeats=9
     )
     return Figure(name, values * code.k / code.n, "Mbit/s", cc_decoder(), "cc_decoder", 1.5)
 

@@ -11,7 +11,7 @@ _SECONDS_APART = 2
 # come less often than every _SECONDS_APART. At lower symbol rates the allowed share grows, up to
 # _MAX_AIR_TIME.
 _AIR_TIME = 0.01
-_MOST_AIR_TIME = 0.05
+_MAX_AIR_TIME = 0.05
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Schedule:
     def frames_apart(self) -> int:
         """The number of data frames from one announcement to the next."""
         rate = self.symbol_rate or _ASSUMED_SYMBOL_RATE
-        share = min(_AIR_TIME * max(1, _ASSUMED_SYMBOL_RATE / rate), _MOST_AIR_TIME)
+        share = min(_AIR_TIME * max(1, _ASSUMED_SYMBOL_RATE / rate), _MAX_AIR_TIME)
         least = math.ceil(self.announcement_length / share / self.frame_length)
         return max(least, round(_SECONDS_APART * rate / self.frame_length))
 

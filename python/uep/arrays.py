@@ -23,7 +23,7 @@ def _as_symbols(values: ArrayLike) -> Symbols:
     return array.astype(np.complex64, copy=False)
 
 
-def _noise(n0: ArrayLike, symbols: Symbols) -> tuple[float, NDArray[np.float32] | None]:
+def _variance_and_csi(n0: ArrayLike, symbols: Symbols) -> tuple[float, NDArray[np.float32] | None]:
     """Convert `n0` to what the kernels take: one variance, and channel state information (CSI).
 
     Symbol i then has the noise variance `variance / csi[i]`. The CSI is None if `n0` is a scalar.
@@ -135,8 +135,9 @@ def decode(
     received = _as_symbols(symbols)
     whole_units(received.size, loaded.period, "symbols")
     wanted = layer_count(loaded, layers)
-    noise = _noise(n0, received)
-    return native.decode(loaded.kernel, received.ravel(), *noise, wanted, native_metric(metric))
+    variance, csi = _variance_and_csi(n0, received)
+    kind = native_metric(metric)
+    return native.decode(loaded.kernel, received.ravel(), variance, csi, wanted, kind)
 
 
 def demap(
@@ -186,7 +187,8 @@ def demap(
                 f"carry {received.size * width}"
             )
     kind = native_metric(metric)
-    return native.demap(loaded.kernel, index, received.ravel(), *_noise(n0, received), words, kind)
+    variance, csi = _variance_and_csi(n0, received)
+    return native.demap(loaded.kernel, index, received.ravel(), variance, csi, words, kind)
 
 
 def add_noise(symbols: ArrayLike, esn0_db: float, *, seed: int = 0) -> Symbols:

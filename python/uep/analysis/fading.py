@@ -13,10 +13,10 @@ from scipy.optimize import brentq
 from scipy.special import chndtrix, ndtr
 
 from .._lists import float_list
-from .information import STEADY, Gains
+from .information import NO_FADING, Gains
 from .pairwise import Floats
 
-MOST_K_FACTOR = 1e6
+MAX_K_FACTOR = 1e6
 
 
 class Fading(NamedTuple):
@@ -71,7 +71,7 @@ def _quadrature(fading: Fading, reach: float, nodes: int) -> Gains:
     miss the rare deep fades.
     """
     if fading == GAUSSIAN:
-        return STEADY
+        return NO_FADING
     normal, k = np.linspace(-reach, reach, nodes), fading.k_factor
     gains = chndtrix(ndtr(normal), 2, 2 * k) / (2 * k + 2)
     weights = np.exp(-(normal**2) / 2)
@@ -96,8 +96,8 @@ def broadcast_energies(rates: Sequence[float], channels: Sequence[Channel]) -> F
         noise, fading = channel
         wanted = rate + fading.capacity(inner / noise)
         # Fading raises the required SNR by 0 to 2.5 dB (Rayleigh), which brackets the root.
-        steady = math.expm1(wanted * math.log(2))
-        return noise * steady * brentq(lambda x: fading.capacity(x * steady) - wanted, 0.9, 2)
+        awgn_snr = math.expm1(wanted * math.log(2))
+        return noise * awgn_snr * brentq(lambda x: fading.capacity(x * awgn_snr) - wanted, 0.9, 2)
 
     totals = [0.0]
     for layer in reversed(range(len(rates))):

@@ -38,7 +38,7 @@ from .weights import NoBoundError
 
 METHODS = ("bound", "neighbours", "effective", "improved", "nearest")
 # Finding adjacent points takes cubic time.
-_MOST_POINTS_FOR_ADJACENCY = 1024
+_MAX_POINTS_FOR_ADJACENCY = 1024
 
 
 @dataclass(frozen=True)
@@ -77,10 +77,8 @@ def _for_bit(geometry: BitGeometry, method: str) -> list[Formula]:
     if method == "bound":
         lines = [] if geometry.line is None else [_line(geometry.line)]
         return [*lines, *([_cross(geometry)] if crossed else []), _pairs(geometry)]
-    if not crossed and geometry.zeros.shape[1] > _MOST_POINTS_FOR_ADJACENCY // 2:
-        raise NoBoundError(
-            f"only the method 'bound' takes over {_MOST_POINTS_FOR_ADJACENCY} points"
-        )
+    if not crossed and geometry.zeros.shape[1] > _MAX_POINTS_FOR_ADJACENCY // 2:
+        raise NoBoundError(f"only the method 'bound' takes over {_MAX_POINTS_FOR_ADJACENCY} points")
     if method == "neighbours":
         return [_cross(geometry) if crossed else _neighbours(geometry)]
     approximate = _effective_cross if crossed else _effective_neighbours

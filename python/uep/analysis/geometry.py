@@ -17,7 +17,7 @@ from .pairwise import Floats
 
 # Loose enough that points which a user typed with four or five decimals still count as symmetric.
 TOLERANCE = 1e-4
-_MOST_VALUES = 256
+_MAX_VALUES = 256
 
 
 class DistanceProfile(NamedTuple):
@@ -37,7 +37,7 @@ class DistanceProfile(NamedTuple):
         ordered, counts = flat[order], np.broadcast_to(each, values.shape).ravel()[order]
         resolution = TOLERANCE
         starts = np.flatnonzero(np.diff(ordered, prepend=-np.inf) > resolution * ordered)
-        while len(starts) > _MOST_VALUES:
+        while len(starts) > _MAX_VALUES:
             resolution *= 2
             bins = np.floor(np.log(np.maximum(ordered, 1e-30)) / resolution)
             starts = np.flatnonzero(np.diff(bins, prepend=-np.inf))
@@ -69,12 +69,13 @@ class BitGeometry:
         Two points are adjacent if no third lies in the circle that has them as its diameter.
         """
         adjacent = np.empty(self._squared_distances.shape, dtype=bool)
-        everyone = np.hstack([self.zeros, self.ones])[:, None, :]
+        all_points = np.hstack([self.zeros, self.ones])[:, None, :]
         for index in range(self.zeros.shape[1]):
-            sent, rival = self.zeros[:, index, None, None], self.ones[:, :, None]
-            angles = ((everyone - sent) * np.conj(everyone - rival)).real
-            inside = angles <= TOLERANCE * abs(sent - rival) ** 2
-            adjacent[:, index] = (inside & (everyone != sent) & (everyone != rival)).sum(2) == 0
+            sent, competitor = self.zeros[:, index, None, None], self.ones[:, :, None]
+            angles = ((all_points - sent) * np.conj(all_points - competitor)).real
+            inside = angles <= TOLERANCE * abs(sent - competitor) ** 2
+            third = (all_points != sent) & (all_points != competitor)
+            adjacent[:, index] = (inside & third).sum(2) == 0
         adjacent |= self._squared_distances == self._squared_distances.min()
         return DistanceProfile.of(self._squared_distances[adjacent], 1 / self.zeros.size)
 
@@ -100,7 +101,7 @@ class BitGeometry:
         """Distances to one straight boundary, as in block partitioning."""
         if self.line_margins is None:
             return None
-        return DistanceProfile.of(_worse_side(*self.line_margins), 1 / self.zeros.size)
+        return DistanceProfile.of(_worst_case_margins(*self.line_margins), 1 / self.zeros.size)
 
     @cached_property
     def cross_margins(self) -> tuple[Floats, Floats] | None:
@@ -129,7 +130,7 @@ class BitGeometry:
         if self.cross_margins is None:
             return None
         zeros, ones = np.split(np.stack(self.cross_margins), 2, axis=2)
-        return DistanceProfile.of(_worse_side(zeros, ones), 1 / self.zeros.size)
+        return DistanceProfile.of(_worst_case_margins(zeros, ones), 1 / self.zeros.size)
 
     @cached_property
     def _squared_distances(self) -> Floats:
@@ -160,7 +161,7 @@ def perpendicular_margins(
     quadrants = [margins[:, own == value] for value in np.unique(own)]
     if not all(_independent(*quadrant) for quadrant in quadrants):
         return DistanceProfile.of(margins.min(keepdims=True), 1.0)
-    worst = _worse_side(*(side for quadrant in quadrants for side in quadrant))
+    worst = _worst_case_margins(*(side for quadrant in quadrants for side in quadrant))
     return DistanceProfile.of(worst, 1 / worst.size)
 
 
@@ -173,7 +174,7 @@ def _independent(first: Floats, second: Floats) -> bool:
     return bool(np.array_equal(joint * len(first), np.outer(joint.sum(1), joint.sum(0))))
 
 
-def _worse_side(*sides: Floats) -> Floats:
+def _worst_case_margins(*sides: Floats) -> Floats:
     """The elementwise minimum of the subsets' sorted margins.
 
     A bound computed from it holds whichever code word was sent.

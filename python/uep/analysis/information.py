@@ -24,11 +24,11 @@ _SLACK_BITS = 1e-3
 
 Gains = Sequence[tuple[float, float]]
 """A fading channel's (power gain, probability) pairs. The receiver knows the gain."""
-STEADY: Gains = ((1.0, 1.0),)
+NO_FADING: Gains = ((1.0, 1.0),)
 
 
 def label_information(
-    points: ArrayLike, known: int, groups: Sequence[int], n0: float, gains: Gains = STEADY
+    points: ArrayLike, known: int, groups: Sequence[int], n0: float, gains: Gains = NO_FADING
 ) -> float:
     """The sum over `groups` of I(group; Y | known, gain), in bits a symbol.
 
@@ -79,7 +79,7 @@ def level_information(scheme: SchemeLike, esn0_db: float) -> list[Floats]:
     (esn0,) = esn0_values(loaded, esn0_db, None)
     slots: list[list[float]] = [[] for _ in loaded.slots]
     for stage in stages_of(loaded):
-        slots[stage.slot].append(_offered(stage, esn0))
+        slots[stage.slot].append(_stage_information(stage, esn0))
     return list(map(np.array, slots))
 
 
@@ -114,8 +114,8 @@ def information_limits(scheme: SchemeLike) -> list[float]:
 
 def _shortfall(stage: Stage, message_bits: int, esn0_db: float) -> float:
     rate = min(stage.bits * message_bits / stage.code.n, stage.bits - _SLACK_BITS)
-    return rate - _offered(stage, esn0_db)
+    return rate - _stage_information(stage, esn0_db)
 
 
-def _offered(stage: Stage, esn0_db: float) -> float:
+def _stage_information(stage: Stage, esn0_db: float) -> float:
     return label_information(stage.points, stage.known, stage.groups, n0_of(esn0_db))

@@ -57,15 +57,15 @@ def log_pep_by_margin(margins: Floats, counts: Floats, weights: Floats, n0: floa
 
     # Integrate along a vertical line through the saddle point, where the integrand oscillates
     # least, so that rounding errors stay small. Newton's method finds that point.
-    tilt = (nearest + np.sqrt(nearest**2 + 4 / weights)) / 2
+    saddle = (nearest + np.sqrt(nearest**2 + 4 / weights)) / 2
     for _ in range(_SADDLE_ITERATIONS):
-        shares = counts * np.exp(-np.outer(tilt, excess))
+        shares = counts * np.exp(-np.outer(saddle, excess))
         shares /= shares.sum(axis=1, keepdims=True)
         mean = shares @ excess
-        slope = 1 + shares @ excess**2 - mean**2 + 1 / (weights * tilt**2)
-        tilt = tilt - (tilt - nearest - mean - 1 / (weights * tilt)) / slope
+        slope = 1 + shares @ excess**2 - mean**2 + 1 / (weights * saddle**2)
+        saddle = saddle - (saddle - nearest - mean - 1 / (weights * saddle)) / slope
 
-    path = tilt[:, None] + 1j * np.outer(1 / np.sqrt(weights), _LAPLACE_NODES)
+    path = saddle[:, None] + 1j * np.outer(1 / np.sqrt(weights), _LAPLACE_NODES)
     mixture = np.exp(-path[..., None] * excess) @ counts
     exponent = weights[:, None] * (np.log(mixture) + path * (path / 2 - nearest)) - np.log(path)
     top = exponent.real.max(axis=1)

@@ -78,11 +78,11 @@ def spectrum(code: Code, parts: Sequence[int]) -> DistanceSpectrum:
         check_feasible(code.n, code.k, times=2 * len(rows))
         every_word = _words(generator)
         wrong_bits = sum(every_word - _words(np.delete(generator, row, axis=0)) for row in rows)
-    rivals = every_word - _words(np.delete(generator, rows, axis=0))
-    weights = np.flatnonzero(rivals)
+    competitors = every_word - _words(np.delete(generator, rows, axis=0))
+    weights = np.flatnonzero(competitors)
     return DistanceSpectrum(
         weights.astype(float),
-        np.array([math.log(rivals[weight]) for weight in weights]),
+        np.array([math.log(competitors[weight]) for weight in weights]),
         np.array([math.log(wrong_bits[weight]) - math.log(len(rows)) for weight in weights]),
     )
 

@@ -153,7 +153,7 @@ def _nearest_paths(code: ShiftRegisterCode, between: NDArray[np.float64]) -> flo
             continue
         done.add((step, held, one, other))
         for to, symbols in moves(step, held, one):
-            for rival, rival_symbols in moves(step, held, other):
-                if parted or to < rival:
-                    more = sum(costs[a][b] for a, b in zip(symbols, rival_symbols, strict=True))
-                    heapq.heappush(queue, (cost + more, True, *following(step, held), to, rival))
+            for other_to, other_symbols in moves(step, held, other):
+                if parted or to < other_to:
+                    more = sum(costs[a][b] for a, b in zip(symbols, other_symbols, strict=True))
+                    heapq.heappush(queue, (cost + more, True, *following(step, held), to, other_to))

@@ -54,7 +54,7 @@ class UnionBound:
 
     def log_rates(self, layer: int, n0: float) -> LogRates:
         rates, sizes = [], []
-        for stage, parts in self._carriers(layer):
+        for stage, parts in self._stages_carrying(layer):
             rates.append(self._stage_rates(stage, parts, n0))
             sizes.append((stage.words * sum(stage.code.parts[p] for p in parts), stage.words))
         shares = np.array(sizes) / np.sum(sizes, axis=0)
@@ -62,15 +62,15 @@ class UnionBound:
 
     def describe(self, layer: int) -> tuple[str, str]:
         """The layer's `kind` and `note`, as in `LayerBound`."""
-        carriers = self._carriers(layer)
-        earlier = set().union(*(stage.ancestors for stage, _ in carriers))
-        own = [self._terms(stage, parts) for stage, parts in carriers]
+        carrying = self._stages_carrying(layer)
+        earlier = set().union(*(stage.ancestors for stage, _ in carrying))
+        own = [self._terms(stage, parts) for stage, parts in carrying]
         passed = [] if self._propagation == "none" else [s for s in self._stages if s in earlier]
         terms = own + [self._terms(stage, _all_parts(stage)) for stage in passed]
 
         names = (" or ".join(formula.name for formula in formulas) for _, formulas in own)
         notes = [", ".join(dict.fromkeys(names))]
-        complete = all(rivals.complete for rivals, _ in terms)
+        complete = all(competitors.complete for competitors, _ in terms)
         if not complete:
             notes.append("the distance spectrum is cut short")
         if earlier:
@@ -80,7 +80,7 @@ class UnionBound:
             return "approximation", "; ".join(notes)
         return "conditional bound" if earlier and not passed else "bound", "; ".join(notes)
 
-    def _carriers(self, layer: int) -> list[tuple[Stage, Parts]]:
+    def _stages_carrying(self, layer: int) -> list[tuple[Stage, Parts]]:
         return [
             (stage, tuple(part for part, number in enumerate(stage.layers) if number == layer))
             for stage in self._stages
@@ -95,10 +95,10 @@ class UnionBound:
             raise NoBoundError(f"{slot}level {stage.level + 1}: {error}") from None
 
     def _with_propagation(self, stage: Stage, parts: Parts, n0: float) -> LogRates:
-        rivals, formulas = self._terms(stage, parts)
-        pairwise = np.array([formula.log_pep(rivals.weights, n0) for formula in formulas])
-        ber = [log_sum_exp(pairwise + rivals.log_bits).min()]
-        wer = [log_sum_exp(pairwise + rivals.log_words).min()]
+        competitors, formulas = self._terms(stage, parts)
+        pairwise = np.array([formula.log_pep(competitors.weights, n0) for formula in formulas])
+        ber = [log_sum_exp(pairwise + competitors.log_bits).min()]
+        wer = [log_sum_exp(pairwise + competitors.log_words).min()]
         for parent in () if self._propagation == "none" else stage.parents:
             passed = self._stage_rates(parent, _all_parts(parent), n0)
             wer.append(passed.wer + math.log(_overlapping_words(stage, parent)))

@@ -15,7 +15,7 @@ from ..schemes.gf2 import row_reduce
 
 # The most code words to enumerate, as a power of two. With words of up to 64 bits, that takes about
 # ten seconds.
-MOST_WORDS_LOG2 = 33
+MAX_WORDS_LOG2 = 33
 
 
 Integers = NDArray[np.object_]
@@ -39,7 +39,7 @@ class WeightEnumerator(NamedTuple):
 def check_feasible(length: int, dimension: int, *, times: int = 1) -> None:
     """Refuse to enumerate `times` codes of this size if that would take more than seconds."""
     rows = min(dimension, length - dimension)
-    if (times * -(-length // 64)) << rows > 1 << MOST_WORDS_LOG2:
+    if (times * -(-length // 64)) << rows > 1 << MAX_WORDS_LOG2:
         raise NoBoundError(
             f"the weight distribution of a ({length},{dimension}) code is infeasible: "
             f"it takes {f'{times} x ' if times > 1 else ''}2^{rows} words"

@@ -23,7 +23,7 @@ from .request import Request
 from .search import Candidate, Family, best_of
 
 _LENGTH = 64
-_MOST_WORDS = 32
+_MAX_WORDS = 32
 """The most code words, over all slots, in one period of a time-division scheme."""
 _ESN0_DB = np.arange(-15.0, 49, 3)
 
@@ -120,7 +120,7 @@ def _multilevel(request: Request) -> Candidate | None:
 
 
 def _time_division(request: Request) -> Candidate | None:
-    total = min(_MOST_WORDS, request.latency // _LENGTH)
+    total = min(_MAX_WORDS, request.latency // _LENGTH)
     counts = np.arange(1, total + 1)
     # Dynamic programming over the layers. For each number of words used so far, `plans` holds the
     # least energy, and each layer's (words, option, threshold) that reaches it.

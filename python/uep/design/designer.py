@@ -24,7 +24,7 @@ _FAMILIES: dict[str, type[Family]] = {
     "trellis": TrellisFamily,
 }
 # Suggested alternatives include this safety margin, because they are only estimated.
-_ROOM_DB = 0.2
+_SAFETY_DB = 0.2
 _ATTEMPTS = 5
 
 
@@ -82,8 +82,8 @@ def design_scheme(
         read_request(layers, symbol_rate, latency, waveform), seed=seed, workers=workers
     )
     family = _FAMILIES[read_choice("code family", codes, _FAMILIES)]
-    if asked.fades and not family.takes_fading:
-        able = " or ".join(name for name, each in _FAMILIES.items() if each.takes_fading)
+    if asked.fades and not family.supports_fading:
+        able = " or ".join(name for name, each in _FAMILIES.items() if each.supports_fading)
         raise InputError(
             f"{codes} codes are designed for Gaussian channels only; for fading take {able}"
         )
@@ -94,7 +94,7 @@ def design_scheme(
     if (
         best is None
         or asked.locked() != asked
-        or best.margin_db(request) < (-_ROOM_DB if confirm else 0)
+        or best.margin_db(request) < (-_SAFETY_DB if confirm else 0)
     ):
         raise _impossible(asked, family, best)
     single = best if len(asked.rates) == 1 else search(family, asked.merged().at_decoder()).best
@@ -171,7 +171,7 @@ def _fitting_rise_db(asked: Request, family: type[Family], best: Candidate) -> f
     # layers, another scheme may be able to give more energy to the layer that lacks it.
     for rise_db in (3, 10, 30):
         found = search(family, request := asked.at_decoder(rise_db)).best
-        if found and found.margin_db(request) > _ROOM_DB:
+        if found and found.margin_db(request) > _SAFETY_DB:
             return rise_db
     return None
 
@@ -212,13 +212,13 @@ def _impossible(
         cause += f" (a layer takes at least {least:.2g} bits a symbol, for one packet a frame)"
 
     if rise_db is not None:
-        room_db = _ROOM_DB if rise_db else 0
-        raised = (min(each + rise_db + room_db, HIGHEST_DB) for each in levels)
+        safety_db = _SAFETY_DB if rise_db else 0
+        raised = (min(each + rise_db + safety_db, HIGHEST_DB) for each in levels)
         remedies.append(f"at Es/N0 {', '.join(f'{each:.1f}' for each in raised)} dB")
     factor = None
     if not unlocked_db:
         estimate_db = best.margin_db(request) + optimism_db if best else None
-        factor = _fitting_factor(request, family, estimate_db, _ROOM_DB + max(optimism_db, 0))
+        factor = _fitting_factor(request, family, estimate_db, _SAFETY_DB + max(optimism_db, 0))
     if factor:
         rates = ", ".join(f"{rate:.3g}" for rate in request.scaled(factor).rates)
         remedies.append(f"with {100 * factor:.2g}% of each rate ({rates} bits a symbol)")

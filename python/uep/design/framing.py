@@ -21,7 +21,7 @@ def bit_rates(scheme: Scheme, symbol_rate: float, waveform: str) -> list[float]:
     return [frames * native.stream_bits_in_frame(periods * bits) for bits in scheme.layer_bits]
 
 
-def _longest_on_air(symbols: int, waveform: str) -> float:
+def _worst_air_time(symbols: int, waveform: str) -> float:
     """The most air time, in symbols, that this many payload symbols can take in a frame."""
     # OFDM pads the frame's last OFDM symbol, so a slightly longer payload may waste more.
     sizes = range(symbols, symbols + (1 if waveform == "single" else symbols // 8))
@@ -33,7 +33,7 @@ def bits_per_symbol_for(bit_rate: float, symbol_rate: float, waveform: str) -> f
     symbols = native.min_frame_symbols
     schedules = (Schedule(size, waveform, symbol_rate) for size in range(symbols, 2 * symbols, 128))
     stretch = max(each.frame_spacing / each.frame_length for each in schedules)
-    wanted = bit_rate / symbol_rate * _longest_on_air(symbols, waveform) * stretch
+    wanted = bit_rate / symbol_rate * _worst_air_time(symbols, waveform) * stretch
     if wanted > 2 * MAX_LABEL_BITS * symbols:
         raise InputError(
             f"{bit_rate:g} bit/s is {bit_rate / symbol_rate:.3g} bits a symbol at this symbol "

@@ -20,7 +20,7 @@ from ..schemes.shapes.layered import gray_axis
 from .layout import Stack, energy_db
 
 # One optimisation may change an amplitude or a share by a factor of at most e to this power.
-_REACH = 1.5
+_MAX_LOG_CHANGE = 1.5
 
 Amplitudes = tuple[tuple[float, ...], ...]
 
@@ -62,10 +62,10 @@ def information(stack: GrayStack, index: int, channels: Sequence[Channel]) -> fl
 
 
 @lru_cache(maxsize=256)
-def _places(streams: Amplitudes) -> Floats:
+def _axis_points(streams: Amplitudes) -> Floats:
     if len(streams) == 1:
         return gray_axis(streams[0])
-    return np.add.outer(_places(streams[:1]), _places(streams[1:])).ravel()
+    return np.add.outer(_axis_points(streams[:1]), _axis_points(streams[1:])).ravel()
 
 
 # The optimiser changes one amplitude at a time, so the results for the streams after it can be
@@ -73,11 +73,11 @@ def _places(streams: Amplitudes) -> Floats:
 @lru_cache(maxsize=256)
 def _information(streams: Amplitudes, channel: Channel) -> float:
     """The mutual information per code bit of the first stream, while the others interfere."""
-    places, bits = _places(streams), len(streams[0])
+    points, bits = _axis_points(streams), len(streams[0])
     # The amplitudes are scaled so that one axis has the energy of I and Q together. Doubling the
     # noise variance keeps the SNR right.
-    groups = [len(places) >> bit for bit in range(1, bits + 1)]
-    return label_information(places, 0, groups, 2 * channel.noise, channel.fading.gains) / bits
+    groups = [len(points) >> bit for bit in range(1, bits + 1)]
+    return label_information(points, 0, groups, 2 * channel.noise, channel.fading.gains) / bits
 
 
 def least_energy(
@@ -129,7 +129,7 @@ def least_energy(
             np.zeros(count),
             method="SLSQP",
             constraints={"type": "ineq", "fun": constraint},
-            bounds=[(-_REACH, _REACH)] * count,
+            bounds=[(-_MAX_LOG_CHANGE, _MAX_LOG_CHANGE)] * count,
             options=effort | {"eps": 1e-4},
         )
     return best

@@ -28,7 +28,7 @@ from .search import Candidate, Family
 _LOSS, _INTERFERENCE = 1.3, 0.85
 _SHORTLIST_WIDTH_DB = 0.5
 # What two more label bits, or one more slot, must gain to be worth the extra decoding time.
-_PRICE_DB = 0.04
+_MIN_GAIN_DB = 0.04
 
 
 def _partitionings(axis_bits: int) -> Iterator[list[list[float]]]:
@@ -53,13 +53,13 @@ def _rate_surplus(request: Request, layers: Sequence[int], layout: Layout) -> li
     for stack in layout:
         for index, stream in enumerate(stack.streams):
             if stream.layer in carried:
-                offered = information(stack, index, request.audience(stream.layer))
+                offered = information(stack, index, request.channels_to_serve(stream.layer))
                 bits = stack.share * stream.bits
-                carried[stream.layer] += bits * ldpc_rate(offered, _coarse(bits * period))
+                carried[stream.layer] += bits * ldpc_rate(offered, _rounded_length(bits * period))
     return [math.log(max(carried[layer], 1e-12) / request.rates[layer]) for layer in layers]
 
 
-def _coarse(length: float) -> int:
+def _rounded_length(length: float) -> int:
     return int(2 ** (round(4 * math.log2(max(length, 16))) / 4))
 
 
@@ -71,10 +71,10 @@ def _cost_db(layout: Layout) -> float:
     extras = (
         len(layout) + sum(each.share * (each.bits + len(each.streams) / 2) for each in layout) / 2
     )
-    return energy_db(layout) + _PRICE_DB * extras
+    return energy_db(layout) + _MIN_GAIN_DB * extras
 
 
-def _stacked_on(
+def _superposed_on(
     request: Request, inner: GrayStack, layer: int, pattern: list[list[float]]
 ) -> GrayStack | None:
     """Superpose `layer` onto `inner` as the new outer layer, with the least energy for its rate.
@@ -83,7 +83,7 @@ def _stacked_on(
     """
     surplus = partial(_rate_surplus, request, [layer])
     streams = [GrayStream(layer, tuple(amplitudes)) for amplitudes in pattern]
-    disturbance = request.steady_noise[layer] + 0.5 * inner.energy
+    disturbance = request.equivalent_noise[layer] + 0.5 * inner.energy
     wanted = (2 ** (request.rates[layer] / inner.share) - 1) * disturbance
     scale = math.sqrt(wanted / Stack(tuple(streams)).energy)
     for _ in range(16):
@@ -116,7 +116,7 @@ def _best_stack(request: Request, layers: Sequence[int], share: float) -> GraySt
             )
             if bits <= 4 * request.rates[layers[depth]] / share + 2
             for pattern in _partitionings(bits // 2)
-            if (stack := _stacked_on(request, inner, layers[depth], pattern))
+            if (stack := _superposed_on(request, inner, layers[depth], pattern))
         ]
         beam = []
         for stack in sorted(grown, key=lambda each: _cost_db((each,))):
@@ -129,7 +129,7 @@ def _best_stack(request: Request, layers: Sequence[int], share: float) -> GraySt
 
 def _modelled(request: Request, groups: Grouping) -> tuple[float, list[float]]:
     """A rough estimate by `energy_models` of the mean energy in dB, and the groups' best shares."""
-    rates, noise = np.array(request.rates), np.array(request.steady_noise)
+    rates, noise = np.array(request.rates), np.array(request.equivalent_noise)
     members = [list(group) for group in groups]
     # The least share at which each group's rates fit the largest constellation. A layer's label
     # bits are rounded up to an even number, which wastes one on average.
@@ -161,8 +161,8 @@ def _best_layout(request: Request, groups: Grouping, shares: list[float]) -> Lay
 
 
 class LdpcFamily(Family):
-    price_db = 2 * _PRICE_DB
-    takes_fading = True
+    min_gain_db = 2 * _MIN_GAIN_DB
+    supports_fading = True
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)
@@ -172,10 +172,10 @@ class LdpcFamily(Family):
     def modelled_db(self, groups: Grouping) -> float:
         return self._model(groups)[0]
 
-    def drafted_db(self, groups: Grouping) -> float:
+    def optimised_db(self, groups: Grouping) -> float:
         return _cost_db(layout) if (layout := self._layout(groups)) else math.inf
 
-    def bar_db(self, groups: Grouping) -> float:
+    def cutoff_db(self, groups: Grouping) -> float:
         width_db = _SHORTLIST_WIDTH_DB + 0.3 * len(self.request.rates)
         layout = self._layout(groups)
         return min(energy_db(layout), self.modelled_db(groups) + width_db) if layout else math.inf

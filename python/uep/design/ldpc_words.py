@@ -24,7 +24,7 @@ LONGEST_PERIOD = 16384
 
 _PERIOD_STEPS = 32
 # What doubling the period must gain to be worth the extra latency.
-_PRICE_DB = 0.03
+_MIN_GAIN_DB = 0.03
 
 
 class _LevelCode(NamedTuple):
@@ -42,7 +42,7 @@ def _slot_symbols(layout: Layout, period: int) -> list[int]:
     return int_list(np.diff(ends, prepend=0))
 
 
-def _words(request: Request, layout: Layout, period: int) -> list[_LevelCode] | None:
+def _choose_codes(request: Request, layout: Layout, period: int) -> list[_LevelCode] | None:
     """Choose each level's code for this period, or return None if the rates do not fit.
 
     A layer's bits are divided among its levels in proportion to what each can carry.
@@ -58,9 +58,9 @@ def _words(request: Request, layout: Layout, period: int) -> list[_LevelCode] | 
             wanted = math.ceil(request.rates[layer] * period - 1e-9)
             if most.min() < MIN_DIMENSION or most.sum() < wanted:
                 return None
-            informations = [information(stack, i, request.audience(layer)) for i in own]
-            bearable = n * np.array(list(map(ldpc_rate, informations, int_list(n))))
-            k = np.clip(bearable * wanted / bearable.sum(), MIN_DIMENSION, most).astype(int)
+            informations = [information(stack, i, request.channels_to_serve(layer)) for i in own]
+            possible = n * np.array(list(map(ldpc_rate, informations, int_list(n))))
+            k = np.clip(possible * wanted / possible.sum(), MIN_DIMENSION, most).astype(int)
             while k.sum() < wanted:
                 k[np.argmax((most - k) / n)] += 1
             graphs, thresholds, spreads = ldpc_thresholds(n, k)
@@ -82,14 +82,14 @@ def _best_period(request: Request, layout: Layout) -> tuple[int, list[_LevelCode
         period, words = option
         losses = [each.on_bpsk.threshold_db - bpsk_esn0_db(each.k / each.n) for each in words]
         spare = sum(each.k for each in words) / period / sum(request.rates)
-        return float(np.mean(losses)) + 10 * math.log10(spare) + _PRICE_DB * math.log2(period)
+        return float(np.mean(losses)) + 10 * math.log10(spare) + _MIN_GAIN_DB * math.log2(period)
 
     longest = min(request.latency, LONGEST_PERIOD)
     periods = {
         longest * step // _PERIOD_STEPS for step in range(_PERIOD_STEPS // 4, _PERIOD_STEPS + 1)
     }
     tried = [request.period] if request.period else sorted(periods)
-    options = [(each, words) for each in tried if (words := _words(request, layout, each))]
+    options = [(each, words) for each in tried if (words := _choose_codes(request, layout, each))]
     return min(options, key=cost_db) if options else None
 
 
@@ -145,7 +145,8 @@ def with_codes(request: Request, layout: Layout) -> Candidate | None:
 
     def surplus(tried: Layout) -> list[float]:
         found = (
-            _surplus_db(tried, w, request.audience(w.layer), w.on_bpsk.threshold_db) for w in words
+            _surplus_db(tried, w, request.channels_to_serve(w.layer), w.on_bpsk.threshold_db)
+            for w in words
         )
         return [(each - ALLOWANCE_DB) / 10 for each in found]
 
@@ -159,11 +160,12 @@ def with_codes(request: Request, layout: Layout) -> Candidate | None:
     waterfall = cache(partial(_waterfall, request, layout))
     waterfalls = []
     for layer, fading in enumerate(request.fadings):
-        home = next(word.stack for word in words if word.layer == layer)
+        own_stack = next(word.stack for word in words if word.layer == layer)
         needed = [
             waterfall(w, w.layer if request.fadings[w.layer] == fading else layer)
             for w in words
-            if (w.stack == home and w.layer <= layer) or w.layer in request.at_risk(layer)
+            if (w.stack == own_stack and w.layer <= layer)
+            or w.layer in request.earlier_at_risk(layer)
         ]
         waterfalls.append(max(needed, key=lambda each: each.threshold_db))
     if not all(math.isfinite(each.threshold_db) for each in waterfalls):

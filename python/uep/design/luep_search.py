@@ -11,7 +11,7 @@ from .search import Candidate, Family, best_of, simulated
 
 
 class LuepFamily(Family):
-    takes_fading = True
+    supports_fading = True
 
     def _candidate(self, groups: Grouping) -> Candidate | None:
         request, layers = self.request, len(self.request.rates)

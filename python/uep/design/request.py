@@ -10,7 +10,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from .._checks import whole_number
-from ..analysis.fading import GAUSSIAN, MOST_K_FACTOR, RAYLEIGH, Channel, Fading, broadcast_energies
+from ..analysis.fading import GAUSSIAN, MAX_K_FACTOR, RAYLEIGH, Channel, Fading, broadcast_energies
 from ..arrays import checked_seed
 from ..errors import InputError, at, unknown
 from ..schemes.constellation import MAX_LABEL_BITS
@@ -81,7 +81,7 @@ class Request:
             self.esn0_db[layer] < self.esn0_db[other] or self.fadings[layer] < self.fadings[other]
         )
 
-    def audience(self, layer: int) -> list[Channel]:
+    def channels_to_serve(self, layer: int) -> list[Channel]:
         """The channels on which `layer` must be decodable.
 
         The receivers of later layers decode it too. So these are its own channel, and each later
@@ -90,7 +90,7 @@ class Request:
         later = [i for i in range(layer + 1, len(self.rates)) if self._is_harder(i, layer)]
         return [self.channels[i] for i in (layer, *later)]
 
-    def at_risk(self, layer: int) -> list[int]:
+    def earlier_at_risk(self, layer: int) -> list[int]:
         """The earlier layers that might fail on the channel of `layer`, since theirs is easier.
 
         The threshold of `layer` must cover them too.
@@ -98,7 +98,7 @@ class Request:
         return [i for i in range(layer) if self._is_harder(layer, i)]
 
     @cached_property
-    def steady_noise(self) -> tuple[float, ...]:
+    def equivalent_noise(self) -> tuple[float, ...]:
         """Noise variances that, without fading, need about the same energies as these channels.
 
         They assume ideal codes, and never rise from one layer to the next.
@@ -170,10 +170,10 @@ def _read_fading(text: str) -> Fading:
         return _FADINGS[name]
     if not (found := _RICIAN.fullmatch(name)):
         raise unknown("channel", text[:60], ["gaussian", "rayleigh", "rician:K"])
-    if not found["k"] or found["db"] or not 0 <= float(found["k"]) <= MOST_K_FACTOR:
+    if not found["k"] or found["db"] or not 0 <= float(found["k"]) <= MAX_K_FACTOR:
         raise InputError(
             "Rician fading needs its K factor, as in rician:10: the direct over the scattered "
-            f"power, from 0 to {MOST_K_FACTOR:g} and not in dB"
+            f"power, from 0 to {MAX_K_FACTOR:g} and not in dB"
         )
     return Fading(float(found["k"]))
 

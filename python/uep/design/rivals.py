@@ -26,10 +26,12 @@ def design_rivals(scheme: Scheme, esn0_db: Sequence[float], channel: str) -> Riv
     """
     layers = [(rate, db, channel) for rate, db in zip(scheme.layer_rates, esn0_db, strict=True)]
     asked = replace(read_request(layers, None, None), period=scheme.kernel.frame_symbols)
-    return Rivals(_in_turn(asked.merged(), "one-layer"), _in_turn(asked, "time-division"))
+    return Rivals(
+        _by_time_division(asked.merged(), "one-layer"), _by_time_division(asked, "time-division")
+    )
 
 
-def _in_turn(asked: Request, name: str) -> Candidate:
+def _by_time_division(asked: Request, name: str) -> Candidate:
     found = LdpcFamily(asked.at_decoder()).candidate(time_division(len(asked.rates)))
     if not found:
         raise RunError(f"the designer finds no {name} scheme of these rates")

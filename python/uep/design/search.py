@@ -43,7 +43,7 @@ def simulated(scheme: Scheme, guesses: Iterable[Waterfall], request: Request) ->
             scheme,
             layer + 1,
             guess,
-            also=[each + 1 for each in request.at_risk(layer)],
+            also=[each + 1 for each in request.earlier_at_risk(layer)],
             fading=request.fadings[layer],
             seed=request.seed,
             workers=request.workers,
@@ -60,7 +60,7 @@ class Family(ABC):
     last:
 
     1. `modelled_db` estimates the energy from a formula.
-    2. `drafted_db` optimises the constellations and energies.
+    2. `optimised_db` optimises the constellations and energies.
     3. `candidate` builds the scheme, with its codes and thresholds.
 
     A step returns infinity or None if the grouping cannot carry the rates.
@@ -68,9 +68,9 @@ class Family(ABC):
 
     shortlist = 3
     """How many groupings go on to step 2."""
-    price_db = 0.0
+    min_gain_db = 0.0
     """How many dB better time division must be to replace the grouping that step 2 ranked first."""
-    takes_fading = False
+    supports_fading = False
 
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -80,12 +80,12 @@ class Family(ABC):
         """Step 1: a rough estimate of the energy needed, in dB."""
         return 0.0
 
-    def drafted_db(self, groups: Grouping) -> float:
+    def optimised_db(self, groups: Grouping) -> float:
         """Step 2: the cost in dB by which the shortlisted groupings are ranked; lower is better."""
         found = self.candidate(groups)
         return -found.margin_db(self.request) if found else math.inf
 
-    def bar_db(self, groups: Grouping) -> float:
+    def cutoff_db(self, groups: Grouping) -> float:
         """The `modelled_db` from which other groupings are skipped, once this one is optimised."""
         return math.inf
 
@@ -96,14 +96,14 @@ class Family(ABC):
 def ranked(family: Family, allowed: Iterable[Grouping]) -> list[Grouping]:
     """Optimise the groupings that the rough model favours. List those that work, best first."""
     costs: dict[Grouping, float] = {}
-    bar_db = math.inf
+    cutoff_db = math.inf
     models = {groups: family.modelled_db(groups) for groups in allowed}
     for groups in sorted(models, key=lambda each: (models[each], len(each))):
-        if len(costs) == family.shortlist or models[groups] >= bar_db:
+        if len(costs) == family.shortlist or models[groups] >= cutoff_db:
             break
-        if (cost_db := family.drafted_db(groups)) < math.inf:
+        if (cost_db := family.optimised_db(groups)) < math.inf:
             costs[groups] = cost_db
-            bar_db = min(bar_db, family.bar_db(groups))
+            cutoff_db = min(cutoff_db, family.cutoff_db(groups))
     return sorted(costs, key=costs.__getitem__)
 
 
@@ -121,7 +121,7 @@ def search(kind: type[Family], request: Request) -> Found:
     divided = family.candidate(time_division(layers))
     # With real code words, time division may win although the optimised layouts ranked it lower.
     if divided and (
-        not best or divided.margin_db(request) > best.margin_db(request) + family.price_db
+        not best or divided.margin_db(request) > best.margin_db(request) + family.min_gain_db
     ):
         best = divided
     return Found(best, divided)

@@ -22,8 +22,8 @@ TYPICAL_INTERFERENCE = 0.8
 
 # The `Waterfall.spread_db` that is typical of these codes' bit error rate curves.
 _SPREAD_DB = 1.2
-_MOST_RAISES = 40
-_LEAST_RAISE_DB, _GREATEST_RAISE_DB = 0.03, 1.5
+_MAX_RAISES = 40
+_MIN_RAISE_DB, _MAX_RAISE_DB = 0.03, 1.5
 
 
 class Target(NamedTuple):
@@ -92,7 +92,7 @@ def _least_energy(
         return _trial(stack_at(guess * 10 ** (gain_db / 10)), 0, noise, target)._replace(db=gain_db)
 
     found = find_waterfall(
-        measure, target.ber, Waterfall(0, _SPREAD_DB), tolerance_db=_LEAST_RAISE_DB, descend=False
+        measure, target.ber, Waterfall(0, _SPREAD_DB), tolerance_db=_MIN_RAISE_DB, descend=False
     )
     return guess * 10 ** (found.threshold_db / 10)
 
@@ -123,13 +123,13 @@ def stack_streams(
     # Without a rotation the interference could be a word of the outer code, which is more harmful.
     degrees = 90.0
     if not code.is_binary:
-        beneath = _constellation(inner).points * math.sqrt(inner.energy)
+        inner_points = _constellation(inner).points * math.sqrt(inner.energy)
         outer = code.constellation.points * math.sqrt(guess)
-        degrees = best_rotation(outer, beneath, noise[0]).degrees
-    turned = [each._replace(degrees=(each.degrees + degrees) % 360) for each in inner.streams]
+        degrees = best_rotation(outer, inner_points, noise[0]).degrees
+    rotated = [each._replace(degrees=(each.degrees + degrees) % 360) for each in inner.streams]
 
     def stack_at(energy: float) -> TrellisStack:
-        return Stack((TrellisStream(code, energy), *turned))
+        return Stack((TrellisStream(code, energy), *rotated))
 
     return stack_at(_least_energy(stack_at, guess, noise[0], target))
 
@@ -145,7 +145,7 @@ def interference_factor(stack: TrellisStack, noise: float, target: Target) -> fl
 
 
 @lru_cache(maxsize=1024)
-def checked(
+def raise_to_target(
     stack: TrellisStack, noise: tuple[float, ...], target: Target
 ) -> tuple[TrellisStack, tuple[float, ...]]:
     """Raise the energies until every stream meets the target, with error propagation included.
@@ -154,11 +154,11 @@ def checked(
     """
 
     def short_db(rate: float) -> float:
-        rise_db = min(Waterfall(0, _SPREAD_DB).rise_db(rate, target.ber), _GREATEST_RAISE_DB)
-        return rise_db + _LEAST_RAISE_DB if rate > target.ber else 0
+        rise_db = min(Waterfall(0, _SPREAD_DB).rise_db(rate, target.ber), _MAX_RAISE_DB)
+        return rise_db + _MIN_RAISE_DB if rate > target.ber else 0
 
     fresh = target._replace(seed=target.seed ^ 1 << 62)
-    for _ in range(_MOST_RAISES):
+    for _ in range(_MAX_RAISES):
         rates = tuple(_trial(stack, i, level, fresh).rate for i, level in enumerate(noise))
         if max(rates) <= target.ber:
             return stack, rates
@@ -166,7 +166,7 @@ def checked(
         # An inner stream that misses the target by far is suffering from errors that propagate from
         # the outer streams, so raise mainly those. Per dB, such errors fall about twice as fast as
         # its own, so half of the shortfall is enough.
-        own = [short[0], *(min(db, 2 * _LEAST_RAISE_DB) for db in short[1:])]
+        own = [short[0], *(min(db, 2 * _MIN_RAISE_DB) for db in short[1:])]
         outside = [max(least, db / 2) for least, db in zip(own, short, strict=True)]
         raised = (
             each._replace(energy=each.energy * 10 ** (max([own[i], *outside[i + 1 :]]) / 10))

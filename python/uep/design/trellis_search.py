@@ -20,9 +20,9 @@ from .stream_plans import Plan, plan_slots
 from .stream_slots import (
     TYPICAL_LOSS,
     Target,
-    checked,
     energy_alone,
     interference_factor,
+    raise_to_target,
     slot_of,
     stack_streams,
 )
@@ -73,7 +73,7 @@ class TrellisFamily(Family):
         plan = self._modelled_plan(groups)
         return 10 * math.log10(plan.energy) if plan else math.inf
 
-    def drafted_db(self, groups: Grouping) -> float:
+    def optimised_db(self, groups: Grouping) -> float:
         if not (plan := self._plan(groups)):
             return math.inf
         energies = (
@@ -124,7 +124,7 @@ class TrellisFamily(Family):
         for streams, codes, share in plan.slots:
             noise = self._noise_of(streams)
             first = stack_streams(codes, noise, self._target)
-            stack, error_rates = checked(first, noise, self._target)
+            stack, error_rates = raise_to_target(first, noise, self._target)
             slots.append(slot_of(stack, [i + 1 for i in streams], share if share < 1 else None))
             energy += share * stack.energy
             for depth, (i, code) in enumerate(zip(streams, codes, strict=True)):

@@ -26,7 +26,7 @@ BER = 1e-5
 PAPERS_METRIC = "projection"
 
 
-def needed(scheme: Scheme, **options: str) -> list[float]:
+def predicted_ebn0(scheme: Scheme, **options: str) -> list[float]:
     """Each layer's predicted Eb/N0 at the papers' bit error rate.
 
     It uses the papers' own formulas, unless `options` for `required_snr` say otherwise.
@@ -38,7 +38,7 @@ def needed(scheme: Scheme, **options: str) -> list[float]:
     ]
 
 
-def simulated(
+def simulated_ebn0(
     name: str,
     layer: int,
     settings: Settings,
@@ -48,11 +48,11 @@ def simulated(
     """The simulated Eb/N0 at which a preset's layer reaches the papers' bit error rate."""
     # Pass every argument by position, because `cache` would treat a default, a keyword and a
     # positional argument as different calls.
-    return _simulated(name, layer, settings, metric, delta1)
+    return _simulated_ebn0(name, layer, settings, metric, delta1)
 
 
 @cache
-def _simulated(
+def _simulated_ebn0(
     name: str, layer: int, settings: Settings, metric: str, delta1: float | None
 ) -> Estimate:
     scheme = variant(name, delta1)
@@ -62,7 +62,7 @@ def _simulated(
         settings,
         ber=BER,
         errors=100 if settings.full else 36,
-        start_db=needed(scheme, method="improved")[layer - 1] + rate_db(scheme) - 0.7,
+        start_db=predicted_ebn0(scheme, method="improved")[layer - 1] + rate_db(scheme) - 0.7,
         metric=metric,
     )
 
@@ -90,7 +90,7 @@ def simulated_axes(
     """
     scheme = load_scheme(name)
     figure, axes = plot.new_axes("Eb/N0 (dB)", "bit error rate", log=True, title=name)
-    predicted = needed(scheme, method="improved")
+    predicted = predicted_ebn0(scheme, method="improved")
     shown = layers or range(1, scheme.layers + 1)
     for layer in shown:
         run = _curve(name, layer, round(predicted[layer - 1]), settings)

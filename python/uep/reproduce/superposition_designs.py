@@ -30,7 +30,7 @@ _ENERGY_AXIS = "mean energy over N2 (dB)"
 _BURST_BITS = 10
 _LOG_SLOPE_PER_DB = 2.5
 _UNKNOWN_END = "f rises with the UEP ratio, and the paper's text does not say where its curve ends."
-_LESSER_TURN = "No cause is known. Turning 32 points also gains us less than it does the paper."
+_SMALLER_GAIN = "No cause is known. Turning 32 points also gains us less than it does the paper."
 _NO_NUMBER = "No cause is known. The paper's text says only 'very close to 1'."
 
 
@@ -183,8 +183,8 @@ def figure_6(settings: Settings) -> Exhibit:
     cases = [
         ((2, 2), 0, rounded(0.7, 0.05), None),
         ((2, 2), -1, rounded(0.85, 0.05), _UNKNOWN_END),
-        ((2, 4), 0, rounded(0.57, 0.05), _LESSER_TURN),
-        ((2, 4), -1, rounded(0.75, 0.05), _LESSER_TURN),
+        ((2, 4), 0, rounded(0.57, 0.05), _SMALLER_GAIN),
+        ((2, 4), -1, rounded(0.75, 0.05), _SMALLER_GAIN),
         ((0.5, 0.5), 0, rounded(1, 0.1), _NO_NUMBER),
     ]
     claims = []

@@ -111,14 +111,14 @@ def interference(
     at its threshold.
     """
     outer, inner = (StreamCode(Fraction(rate)).constellation.points for rate in rates)
-    alone, beneath = (required_energy(rate, 1, loss=_LOSS.value) for rate in rates)
+    alone, inner_energy = (required_energy(rate, 1, loss=_LOSS.value) for rate in rates)
     noise = 10 ** (ratio_db / 10)
     needed = outer_capacity(outer * math.sqrt(alone), [0], 1)
 
     def spare(f: float) -> float:
-        energy = alone * (noise + f * beneath)
-        turned = best_rotation(outer * math.sqrt(energy), inner * math.sqrt(beneath), noise)
-        return turned.capacity - needed
+        energy = alone * (noise + f * inner_energy)
+        rotated = best_rotation(outer * math.sqrt(energy), inner * math.sqrt(inner_energy), noise)
+        return rotated.capacity - needed
 
     most = brentq(spare, 0, 2, xtol=1e-3)
     basis = (

@@ -23,7 +23,7 @@ _RATIOS_DB = np.linspace(0, 20, 41)
 # These use the paper's feed-forward encoders, since the bit error rate depends on the encoder.
 _LENGTH_3 = "conv(512,[7,5],ending=tailbiting,encoder=feedforward)"
 _LENGTH_6 = "conv(512,[75,53],ending=tailbiting,encoder=feedforward)"
-_TURN_OVER_32 = Expected(
+_ROTATION_GAIN_32 = Expected(
     Estimate(0.16, 0.01),
     "No cause is known. The paper's points are in a figure that was not available, but three other "
     "sets of 8 give as little. The range is by a separate Monte Carlo integration of (20).",
@@ -115,22 +115,22 @@ def _rotation_claims(
     capacities = [outer_capacity(outer, inner * np.exp(1j * math.radians(a)), 1) for a in angles]
     axes.plot(angles, capacities, label=f"8 points over {size}")
 
-    def worth_db(capacity: float) -> float:
+    def equivalent_db(capacity: float) -> float:
         """The rise in outer energy, in dB, that would give this capacity without any rotation."""
         return brentq(
             lambda db: outer_capacity(outer * 10 ** (db / 20), inner, 1) - capacity, -3, 3
         )
 
-    turned = worth_db(capacities[np.searchsorted(angles, 45)])
-    best = worth_db(best_rotation(outer, inner, 1, step_degrees=2.5).capacity)
+    rotated = equivalent_db(capacities[np.searchsorted(angles, 45)])
+    best = equivalent_db(best_rotation(outer, inner, 1, step_degrees=2.5).capacity)
     return [
         compare(
             f"gain of a 45 degree turn, 8 points over {size}",
             rounded(gain, 0.1),
-            turned,
+            rotated,
             expected=expected,
         ),
-        statement(f"that is within 0.1 dB of the best turn, 8 over {size}", best - turned < 0.1),
+        statement(f"that is within 0.1 dB of the best turn, 8 over {size}", best - rotated < 0.1),
     ]
 
 
@@ -149,7 +149,7 @@ def _withstood_by_model() -> Expected:
 
 def rotation(settings: Settings) -> Exhibit:
     figure, axes = new_axes("rotation of the inner points (degrees)", "outer capacity (bits)")
-    claims = _rotation_claims(axes, 32, (84.9, 19.9), 0.4, _TURN_OVER_32)
+    claims = _rotation_claims(axes, 32, (84.9, 19.9), 0.4, _ROTATION_GAIN_32)
     claims += _rotation_claims(axes, 8, (25.6, 4.1), 0.1)
     add_legend(axes)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from .._native import native
 from ..errors import InputError
-from .code_spec import screening
+from .code_spec import checking_codes
 from .codes.block import BlockCode
 from .model import Scheme
 from .registry import only_built_ins
@@ -65,7 +65,7 @@ def read_description(description: bytes, identity: int) -> Scheme:
     Raises InputError if they are malformed, exceed a limit, or give a scheme whose identity is not
     `identity`.
     """
-    with only_built_ins(), screening(_Screen()):
+    with only_built_ins(), checking_codes(_CodeLimits()):
         scheme = read_scheme(_inflate(description), f"{identity:08x}", Path())
     _check_work(scheme)
     try:
@@ -92,7 +92,7 @@ def _inflate(description: bytes) -> str:
     return text.decode(errors="replace")
 
 
-class _Screen:
+class _CodeLimits:
     """Checks each code of one announcement against the limits, before that code is built."""
 
     def __init__(self) -> None:

@@ -88,13 +88,13 @@ class Code(ABC):
         >>> info.tolist(), word.tolist()
         ([1, 0, 1], [1, 0, 1, 0])
         """
-        values = np.atleast_1d(np.asarray(soft))
-        if values.dtype.kind not in "fi":
-            raise InputError(f"soft values must be real and signed, not {values.dtype}")
+        llrs = np.atleast_1d(np.asarray(soft))
+        if llrs.dtype.kind not in "fi":
+            raise InputError(f"soft values must be real and signed, not {llrs.dtype}")
         per_word = self.kernel.soft_length
-        count = whole_units(values.shape[-1], per_word, f"soft values for {self.spec}")
-        info, words = self.kernel.decode(values.ravel())
-        rows = values.shape[:-1]
+        count = whole_units(llrs.shape[-1], per_word, f"soft values for {self.spec}")
+        info, words = self.kernel.decode(llrs.ravel())
+        rows = llrs.shape[:-1]
         return info.reshape(*rows, count * self.k), words.reshape(*rows, count * self.n)
 
     def __repr__(self) -> str:

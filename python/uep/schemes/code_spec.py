@@ -25,21 +25,21 @@ _TOKEN = re.compile(
 _MAX_DEPTH = 16
 _MAX_DIGITS = 400
 
-Screen = Callable[[str, dict[str, Any]], None]
-_screen: ContextVar[Screen] = ContextVar("screen", default=lambda name, arguments: None)
+CodeCheck = Callable[[str, dict[str, Any]], None]
+_code_check: ContextVar[CodeCheck] = ContextVar("code_check", default=lambda name, arguments: None)
 
 
 @contextmanager
-def screening(screen: Screen) -> Iterator[None]:
+def checking_codes(check: CodeCheck) -> Iterator[None]:
     """Inside this context, the parser calls `check(name, arguments)` before it builds each code.
 
     The function may edit the arguments, or raise InputError to refuse the code.
     """
-    token = _screen.set(screen)
+    token = _code_check.set(check)
     try:
         yield
     finally:
-        _screen.reset(token)
+        _code_check.reset(token)
 
 
 class _Parser:
@@ -73,7 +73,7 @@ class _Parser:
         factory = CODES[name]
         arguments, options = self._items(")", depth) if self._take("(") else ([], {})
         bound = CODES.bind(name, arguments, options)
-        _screen.get()(CODES.proper_name(name), bound.arguments)
+        _code_check.get()(CODES.registered_name(name), bound.arguments)
         if "path" in bound.arguments:
             bound.arguments["path"] = str(self._folder / expand_home(bound.arguments["path"]))
         return factory(*bound.args, **bound.kwargs)
@@ -153,6 +153,6 @@ def parse_code(spec: str | Code | Sequence[Any], *, folder: str | Path = ".") ->
         raise InputError(
             f'a code is text such as "ebch(64,18)" or a list of rows, not {spec!r:.60}'
         )
-    _screen.get()("generator", {"rows": spec})
+    _code_check.get()("generator", {"rows": spec})
     with only_built_ins():
         return CODES["generator"](*spec)

@@ -65,7 +65,7 @@ class Constellation:
         options = {key: value for key, value in options.items() if value is not None}
         SHAPES.bind(shape, (), options)
         constellation = cls(SHAPES[shape](**options))
-        named = {} if plain_name(shape) == "points" else {"shape": SHAPES.proper_name(shape)}
+        named = {} if plain_name(shape) == "points" else {"shape": SHAPES.registered_name(shape)}
         constellation.description = named | copy.deepcopy(options)
         constellation._built_in = SHAPES.is_built_in(shape)
         return constellation

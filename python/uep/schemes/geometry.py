@@ -39,8 +39,8 @@ def _neighbourhood(classes: Points) -> Neighbourhood:
     values = classes.shape[1]
     nearest, per_bit, count = math.inf, math.inf, 0
     for difference in range(1, values):
-        rivals = classes[:, np.arange(values) ^ difference]
-        distances = np.abs(classes[:, :, :, None] - rivals[:, :, None, :]) ** 2
+        competitors = classes[:, np.arange(values) ^ difference]
+        distances = np.abs(classes[:, :, :, None] - competitors[:, :, None, :]) ** 2
         least = float(distances.min())
         per_bit = min(per_bit, least / difference.bit_count())
         if least * (1 + _TOLERANCE) < nearest:
@@ -60,14 +60,14 @@ def _unaffected_by(projections: NDArray[np.float64], widths: Sequence[int]) -> s
     return {i for i in range(len(widths)) if np.ptp(by_level, axis=i).max() < _TOLERANCE}
 
 
-def _needless_for_bit(classes: Points, earlier_widths: Sequence[int]) -> set[int]:
+def _levels_not_needed(classes: Points, earlier_widths: Sequence[int]) -> set[int]:
     between = complex(classes[0, 1].mean() - classes[0, 0].mean())
     for axis in [1, 1j, *([between / abs(between)] if abs(between) > _TOLERANCE else [])]:
         projections = (classes / axis).real
-        if needless := _unaffected_by(projections, earlier_widths):
+        if not_needed := _unaffected_by(projections, earlier_widths):
             kept = _neighbourhood(projections.astype(complex)).squared_distance
             if kept > _neighbourhood(classes).squared_distance * (1 - _TOLERANCE):
-                return needless
+                return not_needed
     return set()
 
 
@@ -85,5 +85,5 @@ def dependencies(points: Points, widths: Sequence[int], level: int) -> tuple[int
     for bit in range(widths[level] if level else 0):
         by_bit = points.reshape(1 << sum(widths[:level]), 1 << bit, 2, -1).swapaxes(1, 2)
         classes = by_bit.reshape(len(by_bit), 2, -1)
-        needed |= set(range(level)) - _needless_for_bit(classes, widths[:level])
+        needed |= set(range(level)) - _levels_not_needed(classes, widths[:level])
     return tuple(sorted(needed))

@@ -17,11 +17,11 @@ def row_reduce(matrix: Bits) -> Bits:
     rows = np.array(matrix, np.uint8)
     rank = 0
     for column in range(rows.shape[1]):
-        holders = np.flatnonzero(rows[:, column])
-        if holders.size and holders[-1] >= rank:
-            pivot = rows[holders[-1]].copy()
-            rows[holders] ^= pivot
-            rows[holders[-1]] = rows[rank]
+        rows_with_one = np.flatnonzero(rows[:, column])
+        if rows_with_one.size and rows_with_one[-1] >= rank:
+            pivot = rows[rows_with_one[-1]].copy()
+            rows[rows_with_one] ^= pivot
+            rows[rows_with_one[-1]] = rows[rank]
             rows[rank] = pivot
             rank += 1
     return rows[:rank]

@@ -68,9 +68,9 @@ class Level:
             bits=whole_number(bits, 1, MAX_LABEL_BITS, "bits"),
             layers=tuple(whole_number(each, 1, MAX_LAYERS, "layer") for each in named),
         )
-        if self.bits % (together := parsed.kernel.metric_bits):
+        if self.bits % (joint_bits := parsed.kernel.metric_bits):
             raise InputError(
-                f"{parsed} takes {together} label bits at a time; set bits = {together}"
+                f"{parsed} takes {joint_bits} label bits at a time; set bits = {joint_bits}"
             )
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 
-_MOST_BITS, _MOST_ONES = 1 << 17, 1 << 20
+_MAX_BITS, _MAX_ONES = 1 << 17, 1 << 20
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class QuasiCyclicMatrix:
         lines = [*head, column_weights, row_weights, *columns]
         return "\n".join(" ".join(map(str, line)) for line in lines)
 
-    def places_sent(self) -> list[int]:
+    def positions_sent(self) -> list[int]:
         return [
             place for place in range(len(self.sent) * self.size) if self.sent[place // self.size]
         ]
@@ -70,6 +70,6 @@ def read_qc(text: str) -> QuasiCyclicMatrix:
     if not set(sent) <= {0, 1}:
         raise InputError(f"line {number}: the puncturing pattern must be of 0 and 1")
     ones = size * sum(shift >= 0 for row in shifts for shift in row)
-    if columns * size > _MOST_BITS or ones > _MOST_ONES:
-        raise InputError(f"a matrix has at most {_MOST_BITS:,} columns and {_MOST_ONES:,} ones")
+    if columns * size > _MAX_BITS or ones > _MAX_ONES:
+        raise InputError(f"a matrix has at most {_MAX_BITS:,} columns and {_MAX_ONES:,} ones")
     return QuasiCyclicMatrix(size, shifts, sent)

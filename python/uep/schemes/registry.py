@@ -20,7 +20,7 @@ Factory = TypeVar("Factory", bound=Callable[..., Any])
 _Entries = dict[str, tuple[str, Callable[..., Any]]]
 """Maps each name and alias, normalised by `plain_name`, to (registered name, factory)."""
 
-_users_are_seen = ContextVar("users_are_seen", default=True)
+_include_users = ContextVar("include_users", default=True)
 
 _KINDS = {
     int: "a whole number",
@@ -68,11 +68,11 @@ def check_keys(given: Iterable[str], valid: Collection[str]) -> None:
 @contextmanager
 def only_built_ins() -> Iterator[None]:
     """Inside this context, names refer to the built-in factories, and users' own are ignored."""
-    token = _users_are_seen.set(False)
+    token = _include_users.set(False)
     try:
         yield
     finally:
-        _users_are_seen.reset(token)
+        _include_users.reset(token)
 
 
 def _add(entries: _Entries, name: str, aliases: Sequence[str], factory: Factory) -> Factory:
@@ -116,7 +116,7 @@ class Registry(Generic[Made]):
             for module in pkgutil.iter_modules(package.__path__):
                 import_module(f"{package.__name__}.{module.name}")
             self._imported = True
-        if not (self._users and _users_are_seen.get()):
+        if not (self._users and _include_users.get()):
             return self._built_in
         # If a user replaces a built-in name, its aliases must lead to the user's factory too,
         # because `to_toml` writes the name and not the alias.
@@ -126,13 +126,13 @@ class Registry(Generic[Made]):
     def __contains__(self, name: str) -> bool:
         return plain_name(name) in self._entries()
 
-    def proper_name(self, name: str) -> str:
+    def registered_name(self, name: str) -> str:
         if name not in self:
             raise unknown(self._kind, name, sorted({each for each, _ in self._entries().values()}))
         return self._entries()[plain_name(name)][0]
 
     def __getitem__(self, name: str) -> Callable[..., Made]:
-        return self._entries()[plain_name(self.proper_name(name))][1]
+        return self._entries()[plain_name(self.registered_name(name))][1]
 
     def is_built_in(self, name: str) -> bool:
         return self._entries().get(plain_name(name)) is self._built_in.get(plain_name(name))

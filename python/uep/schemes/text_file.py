@@ -6,7 +6,7 @@ from pathlib import Path
 from ..errors import InputError, MissingFileError
 
 # Byte order marks. UTF-32's little-endian mark begins with UTF-16's, so UTF-32 is tested first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -15,7 +15,7 @@ _MARKS = (
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     # Without a byte order mark, recognise UTF-16 by the zero byte in each ASCII character.

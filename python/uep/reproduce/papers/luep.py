@@ -41,7 +41,7 @@ def _example(decoder: str) -> Scheme:
 
 
 @cache
-def _needed(decoder: str, part: int, settings: Settings) -> Estimate:
+def _simulated_ebn0(decoder: str, part: int, settings: Settings) -> Estimate:
     errors = 400 if settings.full else 60
     start_db = (5.5, 7.3)[part - 1]
     return threshold_ebn0(
@@ -111,7 +111,7 @@ def fig3(settings: Settings) -> Exhibit:
         compare(
             f"part {part}: gain over BPSK",
             read_off(paper),
-            uncoded - _needed("trellis", part, settings),
+            uncoded - _simulated_ebn0("trellis", part, settings),
             "simulated",
             better="higher",
             expected=expected,
@@ -141,7 +141,8 @@ def fig5(settings: Settings) -> Exhibit:
         compare(
             f"part {part}: cost of two-stage decoding",
             paper,
-            _needed("two-stage", part, settings) - _needed("trellis", part, settings),
+            _simulated_ebn0("two-stage", part, settings)
+            - _simulated_ebn0("trellis", part, settings),
             "simulated",
             better="lower",
         )

@@ -19,10 +19,10 @@ from ..multilevel import (
     PAPERS_METRIC,
     draw_formulas,
     error_rate_figure,
-    needed,
+    predicted_ebn0,
     rate_claim,
-    simulated,
     simulated_axes,
+    simulated_ebn0,
     uncoded_db,
 )
 
@@ -63,7 +63,7 @@ def _asymptotic_gain(
 def _by_bound(name: str, layer: int, note: str) -> Expected:
     scheme = load_scheme(name)
     reference_db = uncoded_db(reference_for(scheme.bits_per_symbol))
-    return by_union_bound(reference_db - needed(scheme)[layer - 1], note)
+    return by_union_bound(reference_db - predicted_ebn0(scheme)[layer - 1], note)
 
 
 def _gain(
@@ -75,7 +75,7 @@ def _gain(
     metric: str = PAPERS_METRIC,
 ) -> Claim:
     reference = reference_for(load_scheme(name).bits_per_symbol)
-    gain = uncoded_db(reference) - simulated(name, layer, settings, metric)
+    gain = uncoded_db(reference) - simulated_ebn0(name, layer, settings, metric)
     what = f"level {layer}: gain over {reference.name}"
     if metric != PAPERS_METRIC:
         what += f", {metric} metric"
@@ -98,7 +98,7 @@ def fig1(settings: Settings) -> Exhibit:
         _asymptotic_gain(name, level, "QPSK", rounded(paper, 0.1))
         for level, paper in ((1, 8.1), (2, 6))
     ]
-    lead = simulated(name, 2, settings) - simulated(name, 1, settings)
+    lead = simulated_ebn0(name, 2, settings) - simulated_ebn0(name, 1, settings)
     claims.append(compare("level 1's lead over level 2 (none is left)", tight(), lead, "simulated"))
     caption = "8-PSK with Ungerboeck partitioning, and (8): the first level's errors set all three."
     return Exhibit("Fig. 1", caption, claims, error_rate_figure(name, settings))
@@ -111,8 +111,8 @@ def table1(_: Settings) -> Exhibit:
     for bits, paper in printed.items():
         earlier = [[bit, bit] for bit in bits]
         # The paper's projection is positive for a 0, while our LLRs are positive for a 1.
-        soft = -demap("psk8-block", 3, [1, 1j], 1.0, earlier, metric="projection")
-        ours = soft / abs(soft).max()
+        llrs = -demap("psk8-block", 3, [1, 1j], 1.0, earlier, metric="projection")
+        ours = llrs / abs(llrs).max()
         matching += np.allclose(ours, paper, atol=1e-4)
         rows.append([*bits, *(f"{x:+.3g} rx {y:+.3g} ry" for x, y in (paper, ours))])
     return Exhibit(
@@ -155,8 +155,8 @@ def fig5(settings: Settings) -> Exhibit:
 
 def fig7(settings: Settings) -> Exhibit:
     name = "psk8-hybrid1"
-    loss = simulated(name, 2, settings) - simulated("psk8-block", 2, settings)
-    gain = simulated("psk8-block", 3, settings) - simulated(name, 3, settings)
+    loss = simulated_ebn0(name, 2, settings) - simulated_ebn0("psk8-block", 2, settings)
+    gain = simulated_ebn0("psk8-block", 3, settings) - simulated_ebn0(name, 3, settings)
     claims = [
         compare(
             "level 2: loss against block partitioning",
@@ -210,7 +210,7 @@ def fig9(settings: Settings) -> Exhibit:
 
     points = load_scheme(name).slots[0].constellation.points
     first, third = read_off(7.4), read_off(1.6)
-    gap = simulated(name, 3, settings) - simulated(name, 1, settings)
+    gap = simulated_ebn0(name, 3, settings) - simulated_ebn0(name, 1, settings)
     claims = [
         rate_claim(name, 4.984375),
         Claim("level 4: neighbours", 2.25, neighbourhood(points, [1] * 6, 3).neighbours, unit=""),

@@ -27,9 +27,9 @@ from ..multilevel import (
     Sweep,
     error_rate_figure,
     first_level_figure,
-    needed,
+    predicted_ebn0,
     rate_claim,
-    simulated,
+    simulated_ebn0,
     uncoded_db,
     variant,
 )
@@ -122,8 +122,8 @@ def table2(_: Settings) -> Exhibit:
 def _looseness(
     name: str, layer: int, method: str, settings: Settings, delta1: float | None = None
 ) -> Estimate:
-    by_formula = needed(variant(name, delta1), method=method)[layer - 1]
-    return by_formula - simulated(name, layer, settings, delta1=delta1)
+    by_formula = predicted_ebn0(variant(name, delta1), method=method)[layer - 1]
+    return by_formula - simulated_ebn0(name, layer, settings, delta1=delta1)
 
 
 def _tightness(
@@ -134,7 +134,7 @@ def _tightness(
     return compare(what, tight(), _looseness(name, layer, method, settings, delta1), "simulated")
 
 
-def _surely_positive(what: str, *differences: Estimate) -> Claim:
+def _significantly_positive(what: str, *differences: Estimate) -> Claim:
     return statement(what, all(each.value > each.margin for each in differences), "simulated")
 
 
@@ -164,7 +164,7 @@ def fig4(_: Settings) -> Exhibit:
 def fig5(settings: Settings) -> Exhibit:
     name = "psk8-hybrid1-a40"
     scheme = load_scheme(name)
-    apart = needed(scheme, method="effective")[1] - needed(scheme)[1]
+    apart = predicted_ebn0(scheme, method="effective")[1] - predicted_ebn0(scheme)[1]
     claims = [
         rate_claim(name, 1.921875),
         compare("level 2: (12) against (8) (they overlap)", rounded(0, 0.1), apart, "bound"),
@@ -209,7 +209,7 @@ def fig7(settings: Settings) -> Exhibit:
     claims = [
         compare("(17) above the simulation (they meet)", tight(), effective, "simulated"),
         statement("(17) is tighter than (15)", effective.value < union.value, "bound"),
-        _surely_positive("L = 0 gives no upper bound, at 3.5 dB", excess),
+        _significantly_positive("L = 0 gives no upper bound, at 3.5 dB", excess),
     ]
     caption = "The first level of 8-PSK with alpha 30 and hybrid-II partitioning."
     return Exhibit("Fig. 7", caption, claims, first_level_figure(name, settings, methods))
@@ -217,12 +217,12 @@ def fig7(settings: Settings) -> Exhibit:
 
 def fig8(settings: Settings) -> Exhibit:
     name = "psk8-hybrid2-a30"
-    first, second, third = (simulated(name, level, settings) for level in (1, 2, 3))
+    first, second, third = (simulated_ebn0(name, level, settings) for level in (1, 2, 3))
     qpsk = uncoded_db(REFERENCES["QPSK"])
     claims = [
         rate_claim(name, 1.96875),
         *(_tightness(name, level, "effective", settings) for level in (2, 3)),
-        _surely_positive(
+        _significantly_positive(
             "levels 1 and 2 beat uncoded QPSK, and level 3 pays for it",
             qpsk - first,
             qpsk - second,
@@ -303,7 +303,7 @@ def fig13(settings: Settings) -> Exhibit:
     }
 
     def claim(method: str, what: str, paper: Estimate, *, differs: bool = True) -> Claim:
-        by_formula = needed(load_scheme(name), method=method)[0]
+        by_formula = predicted_ebn0(load_scheme(name), method=method)[0]
         known = Expected(by_formula - EXHAUSTIVE_EBN0_DB, LOOSENESS_NOTE, cause_known=False)
         ours = _looseness(name, 1, method, settings)
         return compare(what, paper, ours, "simulated", expected=known if differs else None)
@@ -319,7 +319,7 @@ def fig13(settings: Settings) -> Exhibit:
 
 def fig14(settings: Settings) -> Exhibit:
     name = "qam16-hybrid2"
-    first, second, third, fourth = (simulated(name, level, settings) for level in (1, 2, 3, 4))
+    first, second, third, fourth = (simulated_ebn0(name, level, settings) for level in (1, 2, 3, 4))
     block = load_scheme("qam16-block")
     shares = [
         sum(each.layer_bits[:2]) / sum(each.layer_bits) for each in (load_scheme(name), block)
@@ -327,14 +327,14 @@ def fig14(settings: Settings) -> Exhibit:
     claims = [
         rate_claim(name, 1.984375),
         *(_tightness(name, level, "improved", settings) for level in (2, 3, 4)),
-        _surely_positive(
+        _significantly_positive(
             "levels 1 and 2 are better protected than 3 and 4",
             *(weak - strong for strong in (first, second) for weak in (third, fourth)),
         ),
         statement(
             "they carry more of the bits than with block partitioning", shares[0] > shares[1]
         ),
-        _surely_positive("level 1 pays for it", first - needed(block)[0]),
+        _significantly_positive("level 1 pays for it", first - predicted_ebn0(block)[0]),
     ]
     caption = "All levels of that scheme, and (29), (22) and (18)."
     return Exhibit("Fig. 14", caption, claims, error_rate_figure(name, settings, "improved"))
@@ -357,17 +357,19 @@ def fig15(settings: Settings) -> Exhibit:
 def fig16(settings: Settings) -> Exhibit:
     name = "qam16-block-3bit"
     sweep = Sweep(load_scheme(name), "delta1")
-    levels = [simulated(name, level, settings, delta1=ASYMMETRIC_DELTA1) for level in (1, 2, 3, 4)]
+    levels = [
+        simulated_ebn0(name, level, settings, delta1=ASYMMETRIC_DELTA1) for level in (1, 2, 3, 4)
+    ]
     ampm = uncoded_db(AMPM8)
     claims = [
         rate_claim(name, 2.953125),
         *_trade_off(sweep),
         *(_tightness(name, level, "neighbours", settings, ASYMMETRIC_DELTA1) for level in (1, 4)),
-        _surely_positive(
+        _significantly_positive(
             f"four levels of protection remain at delta1 {ASYMMETRIC_DELTA1}",
             *(weak - strong for strong, weak in pairwise(levels)),
         ),
-        _surely_positive(
+        _significantly_positive(
             "levels 1 and 2 beat uncoded 8-AMPM", *(ampm - each for each in levels[:2])
         ),
     ]

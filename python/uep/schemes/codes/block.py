@@ -70,8 +70,8 @@ class BlockCode(Code):
         if order is None:
             self.order = default_order(n, k, distance)
         else:
-            affordable = (o for o in range(1, k + 1) if math.comb(k, o - 1) > _MAX_STEPS)
-            self.order = whole_number(order, 0, next(affordable, MAX_LENGTH + 1) - 1, "order")
+            too_slow = (o for o in range(1, k + 1) if math.comb(k, o - 1) > _MAX_STEPS)
+            self.order = whole_number(order, 0, next(too_slow, MAX_LENGTH + 1) - 1, "order")
             spec = f"{spec[:-1]},order={order})"
         super().__init__(spec, n, k, distance=distance, parts=parts, separations=separations)
 

@@ -28,7 +28,7 @@ def _spec(name: str, *arguments: object, **options: tuple[object, object]) -> st
     return f"{name}({','.join([*map(str, arguments), *named])})"
 
 
-def usual_graph(n: int, k: int) -> int:
+def default_graph(n: int, k: int) -> int:
     """The base graph that TS 38.212, section 7.2.2 chooses, but always graph 1 above rate 0.9.
 
     At those rates the standard takes graph 2 for short words, which can fail even without noise.
@@ -44,7 +44,7 @@ class NrCode(Code):
             "ldpc",
             n,
             k,
-            graph=(graph, usual_graph(n, k)),
+            graph=(graph, default_graph(n, k)),
             interleave=(interleave, 1),
             iterations=(iterations, _ITERATIONS),
         )
@@ -94,7 +94,7 @@ def nr_ldpc(
     elif k is None or rate is not None:
         raise InputError("give k or a rate, as in ldpc(16000,7200) or ldpc(16000,rate=0.45)")
     whole_number(k, MIN_DIMENSION, n * 19 // 20, f"k, for n = {n},")
-    graph = usual_graph(n, k) if graph is None else whole_number(graph, 1, 2, "graph")
+    graph = default_graph(n, k) if graph is None else whole_number(graph, 1, 2, "graph")
     if n % whole_number(interleave, 1, 12, "interleave"):
         raise InputError(f"n must be a multiple of interleave; try {n + -n % interleave}")
     whole_number(iterations, 1, _MAX_ITERATIONS, "iterations")
@@ -117,7 +117,7 @@ def quasi_cyclic(path: str, *, iterations: int = _ITERATIONS) -> AlistCode:
     """The code whose quasi-cyclic parity-check matrix, and puncturing, are in a .qc file."""
     spec = _file_spec("qc", path, iterations)
     matrix = read_qc(read_text(Path(path), _MAX_QC_BYTES))
-    sent = None if all(matrix.sent) else matrix.places_sent()
+    sent = None if all(matrix.sent) else matrix.positions_sent()
     return AlistCode(spec, matrix.alist(), False, iterations, sent)
 
 

@@ -29,10 +29,10 @@ from .generator import read_rows, rows_text
 _DECODERS = ("trellis", "two-stage", "osd")
 # A trellis with more branches than this is much slower than ordered statistics decoding, so it is
 # used only on request.
-_QUICK_BRANCHES = 1 << 14
+_FAST_TRELLIS_BRANCHES = 1 << 14
 
 
-def _widening(generator: Bits, first_part: int, separation: int | None) -> Bits:
+def _supercode_rows(generator: Bits, first_part: int, separation: int | None) -> Bits:
     """Rows of weight 1 or 2 that extend the code to a supercode for the two-stage decoder.
 
     Each row joins the second message part, and is kept only if the first part's separation stays.
@@ -51,9 +51,9 @@ def _widening(generator: Bits, first_part: int, separation: int | None) -> Bits:
 class LuepCode(BlockCode):
     """A linear UEP code, given by one generator matrix for each part of the message.
 
-    The parts are sorted by separation, the best protected first. `assured` holds lower bounds on
-    the separations, which are used if the code is too large to enumerate. `supercode`, if given,
-    holds rows that replace those of the last part in the first stage of two-stage decoding.
+    The parts are sorted by separation, the best protected first. `separation_bounds` holds lower
+    bounds on the separations, which are used if the code is too large to enumerate. `supercode`, if
+    given, holds rows that replace those of the last part in the first stage of two-stage decoding.
     """
 
     def __init__(
@@ -62,13 +62,13 @@ class LuepCode(BlockCode):
         generators: Sequence[Bits],
         *,
         decoder: str | None = None,
-        assured: Sequence[int | None] | None = None,
+        separation_bounds: Sequence[int | None] | None = None,
         supercode: Bits | None = None,
     ) -> None:
         generator = np.concatenate(generators)
         if generator.shape[1] > MAX_LENGTH:
             raise InputError(f"its length {generator.shape[1]} is over the limit of {MAX_LENGTH}")
-        found = list(assured or [None] * len(generators))
+        found = list(separation_bounds or [None] * len(generators))
         if len(generator) <= gf2.MAX_ENUMERATED:
             found = list(gf2.separations(generator, [len(rows) for rows in generators]))
         ranking = sorted(range(len(generators)), key=lambda part: -(found[part] or 0))
@@ -81,7 +81,7 @@ class LuepCode(BlockCode):
             parts=[len(generators[part]) for part in ranking],
             separations=[found[part] for part in ranking],
         )
-        quick = native.trellis_branches(self.generator) <= _QUICK_BRANCHES
+        quick = native.trellis_branches(self.generator) <= _FAST_TRELLIS_BRANCHES
         self.decoder = decoder or ("trellis" if quick else "osd")
         self._extra_rows = self.generator[:0]
         if self.decoder == "two-stage":
@@ -92,7 +92,7 @@ class LuepCode(BlockCode):
         if len(self.parts) != 2:
             raise InputError("two-stage decoding needs two message parts; use decoder=trellis")
         if supercode is None:
-            return _widening(self.generator, self.parts[0], self.separations[0])
+            return _supercode_rows(self.generator, self.parts[0], self.separations[0])
         return gf2.complement(self.generator, supercode)
 
     def _check_trellises(self) -> None:
@@ -125,7 +125,7 @@ def _generator_of(code: Code) -> Bits:
     return code.encode(np.eye(code.k, dtype=np.uint8))
 
 
-def _sure_distance(code: Code) -> int | None:
+def _block_distance(code: Code) -> int | None:
     # A convolutional code's free distance need not hold for a short block of it.
     return code.distance if isinstance(code, BlockCode) else None
 
@@ -140,12 +140,12 @@ def u_u_plus_v(u: Code, v: Code, *, decoder: str | None = None) -> LuepCode:
     if u.n != v.n:
         raise InputError(f"u and v must be equally long, not {u.n} and {v.n} bits")
     u_rows, v_rows, units = _generator_of(u), _generator_of(v), np.eye(u.n, dtype=np.uint8)
-    du, dv = _sure_distance(u), _sure_distance(v)
+    du, dv = _block_distance(u), _block_distance(v)
     return LuepCode(
         f"uuv({u},{v})",
         [_interleaved(np.zeros_like(v_rows), v_rows), _interleaved(u_rows, u_rows)],
         decoder=decoder,
-        assured=[dv, min(2 * du, max(du, dv)) if du and dv else None],
+        separation_bounds=[dv, min(2 * du, max(du, dv)) if du and dv else None],
         supercode=_interleaved(units, units),
     )
 
@@ -166,7 +166,7 @@ def construction_x(
             f"the tail {tail} has k = {tail.k}, but needs k = {code.k - subcode.k} "
             "to name the cosets"
         )
-    d1, d2, d3 = (_sure_distance(each) for each in (tail, code, subcode))
+    d1, d2, d3 = (_block_distance(each) for each in (tail, code, subcode))
     return LuepCode(
         f"construction-x({tail},{code},{subcode})",
         [
@@ -174,7 +174,7 @@ def construction_x(
             np.hstack([np.zeros((subcode.k, tail.n), np.uint8), subcode_rows]),
         ],
         decoder=decoder,
-        assured=[d1 + d2, min(d3, d1 + d2)] if d1 and d2 and d3 else None,
+        separation_bounds=[d1 + d2, min(d3, d1 + d2)] if d1 and d2 and d3 else None,
     )
 
 
