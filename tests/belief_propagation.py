@@ -5,7 +5,7 @@ from gnuradio.uep._native import native
 
 
 def float_decode(soft, k, graph, iterations=50):
-    """The messages for rows of soft values. It stops a word once its four core rows hold."""
+    """Decode each row of LLRs to a message. A word stops once its four core block rows check."""
     words, n = soft.shape
     size, circulants = native.nr_graph(graph, k)
     first_parity = (22 if graph == 1 else 10) * size
@@ -41,7 +41,7 @@ def float_decode(soft, k, graph, iterations=50):
 
 
 def bpsk_soft(words, rate, ebn0_db, seed=0):
-    """Exact soft values after a Gaussian channel."""
+    """Exact LLRs of `words` after BPSK over a Gaussian channel."""
     mean = 4 * rate * 10 ** (ebn0_db / 10)
     noise = np.random.default_rng(seed).standard_normal(words.shape, np.float32)
     return (2 * words.astype(np.float32) - 1) * mean + noise * (2 * mean) ** 0.5

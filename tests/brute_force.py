@@ -13,13 +13,13 @@ def all_words(generator):
 
 
 def most_likely(generator, soft):
-    """The index of the most likely message for each row of soft values."""
+    """The index of the most likely message for each row of LLRs."""
     words = all_words(generator).astype(np.float32).T
     return np.concatenate([(rows @ words).argmax(axis=1) for rows in np.array_split(soft, 40)])
 
 
 def noisy_words(code, ebn0_db, count, seed=1):
-    """Random messages, and their soft values after BPSK through Gaussian noise."""
+    """Random messages, and the LLRs of their code words after BPSK over a Gaussian channel."""
     random = np.random.default_rng(seed)
     info = random.integers(0, 2, (count, code.k), np.uint8)
     variance = code.n / code.k / 2 / 10 ** (ebn0_db / 10)

@@ -1,4 +1,4 @@
-"""A service account has no home folder, and a field in Companion has no shell."""
+"""Running without a home folder, as a service does, and expanding `~` where no shell has."""
 
 import os
 import shutil

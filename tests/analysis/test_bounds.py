@@ -7,7 +7,7 @@ from gnuradio.uep.analysis.uncoded import REFERENCES
 from gnuradio.uep.simulation import simulate
 from scipy.special import ndtr
 
-# From another implementation of the papers' formulas.
+# These values come from an independent implementation of the papers' formulas.
 EBN0_AT_1E5 = {
     "psk8-block": [0.75, 7.15, 13.55],
     "psk8-hybrid1": [0.75, 9.48, 9.35],
@@ -51,7 +51,8 @@ def test_results_say_what_they_are():
 def _own_schemes():
     for seed in range(5):
         points = np.random.default_rng(seed).normal(size=(8, 2)) @ [1, 1j]
-        # Sorting lets a line part the first level's subsets, lopsided as they are.
+        # Sorting by real part lets a straight line separate level 1's subsets, although they are
+        # irregular.
         own = Constellation(np.sort(points) if seed % 2 else points)
         yield Scheme(Slot(own, ["ebch(16,7)", "ebch(8,4)", "parity(6)"]))
     block = Constellation.of("16qam", partitioning="block")
@@ -70,7 +71,7 @@ def test_strict_bounds_hold_for_own_points(scheme):
         ).points
         bound = error_bounds(scheme, **where, propagation="strict")[needed.layer - 1]
         (counts,) = point.layers
-        # Some of these bounds are exact, so chance alone may carry a count past them.
+        # Some of these bounds are exact, so allow for a count that exceeds them by chance.
         assert counts.wer <= bound.wer[0] * (1 + 3 / np.sqrt(counts.word_errors))
         assert counts.ber <= bound.ber[0] * (1 + 3 / np.sqrt(counts.word_errors))
         assert counts.wer > bound.wer[0] / 50

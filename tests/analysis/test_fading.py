@@ -49,7 +49,9 @@ def test_without_fading_the_limit_is_that_of_the_gaussian_broadcast_channel():
     ],
 )
 def test_each_layer_just_reaches_the_hardest_of_its_receivers(rates, channels, hardest):
-    """By drawing the gains, with the later layers as noise that fades along."""
+    """Check by Monte Carlo over the gains. The later layers act as noise, and fade with the
+    rest.
+    """
     energies = broadcast_energies(rates, channels)
     for layer, rate in enumerate(rates):
         carried = []

@@ -1,4 +1,4 @@
-"""The papers' equations, written out as printed, against what is derived from the geometry."""
+"""Checks the formulas that are derived from the geometry against the papers' printed equations."""
 
 import math
 from itertools import product
@@ -24,7 +24,9 @@ def union(pairwise):
 
 
 def splits(w, kinds):
-    """Each way to share w symbols among some kinds, and its multinomial coefficient."""
+    """Yield each way to divide w symbols among `kinds` classes, with its multinomial
+    coefficient.
+    """
     for counts in product(range(w + 1), repeat=kinds):
         if sum(counts) == w:
             yield counts, math.factorial(w) / math.prod(map(math.factorial, counts))
@@ -106,7 +108,7 @@ def test_part2_8psk(alpha, snr=40):
     )
     third = neighbours(snr, 1, sqrt(0.5))
     assert ours(snr, "8psk", partitioning="hybrid1", alpha=alpha) == close([three, eight, third])
-    # At wider angles the second level no longer waits for the first.
+    # At wider angles, level 2 no longer depends on level 1.
     if alpha < 50:
         nine = [three, eight + three / 2, third + (eight + three / 2) / 2]
         assert ours(

@@ -63,7 +63,7 @@ def test_a_message_part_has_the_limit_of_its_own_rate():
 
 @pytest.mark.parametrize("side", [8, 64])
 def test_square_constellations_carry_as_much_when_turned(side):
-    """Upright they are summed axis by axis; turned, in the plane."""
+    """Unrotated points are integrated one axis at a time, and rotated ones over the plane."""
     column, row = np.divmod(np.arange(side * side), side)
     points = uep.Constellation(column + 1j * row - (side - 1) / 2 * (1 + 1j)).points
     levels = [1, side.bit_length() - 1, side.bit_length() - 2]

@@ -49,7 +49,8 @@ def test_crossover_is_where_the_gain_turns_positive():
     assert crossover_db([2, 2]) == 0
     ratio = crossover_db([2, 2], loss=2)
     assert superposition_gain_db([2, 2], ratio, loss=2) == pytest.approx(0, abs=1e-9)
-    # With equal shares, 6 N + 42 = 15 (N + 1) gives N = 3. Better shares can only delay it.
+    # With equal shares, 6 N + 42 = 15 (N + 1) gives the noise ratio N = 3. Optimal shares favour
+    # time division, so they can only raise the crossover.
     assert 10 * math.log10(3) < ratio < 6
     assert 0 < crossover_db([2, 2], loss=2, interference=0.75) < ratio
 

@@ -109,7 +109,7 @@ def textbook_ordered_statistics(generator, soft, order):
 def test_ordered_statistics_equal_the_search_without_pruning(family, order, simd_target):
     code = uep.parse_code(f"{family},order={order})")
     _, soft = noisy_words(code, 0.5, 20)
-    # Distinct magnitudes, so that the two cannot order ties differently.
+    # Make the magnitudes distinct, so that the two decoders cannot break ties differently.
     soft = np.sign(soft) * (1 + np.abs(soft).argsort().argsort()) ** 1.1
     expected = [textbook_ordered_statistics(code.generator, row, order) for row in soft]
     assert np.array_equal(code.decode(soft)[1], expected)

@@ -76,7 +76,7 @@ def test_decoder_finds_the_likeliest_word(spec, simd_target):
     assert np.array_equal(code.encode(info), words)
     scores = soft @ code.encode(all_messages(code.k)).T
     shortfall = scores.max(axis=1) - (soft * words).sum(axis=1)
-    # Soft values become integers, so near ties can go either way.
+    # The decoder quantises LLRs to integers, so near ties can go either way.
     assert np.mean(shortfall > 1e-9) < 0.05
     assert shortfall.max() < 0.3
 

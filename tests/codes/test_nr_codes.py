@@ -114,7 +114,7 @@ def test_a_quarter_db_more_beats_floating_point_belief_propagation(n, k, graph, 
 
 
 def test_saturation_does_not_make_words_collapse():
-    """Unguarded saturation loses one word in a thousand; the decoder's floor is a few in 1e5."""
+    """Plain saturation would lose one word in 1,000; this decoder's error floor is a few in 1e5."""
     scheme = uep.Scheme(uep.Slot(uep.Constellation.of("bpsk"), ["ldpc(8000,3600,graph=1)"]))
     counts = simulate(scheme, ebn0_db=1.2, max_symbols=8e7, workers=1).points[0].layer(1)
     assert counts.words == 10000

@@ -54,7 +54,7 @@ def test_decoder_agrees_with_gr_trellis(simd_target):
 
     ours = code.decode(-(np.abs(heard[:, None] - points).ravel() ** 2))[0].reshape(-1, 2) @ [1, 2]
     assert np.sum(ours != message.reshape(-1, 2) @ [1, 2]) > 50
-    assert np.sum(ours[50:-50] != sink.data()[50:-50]) <= 6  # one near tie
+    assert np.sum(ours[50:-50] != sink.data()[50:-50]) <= 6  # allows for one near tie
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,9 @@ def estimate(request, **options):
 
 
 def word_error_rate(design, layer, above_db, periods, number=None):
-    """Of layer `number`, on the channel of `layer` and `above_db` above its threshold."""
+    """Simulate layer `number` on the channel of `layer`, at `above_db` above the latter's
+    threshold.
+    """
     result = uep.simulate(
         design.scheme,
         esn0_db=layer.threshold_db - layer.receiver_loss_db + above_db,

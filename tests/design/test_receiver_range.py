@@ -1,4 +1,4 @@
-"""What the designer approves, the real link must deliver, also at the edges of its range."""
+"""The real link must deliver whatever the designer approves, even at the edges of its range."""
 
 import math
 import re
@@ -46,7 +46,8 @@ def test_the_link_delivers_each_layer_at_its_stated_threshold(asked, tmp_path):
         for seed, esn0_db in enumerate([layer["threshold_db"], layer["esn0_db"]]):
             out = tmp_path / f"{layer['layer']}-{seed}"
             files = [file] * layer["layer"]
-            # A threshold allows rare losses, so the noise must not depend on the announcement.
+            # Even at the threshold a word is rarely lost, so the test needs fixed noise. Leave out
+            # the announcement, whose length would shift it.
             channel = ["--esn0", esn0_db, "--seed", seed, "--no-announce"]
             uep_json("link", scheme, *files, *channel, "--out", out)
             assert (out / f"layer{layer['layer']}" / file.name).read_bytes() == payload

@@ -22,7 +22,7 @@ QUICK = {"errors": 1000, "workers": 1}
 
 
 def error_rates(scheme, esn0_db):
-    """Each layer's, at its own Es/N0, from the simulator that the designs do not use."""
+    """Each layer's bit error rate at its own Es/N0, by `simulate`, which the designs do not use."""
     options = {"errors": 10**6, "max_symbols": 10**6, "seed": 7, "workers": 1}
     return [
         simulate(scheme, esn0_db=db, layers=[layer], **options).points[0].layer(layer).ber

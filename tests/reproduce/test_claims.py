@@ -57,4 +57,4 @@ def test_a_thresholds_interval_covers_theory_and_is_no_wider_than_it_must_be():
     ]
     misses = [abs(each.value - theory) / each.margin for each in found]
     assert sum(miss > 1 for miss in misses) <= 6  # two are expected, at 99%
-    assert sum(miss > 1 / 3 for miss in misses) >= 40  # and 78 of these
+    assert sum(miss > 1 / 3 for miss in misses) >= 40  # 78 are expected

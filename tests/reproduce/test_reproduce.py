@@ -51,7 +51,7 @@ def test_differences_are_the_expected_ones(name):
     assert [claim for claim in claims if claim.verdict == "DIFFERS"] == []
 
 
-# The tests beside this one show that each of these passes with the real decoder.
+# The other tests in this file show that each of these passes with the real decoder.
 @pytest.mark.parametrize("name", ["part1:fig3", "part2:fig7", "luep:fig3", "superposition:fig2"])
 def test_a_decoder_1_db_worse_fails_every_paper(name, tmp_path):
     arguments = ["reproduce", name, "--out", tmp_path, "--workers", "1", "--json"]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gnuradio import uep
 
-# Recordings name their scheme by these, so a preset must keep sending what it sends.
+# Recordings name their scheme by its identity, so a preset's identity must never change.
 RELEASED = {
     "broadcast-2": 0xCEE88E20,
     "broadcast-3": 0xB1FAA242,

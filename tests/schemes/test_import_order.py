@@ -5,7 +5,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2] / "python"
 PACKAGES = ["schemes", "analysis", "simulation", "design"]
-"""Each may import those before it."""
+"""Each package may import only those listed before it."""
 
 
 def imports():

@@ -26,7 +26,7 @@ class Stage:
     known: int
     """The mask of the label bits whose decisions it gets from earlier stages."""
     parents: tuple[Stage, ...]
-    """The stages that it depends on, except those that another of them already depends on."""
+    """The stages that it depends on directly. `ancestors` adds those that they depend on."""
 
     @property
     def mask(self) -> int:

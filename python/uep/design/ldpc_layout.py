@@ -74,9 +74,9 @@ def _axis_points(streams: Amplitudes) -> Floats:
 def _information(streams: Amplitudes, channel: Channel) -> float:
     """The mutual information per code bit of the first stream, while the others interfere."""
     points, bits = _axis_points(streams), len(streams[0])
+    groups = [len(points) >> bit for bit in range(1, bits + 1)]
     # The amplitudes are scaled so that one axis has the energy of I and Q together. Doubling the
     # noise variance keeps the SNR right.
-    groups = [len(points) >> bit for bit in range(1, bits + 1)]
     return label_information(points, 0, groups, 2 * channel.noise, channel.fading.gains) / bits
 
 

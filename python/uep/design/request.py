@@ -99,9 +99,10 @@ class Request:
 
     @cached_property
     def equivalent_noise(self) -> tuple[float, ...]:
-        """Noise variances that, without fading, need about the same energies as these channels.
+        """For each layer, the noise variance of a Gaussian channel that is as hard as its own.
 
-        They assume ideal codes, and never rise from one layer to the next.
+        "As hard" means that ideal codes need about the same energy. The variances are adjusted so
+        that they never rise from one layer to the next, as `energy_models` requires.
         """
         if not self.fades:
             return self.noise

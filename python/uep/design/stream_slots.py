@@ -150,7 +150,8 @@ def raise_to_target(
 ) -> tuple[TrellisStack, tuple[float, ...]]:
     """Raise the energies until every stream meets the target, with error propagation included.
 
-    The simulation uses other noise than the design did. Returns the streams and their error rates.
+    It simulates with a new seed, so that the energies are not tuned to one sample of noise. Returns
+    the streams and their bit error rates.
     """
 
     def short_db(rate: float) -> float:

@@ -1,1 +1,1 @@
-"""The papers' figures, tables and quoted numbers, computed again."""
+"""Recomputes the figures, tables and quoted numbers of the four papers in docs/papers.md."""

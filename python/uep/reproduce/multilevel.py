@@ -1,4 +1,4 @@
-"""What Parts I and II share: error rate curves, parameter sweeps, and required Eb/N0 values."""
+"""What `papers.part1` and `papers.part2` share: curves, sweeps and required Eb/N0 values."""
 
 from __future__ import annotations
 

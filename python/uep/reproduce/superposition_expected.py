@@ -24,7 +24,8 @@ from ..design.stream_codes import StreamCode, stream_codes
 from ..design.stream_plans import plan_slots
 from .comparison import Estimate, Expected
 
-# At BER 1e-3 the paper's tables imply a loss factor of 2.1, and its text gives "about 2".
+# A code's loss factor is how many times more energy it needs than an ideal code. At BER 1e-3 the
+# paper's tables imply 2.1, and its text gives "about 2".
 _LOSS = Estimate(2.1, 0.1)
 # The paper's interference factor f near the crossovers.
 _INTERFERENCE = 0.8

@@ -1,4 +1,4 @@
-"""Linear unequal error protection codes on QPSK."""
+"""Morelos-Zaragoza and Lin (1995): linear unequal error protection codes on QPSK."""
 
 import math
 from functools import cache

@@ -1,4 +1,4 @@
-"""Part I: symmetric 8-PSK and 64-QAM."""
+"""Morelos-Zaragoza et al. (2000), "Part I": multilevel codes on symmetric 8-PSK and 64-QAM."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Part II: asymmetric 8-PSK and 16-QAM."""
+"""Isaka et al. (2000), "Part II": multilevel codes on asymmetric 8-PSK and 16-QAM."""
 
 from __future__ import annotations
 
