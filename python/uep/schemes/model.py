@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from .._checks import whole_number
+from .._layers import MAX_LAYERS as MAX_LAYERS
 from .._native import native
 from ..errors import InputError, at
 from . import geometry
@@ -17,8 +18,6 @@ from .constellation import MAX_LABEL_BITS, Constellation, Points
 from .registry import check_type
 from .time_division import read_share, slot_symbols
 from .toml_text import FORMAT_VERSION, section
-
-MAX_LAYERS = 12
 
 
 def _assign(frozen: object, **values: Any) -> None:
