@@ -2,7 +2,7 @@
 #include <gnuradio/uep/frame_decoder.h>
 
 #include "blocks/frame_tags.h"
-#include "blocks/monitors.h"
+#include "receiver/monitors.h"
 #include "blocks/payload_outlet.h"
 #include "blocks/scheduling.h"
 #include "blocks/scheme_learner.h"

@@ -3,7 +3,7 @@
 
 #include "blocks/draining_block.h"
 #include "blocks/frame_tags.h"
-#include "blocks/monitors.h"
+#include "receiver/monitors.h"
 #include "phy/frame/announcer.h"
 #include "phy/frame/deinterleaver.h"
 #include "phy/frame/frame_counter.h"

@@ -38,7 +38,7 @@ bool holds(const std::string& path, file_content& content)
 } // namespace
 
 output_folder::disk_draft::disk_draft(output_folder& folder, unsigned layer,
-                                      draft_shelf::files files)
+                                      unfinished_folder::files files)
     : d_folder(folder), d_layer(layer), d_stem(std::move(files.stem)),
       d_content(*this, std::move(files.content)), d_record(*this, std::move(files.record))
 {
@@ -47,10 +47,13 @@ output_folder::disk_draft::disk_draft(output_folder& folder, unsigned layer,
 output_folder::disk_draft::~disk_draft()
 {
     if (!d_stem.empty())
-        d_folder.d_shelf.put_back(d_stem);
+        d_folder.d_unfinished.put_back(d_stem);
 }
 
-void output_folder::disk_draft::discard() { d_folder.d_shelf.remove(std::exchange(d_stem, {})); }
+void output_folder::disk_draft::discard()
+{
+    d_folder.d_unfinished.remove(std::exchange(d_stem, {}));
+}
 
 // A file that fits the limit must not be refused for its record, or for a repair piece that stands
 // in for its short last chunk.
@@ -63,7 +66,7 @@ uint64_t output_folder::disk_draft::overdraft(uint64_t more_record) const
 bool output_folder::disk_draft::move_to(const std::string& path) const
 {
     // FAT has no links, and NFS no rename that refuses to replace.
-    const std::string own = d_folder.d_shelf.content_path(d_stem);
+    const std::string own = d_folder.d_unfinished.content_path(d_stem);
     return ::renameat2(AT_FDCWD, own.c_str(), AT_FDCWD, path.c_str(), RENAME_NOREPLACE) == 0 ||
            (errno != EEXIST && ::link(own.c_str(), path.c_str()) == 0);
 }

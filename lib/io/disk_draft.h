@@ -10,7 +10,7 @@ namespace gr::uep
 class output_folder::disk_draft : public draft
 {
 public:
-    disk_draft(output_folder& folder, unsigned layer, draft_shelf::files files);
+    disk_draft(output_folder& folder, unsigned layer, unfinished_folder::files files);
     ~disk_draft() override;
 
     writable_file& content() override { return d_content; }

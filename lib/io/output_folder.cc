@@ -35,7 +35,7 @@ descriptor create_new(const std::string& stem, const std::string& ending, std::s
 
 output_folder::output_folder(std::string path, uint64_t max_bytes, uint64_t max_files,
                              bool sparse_files)
-    : d_path(std::move(path)), d_max_bytes(max_bytes), d_max_files(max_files), d_shelf(d_path)
+    : d_path(std::move(path)), d_max_bytes(max_bytes), d_max_files(max_files), d_unfinished(d_path)
 {
     std::error_code error;
     std::filesystem::create_directories(d_path, error);
@@ -60,7 +60,7 @@ bool output_folder::charge(uint64_t bytes, uint64_t overdraft)
     if (needed > d_max_bytes && needed - d_max_bytes > overdraft)
         return false;
     // What earlier runs have left must not keep out what is on the air now.
-    while (needed + d_shelf.bytes() > d_max_bytes && d_shelf.remove_oldest()) {
+    while (needed + d_unfinished.bytes() > d_max_bytes && d_unfinished.remove_oldest()) {
     }
     struct statvfs disk;
     if (bytes > 0 && ::statvfs(d_path.c_str(), &disk) == 0 && disk.f_blocks > 0) {
@@ -97,13 +97,13 @@ std::string output_folder::stream_path(unsigned layer) const
 std::unique_ptr<file_store::draft> output_folder::open_draft(unsigned layer, draft_key key,
                                                              bool create)
 {
-    auto files = d_shelf.take(layer, key, create);
+    auto files = d_unfinished.take(layer, key, create);
     return files ? std::make_unique<disk_draft>(*this, layer, std::move(*files)) : nullptr;
 }
 
 void output_folder::clear_drafts()
 {
-    while (d_shelf.remove_oldest()) {
+    while (d_unfinished.remove_oldest()) {
     }
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "io/draft_shelf.h"
+#include "io/unfinished_folder.h"
 
 namespace gr::uep
 {
@@ -46,7 +46,7 @@ private:
     uint64_t d_max_bytes;
     uint64_t d_max_files;
     bool d_sparse_files;
-    draft_shelf d_shelf;
+    unfinished_folder d_unfinished;
     uint64_t d_bytes = 0; // those on the shelf aside
     uint64_t d_files = 0;
     std::vector<stream_file> d_streams;

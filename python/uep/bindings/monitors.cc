@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
-#include "blocks/monitors.h"
+#include "receiver/monitors.h"
 
 #include <gnuradio/uep/frame_decoder.h>
 #include <gnuradio/uep/synchronizer.h>

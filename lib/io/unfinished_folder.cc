@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "io/draft_shelf.h"
+#include "io/unfinished_folder.h"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -38,7 +38,7 @@ bool lock(const descriptor& file)
 
 } // namespace
 
-draft_shelf::draft_shelf(std::string parent)
+unfinished_folder::unfinished_folder(std::string parent)
     : d_parent(std::move(parent)), d_path(d_parent + "/.uep-unfinished")
 {
     namespace fs = std::filesystem;
@@ -52,17 +52,18 @@ draft_shelf::draft_shelf(std::string parent)
         remove_oldest();
 }
 
-std::string draft_shelf::content_path(const std::string& stem) const
+std::string unfinished_folder::content_path(const std::string& stem) const
 {
     return d_path + "/" + stem + ".part";
 }
 
-std::string draft_shelf::record_path(const std::string& stem) const
+std::string unfinished_folder::record_path(const std::string& stem) const
 {
     return d_path + "/" + stem + ".state";
 }
 
-std::optional<draft_shelf::files> draft_shelf::take(unsigned layer, draft_key key, bool create)
+std::optional<unfinished_folder::files> unfinished_folder::take(unsigned layer, draft_key key,
+                                                                bool create)
 {
     char name[64];
     std::snprintf(name, sizeof name, "%u-%010" PRIx64 "-%zu", layer, key.short_id, key.chunk_size);
@@ -87,7 +88,7 @@ std::optional<draft_shelf::files> draft_shelf::take(unsigned layer, draft_key ke
     throw_system_error("cannot write in " + d_parent);
 }
 
-void draft_shelf::put_back(const std::string& stem)
+void unfinished_folder::put_back(const std::string& stem)
 {
     drop(stem);
     shelved& draft = d_drafts[stem] = {0, 0};
@@ -101,7 +102,7 @@ void draft_shelf::put_back(const std::string& stem)
     d_bytes += draft.bytes;
 }
 
-void draft_shelf::drop(const std::string& stem)
+void unfinished_folder::drop(const std::string& stem)
 {
     if (const auto found = d_drafts.find(stem); found != d_drafts.end()) {
         d_bytes -= found->second.bytes;
@@ -109,14 +110,14 @@ void draft_shelf::drop(const std::string& stem)
     }
 }
 
-void draft_shelf::remove(const std::string& stem) const
+void unfinished_folder::remove(const std::string& stem) const
 {
     ::unlink(content_path(stem).c_str());
     ::unlink(record_path(stem).c_str());
     ::rmdir(d_path.c_str());
 }
 
-bool draft_shelf::remove_oldest()
+bool unfinished_folder::remove_oldest()
 {
     if (d_drafts.empty())
         return false;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/monitors.h"
+#include "receiver/monitors.h"
 
 #include "modem/scheme_encoder.h"
 

@@ -13,7 +13,7 @@ namespace gr::uep
 ///
 /// A draft is two files, STEM.part and STEM.state. Whoever works on it locks the second, so that
 /// receivers can share the folder. The shelf holds those that this receiver is not working on.
-class draft_shelf
+class unfinished_folder
 {
 public:
     static constexpr size_t max_drafts = 1000;
@@ -25,7 +25,7 @@ public:
     };
 
     /// Of the drafts in `parent`'s hidden folder, it keeps the latest max_drafts.
-    explicit draft_shelf(std::string parent);
+    explicit unfinished_folder(std::string parent);
 
     /// The room on disk that the drafts on the shelf take.
     uint64_t bytes() const { return d_bytes; }
