@@ -29,8 +29,8 @@ public:
             d_bits.emplace_back(d_layouts[i].frame_bits());
             most_bits = std::max(most_bits, d_scheme->layer_bits()[i]);
         }
-        // This makes the input buffers hold a period. With a power of two, the scheduler's
-        // floating-point test for enough input is exact.
+        // The scheduler sizes the input buffers from this rate, and they must hold a whole period.
+        // A power of two keeps its floating-point test for enough input exact.
         uint64_t decimation = 1;
         while (2 * decimation <= most_bits)
             decimation *= 2;
@@ -43,10 +43,12 @@ public:
         frames.frames = d_frames;
         frames.frames_unknown = d_frames_unknown;
         frames.scheme = d_identity;
-        return complete(frames);
+        frames.layers = payloads().status();
+        frames.error = payloads().error();
+        return frames;
     }
 
-    // Inputs advance together: the scheduler ends a sink when any one of them is used up.
+    // The inputs are read in step, since the scheduler ends a sink when any one of them is used up.
     void forecast(int, gr_vector_int& required) override
     {
         for (size_t i = 0; i < required.size(); i++)
@@ -56,7 +58,7 @@ public:
     int general_work(int room, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
-        if (const auto result = serve(room, outputs))
+        if (const auto result = serve_outputs(room, outputs))
             return *result;
 
         const auto& period_bits = d_scheme->layer_bits();
@@ -77,7 +79,7 @@ public:
                 return 0;
             }
             for (unsigned i = 0; i < inputs.size(); i++)
-                receive(i + 1, d_layouts[i], d_bits[i].data());
+                payloads().receive(i + 1, d_layouts[i], d_bits[i].data());
             d_frames++;
             publish_frames(false);
         }

@@ -21,7 +21,7 @@ gr::io_signature::sptr payload_outlet::signature(const destination& where)
 }
 
 payload_outlet::payload_outlet(destination where)
-    : d_backlogs(where.streams), d_delivery(std::move(where))
+    : d_backlogs(where.streams), d_delivery(std::move(where), [this](unsigned layer, const arrivals& found) { pass_on(layer, found); })
 {
     set_tag_propagation_policy(TPP_DONT);
     message_port_register_out(pmt::mp("status"));
@@ -29,14 +29,6 @@ payload_outlet::payload_outlet(destination where)
         d_ports.push_back(layer_port(layer));
         message_port_register_out(d_ports.back());
     }
-}
-
-size_t payload_outlet::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
-{
-    const arrivals found = d_delivery.receive(layer, layout, bits);
-    d_flushed = false;
-    pass_on(layer, found);
-    return found.good_packets;
 }
 
 void payload_outlet::pass_on(unsigned layer, const arrivals& found)
@@ -65,14 +57,7 @@ bool payload_outlet::has_unsent_bytes() const
 
 bool payload_outlet::frames_have_ended() const { return input_has_ended(*this); }
 
-void payload_outlet::flush()
-{
-    d_flushed = true;
-    for (unsigned layer = 1; layer <= scheme::max_layers; layer++)
-        pass_on(layer, d_delivery.flush(layer));
-}
-
-std::optional<int> payload_outlet::serve(int room, gr_vector_void_star& outputs)
+std::optional<int> payload_outlet::serve_outputs(int room, gr_vector_void_star& outputs)
 {
     if (has_unsent_bytes()) {
         for (size_t i = 0; i < d_backlogs.size(); i++) {
@@ -92,7 +77,7 @@ std::optional<int> payload_outlet::serve(int room, gr_vector_void_star& outputs)
     if (!d_delivery.error().empty())
         return WORK_DONE;
     if (must_flush()) {
-        flush();
+        d_delivery.flush();
         return 0;
     }
     if (!d_delivery.full())
@@ -127,25 +112,10 @@ void payload_outlet::publish_status(const pmt::pmt_t& base, bool forced)
 
 void payload_outlet::drain()
 {
-    // A block that was stopped waits for no stalled reader, even if its source had finished.
-    if (ended_by_itself(*this)) {
-        flush(); // a block without outputs gets no call once its input has ended
-        d_delivery.end();
-        while (!d_delivery.pipes_idle() && d_delivery.error().empty() && pause_briefly()) {
-        }
-    }
-    const auto deadline = std::chrono::steady_clock::now() + 300ms;
-    while (!d_delivery.folder_idle() ||
-           (!d_delivery.pipes_idle() && std::chrono::steady_clock::now() < deadline))
-        std::this_thread::sleep_for(1ms);
-    d_delivery.release_drafts();
-}
-
-receive_status payload_outlet::complete(receive_status frames) const
-{
-    frames.layers = d_delivery.status();
-    frames.error = d_delivery.error();
-    return frames;
+    // A block that was stopped does not wait for a stalled reader, even if its input had ended.
+    if (ended_by_itself(*this))
+        d_delivery.end_streams(stop_requested);
+    d_delivery.drain();
 }
 
 } // namespace gr::uep

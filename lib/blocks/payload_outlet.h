@@ -10,7 +10,8 @@
 namespace gr::uep
 {
 
-/// The output side that packet_decoder and frame_decoder share: byte ports, PDUs and status.
+/// The output side that packet_decoder and frame_decoder share. It owns their `delivery`, and
+/// connects it to the block's byte outputs, PDU ports and status port.
 class payload_outlet : virtual public gr::block
 {
 protected:
@@ -19,32 +20,27 @@ protected:
     /// Registers the block's message outputs.
     explicit payload_outlet(destination where);
 
-    /// Returns how many of the layer's packets were good.
-    size_t receive(unsigned layer, const packet_layout& layout, const uint8_t* bits);
-    void count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped)
-    {
-        pass_on(layer, d_delivery.count_lost(layer, layout, frames, skipped));
-    }
+    delivery& payloads() { return d_delivery; }
+    const delivery& payloads() const { return d_delivery; }
 
-    /// Whether serve() has something to pass on; the block needs no input then.
+    /// Whether serve_outputs() has work to do, for which the block needs no input.
     bool has_backlog() const { return has_unsent_bytes() || must_flush(); }
 
-    /// Whether receive() has had the last frame. Packets then stop waiting for their repair.
+    /// Whether the last frame has been delivered. Data then stops waiting for repair packets.
     virtual bool frames_have_ended() const;
 
-    /// Starts a call of general_work. If this has a value, the block returns it at once.
-    std::optional<int> serve(int room, gr_vector_void_star& outputs);
+    /// Call it first in general_work. If it has a value, return that without taking any input.
+    std::optional<int> serve_outputs(int room, gr_vector_void_star& outputs);
 
-    /// Sends the counts, added to the dictionary `base`. Unless `forced`, at most ten a second.
+    /// Sends the dictionary `base` with the packet counts added. Unless `forced`, it sends at most
+    /// ten a second.
     void publish_status(const pmt::pmt_t& base, bool forced);
 
-    /// Waits for the disk, and for the pipes if the block ended by itself. For the block's stop().
+    /// For the block's stop(). Waits for the disk, and for the pipes if the block ended by itself.
     void drain();
 
-    /// Fills in the layers and the error.
-    receive_status complete(receive_status frames) const;
-
 private:
+    /// A layer's stream bytes that wait for room in its output buffer.
     struct backlog {
         std::vector<uint8_t> bytes;
         std::vector<std::pair<size_t, uint64_t>> gaps; ///< as in arrivals
@@ -53,13 +49,11 @@ private:
 
     void pass_on(unsigned layer, const arrivals& found);
     bool has_unsent_bytes() const;
-    bool must_flush() const { return !d_flushed && frames_have_ended(); }
-    void flush();
+    bool must_flush() const { return !d_delivery.flushed() && frames_have_ended(); }
 
     std::vector<backlog> d_backlogs;
     std::vector<pmt::pmt_t> d_ports;
     std::chrono::steady_clock::time_point d_published;
-    bool d_flushed = true;
     delivery d_delivery;
 };
 

@@ -38,10 +38,12 @@ bool has_unread_output(const gr::block& block)
 
 bool ended_by_itself(const gr::block& block) { return block.detail()->done(); }
 
+bool stop_requested() { return boost::this_thread::interruption_requested(); }
+
 bool pause_briefly(std::chrono::nanoseconds length)
 {
     std::this_thread::sleep_for(length);
-    return !boost::this_thread::interruption_requested();
+    return !stop_requested();
 }
 
 message_connections::message_connections(gr::block& block) : d_block(block)

@@ -34,7 +34,10 @@ bool has_unread_output(const gr::block& block);
 /// For a block's stop(): false if it was top_block::stop() or lock() that ended it.
 bool ended_by_itself(const gr::block& block);
 
-/// A short pause in a block's thread. False if top_block::stop() or lock() has been called.
+/// For a block's thread: whether top_block::stop() or lock() has been called.
+bool stop_requested();
+
+/// A short pause in a block's thread. Returns false if stop_requested().
 ///
 /// It does not throw as boost's sleep does then: an exception from general_work leaves the buffers
 /// marked as in use, and the block hangs after unlock().

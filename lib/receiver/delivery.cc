@@ -10,12 +10,14 @@
 namespace gr::uep
 {
 
-// A radio cannot wait for the disk, so this holds five seconds at 25 Mbit/s. A recording can, and
-// being faster than the disk it would in time fill a queue of any size.
+using namespace std::chrono_literals;
+
+// The bytes that may wait for the disk. A radio cannot pause, so it gets five seconds at 25 Mbit/s.
+// A recording can pause, and would fill a queue of any size, since it is faster than the disk.
 constexpr size_t live_disk_backlog = 16 << 20;
 constexpr size_t recorded_disk_backlog = 2 << 20;
 
-delivery::delivery(destination where) : d_where(std::move(where)), d_layers(scheme::max_layers)
+delivery::delivery(destination where, listener on_arrival) : d_where(std::move(where)), d_on_arrival(std::move(on_arrival)), d_layers(scheme::max_layers)
 {
     if (!d_where.folder.empty()) {
         d_folder.emplace(d_where.folder, d_where.max_bytes, d_where.max_files);
@@ -48,12 +50,12 @@ void delivery::keep_going()
             state.pipe->set_only_output(false);
 }
 
-arrivals delivery::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
+size_t delivery::receive(unsigned layer, const packet_layout& layout, const uint8_t* bits)
 {
     layer_state& state = d_layers[layer - 1];
     std::unique_lock lock(d_mutex);
     d_layers_heard = std::max(d_layers_heard, layer);
-    arrivals found = state.packets.receive(layout, bits);
+    const arrivals found = state.packets.receive(layout, bits);
     const bool stores_files = d_disk && !found.file_packets.empty();
     // The layer must not look idle while its first packets wait for the disk.
     if (stores_files && state.folder.files.empty() && state.folder.refused == 0 &&
@@ -61,16 +63,17 @@ arrivals delivery::receive(unsigned layer, const packet_layout& layout, const ui
         state.folder.files.emplace_back();
     lock.unlock();
 
-    route_stream(layer, found);
+    d_flushed = false;
+    pass_on(layer, found);
     if (stores_files)
         d_disk->post(found.frame->size(),
                      [this, layer, frame = found.frame, packets = found.file_packets] {
                          store_files(layer, packets);
                      });
-    return found;
+    return found.good_packets;
 }
 
-void delivery::route_stream(unsigned layer, const arrivals& found)
+void delivery::pass_on(unsigned layer, const arrivals& found)
 {
     const bool has_port = layer <= d_where.streams;
     if (const auto& pipe = d_layers[layer - 1].pipe)
@@ -80,6 +83,8 @@ void delivery::route_stream(unsigned layer, const arrivals& found)
             store_stream(layer, bytes);
             decode_files();
         });
+    if (d_on_arrival)
+        d_on_arrival(layer, found);
 }
 
 void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
@@ -91,8 +96,8 @@ void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
     decode_files();
 }
 
-// Every job for the disk ends with this, and it yields to the next. Decoding a gigabyte in one go
-// would fill the backlog, and stall the radio.
+// Erasure decoding runs at the end of each job for the disk, and pauses as soon as another job
+// waits. Decoding a gigabyte in one go would fill the backlog, and stall the radio.
 void delivery::decode_files()
 {
     for (unsigned layer = 1; layer <= d_layers.size(); layer++) {
@@ -123,35 +128,41 @@ void delivery::store_stream(unsigned layer, const std::vector<uint8_t>& bytes)
     d_layers[layer - 1].bytes_dropped += stored ? 0 : bytes.size();
 }
 
-arrivals delivery::count_lost(unsigned layer, const packet_layout& layout, uint64_t frames,
-                              bool skipped)
+void delivery::count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped)
 {
     std::unique_lock lock(d_mutex);
     d_layers_heard = std::max(d_layers_heard, layer);
-    arrivals found = d_layers[layer - 1].packets.count_lost(layout, frames, skipped);
+    const arrivals found = d_layers[layer - 1].packets.count_lost(layout, frames, skipped);
     lock.unlock();
-    route_stream(layer, found);
-    return found;
+    pass_on(layer, found);
 }
 
-arrivals delivery::flush(unsigned layer)
+void delivery::flush()
 {
-    std::unique_lock lock(d_mutex);
-    arrivals found = d_layers[layer - 1].packets.finish();
-    lock.unlock();
-    route_stream(layer, found);
-    return found;
+    d_flushed = true;
+    for (unsigned layer = 1; layer <= d_layers.size(); layer++) {
+        std::unique_lock lock(d_mutex);
+        const arrivals found = d_layers[layer - 1].packets.finish();
+        lock.unlock();
+        pass_on(layer, found);
+    }
 }
 
-void delivery::end()
+void delivery::end_streams(const std::function<bool()>& stopping)
 {
+    flush();
     for (const auto& state : d_layers)
         if (state.pipe)
             state.pipe->finish();
+    while (!pipes_idle() && error().empty() && !stopping())
+        std::this_thread::sleep_for(2ms);
 }
 
-void delivery::release_drafts()
+void delivery::drain()
 {
+    const auto deadline = std::chrono::steady_clock::now() + 300ms;
+    while (!folder_idle() || (!pipes_idle() && std::chrono::steady_clock::now() < deadline))
+        std::this_thread::sleep_for(1ms);
     for (const auto& state : d_layers)
         if (state.files)
             state.files->rest();

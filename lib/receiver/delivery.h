@@ -10,37 +10,44 @@
 namespace gr::uep
 {
 
-/// Takes the files and streams in each layer's packets to a destination's folder and pipes.
-/// One thread feeds it; any may ask for status().
+/// The receiver from each layer's bits to payloads. It checks the packets, writes the files and
+/// streams in them to a destination's folder and pipes, and hands PDUs and streams to a listener.
+/// One thread feeds it, and any may call status() and error(). Layers count from 1.
 class delivery
 {
 public:
+    /// Gets a layer's number and what has arrived on it, on the feeding thread.
+    using listener = std::function<void(unsigned, const arrivals&)>;
+
     /// \throws std::runtime_error if the folder or a pipe cannot be written.
-    explicit delivery(destination where);
+    explicit delivery(destination where, listener on_arrival = {});
 
-    /// Takes a layer's bits of one frame. Layers count from 1.
-    arrivals receive(unsigned layer, const packet_layout& layout, const uint8_t* bits);
+    /// Takes a layer's bits of one frame, and returns how many of its packets were good.
+    size_t receive(unsigned layer, const packet_layout& layout, const uint8_t* bits);
 
-    /// As demultiplexer::count_lost().
-    arrivals count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped);
+    /// Counts a layer's packets as lost in `frames` that were missed, or `skipped` as hopeless.
+    void count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped);
 
-    /// Says that the caller has a use for PDUs, and so goes on when every pipe's reader has left.
+    /// Says that the listener has a use for PDUs, so it is no error if every pipe's reader leaves.
     void keep_going();
 
-    /// No more frames will come. Gives what had been waiting for its repair packets.
-    arrivals flush(unsigned layer);
+    /// For the end of the input: delivers the data that was waiting for repair packets.
+    void flush();
 
-    /// After flush(): the readers of FIFOs see the end.
-    void end();
+    /// Whether nothing has been received since the last flush().
+    bool flushed() const { return d_flushed; }
 
-    /// Leaves the unfinished files to the next run, be it this receiver's or another's. Only while
-    /// folder_idle().
-    void release_drafts();
+    /// Flushes, lets the readers of FIFOs see the end, and waits until they have taken everything
+    /// or `stopping` returns true.
+    void end_streams(const std::function<bool()>& stopping);
+
+    /// Waits until the disk has all that was received, and up to 0.3 s for the pipes. It then
+    /// unlocks the unfinished files, so that the next run or another receiver can go on with them.
+    void drain();
 
     /// Whether the caller must hold the next frame back.
     bool full() const;
     bool folder_idle() const { return !d_disk || d_disk->idle(); }
-    bool pipes_idle() const;
 
     /// Why nothing more can be delivered; empty if all is well.
     std::string error() const;
@@ -50,26 +57,29 @@ public:
 private:
     struct layer_state {
         std::unique_ptr<stream_sink> pipe;
-        std::unique_ptr<file_assembler> files; // for the disk's thread
+        std::unique_ptr<file_assembler> files; // used by the disk's thread
 
-        // Under the mutex.
+        // These are guarded by the mutex.
         demultiplexer packets;
         folder_status folder;
         uint64_t bytes_dropped = 0;
         std::string stream_path;
     };
 
-    void route_stream(unsigned layer, const arrivals& found);
+    bool pipes_idle() const;
+    void pass_on(unsigned layer, const arrivals& found);
     void store_files(unsigned layer, const std::vector<packet>& packets);
     void decode_files();
     void report_files(unsigned layer, const std::optional<std::string>& finished);
     void store_stream(unsigned layer, const std::vector<uint8_t>& bytes);
 
     destination d_where;
+    listener d_on_arrival;
+    bool d_flushed = true;
     std::optional<output_folder> d_folder;
     std::vector<layer_state> d_layers;
     mutable std::mutex d_mutex;
-    std::atomic<bool> d_only_pipes{false}; // nothing else takes what arrives
+    std::atomic<bool> d_only_pipes{false}; // the pipes are the only outputs
     unsigned d_layers_heard = 0;
     std::optional<background_worker> d_disk; // last, so that it stops first
 };

@@ -77,8 +77,7 @@ public:
     /// decoded bits again to find the decisions.
     decided_symbols latest_symbols();
 
-protected:
-    /// Takes what selective_decoder::decode() took and gave.
+    /// For the receiver's thread: takes a frame's symbols and its decoded layers.
     void show_frame(const scheme::sptr& description, const std::complex<float>* symbols,
                     const float* reliabilities, const std::vector<std::vector<uint8_t>>& layers);
 

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiver/known_schemes.h"
+
+#include <algorithm>
+
+namespace gr::uep
+{
+namespace
+{
+
+using namespace std::chrono_literals;
+
+// A reader may have refused only because it was busy, so it is asked again now and then.
+constexpr unsigned frames_between_tries = 64;
+constexpr auto longest_build = 30s;
+
+bool carries_packets(const scheme& description)
+{
+    const auto& bits = description.layer_bits();
+    return *std::min_element(bits.begin(), bits.end()) * description.frame_periods() >=
+           8 * min_packet_size;
+}
+
+} // namespace
+
+known_scheme::metered_decoder::metered_decoder(const scheme::sptr& description)
+    : selective_decoder(description, packet_bits(*description)),
+      meter(description, packet_bits(*description), information())
+{
+}
+
+known_scheme::known_scheme(scheme::sptr given)
+    : description(std::move(given)), layouts(packet_layouts(*description))
+{
+}
+
+known_schemes::known_schemes(const std::vector<scheme::sptr>& given)
+{
+    for (const auto& description : given)
+        d_schemes.try_emplace(description->identity(), std::make_shared<known_scheme>(description));
+}
+
+void known_schemes::set_reader(reader read, std::function<bool()> stopping)
+{
+    d_read = std::move(read);
+    d_stopping = std::move(stopping);
+}
+
+std::shared_ptr<known_scheme> known_schemes::find(uint32_t identity) const
+{
+    const auto found = d_schemes.find(identity);
+    return found == d_schemes.end() ? nullptr : found->second;
+}
+
+bool known_schemes::learn(uint32_t identity, const std::string& description)
+{
+    if (!d_read)
+        return false;
+    if (description == d_refused && d_frames_to_skip > 0) {
+        d_frames_to_skip--;
+        return false;
+    }
+    const scheme::sptr built = build(identity, description);
+    if (!built || built->identity() != identity || !carries_packets(*built)) {
+        d_refused = description;
+        d_frames_to_skip = frames_between_tries;
+        return false;
+    }
+    d_schemes[identity] = std::make_shared<known_scheme>(built);
+    d_learned.push_back(identity);
+    if (d_learned.size() > most_learned) {
+        d_schemes.erase(d_learned.front());
+        d_learned.pop_front();
+    }
+    return true;
+}
+
+scheme::sptr known_schemes::build(uint32_t identity, const std::string& description) const
+{
+    const auto deadline = std::chrono::steady_clock::now() + longest_build;
+    try {
+        std::future<scheme::sptr> built = d_read(identity, description);
+        while (built.wait_for(2ms) == std::future_status::timeout)
+            if (d_stopping() || std::chrono::steady_clock::now() > deadline)
+                return nullptr;
+        return built.get();
+    } catch (const std::exception&) {
+        return nullptr; // an announcement must not be able to end the receiver
+    }
+}
+
+} // namespace gr::uep
