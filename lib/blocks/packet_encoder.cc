@@ -36,7 +36,7 @@ public:
         : gr::block("packet_encoder", byte_ports(0), byte_ports(description.layers())),
           d_sources(packet_layouts(description), std::move(payloads), repeat, live),
           d_frames(packet_layouts(description), d_sources.layers, live),
-          d_rescued(d_sources.streams.size())
+          d_inputs(d_sources.streams.size())
     {
         set_input_signature(byte_ports(d_sources.streams.size()));
         set_tag_propagation_policy(TPP_DONT);
@@ -44,44 +44,36 @@ public:
         for (const auto& layout : d_frames.layouts())
             most_bits = std::max(most_bits, layout.frame_bits());
         set_output_multiple(int(most_bits));
-        // Idle fill occupies whatever buffer there is, and new data waits behind it.
+        // The buffers are kept small, since idle frames fill them and new data waits behind those.
         const auto page = size_t(::sysconf(_SC_PAGESIZE));
         set_max_output_buffer(long(chunks_for(2 * most_bits, page) * page));
-        // It sets its own pace while it waits. The default rest is a quarter of a second.
+        // The block pauses by itself while it has no data. The scheduler would add 0.25 s each
+        // time.
         set_blkd_input_timer_value(0);
 
+        // The scheduler runs these handlers even while the outputs are full, so its own queues,
+        // which have no bound, stay short. PDUs wait in a pdu_source, which has one.
         for (unsigned layer = 1; layer <= description.layers(); layer++) {
             d_ports.push_back(layer_port(layer));
             message_port_register_in(d_ports.back());
             set_msg_handler(d_ports.back(), [this, layer](const auto& pdu) { take(layer, pdu); });
         }
+        // GNU Radio's own handler would end the block as soon as the first sender has ended.
         set_msg_handler(d_system_port, [this](const auto&) { d_senders_ended++; });
-    }
-
-    // Messages skip the scheduler's queue, which has no bound.
-    void post(pmt::pmt_t port, pmt::pmt_t message) override
-    {
-        const auto found = std::find(d_ports.begin(), d_ports.end(), port);
-        if (found != d_ports.end())
-            take(unsigned(found - d_ports.begin()) + 1, message);
-        else if (port == d_system_port)
-            d_senders_ended++;
-        else
-            gr::block::post(port, message);
     }
 
     bool send(unsigned layer, const uint8_t* bytes, size_t size) override
     {
         if (!d_sources.pdus.count(layer))
             throw std::invalid_argument("layer " + std::to_string(layer) + " does not carry PDUs");
-        return d_sources.pdus.at(layer)->push({bytes, size});
+        pdu_source& queue = *d_sources.pdus.at(layer);
+        if (!d_finishing)
+            return queue.push({bytes, size});
+        queue.count_drop();
+        return false;
     }
 
-    void finish() override
-    {
-        for (const auto& [layer, queue] : d_sources.pdus)
-            queue->end();
-    }
+    void finish() override { d_finishing = true; }
 
     transmit_status status() const override
     {
@@ -91,25 +83,32 @@ public:
         return current;
     }
 
-    // unlock() calls this when every thread has stopped, just before it empties the buffers. Bytes
-    // lost there would leave no gap in the stream's positions, so nobody would count them.
+    // GNU Radio calls this before each run, while every thread is stopped. unlock() then empties
+    // the buffers, so this is the last chance to copy the bytes that wait there. Their loss would
+    // leave no gap in the stream's positions, and so nobody would count it.
     bool check_topology(int, int) override
     {
-        for (unsigned i = 0; i < d_rescued.size(); i++) {
+        for (unsigned i = 0; i < d_inputs.size(); i++) {
             const input_state input = peek_input(*this, i);
-            if (input.count == 0)
-                continue;
             const auto* bytes = static_cast<const uint8_t*>(input.items);
-            d_rescued[i].insert(d_rescued[i].end(), bytes, bytes + input.count);
-            consume(int(i), int(input.count));
+            d_inputs[i].unread.assign(bytes, bytes + input.count);
         }
+        d_senders.before_connecting();
         return true;
     }
 
-    // After unlock(), the senders that had ended say so again.
     bool start() override
     {
+        for (auto& [unread, carried] : d_inputs) {
+            carried.insert(carried.end(), unread.begin(), unread.end());
+            unread.clear();
+        }
+        d_senders.after_connecting();
+        // After unlock(), the senders that had ended say so again.
         d_senders_ended = 0;
+        if (std::exchange(d_has_run, true))
+            while (delete_head_nowait(d_system_port)) {
+            }
         return true;
     }
 
@@ -123,7 +122,7 @@ public:
                      gr_vector_void_star& outputs) override
     {
         if (d_sources.just_in_time && has_unread_output(*this)) {
-            // Nothing wakes a block when its outputs run empty. This looks often at any frame rate.
+            // Nothing wakes a block when its outputs run empty, so it polls, about 8 times a frame.
             const auto waited = multiplexer::clock::now() - d_last_frame;
             pause_briefly(std::clamp<std::chrono::nanoseconds>(waited / 8, 20us, 2ms));
             return 0;
@@ -144,28 +143,21 @@ public:
     }
 
 private:
+    struct saved_input {
+        std::vector<uint8_t> unread;  // a copy of the buffer, from check_topology() to start()
+        std::vector<uint8_t> carried; // from earlier runs, to be sent before any new input
+    };
+
     multiplexer::action next_frame(const gr_vector_int& available,
                                    const gr_vector_const_void_star& inputs,
                                    const gr_vector_void_star& outputs)
     {
         const std::lock_guard lock(d_mutex);
         // Each connection reports its end once, without saying which layer it fed.
-        if (d_senders_ended >= d_sources.pdus.size() && d_senders_ended >= d_senders.count())
-            finish();
-        for (size_t i = 0; i < inputs.size(); i++) {
-            stream_source& stream = *d_sources.streams[i];
-            auto& rescued = d_rescued[i];
-            rescued.erase(rescued.begin(),
-                          rescued.begin() + long(stream.write({rescued.data(), rescued.size()})));
-            if (!rescued.empty())
-                continue;
-            const byte_span bytes{static_cast<const uint8_t*>(inputs[i]), size_t(available[i])};
-            const size_t taken = stream.write(bytes);
-            consume(int(i), int(taken));
-            stream.note_upstream(bytes.size - taken);
-            if (input_has_ended(*this, unsigned(i)))
-                stream.end();
-        }
+        if (d_finishing || d_senders_ended >= std::max(d_sources.pdus.size(), d_senders.count()))
+            end_pdus();
+        for (unsigned i = 0; i < inputs.size(); i++)
+            read_input(i, {static_cast<const uint8_t*>(inputs[i]), size_t(available[i])});
         try {
             const auto next = d_frames.poll(multiplexer::clock::now());
             report_files(next == multiplexer::action::stop);
@@ -180,6 +172,31 @@ private:
         } catch (const std::runtime_error& failure) {
             d_error = failure.what();
             return multiplexer::action::stop;
+        }
+    }
+
+    void read_input(unsigned port, byte_span bytes)
+    {
+        stream_source& stream = *d_sources.streams[port];
+        auto& carried = d_inputs[port].carried;
+        carried.erase(carried.begin(),
+                      carried.begin() + long(stream.write({carried.data(), carried.size()})));
+        if (!carried.empty())
+            return;
+        const size_t taken = stream.write(bytes);
+        consume(int(port), int(taken));
+        stream.note_upstream(bytes.size - taken);
+        if (input_has_ended(*this, port))
+            stream.end();
+    }
+
+    /// Messages that were sent before the end may still be in the scheduler's queues.
+    void end_pdus()
+    {
+        for (const auto& [layer, queue] : d_sources.pdus) {
+            while (const pmt::pmt_t message = delete_head_nowait(d_ports[layer - 1]))
+                take(layer, message);
+            queue->end();
         }
     }
 
@@ -223,7 +240,7 @@ private:
         }
         if (queue)
             queue->count_drop();
-        if (!d_warned.exchange(true))
+        if (!std::exchange(d_warned, true))
             d_logger->warn(queue ? "dropping a message that is not a PDU of bytes"
                                  : "dropping a message for a layer that is not set to carry PDUs");
     }
@@ -231,16 +248,18 @@ private:
     mutable std::mutex d_mutex;
     const payload_sources d_sources;
     multiplexer d_frames;
-    std::vector<std::vector<uint8_t>> d_rescued; // by input
+    std::vector<saved_input> d_inputs;
     multiplexer::clock::time_point d_last_frame;
     std::array<bool, scheme::max_layers> d_reported{};
     std::string d_error;
     std::vector<pmt::pmt_t> d_ports;
     message_connections d_senders{*this};
-    std::atomic<size_t> d_senders_ended{0};
+    size_t d_senders_ended = 0;
+    bool d_has_run = false;
+    std::atomic<bool> d_finishing{false};
     multiplexer::clock::time_point d_next_report;
     std::vector<std::string> d_file_warnings; // the latest logged, by layer
-    std::atomic<bool> d_warned{false};
+    bool d_warned = false;
 };
 
 } // namespace

@@ -21,7 +21,9 @@ gr::io_signature::sptr payload_outlet::signature(const destination& where)
 }
 
 payload_outlet::payload_outlet(destination where)
-    : d_backlogs(where.streams), d_delivery(std::move(where), [this](unsigned layer, const arrivals& found) { pass_on(layer, found); })
+    : d_backlogs(where.streams),
+      d_delivery(std::move(where),
+                 [this](unsigned layer, const arrivals& found) { pass_on(layer, found); })
 {
     set_tag_propagation_policy(TPP_DONT);
     message_port_register_out(pmt::mp("status"));

@@ -48,16 +48,26 @@ bool pause_briefly(std::chrono::nanoseconds length)
 
 message_connections::message_connections(gr::block& block) : d_block(block)
 {
-    // The default alias passes on to later blocks, along with any connections that still name it.
+    // A later block would get the same default alias, and with it any connections that still name
+    // it.
     block.set_block_alias(block.identifier());
     d_alias = block.alias_pmt();
-    d_unconnected = d_alias.use_count();
+    d_unconnected = references();
 }
 
+void message_connections::before_connecting()
+{
+    d_alias = d_block.alias_pmt();
+    d_made = long(count());
+    d_before = references();
+}
+
+void message_connections::after_connecting() { d_made += references() - d_before; }
+
+// A connection that has been removed has given up its reference.
 size_t message_connections::count() const
 {
-    const bool ours = d_block.alias() == pmt::symbol_to_string(d_alias);
-    return ours ? size_t(std::max(0L, d_alias.use_count() - d_unconnected)) : 0;
+    return size_t(std::max(0L, std::min(d_made, references() - d_unconnected)));
 }
 
 } // namespace gr::uep

@@ -45,23 +45,30 @@ bool pause_briefly(std::chrono::nanoseconds length = std::chrono::milliseconds(2
 
 /// Counts the message connections that lead to a block, through any hierarchy.
 ///
-/// GNU Radio records a connection only at its source, as a pair that holds the alias of its
-/// destination. So the block gets an alias of its own, and the references to that symbol are
-/// counted.
+/// GNU Radio tells a block when a sender has ended, but has no call that says how many senders it
+/// has: a connection is recorded only at its source, as a reference to the destination's alias. So
+/// this counts the references that appear while GNU Radio makes the connections. One that a program
+/// takes at any other time is not counted.
 class message_connections
 {
 public:
     /// For the block's constructor.
     explicit message_connections(gr::block& block);
 
-    /// For a running block. It can be too high while a message is being posted, and is 0 if the
-    /// user has set another alias.
+    /// For the block's check_topology() and start(), between which the connections are made.
+    void before_connecting();
+    void after_connecting();
+
     size_t count() const;
 
 private:
+    long references() const { return d_alias.use_count(); }
+
     const gr::block& d_block;
     pmt::pmt_t d_alias;
-    long d_unconnected; // references
+    long d_unconnected; // the references to an alias that nothing else uses
+    long d_before = 0;  // the references at before_connecting()
+    long d_made = 0;    // connections, which last from one run to the next
 };
 
 } // namespace gr::uep

@@ -17,7 +17,8 @@ using namespace std::chrono_literals;
 constexpr size_t live_disk_backlog = 16 << 20;
 constexpr size_t recorded_disk_backlog = 2 << 20;
 
-delivery::delivery(destination where, listener on_arrival) : d_where(std::move(where)), d_on_arrival(std::move(on_arrival)), d_layers(scheme::max_layers)
+delivery::delivery(destination where, listener on_arrival)
+    : d_where(std::move(where)), d_on_arrival(std::move(on_arrival)), d_layers(scheme::max_layers)
 {
     if (!d_where.folder.empty()) {
         d_folder.emplace(d_where.folder, d_where.max_bytes, d_where.max_files);
@@ -128,7 +129,8 @@ void delivery::store_stream(unsigned layer, const std::vector<uint8_t>& bytes)
     d_layers[layer - 1].bytes_dropped += stored ? 0 : bytes.size();
 }
 
-void delivery::count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped)
+void delivery::count_lost(unsigned layer, const packet_layout& layout, uint64_t frames,
+                          bool skipped)
 {
     std::unique_lock lock(d_mutex);
     d_layers_heard = std::max(d_layers_heard, layer);

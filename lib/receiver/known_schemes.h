@@ -46,8 +46,9 @@ public:
     /// Null if the scheme is not known.
     std::shared_ptr<known_scheme> find(uint32_t identity) const;
 
-    /// Call it for each frame of an unknown scheme. It waits for the reader, and returns whether the
-    /// scheme is now known. Beyond most_learned, the scheme that was learned first is forgotten.
+    /// Call it for each frame of an unknown scheme. It waits for the reader, and returns whether
+    /// the scheme is now known. Beyond most_learned, the scheme that was learned first is
+    /// forgotten.
     bool learn(uint32_t identity, const std::string& description);
 
 private:

@@ -90,7 +90,8 @@ TEST_CASE("threads: frames become a file and PDUs with no scheduler, on any numb
         frame_monitor display;
         frame_receiver receiver({description}, payloads, threads, &display);
         for (size_t i = 0; i < frames.size(); i++)
-            REQUIRE(feed(receiver, {description->identity(), i, frames[i].size(), 0.001}, frames[i]));
+            REQUIRE(
+                feed(receiver, {description->identity(), i, frames[i].size(), 0.001}, frames[i]));
         receiver.finish();
         payloads.end_streams(never);
         payloads.drain();
@@ -182,7 +183,9 @@ TEST_CASE("a reader that fails, gives another scheme or never answers teaches no
     const known_schemes::reader readers[] = {
         [](auto&&...) -> std::future<scheme::sptr> { throw std::runtime_error("no"); },
         [](auto&&...) { return at_once(load_preset("broadcast-2")); },
-        [&](auto&&...) { return silent.get_future(); }};
+        [&](auto&&...) {
+            return silent.get_future();
+        }};
     for (const auto& reader : readers) {
         known_schemes schemes({});
         schemes.set_reader(reader, [] { return true; });

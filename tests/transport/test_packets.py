@@ -1,6 +1,8 @@
 """The packet blocks against a second implementation of the format, and wired by hand."""
 
 import gc
+import os
+import threading
 import time
 
 import numpy as np
@@ -180,6 +182,73 @@ def test_a_stalled_encoder_drops_messages_instead_of_queueing_them():
     top.stop()
     top.wait()
     assert encoder.status().layers[0].pdus_dropped >= 1000
+
+
+def pdu_sender(top, source):
+    """A block that sends the bytes of `source` in PDUs of 10, and ends with it."""
+    sender = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
+    top.connect(source, blocks.stream_to_tagged_stream(1, 1, 10, "length"), sender)
+    return sender
+
+
+def pdu_flowgraph():
+    encoder, top = packet_encoder("psk8-block", ports=["pdu"], live=False), gr.top_block()
+    for port in range(3):
+        top.connect((encoder, port), blocks.null_sink(1))
+    return encoder, top
+
+
+def ends(top):
+    waiter = threading.Thread(target=top.wait)
+    waiter.start()
+    waiter.join(30)
+    ended = not waiter.is_alive()
+    top.stop()
+    return ended
+
+
+@pytest.mark.parametrize("alias", [None, "my encoder"])
+@pytest.mark.parametrize("held", ["before the start", "while it runs"])
+def test_the_encoder_ends_with_its_last_sender_though_its_alias_is_held(alias, held):
+    encoder, top = pdu_flowgraph()
+    if alias:
+        encoder.set_block_alias(f"{alias} {held}")
+    late, writer = os.pipe()
+    for source in (blocks.vector_source_b([7] * 30), blocks.file_descriptor_source(1, late)):
+        top.msg_connect(pdu_sender(top, source), "pdus", encoder, "layer1")
+    symbols = [encoder.alias_pmt()] if held == "before the start" else []
+    top.start()
+    symbols.append(encoder.alias_pmt())
+    while not encoder.status().frames:
+        time.sleep(0.01)
+    time.sleep(0.1)  # in which an encoder that counted one sender would end
+    os.write(writer, bytes(50))
+    os.close(writer)
+    assert ends(top)
+    assert encoder.status().layers[0].bytes_sent == 80
+
+
+def test_a_sender_that_has_been_disconnected_is_not_waited_for():
+    encoder, top = pdu_flowgraph()
+    silent = pdu.pdu_set(pmt.PMT_T, pmt.PMT_T)
+    for sender in (silent, pdu_sender(top, blocks.vector_source_b([7] * 30))):
+        top.msg_connect(sender, "pdus", encoder, "layer1")
+    top.start()
+    top.lock()
+    top.msg_disconnect(silent, "pdus", encoder, "layer1")
+    top.unlock()
+    assert ends(top)
+
+
+def test_messages_posted_before_finish_are_sent_and_a_later_pdu_is_counted_as_dropped():
+    encoder, top = pdu_flowgraph()
+    for _ in range(3):
+        encoder._post(pmt.intern("layer1"), pmt.cons(pmt.make_dict(), pmt.make_u8vector(5, 0)))
+    encoder.finish()
+    assert not encoder.send(1, b"late")
+    top.run()
+    layer = encoder.status().layers[0]
+    assert (layer.bytes_sent, layer.pdus_dropped) == (15, 1)
 
 
 def test_blocks_built_in_a_function_outlive_their_python_objects(tmp_path):
