@@ -1,12 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Dependencies point one way, as docs/architecture.md lists them."""
+"""The rules of docs/architecture.md on what may depend on what."""
 
 import ast
 import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "python/uep"
+WAVEFORMS = sorted({path.parent.name for path in ROOT.glob("lib/phy/*/*.h")} - {"dsp", "frame"})
 
 # Each may use those before it.
 LIB = [
@@ -17,8 +21,7 @@ LIB = [
     "channel",
     "phy/dsp",
     "phy/frame",
-    "phy/single_carrier",
-    "phy/ofdm",
+    *(f"phy/{name}" for name in WAVEFORMS),
     "phy",
     "sim",
     "transport",
@@ -50,18 +53,42 @@ PACKAGES = [
 HELPERS = {"errors", "impairments", "units"}
 
 
+def headers_in(path):
+    """The headers that a C++ file includes, itself or through gr-uep's public headers."""
+    for header in re.findall(r'^#\s*include ["<](.*)[">]', path.read_text(), re.MULTILINE):
+        yield Path(header)
+        # api.h takes only the macros that export symbols from GNU Radio.
+        if (public := ROOT / "include" / header).is_file() and public.name != "api.h":
+            yield from headers_in(public)
+
+
 def includes():
-    """Each C++ file of lib, and a header that it names."""
+    """Each C++ file of lib, with each header that it includes."""
     for path in sorted((ROOT / "lib").rglob("*.[hc]*")):
-        for header in re.findall(r'^#include ["<](.*)[">]', path.read_text(), re.MULTILINE):
-            yield path.relative_to(ROOT / "lib"), Path(header)
+        for header in headers_in(path):
+            yield path.relative_to(ROOT / "lib"), header
+
+
+def importers(library):
+    """The package's folders and top-level modules that import `library`, or a part of it."""
+    found = set()
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                names = [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                names = [f"{node.module}.{alias.name}" for alias in node.names]
+            else:
+                continue
+            if any(re.match(rf"({library})(\.|$)", name) for name in names):
+                found.add(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
+    return found
 
 
 def imports():
     """For each module of the package, those of the package that it imports anywhere."""
-    package = ROOT / "python/uep"
     paths = {
-        path.relative_to(package).with_suffix("").parts: path for path in package.rglob("*.py")
+        path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")
     }
     modules = {parts[:-1] if parts[-1] == "__init__" else parts: parts for parts in paths}
     graph = {module: set() for module in modules}
@@ -84,11 +111,12 @@ def test_a_folder_of_lib_includes_only_those_below_it():
     ]
 
 
-def test_only_the_list_of_waveforms_names_one():
+@pytest.mark.parametrize("waveform", WAVEFORMS)
+def test_only_the_list_of_waveforms_names_one(waveform):
     users = {
         str(file)
         for file, header in includes()
-        if header.parent.name == "single_carrier" and file.parent != header.parent
+        if header.parent.name == waveform and file.parent != header.parent
     }
     assert users == {"phy/waveforms.cc"}
 
@@ -101,6 +129,37 @@ def test_only_blocks_use_gnu_radio_and_only_waveforms_its_fft():
         and header.parent.name != "uep"
         and file.parts[0] not in (("phy", "blocks") if header.parent.name == "fft" else ("blocks",))
     ]
+
+
+def test_packet_code_opens_nothing_and_starts_no_thread():
+    system = r"fstream|filesystem|thread|future|(unistd|fcntl|pthread|netdb|poll|sys/.*)\.h"
+    used = {str(header) for file, header in includes() if file.parts[0] == "transport"}
+    assert "vector" in used
+    assert not [header for header in used if re.fullmatch(system, header)]
+
+
+def test_the_library_does_not_use_python():
+    assert not [file for file, header in includes() if header.parts[0] in ("pybind11", "Python.h")]
+
+
+def test_only_the_gui_imports_qt():
+    assert importers(r"PyQt\d|PySide\d|sip|gnuradio\.qtgui") == {"gui"}
+
+
+def test_only_the_command_line_imports_its_parser_and_printer():
+    assert importers("click|rich|argparse") == {"cli"}
+
+
+def test_nothing_below_the_blocks_imports_gnu_radio():
+    below = {*HELPERS, *PACKAGES[: PACKAGES.index("blocks")]}
+    users = importers("gnuradio|pmt")
+    assert "blocks" in users
+    assert not users & below
+
+
+def test_the_package_imports_itself_by_relative_names():
+    # The two tests below follow only those.
+    assert not importers(r"gnuradio\.uep")
 
 
 def test_a_python_package_imports_only_those_below_it():

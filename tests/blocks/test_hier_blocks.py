@@ -4,8 +4,10 @@ import gc
 import os
 import time
 
+import numpy as np
 import pmt
 import pytest
+from air import qpsk, receive, send
 from gnuradio import blocks, gr, pdu, uep
 from gnuradio.uep.blocks.packets import packet_decoder, packet_encoder
 from gnuradio.uep.blocks.receiver import receiver
@@ -109,20 +111,31 @@ def test_idle_fill_holds_the_lock_and_status_is_published_until_a_pdu_comes():
     top.msg_connect(rx, "status", statuses, "store")
     top.start()
 
-    def latest():
-        count = statuses.num_messages()
-        return pmt.to_python(statuses.get_message(count - 1)) if count else {}
+    def good():
+        told = map(pmt.to_python, map(statuses.get_message, range(statuses.num_messages())))
+        return [status for status in told if status.get("quality") == [1, 1, 1]]
 
-    wait_for(lambda: latest().get("quality") == [1, 1, 1])
-    published = latest()
+    # Which frames the messages describe depends on timing, so several are averaged.
+    wait_for(lambda: len({status["esn0_db"] for status in good()}) >= 5)
+    assert np.mean([*{status["esn0_db"] for status in good()}]) == pytest.approx(25, abs=0.3)
+    published = good()[-1]
     assert published["locked"]
-    assert published["esn0_db"] == pytest.approx(25, abs=1.5)
     assert published["packets_ok"][2] == 2 * published["packets_ok"][0] > 0
     assert tx.send(3, b"late")
     tx.finish()
     top.wait()
     assert [layer.pdus for layer in rx.status().layers] == [0, 0, 1]
     assert rx.status().layer(3).packets_lost == 0
+
+
+@pytest.mark.parametrize("waveform", ["single", "ofdm"])
+@pytest.mark.parametrize(("esn0_db", "limit_db"), [(0, 0.3), (10, 0.22), (25, 0.22)])
+def test_each_frame_measures_es_n0_as_well_as_promised(waveform, esn0_db, limit_db):
+    got = receive(send(qpsk(100), 2, esn0_db, waveform=waveform))
+    errors = np.array([tag["esn0_db"] for tag in got.tags]) - esn0_db
+    assert len(errors) == 100
+    assert abs(errors.mean()) < 0.1
+    assert np.sqrt(np.mean(errors**2)) < limit_db
 
 
 def test_a_stalled_pipe_does_not_hold_up_a_live_receiver_or_its_stop(tmp_path):

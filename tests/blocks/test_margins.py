@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from functools import cache
 
 import numpy as np
 import pmt
@@ -31,20 +32,31 @@ def share(layer):
     return layer.packets_ok / (layer.packets_ok + layer.packets_lost)
 
 
+@cache
+def half_lost_db():
+    """Where the simulator, which shares no search with the receiver, loses half of broadcast-2."""
+    found = (
+        uep.threshold("broadcast-2", layer, wer=0.5, errors=100, start_db=start_db, workers=1)
+        for layer, start_db in ((1, -2.5), (2, 12.5))
+    )
+    return np.array([each.esn0_db for each in found])
+
+
+# The margin is good to 0.2 dB for long codes, 0.5 dB for short ones, and 1 dB in fading.
 @pytest.mark.parametrize(
-    ("scheme", "conditions"),
+    ("scheme", "conditions", "error_db"),
     [
-        ("broadcast-2", {}),
-        ("psk8-block", {}),
-        ("qam16-hybrid1", {}),
-        ("broadcast-2", {"doppler": 400, "interleave": "16 frames"}),
+        ("broadcast-2", {}, 0.2),
+        ("psk8-block", {}, 0.5),
+        ("qam16-hybrid1", {}, 0.5),
+        ("broadcast-2", {"doppler": 400, "interleave": "16 frames"}, 1),
     ],
     ids=str,
 )
-def test_a_layer_fails_when_its_margin_is_spent(scheme, conditions):
+def test_a_layer_fails_when_its_margin_is_spent(scheme, conditions, error_db):
     for layer in heard(scheme, 24, **conditions).layers:
         edge = 24 - layer.margin_db
-        above, below = (heard(scheme, edge + step, **conditions) for step in (1, -1))
+        above, below = (heard(scheme, edge + step, **conditions) for step in (error_db, -error_db))
         assert share(above.layer(layer.layer)) > 0.5 > share(below.layer(layer.layer))
         assert above.layer(layer.layer).margin_db > 0 > below.layer(layer.layer).margin_db
 
@@ -57,13 +69,16 @@ def test_a_layer_is_skipped_by_all_its_symbols_and_not_by_the_best():
 
 def test_the_status_message_has_the_margins_and_the_channel():
     messages = blocks.message_debug()
-    status = heard("broadcast-2", 16, 3, messages=messages, echo_db=-15, echo_delay=3)
+    status = heard("broadcast-2", 16, messages=messages, echo_db=-15, echo_delay=3)
     told = [pmt.to_python(messages.get_message(i)) for i in range(messages.num_messages())]
     assert [round(echo["delay"]) for echo in told[-1]["echoes"]] == [0, 3]
     assert told[-1]["doppler_spread"] == 0
     assert "margin_db" in told[-1]
     margins = [layer.margin_db for layer in status.layers]
-    assert margins == pytest.approx(16 - np.array([-1.6, 13.5]), abs=0.7)
+    # What an ideal MMSE equaliser makes of this echo.
+    gains = abs(1 + 10**-0.75 * np.exp(2j * np.pi * np.arange(64) / 64)) ** 2
+    equalised = 1 / np.mean(1 / (1 + 10**1.6 * gains / gains.mean())) - 1
+    assert margins == pytest.approx(10 * np.log10(equalised) - half_lost_db(), abs=0.2)
 
 
 def test_the_command_shows_them_in_words_and_in_json(tmp_path):
@@ -73,7 +88,8 @@ def test_the_command_shows_them_in_words_and_in_json(tmp_path):
     report = uep_json(*arguments)
     assert report["sync"]["echoes"][1] == pytest.approx({"delay": 40, "power_db": -10}, abs=0.5)
     margins = [layer["margin_db"] for layer in report["layers"]]
-    assert margins == pytest.approx([10 + 1.6, 10 - 13.5], abs=0.7)
+    # The echo lies beyond the equaliser's reach, so it adds to the noise.
+    assert margins == pytest.approx(-10 * np.log10(0.1 + 1.1e-3) - half_lost_db(), abs=0.2)
     words = run_uep(*arguments).stdout
     assert "echo -10 dB at +20.0 us; no fading" in words
     assert all(f"{margin:+.1f} dB" in words for margin in margins)

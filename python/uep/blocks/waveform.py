@@ -102,7 +102,9 @@ class synchronizer(native.synchronizer):
         lock changes, ten times a second while samples come, and at the end.
 
         - `locked`: a frame was received, and the next has not been missed.
-        - `esn0_db`: Es/N0 after the equaliser, good to about 0.3 dB in one frame.
+        - `esn0_db`: Es/N0 after the equaliser, measured on one frame. Its RMS error is about 0.2 dB
+          from 10 dB up, and below 0.3 dB at 0 dB. For OFDM, Es includes the power of the pilots and
+          the cyclic prefix, as it does in the `channel` block.
         - `level_db`: the signal's RMS without the noise, in dB full scale.
         - `carrier_offset`: in symbol rates, as it appears in the samples.
         - `clock_offset_ppm`: positive if symbols come faster than nominal.
