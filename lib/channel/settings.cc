@@ -61,8 +61,11 @@ void check_radios(const impairments& faults, double samples_per_symbol)
     require_between("the DC offset's magnitude", std::abs(faults.dc_offset), 0, 1000);
     if (faults.adc_bits != 0)
         require_between("the ADC's bits", faults.adc_bits, 2, 16);
-    require_between("the samples between slips", static_cast<double>(faults.slip_every), 0, 1e18);
-    require_between("the samples in a slip", static_cast<double>(faults.slip_samples), -1e18, 1e7);
+    constexpr int64_t most_samples = 1'000'000'000'000'000'000;
+    require(faults.slip_every >= 0 && faults.slip_every <= most_samples,
+            "the samples between slips must be from 0 to 1e18");
+    require(faults.slip_samples >= -most_samples && faults.slip_samples <= 10'000'000,
+            "the samples in a slip must be from -1e18 to 1e7");
     require((faults.slip_every == 0) == (faults.slip_samples == 0),
             "slips need both their spacing and their number of samples");
     require(faults.slip_samples <= 1000.0 * static_cast<double>(faults.slip_every),

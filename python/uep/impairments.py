@@ -1,6 +1,10 @@
-"""What a simulated channel does besides adding noise."""
+"""What a simulated channel does to the signal besides adding noise."""
 
 from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
+
+from ._option import Option, documented
 
 __all__ = ["Impairments"]
 
@@ -11,96 +15,200 @@ class AssumedRate(float):
 
 ASSUMED_SYMBOL_RATE = AssumedRate(2e6)
 
+# Options on each tab of GRC's dialog.
+_propagation = partial(Option, tab="Propagation")
+_interference = partial(Option, tab="Interference")
+_oscillators = partial(Option, tab="Oscillators")
+_front_end = partial(Option, tab="Front End")
 
+
+# The C++ channel refuses values outside these ranges, and tests/grc/test_limits.py checks that the
+# two agree.
+@documented
 @dataclass(frozen=True, kw_only=True)
 class Impairments:
-    """The channel's faults. The defaults do nothing. docs/channels.md defines each."""
+    """A channel's impairments. The defaults do nothing. docs/channels.md gives their order."""
 
-    clock_offset_ppm: float = 0.0
-    """Positive if symbols arrive faster than nominal."""
+    # fmt: off
+    symbol_rate: Annotated[
+        float,
+        Option(
+            "Symbols a second, which converts microseconds and hertz to samples.",
+            details="If it is not given, the channel block takes the transmitter's from the signal."
+            " Where there is none, 2e6 is assumed.",
+            unit="Bd", least=1, most=1e10,
+        ),
+    ] = ASSUMED_SYMBOL_RATE
+    multipath: Annotated[
+        str,
+        _propagation(
+            "A power delay profile (rayleigh, tu6, bu6, ht6, epa, eva, etu), or a list of paths as"
+            " microseconds/dB, such as 0/0,20/-10/90deg,-3/-6/rayleigh.",
+            details="A path is steady unless /rayleigh, or a Rician K factor such as /k10, follows"
+            " it. /90deg gives it a phase, and /5Hz a frequency shift. Es is the mean over all"
+            " paths. The output runs on until the last path has ended.",
+            metavar="PATHS",
+        ),
+    ] = ""
+    doppler: Annotated[
+        float,
+        _propagation(
+            "The maximum Doppler shift of the paths that fade. Alone, it gives one Rayleigh path.",
+            details="40 Hz is 47 km/h at 915 MHz. It may be up to a tenth of the symbol rate.",
+            unit="Hz", least=0,
+        ),
+    ] = 0.0
+    echo_db: Annotated[
+        float | None,
+        _propagation(
+            "Add one more steady path of this relative power, such as -10.",
+            unit="dB", least=-100, most=20, flag="echo", label="Echo",
+        ),
+    ] = None
+    echo_delay: Annotated[
+        float,
+        _propagation(
+            "That echo's delay in symbols, whole or not.",
+            unit="symbols", least=0, most=1000, metavar="SYMBOLS",
+        ),
+    ] = 1.0
+    echo_phase: Annotated[
+        float,
+        _propagation("That echo's phase.", unit="degrees", least=-360, most=360, metavar="DEGREES"),
+    ] = 0.0
+    fading_rate: Annotated[
+        float,
+        _propagation(
+            "Make all paths fade together, with this maximum Doppler shift over the symbol rate.",
+            unit="symbol rates", least=0, most=0.1, label="Flat Fading",
+        ),
+    ] = 0.0
+    rician_k: Annotated[
+        float,
+        _propagation(
+            "That flat fading's steady over its scattered power, not in dB; 0 is Rayleigh fading.",
+            least=0, most=1e6, metavar="K",
+        ),
+    ] = 4.0
 
-    echo_db: float | None = None
-    """The power of a second path, relative to the first. Es counts both."""
+    impulse_db: Annotated[
+        float | None,
+        _interference(
+            "Add bursts of white noise, this far above the signal.",
+            details="Their power is measured in a bandwidth of one symbol rate.",
+            unit="dB", least=-100, most=100, flag="impulse", label="Impulses",
+        ),
+    ] = None
+    impulse_duty: Annotated[
+        float, _interference("The fraction of the time that the bursts take.", least=0, most=1)
+    ] = 0.005
+    impulse_length: Annotated[
+        float,
+        _interference(
+            "A burst's length in microseconds.", unit="us", least=1e-3, most=1e7, metavar="US"
+        ),
+    ] = 20.0
+    tones: Annotated[
+        str,
+        _interference(
+            "Add carriers, as hertz/dB relative to the signal, such as 250k/0,-1M/10.",
+            details="Frequencies count from the middle of the sampled band.",
+            metavar="HZ/DB",
+        ),
+    ] = ""
 
-    echo_delay: float = 1.0
-    """In symbols, whole or not."""
+    carrier_offset: Annotated[
+        float,
+        _oscillators("The carrier frequency offset over the symbol rate.", unit="symbol rates"),
+    ] = 0.0
+    clock_offset_ppm: Annotated[
+        float,
+        _oscillators(
+            "The symbol clock's offset; positive if symbols arrive faster than nominal.",
+            unit="ppm", least=-1e4, most=1e4, flag="clock-offset", metavar="PPM",
+            label="Clock Offset",
+        ),
+    ] = 0.0
+    inverted: Annotated[
+        bool,
+        _oscillators(
+            "Mirror the spectrum, as swapping I and Q does.", flag="invert", label="Invert Spectrum"
+        ),
+    ] = False
+    phase_noise: Annotated[
+        float,
+        _oscillators(
+            "Add phase noise: the carrier's Lorentzian linewidth over the symbol rate.",
+            unit="symbol rates", least=0, most=0.1, label="Linewidth",
+        ),
+    ] = 0.0
 
-    echo_phase: float = 0.0
-    """In degrees."""
+    amplifier_backoff_db: Annotated[
+        float | None,
+        _front_end(
+            "Add a power amplifier that saturates this far above the signal's mean power.",
+            details="At 2 samples a symbol, its intermodulation products alias.",
+            unit="dB", least=-20, most=100, flag="amplifier-backoff", label="Amplifier Back-off",
+        ),
+    ] = None
+    amplifier_smoothness: Annotated[
+        float,
+        _front_end(
+            "The p of Rapp's amplifier model; the greater it is, the harder the clipping.",
+            least=0.5, most=100, metavar="P",
+        ),
+    ] = 2.0
+    level_db: Annotated[
+        float | None,
+        _front_end(
+            "The signal's RMS at the receiver, if it is not to stay as it was sent.",
+            unit="dBFS", least=-150, most=100, flag="level", metavar="DBFS", label="Signal Level",
+        ),
+    ] = None
+    iq_gain_db: Annotated[
+        float,
+        _front_end(
+            "IQ imbalance: the receiver's gain for Q, relative to that for I.",
+            unit="dB", least=-20, most=20, flag="iq-gain", label="IQ Gain",
+        ),
+    ] = 0.0
+    iq_phase: Annotated[
+        float,
+        _front_end(
+            "IQ imbalance: the receiver's error from quadrature.",
+            details="3 degrees with 0.5 dB leave an image at -28 dB.",
+            unit="degrees", least=-90, most=90, metavar="DEGREES", label="IQ Phase",
+        ),
+    ] = 0.0
+    dc_offset: Annotated[
+        complex,
+        _front_end(
+            "Add this to every sample; full scale is 1.", most=1000, flag="dc", label="DC Offset"
+        ),
+    ] = 0.0
+    adc_bits: Annotated[
+        int,
+        _front_end(
+            "Round I and Q to this many bits and clip them at full scale; 0 does neither.",
+            least=2, most=16, also=(0,), label="ADC Bits",
+        ),
+    ] = 0
+    slip_every: Annotated[
+        int,
+        _front_end(
+            "Drop or insert samples this often, as a radio's overflow does; 0 for never.",
+            unit="samples", least=0, most=1e18, metavar="SAMPLES",
+        ),
+    ] = 0
+    slip_samples: Annotated[
+        int,
+        _front_end(
+            "The zeros to insert at each slip or, if negative, the samples to drop.",
+            least=-1e18, most=1e7,
+        ),
+    ] = 0
+    # fmt: on
 
-    fading_rate: float = 0.0
-    """The greatest Doppler shift of flat fading, in symbol rates."""
-
-    rician_k: float = 4.0
-    """Steady over scattered power when fading; 0 is Rayleigh fading."""
-
-    phase_noise: float = 0.0
-    """The carrier's linewidth, in symbol rates."""
-
-    inverted: bool = False
-    """Mirrors the spectrum."""
-
-    carrier_offset: float = 0.0
-    """In symbol rates."""
-
-    level_db: float | None = None
-    """The signal's RMS at the output, relative to full scale. None keeps the modulator's."""
-
-    dc_offset: complex = 0.0
-    """Added to every sample. Full scale is 1."""
-
-    adc_bits: int = 0
-    """Rounds I and Q to this many bits, and clips them at full scale. 0 does neither."""
-
-    slip_every: int = 0
-    """Samples between faults like a radio's overflow. 0 for none."""
-
-    slip_samples: int = 0
-    """Zeros inserted at each fault or, if negative, samples dropped."""
-
-    symbol_rate: float = ASSUMED_SYMBOL_RATE
-    """Symbols a second, which converts the microseconds and hertz below to samples.
-
-    If it is not given, the `channel` block takes it from the signal. Otherwise 2e6 is assumed.
-    """
-
-    multipath: str = ""
-    """A profile's name, such as `tu6`, or paths as DELAY/POWER in microseconds and dB.
-
-    A path is steady unless `/rayleigh`, or a Rice factor such as `/k10`, follows. `/90deg` turns it
-    and `/5Hz` shifts it: `0/0, 20/-10/90deg, -3/-6/rayleigh`. Es is the mean over all paths.
-    The output runs on until the last path has ended.
-    """
-
-    doppler: float = 0.0
-    """The fading paths' greatest Doppler shift, in hertz. Alone, it gives flat Rayleigh fading."""
-
-    impulse_db: float | None = None
-    """Bursts of white noise: their power within one symbol rate, relative to the signal's."""
-
-    impulse_duty: float = 0.005
-    """The share of the time that the bursts take."""
-
-    impulse_length: float = 20.0
-    """In microseconds."""
-
-    tones: str = ""
-    """Carriers as FREQUENCY/POWER, in hertz and in dB relative to the signal: `250k/0, -1M/10`.
-
-    Frequencies count from the middle of the sampled band.
-    """
-
-    iq_gain_db: float = 0.0
-    """The receiver's gain for Q, relative to that for I."""
-
-    iq_phase: float = 0.0
-    """The receiver's error from quadrature, in degrees. 3 with 0.5 dB leaves a -28 dB image."""
-
-    amplifier_backoff_db: float | None = None
-    """The transmitter's amplifier: its saturation power over the mean input power.
-
-    Its products alias at 2 samples a symbol.
-    """
-
-    amplifier_smoothness: float = 2.0
-    """The p of Rapp's model. The greater it is, the harder the amplifier clips."""
+    def __post_init__(self) -> None:
+        if self.symbol_rate is None:  # as GRC passes a field that was left at 0
+            object.__setattr__(self, "symbol_rate", ASSUMED_SYMBOL_RATE)

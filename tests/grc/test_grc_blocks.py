@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import fields
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -100,6 +101,27 @@ def test_the_channel_takes_every_impairment_and_follows_its_sliders(tmp_path):
     graph.set_echo(0)
     graph.run()
     assert graph.heard.data()[:5] == pytest.approx([0.5**0.5, 0, 0, 0, 0.5**0.5], abs=1e-4)
+
+
+@pytest.mark.parametrize(("own", "delay"), [({}, 2), ({"symbol_rate": "symbol_rate"}, 8)])
+def test_the_channel_follows_the_modulators_symbol_rate_unless_it_has_one(tmp_path, own, delay):
+    throttle = {"samples_per_second": "1e9"}
+    blocks = {
+        "symbol_rate": ("variable", {"value": "5e5"}),
+        "symbols": ("blocks_vector_source_x", {"vector": "[1] * 20000", "repeat": "False"}),
+        "sender": ("uep_modulator", {"scheme": "'psk8-block'", "symbol_rate": "250e3"}),
+        "pace": ("blocks_throttle", throttle),
+        "air": ("uep_channel", {"esn0_db": "30", "multipath": "0/0, 8/-10", **own}),
+        "sync": ("uep_synchronizer", {}),
+        "end": ("blocks_null_sink", {}),
+    }
+    wires = [f"{a} 0 {b} 0" for a, b in pairwise(list(blocks)[1:])]
+    compiled = compile_flowgraph(tmp_path, blocks, wires)
+    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+    graph = runpy.run_path(str(tmp_path / "graph.py"))["graph"]()
+    graph.set_symbol_rate(1e6)
+    graph.run()
+    assert round(graph.sync.status()["echoes"][1]["delay"]) == delay
 
 
 def test_a_station_names_itself_and_repairs_its_stream(tmp_path):
