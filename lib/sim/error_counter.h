@@ -10,8 +10,8 @@ namespace gr::uep
 
 /// Sends random bits through encoder, channel and decoder, and counts what comes back wrong.
 ///
-/// A seed defines an endless sequence of periods, made in batches that do not depend on each other,
-/// so any part of it can be simulated anywhere. One for each thread.
+/// A seed defines an endless sequence of the scheme's periods. They are made in independent
+/// batches, so any worker can simulate any part of the sequence. Each thread needs its own counter.
 class UEP_API error_counter
 {
 public:
@@ -21,7 +21,7 @@ public:
 
     size_t batch_periods() const { return d_scheme->frame_periods(); }
 
-    /// Code words in a period that carry bits of each layer.
+    /// For each layer, the number of code words in a period that carry its bits.
     std::vector<size_t> layer_words() const { return d_frame.layer_words(); }
 
     /// Count the errors in periods [first, last) of the layers whose bit is set in `layer_mask`.

@@ -12,10 +12,10 @@ namespace gr::uep::phy
 namespace
 {
 
-// These three decide what a seed gives, so result files hold counts that depend on them.
+// Changing any of these three changes a seed's counts, so that stored result files no longer match.
 constexpr size_t settling_frames = 4; // not counted: the receiver locks, and learns the channel
 constexpr size_t least_counted_frames = 16;
-constexpr size_t counted_spans = 2; // of the interleaver, whose tail is sent and not counted
+constexpr size_t counted_spans = 2; // interleaver depths; the frames that flush it are not counted
 
 void add_errors(error_counts& total, const error_counts& more)
 {
@@ -31,7 +31,7 @@ link_error_counter::link_error_counter(scheme::sptr description, metric kind,
       d_make_link(perfect_receiver ? make_perfect_link : make_real_link),
       d_frame(description, kind), d_symbols(description->frame_symbols())
 {
-    make_real_link(*d_scheme, d_settings, 1, 0); // which checks every setting
+    make_real_link(*d_scheme, d_settings, 1, 0); // throws now if a setting is wrong
     d_settings.interleaver_depth = round_depth(settings.interleaver_depth);
     d_counted_frames = std::max(least_counted_frames, counted_spans * d_settings.interleaver_depth);
 
@@ -62,16 +62,16 @@ std::vector<error_counts> link_error_counter::count(uint64_t seed, float n0, uin
 void link_error_counter::transmit(simulated_link& link, uint64_t seed, uint32_t layer_mask,
                                   error_counts* counts)
 {
-    d_heard.assign(d_counted_frames, false);
-    deinterleaver restorer;
-    const auto take_restored = [&] {
-        while (const auto frame = restorer.next())
-            check(*frame, seed, layer_mask, counts);
+    d_received.assign(d_counted_frames, false);
+    deinterleaver deinterleaving;
+    const auto count_ready_frames = [&] {
+        while (const auto frame = deinterleaving.next())
+            count_frame_errors(*frame, seed, layer_mask, counts);
     };
     const auto receive = [&] {
         while (const auto frame = link.next_frame()) {
-            restorer.add(*frame);
-            take_restored();
+            deinterleaving.add(*frame);
+            count_ready_frames();
         }
     };
     for (size_t frame = 0; frame < settling_frames + d_counted_frames; frame++) {
@@ -82,24 +82,24 @@ void link_error_counter::transmit(simulated_link& link, uint64_t seed, uint32_t 
     }
     link.finish();
     receive();
-    restorer.note_silence(INFINITY);
-    take_restored();
+    deinterleaving.note_silence(INFINITY);
+    count_ready_frames();
 
-    for (const bool heard : d_heard)
+    for (const bool received : d_received)
         for (size_t layer = 0; layer < d_frame.layers(); layer++)
-            if (!heard && layer_mask >> layer & 1)
+            if (!received && layer_mask >> layer & 1)
                 add_errors(counts[layer], d_frame.errors_if_missed(layer));
 }
 
-void link_error_counter::check(const received_frame& frame, uint64_t seed, uint32_t layer_mask,
-                               error_counts* counts)
+void link_error_counter::count_frame_errors(const received_frame& frame, uint64_t seed,
+                                            uint32_t layer_mask, error_counts* counts)
 {
     const size_t place = frame.header.counter - settling_frames;
     if (frame.header.scheme_identity != d_scheme->identity() ||
         frame.header.payload_symbols != d_symbols.size() || place >= d_counted_frames ||
-        d_heard[place])
+        d_received[place])
         return;
-    d_heard[place] = true;
+    d_received[place] = true;
     join(frame.symbols, d_symbols.data(), d_symbols.size());
     d_frame.decode(d_symbols.data(), frame.n0, frame.reliabilities, layer_mask);
     draw(seed, frame.header.counter);
@@ -108,7 +108,8 @@ void link_error_counter::check(const received_frame& frame, uint64_t seed, uint3
             add_errors(counts[layer], d_frame.errors(layer, 0, d_scheme->frame_periods()));
 }
 
-/// A frame's bits are drawn again when it arrives, so none wait for the interleaver.
+/// A frame's bits are drawn again from its seed when it arrives, so they need not be stored while
+/// it passes through the interleaver.
 void link_error_counter::draw(uint64_t seed, size_t frame)
 {
     gaussian_noise random(seed, frame);

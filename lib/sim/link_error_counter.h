@@ -7,11 +7,12 @@
 namespace gr::uep::phy
 {
 
-/// Like error_counter, but through a whole link. Errors in one fade are not independent, so what
-/// stands for a period here is a short transmission, with a channel and a receiver of its own.
+/// Like error_counter, but through the waveform, the channel model and the receiver. The errors in
+/// one fade are not independent, so a trial here is not one period but a short transmission, with a
+/// channel and a receiver of its own.
 ///
-/// A seed defines an endless sequence of them, any of which can be simulated anywhere. One for each
-/// thread.
+/// A seed defines an endless sequence of transmissions, and any worker can simulate any of them.
+/// Each thread needs its own counter.
 class UEP_API link_error_counter
 {
 public:
@@ -19,10 +20,10 @@ public:
     link_error_counter(scheme::sptr description, metric kind, const link_settings& settings,
                        bool perfect_receiver);
 
-    /// The scheme's periods that count in each transmission.
+    /// How many of the scheme's periods have their errors counted in each transmission.
     size_t counted_periods() const { return d_counted_frames * d_scheme->frame_periods(); }
 
-    /// Code words in a period of the scheme that carry bits of each layer.
+    /// For each layer, the number of code words in a period that carry its bits.
     std::vector<size_t> layer_words() const { return d_frame.layer_words(); }
 
     /// One entry for each layer of each of the transmissions [first, last). Only the layers whose
@@ -32,8 +33,8 @@ public:
 
 private:
     void transmit(simulated_link& link, uint64_t seed, uint32_t layer_mask, error_counts* counts);
-    void check(const received_frame& frame, uint64_t seed, uint32_t layer_mask,
-               error_counts* counts);
+    void count_frame_errors(const received_frame& frame, uint64_t seed, uint32_t layer_mask,
+                            error_counts* counts);
     void draw(uint64_t seed, size_t frame);
 
     scheme::sptr d_scheme;
@@ -42,7 +43,7 @@ private:
     size_t d_counted_frames;
     random_frame d_frame;
     std::vector<sample> d_symbols;
-    std::vector<bool> d_heard; // by counted frame
+    std::vector<bool> d_received; // for each counted frame
 };
 
 } // namespace gr::uep::phy

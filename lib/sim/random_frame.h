@@ -25,9 +25,10 @@ public:
 
     size_t layers() const { return d_layers.size(); }
 
-    /// Code words in a period that carry bits of each layer.
+    /// For each layer, the number of code words in a period that carry its bits.
     std::vector<size_t> layer_words() const;
 
+    /// Draws new random bits for every layer.
     void draw(gaussian_noise& random);
 
     /// Writes a frame's symbols.
@@ -37,10 +38,11 @@ public:
     void decode(const std::complex<float>* symbols, float n0, const float* reliabilities,
                 uint32_t layer_mask);
 
-    /// In the periods [first, last) of a layer that was decoded.
+    /// A decoded layer's errors in the periods [first, last).
     error_counts errors(size_t layer, size_t first, size_t last) const;
 
-    /// Every word of the frame is wrong, and so is half of each, as if guessed. It has no squares.
+    /// The errors charged for a missed frame: every word, and half the bits, as if they were
+    /// guessed. The sums of squares are left at 0.
     error_counts errors_if_missed(size_t layer) const;
 
 private:

@@ -53,7 +53,8 @@ public:
 private:
     enum class stage { none, framer, channel, receiver };
 
-    /// Moves samples on from the latest stage that has any, so that they stay in the cache.
+    /// Moves one batch of samples to its next stage. Later stages go first, so that a batch passes
+    /// through all of them while it is in the cache.
     bool advance()
     {
         if (const size_t heard = d_channel.pull(d_samples.data(), d_samples.size())) {
@@ -77,7 +78,7 @@ private:
     channel_model d_channel;
     std::unique_ptr<waveform_receiver> d_receiver;
     std::vector<sample> d_samples;
-    stage d_ended = stage::none; // the last that was told of the end
+    stage d_ended = stage::none; // the last stage whose finish() has been called
 };
 
 class perfect_link final : public simulated_link
@@ -98,7 +99,7 @@ public:
         d_frames_due = 1;
     }
 
-    /// What follows the last frame does not matter, so copies of it empty the interleaver.
+    /// The interleaver is flushed with copies of the last frame, whose errors are not counted.
     void finish() override { d_frames_due = d_interleaver ? d_header.interleaver_depth - 1 : 0; }
 
     std::optional<received_frame> next_frame() override

@@ -15,14 +15,14 @@ struct link_settings {
     impairments faults;
 };
 
-/// One transmission, from the encoder's frames to those that a waveform's receiver hands to the
-/// deinterleaver. Their counter starts at 0.
+/// One simulated transmission. It takes the encoder's frames, and gives the received ones, ready
+/// for the deinterleaver. The frame counter starts at 0.
 class simulated_link
 {
 public:
     virtual ~simulated_link() = default;
 
-    /// Takes a whole frame. Call next_frame() until it fails before sending another.
+    /// Takes a whole frame. Call next_frame() until it gives nothing before sending another.
     virtual void send(const sample* symbols) = 0;
     virtual void finish() = 0;
     virtual std::optional<received_frame> next_frame() = 0;
@@ -33,8 +33,8 @@ public:
 std::unique_ptr<simulated_link>
 make_real_link(const scheme& description, const link_settings& settings, float n0, uint64_t seed);
 
-/// The same interleaver, paths and fades, and a receiver that knows them. It spends no power on
-/// pilots, misses no frame, and is troubled by no interference and no defect of the radios.
+/// The same interleaver, paths and fades, and a receiver with perfect channel state information. It
+/// spends no power on pilots and misses no frame. Interference and radio defects are left out.
 std::unique_ptr<simulated_link> make_perfect_link(const scheme& description,
                                                   const link_settings& settings, float n0,
                                                   uint64_t seed);

@@ -12,7 +12,7 @@ namespace gr::uep
 namespace
 {
 
-// The late steps repeat, so that one lucky trial can be undone.
+// The small steps are repeated, so that later trials can correct a chance result.
 constexpr double steps_db[] = {16,   8,    4,    2,    1,     0.5,   0.5,  0.5,
                                0.25, 0.25, 0.25, 0.25, 0.125, 0.125, 0.125};
 
@@ -43,17 +43,17 @@ void threshold_search::step()
     const int packets = is_short && size <= 2 ? 4 : 1;
     int failures = 0;
     for (int i = 0; i < packets; i++)
-        failures += !survives();
+        failures += !packet_decodes();
     d_esn0_db += size * (2.0 * failures / packets - 1);
     if (done())
         d_decoder.reset();
 }
 
-bool threshold_search::survives()
+bool threshold_search::packet_decodes()
 {
     const level& stage = d_slot->levels[d_level];
     const size_t length = stage.component->length(), dimension = stage.component->dimension();
-    // Whole words that fill whole symbols, and no more than a frame holds.
+    // Enough code words for a packet, rounded up to fill whole symbols, but at most a frame's.
     const size_t least = stage.bits / std::gcd<size_t>(stage.bits, length);
     const size_t words =
         std::min((d_packet_bits / (least * std::max<size_t>(d_bits, 1)) + 1) * least,
@@ -75,11 +75,11 @@ bool threshold_search::survives()
     const auto n0 = static_cast<float>(std::pow(10, -d_esn0_db / 10));
     d_random.add(symbols.data(), symbols.data(), count, n0);
 
-    demapper soft_values(*d_slot, d_level, stage.given, metric::exact);
-    std::vector<float> soft(count * soft_values.values_per_symbol());
-    soft_values.demap({symbols.data(), count, n0, labels.data()}, soft.data());
+    demapper llr_demapper(*d_slot, d_level, stage.given, metric::exact);
+    std::vector<float> llrs(count * llr_demapper.values_per_symbol());
+    llr_demapper.demap({symbols.data(), count, n0, labels.data()}, llrs.data());
     std::vector<uint8_t> decoded(sent.size());
-    d_decoder->decode(soft.data(), decoded.data(), coded.data(), words);
+    d_decoder->decode(llrs.data(), decoded.data(), coded.data(), words);
     for (size_t first = d_first_bit; first < sent.size(); first += dimension)
         if (!std::equal(&sent[first], &sent[first] + d_bits, &decoded[first]))
             return false;

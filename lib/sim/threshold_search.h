@@ -17,7 +17,8 @@ namespace gr::uep
 class threshold_search
 {
 public:
-    /// With `part`, only that one of the level's message parts must be right.
+    /// A level may carry several layers, each as one part of its message. With `part`, errors count
+    /// only in that part.
     threshold_search(scheme::sptr description, size_t slot, size_t level,
                      std::optional<size_t> part, size_t packet_bits);
 
@@ -28,12 +29,12 @@ public:
     double esn0_db() const { return d_esn0_db; }
 
 private:
-    bool survives();
+    bool packet_decodes();
 
     scheme::sptr d_scheme;
     const slot* d_slot;
     size_t d_level;
-    size_t d_first_bit = 0; // of those in a message that must be right
+    size_t d_first_bit = 0; // where the bits whose errors count begin in a message
     size_t d_bits;
     size_t d_packet_bits;
     std::unique_ptr<decoder> d_decoder;

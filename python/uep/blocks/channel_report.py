@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 _LISTED_ECHOES = 4
-_STILL_HERTZ = 0.05  # noise alone can read as this much Doppler spread
+_LEAST_SPREAD_HZ = 0.05  # noise alone can read as this much Doppler spread
 
 
 def describe_channel(sync: Mapping[str, Any], symbol_rate: float | None) -> str:
@@ -13,7 +13,7 @@ def describe_channel(sync: Mapping[str, Any], symbol_rate: float | None) -> str:
     if paths := sync.get("echoes"):
         parts.append(_echoes(paths, symbol_rate))
     spread = sync.get("doppler_spread")
-    if spread and symbol_rate and spread * symbol_rate < _STILL_HERTZ:
+    if spread and symbol_rate and spread * symbol_rate < _LEAST_SPREAD_HZ:
         spread = 0
     if spread:
         size = f"{spread:.1e} of the symbol rate"

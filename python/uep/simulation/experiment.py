@@ -26,7 +26,7 @@ LEAST_FAILED_TRANSMISSIONS = 10
 
 
 def snr_key(esn0_db: float) -> int:
-    """Ratios that agree to a millionth of a dB are the same point."""
+    """An Es/N0 as a key. Values that agree to a millionth of a dB are the same point."""
     return round(esn0_db * 1e6)
 
 
@@ -37,13 +37,13 @@ class BatchCounts(NamedTuple):
 
 
 class Experiment:
-    """A scheme, a channel and a seed. Threads may share it, and it travels to a cluster.
+    """A scheme, a channel and a seed. Threads may share it, and it can be pickled for a cluster.
 
-    Each ratio has noise of its own, so that chance cannot shift a whole curve. With `common_noise`
-    all have the same, so that the differences between nearby trials are not lost in chance.
+    Each Es/N0 has its own noise, so that chance cannot shift a whole curve. With `common_noise`,
+    all have the same (common random numbers), so that chance does not hide small differences.
 
-    Periods are the independent trials. With a `link`, which takes the place of `fading`, each is a
-    short transmission and not one period of the scheme.
+    A "period" here is one independent trial. It is a period of the scheme or, with a `link`, a
+    short transmission. A `link` has its own fading, so `fading` is then ignored.
     """
 
     def __init__(
@@ -73,7 +73,8 @@ class Experiment:
         self._idle = [kernel]
         repeats: int = kernel.counted_periods() if link else 1
         self.batch_periods: int = 1 if link else kernel.batch_periods()
-        # One fade can bring any number of errors, so several transmissions must share them.
+        # One fade can cause any number of errors, so a run must go on until several transmissions
+        # have failed.
         self.least_failures = LEAST_FAILED_TRANSMISSIONS if link else 0
         self.period_symbols = repeats * scheme.period
         self.layer_bits = [repeats * bits for bits in scheme.layer_bits]
@@ -137,9 +138,9 @@ class Experiment:
         )
 
     def differences(self, stored: Simulation) -> list[str]:
-        """What forbids adding this experiment's counts to those of `stored`."""
+        """The settings in which `stored` differs. Their counts can be added only if none does."""
         own = self.heading()
-        # The identity leaves out decoder settings, which the codes' names hold.
+        # A scheme's identity does not cover decoder settings, so the codes' texts are compared too.
         same = {
             "scheme": (own.identity, own.codes) == (stored.identity, stored.codes),
             "metric": own.metric == stored.metric,
@@ -163,5 +164,5 @@ class Experiment:
 
 @lru_cache(maxsize=4)
 def _unpickled(_identity: int, *settings: Any) -> Experiment:
-    """A worker keeps its decoders from one task to the next."""
+    """Cached, so that a cluster's worker keeps its decoders from one task to the next."""
     return Experiment(*settings)

@@ -1,6 +1,6 @@
 """Confidence intervals for errors that come in bursts.
 
-One wrong word costs several bits and can take later levels with it, so only whole periods count as
+One wrong word costs several bits and can make later levels fail too, so only whole periods count as
 independent trials. With no errors, the upper limit assumes that a period would fail as a whole.
 
 The limits are Clopper and Pearson's. Through the real receiver a trial is a whole transmission, as
@@ -18,13 +18,13 @@ _TAIL = (1 - CONFIDENCE) / 2
 
 
 def effective_trials(errors: int, squares: int, trials: int, periods: int) -> float:
-    """The number of independent trials that would scatter as much (Korn and Graubard's method).
+    """The number of independent trials with the same variance (Korn and Graubard's method).
 
     Only whole periods are independent, and `squares` sums the square of each one's error count.
     """
     scatter = periods * squares - errors**2
     if scatter <= 0:
-        return periods  # without scatter to go by, assume that a period fails as a whole
+        return periods  # with no variance to go by, assume that a period fails as a whole
     rate, variance = errors / trials, scatter / (periods - 1) / trials**2
     few_periods = (ndtri(_TAIL) / stdtrit(periods - 1, _TAIL)) ** 2
     return float(min(max(rate * (1 - rate) / variance * few_periods, periods), trials))

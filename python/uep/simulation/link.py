@@ -1,17 +1,17 @@
 """The waveform and the channel of a simulation that runs through the real receiver.
 
 Errors in one fade are not independent, so a trial is a short transmission with a channel of its
-own. It has 4 frames for the receiver to settle, then 16 that count, or two spans of the interleaver
-if that is more. `max_symbols` counts their payload. In a missed frame every word is wrong, and half
-the bits.
+own. It has 4 frames for the receiver to settle, then 16 that count, or twice the interleaver's
+depth if that is more. `max_symbols` counts their payload. In a missed frame every word is wrong,
+and half the bits.
 
 The perfect receiver meets the same interleaver, paths and fades. Each symbol has a frequency of its
 own in the band, and a known gain. There are no pilots, interference or radio defects.
 
-A layer stops at `errors` only once they are spread as widely as over 10 transmissions, measured as
-the square of their sum over the sum of their squares. While they are spread over fewer than 5, a
-rare deep fade may not have come yet. The upper confidence limit then assumes that a transmission
-fails as a whole, and is at least 3.7/N after N of them.
+The effective number of failed transmissions is (sum of their errors)^2 / (sum of their squared
+errors). A layer stops at `errors` only once that has reached 10. While it is below 5, a rare deep
+fade may not have come yet. The upper confidence limit then assumes that a transmission fails as a
+whole, and is at least 3.7/N after N transmissions.
 """
 
 from __future__ import annotations
@@ -61,7 +61,7 @@ class LinkSettings:
 
 
 def rice_factor(fading: str | None, k_factor: float | None) -> float | None:
-    """0 for Rayleigh fading, and None for none."""
+    """The Rician K factor: 0 for Rayleigh fading, and None for no fading."""
     if fading is not None and fading not in FADINGS:
         raise unknown("fading", fading, FADINGS)
     if (fading == "rician") != (k_factor is not None):
@@ -80,11 +80,11 @@ def link_settings(
     impairments: Impairments | None,
     samples_per_symbol: float | None,
 ) -> LinkSettings | None:
-    """None unless one of the last four is given. Then `fading` becomes a flat path."""
+    """The link that the last four arguments ask for, or None. `fading` becomes its one path."""
     if all(each is None for each in (waveform, interleave, impairments, samples_per_symbol)):
         return None
     faults = impairments or Impairments()
-    native_impairments(faults)  # for the types
+    native_impairments(faults)  # refuses values of the wrong type
     if (factor := rice_factor(fading, k_factor)) is not None:
         if faults.multipath:
             raise InputError("give either fading, which is flat, or multipath")

@@ -1,7 +1,7 @@
 """Runs one signal-to-noise ratio until every layer meets a stopping rule.
 
 Results are added in the order of the periods, and each layer stops at the first batch that meets a
-rule. What ran beyond it is dropped, so neither workers nor interruptions change the counts.
+rule. Later batches are discarded, so neither workers nor interruptions change the counts.
 """
 
 from __future__ import annotations
@@ -25,9 +25,11 @@ MOST_ERRORS = 10**15
 
 @dataclass(frozen=True)
 class StoppingRule:
-    """A layer stops at `errors` word errors, at `periods`, or once surely below a least rate.
+    """When a layer's simulation stops.
 
-    The errors must be spread as widely as over `failures` periods that had equal shares.
+    It stops after `periods`, or once its upper confidence limit is below `min_ber` or `min_wer`, or
+    at `errors` word errors. For the last, the effective number of failed periods, which is
+    (sum of errors)^2 / (sum of squared errors), must also have reached `failures`.
     """
 
     errors: int
@@ -37,7 +39,7 @@ class StoppingRule:
     failures: int = 0
 
     def share_of_errors(self, errors: int, squares: int) -> float:
-        """How much of the wanted errors a layer has, from their sum and their sum of squares."""
+        """A layer's progress towards enough errors, where 1 is enough."""
         share = errors / self.errors
         return (
             min(share, errors**2 / (squares * self.failures)) if squares * self.failures else share
@@ -64,7 +66,7 @@ class Measurement:
         self._batches_per_task = 1
 
     def run(self, on_progress: Callable[[], None] = lambda: None) -> None:
-        # After a resume the layers may stand at different periods; the hindmost catch up first.
+        # After a resume the layers may have run for different lengths. Those behind go first.
         while positions := sorted({c.periods for c in self.counts if not self._finished(c)}):
             end = min([*positions[1:], self._rules.periods])
             self._advance(positions[0], end, on_progress)
@@ -129,9 +131,10 @@ class Measurement:
             return False
         if self._share_of_errors(counts) >= 1:
             return True
-        # Looking only at each doubling keeps the chance of stopping wrongly small.
-        looks = batches.bit_count() == 1 and bool(self._rules.min_ber or self._rules.min_wer)
-        return looks and (
+        # Each test of the limit could stop the run wrongly, so it is made only when the run's
+        # length has doubled.
+        is_due = batches.bit_count() == 1 and bool(self._rules.min_ber or self._rules.min_wer)
+        return is_due and (
             counts.ber_interval[1] < self._rules.min_ber
             or counts.wer_interval[1] < self._rules.min_wer
         )

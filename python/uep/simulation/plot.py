@@ -21,7 +21,7 @@ from .results import Simulation
 
 
 def draw_simulation(axes: Any, simulation: Simulation, *, axis: str = "ebn0_db") -> None:
-    """Bit error rates with their confidence intervals. Points without errors have no place."""
+    """Bit error rates with their confidence intervals. Points without errors are left out."""
     if simulation.link:
         _draw_curves(axes, simulation, axis, "real receiver")
         hollow = {"linestyle": "--", "markerfacecolor": "white", "alpha": 0.7}

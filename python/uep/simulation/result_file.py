@@ -59,7 +59,7 @@ def _point_entries(points: tuple[Point, ...]) -> list[dict[str, Any]]:
 
 
 def _link_entry(link: LinkSettings) -> dict[str, Any]:
-    # Through the kernel's struct, which turns NumPy's numbers into plain ones.
+    # A pass through the C++ struct turns NumPy's numbers into plain ones, which JSON can hold.
     plain = native_impairments(link.impairments)
     faults = {field.name: getattr(plain, field.name) for field in fields(Impairments)}
     faults["dc_offset"] = [plain.dc_offset.real, plain.dc_offset.imag]
@@ -131,7 +131,7 @@ def _link(entry: Any) -> LinkSettings:
         faults = Impairments(**stored | {"dc_offset": complex(*_entry(stored, "dc_offset", list))})
     except (TypeError, OverflowError) as error:
         raise ValueError(f'"impairments" cannot be read: {error}') from error
-    native_impairments(faults)  # for the types
+    native_impairments(faults)  # refuses values of the wrong type
     return LinkSettings(
         waveform=_entry(entry, "waveform", str),
         samples_per_symbol=_entry(entry, "samples_per_symbol", int | float),
@@ -171,7 +171,7 @@ class ResultFile:
     def __init__(self, path: str | os.PathLike[str] | None, experiment: Experiment) -> None:
         self._path = None if path is None else Path(expand_home(path)).resolve()
         self._experiment = experiment
-        # By whether they are a link's perfect points, and then by ratio.
+        # The keys are whether the receiver is a link's perfect one, and then the Es/N0.
         self._points: dict[bool, dict[int, Point]] = {False: {}, True: {}}
         self._saved_at = time.monotonic()
         if self._path and self._path.exists():
@@ -188,7 +188,7 @@ class ResultFile:
                     self._points[perfect] = {snr_key(point.esn0_db): point for point in points}
 
     def __enter__(self) -> ResultFile:
-        # A path that cannot be written should not cost a long run.
+        # Saving at once finds a path that cannot be written before a long run is spent.
         self._save(InputError)
         return self
 

@@ -57,7 +57,7 @@ class TransmissionCounts(LayerCounts):
     def _interval(self, errors: int, squares: int, trials: int) -> tuple[float, float]:
         low, high = super()._interval(errors, squares, trials)
         if self.word_errors**2 < _ENOUGH_FAILURES * self.word_error_squares:
-            # So few say too little of the scatter: assume that transmissions fail as a whole.
+            # Too few failed to estimate the variance, so assume that each fails as a whole.
             _, high = super()._interval(errors, 0, trials)
         return low, high
 
@@ -91,9 +91,9 @@ class Simulation:
     seed: int
     points: tuple[Point, ...] = ()
     link: LinkSettings | None = None
-    """If there is one, `points` are the real receiver's."""
+    """The waveform and the channel, if the real receiver was used. `points` are then its own."""
     perfect_points: tuple[Point, ...] = ()
-    """With a `link`: those of a receiver that knows the channel."""
+    """With a `link`, the points of a receiver that has perfect channel state information."""
 
     @property
     def perfect(self) -> Simulation:

@@ -19,7 +19,7 @@ from .results import Point
 from .waterfall import Trial, Waterfall, find_waterfall
 from .workers import open_workers
 
-# Between that of long codes and that of short ones.
+# The first guess at the waterfall's width, between that of long codes and that of short ones.
 _USUAL_SPREAD_DB = 0.5
 # Below this word error rate, words that fail together share a cause, such as a fade.
 _RARE = 0.1
@@ -57,7 +57,7 @@ def threshold(
 ) -> Threshold:
     """Find where `layer` reaches the bit error rate `ber` or the word error rate `wer`.
 
-    The search climbs from the Es/N0 `start_db` (default: the layer's information limit), since
+    The search goes up from the Es/N0 `start_db` (default: the layer's information limit), since
     high error rates are cheap to measure. It ends with a point on the target, or two that enclose
     it within `tolerance_db`, and gives the crossing of a curve fitted to the nearest points. Those
     get about `errors` word errors, within `max_symbols`.
@@ -81,7 +81,7 @@ def threshold(
     points: list[Point] = []
     word_target = target
     failures = experiment.least_failures
-    burst = 1.0  # the words that a failure takes
+    burst = 1.0  # the mean number of words that fail together
 
     def measure(esn0_db: float, _aim: float) -> Trial:
         nonlocal word_target, burst
@@ -94,7 +94,7 @@ def threshold(
         if 0 < counts.wer < _RARE:
             burst = counts.word_error_squares / counts.word_errors
         if trial.rate > target:
-            # The bursts seen so far tell which word error rate goes with the target.
+            # The ratio of word to bit errors so far gives the word error rate at the target.
             word_target = target * counts.wer / trial.rate
             if most_periods * words * word_target < 1:
                 raise InputError(f"{max_symbols:g} symbols are too few to see a rate of {target:g}")

@@ -44,10 +44,10 @@ def simulate(
     result_file: str | os.PathLike[str] | None = None,
     progress: Callable[[Point, float], None] | None = None,
 ) -> Simulation:
-    """Measure each layer's bit and word error rates, at one ratio in dB or a list of them.
+    """Measure each layer's bit and word error rates, at one Es/N0 or Eb/N0 in dB, or at a list.
 
-    At each ratio a layer stops after `errors` word errors or `max_symbols` symbols. With `min_ber`
-    it also stops once it is surely below that rate, and is left out of the higher ratios.
+    At each point a layer stops after `errors` word errors or `max_symbols` symbols. With `min_ber`
+    it also stops once its upper confidence limit is below that rate, and skips the later points.
     `layers` picks layers by number; only the levels that they need are decoded.
 
     `fading` is "rayleigh", or "rician" with `k_factor`, the direct over the scattered power.
@@ -57,7 +57,7 @@ def simulate(
     `perfect` then holds the curves of a receiver that knows the same paths and fades.
 
     The work runs in `workers` threads (default: one a core), or on the Dask cluster at
-    `scheduler`. The counts depend on `seed` and never on who ran them. They are saved in
+    `scheduler`. The counts depend on `seed` and not on the workers. They are saved in
     `result_file` as they grow, and a run continues from what that file already holds.
 
     `progress` is called with the current point and the fraction of the run that is done.
@@ -70,7 +70,7 @@ def simulate(
     left as it is. A later release may have a better real receiver, so start its curve in a new
     file.
 
-    On a cluster the scheme travels with the tasks. The run fails, keeping its file, if the
+    On a cluster the scheme is sent with the tasks. The run fails, keeping its file, if the
     scheduler goes or no worker is left for two minutes.
     """
     scheme = load_scheme(scheme)

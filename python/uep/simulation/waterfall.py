@@ -1,7 +1,7 @@
 """The search for the SNR at which a measured error rate falls to a target.
 
-Low rates are dear to measure, so it walks down the curve about a decade at a time, steered by a fit
-to the trials so far. Where the fit contradicts the trials, it brackets and bisects instead.
+Low rates take long to measure, so the search goes down the curve about a decade at a time, guided
+by a probit fit to the trials so far. Where the fit contradicts the trials, it bisects instead.
 """
 
 from __future__ import annotations
@@ -20,14 +20,15 @@ from .results import LayerCounts
 
 _MOST_TRIALS = 60
 _LONGEST_STRIDE_DB = 6
-# In standard deviations.
-_SURE = 2.5
-# The top of the slope: the first rate to aim at.
-_SHOULDER = 0.15
-# How far real curves bend from the model, in standard deviations over their distance squared.
-_BEND = 0.1
+# A rate differs significantly from another at this many standard deviations.
+_SIGNIFICANT = 2.5
+# The first error rate to aim at, where the curve begins to fall steeply.
+_FIRST_AIM = 0.15
+# Real curves depart from the model by about this times the square of the distance from the rate
+# aimed at, both on the probit scale.
+_MODEL_ERROR = 0.1
 # The spreads that a fit may take, as the logarithm of a factor on the guess.
-_STRETCHES = np.linspace(-4, 4, 401)
+_LOG_SPREAD_FACTORS = np.linspace(-4, 4, 401)
 
 
 class Waterfall(NamedTuple):
@@ -70,43 +71,47 @@ class Trial(NamedTuple):
 
 
 def _fitted(trials: Sequence[Trial], aim: float, target: float, guess: Waterfall) -> Waterfall:
-    """Weighted least squares on the probit scale, near the rate `aim`. The guess supplies the
-    spread as far as the trials do not."""
+    """A weighted least-squares fit on the probit scale, near the rate `aim`.
+
+    The spread of `guess` is the prior, which decides as long as the trials show no slope.
+    """
     if not (usable := [each for each in trials if 0 < each.rate < 1]):
         return guess
     db, rate, samples, _ = np.array(usable).T
     z = ndtri(rate)
     scatter = rate * (1 - rate) / samples * 2 * math.pi * np.exp(z**2)
-    weights = 1 / (scatter + (_BEND * (z - ndtri(aim)) ** 2) ** 2)
+    weights = 1 / (scatter + (_MODEL_ERROR * (z - ndtri(aim)) ** 2) ** 2)
     # Around the trial that says most about `aim`, take just enough others to show the slope.
     anchor = np.argmin((z - ndtri(aim)) ** 2 + 9 * scatter)
     differs = (z - z[anchor]) ** 2 > np.maximum(0.1, 9 * (scatter + scatter[anchor]))
     distances = abs(db - db[anchor])
     weights[distances > distances[differs].min(initial=math.inf)] = 0
 
-    spreads = guess.spread_db * np.exp(_STRETCHES)
+    spreads = guess.spread_db * np.exp(_LOG_SPREAD_FACTORS)
     intercepts = z - ndtri(target) + db / spreads[:, None]
     means = intercepts @ weights / weights.sum()
     # The prior is Student's t with three degrees of freedom, so that a far wrong guess gives way.
-    prior = 4 * np.log1p((_STRETCHES / 0.5) ** 2 / 3)
+    prior = 4 * np.log1p((_LOG_SPREAD_FACTORS / 0.5) ** 2 / 3)
     best = np.argmin((intercepts - means[:, None]) ** 2 @ weights + prior)
     return Waterfall(float(means[best] * spreads[best]), float(spreads[best]))
 
 
 def _next_aim(trials: Sequence[Trial], target: float) -> float:
-    """The target, once a trial not far above it has shown the slope."""
-    if 10 * target > _SHOULDER:
+    """The error rate that the next trial aims at: the target, once a trial has come close above."""
+    if 10 * target > _FIRST_AIM:
         return target
-    above = [t.rate for t in trials if t.rate > 2.5 * target and t.deviations(target) > _SURE]
+    above = [
+        t.rate for t in trials if t.rate > 2.5 * target and t.deviations(target) > _SIGNIFICANT
+    ]
     if not above:
-        return 10 * target if any(each.rate for each in trials) else _SHOULDER
+        return 10 * target if any(each.rate for each in trials) else _FIRST_AIM
     return target if min(above) <= 25 * target else max(min(above) / 15, 10 * target)
 
 
 def _bracket(trials: Sequence[Trial], aim: float) -> tuple[float, float]:
     return (
-        max((each.db for each in trials if each.deviations(aim) > _SURE), default=-math.inf),
-        min((each.db for each in trials if each.deviations(aim) < -_SURE), default=math.inf),
+        max((each.db for each in trials if each.deviations(aim) > _SIGNIFICANT), default=-math.inf),
+        min((each.db for each in trials if each.deviations(aim) < -_SIGNIFICANT), default=math.inf),
     )
 
 
@@ -119,19 +124,23 @@ def find_waterfall(
     start_db: float | None = None,
     descend: bool = True,
 ) -> Waterfall:
-    """Call `measure(db, rate to see)` until a trial lands on `target`, or two `tolerance_db` apart
-    enclose it. Without `descend`, the guess's spread is trusted and every trial aims at the target.
+    """Call `measure(db, lowest_rate)` until a trial meets `target`, or two trials enclose it.
+
+    Those two must be within `tolerance_db`. Without `descend`, the spread of `guess` is trusted,
+    and every trial aims at the target.
     """
 
     def has_slope(trial: Trial) -> bool:
         doubled = min(2 * max(trial.rate, target), 1)
-        return not descend or any(t.rate < 0.6 and t.deviations(doubled) > _SURE for t in trials)
+        return not descend or any(
+            t.rate < 0.6 and t.deviations(doubled) > _SIGNIFICANT for t in trials
+        )
 
-    def has_landed() -> bool:
+    def is_near_target() -> bool:
         sized = [each for each in trials if each.sized_for <= target]
         hits = [each for each in sized if abs(each.deviations(target)) <= 2]
         close = [each for each in sized if 1 / 4 <= each.rate / target <= 2.5 and has_slope(each)]
-        # A slope is good to about a quarter, which limits how far it may be followed.
+        # The fitted slope may be 25% off, so it is extrapolated over at most 4 tolerances.
         distances = (abs(each.db - fit.threshold_db) for each in hits + close)
         return len(hits) > 1 or min(distances, default=math.inf) <= 4 * tolerance_db
 
@@ -146,7 +155,7 @@ def find_waterfall(
         if high - low <= tolerance_db:
             aim, (low, high) = target, _bracket(trials, target)
         fit = _fitted(trials, aim, target, guess)
-        if aim == target and (high - low <= tolerance_db or has_landed()):
+        if aim == target and (high - low <= tolerance_db or is_near_target()):
             return Waterfall(sorted([low, fit.threshold_db, high])[1], fit.spread_db)
 
         wanted, width = fit.threshold_db - fit.rise_db(aim, target), high - low

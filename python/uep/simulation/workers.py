@@ -74,15 +74,15 @@ class _Cluster:
         """The scheduler itself gives a lost worker's tasks to another."""
         from distributed import TimeoutError as StillRunning
 
-        last_staffed = time.monotonic()
-        while time.monotonic() - last_staffed < PATIENCE_SECONDS:
+        last_had_workers = time.monotonic()
+        while time.monotonic() - last_had_workers < PATIENCE_SECONDS:
             with self._failures():
                 try:
                     return future.result(timeout=1)
                 except StillRunning:
                     pass
             if self.count():
-                last_staffed = time.monotonic()
+                last_had_workers = time.monotonic()
         raise RunError(f"the cluster at {self._address} has had no worker for {PATIENCE_SECONDS} s")
 
     @contextmanager
