@@ -41,10 +41,10 @@ public:
     {
     }
 
-    void decode(const float* soft, uint8_t* info, uint8_t* words, size_t count) override
+    void decode(const float* llrs, uint8_t* info, uint8_t* words, size_t count) override
     {
         for (size_t first = 0; first < count; first += lanes) {
-            load(soft + first * d_length, std::min(lanes, count - first));
+            load(llrs + first * d_length, std::min(lanes, count - first));
             iterate(words + first * d_length, std::min(lanes, count - first));
         }
         for (size_t word = 0; word < count; word++)
@@ -53,11 +53,11 @@ public:
     }
 
 private:
-    void load(const float* soft, size_t count)
+    void load(const float* llrs, size_t count)
     {
         const double rate = static_cast<double>(d_info_places.size()) / d_length;
         for (size_t lane = 0; lane < count; lane++) {
-            ldpc::quantise_word(soft + lane * d_length, d_length, rate, d_received.data());
+            ldpc::quantise_word(llrs + lane * d_length, d_length, rate, d_received.data());
             for (size_t place = 0; place < d_length; place++)
                 d_channel.data()[place * lanes + lane] = d_received.data()[place];
         }

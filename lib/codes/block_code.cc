@@ -38,17 +38,17 @@ public:
     {
     }
 
-    void decode(const float* soft, uint8_t* info, uint8_t* words, size_t count) override
+    void decode(const float* llrs, uint8_t* info, uint8_t* words, size_t count) override
     {
         const size_t n = d_code->length, k = d_code->dimension;
         for (size_t i = 0; i < count * n; i++)
-            words[i] = soft[i] > 0;
+            words[i] = llrs[i] > 0;
         // A hard decision that is a code word is the most likely one.
         for (size_t i = 0; k < n && i < count; i++)
             if (d_code->syndrome.multiply(words + i * n, d_syndrome.data()))
-                d_corrector->correct(soft + i * n, words + i * n, d_syndrome.data());
+                d_corrector->correct(llrs + i * n, words + i * n, d_syndrome.data());
 
-        if (!d_code->message_leads)
+        if (!d_code->message_first)
             d_code->message.multiply_unpacked(words, info, count);
         else if (k == n)
             std::copy_n(words, count * n, info);
@@ -77,7 +77,7 @@ public:
 
     void encode(const uint8_t* info, uint8_t* words, size_t count) const override
     {
-        if (d_code->message_leads && dimension() == length())
+        if (d_code->message_first && dimension() == length())
             std::copy_n(info, count * length(), words);
         else
             d_code->encoder.multiply_unpacked(info, words, count);
@@ -104,11 +104,11 @@ code_matrices::code_matrices(binary_matrix rows)
 
     // An identity matrix on the right records the row operations, which undo the encoding.
     binary_matrix reduced = generator;
-    message_leads = true;
+    message_first = true;
     for (size_t row = 0; row < k; row++) {
         reduced[row].resize(n + k);
         reduced[row][n + row] = 1;
-        message_leads &= std::equal(&reduced[row][0], &reduced[row][k], &reduced[row][n]);
+        message_first &= std::equal(&reduced[row][0], &reduced[row][k], &reduced[row][n]);
     }
     const std::vector<size_t> pivots = row_reduce(reduced, n);
     if (pivots.size() < k)
@@ -126,7 +126,7 @@ code_matrices::code_matrices(binary_matrix rows)
     encoder = linear_map(generator, n);
     syndrome = linear_map(check_columns, n - k);
 
-    if (!message_leads) {
+    if (!message_first) {
         binary_matrix inverse(n, std::vector<uint8_t>(k));
         for (size_t row = 0; row < k; row++)
             inverse[pivots[row]].assign(reduced[row].begin() + n, reduced[row].end());

@@ -18,7 +18,7 @@ struct code_matrices {
     size_t dimension;
     binary_matrix generator;
     binary_matrix check_columns; ///< a parity-check matrix, transposed
-    bool message_leads;          ///< the first k bits of a word are its message
+    bool message_first;          ///< the first k bits of a word are its message
     linear_map encoder;
     linear_map syndrome;
     linear_map message; ///< from a code word
@@ -30,8 +30,8 @@ class corrector
 public:
     virtual ~corrector() = default;
 
-    /// `word` comes in as the hard decision on `soft`; `syndrome` holds its packed syndrome.
-    virtual void correct(const float* soft, uint8_t* word, const uint64_t* syndrome) = 0;
+    /// `word` comes in as the hard decision on `llrs`; `syndrome` holds its packed syndrome.
+    virtual void correct(const float* llrs, uint8_t* word, const uint64_t* syndrome) = 0;
 };
 
 using corrector_factory = std::function<std::unique_ptr<corrector>(const code_matrices&)>;

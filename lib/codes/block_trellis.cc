@@ -87,14 +87,14 @@ block_trellis::block_trellis(binary_matrix generator) : d_states(1)
     d_choices.resize(d_states.size());
 }
 
-void block_trellis::decode(const float* soft, uint8_t* word)
+void block_trellis::decode(const float* llrs, uint8_t* word)
 {
     const size_t n = d_depth_ends.size();
     const state* states = d_states.data();
     double* scores = d_scores.data();
     uint8_t* choices = d_choices.data();
     for (size_t place = 0, index = 1; place < n; place++) {
-        const double gains[2] = {0, soft[place]};
+        const double gains[2] = {0, llrs[place]};
         for (const size_t end = d_depth_ends[place]; index < end; index++) {
             const auto& in = states[index].in;
             const double first = scores[in[0].from] + gains[in[0].bit];

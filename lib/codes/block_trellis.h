@@ -19,7 +19,7 @@ public:
     explicit block_trellis(binary_matrix generator);
 
     /// Writes the most likely code word.
-    void decode(const float* soft, uint8_t* word);
+    void decode(const float* llrs, uint8_t* word);
 
 private:
     struct branch {

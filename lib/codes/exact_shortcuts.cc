@@ -17,13 +17,13 @@ class wagner : public corrector
 public:
     explicit wagner(size_t length) : d_length(length) {}
 
-    void correct(const float* soft, uint8_t* word, const uint64_t*) override
+    void correct(const float* llrs, uint8_t* word, const uint64_t*) override
     {
         // Magnitudes order as their bit patterns do, and an integer minimum needs no branch.
         uint64_t least = UINT64_MAX;
         for (size_t i = 0; i < d_length; i++) {
             uint32_t pattern;
-            std::memcpy(&pattern, soft + i, sizeof pattern);
+            std::memcpy(&pattern, llrs + i, sizeof pattern);
             least = std::min(least, uint64_t{pattern} << 33 | i);
         }
         word[static_cast<uint32_t>(least)] ^= 1;
@@ -38,9 +38,9 @@ class repetition : public corrector
 public:
     explicit repetition(size_t length) : d_length(length) {}
 
-    void correct(const float* soft, uint8_t* word, const uint64_t*) override
+    void correct(const float* llrs, uint8_t* word, const uint64_t*) override
     {
-        std::fill_n(word, d_length, std::accumulate(soft, soft + d_length, 0.0) > 0);
+        std::fill_n(word, d_length, std::accumulate(llrs, llrs + d_length, 0.0) > 0);
     }
 
 private:
@@ -56,11 +56,11 @@ public:
     {
     }
 
-    void correct(const float* soft, uint8_t* word, const uint64_t*) override
+    void correct(const float* llrs, uint8_t* word, const uint64_t*) override
     {
         const size_t n = d_places.size();
         for (size_t i = 0; i < n; i++)
-            d_spectrum[d_places[i]] = soft[i];
+            d_spectrum[d_places[i]] = llrs[i];
         for (size_t half = 1; half < n; half *= 2)
             for (size_t start = 0; start < n; start += 2 * half)
                 for (size_t i = start; i < start + half; i++) {

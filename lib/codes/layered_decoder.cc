@@ -45,19 +45,19 @@ aligned_bytes::aligned_bytes(size_t size) : d_bytes(hwy::AllocateAligned<int8_t>
     std::fill_n(data(), size + max_lanes, 0);
 }
 
-float quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs)
+float quantise_word(const float* llrs, size_t count, double rate, int8_t* beliefs)
 {
     // A true soft value carries at most a quarter of a bit for each nat of its magnitude.
     const double needed = 4 * rate * units_per_nat * static_cast<double>(count);
     constexpr double largest_gain = 64;
-    quantise(soft, 1, beliefs, count);
+    quantise(llrs, 1, beliefs, count);
     belief_statistics found;
     measure_beliefs(beliefs, count, found);
     const auto magnitude = static_cast<double>(found.magnitude);
     if (magnitude >= needed)
         return 1;
     const auto gain = static_cast<float>(needed / std::max(magnitude, needed / largest_gain));
-    quantise(soft, gain, beliefs, count);
+    quantise(llrs, gain, beliefs, count);
     return gain;
 }
 

@@ -24,7 +24,7 @@ private:
 /// Beliefs from a word's soft values. Values too weak for any code of this `rate` to be decodable
 /// cannot be true likelihoods of a usable word, so they are scaled up to where they could be.
 /// `beliefs` needs a vector to spare. Returns the gain.
-float quantise_word(const float* soft, size_t count, double rate, int8_t* beliefs);
+float quantise_word(const float* llrs, size_t count, double rate, int8_t* beliefs);
 
 /// Layered belief propagation on a quasi-cyclic matrix. The caller decides when to stop.
 class layered_decoder

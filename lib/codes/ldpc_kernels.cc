@@ -166,7 +166,7 @@ struct check_group {
 
 /// The exact rule, forwards and backwards over the edges, which all stay in registers.
 template <size_t degree>
-struct light_check {
+struct low_degree_check {
     static constexpr size_t width = 1;
 
     HWY_INLINE void operator()(const check_group<1>& checks) const
@@ -194,7 +194,7 @@ struct light_check {
 
 /// One sum over the edges, from which each takes its own share out again. That is ill-conditioned
 /// for the weakest, which is therefore kept out of the sum until the end.
-struct heavy_check {
+struct high_degree_check {
     static constexpr size_t width = group;
 
     size_t degree;
@@ -264,21 +264,21 @@ void update_any_row(const check_row& row, int8_t* scratch)
 {
     switch (row.degree) {
     case 1:
-        return update_row(row, light_check<1>());
+        return update_row(row, low_degree_check<1>());
     case 2:
-        return update_row(row, light_check<2>());
+        return update_row(row, low_degree_check<2>());
     case 3:
-        return update_row(row, light_check<3>());
+        return update_row(row, low_degree_check<3>());
     case 4:
-        return update_row(row, light_check<4>());
+        return update_row(row, low_degree_check<4>());
     default:
-        return update_row(row, heavy_check{row.degree, scratch});
+        return update_row(row, high_degree_check{row.degree, scratch});
     }
 }
 
 } // namespace
 
-void quantise_kernel(const float* soft, float gain, int8_t* beliefs, size_t count)
+void quantise_kernel(const float* llrs, float gain, int8_t* beliefs, size_t count)
 {
     const float scale = -gain * units_per_nat;
     size_t done = 0;
@@ -286,7 +286,7 @@ void quantise_kernel(const float* soft, float gain, int8_t* beliefs, size_t coun
         const hn::Rebind<int8_t, decltype(d)> narrow;
         const auto limit = hn::Set(d, strongest_message);
         for (; done + hn::Lanes(d) <= count; done += hn::Lanes(d)) {
-            const auto scaled = hn::Mul(hn::LoadU(d, soft + done), hn::Set(d, scale));
+            const auto scaled = hn::Mul(hn::LoadU(d, llrs + done), hn::Set(d, scale));
             // Adding 1.5 * 2^23 rounds to even and leaves the integer in the low bits.
             const auto rounder = hn::Set(d, 12582912.f);
             const auto rounded = hn::Add(hn::Min(hn::Max(scaled, hn::Neg(limit)), limit), rounder);
@@ -352,9 +352,9 @@ HWY_EXPORT(update_checks_kernel);
 HWY_EXPORT(add_rotated_kernel);
 HWY_EXPORT(measure_beliefs_kernel);
 
-void quantise(const float* soft, float gain, int8_t* beliefs, size_t count)
+void quantise(const float* llrs, float gain, int8_t* beliefs, size_t count)
 {
-    HWY_DYNAMIC_DISPATCH(quantise_kernel)(soft, gain, beliefs, count);
+    HWY_DYNAMIC_DISPATCH(quantise_kernel)(llrs, gain, beliefs, count);
 }
 
 void update_checks(const std::vector<check_row>& rows, int8_t* scratch)

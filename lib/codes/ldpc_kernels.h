@@ -49,7 +49,7 @@ struct ring_edge {
 };
 
 /// Beliefs from `gain` times soft values.
-void quantise(const float* soft, float gain, int8_t* beliefs, size_t count);
+void quantise(const float* llrs, float gain, int8_t* beliefs, size_t count);
 
 /// A block row, and where its beliefs and messages are. All but the leaves are aligned.
 struct check_row {

@@ -44,7 +44,7 @@ nr_block::nr_block(size_t n, size_t k, unsigned graph, unsigned interleave)
     const lifted_graph lifted = lift_nr_graph(graph, k);
     lifting = lifted.lifting;
     message_columns = (k + lifting - 1) / lifting;
-    const size_t parity_bits = n - (k - unsent());
+    const size_t parity_bits = n - (k - punctured());
     rows.resize(std::clamp((parity_bits + lifting - 1) / lifting, core_rows, lifted.rows.size()));
     const auto dropped = static_cast<uint32_t>(lifted.message_columns - message_columns);
     for (size_t row = 0; row < rows.size(); row++)
@@ -87,8 +87,8 @@ void nr_block_encoder::encode(const uint8_t* info, uint8_t* word)
     }
 
     uint8_t* const selected = d_selected.empty() ? word : d_selected.data();
-    size_t done = k - d_block.unsent();
-    std::memcpy(selected, info + d_block.unsent(), done);
+    size_t done = k - d_block.punctured();
+    std::memcpy(selected, info + d_block.punctured(), done);
     size_t column = d_block.message_columns;
     for (const auto& sum : d_sums) {
         ldpc::add_rotated(sum, size, size, ring(column));
@@ -117,16 +117,16 @@ nr_block_decoder::nr_block_decoder(const nr_block& block, unsigned iterations)
               INT8_MAX);
 }
 
-bool nr_block_decoder::decode(const float* soft, uint8_t* info)
+bool nr_block_decoder::decode(const float* llrs, uint8_t* info)
 {
-    soft = combine(soft);
+    llrs = combine(llrs);
     const size_t distinct = d_block.distinct();
     const float gain = ldpc::quantise_word(
-        soft, distinct, static_cast<double>(d_block.k) / distinct, d_received.data());
+        llrs, distinct, static_cast<double>(d_block.k) / distinct, d_received.data());
     place(d_received.data(), d_channel.data());
     d_decoder.start(d_channel.data(), nr_block::core_rows, d_block.lifting);
     const outcome result = iterate();
-    if (result == outcome::trapped && rescue(soft, gain, info))
+    if (result == outcome::trapped && retry_in_16_bits(llrs, gain, info))
         return true;
     for (size_t column = 0; column < d_block.message_columns; column++)
         d_decoder.decide(column, d_decided.data() + column * d_block.lifting);
@@ -135,16 +135,16 @@ bool nr_block_decoder::decode(const float* soft, uint8_t* info)
 }
 
 // Undoes the bit interleaver, and adds up the soft values of repeated bits.
-const float* nr_block_decoder::combine(const float* soft)
+const float* nr_block_decoder::combine(const float* llrs)
 {
     if (d_combined.empty())
-        return soft;
+        return llrs;
     const size_t n = d_block.n, distinct = d_block.distinct();
     float* const combined = d_combined.data();
     const size_t ways = d_block.interleave, symbols = n / ways;
     for (size_t way = 0; way < ways; way++)
         for (size_t symbol = 0; symbol < symbols; symbol++)
-            combined[way * symbols + symbol] = soft[symbol * ways + way];
+            combined[way * symbols + symbol] = llrs[symbol * ways + way];
     for (size_t first = distinct; first < n; first += distinct)
         for (size_t i = 0, count = std::min(distinct, n - first); i < count; i++)
             combined[i] += combined[first + i];
@@ -155,8 +155,8 @@ const float* nr_block_decoder::combine(const float* soft)
 template <typename T>
 void nr_block_decoder::place(const T* received, T* columns) const
 {
-    const size_t systematic = d_block.k - d_block.unsent();
-    std::copy_n(received, systematic, columns + d_block.unsent());
+    const size_t systematic = d_block.k - d_block.punctured();
+    std::copy_n(received, systematic, columns + d_block.punctured());
     std::copy(received + systematic, received + d_block.distinct(),
               columns + d_block.message_columns * d_block.lifting);
 }
@@ -204,16 +204,16 @@ nr_block_decoder::outcome nr_block_decoder::iterate()
             return outcome::decided;
 
         // All that is known of the unsent columns comes from the checks.
-        const size_t learnt = measure_beliefs(2).magnitude;
+        const size_t progress = measure_beliefs(2).magnitude;
         // A word that comes near and gets no nearer is held up by saturation, or collapses from it.
-        came_near |= failed <= many_failures && learnt > nearly_saturated;
+        came_near |= failed <= many_failures && progress > nearly_saturated;
         stalls = came_near && failed >= fewest ? stalls + 1 : 0;
         fewest = std::min(fewest, failed);
         if (stalls >= patience)
             return outcome::trapped;
 
-        if (learnt > record + record / 512) {
-            record = learnt;
+        if (progress > record + record / 512) {
+            record = progress;
             deadline = iteration + iteration / 2 + patience;
         } else if (iteration >= deadline && failed > many_failures && !came_near) {
             break;
@@ -223,10 +223,10 @@ nr_block_decoder::outcome nr_block_decoder::iterate()
 }
 
 // Starts again with a range that the word does not exhaust.
-bool nr_block_decoder::rescue(const float* soft, float gain, uint8_t* info) const
+bool nr_block_decoder::retry_in_16_bits(const float* llrs, float gain, uint8_t* info) const
 {
     std::vector<float> columns(d_block.columns() * d_block.lifting);
-    place(soft, columns.data());
+    place(llrs, columns.data());
     for (float& value : columns)
         value *= gain;
     std::fill(&columns[d_block.k], &columns[d_block.message_columns * d_block.lifting], -1e3f);

@@ -24,9 +24,9 @@ struct nr_block {
     size_t core_columns() const { return message_columns + core_rows; }
     size_t columns() const { return message_columns + rows.size(); }
     /// The first two columns are never sent.
-    size_t unsent() const { return 2 * lifting; }
+    size_t punctured() const { return 2 * lifting; }
     /// Bits in the circular buffer, after which they repeat.
-    size_t distinct() const { return std::min(n, k - unsent() + rows.size() * lifting); }
+    size_t distinct() const { return std::min(n, k - punctured() + rows.size() * lifting); }
 };
 
 class nr_block_encoder
@@ -50,17 +50,17 @@ public:
     nr_block_decoder(const nr_block& block, unsigned iterations);
 
     /// Returns false if so many checks fail that the message is surely wrong.
-    bool decode(const float* soft, uint8_t* info);
+    bool decode(const float* llrs, uint8_t* info);
 
 private:
     enum class outcome { decided, trapped, hopeless };
 
-    const float* combine(const float* soft);
+    const float* combine(const float* llrs);
     template <typename T>
     void place(const T* received, T* columns) const;
     outcome iterate();
     size_t failed_checks();
-    bool rescue(const float* soft, float gain, uint8_t* info) const;
+    bool retry_in_16_bits(const float* llrs, float gain, uint8_t* info) const;
     ldpc::belief_statistics measure_beliefs(size_t columns) const;
 
     const nr_block& d_block;

@@ -46,16 +46,16 @@ public:
             d_workers.push_back({{run.block, iterations}, nr_block_encoder(run.block)});
     }
 
-    void decode(const float* soft, uint8_t* info, uint8_t* words, size_t count) override
+    void decode(const float* llrs, uint8_t* info, uint8_t* words, size_t count) override
     {
         d_hopeless = true;
         for (size_t word = 0; word < count; word++)
             for (size_t index = 0; index < d_workers.size(); index++) {
                 const auto& [block, blocks] = (*d_runs)[index];
                 for (size_t done = 0; done < blocks; done++) {
-                    d_hopeless &= !d_workers[index].to_info.decode(soft, info);
+                    d_hopeless &= !d_workers[index].to_info.decode(llrs, info);
                     d_workers[index].to_word.encode(info, words);
-                    soft += block.n;
+                    llrs += block.n;
                     info += block.k;
                     words += block.n;
                 }

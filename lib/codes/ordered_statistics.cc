@@ -84,11 +84,11 @@ public:
         }
     }
 
-    void correct(const float* soft, uint8_t* word, const uint64_t* syndrome) override
+    void correct(const float* llrs, uint8_t* word, const uint64_t* syndrome) override
     {
-        sort_by_reliability(soft);
+        sort_by_reliability(llrs);
         std::copy_n(syndrome, chunks(), d_syndrome.begin());
-        eliminate(soft);
+        eliminate(llrs);
         search();
         for (size_t i = 0; i < d_best_count; i++)
             word[d_basis[d_best_chosen[i]]] ^= 1;
@@ -126,13 +126,13 @@ private:
         return sum;
     }
 
-    void sort_by_reliability(const float* soft)
+    void sort_by_reliability(const float* llrs)
     {
         // Magnitudes order as their bit patterns do; the place in the last bits breaks ties.
         constexpr int32_t place_mask = max_block_length - 1;
         const int32_t n = static_cast<int32_t>(d_n);
         int32_t* HWY_RESTRICT keys = d_keys.get();
-        std::memcpy(keys, soft, d_n * sizeof(float));
+        std::memcpy(keys, llrs, d_n * sizeof(float));
         for (int32_t i = 0; i < n; i++)
             keys[i] = (keys[i] & INT32_MAX & ~place_mask) | i;
 #if HWY_TARGET == HWY_SCALAR
@@ -164,7 +164,7 @@ private:
     }
 
     /// Splits the bits into the basis and one unreliable bit for each row, both by rising weight.
-    void eliminate(const float* soft)
+    void eliminate(const float* llrs)
     {
         const byte_lanes d;
         const size_t stride = d_stride;
@@ -189,7 +189,7 @@ private:
             column[chunk] ^= uint64_t{1} << bit;
             d_rows[pivots++] = row;
             d_row_places[row] = place;
-            d_row_weights[row] = std::fabs(soft[place]);
+            d_row_weights[row] = std::fabs(llrs[place]);
 
             const uint64_t syndrome_has_row = -(syndrome[chunk] >> bit & 1);
             for (size_t c = 0; c < chunks(); c++)
@@ -208,7 +208,7 @@ private:
         d_syndrome = syndrome;
         std::copy(d_sorted.begin() + rank, d_sorted.end(), d_basis.begin() + in_basis);
         for (size_t i = 0; i < d_k; i++)
-            d_basis_weights[i] = std::fabs(soft[d_basis[i]]);
+            d_basis_weights[i] = std::fabs(llrs[d_basis[i]]);
     }
 
     void list_singles()

@@ -27,14 +27,14 @@ public:
     {
     }
 
-    void decode(const float* soft, uint8_t* info, uint8_t* words, size_t count) override
+    void decode(const float* llrs, uint8_t* info, uint8_t* words, size_t count) override
     {
-        d_soft.assign(count * d_length, 0);
+        d_llrs.assign(count * d_length, 0);
         d_words.resize(count * d_length);
-        for (size_t first = 0; first < d_soft.size(); first += d_length)
+        for (size_t first = 0; first < d_llrs.size(); first += d_length)
             for (const uint32_t place : d_sent)
-                d_soft[first + place] = *soft++;
-        d_mother->decode(d_soft.data(), info, d_words.data(), count);
+                d_llrs[first + place] = *llrs++;
+        d_mother->decode(d_llrs.data(), info, d_words.data(), count);
         keep(d_sent, d_words, d_length, words);
     }
 
@@ -42,7 +42,7 @@ private:
     std::unique_ptr<decoder> d_mother;
     size_t d_length;
     places d_sent;
-    std::vector<float> d_soft;
+    std::vector<float> d_llrs;
     std::vector<uint8_t> d_words;
 };
 

@@ -61,18 +61,18 @@ std::vector<unsigned> systematic_taps(const std::vector<unsigned>& sent, unsigne
 }
 
 /// The sums of message bits and state bits that undo `message`, one for each input bit.
-std::vector<unsigned> steering_taps(const std::vector<unsigned>& message, unsigned memory)
+std::vector<unsigned> feedback_taps(const std::vector<unsigned>& message, unsigned memory)
 {
-    std::vector<unsigned> steering(message.size());
+    std::vector<unsigned> feedback(message.size());
     for (unsigned subset = 1; subset < 1u << message.size(); ++subset) {
         unsigned sum = 0;
         for (size_t j = 0; j < message.size(); ++j)
             sum ^= subset >> j & 1 ? message[j] : 0;
         for (size_t bit = 0; bit < message.size(); ++bit)
             if (sum >> memory == 1u << bit)
-                steering[bit] = subset << memory | sum % (1u << memory);
+                feedback[bit] = subset << memory | sum % (1u << memory);
     }
-    return steering;
+    return feedback;
 }
 
 slice sum_taps(const slice* contents, unsigned taps)
@@ -153,7 +153,7 @@ trellis::phase trellis::make_phase(unsigned pattern) const
     else
         for (unsigned bit = 0; bit < inputs; ++bit)
             made.message.push_back(1u << (memory + bit));
-    made.steering = steering_taps(made.message, memory);
+    made.feedback = feedback_taps(made.message, memory);
     return made;
 }
 
@@ -164,7 +164,7 @@ void trellis::find_circular_starts()
     std::vector<slice> path(path_length());
     for (unsigned bit = 0; bit < memory; ++bit)
         path[bit] = 1u << bit;
-    steer(std::vector<slice>(dimension()).data(), path.data());
+    run_encoder(std::vector<slice>(dimension()).data(), path.data());
     const std::vector<unsigned> end_taps(path.rbegin(), path.rbegin() + memory);
 
     d_circular_start.resize(states());
@@ -177,21 +177,21 @@ void trellis::find_circular_starts()
     }
 }
 
-void trellis::steer(const slice* message, slice* path) const
+void trellis::run_encoder(const slice* message, slice* path) const
 {
     const size_t count = message_steps();
     const unsigned newest = memory;
     const unsigned width = inputs;
     for (size_t step = 0, p = 0; step < count; ++step, path += width) {
-        const unsigned* steering = d_phases[p].steering.data();
+        const unsigned* feedback = d_phases[p].feedback.data();
         path[newest] = *message++;
         if (width == 2) {
             path[newest + 1] = *message++;
-            const slice second = sum_taps(path, steering[1]);
-            path[newest] = sum_taps(path, steering[0]);
+            const slice second = sum_taps(path, feedback[1]);
+            path[newest] = sum_taps(path, feedback[0]);
             path[newest + 1] = second;
         } else {
-            path[newest] = sum_taps(path, steering[0]);
+            path[newest] = sum_taps(path, feedback[0]);
         }
         p = p + 1 == d_phases.size() ? 0 : p + 1;
     }
@@ -200,14 +200,14 @@ void trellis::steer(const slice* message, slice* path) const
 void trellis::path_of(const slice* message, slice* path) const
 {
     std::fill_n(path, path_length(), slice{0});
-    steer(message, path);
+    run_encoder(message, path);
     if (!tail_biting)
         return;
     const slice* end = path + steps * inputs;
     for (unsigned from = 0; from < memory; ++from)
         for (unsigned to = 0; to < memory; ++to)
             path[to] ^= d_circular_start[1u << from] >> to & 1 ? end[from] : 0;
-    steer(message, path);
+    run_encoder(message, path);
 }
 
 void trellis::tap(std::vector<unsigned> phase::* which, size_t count, const slice* path,

@@ -26,7 +26,7 @@ public:
     struct phase {
         std::vector<unsigned> sent;     ///< give the code bits
         std::vector<unsigned> message;  ///< give the message bits
-        std::vector<unsigned> steering; ///< give the input, with the message put in its place
+        std::vector<unsigned> feedback; ///< give the input, with the message put in its place
     };
 
     explicit trellis(const convolutional_parameters& parameters);
@@ -48,7 +48,7 @@ public:
 private:
     phase make_phase(unsigned pattern) const;
     void find_circular_starts();
-    void steer(const slice* message, slice* path) const;
+    void run_encoder(const slice* message, slice* path) const;
     void tap(std::vector<unsigned> phase::* which, size_t count, const slice* path,
              slice* out) const;
 

@@ -16,9 +16,9 @@ class one_stage : public corrector
 public:
     explicit one_stage(const code_matrices& matrices) : d_trellis(matrices.generator) {}
 
-    void correct(const float* soft, uint8_t* word, const uint64_t*) override
+    void correct(const float* llrs, uint8_t* word, const uint64_t*) override
     {
-        d_trellis.decode(soft, word);
+        d_trellis.decode(llrs, word);
     }
 
 private:
@@ -39,7 +39,7 @@ linear_map first_part_map(const code_matrices& supercode, size_t first_part)
     for (size_t place = 0; place < n; place++) {
         std::vector<uint8_t> unit(n), message(n);
         unit[place] = 1;
-        if (supercode.message_leads)
+        if (supercode.message_first)
             message = unit;
         else
             supercode.message.multiply_unpacked(unit.data(), message.data(), 1);
@@ -56,19 +56,19 @@ public:
         : d_first(supercode.generator),
           d_second({matrices.generator.begin() + first_part, matrices.generator.end()}),
           d_first_part(first_part_map(supercode, first_part)),
-          d_packed(d_first_part.product_words()), d_coset(matrices.length), d_soft(matrices.length)
+          d_packed(d_first_part.product_words()), d_coset(matrices.length), d_llrs(matrices.length)
     {
     }
 
-    void correct(const float* soft, uint8_t* word, const uint64_t*) override
+    void correct(const float* llrs, uint8_t* word, const uint64_t*) override
     {
         const size_t n = d_coset.size();
-        d_first.decode(soft, word);
+        d_first.decode(llrs, word);
         d_first_part.multiply(word, d_packed.data());
         unpack_bits(reinterpret_cast<const uint8_t*>(d_packed.data()), d_coset.data(), n);
         for (size_t i = 0; i < n; i++)
-            d_soft[i] = d_coset[i] ? -soft[i] : soft[i];
-        d_second.decode(d_soft.data(), word);
+            d_llrs[i] = d_coset[i] ? -llrs[i] : llrs[i];
+        d_second.decode(d_llrs.data(), word);
         for (size_t i = 0; i < n; i++)
             word[i] ^= d_coset[i];
     }
@@ -78,7 +78,7 @@ private:
     linear_map d_first_part;
     std::vector<uint64_t> d_packed;
     std::vector<uint8_t> d_coset;
-    std::vector<float> d_soft;
+    std::vector<float> d_llrs;
 };
 
 /// Fails now, not when a block first asks for a decoder.

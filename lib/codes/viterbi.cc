@@ -50,7 +50,7 @@ private:
 
 struct viterbi_memory {
     scratch<float> relative;
-    scratch<int16_t> soft, metrics, weights, decisions;
+    scratch<int16_t> llrs, metrics, weights, decisions;
     scratch<uint16_t> labels;
     scratch<slice> path, bits;
 };
@@ -95,24 +95,24 @@ namespace
 {
 
 /// The metric of every label in one step. Returns the next step's soft values.
-HWY_INLINE const int16_t* weigh_labels(const int16_t* soft, size_t bits, bool joint, row offset,
-                                       int16_t* HWY_RESTRICT weights)
+HWY_INLINE const int16_t* branch_metrics(const int16_t* llrs, size_t bits, bool joint, row offset,
+                                         int16_t* HWY_RESTRICT weights)
 {
     const lane_tag d;
     const size_t labels = size_t{1} << bits;
     if (joint) {
-        for (size_t label = 0; label < labels; ++label, soft += lanes)
-            hn::Store(hn::Add(hn::Load(d, soft), offset), d, weights + label * lanes);
-        return soft;
+        for (size_t label = 0; label < labels; ++label, llrs += lanes)
+            hn::Store(hn::Add(hn::Load(d, llrs), offset), d, weights + label * lanes);
+        return llrs;
     }
     hn::Store(offset, d, weights);
     for (size_t known = 1, bit = bits; known < labels; known *= 2) {
-        const row value = hn::Load(d, soft + --bit * lanes);
+        const row value = hn::Load(d, llrs + --bit * lanes);
         for (size_t label = 0; label < known; ++label)
             hn::Store(hn::Add(hn::Load(d, weights + label * lanes), value), d,
                       weights + (known + label) * lanes);
     }
-    return soft + bits * lanes;
+    return llrs + bits * lanes;
 }
 
 /// Shift one more decision into the top of `packed`, which began at 0. An average does it in one
@@ -129,9 +129,9 @@ HWY_INLINE row record(row packed, hn::Mask<lane_tag> decision)
 /// Branches come in butterflies, which lead from 2^inputs neighbouring states to as many. In a
 /// `mirrored` butterfly, the branches into the second state have the first's labels, swapped.
 template <unsigned inputs, bool mirrored>
-HWY_INLINE void select_survivors(const uint16_t* labels, const int16_t* weights, size_t states,
-                                 const int16_t* before, int16_t* HWY_RESTRICT after,
-                                 int16_t* HWY_RESTRICT decisions)
+HWY_INLINE void add_compare_select(const uint16_t* labels, const int16_t* weights, size_t states,
+                                   const int16_t* before, int16_t* HWY_RESTRICT after,
+                                   int16_t* HWY_RESTRICT decisions)
 {
     const lane_tag d;
     constexpr size_t fan = 1 << inputs;
@@ -199,7 +199,7 @@ const uint16_t* list_labels(const trellis& graph, viterbi_memory& memory)
 /// Run through the trellis, leaving the decisions from step 0 on. Returns the last metrics.
 template <unsigned inputs, bool mirrored>
 HWY_NOINLINE const int16_t* search(const trellis& graph, const uint16_t* labels,
-                                   const int16_t* soft, int16_t* decisions, viterbi_memory& memory)
+                                   const int16_t* llrs, int16_t* decisions, viterbi_memory& memory)
 {
     const lane_tag d;
     const size_t states = graph.states();
@@ -212,16 +212,16 @@ HWY_NOINLINE const int16_t* search(const trellis& graph, const uint16_t* labels,
     const size_t lead = overlap(graph);
     const size_t stride = decision_rows(graph) * inputs * lanes;
     const size_t period = graph.phases().size();
-    const int16_t* const end = soft + soft_length(graph) * lanes;
+    const int16_t* const end = llrs + soft_length(graph) * lanes;
     const size_t lead_periods = lead / period % (graph.steps / period);
-    const int16_t* next = end - lead_periods * ((end - soft) / (graph.steps / period));
+    const int16_t* next = end - lead_periods * ((end - llrs) / (graph.steps / period));
     for (size_t done = 0, p = 0; done < graph.steps + 2 * lead; ++done) {
-        next = next == end ? soft : next;
+        next = next == end ? llrs : next;
         // Metrics count from state 0's, so they never overflow.
-        next = weigh_labels(next, graph.phases()[p].sent.size(), graph.joint,
-                            hn::Neg(hn::Load(d, before)), weights);
-        select_survivors<inputs, mirrored>(labels + (p * states << inputs), weights, states, before,
-                                           after, decisions);
+        next = branch_metrics(next, graph.phases()[p].sent.size(), graph.joint,
+                              hn::Neg(hn::Load(d, before)), weights);
+        add_compare_select<inputs, mirrored>(labels + (p * states << inputs), weights, states,
+                                             before, after, decisions);
         std::swap(before, after);
         decisions += done < lead ? 0 : stride;
         p = p + 1 == period ? 0 : p + 1;
@@ -262,7 +262,7 @@ HWY_NOINLINE void trace_back(const trellis& graph, const int16_t* metrics, const
             reinterpret_cast<const uint16_t*>(decisions) + step * rows * inputs * lanes;
         const auto input = hn::ShiftRightSame(state, newest);
         state = hn::And(hn::ShiftLeft<inputs>(state), last_state);
-        const auto rank = hn::Or(state, input); // in the order of select_survivors()
+        const auto rank = hn::Or(state, input); // in the order of add_compare_select()
         const auto wanted = hn::ShiftRight<4>(rank);
         const auto shift = hn::AndNot(rank, last_rank);
         for (unsigned bit = 0; bit < inputs; ++bit) {
@@ -285,16 +285,16 @@ HWY_NOINLINE void trace_back(const trellis& graph, const int16_t* metrics, const
 }
 
 /// Quantise `count` words and give each its lane.
-HWY_NOINLINE const int16_t* load_words(const trellis& graph, const float* soft, size_t count,
+HWY_NOINLINE const int16_t* load_words(const trellis& graph, const float* llrs, size_t count,
                                        viterbi_memory& memory)
 {
     const size_t values = soft_length(graph);
     const size_t outputs = graph.generators.size();
     const size_t terms = (graph.memory + 2) * (graph.joint ? 1 : outputs);
-    int16_t* rows = memory.soft.reserve((values + tile) * lanes);
+    int16_t* rows = memory.llrs.reserve((values + tile) * lanes);
     for (size_t first = 0; first < count; first += tile) {
         const size_t used = std::min(tile, count - first);
-        const float* words = soft + first * values;
+        const float* words = llrs + first * values;
         if (graph.joint) {
             float* relative = memory.relative.reserve(tile * values);
             subtract_best(words, used * values, size_t{1} << outputs, relative);
@@ -305,7 +305,7 @@ HWY_NOINLINE const int16_t* load_words(const trellis& graph, const float* soft, 
     return rows;
 }
 
-void viterbi_decode(const trellis& graph, const float* soft, uint8_t* info, uint8_t* words,
+void viterbi_decode(const trellis& graph, const float* llrs, uint8_t* info, uint8_t* words,
                     size_t count, viterbi_memory& memory)
 {
     const size_t traced = (graph.steps + overlap(graph)) * graph.inputs;
@@ -320,7 +320,7 @@ void viterbi_decode(const trellis& graph, const float* soft, uint8_t* info, uint
 
     for (size_t first = 0; first < count; first += lanes) {
         const size_t used = std::min(lanes, count - first);
-        const int16_t* rows = load_words(graph, soft + first * soft_length(graph), used, memory);
+        const int16_t* rows = load_words(graph, llrs + first * soft_length(graph), used, memory);
         backward(graph, forward(graph, labels, rows, decisions, memory), decisions, path);
         graph.message_of(path, bits);
         from_slices(bits, graph.dimension(), used, info + first * graph.dimension());
@@ -348,9 +348,9 @@ class viterbi_decoder : public message_decoder
 public:
     explicit viterbi_decoder(std::shared_ptr<const trellis> graph) : d_graph(std::move(graph)) {}
 
-    void decode(const float* soft, uint8_t* info, uint8_t* words, size_t count) override
+    void decode(const float* llrs, uint8_t* info, uint8_t* words, size_t count) override
     {
-        HWY_DYNAMIC_DISPATCH(viterbi_decode)(*d_graph, soft, info, words, count, d_memory);
+        HWY_DYNAMIC_DISPATCH(viterbi_decode)(*d_graph, llrs, info, words, count, d_memory);
     }
 
 private:

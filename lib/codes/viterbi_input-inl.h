@@ -30,22 +30,22 @@ using row = hn::Vec<lane_tag>;
 constexpr size_t tile = HWY_MIN(8, lanes);
 
 /// Make the largest of every `group` log-likelihoods zero. A group is a multiple of 4.
-void subtract_best(const float* soft, size_t count, size_t group, float* HWY_RESTRICT relative)
+void subtract_best(const float* llrs, size_t count, size_t group, float* HWY_RESTRICT relative)
 {
     const hn::CappedTag<float, 4> d;
     for (size_t first = 0; first < count; first += group) {
-        auto best = hn::LoadU(d, soft + first);
+        auto best = hn::LoadU(d, llrs + first);
         for (size_t i = hn::Lanes(d); i < group; i += hn::Lanes(d))
-            best = hn::Max(best, hn::LoadU(d, soft + first + i));
+            best = hn::Max(best, hn::LoadU(d, llrs + first + i));
         best = hn::MaxOfLanes(d, best);
         for (size_t i = first; i < first + group; i += hn::Lanes(d))
-            hn::StoreU(hn::Sub(hn::LoadU(d, soft + i), best), d, relative + i);
+            hn::StoreU(hn::Sub(hn::LoadU(d, llrs + i), best), d, relative + i);
     }
 }
 
 /// Roughly the geometric mean of the magnitudes other than zero, which a few wild values cannot
 /// spoil. A float's bits are close to its logarithm, and integers add up alike on every target.
-float typical_magnitude(const float* soft, size_t count)
+float typical_magnitude(const float* llrs, size_t count)
 {
     constexpr unsigned dropped = 20;
     uint32_t nonzero = 0;
@@ -55,7 +55,7 @@ float typical_magnitude(const float* soft, size_t count)
         uint32_t part = 0;
         for (size_t i = first; i < last; ++i) {
             uint32_t bits;
-            std::memcpy(&bits, soft + i, sizeof bits);
+            std::memcpy(&bits, llrs + i, sizeof bits);
             bits = (bits & 0x7fffffffu) >> dropped;
             part += bits;
             nonzero += bits != 0;
@@ -69,9 +69,9 @@ float typical_magnitude(const float* soft, size_t count)
 }
 
 template <class D>
-HWY_INLINE auto to_integers(D d, const float* soft, float scale, float limit)
+HWY_INLINE auto to_integers(D d, const float* llrs, float scale, float limit)
 {
-    const auto scaled = hn::Mul(hn::LoadU(d, soft), hn::Set(d, scale));
+    const auto scaled = hn::Mul(hn::LoadU(d, llrs), hn::Set(d, scale));
     const auto clipped = hn::Min(hn::Max(scaled, hn::Set(d, -limit)), hn::Set(d, limit));
     return hn::DemoteTo(hn::Rebind<int16_t, D>(), hn::NearestInt(clipped));
 }
@@ -116,13 +116,13 @@ void quantise(const float* words, size_t values, size_t count, float limit, int1
     for (size_t first = 0; first < values; first += run) {
         const size_t size = std::min(run, values - first);
         for (size_t w = 0; w < count; ++w) {
-            const float* soft = words + w * values + first;
+            const float* llrs = words + w * values + first;
             int16_t* out = integers + w * run;
             size_t i = 0;
             for (; i + hn::Lanes(wide) <= size; i += hn::Lanes(wide))
-                hn::StoreU(to_integers(wide, soft + i, scales[w], limit), narrow, out + i);
+                hn::StoreU(to_integers(wide, llrs + i, scales[w], limit), narrow, out + i);
             for (const hn::CappedTag<float, 1> one; i < size; ++i)
-                out[i] = hn::GetLane(to_integers(one, soft + i, scales[w], limit));
+                out[i] = hn::GetLane(to_integers(one, llrs + i, scales[w], limit));
         }
         for (size_t i = 0; i < size; i += tile)
             transpose(integers + i, run, rows + (first + i) * lanes);

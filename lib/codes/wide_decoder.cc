@@ -39,10 +39,10 @@ void box_plus(const std::vector<int16_t>& a, const std::vector<int16_t>& b,
 } // namespace
 
 wide_decoder::wide_decoder(const std::vector<circulant_row>& rows, size_t size,
-                           const std::vector<float>& soft)
+                           const std::vector<float>& llrs)
     : d_rows(rows), d_size(size)
 {
-    for (const float value : soft)
+    for (const float value : llrs)
         d_beliefs.push_back(static_cast<int16_t>(
             std::lrint(std::clamp<float>(-value * units_per_nat, -strongest, strongest))));
     for (const circulant_row& row : rows) {

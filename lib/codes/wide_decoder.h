@@ -14,9 +14,9 @@ class wide_decoder
 public:
     static constexpr float units_per_nat = 24;
 
-    /// `rows` must outlive it. `soft` has a soft value for each bit of the matrix.
+    /// `rows` must outlive it. `llrs` has a soft value for each bit of the matrix.
     wide_decoder(const std::vector<circulant_row>& rows, size_t size,
-                 const std::vector<float>& soft);
+                 const std::vector<float>& llrs);
 
     /// Update every row, from the last to the first.
     void iterate();

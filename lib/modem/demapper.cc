@@ -196,9 +196,9 @@ struct likelihood {
 
 /// A class's likelihood for the tile that begins at symbol `first`.
 template <typename Rows>
-HWY_INLINE void weigh(const likelihood_table& table, size_t index, bool summed, const received& in,
-                      const int32_t* found, size_t first, float* HWY_RESTRICT scratch,
-                      likelihood* out)
+HWY_INLINE void class_likelihood(const likelihood_table& table, size_t index, bool summed,
+                                 const received& in, const int32_t* found, size_t first,
+                                 float* HWY_RESTRICT scratch, likelihood* out)
 {
     const floats d;
     const size_t terms = table.terms, stride = table.stride;
@@ -252,16 +252,16 @@ void demap_plane(const likelihood_table& table, bool summed, const received& in,
     const bool joint = table.classes > 2;
     for (size_t first = 0; first < in.count; first += tile * lanes) {
         likelihood zero[tile], other[tile];
-        weigh<Rows>(table, 0, summed, in, found, first, scratch, zero);
+        class_likelihood<Rows>(table, 0, summed, in, found, first, scratch, zero);
         for (size_t index = 1; index < table.classes; index++) {
-            weigh<Rows>(table, index, summed, in, found, first, scratch, other);
+            class_likelihood<Rows>(table, index, summed, in, found, first, scratch, other);
             for (size_t v = 0; v < tile; v++) {
                 const size_t i = first + v * lanes;
-                auto soft =
+                auto llrs =
                     hn::Mul(hn::Sub(other[v].peak, zero[v].peak), hn::Load(d, in.scale + i));
                 if (summed)
-                    soft = hn::Add(soft, log_ratio(other[v].sum, zero[v].sum));
-                hn::Store(soft, d, values + (joint ? index * run : 0) + i);
+                    llrs = hn::Add(llrs, log_ratio(other[v].sum, zero[v].sum));
+                hn::Store(llrs, d, values + (joint ? index * run : 0) + i);
             }
         }
     }
@@ -294,7 +294,7 @@ kernel choose_kernel(const likelihood_table& table, bool exact)
 }
 
 /// Puts each symbol's `width` values side by side.
-void interleave(const float* values, size_t width, size_t count, float* HWY_RESTRICT soft)
+void interleave(const float* values, size_t width, size_t count, float* HWY_RESTRICT llrs)
 {
     const floats d;
     const auto value = [&](size_t index, size_t i) HWY_ATTR {
@@ -302,26 +302,26 @@ void interleave(const float* values, size_t width, size_t count, float* HWY_REST
     };
     size_t i = 0;
     for (; width == 1 && i + lanes <= count; i += lanes)
-        hn::StoreU(value(0, i), d, soft + i);
+        hn::StoreU(value(0, i), d, llrs + i);
     for (; width == 2 && i + lanes <= count; i += lanes)
-        hn::StoreInterleaved2(value(0, i), value(1, i), d, soft + 2 * i);
+        hn::StoreInterleaved2(value(0, i), value(1, i), d, llrs + 2 * i);
     for (; width == 4 && i + lanes <= count; i += lanes)
-        hn::StoreInterleaved4(value(0, i), value(1, i), value(2, i), value(3, i), d, soft + 4 * i);
+        hn::StoreInterleaved4(value(0, i), value(1, i), value(2, i), value(3, i), d, llrs + 4 * i);
     for (size_t index = 0; index < width; index++)
         for (size_t rest = i; rest < count; rest++)
-            soft[rest * width + index] = values[index * run + rest];
+            llrs[rest * width + index] = values[index * run + rest];
 }
 
 } // namespace
 
 void demap_tables(const std::vector<likelihood_table>& tables, bool exact, const observation& seen,
-                  size_t width, float* scratch, float* soft)
+                  size_t width, float* scratch, float* llrs)
 {
     std::complex<float> last_symbols[run];
     uint16_t last_labels[run];
     float last_reliabilities[run];
     received in;
-    for (size_t first = 0; first < seen.count; first += run, soft += run * width) {
+    for (size_t first = 0; first < seen.count; first += run, llrs += run * width) {
         // A padded copy lets the last few symbols take the same path, and so round the same way.
         const size_t count = std::min(run, seen.count - first);
         const size_t padded = (count + tile * lanes - 1) / (tile * lanes) * (tile * lanes);
@@ -340,7 +340,7 @@ void demap_tables(const std::vector<likelihood_table>& tables, bool exact, const
                                         values);
             values += table.values() * run;
         }
-        interleave(scratch, width, count, soft);
+        interleave(scratch, width, count, llrs);
     }
 }
 
@@ -372,11 +372,11 @@ demapper::demapper(const slot& part, size_t level, uint32_t given, metric kind)
     d_scratch.resize(d_values_per_symbol + scratch);
 }
 
-void demapper::demap(const observation& seen, float* soft)
+void demapper::demap(const observation& seen, float* llrs)
 {
     HWY_DYNAMIC_DISPATCH(demap_tables)
     (d_tables, d_exact, seen, d_values_per_symbol, reinterpret_cast<float*>(d_scratch.data()),
-     soft);
+     llrs);
 }
 
 } // namespace gr::uep

@@ -32,7 +32,7 @@ public:
     size_t values_per_symbol() const { return d_values_per_symbol; }
 
     /// Writes values_per_symbol() values a symbol, in the form that the level's decoder takes.
-    void demap(const observation& seen, float* soft);
+    void demap(const observation& seen, float* llrs);
 
 private:
     struct alignas(64) run_values {

@@ -45,13 +45,13 @@ bool beyond_short_words(const information_density& channel, double bits, double 
 layer_limits::layer_limits(scheme::sptr description, const std::vector<size_t>& packet_bits)
     : d_scheme(std::move(description)), d_information(*d_scheme)
 {
-    std::vector<unsigned> carriers(d_scheme->layers());
+    std::vector<unsigned> carrying_levels(d_scheme->layers());
     for (const slot& part : d_scheme->slots())
         for (const level& stage : part.levels)
             for (const message_part& run : stage.parts)
-                carriers[run.layer - 1]++;
-    for (size_t i = 0; i < carriers.size(); i++)
-        d_packet_bits.push_back(double(packet_bits[i]) / carriers[i]);
+                carrying_levels[run.layer - 1]++;
+    for (size_t i = 0; i < carrying_levels.size(); i++)
+        d_packet_bits.push_back(double(packet_bits[i]) / carrying_levels[i]);
 }
 
 uint32_t layer_limits::hopeless(double n0)
@@ -62,7 +62,7 @@ uint32_t layer_limits::hopeless(double n0)
     const int step = int(std::ceil(std::max(esn0_db, lowest_db) / step_db));
     const auto [entry, is_new] = d_known.try_emplace(step);
     if (is_new)
-        entry->second = judge([&](size_t level) {
+        entry->second = find_hopeless([&](size_t level) {
             return d_information.compute(level, std::pow(10, -step * step_db / 10));
         });
     return entry->second;
@@ -77,7 +77,7 @@ uint32_t layer_limits::hopeless(double n0, const float* reliabilities, size_t co
         const size_t first = i * count / pieces;
         histograms[i].add(reliabilities + first, (i + 1) * count / pieces - first, float(n0));
     }
-    return judge([&](size_t level) {
+    return find_hopeless([&](size_t level) {
         information_density best;
         for (const snr_histogram& piece : histograms)
             if (const auto found = d_information.over(level, piece, fading_margin_db);
@@ -87,7 +87,8 @@ uint32_t layer_limits::hopeless(double n0, const float* reliabilities, size_t co
     });
 }
 
-uint32_t layer_limits::judge(const std::function<information_density(size_t)>& channel_of) const
+uint32_t
+layer_limits::find_hopeless(const std::function<information_density(size_t)>& channel_of) const
 {
     uint32_t layers = (1u << d_scheme->layers()) - 1;
     size_t index = 0;

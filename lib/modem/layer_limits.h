@@ -26,7 +26,7 @@ public:
 
 private:
     /// `channel_of` gives what a level could carry.
-    uint32_t judge(const std::function<information_density(size_t)>& channel_of) const;
+    uint32_t find_hopeless(const std::function<information_density(size_t)>& channel_of) const;
 
     scheme::sptr d_scheme;
     level_information d_information;

@@ -49,11 +49,11 @@ void parallel_stages::decode(const std::complex<float>* symbols, size_t periods,
 {
     const size_t count = periods * d_scheme->period();
     for (branch& each : d_branches)
-        each.soft.resize(std::max(each.soft.size(), count * each.soft_values.values_per_symbol()));
+        each.llrs.resize(std::max(each.llrs.size(), count * each.demapping.values_per_symbol()));
     const auto run = [=](size_t level) {
         branch& own = d_branches[level];
-        own.soft_values.demap(symbols, nullptr, count, n0, own.soft.data(), reliabilities);
-        own.component->decode(own.soft.data(), info[level], words[level],
+        own.demapping.demap(symbols, nullptr, count, n0, own.llrs.data(), reliabilities);
+        own.component->decode(own.llrs.data(), info[level], words[level],
                               periods * words_per_period(d_scheme->slots()[0], level));
     };
 

@@ -27,9 +27,9 @@ public:
 
 private:
     struct branch {
-        single_stage soft_values;
+        single_stage demapping;
         std::unique_ptr<decoder> component;
-        std::vector<float> soft;
+        std::vector<float> llrs;
     };
 
     void serve();

@@ -27,7 +27,7 @@ double code_rate(const level& each)
 }
 
 /// Whether `later` is neither coded more strongly than `earlier`, nor meant to reach further.
-bool is_no_sturdier(const level& later, const level& earlier)
+bool is_no_better_protected(const level& later, const level& earlier)
 {
     for (const message_part& own : later.parts)
         for (const message_part& other : earlier.parts)
@@ -50,15 +50,15 @@ scheme_decoder::scheme_decoder(scheme::sptr description, metric kind)
             const level& each = part.levels[index];
             stages.push_back(
                 {demapper(part, index, each.given, kind), each.component->make_decoder()});
-            const size_t values = symbols * stages.back().soft_values.values_per_symbol();
-            d_soft.resize(std::max(d_soft.size(), values));
+            const size_t values = symbols * stages.back().demapping.values_per_symbol();
+            d_llrs.resize(std::max(d_llrs.size(), values));
             d_words.resize(std::max(d_words.size(), symbols * each.bits));
         }
     }
     d_info.resize(d_words.size());
 }
 
-void scheme_decoder::skip_lost_causes()
+void scheme_decoder::skip_levels_after_failure()
 {
     bool all_check = true;
     for (size_t index = 0; index < d_stages.size(); index++) {
@@ -68,8 +68,9 @@ void scheme_decoder::skip_lost_causes()
             own.checks = dynamic_cast<const checking_decoder*>(own.component.get());
             all_check &= own.checks != nullptr;
             for (size_t later = at + 1; own.checks && later < levels.size(); later++)
-                if (levels[later].given >> at & 1 && is_no_sturdier(levels[later], levels[at]))
-                    own.dooms |= 1u << later;
+                if (levels[later].given >> at & 1 &&
+                    is_no_better_protected(levels[later], levels[at]))
+                    own.skipped_on_failure |= 1u << later;
         }
     }
     // Such decoders take a word at a time anyway, and each period then has its own fate.
@@ -109,21 +110,21 @@ void scheme_decoder::decode_slot(size_t index, const observation& seen, size_t f
             passed_on |= part.levels[level].given & ((1u << level) - 1);
     }
 
-    uint32_t doomed = 0;
+    uint32_t skipped = 0;
     std::fill_n(d_labels.begin(), seen.count, 0);
     for (size_t level = 0; level < part.levels.size(); level++) {
         if (!((wanted | passed_on) >> level & 1))
             continue;
         stage& current = d_stages[index][level];
         const size_t words = periods * words_per_period(part, level);
-        if (doomed >> level & 1) {
+        if (skipped >> level & 1) {
             std::fill_n(d_info.begin(), words * part.levels[level].component->dimension(), 0);
-            doomed |= current.dooms;
+            skipped |= current.skipped_on_failure;
         } else {
-            current.soft_values.demap(seen, d_soft.data());
-            current.component->decode(d_soft.data(), d_info.data(), d_words.data(), words);
-            if (current.dooms && current.checks->all_failed())
-                doomed |= current.dooms;
+            current.demapping.demap(seen, d_llrs.data());
+            current.component->decode(d_llrs.data(), d_info.data(), d_words.data(), words);
+            if (current.skipped_on_failure && current.checks->all_failed())
+                skipped |= current.skipped_on_failure;
             if (passed_on >> level & 1)
                 add_to_labels(part, level, d_words.data(), d_labels.data(), seen.count);
         }

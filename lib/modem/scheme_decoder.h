@@ -27,14 +27,14 @@ public:
     /// From now on, gives zeros where a level needs a word that has surely failed, and has no
     /// better chance than that word had. It saves time for a receiver, but would falsify bit error
     /// rates.
-    void skip_lost_causes();
+    void skip_levels_after_failure();
 
 private:
     struct stage {
-        demapper soft_values;
+        demapper demapping;
         std::unique_ptr<decoder> component;
         const checking_decoder* checks = nullptr; // the component, if it can tell a failure
-        uint32_t dooms = 0;                       // the levels that are skipped then
+        uint32_t skipped_on_failure = 0;          // the levels that are skipped then
     };
 
     void decode_slot(size_t index, const observation& seen, size_t first, size_t periods,
@@ -45,7 +45,7 @@ private:
     size_t d_batch;                           // periods that are decoded at once
     std::vector<std::complex<float>> d_symbols;
     std::vector<float> d_reliabilities;
-    std::vector<float> d_soft;
+    std::vector<float> d_llrs;
     std::vector<uint8_t> d_info;
     std::vector<uint8_t> d_words;
     std::vector<uint16_t> d_labels;

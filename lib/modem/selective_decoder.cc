@@ -70,7 +70,7 @@ std::unique_ptr<scheme_decoder> selective_decoder::borrow()
         return decoder;
     }
     auto decoder = std::make_unique<scheme_decoder>(d_scheme);
-    decoder->skip_lost_causes();
+    decoder->skip_levels_after_failure();
     return decoder;
 }
 

@@ -29,7 +29,7 @@ single_stage::single_stage(scheme::sptr description, size_t level, size_t known,
 }
 
 void single_stage::demap(const std::complex<float>* symbols, const uint8_t* const* earlier,
-                         size_t count, float n0, float* soft, const float* reliabilities)
+                         size_t count, float n0, float* llrs, const float* reliabilities)
 {
     const slot& part = d_scheme->slots()[0];
     for (size_t first = 0; first < count; first += batch_symbols) {
@@ -40,7 +40,7 @@ void single_stage::demap(const std::complex<float>* symbols, const uint8_t* cons
                           d_labels.data(), size);
         d_demapper.demap({symbols + first, size, n0, d_labels.data(),
                           reliabilities ? reliabilities + first : nullptr},
-                         soft + first * values_per_symbol());
+                         llrs + first * values_per_symbol());
     }
 }
 

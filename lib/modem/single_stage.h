@@ -18,7 +18,7 @@ public:
 
     /// `reliabilities`, if given, holds one for each symbol, as in `observation`.
     void demap(const std::complex<float>* symbols, const uint8_t* const* earlier, size_t count,
-               float n0, float* soft, const float* reliabilities = nullptr);
+               float n0, float* llrs, const float* reliabilities = nullptr);
 
 private:
     scheme::sptr d_scheme;

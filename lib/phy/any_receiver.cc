@@ -14,14 +14,15 @@ namespace
 
 // Who gets the samples is decided this often, in symbols, at places that do not depend on how the
 // samples are cut into pieces.
-constexpr double turn_symbols = 16384;
+constexpr double interval_symbols = 16384;
 
 class any_receiver final : public waveform_receiver
 {
 public:
     explicit any_receiver(const waveform_settings& settings)
         : d_decimator(decimator_for(settings.samples_per_symbol, pulse(settings.rolloff))),
-          d_filter(d_decimator.ratio(), [this](const sample* in, size_t count) { take(in, count); })
+          d_filter(d_decimator.ratio(),
+                   [this](const sample* in, size_t count) { accept(in, count); })
     {
         // The modes of one waveform share a receiver.
         const waveform* last = nullptr;
@@ -30,7 +31,7 @@ public:
                 d_receivers.push_back(form.make_receiver({d_decimator.ratio(), settings.rolloff}));
             last = &form;
         }
-        d_turn = d_left = static_cast<size_t>(turn_symbols * d_decimator.ratio());
+        d_interval = d_left = static_cast<size_t>(interval_symbols * d_decimator.ratio());
     }
 
     void push(const sample* samples, size_t count) override
@@ -49,15 +50,15 @@ public:
     std::optional<received_frame> next_frame() override
     {
         for (;;) {
-            if (auto frame = ask())
+            if (auto frame = poll_receivers())
                 return frame;
             if (d_left == 0) {
-                d_alone = d_receivers[d_current]->lock().locked;
-                d_left = d_turn;
+                d_exclusive = d_receivers[d_current]->lock().locked;
+                d_left = d_interval;
             }
             if (d_waiting.empty())
                 return {};
-            d_used += give(&d_waiting[d_used], d_waiting.size() - d_used);
+            d_used += distribute(&d_waiting[d_used], d_waiting.size() - d_used);
             if (d_used == d_waiting.size()) {
                 d_waiting.clear();
                 d_used = 0;
@@ -80,15 +81,15 @@ public:
     }
 
 private:
-    bool listens(size_t index) const { return !d_alone || index == d_current; }
+    bool listens(size_t index) const { return !d_exclusive || index == d_current; }
 
-    void take(const sample* samples, size_t count)
+    void accept(const sample* samples, size_t count)
     {
-        const size_t given = d_waiting.empty() ? give(samples, count) : 0;
+        const size_t given = d_waiting.empty() ? distribute(samples, count) : 0;
         d_waiting.insert(d_waiting.end(), samples + given, samples + count);
     }
 
-    size_t give(const sample* samples, size_t count)
+    size_t distribute(const sample* samples, size_t count)
     {
         count = std::min(count, d_left);
         for (size_t i = 0; i < d_receivers.size(); i++)
@@ -98,10 +99,10 @@ private:
         return count;
     }
 
-    std::optional<received_frame> ask()
+    std::optional<received_frame> poll_receivers()
     {
-        for (size_t turn = 0; turn < d_receivers.size(); turn++) {
-            const size_t index = (d_current + turn) % d_receivers.size();
+        for (size_t attempt = 0; attempt < d_receivers.size(); attempt++) {
+            const size_t index = (d_current + attempt) % d_receivers.size();
             if (!listens(index))
                 continue;
             if (d_finished && d_waiting.empty())
@@ -121,8 +122,8 @@ private:
     channel_filter d_filter;
     std::vector<std::unique_ptr<waveform_receiver>> d_receivers;
     size_t d_current = 0; // gave the last frame
-    bool d_alone = false;
-    size_t d_turn;
+    bool d_exclusive = false;
+    size_t d_interval;
     size_t d_left;                 // samples of this turn
     std::vector<sample> d_waiting; // for a later turn
     size_t d_used = 0;

@@ -41,12 +41,12 @@ size_t decimator::half_band::push(const sample* in, size_t count, sample* out)
 {
     if (d_unpaired && count > 0) {
         const sample pair[] = {*d_unpaired, *in++};
-        deal(pair, &d_even[d_held], &d_odd[d_held], 1, d_clean);
+        deinterleave(pair, &d_even[d_held], &d_odd[d_held], 1, d_clean);
         d_unpaired.reset();
         d_held++;
         count--;
     }
-    deal(in, &d_even[d_held], &d_odd[d_held], count / 2, d_clean);
+    deinterleave(in, &d_even[d_held], &d_odd[d_held], count / 2, d_clean);
     d_held += count / 2;
     if (count % 2)
         d_unpaired = in[count - 1];

@@ -57,7 +57,7 @@ void rotate(const sample* in, sample* out, size_t count, sample gain, double fre
 }
 
 template <bool clean>
-void deal_pairs(const sample* in, sample* even, sample* odd, size_t count)
+void deinterleave_pairs(const sample* in, sample* even, sample* odd, size_t count)
 {
     const auto load = [](auto tag, const float* from) HWY_ATTR {
         return clean ? usable(hn::LoadU(tag, from)) : hn::LoadU(tag, from);
@@ -80,9 +80,9 @@ void deal_pairs(const sample* in, sample* even, sample* odd, size_t count)
         }
 }
 
-void deal(const sample* in, sample* even, sample* odd, size_t count, bool clean)
+void deinterleave(const sample* in, sample* even, sample* odd, size_t count, bool clean)
 {
-    (clean ? deal_pairs<true> : deal_pairs<false>)(in, even, odd, count);
+    (clean ? deinterleave_pairs<true> : deinterleave_pairs<false>)(in, even, odd, count);
 }
 
 template <size_t pairs>
@@ -116,7 +116,7 @@ namespace gr::uep
 {
 
 HWY_EXPORT(rotate);
-HWY_EXPORT(deal);
+HWY_EXPORT(deinterleave);
 HWY_EXPORT(filter_half_band);
 
 void rotate(const sample* in, sample* out, size_t count, sample gain, double frequency)
@@ -124,9 +124,9 @@ void rotate(const sample* in, sample* out, size_t count, sample gain, double fre
     HWY_DYNAMIC_DISPATCH(rotate)(in, out, count, gain, frequency);
 }
 
-void deal(const sample* in, sample* even, sample* odd, size_t count, bool clean)
+void deinterleave(const sample* in, sample* even, sample* odd, size_t count, bool clean)
 {
-    HWY_DYNAMIC_DISPATCH(deal)(in, even, odd, count, clean);
+    HWY_DYNAMIC_DISPATCH(deinterleave)(in, even, odd, count, clean);
 }
 
 void filter_half_band(const float* taps, size_t pairs, const sample* even, const sample* odd,

@@ -12,7 +12,7 @@ namespace gr::uep
 void rotate(const sample* in, sample* out, size_t count, sample gain, double frequency);
 
 /// Deals `count` pairs out to two arrays. With `clean`, parts become 0 as in split().
-void deal(const sample* in, sample* even, sample* odd, size_t count, bool clean);
+void deinterleave(const sample* in, sample* even, sample* odd, size_t count, bool clean);
 
 /// out[i] = even[i] / 2 + the sum over k < `pairs` of taps[k] * (odd[i + k] + odd[i - 1 - k]),
 /// for 2 to 4 pairs. Up to max_lanes values too many are read and written.

@@ -40,18 +40,18 @@ public:
 
     uint32_t block_of(piece_number piece) const
     {
-        return (piece.index + turn(piece.pass, row_of(piece))) % d_blocks;
+        return (piece.index + row_shift(piece.pass, row_of(piece))) % d_blocks;
     }
 
     /// The index of a block's chunk. In the last row it may be chunks() or more: a chunk of zeros.
     uint32_t chunk_at(uint32_t block, uint32_t row) const
     {
-        return row * d_blocks + (block + d_blocks - turn(0, row)) % d_blocks;
+        return row * d_blocks + (block + d_blocks - row_shift(0, row)) % d_blocks;
     }
 
 private:
     // Without it, loss that comes at regular intervals could strike the same block every time.
-    uint32_t turn(uint32_t pass, uint32_t row) const
+    uint32_t row_shift(uint32_t pass, uint32_t row) const
     {
         uint64_t seed = point(pass, row);
         return row + 1 == d_rows ? 0 : uint32_t(split_mix(seed) % d_blocks);

@@ -85,7 +85,7 @@ std::optional<std::string> file_assembler::work()
 /// Looks, once, for what an earlier run has saved. Its manifest is judged like one from the air.
 void file_assembler::resume(draft_key key, incoming& file)
 {
-    if (std::exchange(file.looked, true))
+    if (std::exchange(file.checked_store, true))
         return;
     if (auto draft = d_store.open_draft(d_layer, key, false)) {
         file.saved.emplace(std::move(draft), key.chunk_size);
@@ -120,11 +120,11 @@ bool file_assembler::open(draft_key key, incoming& file)
         return false;
 
     const auto others =
-        std::stable_partition(d_unvouched.begin(), d_unvouched.end(),
+        std::stable_partition(d_awaiting_signature.begin(), d_awaiting_signature.end(),
                               [&](const auto& each) { return packed(each.first) != packed(key); });
-    const bool allowed = std::all_of(others, d_unvouched.end(),
+    const bool allowed = std::all_of(others, d_awaiting_signature.end(),
                                      [&](const auto& own) { return file.pieces->add(own.second); });
-    d_unvouched.erase(others, d_unvouched.end());
+    d_awaiting_signature.erase(others, d_awaiting_signature.end());
     return allowed;
 }
 
@@ -146,9 +146,9 @@ bool file_assembler::add_piece(draft_key key, incoming& file, const file_piece& 
     if (file.pieces)
         return (file.sized || d_store.admits(uint64_t{piece.number.index} * key.chunk_size)) &&
                file.pieces->add(piece);
-    if (d_unvouched.size() == partial_file::max_strays)
-        d_unvouched.pop_front();
-    d_unvouched.emplace_back(key, piece);
+    if (d_awaiting_signature.size() == partial_file::max_unplaced)
+        d_awaiting_signature.pop_front();
+    d_awaiting_signature.emplace_back(key, piece);
     return true;
 }
 
@@ -231,7 +231,7 @@ void file_assembler::incoming::close()
 {
     pieces.reset();
     saved.reset();
-    looked = inherited = sized = false;
+    checked_store = inherited = sized = false;
     pieces_at_rest = 0;
 }
 

@@ -47,7 +47,7 @@ private:
         manifest_collector manifest;
         std::optional<saved_pieces> saved;
         std::optional<partial_file> pieces; // in `saved`; none until they may be stored
-        bool looked = false;                // for what an earlier run has saved
+        bool checked_store = false;         // for what an earlier run has saved
         bool inherited = false;             // `saved` is from an earlier run
         bool sized = false;                 // `pieces` knows the size
         uint64_t pieces_at_rest = 0;
@@ -66,7 +66,8 @@ private:
     unsigned d_layer;
     std::vector<file_key> d_trusted;
     std::map<draft_key, incoming> d_unfinished;
-    std::deque<std::pair<draft_key, file_piece>> d_unvouched; // the latest, awaiting a signature
+    std::deque<std::pair<draft_key, file_piece>>
+        d_awaiting_signature; // the latest, awaiting a signature
 
     // By short identifier.
     std::unordered_set<uint64_t> d_finished; // bounded by the store's limit on files

@@ -18,7 +18,7 @@ file_carousel::file_carousel(const std::vector<named_file>& files, const file_fo
         throw std::invalid_argument("the number of passes must be at least 1, or 0 for ever");
     for (const auto& file : files)
         d_files.push_back(std::make_shared<outgoing_passes>(file, format));
-    d_owed = d_files.size();
+    d_pending = d_files.size();
 }
 
 uint64_t file_carousel::capacity(size_t body_size, uint64_t packets, size_t name_size,
@@ -35,7 +35,7 @@ uint64_t file_carousel::capacity(size_t body_size, uint64_t packets, size_t name
     return fits;
 }
 
-bool file_carousel::is_owed(const outgoing_passes& file) const
+bool file_carousel::needs_passes(const outgoing_passes& file) const
 {
     return d_passes == 0 || file.passes() < d_passes;
 }
@@ -47,13 +47,13 @@ void file_carousel::add(std::shared_ptr<outgoing_passes> file)
     if (place != d_files.end())
         (*place)->rest();
     d_files.insert(place, std::move(file));
-    d_owed++;
+    d_pending++;
 }
 
 void file_carousel::remove(const std::string& name)
 {
     d_files.remove_if([&](const auto& file) {
-        d_owed -= file->name() == name && is_owed(*file);
+        d_pending -= file->name() == name && needs_passes(*file);
         return file->name() == name;
     });
 }
@@ -65,7 +65,7 @@ const outgoing_passes* file_carousel::current() const
 
 supply file_carousel::poll(size_t)
 {
-    if (d_owed > 0)
+    if (d_pending > 0)
         return supply::plenty;
     return d_passes == 0 ? supply::nothing : supply::finished;
 }
@@ -74,14 +74,14 @@ packet_header file_carousel::next(uint8_t* body)
 {
     if (d_files.empty())
         return {};
-    while (d_owed > 0 && !is_owed(*d_files.front()))
+    while (d_pending > 0 && !needs_passes(*d_files.front()))
         end_turn();
     outgoing_passes& file = *d_files.front();
-    const bool was_owed = is_owed(file);
+    const bool was_pending = needs_passes(file);
     const packet_header header = file.next(body, d_bytes_sent);
-    const bool paid = was_owed && !is_owed(file);
-    d_owed -= paid;
-    if (paid || file.between_passes())
+    const bool completed = was_pending && !needs_passes(file);
+    d_pending -= completed;
+    if (completed || file.between_passes())
         end_turn();
     return header;
 }
@@ -97,7 +97,7 @@ transmit_status::layer file_carousel::status() const
     transmit_status::layer current;
     current.bytes_sent = d_bytes_sent;
     current.passes = d_files.empty() ? 0 : UINT64_MAX;
-    current.files_pending = d_owed;
+    current.files_pending = d_pending;
     for (const auto& file : d_files) {
         current.passes = std::min(current.passes, uint64_t(file->passes()));
         if (file->lacks_room() && (d_passes != 1 || file->passes() >= 2))

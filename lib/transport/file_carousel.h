@@ -35,12 +35,12 @@ public:
     transmit_status::layer status() const override;
 
 private:
-    bool is_owed(const outgoing_passes& file) const;
+    bool needs_passes(const outgoing_passes& file) const;
     void end_turn();
 
     double d_passes;
     std::list<std::shared_ptr<outgoing_passes>> d_files; // in the order of their turns
-    size_t d_owed = 0;                                   // files that have not had their passes
+    size_t d_pending = 0;                                // files that have not had their passes
     uint64_t d_bytes_sent = 0;
 };
 

@@ -15,17 +15,17 @@ bool manifest_collector::add(uint32_t index, byte_span piece)
     if (std::equal(piece.data, piece.data + count, &d_bytes[start]))
         return false;
     std::copy_n(piece.data, count, &d_bytes[start]);
-    judge();
+    parse_and_verify();
     return true;
 }
 
 void manifest_collector::restore(const bytes_type& saved)
 {
     d_bytes = saved;
-    judge();
+    parse_and_verify();
 }
 
-void manifest_collector::judge()
+void manifest_collector::parse_and_verify()
 {
     d_description = parse_manifest({d_bytes.data(), max_size}, d_short_id);
     if (d_description && !d_trusted.empty())

@@ -41,7 +41,7 @@ public:
     bool describes(file_content& content) const;
 
 private:
-    void judge();
+    void parse_and_verify();
 
     uint64_t d_short_id;
     const std::vector<file_key>& d_trusted;

@@ -5,7 +5,7 @@ namespace gr::uep
 {
 
 // How long data waits for a slow source to fill its share of the frame.
-constexpr std::chrono::milliseconds patience{250};
+constexpr std::chrono::milliseconds max_wait{250};
 
 multiplexer::multiplexer(std::vector<packet_layout> layouts,
                          std::vector<std::shared_ptr<packet_source>> sources, bool live)
@@ -36,7 +36,7 @@ multiplexer::action multiplexer::poll(clock::time_point now)
     if (!d_waiting_since)
         d_waiting_since = now;
     // Waiting for ever would deadlock a program that writes to two of our pipes.
-    if (now - *d_waiting_since >= patience || (d_lagging && plenty > 0)) {
+    if (now - *d_waiting_since >= max_wait || (d_lagging && plenty > 0)) {
         d_lagging = true;
         return action::send;
     }

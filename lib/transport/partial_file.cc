@@ -19,10 +19,10 @@ partial_file::partial_file(saved_pieces& saved, size_t chunk_size, std::optional
                                 ? piece.index == slot
                                 : std::max(slot, piece.index) < layout.chunks() &&
                                       layout.block_of(piece) == layout.block_of({0, slot});
-        if (!placed && (piece.pass == 0 || d_strays.size() == max_strays))
+        if (!placed && (piece.pass == 0 || d_unplaced.size() == max_unplaced))
             return;
         if (!placed)
-            d_strays.insert(slot);
+            d_unplaced.insert(slot);
         note(slot, piece);
         d_pieces++;
     });
@@ -36,9 +36,9 @@ void partial_file::note(uint32_t slot, piece_number piece)
 
 bool partial_file::set_size(uint64_t size)
 {
-    std::vector<file_piece> strays;
-    for (const uint32_t slot : std::exchange(d_strays, {})) {
-        d_heard.set(strays.emplace_back(d_saved.load(slot)).number.position(), false);
+    std::vector<file_piece> unplaced;
+    for (const uint32_t slot : std::exchange(d_unplaced, {})) {
+        d_heard.set(unplaced.emplace_back(d_saved.load(slot)).number.position(), false);
         d_filled.set(slot, false);
     }
 
@@ -60,7 +60,8 @@ bool partial_file::set_size(uint64_t size)
     for (uint32_t block = 0; block < layout.blocks(); block++)
         if (d_blocks[block].gaps == 0 && !take_full(block))
             return false;
-    return std::all_of(strays.begin(), strays.end(), [&](const auto& piece) { return add(piece); });
+    return std::all_of(unplaced.begin(), unplaced.end(),
+                       [&](const auto& piece) { return add(piece); });
 }
 
 bool partial_file::add(const file_piece& piece)
@@ -70,12 +71,12 @@ bool partial_file::add(const file_piece& piece)
         return true;
     const bool needed = d_layout ? number.index < d_layout->chunks() &&
                                        d_blocks[d_layout->block_of(number)].gaps > 0
-                                 : number.pass == 0 || d_strays.size() < max_strays;
+                                 : number.pass == 0 || d_unplaced.size() < max_unplaced;
     if (!needed)
         return true;
 
     if (number.pass == 0 && d_filled.has(number.index)) {
-        d_strays.erase(number.index);
+        d_unplaced.erase(number.index);
         if (!save(gap_for(number), d_saved.load(number.index)))
             return false;
     }
@@ -107,7 +108,7 @@ uint32_t partial_file::gap_for(piece_number piece)
     if (!d_layout) {
         while (d_filled.has(d_next_gap))
             d_next_gap++;
-        d_strays.insert(d_next_gap);
+        d_unplaced.insert(d_next_gap);
         return d_next_gap;
     }
     const uint32_t block = d_layout->block_of(piece);

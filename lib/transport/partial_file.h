@@ -19,7 +19,7 @@ class partial_file
 {
 public:
     /// How many repair pieces are kept while the size, and so their block, is unknown.
-    static constexpr size_t max_strays = 2048;
+    static constexpr size_t max_unplaced = 2048;
 
     /// Takes up what `saved` holds, which must outlive it. If `size` is known, call set_size()
     /// next.
@@ -60,7 +60,7 @@ private:
     std::vector<uint32_t> d_full_blocks; // not decoded yet
     sparse_bitset d_heard;               // positions
     sparse_bitset d_filled;              // slots
-    std::set<uint32_t> d_strays;         // slots whose repair piece may be of another block
+    std::set<uint32_t> d_unplaced;       // slots whose repair piece may be of another block
     uint32_t d_next_gap = 0;             // until the size is known
     uint64_t d_pieces = 0;
 };

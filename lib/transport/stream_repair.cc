@@ -15,12 +15,12 @@ namespace
 
 constexpr double design_loss = 0.05;
 // A fifth of 0.1%, since a lost frame also spoils the datagrams that reach into its neighbours.
-constexpr double design_residue = 2e-4;
+constexpr double design_residual_loss = 2e-4;
 
 constexpr uint32_t frame_mask = 0xff0000;
 
 /// The share of frames that stay lost: those of blocks that lose more than their repair frames.
-double residue(const repair_block& block)
+double residual_loss(const repair_block& block)
 {
     const auto frames = double(block.frames());
     double chance = std::pow(1 - design_loss, frames), sum = 0;
@@ -59,7 +59,7 @@ std::optional<repair_block> repair_block::for_delay(double frames)
 {
     for (size_t length = max_frames; length > 1; length--) {
         repair_block block{length - 1, 1};
-        while (block.data > 0 && residue(block) > design_residue)
+        while (block.data > 0 && residual_loss(block) > design_residual_loss)
             block = {block.data - 1, block.repair + 1};
         if (block.data > 0 && double(length + block.repair) <= frames)
             return block;

@@ -147,14 +147,14 @@ void announcement_listener::read(const received_frame& frame)
 {
     if (!d_decoder)
         d_decoder = announcement_code().make_decoder();
-    std::vector<float> soft(code_bits), finite(code_bits);
+    std::vector<float> llrs(code_bits), finite(code_bits);
     for (size_t i = 0; i < announcement_payload; i++) {
         const float reliability = frame.reliabilities ? frame.reliabilities[i] : 1;
         const float weight = 4 * qpsk_amplitude * reliability / frame.n0;
-        soft[2 * i] = weight * frame.symbols.re[i];
-        soft[2 * i + 1] = weight * frame.symbols.im[i];
+        llrs[2 * i] = weight * frame.symbols.re[i];
+        llrs[2 * i + 1] = weight * frame.symbols.im[i];
     }
-    copy_finite(soft.data(), finite.data(), code_bits);
+    copy_finite(llrs.data(), finite.data(), code_bits);
     std::vector<uint8_t> message(message_bits), word(code_bits);
     d_decoder->decode(finite.data(), message.data(), word.data(), 1);
     announcement_bytes bytes;

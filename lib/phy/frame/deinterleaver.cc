@@ -43,12 +43,12 @@ public:
           d_symbols(first.payload_symbols), d_reliabilities(first.payload_symbols)
     {
         d_header.counter = (first.counter - 1) % first.modulus();
-        size_t cells = 0;
+        size_t stored = 0;
         for (int64_t branch = 0; branch < d_depth; branch++) {
-            d_line_starts.push_back(cells);
-            cells += (d_depth - branch) * d_branches.size(branch);
+            d_line_starts.push_back(stored);
+            stored += (d_depth - branch) * d_branches.size(branch);
         }
-        d_cells.reset(new cell[cells]); // not cleared, so that unused pages cost nothing
+        d_stored.reset(new stored_symbol[stored]); // not cleared, so that unused pages cost nothing
     }
 
     /// The frame's number, if it belongs to this transmission.
@@ -78,11 +78,11 @@ public:
         const float precision = 1 / frame.n0;
         for (int64_t branch = 0; branch < d_depth; branch++) {
             const auto* routes = d_branches.routes_of(branch);
-            cell* cells = part(number, branch);
+            stored_symbol* stored = part(number, branch);
             for (size_t i = 0; i < d_branches.size(branch); i++) {
                 const uint32_t at = routes[i].sent;
-                cells[i] = {frame.symbols.re[at], frame.symbols.im[at],
-                            frame.reliabilities ? precision * frame.reliabilities[at] : precision};
+                stored[i] = {frame.symbols.re[at], frame.symbols.im[at],
+                             frame.reliabilities ? precision * frame.reliabilities[at] : precision};
             }
         }
     }
@@ -106,7 +106,7 @@ public:
     }
 
 private:
-    struct cell {
+    struct stored_symbol {
         float re;
         float im;
         float precision; // the inverse of the noise variance
@@ -119,9 +119,9 @@ private:
     };
 
     /// Where a branch keeps its share of a frame on air.
-    cell* part(int64_t number, int64_t branch) const
+    stored_symbol* part(int64_t number, int64_t branch) const
     {
-        return d_cells.get() + d_line_starts[branch] +
+        return d_stored.get() + d_line_starts[branch] +
                number % (d_depth - branch) * d_branches.size(branch);
     }
 
@@ -169,9 +169,10 @@ private:
         const planar_out symbols = d_symbols.data();
         for (int64_t branch = 0; branch < d_depth; branch++) {
             const auto* routes = d_branches.routes_of(branch);
-            const cell* cells = heard(number + branch) ? part(number + branch, branch) : nullptr;
+            const stored_symbol* stored =
+                heard(number + branch) ? part(number + branch, branch) : nullptr;
             for (size_t i = 0; i < d_branches.size(branch); i++) {
-                const cell value = cells ? cells[i] : cell{};
+                const stored_symbol value = stored ? stored[i] : stored_symbol{};
                 symbols.set(routes[i].coded, {value.re, value.im});
                 d_reliabilities[routes[i].coded] = value.precision * n0;
             }
@@ -193,7 +194,8 @@ private:
     int64_t d_depth;
     interleaver_branches d_branches;
     std::vector<size_t> d_line_starts;
-    std::unique_ptr<cell[]> d_cells;  // by branch: a ring of its share of depth - branch frames
+    std::unique_ptr<stored_symbol[]>
+        d_stored;                     // by branch: a ring of its share of depth - branch frames
     std::vector<heard_frame> d_heard; // a ring
 
     int64_t d_newest;

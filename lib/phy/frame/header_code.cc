@@ -86,7 +86,7 @@ std::vector<header_bytes> header_decoder::decode(const header_values& received, 
     d_list_size = std::clamp<size_t>(list_size, 1, max_list);
     d_paths = 1;
     d_costs[0] = 0;
-    std::copy(received.begin(), received.end(), &d_soft[0][header_symbols]);
+    std::copy(received.begin(), received.end(), &d_llrs[0][header_symbols]);
     decode_node(0, header_symbols);
 
     // The last input carries a message bit, so the last fork has left the paths in order.
@@ -117,7 +117,7 @@ header_decoder::origins header_decoder::decode_node(size_t first, size_t size)
     if (all_frozen(first, size)) {
         for (size_t path = 0; path < d_paths; path++) {
             for (size_t i = size; i < 2 * size; i++)
-                d_costs[path] -= std::min(d_soft[path][i], 0.f);
+                d_costs[path] -= std::min(d_llrs[path][i], 0.f);
             std::fill_n(&d_bits[path][size], size, 0);
         }
         std::iota(from.begin(), from.end(), 0);
@@ -128,19 +128,19 @@ header_decoder::origins header_decoder::decode_node(size_t first, size_t size)
 
     const size_t half = size / 2;
     for (size_t path = 0; path < d_paths; path++) {
-        const float* soft = &d_soft[path][size];
+        const float* llrs = &d_llrs[path][size];
         for (size_t i = 0; i < half; i++)
-            d_soft[path][half + i] = std::copysign(
-                std::min(std::abs(soft[i]), std::abs(soft[half + i])), soft[i] * soft[half + i]);
+            d_llrs[path][half + i] = std::copysign(
+                std::min(std::abs(llrs[i]), std::abs(llrs[half + i])), llrs[i] * llrs[half + i]);
     }
     const origins left = decode_node(first, half);
 
     for (size_t path = 0; path < d_paths; path++) {
-        const float* soft = &d_soft[left[path]][size];
+        const float* llrs = &d_llrs[left[path]][size];
         std::copy_n(&d_bits[path][half], half, &d_left_bits[path][half]);
         for (size_t i = 0; i < half; i++)
-            d_soft[path][half + i] =
-                soft[half + i] + (1.f - 2.f * d_bits[path][half + i]) * soft[i];
+            d_llrs[path][half + i] =
+                llrs[half + i] + (1.f - 2.f * d_bits[path][half + i]) * llrs[i];
     }
     const origins right = decode_node(first + half, half);
 
@@ -160,9 +160,9 @@ header_decoder::origins header_decoder::fork()
     std::array<std::pair<float, size_t>, 2 * max_list> choices;
     const size_t count = 2 * d_paths;
     for (size_t path = 0; path < d_paths; path++) {
-        const float soft = d_soft[path][1];
-        choices[2 * path] = {d_costs[path] - std::min(soft, 0.f), 2 * path};
-        choices[2 * path + 1] = {d_costs[path] + std::max(soft, 0.f), 2 * path + 1};
+        const float llrs = d_llrs[path][1];
+        choices[2 * path] = {d_costs[path] - std::min(llrs, 0.f), 2 * path};
+        choices[2 * path + 1] = {d_costs[path] + std::max(llrs, 0.f), 2 * path + 1};
     }
     d_paths = std::min(count, d_list_size);
     std::partial_sort(choices.begin(), choices.begin() + d_paths, choices.begin() + count);

@@ -43,7 +43,7 @@ private:
     size_t d_list_size = 1;
     size_t d_paths = 1;
     std::array<float, max_list> d_costs{};
-    tree<float> d_soft{};
+    tree<float> d_llrs{};
     tree<uint8_t> d_bits{};
     tree<uint8_t> d_left_bits{};
 };

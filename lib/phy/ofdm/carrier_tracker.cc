@@ -19,7 +19,7 @@ constexpr std::array<gains, 3> least_gains{{{0.15, 0}, {0.4, 0.1}, {0.9, 0.7}}};
 constexpr double mean_gain = 0.2;
 
 // A faster filter must have errors of this much less power.
-constexpr double handicap = 2;
+constexpr double switch_ratio = 2;
 
 // In radians a symbol. The channel estimator absorbs such an offset at no cost.
 constexpr double harmless_offset = 2 * pi * 2e-6;
@@ -42,7 +42,7 @@ carrier carrier_tracker::start(const carrier_measurement& first)
 carrier carrier_tracker::update(const carrier_measurement& next)
 {
     const auto count = static_cast<double>(++d_spans);
-    const double mean_update = next.trust * std::max(1 / (count - 1), mean_gain);
+    const double mean_update = next.confidence * std::max(1 / (count - 1), mean_gain);
     d_spread += mean_update * (next.spread - d_spread);
     // Spans that overlap say little of the drift.
     const double per_time = next.elapsed / square(std::max(next.elapsed, next.length));
@@ -57,10 +57,12 @@ carrier carrier_tracker::update(const carrier_measurement& next)
         state.frequency += state.drift * next.elapsed;
         const double error = next.found.frequency - state.frequency;
         mean_error += mean_update * (square(error) - mean_error);
-        state.frequency += next.trust * std::max(fit.frequency, least_gains[i].frequency) * error;
-        state.drift += next.trust * std::max(fit.drift, least_gains[i].drift) * error * per_time;
+        state.frequency +=
+            next.confidence * std::max(fit.frequency, least_gains[i].frequency) * error;
+        state.drift +=
+            next.confidence * std::max(fit.drift, least_gains[i].drift) * error * per_time;
         state.drift = std::clamp(state.drift, -2 * pi * max_drift, 2 * pi * max_drift);
-        if (chosen->error > handicap * mean_error + d_spread + square(harmless_offset))
+        if (chosen->error > switch_ratio * mean_error + d_spread + square(harmless_offset))
             chosen = &d_filters[i];
     }
     return chosen->state;

@@ -16,10 +16,10 @@ struct carrier {
 /// What a span of rows shows of the carrier.
 struct carrier_measurement {
     carrier found;
-    double spread;  ///< the variance of the gain's spectrum around it, which fading causes
-    double length;  ///< of the span
-    double elapsed; ///< since the measurement before
-    double trust;   ///< up to 1, and less in a fade
+    double spread;     ///< the variance of the gain's spectrum around it, which fading causes
+    double length;     ///< of the span
+    double elapsed;    ///< since the measurement before
+    double confidence; ///< up to 1, and less in a fade
 };
 
 /// Predicts the carrier from one span to the next. Fading looks like an offset within any one span,

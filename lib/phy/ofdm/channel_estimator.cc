@@ -33,194 +33,198 @@ constexpr double outlier_threshold = 5;
 
 channel_estimator::channel_estimator(const mode& form) : d_mode(form), d_filter(form) {}
 
-void channel_estimator::equalize(const received_rows& rows, size_t first, size_t count,
+void channel_estimator::equalize(const received_grid& grid, size_t first, size_t count,
                                  size_t margin, channel_state& state, sample* cells, float* snr,
                                  channel_motion& motion)
 {
-    gather(rows, first - margin, count + 2 * margin);
+    gather_pilots(grid, first - margin, count + 2 * margin);
     const bool fresh = state.profile.empty();
-    const double floor = least_noise * rows.power;
-    state.noise = fresh ? rows.power : std::max(state.noise, floor);
+    const double floor = least_noise * grid.power;
+    state.noise = fresh ? grid.power : std::max(state.noise, floor);
     scattering_profile used = state.profile, learnt = used;
     for (size_t pass = 1;; pass++) {
-        weigh(rows, state);
-        d_filter.fit(d_pilots, d_row_noise.size(), used, state.noise / d_mode.pilot_power);
-        const double freedom = d_filter.degrees_of_freedom() + follow_phase(state);
+        weigh_pilots(grid, state);
+        d_filter.fit(d_pilots, d_symbol_noise.size(), used, state.noise / d_mode.pilot_power);
+        const double freedom = d_filter.degrees_of_freedom() + track_common_phase(state);
         const double noise = std::max(measure_noise(freedom, state.noise), floor);
         if (margin > 0 && (d_has_outliers || noise > margin_tolerance * state.noise))
-            return equalize(rows, first, count, 0, state, cells, snr, motion);
+            return equalize(grid, first, count, 0, state, cells, snr, motion);
         const bool settled = noise < noise_tolerance * state.noise &&
                              state.noise < noise_tolerance * noise &&
                              (!fresh || pass >= first_passes);
         state.noise = noise;
 
         const size_t terms = std::min(std::max<size_t>(used.terms(), 1) + 2, max_terms);
-        const double share = d_filter.periodograms(d_steadied, terms, d_periodograms);
+        const double share = d_filter.periodograms(d_derotated, terms, d_periodograms);
         learnt = state.profile;
         learnt.add(d_periodograms, share * noise / d_mode.pilot_power,
-                   settled ? 0 : alias_share * std::min(1.0, noise / rows.power));
+                   settled ? 0 : alias_share * std::min(1.0, noise / grid.power));
         if (settled || pass == most_passes)
             break;
         used = learnt;
         if (fresh)
-            state.jitter = d_jitter;
+            state.phase_noise = d_phase_noise;
     }
     d_filter.interpolate(used, d_terms);
     state.profile = std::move(learnt);
     state.windows++;
     const double load = d_filter.degrees_of_freedom() / d_pilots.size();
     state.wants_margin = load > (state.wants_margin ? 0.7 : 1) * least_load;
-    state.jitter += (d_jitter - state.jitter) * std::max(1.0 / state.windows, least_update);
-    learn_carrier_noise(state);
-    weigh(rows, state);
+    state.phase_noise +=
+        (d_phase_noise - state.phase_noise) * std::max(1.0 / state.windows, least_update);
+    learn_subcarrier_noise(state);
+    weigh_pilots(grid, state);
 
-    const size_t carriers = d_mode.carriers;
+    const size_t subcarriers = d_mode.subcarriers;
     for (size_t i = 0; i < count; i++) {
-        const size_t row = margin + i;
-        const double error = d_filter.error(row) * state.noise / d_mode.pilot_power;
-        ofdm::equalize({d_terms.data(), d_filter.polynomials(row), d_filter.terms(), d_turns[row],
-                        d_carrier_noise.data(), d_row_noise[row] + static_cast<float>(error)},
-                       rows.cells.data() + (first + i) * carriers, cells + i * carriers,
-                       snr + i * carriers, carriers);
+        const size_t symbol = margin + i;
+        const double error = d_filter.error(symbol) * state.noise / d_mode.pilot_power;
+        ofdm::equalize({d_terms.data(), d_filter.polynomials(symbol), d_filter.terms(),
+                        d_common_phases[symbol], d_subcarrier_noise.data(),
+                        d_symbol_noise[symbol] + static_cast<float>(error)},
+                       grid.cells.data() + (first + i) * subcarriers, cells + i * subcarriers,
+                       snr + i * subcarriers, subcarriers);
     }
     measure_motion(motion);
     measure_drift(first - margin, motion);
-    motion.noise += state.noise * d_row_noise.size() * d_mode.pilot_carriers();
+    motion.noise += state.noise * d_symbol_noise.size() * d_mode.pilot_subcarriers();
 }
 
-void channel_estimator::gather(const received_rows& rows, size_t first, size_t count)
+void channel_estimator::gather_pilots(const received_grid& grid, size_t first, size_t count)
 {
     d_pilots.clear();
     const double scale = 1 / std::sqrt(d_mode.pilot_power);
-    for (uint32_t row = 0; row < count; row++) {
-        const planar_in cells = rows.cells.data() + (first + row) * d_mode.carriers;
-        size_t at = d_mode.first_pilot(rows.numbers[first + row]);
-        for (size_t carrier = at / d_mode.pilot_step(); at < d_mode.carriers;
-             at += d_mode.pilot_spacing, carrier += d_mode.pilot_period)
+    for (uint32_t symbol = 0; symbol < count; symbol++) {
+        const planar_in cells = grid.cells.data() + (first + symbol) * d_mode.subcarriers;
+        size_t at = d_mode.first_pilot(grid.numbers[first + symbol]);
+        for (size_t subcarrier = at / d_mode.pilot_step(); at < d_mode.subcarriers;
+             at += d_mode.pilot_spacing, subcarrier += d_mode.pilot_period)
             d_pilots.push_back(
-                {row, static_cast<uint32_t>(carrier), scale * complex(cells[at]), 1});
+                {symbol, static_cast<uint32_t>(subcarrier), scale * complex(cells[at]), 1});
     }
-    d_row_noise.assign(&rows.row_noise[first], &rows.row_noise[first] + count);
+    d_symbol_noise.assign(&grid.symbol_noise[first], &grid.symbol_noise[first] + count);
 }
 
-void channel_estimator::weigh(const received_rows& rows, const channel_state& state)
+void channel_estimator::weigh_pilots(const received_grid& grid, const channel_state& state)
 {
     const size_t step = d_mode.pilot_step();
-    d_carrier_noise = rows.carrier_noise;
-    for (size_t carrier = 0; carrier < d_mode.pilot_carriers(); carrier++) {
-        const float noise = static_cast<float>(state.noise) * carrier_excess(state, carrier);
-        for (size_t at = carrier * step; at < (carrier + 1) * step; at++)
-            d_carrier_noise[at] =
-                std::max(noise, d_carrier_noise[at] + static_cast<float>(state.noise));
+    d_subcarrier_noise = grid.subcarrier_noise;
+    for (size_t subcarrier = 0; subcarrier < d_mode.pilot_subcarriers(); subcarrier++) {
+        const float noise = static_cast<float>(state.noise) * subcarrier_excess(state, subcarrier);
+        for (size_t at = subcarrier * step; at < (subcarrier + 1) * step; at++)
+            d_subcarrier_noise[at] =
+                std::max(noise, d_subcarrier_noise[at] + static_cast<float>(state.noise));
     }
     // What has been learnt of a carrier includes the fit's own error there, which would only grow
     // if its pilots counted for less. So only noise that is known otherwise weighs them.
     for (pilot& each : d_pilots)
-        each.weight = state.noise / (state.noise + d_row_noise[each.row] +
-                                     rows.carrier_noise[each.carrier * step + step / 2]);
+        each.weight = state.noise / (state.noise + d_symbol_noise[each.symbol] +
+                                     grid.subcarrier_noise[each.subcarrier * step + step / 2]);
 }
 
 // Each row's phase error, shrunk by the share of it that is not noise. Leaves d_errors and
-// d_steadied, and returns the degrees of freedom used.
-double channel_estimator::follow_phase(const channel_state& state)
+// d_derotated, and returns the degrees of freedom used.
+double channel_estimator::track_common_phase(const channel_state& state)
 {
-    const size_t rows = d_row_noise.size(), each_row = d_mode.row_pilots();
+    const size_t symbols = d_symbol_noise.size(), per_symbol = d_mode.pilots_per_symbol();
     const double noise = state.noise / d_mode.pilot_power;
-    std::vector<complex> gains(each_row);
-    d_turns.resize(rows);
-    std::vector<double> angles(rows);
+    std::vector<complex> gains(per_symbol);
+    d_common_phases.resize(symbols);
+    std::vector<double> angles(symbols);
     d_errors.resize(d_pilots.size());
     double freedom = 0, excess = 0, total = 0;
-    for (size_t row = 0; row < rows; row++) {
-        const pilot* pilots = &d_pilots[row * each_row];
-        double turn = 0, power = 0;
-        for (size_t i = 0; i < each_row; i++) {
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
+        const pilot* pilots = &d_pilots[symbol * per_symbol];
+        double phase_step = 0, power = 0;
+        for (size_t i = 0; i < per_symbol; i++) {
             gains[i] = d_filter.gain(pilots[i]);
-            turn += pilots[i].weight * (pilots[i].gain * std::conj(gains[i])).imag();
+            phase_step += pilots[i].weight * (pilots[i].gain * std::conj(gains[i])).imag();
             power += pilots[i].weight * std::norm(gains[i]);
         }
-        excess += turn * turn - noise * power / 2;
+        excess += phase_step * phase_step - noise * power / 2;
         total += power * power;
-        const double scale =
-            std::max(state.jitter, 0.0) / (noise / 2 + std::max(state.jitter, 0.0) * power);
+        const double scale = std::max(state.phase_noise, 0.0) /
+                             (noise / 2 + std::max(state.phase_noise, 0.0) * power);
         freedom += scale * power / 2;
-        angles[row] = scale * turn;
-        d_turns[row] = phasor(angles[row]);
-        for (size_t i = 0; i < each_row; i++)
-            d_errors[row * each_row + i] =
-                d_mode.pilot_power * std::norm(pilots[i].gain - gains[i] * complex(d_turns[row]));
+        angles[symbol] = scale * phase_step;
+        d_common_phases[symbol] = phasor(angles[symbol]);
+        for (size_t i = 0; i < per_symbol; i++)
+            d_errors[symbol * per_symbol + i] =
+                d_mode.pilot_power *
+                std::norm(pilots[i].gain - gains[i] * complex(d_common_phases[symbol]));
     }
 
     // The profile must still see the slow part of these phases, or its terms would wither.
     for (size_t term = 0; term < slow_phase_terms; term++) {
         double mean = 0;
-        for (size_t row = 0; row < rows; row++)
-            mean += angles[row] * d_filter.polynomials(row)[term] / rows;
-        for (size_t row = 0; row < rows; row++)
-            angles[row] -= mean * d_filter.polynomials(row)[term];
+        for (size_t symbol = 0; symbol < symbols; symbol++)
+            mean += angles[symbol] * d_filter.polynomials(symbol)[term] / symbols;
+        for (size_t symbol = 0; symbol < symbols; symbol++)
+            angles[symbol] -= mean * d_filter.polynomials(symbol)[term];
     }
-    d_steadied = d_pilots;
-    for (size_t row = 0; row < rows; row++) {
-        const complex back = std::polar(1.0, -angles[row]);
-        for (size_t i = row * each_row; i < (row + 1) * each_row; i++)
-            d_steadied[i].gain *= back;
+    d_derotated = d_pilots;
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
+        const complex back = std::polar(1.0, -angles[symbol]);
+        for (size_t i = symbol * per_symbol; i < (symbol + 1) * per_symbol; i++)
+            d_derotated[i].gain *= back;
     }
 
-    constexpr double greatest_jitter = 0.03;
-    d_jitter = total > 0 ? std::clamp(excess / total, -greatest_jitter, greatest_jitter) : 0;
+    constexpr double max_phase_noise = 0.03;
+    d_phase_noise = total > 0 ? std::clamp(excess / total, -max_phase_noise, max_phase_noise) : 0;
     return freedom;
 }
 
-// Also raises d_row_noise for the rows that stand out.
+// Also raises d_symbol_noise for the rows that stand out.
 double channel_estimator::measure_noise(double freedom, double expected)
 {
-    const size_t rows = d_row_noise.size(), each_row = d_mode.row_pilots();
+    const size_t symbols = d_symbol_noise.size(), per_symbol = d_mode.pilots_per_symbol();
     const double left = std::max(1 - freedom / d_pilots.size(), 0.3);
-    std::vector<double> noises(rows);
+    std::vector<double> noises(symbols);
     const size_t step = d_mode.pilot_step();
     for (size_t i = 0; i < d_pilots.size(); i++) {
         const pilot& each = d_pilots[i];
         const double known =
-            d_carrier_noise[each.carrier * step + step / 2] + d_row_noise[each.row];
-        noises[each.row] += d_errors[i] * expected / (known * each_row * left);
+            d_subcarrier_noise[each.subcarrier * step + step / 2] + d_symbol_noise[each.symbol];
+        noises[each.symbol] += d_errors[i] * expected / (known * per_symbol * left);
     }
     const double usual = std::max<double>(median({noises.begin(), noises.end()}), expected);
-    const double limit = usual * (1 + 1.4 * outlier_threshold / std::sqrt(each_row));
+    const double limit = usual * (1 + 1.4 * outlier_threshold / std::sqrt(per_symbol));
 
     double total = 0;
     size_t count = 0;
-    for (size_t row = 0; row < rows; row++) {
-        if (noises[row] > limit) {
-            const double factor = noises[row] / expected;
-            d_row_noise[row] =
-                static_cast<float>(factor * (expected + d_row_noise[row]) - expected);
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
+        if (noises[symbol] > limit) {
+            const double factor = noises[symbol] / expected;
+            d_symbol_noise[symbol] =
+                static_cast<float>(factor * (expected + d_symbol_noise[symbol]) - expected);
         } else {
-            total += noises[row];
+            total += noises[symbol];
             count++;
         }
     }
-    d_has_outliers = count < rows;
+    d_has_outliers = count < symbols;
     return total / count;
 }
 
-void channel_estimator::learn_carrier_noise(channel_state& state) const
+void channel_estimator::learn_subcarrier_noise(channel_state& state) const
 {
-    std::vector<double> totals(state.carrier_noise.size()), counts(totals.size());
+    std::vector<double> totals(state.subcarrier_noise.size()), counts(totals.size());
     for (size_t i = 0; i < d_pilots.size(); i++) {
-        totals[d_pilots[i].carrier] += d_errors[i] / (state.noise + d_row_noise[d_pilots[i].row]);
-        counts[d_pilots[i].carrier]++;
+        totals[d_pilots[i].subcarrier] +=
+            d_errors[i] / (state.noise + d_symbol_noise[d_pilots[i].symbol]);
+        counts[d_pilots[i].subcarrier]++;
     }
     const double update = std::max(1.0 / state.windows, least_update);
     for (size_t i = 0; i < totals.size(); i++)
-        state.carrier_noise[i] +=
-            static_cast<float>(update * (totals[i] / counts[i] - state.carrier_noise[i]));
+        state.subcarrier_noise[i] +=
+            static_cast<float>(update * (totals[i] / counts[i] - state.subcarrier_noise[i]));
 }
 
-float channel_estimator::carrier_excess(const channel_state& state, size_t carrier) const
+float channel_estimator::subcarrier_excess(const channel_state& state, size_t subcarrier) const
 {
     const double windows = std::clamp<double>(state.windows, 1, 2 / least_update);
-    const double pilots = windows * d_row_noise.size() / d_mode.pilot_period;
-    const float noise = state.carrier_noise[carrier];
+    const double pilots = windows * d_symbol_noise.size() / d_mode.pilot_period;
+    const float noise = state.subcarrier_noise[subcarrier];
     return (noise - 1) * std::abs(noise - 1) * pilots > outlier_threshold * outlier_threshold
                ? noise
                : 1;
@@ -229,14 +233,14 @@ float channel_estimator::carrier_excess(const channel_state& state, size_t carri
 void channel_estimator::measure_motion(channel_motion& motion)
 {
     // Sums over the rows, of each polynomial's step times another polynomial and times its step.
-    const size_t rows = d_row_noise.size(), terms = d_filter.terms(),
-                 size = d_mode.pilot_carriers();
-    double turns[max_terms][max_terms] = {}, changes[max_terms][max_terms] = {};
-    for (size_t row = 1; row < rows; row++) {
-        const float *now = d_filter.polynomials(row), *before = d_filter.polynomials(row - 1);
+    const size_t symbols = d_symbol_noise.size(), terms = d_filter.terms(),
+                 size = d_mode.pilot_subcarriers();
+    double phase_steps[max_terms][max_terms] = {}, changes[max_terms][max_terms] = {};
+    for (size_t symbol = 1; symbol < symbols; symbol++) {
+        const float *now = d_filter.polynomials(symbol), *before = d_filter.polynomials(symbol - 1);
         for (size_t a = 0; a < terms; a++) {
             for (size_t b = 0; b <= a; b++) {
-                turns[a][b] += now[a] * before[b] - now[b] * before[a];
+                phase_steps[a][b] += now[a] * before[b] - now[b] * before[a];
                 changes[a][b] += (a == b ? 1 : 2) * (now[a] - before[a]) * (now[b] - before[b]);
             }
         }
@@ -244,31 +248,32 @@ void channel_estimator::measure_motion(channel_motion& motion)
     // A slow turn is lost in one window's noise, but shows against the window before.
     const bool is_slow = terms > 0 && terms <= 2;
     const bool compares = is_slow && motion.cells > 0 && !d_last_gains.empty();
-    const double steps = rows / (rows - 1.0);
-    for (size_t carrier = 0; carrier < size; carrier++) {
-        double power = 0, turn = 0;
+    const double steps = symbols / (symbols - 1.0);
+    for (size_t subcarrier = 0; subcarrier < size; subcarrier++) {
+        double power = 0, phase_step = 0;
         for (size_t a = 0; a < terms; a++) {
-            const complex one = d_filter.term(a)[carrier];
-            power += rows * std::norm(one);
+            const complex one = d_filter.term(a)[subcarrier];
+            power += symbols * std::norm(one);
             for (size_t b = 0; b <= a; b++) {
-                const complex other = d_filter.term(b)[carrier];
-                turn +=
-                    steps * turns[a][b] * (one.imag() * other.real() - one.real() * other.imag());
+                const complex other = d_filter.term(b)[subcarrier];
+                phase_step += steps * phase_steps[a][b] *
+                              (one.imag() * other.real() - one.real() * other.imag());
                 motion.change +=
                     steps * changes[a][b] * (one.real() * other.real() + one.imag() * other.imag());
             }
         }
         if (compares)
-            turn = power / rows *
-                   std::arg(d_filter.term(0)[carrier] * std::conj(d_last_gains[carrier]));
-        const double x = (carrier + 0.5) / size - 0.5;
+            phase_step =
+                power / symbols *
+                std::arg(d_filter.term(0)[subcarrier] * std::conj(d_last_gains[subcarrier]));
+        const double x = (subcarrier + 0.5) / size - 0.5;
         motion.power[0] += power;
         motion.power[1] += power * x;
         motion.power[2] += power * x * x;
-        motion.turn[0] += turn;
-        motion.turn[1] += turn * x;
+        motion.phase_step[0] += phase_step;
+        motion.phase_step[1] += phase_step * x;
     }
-    motion.cells += rows * size;
+    motion.cells += symbols * size;
     d_last_gains.clear();
     if (is_slow)
         d_last_gains.assign(d_filter.term(0), d_filter.term(0) + size);
@@ -277,28 +282,29 @@ void channel_estimator::measure_motion(channel_motion& motion)
 // The fit began at row `first` of those that were read.
 void channel_estimator::measure_drift(size_t first, channel_motion& motion) const
 {
-    const size_t rows = d_row_noise.size(), terms = d_filter.terms();
+    const size_t symbols = d_symbol_noise.size(), terms = d_filter.terms();
     complex products[max_terms][max_terms] = {};
     for (size_t a = 0; a < terms; a++) {
         for (size_t b = 0; b <= a; b++) {
-            for (size_t carrier = 0; carrier < d_mode.pilot_carriers(); carrier++)
-                products[a][b] += d_filter.term(a)[carrier] * std::conj(d_filter.term(b)[carrier]);
+            for (size_t subcarrier = 0; subcarrier < d_mode.pilot_subcarriers(); subcarrier++)
+                products[a][b] +=
+                    d_filter.term(a)[subcarrier] * std::conj(d_filter.term(b)[subcarrier]);
             products[b][a] = std::conj(products[a][b]);
         }
     }
-    for (size_t row = 1; row < rows; row++) {
-        const float *now = d_filter.polynomials(row), *before = d_filter.polynomials(row - 1);
+    for (size_t symbol = 1; symbol < symbols; symbol++) {
+        const float *now = d_filter.polynomials(symbol), *before = d_filter.polynomials(symbol - 1);
         complex step; // each carrier's gain times the conjugate of the one before
         for (size_t a = 0; a < terms; a++)
             for (size_t b = 0; b < terms; b++)
                 step += double{now[a] * before[b]} * products[a][b];
-        step *= rows / (rows - 1.0);
-        const auto time = static_cast<double>(first + row);
+        step *= symbols / (symbols - 1.0);
+        const auto time = static_cast<double>(first + symbol);
         motion.power_in_time[0] += step.real();
         motion.power_in_time[1] += step.real() * time;
         motion.power_in_time[2] += step.real() * time * time;
-        motion.turn_in_time[0] += step.imag();
-        motion.turn_in_time[1] += step.imag() * time;
+        motion.phase_step_in_time[0] += step.imag();
+        motion.phase_step_in_time[1] += step.imag() * time;
     }
 }
 

@@ -20,25 +20,27 @@ constexpr double drift_step = 5e-10;
 // What a drift must add to the power of the sum, over its noise. That is 2.8 deviations.
 constexpr double least_gain = 4;
 
-std::vector<complex> guard_correlations(const mode& form, planar_in samples, size_t count)
+std::vector<complex> prefix_correlations(const mode& form, planar_in samples, size_t count)
 {
-    const size_t lag = search_ratio * form.carriers, guard = search_ratio * form.guard;
-    planar_buffer row(lag + guard);
-    const planar_out products = row.data();
+    const size_t lag = search_ratio * form.subcarriers,
+                 cyclic_prefix = search_ratio * form.cyclic_prefix;
+    planar_buffer symbol(lag + cyclic_prefix);
+    const planar_out products = symbol.data();
     std::vector<complex> correlations;
-    for (size_t at = 0; at + lag + row.size() <= count; at += row.size()) {
-        products.clear(row.size());
-        add_products(samples + (at + lag), samples + at, products, row.size());
+    for (size_t at = 0; at + lag + symbol.size() <= count; at += symbol.size()) {
+        products.clear(symbol.size());
+        add_products(samples + (at + lag), samples + at, products, symbol.size());
         // A tone correlates outside the guard interval too.
-        correlations.push_back(complex(sum(products, guard)) -
-                               complex(sum(products + guard, lag)) * (1.0 * guard / lag));
+        correlations.push_back(complex(sum(products, cyclic_prefix)) -
+                               complex(sum(products + cyclic_prefix, lag)) *
+                                   (1.0 * cyclic_prefix / lag));
     }
     return correlations;
 }
 
-complex sum_turned_back(const std::vector<complex>& values, double turn)
+complex derotated_sum(const std::vector<complex>& values, double phase_step)
 {
-    const complex step = std::polar(1.0, -turn);
+    const complex step = std::polar(1.0, -phase_step);
     complex total;
     for (auto value = values.rbegin(); value != values.rend(); ++value)
         total = total * step + *value;
@@ -49,13 +51,14 @@ complex sum_turned_back(const std::vector<complex>& values, double turn)
 
 std::optional<double> detect_drift(const mode& form, planar_in samples, size_t count, size_t start)
 {
-    const std::vector<complex> rows = guard_correlations(form, samples + start, count - start);
-    const double turn_per_drift = 2 * pi * form.carriers * form.row_length();
-    const complex steady = sum_turned_back(rows, 0);
+    const std::vector<complex> correlations =
+        prefix_correlations(form, samples + start, count - start);
+    const double step_per_drift = 2 * pi * form.subcarriers * form.ofdm_symbol_length();
+    const complex steady = derotated_sum(correlations, 0);
     complex peak = steady;
     double best = 0;
     for (double drift = -max_drift; drift < max_drift; drift += drift_step) {
-        const complex total = sum_turned_back(rows, drift * turn_per_drift);
+        const complex total = derotated_sum(correlations, drift * step_per_drift);
         if (std::norm(total) > std::norm(peak)) {
             peak = total;
             best = drift;
@@ -64,9 +67,9 @@ std::optional<double> detect_drift(const mode& form, planar_in samples, size_t c
 
     // Fading changes the rows' magnitudes, so the noise is measured across their phase.
     double noise = 0;
-    for (size_t row = 0; row < rows.size(); row++) {
-        const double phase = std::arg(peak) + best * turn_per_drift * row;
-        noise += 2 * std::pow((rows[row] * std::polar(1.0, -phase)).imag(), 2);
+    for (size_t symbol = 0; symbol < correlations.size(); symbol++) {
+        const double phase = std::arg(peak) + best * step_per_drift * symbol;
+        noise += 2 * std::pow((correlations[symbol] * std::polar(1.0, -phase)).imag(), 2);
     }
     if (!(std::abs(best) > least_drift && std::norm(peak) - std::norm(steady) > least_gain * noise))
         return {};

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/ofdm/guard_detector.h"
+#include "phy/ofdm/cyclic_prefix_detector.h"
 
 namespace gr::uep::phy::ofdm
 {

@@ -13,8 +13,8 @@ constexpr double clock_gain = 0.03;
 constexpr double mean_gain = 0.05;
 
 constexpr double max_clock_offset = 500e-6;
-constexpr size_t most_first_readings = 3;
-constexpr double harmless_bend = 0.5; // radians at a span's ends, from an error in the drift
+constexpr size_t max_first_span_passes = 3;
+constexpr double harmless_phase_error = 0.5; // radians at a span's ends, from an error in the drift
 
 // Over the power at which the signal was found. Beyond this, it must be found again.
 constexpr float power_range = 1e8f;
@@ -29,21 +29,21 @@ constexpr float least_reliability = 1e-4f;
 } // namespace
 
 frame_demodulator::frame_demodulator(const mode& form, double ratio)
-    : d_mode(form), d_ratio(ratio), d_reader(form, ratio), d_estimator(form),
+    : d_mode(form), d_ratio(ratio), d_fft_demodulator(form, ratio), d_estimator(form),
       d_order(cell_order(form, min_payload))
 {
 }
 
 bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal, size_t first,
-                                   size_t count, size_t rows)
+                                   size_t count, size_t symbols)
 {
-    d_margin = first > 0 || signal.rows_before > 0 ? signal.margin() : 0;
-    d_rows.first = static_cast<ptrdiff_t>(first) - static_cast<ptrdiff_t>(d_margin);
-    d_rows.numbers.clear();
-    for (ptrdiff_t row = d_rows.first; d_rows.numbers.size() < count + 2 * d_margin; row++)
-        d_rows.numbers.push_back(row < 0 ? signal.rows_before + row
-                                         : static_cast<size_t>(row) % rows);
-    d_cells.resize(std::max(d_cells.size(), (first + count) * d_mode.carriers));
+    d_margin = first > 0 || signal.previous_symbols > 0 ? signal.margin() : 0;
+    d_grid.first = static_cast<ptrdiff_t>(first) - static_cast<ptrdiff_t>(d_margin);
+    d_grid.numbers.clear();
+    for (ptrdiff_t symbol = d_grid.first; d_grid.numbers.size() < count + 2 * d_margin; symbol++)
+        d_grid.numbers.push_back(symbol < 0 ? signal.previous_symbols + symbol
+                                            : static_cast<size_t>(symbol) % symbols);
+    d_cells.resize(std::max(d_cells.size(), (first + count) * d_mode.subcarriers));
     d_snr.resize(d_cells.size());
     const ptrdiff_t end =
         std::min<ptrdiff_t>(std::lround(signal.position(first + count)), signal.tuned.end);
@@ -55,11 +55,12 @@ bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal
         if (!equalize(store, signal, motion))
             return false;
         const double drift = signal.tuned.drift;
-        const double moved = steer(signal, motion);
+        const double moved = update_loops(signal, motion);
         const double reach = (signal.position(count) - signal.start) / 2;
-        const double bent = std::abs(signal.tuned.drift - drift) * reach * reach / 2;
-        if (signal.spans > 0 || reading == most_first_readings ||
-            (reading > 1 && moved < d_mode.guard / 16.0 && bent < harmless_bend))
+        const double phase_error = std::abs(signal.tuned.drift - drift) * reach * reach / 2;
+        if (signal.spans > 0 || reading == max_first_span_passes ||
+            (reading > 1 && moved < d_mode.cyclic_prefix / 16.0 &&
+             phase_error < harmless_phase_error))
             break;
         signal.channel = channel_state(d_mode);
     }
@@ -76,23 +77,23 @@ bool frame_demodulator::demodulate(const sample_store& store, sync_state& signal
 bool frame_demodulator::equalize(const sample_store& store, sync_state& signal,
                                  channel_motion& motion)
 {
-    d_reader.read(store, signal.tuned, signal.start, signal.period, d_rows);
-    if (!(d_rows.power > 1 / power_range && d_rows.power < power_range))
+    d_fft_demodulator.read(store, signal.tuned, signal.start, signal.period, d_grid);
+    if (!(d_grid.power > 1 / power_range && d_grid.power < power_range))
         return false;
-    const size_t count = d_rows.numbers.size() - 2 * d_margin;
-    const size_t most = d_mode.window_rows() * 6 / 5;
+    const size_t count = d_grid.numbers.size() - 2 * d_margin;
+    const size_t most = d_mode.window_symbols() * 6 / 5;
     const size_t windows = (count + most - 1) / most;
     for (size_t i = 0; i < windows; i++) {
         const size_t first = i * count / windows, end = (i + 1) * count / windows;
-        const size_t cell = (d_rows.first + d_margin + first) * d_mode.carriers;
-        d_estimator.equalize(d_rows, d_margin + first, end - first, d_margin, signal.channel,
+        const size_t cell = (d_grid.first + d_margin + first) * d_mode.subcarriers;
+        d_estimator.equalize(d_grid, d_margin + first, end - first, d_margin, signal.channel,
                              &d_cells[cell], &d_snr[cell], motion);
     }
     return motion.power[0] > 0 && std::isfinite(motion.power[0] + motion.noise + motion.change);
 }
 
 // Returns how far the timing has moved, in symbols.
-double frame_demodulator::steer(sync_state& signal, const channel_motion& motion) const
+double frame_demodulator::update_loops(sync_state& signal, const channel_motion& motion) const
 {
     const double first_gain = 1.0 / (signal.spans + 1);
     const double power = motion.power[0] / motion.cells;
@@ -102,50 +103,52 @@ double frame_demodulator::steer(sync_state& signal, const channel_motion& motion
 
     // A straight line through the phase steps. A span in a fade says less.
     const auto& [flat, tilted, curved] = motion.power;
-    const double slope = (flat * motion.turn[1] - tilted * motion.turn[0]) /
+    const double slope = (flat * motion.phase_step[1] - tilted * motion.phase_step[0]) /
                          (flat * curved - tilted * tilted + 1e-3 * flat * flat);
-    const double step = (motion.turn[0] - slope * tilted) / flat;
-    const double trust = std::min(1.0, power / signal.power);
-    const auto length = static_cast<double>(d_mode.row_length());
-    retune(signal, motion, step, trust);
+    const double step = (motion.phase_step[0] - slope * tilted) / flat;
+    const double confidence = std::min(1.0, power / signal.power);
+    const auto length = static_cast<double>(d_mode.ofdm_symbol_length());
+    update_carrier(signal, motion, step, confidence);
 
-    const double stretch = -trust * std::max(first_gain, clock_gain) * slope / (2 * pi * length);
+    const double stretch =
+        -confidence * std::max(first_gain, clock_gain) * slope / (2 * pi * length);
     const double period =
         std::clamp(signal.period * (1 + stretch), d_ratio * (1 - max_clock_offset),
                    d_ratio * (1 + max_clock_offset));
     signal.start -=
-        (period - signal.period) * length * (d_rows.first + d_rows.numbers.size() / 2.0);
+        (period - signal.period) * length * (d_grid.first + d_grid.numbers.size() / 2.0);
     signal.period = period;
 
-    const ptrdiff_t centre = signal.channel.profile.best_centre(d_mode.guard);
+    const ptrdiff_t centre = signal.channel.profile.best_centre(d_mode.cyclic_prefix);
     signal.channel.profile.recentre(centre);
-    signal.start += centre / bins_per_symbol * period;
-    return std::abs(centre / bins_per_symbol);
+    signal.start += centre / bins_per_period * period;
+    return std::abs(centre / bins_per_period);
 }
 
 // `step` is the gain's mean phase step from row to row.
-void frame_demodulator::retune(sync_state& signal, const channel_motion& motion, double step,
-                               double trust) const
+void frame_demodulator::update_carrier(sync_state& signal, const channel_motion& motion,
+                                       double step, double confidence) const
 {
     // A straight line through the phase steps, in time.
     const auto& [power, timed, timed_twice] = motion.power_in_time;
-    const auto& [turn, timed_turn] = motion.turn_in_time;
+    const auto& [phase_step, timed_phase_step] = motion.phase_step_in_time;
     if (!(power > 0))
         return;
     const double middle = timed / power;
     const double inertia = std::max(timed_twice - timed * middle, power);
-    const double slope = (timed_turn - turn * middle) / inertia;
-    const double unexplained = motion.change - turn * turn / power - slope * slope * inertia;
+    const double slope = (timed_phase_step - phase_step * middle) / inertia;
+    const double unexplained =
+        motion.change - phase_step * phase_step / power - slope * slope * inertia;
 
     front_end& tuned = signal.tuned;
-    const double period = signal.period, length = static_cast<double>(d_mode.row_length());
-    const double position = signal.start + (d_rows.first + middle) * length * period;
+    const double period = signal.period, length = static_cast<double>(d_mode.ofdm_symbol_length());
+    const double position = signal.start + (d_grid.first + middle) * length * period;
     const carrier_measurement measured{{tuned.frequency_at(position) * period + step / length,
                                         tuned.drift * period * period + slope / (length * length)},
                                        std::max(unexplained, 0.0) / (power * length * length),
-                                       (d_rows.numbers.size() - 2 * d_margin) * length,
+                                       (d_grid.numbers.size() - 2 * d_margin) * length,
                                        (position - tuned.origin) / period,
-                                       trust};
+                                       confidence};
     const carrier now =
         signal.spans == 0 ? signal.tracker.start(measured) : signal.tracker.update(measured);
     tuned.origin = position;
@@ -196,8 +199,8 @@ received_frame frame_demodulator::finish(const sync_state& signal, const frame_h
     statistics.clock_offset_ppm = 1e6 * (d_ratio / signal.period - 1);
     statistics.inverted = tuned.inverted;
     statistics.echoes = signal.channel.profile.echoes();
-    statistics.doppler_spread =
-        std::sqrt(2 * std::max(signal.change, 0.0) / signal.power) / (2 * pi * d_mode.row_length());
+    statistics.doppler_spread = std::sqrt(2 * std::max(signal.change, 0.0) / signal.power) /
+                                (2 * pi * d_mode.ofdm_symbol_length());
     statistics.waveform = d_mode.name;
     return {header, statistics, payload, n0, steady ? nullptr : d_reliabilities.data()};
 }

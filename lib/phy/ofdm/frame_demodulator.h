@@ -15,7 +15,10 @@ struct sync_state {
     }
 
     const mode& form() const { return modes[mode_index]; }
-    double position(size_t row) const { return start + period * (row * form().row_length()); }
+    double position(size_t symbol) const
+    {
+        return start + period * (symbol * form().ofdm_symbol_length());
+    }
 
     /// The rows that are read on either side of a span.
     size_t margin() const
@@ -24,10 +27,10 @@ struct sync_state {
     }
 
     /// Goes on to the next frame.
-    void advance(size_t rows)
+    void advance(size_t symbols)
     {
-        start = position(rows);
-        rows_before = rows;
+        start = position(symbols);
+        previous_symbols = symbols;
     }
 
     size_t mode_index;
@@ -37,7 +40,7 @@ struct sync_state {
     double start;  ///< of the present frame, in the store
     double period; ///< stored samples in a symbol
     channel_state channel;
-    size_t rows_before = 0; ///< in the frame before
+    size_t previous_symbols = 0; ///< in the frame before
     size_t spans = 0;
     double power = 0;  ///< of the gain, as a mean over recent spans
     double change = 0; ///< of the gain from row to row, likewise
@@ -58,10 +61,10 @@ class frame_demodulator
 public:
     frame_demodulator(const mode& form, double ratio);
 
-    /// Equalises `count` of a frame's `rows`, from `first` on: at least the mode's header_rows(),
-    /// and fewer than twice that. False if the samples are unusable.
+    /// Equalises `count` of a frame's `symbols`, from `first` on: at least the mode's
+    /// min_ofdm_symbols(), and fewer than twice that. False if the samples are unusable.
     bool demodulate(const sample_store& store, sync_state& signal, size_t first, size_t count,
-                    size_t rows);
+                    size_t symbols);
 
     /// The header's soft values, once the first span is in.
     header_values header() const;
@@ -71,14 +74,15 @@ public:
 
 private:
     bool equalize(const sample_store& store, sync_state& signal, channel_motion& motion);
-    double steer(sync_state& signal, const channel_motion& motion) const;
-    void retune(sync_state& signal, const channel_motion& motion, double step, double trust) const;
+    double update_loops(sync_state& signal, const channel_motion& motion) const;
+    void update_carrier(sync_state& signal, const channel_motion& motion, double step,
+                        double confidence) const;
 
     const mode& d_mode;
     double d_ratio;
-    row_reader d_reader;
+    fft_demodulator d_fft_demodulator;
     channel_estimator d_estimator;
-    received_rows d_rows;
+    received_grid d_grid;
     size_t d_margin = 0;
     std::vector<uint32_t> d_order;
     std::vector<sample> d_cells; // of the whole frame

@@ -14,7 +14,7 @@ namespace
 // In samples at search_ratio. A block is shorter than any frame. Guard intervals are sought in a
 // stretch of the same length, placed so that every frame of the block covers most of it.
 constexpr size_t block = search_ratio * 16384;
-constexpr size_t guard_stretch_start = search_ratio * 10240;
+constexpr size_t prefix_stretch_start = search_ratio * 10240;
 constexpr size_t longest = block + search_ratio * 26624;
 
 // In symbol rates. A radio tuned off centre has its DC spike at the stop edge or beyond.
@@ -23,9 +23,9 @@ constexpr double stop_edge = 1;
 
 constexpr size_t batch = 2048;
 
-size_t first_guard(const mode& form, const row_timing& timing)
+size_t first_prefix(const mode& form, const symbol_timing& timing)
 {
-    return (timing.start + guard_stretch_start) % (search_ratio * form.row_length());
+    return (timing.start + prefix_stretch_start) % (search_ratio * form.ofdm_symbol_length());
 }
 
 } // namespace
@@ -44,19 +44,19 @@ std::vector<frame_candidate> frame_search::scan(const sample_store& store, ptrdi
 {
     front_end tuned;
     tuned.end = first + reach();
-    const ptrdiff_t stretch = first + std::lround(guard_stretch_start * d_step);
+    const ptrdiff_t stretch = first + std::lround(prefix_stretch_start * d_step);
     tuned.origin = static_cast<double>(stretch + hop() / 2);
     tuned.dc = store.mean(stretch, stretch + hop());
-    resample(store, tuned, first, guard_stretch_start, block);
-    const planar_in guarded = d_samples.data() + guard_stretch_start;
-    const float power = measure_power(guarded, block).mean;
+    resample(store, tuned, first, prefix_stretch_start, block);
+    const planar_in stretch_samples = d_samples.data() + prefix_stretch_start;
+    const float power = measure_power(stretch_samples, block).mean;
     if (!(power > 1e-30f))
         return {};
     tuned.gain = 1 / std::sqrt(power);
 
-    std::array<std::optional<row_timing>, modes.size()> timings;
+    std::array<std::optional<symbol_timing>, modes.size()> timings;
     for (size_t i = 0; i < modes.size(); i++)
-        timings[i] = detect_guard(modes[i], guarded, block);
+        timings[i] = detect_cyclic_prefix(modes[i], stretch_samples, block);
     if (std::none_of(timings.begin(), timings.end(), [](const auto& t) { return t.has_value(); }))
         return {};
 
@@ -69,30 +69,30 @@ std::vector<frame_candidate> frame_search::scan(const sample_store& store, ptrdi
         if (const auto frame = find_frame(i, *timings[i], first, tuned))
             found.push_back(*frame);
         drifts[i] =
-            detect_drift(modes[i], d_samples.data(), longest, first_guard(modes[i], *timings[i]));
+            detect_drift(modes[i], d_samples.data(), longest, first_prefix(modes[i], *timings[i]));
     }
     for (size_t i = 0; i < modes.size(); i++) {
         if (!drifts[i])
             continue;
         tuned.drift = *drifts[i] / (d_step * d_step);
         resample(store, tuned, first, 0, longest);
-        if (const auto timing = detect_guard(modes[i], guarded, block))
+        if (const auto timing = detect_cyclic_prefix(modes[i], stretch_samples, block))
             if (const auto frame = find_frame(i, *timing, first, tuned))
                 found.insert(found.begin(), *frame);
     }
     return found;
 }
 
-std::optional<frame_candidate> frame_search::find_frame(size_t mode_index, row_timing timing,
+std::optional<frame_candidate> frame_search::find_frame(size_t mode_index, symbol_timing timing,
                                                         ptrdiff_t first, front_end tuned)
 {
     const mode& form = modes[mode_index];
     auto& detector = d_detectors[mode_index];
     if (!detector)
         detector = std::make_unique<pilot_detector>(form);
-    timing.start = first_guard(form, timing);
+    timing.start = first_prefix(form, timing);
     // Blocks overlap by half a row, since each has its own idea of where the rows begin.
-    const size_t starts = block + search_ratio * form.row_length() / 2;
+    const size_t starts = block + search_ratio * form.ofdm_symbol_length() / 2;
     const auto frame = detector->find(d_samples.data(), starts, timing);
     if (!frame)
         return {};

@@ -34,8 +34,8 @@ public:
 
 private:
     /// From the samples that resample() has left, which were read with `tuned`.
-    std::optional<frame_candidate> find_frame(size_t mode_index, row_timing timing, ptrdiff_t first,
-                                              front_end tuned);
+    std::optional<frame_candidate> find_frame(size_t mode_index, symbol_timing timing,
+                                              ptrdiff_t first, front_end tuned);
 
     /// Leaves samples `from` to `from + count` of the block in d_samples.
     void resample(const sample_store& store, const front_end& tuned, ptrdiff_t first, size_t from,

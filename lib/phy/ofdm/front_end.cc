@@ -19,7 +19,7 @@ constexpr float least_update = 0.05f;
 constexpr double longest_impulse = 4;
 
 // Over the variance of one measurement, at about 2 samples a symbol.
-constexpr float least_strength = 7;
+constexpr float detection_threshold = 7;
 
 } // namespace
 
@@ -77,10 +77,10 @@ void front_end_estimator::update(const sample_store& store, ptrdiff_t first, ptr
 
     const float ratio = static_cast<float>(store.ratio());
     const float dc_variance = energy / measured_samples * ratio / static_cast<float>(end - first);
-    const bool has_dc = std::norm(d_dc * corrections.gain) > least_strength * dc_variance;
+    const bool has_dc = std::norm(d_dc * corrections.gain) > detection_threshold * dc_variance;
     corrections.dc = has_dc ? d_dc : 0;
     const float strength = std::min(std::norm(d_impropriety), 0.7f);
-    const bool has_image = strength > least_strength * 2 * ratio / measured_samples;
+    const bool has_image = strength > detection_threshold * 2 * ratio / measured_samples;
     corrections.image = has_image ? d_impropriety / (1 + std::sqrt(1 - strength)) : 0;
 }
 

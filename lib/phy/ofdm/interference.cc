@@ -18,21 +18,21 @@ namespace
 constexpr float burst_peak = 20;
 constexpr float burst_edge = 3;
 constexpr ptrdiff_t edge_samples = 4;
-constexpr size_t nearby_rows = 3;
+constexpr size_t nearby_symbols = 3;
 
 constexpr size_t most_tones = 3;
 constexpr float least_tone = 4; // over the carriers nearby
-constexpr ptrdiff_t nearby_carriers = 8;
+constexpr ptrdiff_t nearby_subcarriers = 8;
 
 // The share of a carrier's power that must keep its phase step from row to row. Strong carriers
 // between an echo's notches do not.
 constexpr double least_coherence = 0.6;
 
 /// Returns how many samples it has blanked.
-size_t blank_row(planar_out row, ptrdiff_t size, float usual)
+size_t blank_symbol(planar_out symbol, ptrdiff_t size, float usual)
 {
     const auto power = [&](ptrdiff_t i) {
-        return i >= 0 && i < size ? std::norm(row[i]) : 0;
+        return i >= 0 && i < size ? std::norm(symbol[i]) : 0;
     };
     const auto goes_on = [&](ptrdiff_t from, ptrdiff_t direction) {
         float total = 0;
@@ -53,26 +53,26 @@ size_t blank_row(planar_out row, ptrdiff_t size, float usual)
         first = std::max<ptrdiff_t>(first - 1, 0);
         at = std::min(at + 1, size - 1);
         for (ptrdiff_t i = first; i <= at; i++)
-            blanked += row[i] != sample();
-        (row + first).clear(at + 1 - first);
+            blanked += symbol[i] != sample();
+        (symbol + first).clear(at + 1 - first);
     }
     return blanked;
 }
 
-/// The cells that a tone gives, with unit energy. `carrier` need not be whole.
-planar_buffer leakage(const mode& form, double carrier)
+/// The cells that a tone gives, with unit energy. `subcarrier` need not be whole.
+planar_buffer leakage(const mode& form, double subcarrier)
 {
     const auto size = static_cast<double>(form.fft_size());
     // The middle of the samples that were transformed, which began half a guard interval early.
-    const double middle = (size - 1 - form.guard * oversampling) / 2;
-    planar_buffer shape(form.carriers);
-    for (size_t at = 0; at < form.carriers; at++) {
-        const double angle = pi * (carrier - at) + 1e-9;
+    const double middle = (size - 1 - form.cyclic_prefix * oversampling) / 2;
+    planar_buffer shape(form.subcarriers);
+    for (size_t at = 0; at < form.subcarriers; at++) {
+        const double angle = pi * (subcarrier - at) + 1e-9;
         shape.data().set(at, phasor(2 * angle * middle / size) *
                                  static_cast<float>(std::sin(angle) / std::sin(angle / size)));
     }
-    const float energy = measure_power(shape.data(), form.carriers).mean * form.carriers;
-    scale_by(shape.data(), form.carriers, 1 / std::sqrt(energy));
+    const float energy = measure_power(shape.data(), form.subcarriers).mean * form.subcarriers;
+    scale_by(shape.data(), form.subcarriers, 1 / std::sqrt(energy));
     return shape;
 }
 
@@ -82,99 +82,103 @@ struct tone_fit {
     double energy = 0;
 };
 
-tone_fit fit_tone(const mode& form, planar_in cells, size_t rows, double carrier)
+tone_fit fit_tone(const mode& form, planar_in cells, size_t symbols, double subcarrier)
 {
-    tone_fit fit{leakage(form, carrier), {}};
-    planar_buffer products(form.carriers);
-    for (size_t row = 0; row < rows; row++) {
-        derotate(cells + row * form.carriers, fit.shape.data(), products.data(), form.carriers, 1,
-                 0);
-        fit.amplitudes.push_back(sum(products.data(), form.carriers));
+    tone_fit fit{leakage(form, subcarrier), {}};
+    planar_buffer products(form.subcarriers);
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
+        derotate(cells + symbol * form.subcarriers, fit.shape.data(), products.data(),
+                 form.subcarriers, 1, 0);
+        fit.amplitudes.push_back(sum(products.data(), form.subcarriers));
         fit.energy += std::norm(fit.amplitudes.back());
     }
     return fit;
 }
 
 /// The sum over the rows of a carrier's cell times the conjugate of the one before.
-std::complex<double> phase_step(planar_in cells, size_t carriers, size_t rows)
+std::complex<double> phase_step(planar_in cells, size_t subcarriers, size_t symbols)
 {
     std::complex<double> step;
-    for (size_t row = 1; row < rows; row++)
-        step += cells[row * carriers] * std::conj(cells[(row - 1) * carriers]);
+    for (size_t symbol = 1; symbol < symbols; symbol++)
+        step += cells[symbol * subcarriers] * std::conj(cells[(symbol - 1) * subcarriers]);
     return step;
 }
 
 /// The phase step between rows fits several frequencies: the two around `peak` are tried.
-tone_fit find_tone(const mode& form, planar_in cells, size_t rows, size_t peak,
+tone_fit find_tone(const mode& form, planar_in cells, size_t symbols, size_t peak,
                    std::complex<double> step)
 {
-    const double spacing = static_cast<double>(form.carriers) / form.row_length();
-    const double any = form.carriers / 2.0 + std::arg(step) / (2 * pi) * spacing;
+    const double spacing = static_cast<double>(form.subcarriers) / form.ofdm_symbol_length();
+    const double any = form.subcarriers / 2.0 + std::arg(step) / (2 * pi) * spacing;
     const double below = any + spacing * std::floor((peak - any) / spacing);
-    tone_fit lower = fit_tone(form, cells, rows, below);
-    tone_fit upper = fit_tone(form, cells, rows, below + spacing);
+    tone_fit lower = fit_tone(form, cells, symbols, below);
+    tone_fit upper = fit_tone(form, cells, symbols, below + spacing);
     return lower.energy > upper.energy ? std::move(lower) : std::move(upper);
 }
 
 } // namespace
 
-float blank_bursts(planar_out samples, size_t rows, size_t row_size, std::vector<float>& row_noise)
+float blank_bursts(planar_out samples, size_t symbols, size_t symbol_size,
+                   std::vector<float>& symbol_noise)
 {
-    std::vector<float> means(rows), peaks(rows);
-    for (size_t row = 0; row < rows; row++) {
-        const power_summary power = measure_power(samples + row * row_size, row_size);
-        means[row] = power.mean;
-        peaks[row] = power.peak;
+    std::vector<float> means(symbols), peaks(symbols);
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
+        const power_summary power = measure_power(samples + symbol * symbol_size, symbol_size);
+        means[symbol] = power.mean;
+        peaks[symbol] = power.peak;
     }
-    row_noise.assign(rows, 0);
-    for (size_t row = 0; row < rows; row++) {
-        const float nearby = median({means.begin() + (row - std::min(row, nearby_rows)),
-                                     means.begin() + std::min(rows, row + nearby_rows + 1)});
+    symbol_noise.assign(symbols, 0);
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
+        const float nearby =
+            median({means.begin() + (symbol - std::min(symbol, nearby_symbols)),
+                    means.begin() + std::min(symbols, symbol + nearby_symbols + 1)});
         // A row that is rising out of a fade is stronger than its neighbours.
-        const float usual = std::clamp(means[row], nearby, 2 * nearby);
-        if (peaks[row] <= burst_peak * usual)
+        const float usual = std::clamp(means[symbol], nearby, 2 * nearby);
+        if (peaks[symbol] <= burst_peak * usual)
             continue;
-        const planar_out values = samples + row * row_size;
+        const planar_out values = samples + symbol * symbol_size;
         // The bursts have raised the measure of what is usual, so weaker ones show when they are
         // gone.
-        size_t blanked = blank_row(values, row_size, usual);
+        size_t blanked = blank_symbol(values, symbol_size, usual);
         const float rest =
-            measure_power(values, row_size).mean * row_size / (row_size + 1 - blanked);
-        blanked += blank_row(values, row_size, std::min(usual, 0.55f * rest));
-        const float kept = 1 - static_cast<float>(blanked) / row_size;
+            measure_power(values, symbol_size).mean * symbol_size / (symbol_size + 1 - blanked);
+        blanked += blank_symbol(values, symbol_size, std::min(usual, 0.55f * rest));
+        const float kept = 1 - static_cast<float>(blanked) / symbol_size;
         const float gain = 1 / std::max(kept, 0.01f);
-        for (size_t i = 0; i < row_size; i++)
+        for (size_t i = 0; i < symbol_size; i++)
             values.set(i, gain * values[i]);
-        row_noise[row] = (gain - 1) * (kept > 0.5f ? rest : nearby);
+        symbol_noise[symbol] = (gain - 1) * (kept > 0.5f ? rest : nearby);
     }
     return median(means);
 }
 
-void cancel_tones(const mode& form, planar_out cells, size_t rows,
-                  std::vector<float>& carrier_noise)
+void cancel_tones(const mode& form, planar_out cells, size_t symbols,
+                  std::vector<float>& subcarrier_noise)
 {
-    const auto carriers = static_cast<ptrdiff_t>(form.carriers);
-    carrier_noise.assign(carriers, 0);
-    planar_buffer totals(carriers);
+    const auto subcarriers = static_cast<ptrdiff_t>(form.subcarriers);
+    subcarrier_noise.assign(subcarriers, 0);
+    planar_buffer totals(subcarriers);
     for (size_t tone = 0; tone < most_tones; tone++) {
-        totals.data().clear(carriers);
-        for (size_t row = 0; row < rows; row++)
-            add_products(cells + row * carriers, cells + row * carriers, totals.data(), carriers);
+        totals.data().clear(subcarriers);
+        for (size_t symbol = 0; symbol < symbols; symbol++)
+            add_products(cells + symbol * subcarriers, cells + symbol * subcarriers, totals.data(),
+                         subcarriers);
         const float* power = totals.data().re;
-        const ptrdiff_t peak = std::max_element(power, power + carriers) - power;
-        const float nearby = median({power + std::max<ptrdiff_t>(0, peak - nearby_carriers),
-                                     power + std::min(carriers, peak + nearby_carriers + 1)});
-        const std::complex<double> step = phase_step(cells + peak, carriers, rows);
+        const ptrdiff_t peak = std::max_element(power, power + subcarriers) - power;
+        const float nearby = median({power + std::max<ptrdiff_t>(0, peak - nearby_subcarriers),
+                                     power + std::min(subcarriers, peak + nearby_subcarriers + 1)});
+        const std::complex<double> step = phase_step(cells + peak, subcarriers, symbols);
         if (!(power[peak] > least_tone * nearby && std::abs(step) > least_coherence * power[peak]))
             return;
 
-        const tone_fit fit = find_tone(form, cells, rows, peak, step);
-        for (size_t row = 0; row < rows; row++)
-            add_scaled(fit.shape.data(), cells + row * carriers, carriers, -fit.amplitudes[row]);
-        const float signal = median({power, power + carriers}) / rows;
-        for (ptrdiff_t at = 0; at < carriers; at++) {
+        const tone_fit fit = find_tone(form, cells, symbols, peak, step);
+        for (size_t symbol = 0; symbol < symbols; symbol++)
+            add_scaled(fit.shape.data(), cells + symbol * subcarriers, subcarriers,
+                       -fit.amplitudes[symbol]);
+        const float signal = median({power, power + subcarriers}) / symbols;
+        for (ptrdiff_t at = 0; at < subcarriers; at++) {
             const float share = std::min(std::norm(fit.shape.data()[at]), 0.99f);
-            carrier_noise[at] += signal * share / (1 - share);
+            subcarrier_noise[at] += signal * share / (1 - share);
         }
     }
 }

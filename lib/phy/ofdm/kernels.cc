@@ -35,7 +35,7 @@ void add_products(planar_in a, planar_in b, planar_out out, size_t count)
         load(out + i).plus(load(a + i), load(b + i).conjugate()).store(out.re + i, out.im + i);
 }
 
-void equalize(const row_model& model, planar_in in, sample* out, float* snr, size_t count)
+void equalize(const symbol_model& model, planar_in in, sample* out, float* snr, size_t count)
 {
     // Below this signal-to-noise ratio a cell is shrunk, not amplified without bound.
     const auto least_snr = hn::Set(floats, 1e-6f);
@@ -47,9 +47,9 @@ void equalize(const row_model& model, planar_in in, sample* out, float* snr, siz
             const auto weight = hn::Set(floats, model.weights[k]);
             gain = {hn::MulAdd(weight, term.re, gain.re), hn::MulAdd(weight, term.im, gain.im)};
         }
-        gain = zero.plus(gain, narrow::all(model.turn));
-        const auto noise =
-            hn::Add(hn::LoadU(floats, model.carrier_noise + i), hn::Set(floats, model.row_noise));
+        gain = zero.plus(gain, narrow::all(model.common_phase));
+        const auto noise = hn::Add(hn::LoadU(floats, model.subcarrier_noise + i),
+                                   hn::Set(floats, model.symbol_noise));
         const auto power = hn::Max(gain.power(), hn::Mul(noise, least_snr));
         const auto scale = hn::Div(hn::Set(floats, 1.f), power);
         const narrow matched = zero.plus(load(in + i), gain.conjugate());
@@ -124,7 +124,7 @@ void add_products(planar_in a, planar_in b, planar_out out, size_t count)
     HWY_DYNAMIC_DISPATCH(add_products)(a, b, out, count);
 }
 
-void equalize(const row_model& model, planar_in in, sample* out, float* snr, size_t count)
+void equalize(const symbol_model& model, planar_in in, sample* out, float* snr, size_t count)
 {
     HWY_DYNAMIC_DISPATCH(equalize)(model, in, out, snr, count);
 }

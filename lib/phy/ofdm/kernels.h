@@ -11,17 +11,17 @@ namespace gr::uep::phy::ofdm
 void add_products(planar_in a, planar_in b, planar_out out, size_t count);
 
 /// The channel and the noise of one row.
-struct row_model {
+struct symbol_model {
     planar_in terms; ///< `count` values for each term, one term after another
     const float* weights;
-    size_t term_count; ///< the gain is the weighted sum of so many terms
-    sample turn;       ///< times this, whose magnitude is 1
-    const float* carrier_noise;
-    float row_noise; ///< a cell's noise variance is its carrier's plus this
+    size_t term_count;   ///< the gain is the weighted sum of so many terms
+    sample common_phase; ///< times this, whose magnitude is 1
+    const float* subcarrier_noise;
+    float symbol_noise; ///< a cell's noise variance is its carrier's plus this
 };
 
 /// Divides the cells by the channel's gain, and gives the signal-to-noise ratio of each.
-void equalize(const row_model& model, planar_in in, sample* out, float* snr, size_t count);
+void equalize(const symbol_model& model, planar_in in, sample* out, float* snr, size_t count);
 
 /// Complex doubles. At least `padding` zeros lie on either side, which the kernels may touch.
 struct padded_vector {

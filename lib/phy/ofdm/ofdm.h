@@ -15,12 +15,14 @@ std::unique_ptr<waveform_receiver> make_receiver(const waveform_settings& settin
 
 /// A scheme's peaks do not matter: each sample is a sum over cells from all over the frame.
 template <size_t index>
-constexpr waveform definition{
-    modes[index].name,
-    [](size_t payload) { return modes[index].rows(payload) * modes[index].row_length(); },
-    [](const waveform_settings& settings, double) {
-        return make_transmitter(modes[index], settings);
-    },
-    make_receiver, true};
+constexpr waveform definition{modes[index].name,
+                              [](size_t payload) {
+                                  return modes[index].ofdm_symbols(payload) *
+                                         modes[index].ofdm_symbol_length();
+                              },
+                              [](const waveform_settings& settings, double) {
+                                  return make_transmitter(modes[index], settings);
+                              },
+                              make_receiver, true};
 
 } // namespace gr::uep::phy::ofdm

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/ofdm/guard_detector.h"
+#include "phy/ofdm/cyclic_prefix_detector.h"
 
 #include <gnuradio/fft/fft.h>
 
@@ -27,8 +27,8 @@ public:
     explicit pilot_detector(const mode& form);
 
     /// The likeliest frame that starts within the first `starts` samples, if any stands out. It
-    /// reads up to header_rows() + 1 rows more, at search_ratio samples a symbol.
-    std::optional<frame_start> find(planar_in samples, size_t starts, const row_timing& timing);
+    /// reads up to min_ofdm_symbols() + 1 rows more, at search_ratio samples a symbol.
+    std::optional<frame_start> find(planar_in samples, size_t starts, const symbol_timing& timing);
 
 private:
     /// The products of the pilots, and where they lie at the most negative offset.
@@ -37,14 +37,14 @@ private:
         std::vector<sample> values;
     };
 
-    void multiply_rows(planar_in samples, size_t rows, const row_timing& timing);
+    void multiply_symbols(planar_in samples, size_t symbols, const symbol_timing& timing);
 
     const mode& d_mode;
     size_t d_size;
     size_t d_reach; // the greatest offset, in carriers
     fft::fft_complex_fwd d_fft;
     std::array<pattern, 2> d_patterns; // upright and inverted
-    planar_buffer d_row;
+    planar_buffer d_symbol;
     planar_buffer d_cells;
     planar_buffer d_products;
 };

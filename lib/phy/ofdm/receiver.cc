@@ -12,7 +12,7 @@ namespace
 {
 
 // The frame clock runs on through this many missed frames.
-constexpr size_t longest_coast = 100;
+constexpr size_t max_missed_frames = 100;
 
 // A header that cannot be decoded is taken to be the expected one if it correlates with it by this
 // many deviations of the noise.
@@ -20,10 +20,10 @@ constexpr double least_correlation = 5;
 
 // In symbols: how far the filter reads past a row, and how much of a last row may be cut off.
 constexpr double filter_reach = 16;
-constexpr double missing_symbols = 16;
+constexpr double missing_periods = 16;
 
 /// The correlation, in deviations of the noise.
-double likeness(const header_values& received, const frame_header& expected)
+double header_correlation(const header_values& received, const frame_header& expected)
 {
     const header_values sent = encode_header(pack_header(expected));
     double match = 0, energy = 0;
@@ -37,9 +37,10 @@ double likeness(const header_values& received, const frame_header& expected)
 /// The expected header, with or without an announcement, if the received one is like it.
 std::optional<frame_header> guess_header(const header_values& received, frame_header expected)
 {
-    const double plain = likeness(received, expected);
+    const double plain = header_correlation(received, expected);
     expected.announces = !expected.announces;
-    const double other = expected.payload_symbols < min_payload ? 0 : likeness(received, expected);
+    const double other =
+        expected.payload_symbols < min_payload ? 0 : header_correlation(received, expected);
     if (!(std::max(plain, other) > least_correlation))
         return {};
     if (plain >= other)
@@ -74,10 +75,11 @@ private:
     bool follow();
     bool receive(std::optional<received_frame>& frame);
 
-    bool wait_for(sync_state& signal, size_t rows) const;
-    bool begin_frame(sync_state signal, size_t rows, const std::optional<frame_header>& expected);
+    bool wait_for(sync_state& signal, size_t symbols) const;
+    bool begin_frame(sync_state signal, size_t symbols,
+                     const std::optional<frame_header>& expected);
     void miss_frame();
-    void forget();
+    void drop_old_samples();
     frame_demodulator& demodulator(const sync_state& signal);
 
     sample_store d_store;
@@ -88,8 +90,8 @@ private:
     frame_header d_header;   // of the present frame
     frame_header d_expected; // in the next frame that is not an announcement
     bool d_header_lost = false;
-    size_t d_rows_done = 0; // of the present frame, once its header is known
-    size_t d_missed = 0;    // frames since the last
+    size_t d_symbols_done = 0; // of the present frame, once its header is known
+    size_t d_missed = 0;       // frames since the last
     lock_status d_lock;
     bool d_finished = false;
 
@@ -103,7 +105,7 @@ std::optional<received_frame> receiver::next_frame()
 {
     std::optional<received_frame> frame;
     for (bool going = true; going && !frame;) {
-        if (d_rows_done > 0)
+        if (d_symbols_done > 0)
             going = receive(frame);
         else if (d_signal &&
                  (d_missed == 0 || d_signal->start < d_next_block + 1.1 * d_search.hop()))
@@ -120,35 +122,36 @@ bool receiver::search()
         return false;
     for (const frame_candidate& found : d_search.scan(d_store, d_next_block)) {
         const sync_state signal(found.mode_index, found.tuned, found.start, d_store.ratio());
-        if (begin_frame(signal, signal.form().header_rows(), std::nullopt))
+        if (begin_frame(signal, signal.form().min_ofdm_symbols(), std::nullopt))
             return true;
     }
     d_next_block += d_search.hop();
-    forget();
+    drop_old_samples();
     return true;
 }
 
 bool receiver::follow()
 {
-    const size_t least = d_signal->form().header_rows();
-    size_t rows = d_signal->form().rows(d_expected.payload_symbols);
-    if (rows >= 2 * least || (d_finished && !wait_for(*d_signal, rows)))
-        rows = least;
-    if (!wait_for(*d_signal, rows))
+    const size_t least = d_signal->form().min_ofdm_symbols();
+    size_t symbols = d_signal->form().ofdm_symbols(d_expected.payload_symbols);
+    if (symbols >= 2 * least || (d_finished && !wait_for(*d_signal, symbols)))
+        symbols = least;
+    if (!wait_for(*d_signal, symbols))
         return false;
-    if (!begin_frame(*d_signal, rows, d_expected))
+    if (!begin_frame(*d_signal, symbols, d_expected))
         miss_frame();
     return true;
 }
 
 // Works on a copy of the signal's state, so that noise teaches it nothing.
-bool receiver::begin_frame(sync_state signal, size_t rows,
+bool receiver::begin_frame(sync_state signal, size_t symbols,
                            const std::optional<frame_header>& expected)
 {
     frame_demodulator& frame = demodulator(signal);
-    const size_t whole = expected ? signal.form().rows(expected->carried_symbols()) : rows;
+    const size_t whole =
+        expected ? signal.form().ofdm_symbols(expected->carried_symbols()) : symbols;
     const size_t margin = signal.margin();
-    if (!frame.demodulate(d_store, signal, 0, rows, whole))
+    if (!frame.demodulate(d_store, signal, 0, symbols, whole))
         return false;
     const header_values values = frame.header();
     const parsed_header header = d_decoder.read(values, true);
@@ -170,15 +173,15 @@ bool receiver::begin_frame(sync_state signal, size_t rows,
     d_header_lost = !valid;
 
     // If the length is a surprise, rows near the frame's end may have been given the wrong pilots.
-    const size_t found = signal.form().rows(d_header.carried_symbols());
-    if (found != whole && std::min(found, whole) < rows + margin) {
+    const size_t found = signal.form().ofdm_symbols(d_header.carried_symbols());
+    if (found != whole && std::min(found, whole) < symbols + margin) {
         signal = *d_signal;
-        rows = std::min(rows, found);
-        if (!frame.demodulate(d_store, signal, 0, rows, found))
+        symbols = std::min(symbols, found);
+        if (!frame.demodulate(d_store, signal, 0, symbols, found))
             return false;
     }
     d_signal = std::move(signal);
-    d_rows_done = rows;
+    d_symbols_done = symbols;
 
     // If samples are lost, the next frame comes early, so a new search must start inside this one.
     // It stays out of the one before, or false lengths could multiply the work.
@@ -189,20 +192,20 @@ bool receiver::begin_frame(sync_state signal, size_t rows,
 bool receiver::receive(std::optional<received_frame>& frame)
 {
     sync_state& signal = *d_signal;
-    const size_t rows = signal.form().rows(d_header.carried_symbols());
-    const size_t least = signal.form().header_rows();
-    const size_t end = rows - d_rows_done < 2 * least ? rows : d_rows_done + least;
+    const size_t symbols = signal.form().ofdm_symbols(d_header.carried_symbols());
+    const size_t least = signal.form().min_ofdm_symbols();
+    const size_t end = symbols - d_symbols_done < 2 * least ? symbols : d_symbols_done + least;
     if (!wait_for(signal, end)) {
         if (!d_finished)
             return false;
         d_signal.reset();
-        d_rows_done = 0;
+        d_symbols_done = 0;
         return true;
     }
-    if (d_rows_done < rows) {
-        const size_t first = std::min(d_rows_done, end - least);
-        d_rows_done = end;
-        if (!demodulator(signal).demodulate(d_store, signal, first, end - first, rows)) {
+    if (d_symbols_done < symbols) {
+        const size_t first = std::min(d_symbols_done, end - least);
+        d_symbols_done = end;
+        if (!demodulator(signal).demodulate(d_store, signal, first, end - first, symbols)) {
             d_last_end = std::lround(signal.position(first));
             d_signal.reset();
             miss_frame();
@@ -214,40 +217,41 @@ bool receiver::receive(std::optional<received_frame>& frame)
     frame->header_lost = d_header_lost;
     d_lock.locked = true;
     d_lock.unsupported_version = 0;
-    d_last_end = std::lround(signal.position(rows - 1));
-    signal.advance(rows);
+    d_last_end = std::lround(signal.position(symbols - 1));
+    signal.advance(symbols);
     if (!d_header.is_announcement())
         d_expected = d_header.next();
-    d_rows_done = d_missed = 0;
-    forget();
+    d_symbols_done = d_missed = 0;
+    drop_old_samples();
     return true;
 }
 
 // Whether the first rows of the frame have arrived. Lets `signal` read that far.
-bool receiver::wait_for(sync_state& signal, size_t rows) const
+bool receiver::wait_for(sync_state& signal, size_t symbols) const
 {
-    const double end = signal.position(rows) - signal.period * signal.form().guard / 2;
-    signal.tuned.end = std::lround(
-        end + signal.period * (filter_reach + signal.margin() * signal.form().row_length()));
+    const double end = signal.position(symbols) - signal.period * signal.form().cyclic_prefix / 2;
+    signal.tuned.end =
+        std::lround(end + signal.period * (filter_reach +
+                                           signal.margin() * signal.form().ofdm_symbol_length()));
     return d_store.size() >= signal.tuned.end ||
-           (d_finished && d_store.size() >= end - missing_symbols * signal.period);
+           (d_finished && d_store.size() >= end - missing_periods * signal.period);
 }
 
 void receiver::miss_frame()
 {
     d_lock.losses += d_lock.locked;
     d_lock.locked = false;
-    d_rows_done = 0;
-    if (!d_signal || ++d_missed > longest_coast) {
+    d_symbols_done = 0;
+    if (!d_signal || ++d_missed > max_missed_frames) {
         d_signal.reset();
         return;
     }
-    d_signal->advance(d_signal->form().rows(d_expected.payload_symbols));
+    d_signal->advance(d_signal->form().ofdm_symbols(d_expected.payload_symbols));
     d_expected = d_expected.next();
 }
 
 // Positions stay small this way, and so keep their precision however long the stream.
-void receiver::forget()
+void receiver::drop_old_samples()
 {
     const ptrdiff_t needed =
         d_signal ? std::min(d_next_block, std::lround(d_signal->start)) : d_next_block;

@@ -35,8 +35,8 @@ constexpr size_t most_echoes = 8;
 } // namespace
 
 scattering_profile::scattering_profile(const mode& form)
-    : d_bins(2 * form.pilot_carriers()),
-      d_greatest_turn(pi * form.window_rows() / form.pilot_period * alias_free_share),
+    : d_bins(2 * form.pilot_subcarriers()),
+      d_max_phase_change(pi * form.window_symbols() / form.pilot_period * alias_free_share),
       d_mean(max_terms * d_bins), d_delays(d_bins), d_power(max_terms * d_bins)
 {
 }
@@ -97,7 +97,7 @@ void scattering_profile::find_terms()
         const double matched = std::inner_product(d_delays.begin(), d_delays.end(), mean, 0.);
         d_term_power[term] = matched > least ? matched / squares : 0;
         // The terms of a steady turn are spherical Bessel functions, which fall at least this fast.
-        const double fall = 1.5 * std::pow(d_greatest_turn / (2 * term + 1), 2);
+        const double fall = 1.5 * std::pow(d_max_phase_change / (2 * term + 1), 2);
         for (size_t bin = 0; bin < d_bins; bin++) {
             // One path may move while the others stand still.
             const double own = d_delays[bin] > 0 && mean[bin] > least_bin ? mean[bin] : 0;
@@ -113,19 +113,19 @@ void scattering_profile::find_terms()
 
 double scattering_profile::delay(size_t bin) const
 {
-    return (static_cast<double>(bin) - (bin < d_bins / 2 ? 0 : d_bins)) / bins_per_symbol;
+    return (static_cast<double>(bin) - (bin < d_bins / 2 ? 0 : d_bins)) / bins_per_period;
 }
 
 // The cost is convex, so a walk downhill finds its least. Its small second part centres the paths
 // when all fit.
-ptrdiff_t scattering_profile::best_centre(size_t guard) const
+ptrdiff_t scattering_profile::best_centre(size_t cyclic_prefix) const
 {
-    const double reach = guard / 2.0 - filter_margin;
+    const double reach = cyclic_prefix / 2.0 - filter_margin;
     const auto cost = [&](ptrdiff_t centre) {
         double total = 0;
         for (size_t bin = 0; bin < d_bins; bin++) {
             if (d_delays[bin] > 0) {
-                const double distance = std::abs(delay(bin) - centre / bins_per_symbol);
+                const double distance = std::abs(delay(bin) - centre / bins_per_period);
                 total += d_delays[bin] *
                          (std::max(0.0, distance - reach) + 1e-4 * distance * distance / reach);
             }
@@ -162,7 +162,7 @@ std::vector<echo> scattering_profile::echoes() const
         for (size_t term = 0; term < d_terms; term++)
             power += d_mean[term * d_bins + bin];
         if (power > 2 * bin_threshold * std::sqrt(d_variance))
-            found.push_back({delay(bin) + shift / bins_per_symbol,
+            found.push_back({delay(bin) + shift / bins_per_period,
                              10 * std::log10(power) + (rise - fall) * shift / 4});
     }
     std::sort(found.begin(), found.end(),

@@ -12,7 +12,7 @@ namespace gr::uep::phy::ofdm
 constexpr size_t max_terms = 9;
 
 /// Delays are tabulated this finely, in the order of an FFT: the second half is negative.
-constexpr double bins_per_symbol = 2;
+constexpr double bins_per_period = 2;
 
 /// How the channel's power is spread over delay and over the terms in time: Bello's scattering
 /// function ("Characterization of Randomly Time-Variant Linear Channels", 1963), estimated by
@@ -39,7 +39,7 @@ public:
 
     /// The delay, in bins, that the middle of a guard interval should have for the least power to
     /// fall outside it.
-    ptrdiff_t best_centre(size_t guard) const;
+    ptrdiff_t best_centre(size_t cyclic_prefix) const;
 
     /// Counts delays from `centre` from now on.
     void recentre(ptrdiff_t centre);
@@ -52,7 +52,7 @@ private:
     double delay(size_t bin) const;
 
     size_t d_bins;
-    double d_greatest_turn; // of a path's phase from the middle of a window to its end
+    double d_max_phase_change; // of a path's phase from the middle of a window to its end
     size_t d_count = 0;
     size_t d_terms = 0;
     double d_variance = 0;       // of the noise in d_mean

@@ -37,9 +37,9 @@ public:
     transmitter(const mode& form, const waveform_settings& settings)
         : d_mode(form), d_interpolator(make_interpolator(settings)),
           d_tail(static_cast<size_t>(std::ceil(5 / settings.rolloff)) + trailing_samples),
-          d_fft(static_cast<int>(form.fft_size())), d_row(form.carriers),
+          d_fft(static_cast<int>(form.fft_size())), d_symbol(form.subcarriers),
           d_scale(static_cast<float>(std::pow(10, nominal_level_db / 20) /
-                                     std::sqrt(form.cell_power() * form.carriers)))
+                                     std::sqrt(form.cell_power() * form.subcarriers)))
     {
         std::fill_n(d_fft.get_inbuf(), form.fft_size(), 0);
     }
@@ -61,8 +61,8 @@ public:
             d_cells[d_order[d_filled + i]] = payload[i];
         d_filled += count;
         if (d_filled == d_order.size())
-            for (size_t row = 0; row < d_cells.size() / d_mode.carriers; row++)
-                send(row);
+            for (size_t symbol = 0; symbol < d_cells.size() / d_mode.subcarriers; symbol++)
+                send(symbol);
     }
 
     void flush() override { d_interpolator.flush(d_tail); }
@@ -77,25 +77,25 @@ private:
     void lay_out(size_t payload)
     {
         d_order = cell_order(d_mode, payload);
-        d_cells.assign(d_mode.rows(payload) * d_mode.carriers, 1);
-        for (size_t row = 0; row < d_mode.rows(payload); row++)
-            for (size_t at = d_mode.first_pilot(row); at < d_mode.carriers;
+        d_cells.assign(d_mode.ofdm_symbols(payload) * d_mode.subcarriers, 1);
+        for (size_t symbol = 0; symbol < d_mode.ofdm_symbols(payload); symbol++)
+            for (size_t at = d_mode.first_pilot(symbol); at < d_mode.subcarriers;
                  at += d_mode.pilot_spacing)
-                d_cells[row * d_mode.carriers + at] = std::sqrt(d_mode.pilot_power);
+                d_cells[symbol * d_mode.subcarriers + at] = std::sqrt(d_mode.pilot_power);
     }
 
-    void send(size_t row)
+    void send(size_t symbol)
     {
-        const size_t size = d_mode.fft_size(), half = d_mode.carriers / 2;
-        const planar_out cells = d_row.data();
-        split(&d_cells[row * d_mode.carriers], cells, d_mode.carriers);
-        multiply(cells, row_rotations(d_mode, row), cells, d_mode.carriers);
-        scale_by(cells, d_mode.carriers, d_scale);
+        const size_t size = d_mode.fft_size(), half = d_mode.subcarriers / 2;
+        const planar_out cells = d_symbol.data();
+        split(&d_cells[symbol * d_mode.subcarriers], cells, d_mode.subcarriers);
+        multiply(cells, scrambler_rotations(d_mode, symbol), cells, d_mode.subcarriers);
+        scale_by(cells, d_mode.subcarriers, d_scale);
         join(cells, d_fft.get_inbuf() + size - half, half);
         join(cells + half, d_fft.get_inbuf(), half);
         d_fft.execute();
-        const size_t guard = d_mode.guard * size / d_mode.carriers;
-        d_interpolator.push(d_fft.get_outbuf() + size - guard, guard);
+        const size_t cyclic_prefix = d_mode.cyclic_prefix * size / d_mode.subcarriers;
+        d_interpolator.push(d_fft.get_outbuf() + size - cyclic_prefix, cyclic_prefix);
         d_interpolator.push(d_fft.get_outbuf(), size);
     }
 
@@ -103,7 +103,7 @@ private:
     resampler d_interpolator;
     size_t d_tail;
     fft::fft_complex_rev d_fft;
-    planar_buffer d_row;
+    planar_buffer d_symbol;
     float d_scale;
     std::vector<uint32_t> d_order;
     std::vector<sample> d_cells;

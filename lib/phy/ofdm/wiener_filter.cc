@@ -35,10 +35,11 @@ double real_product(const std::vector<complex>& a, const std::vector<complex>& b
 } // namespace
 
 wiener_filter::wiener_filter(const mode& form)
-    : d_mode(form), d_size(form.pilot_carriers()), d_solvers(max_terms, toeplitz_solver(d_size)),
-      d_to_delay(static_cast<int>(2 * d_size)), d_to_carriers(static_cast<int>(2 * form.carriers))
+    : d_mode(form), d_size(form.pilot_subcarriers()), d_solvers(max_terms, toeplitz_solver(d_size)),
+      d_to_delay(static_cast<int>(2 * d_size)),
+      d_to_subcarriers(static_cast<int>(2 * form.subcarriers))
 {
-    static_assert(bins_per_symbol == 2);
+    static_assert(bins_per_period == 2);
     for (size_t i = 0; i < 2 * d_size; i++)
         d_roots.push_back(std::polar(1.0, -pi * i / d_size));
     // Blackman's window, scaled so that the bins of a periodogram add up to the mean power.
@@ -54,19 +55,19 @@ wiener_filter::wiener_filter(const mode& form)
 }
 
 // The three-term recurrence of the polynomials that are orthogonal over equally spaced points.
-void wiener_filter::make_polynomials(size_t rows)
+void wiener_filter::make_polynomials(size_t symbols)
 {
-    if (d_polynomials.size() == rows * max_terms)
+    if (d_polynomials.size() == symbols * max_terms)
         return;
-    d_polynomials.resize(rows * max_terms);
-    const auto scale = [rows](double order) {
-        return order / 2 * std::sqrt((rows * rows - order * order) / (4 * order * order - 1));
+    d_polynomials.resize(symbols * max_terms);
+    const auto scale = [symbols](double order) {
+        return order / 2 * std::sqrt((symbols * symbols - order * order) / (4 * order * order - 1));
     };
-    for (size_t row = 0; row < rows; row++) {
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
         double value = 1, before = 0;
         for (size_t order = 0; order < max_terms; order++) {
-            d_polynomials[row * max_terms + order] = static_cast<float>(value);
-            const double next = (row - (rows - 1) / 2.0) * value - before;
+            d_polynomials[symbol * max_terms + order] = static_cast<float>(value);
+            const double next = (symbol - (symbols - 1) / 2.0) * value - before;
             before = scale(order + 1.0) * value;
             value = next / scale(order + 1.0);
         }
@@ -80,12 +81,12 @@ void wiener_filter::factor(const scattering_profile& profile)
     d_freedom.fill(0);
     for (size_t term = 0; term < d_terms; term++) {
         std::fill(covariance.begin(), covariance.end(), 0);
-        covariance[0] = d_carrier_noise;
+        covariance[0] = d_subcarrier_noise;
         for (size_t bin = 0; bin < bins; bin++) {
             const double power = profile.power(term)[bin];
             if (power == 0)
                 continue;
-            d_freedom[term] += power / (power + d_carrier_noise / bins) / bins_per_symbol;
+            d_freedom[term] += power / (power + d_subcarrier_noise / bins) / bins_per_period;
             for (size_t lag = 0; lag < d_size; lag++)
                 covariance[lag] += power * d_roots[bin * lag & (bins - 1)];
         }
@@ -97,7 +98,7 @@ complex wiener_filter::evaluate(const term_values& values, const pilot& where) c
 {
     complex total;
     for (size_t term = 0; term < d_terms; term++)
-        total += double{polynomials(where.row)[term]} * values[term * d_size + where.carrier];
+        total += double{polynomials(where.symbol)[term]} * values[term * d_size + where.subcarrier];
     return total;
 }
 
@@ -105,7 +106,7 @@ void wiener_filter::project(complex value, const pilot& where, size_t count, ter
 {
     value *= where.weight / d_density;
     for (size_t term = 0; term < count; term++)
-        out[term * d_size + where.carrier] += double{polynomials(where.row)[term]} * value;
+        out[term * d_size + where.subcarrier] += double{polynomials(where.symbol)[term]} * value;
 }
 
 // With covariance R and noise s: dual = (R + s)^-1 residual, and step = R dual.
@@ -115,14 +116,14 @@ double wiener_filter::precondition(const term_values& residual, term_values& ste
     for (size_t term = 0; term < d_terms; term++)
         d_solvers[term].solve(&residual[term * d_size], &dual[term * d_size]);
     for (size_t i = 0; i < residual.size(); i++)
-        step[i] = residual[i] - d_carrier_noise * dual[i];
+        step[i] = residual[i] - d_subcarrier_noise * dual[i];
     return real_product(residual, step);
 }
 
-void wiener_filter::fit(const std::vector<pilot>& pilots, size_t rows,
+void wiener_filter::fit(const std::vector<pilot>& pilots, size_t symbols,
                         const scattering_profile& profile, double noise)
 {
-    make_polynomials(rows);
+    make_polynomials(symbols);
     d_terms = profile.terms();
     d_density = 0;
     for (const pilot& each : pilots)
@@ -141,7 +142,7 @@ void wiener_filter::fit(const std::vector<pilot>& pilots, size_t rows,
 // The greatest power of a bin whose nearest alias has any, if the terms are many enough to confuse.
 double wiener_filter::aliased_power(const scattering_profile& profile) const
 {
-    const size_t bins = 2 * d_size, offset = 2 * 3 * d_mode.row_pilots();
+    const size_t bins = 2 * d_size, offset = 2 * 3 * d_mode.pilots_per_symbol();
     float greatest = 0;
     for (size_t term = 0; d_terms > confusable_terms && term < confusable_terms; term++) {
         const float* power = profile.power(term);
@@ -155,14 +156,14 @@ double wiener_filter::aliased_power(const scattering_profile& profile) const
 void wiener_filter::refine(const std::vector<pilot>& pilots, const scattering_profile& profile,
                            double noise, double allowed_error)
 {
-    d_carrier_noise = noise / d_density;
+    d_subcarrier_noise = noise / d_density;
     factor(profile);
 
     const size_t count = d_terms * d_size;
     term_values residual(count), step(count), dual(count), image(count);
     term_values direction(count), dual_direction(count);
     for (size_t i = 0; i < count; i++)
-        residual[i] = -d_carrier_noise * d_dual[i];
+        residual[i] = -d_subcarrier_noise * d_dual[i];
     for (const pilot& each : pilots)
         project(each.gain - gain(each), each, d_terms, residual);
 
@@ -174,7 +175,7 @@ void wiener_filter::refine(const std::vector<pilot>& pilots, const scattering_pr
         for (size_t i = 0; i < count; i++) {
             direction[i] = step[i] + kept * direction[i];
             dual_direction[i] = dual[i] + kept * dual_direction[i];
-            image[i] = d_carrier_noise * dual_direction[i];
+            image[i] = d_subcarrier_noise * dual_direction[i];
         }
         for (const pilot& each : pilots)
             project(evaluate(direction, each), each, d_terms, image);
@@ -198,11 +199,11 @@ double wiener_filter::degrees_of_freedom() const
     return std::accumulate(d_freedom.begin(), d_freedom.end(), 0.0);
 }
 
-double wiener_filter::error(size_t row) const
+double wiener_filter::error(size_t symbol) const
 {
     double total = 0;
     for (size_t term = 0; term < d_terms; term++)
-        total += d_freedom[term] * polynomials(row)[term] * polynomials(row)[term];
+        total += d_freedom[term] * polynomials(symbol)[term] * polynomials(symbol)[term];
     return total / (d_density * d_size);
 }
 
@@ -229,23 +230,23 @@ double wiener_filter::periodograms(const std::vector<pilot>& pilots, size_t coun
 
 void wiener_filter::interpolate(const scattering_profile& profile, planar_buffer& out)
 {
-    const size_t bins = 2 * d_size, carriers = d_mode.carriers, below = d_mode.first_pilot(0);
-    out.resize(d_terms * carriers);
+    const size_t bins = 2 * d_size, subcarriers = d_mode.subcarriers, below = d_mode.first_pilot(0);
+    out.resize(d_terms * subcarriers);
     std::fill_n(d_to_delay.get_inbuf(), bins, 0);
-    std::fill_n(d_to_carriers.get_inbuf(), 2 * carriers, 0);
+    std::fill_n(d_to_subcarriers.get_inbuf(), 2 * subcarriers, 0);
     for (size_t term = 0; term < d_terms; term++) {
         std::copy_n(&d_dual[term * d_size], d_size, d_to_delay.get_inbuf());
         d_to_delay.execute();
         const sample* delays = d_to_delay.get_outbuf();
-        sample* paths = d_to_carriers.get_inbuf();
+        sample* paths = d_to_subcarriers.get_inbuf();
         for (size_t bin = 0; bin < bins; bin++)
-            paths[bin < d_size ? bin : bin + 2 * carriers - bins] =
+            paths[bin < d_size ? bin : bin + 2 * subcarriers - bins] =
                 profile.power(term)[bin] * delays[bin];
-        d_to_carriers.execute();
-        const planar_out gains = out.data() + term * carriers;
+        d_to_subcarriers.execute();
+        const planar_out gains = out.data() + term * subcarriers;
         for (size_t at = 0; at < below; at++)
-            gains.set(at, d_to_carriers.get_outbuf()[2 * carriers - below + at]);
-        split(d_to_carriers.get_outbuf(), gains + below, carriers - below);
+            gains.set(at, d_to_subcarriers.get_outbuf()[2 * subcarriers - below + at]);
+        split(d_to_subcarriers.get_outbuf(), gains + below, subcarriers - below);
     }
 }
 

@@ -12,8 +12,8 @@ namespace gr::uep::phy::ofdm
 
 /// One measurement of the channel's gain.
 struct pilot {
-    uint32_t row;     ///< in the window
-    uint32_t carrier; ///< among those that have pilots
+    uint32_t symbol;     ///< in the window
+    uint32_t subcarrier; ///< among those that have pilots
     complex gain;
     double weight; ///< the usual noise variance over its own
 };
@@ -34,13 +34,13 @@ public:
     explicit wiener_filter(const mode& form);
 
     /// `noise` is the variance of a pilot of weight 1.
-    void fit(const std::vector<pilot>& pilots, size_t rows, const scattering_profile& profile,
+    void fit(const std::vector<pilot>& pilots, size_t symbols, const scattering_profile& profile,
              double noise);
 
     size_t terms() const { return d_terms; }
 
     /// The max_terms polynomials at one row. Each has a mean square of 1.
-    const float* polynomials(size_t row) const { return &d_polynomials[row * max_terms]; }
+    const float* polynomials(size_t symbol) const { return &d_polynomials[symbol * max_terms]; }
 
     /// A term's value on each of the carriers that have pilots.
     const complex* term(size_t index) const { return &d_solution[index * d_size]; }
@@ -51,7 +51,7 @@ public:
     double degrees_of_freedom() const;
 
     /// The variance of a row's estimate, over `noise`.
-    double error(size_t row) const;
+    double error(size_t symbol) const;
 
     /// For a scattering_profile: the periodograms of the first `count` terms as they would be
     /// without the filter's shrinking. Returns the noise in a bin, over `noise`.
@@ -63,7 +63,7 @@ public:
 private:
     using term_values = std::vector<complex>; // d_size for each term
 
-    void make_polynomials(size_t rows);
+    void make_polynomials(size_t symbols);
     double aliased_power(const scattering_profile& profile) const;
     void refine(const std::vector<pilot>& pilots, const scattering_profile& profile, double noise,
                 double allowed_error);
@@ -75,8 +75,8 @@ private:
     const mode& d_mode;
     size_t d_size; // the carriers that have pilots
     size_t d_terms = 0;
-    double d_density = 1;       // the weight of a carrier's pilots, on average
-    double d_carrier_noise = 1; // what is left of the noise when they are combined
+    double d_density = 1;          // the weight of a carrier's pilots, on average
+    double d_subcarrier_noise = 1; // what is left of the noise when they are combined
     std::array<double, max_terms> d_freedom{};
     std::vector<float> d_polynomials;
     std::vector<toeplitz_solver> d_solvers;
@@ -85,7 +85,7 @@ private:
     term_values d_solution;
     term_values d_dual; // the solution is the channel's covariance times this
     fft::fft_complex_rev d_to_delay;
-    fft::fft_complex_fwd d_to_carriers;
+    fft::fft_complex_fwd d_to_subcarriers;
 };
 
 } // namespace gr::uep::phy::ofdm

@@ -208,12 +208,12 @@ void channel_estimator::find_frequency(bool tuned)
     take_pilots();
     const float as_tuned = coherence(d_blocks, 0);
     const float by_chance = 1 + 8 * std::sqrt(static_cast<float>(coherent_run) / d_blocks.size());
-    d_frequency = estimate_frequency(d_blocks) / cell_symbols;
+    d_frequency = estimate_frequency(d_blocks) / pilot_spacing;
     d_shows_signal = true;
     if (as_tuned > clear_coherence)
         return;
     take_pilots();
-    const float retuned = coherence(d_blocks, d_frequency * cell_symbols);
+    const float retuned = coherence(d_blocks, d_frequency * pilot_spacing);
     d_shows_signal = std::max(as_tuned, retuned) > by_chance;
     if (tuned && retuned < std::max(as_tuned, by_chance))
         d_frequency = 0;

@@ -186,7 +186,7 @@ void frame_demodulator::discount_blanked(size_t payload_symbols, float n0)
     d_reliabilities.resize(payload_symbols, 1);
     const planar_out payload = d_payload.data();
     for (size_t i = 0; i < payload_symbols; i++) {
-        const float share = unblanked()[head_symbols + i + i / cell_payload];
+        const float share = unblanked()[head_symbols + i + i / payload_per_pilot];
         if (share > whole_share)
             continue;
         float& reliability = d_reliabilities[i];

@@ -14,10 +14,13 @@ constexpr size_t preamble_symbols = 2 * chirp_symbols;
 constexpr size_t head_symbols = preamble_symbols + header_symbols;
 
 /// A cell is this many payload symbols and then a pilot. A frame's last cell may be shorter.
-constexpr size_t cell_payload = 25;
-constexpr size_t cell_symbols = cell_payload + 1;
+constexpr size_t payload_per_pilot = 25;
+constexpr size_t pilot_spacing = payload_per_pilot + 1;
 
-constexpr size_t pilot_count(size_t payload) { return (payload + cell_payload - 1) / cell_payload; }
+constexpr size_t pilot_count(size_t payload)
+{
+    return (payload + payload_per_pilot - 1) / payload_per_pilot;
+}
 
 constexpr size_t frame_length(size_t payload)
 {

@@ -76,7 +76,7 @@ carrier find_carrier(planar_in plain, int steps)
     return best;
 }
 
-bool is_plainly(const header_values& received, const header_values& sent)
+bool is_within_correction(const header_values& received, const header_values& sent)
 {
     int wrong = 0;
     for (size_t i = 0; i < header_symbols; i++)
@@ -98,7 +98,7 @@ bool resembles(const header_values& received, const header_values& sent, float a
 
 } // namespace
 
-// Leaves the head in d_plain, without bursts and at unit power. Returns the RMS it had, or 0.
+// Leaves the head in d_descrambled, without bursts and at unit power. Returns the RMS it had, or 0.
 float header_demodulator::descramble(planar_in head)
 {
     static_assert(head_symbols % max_lanes == 0);
@@ -114,7 +114,7 @@ float header_demodulator::descramble(planar_in head)
     }
     const float rms = std::sqrt(power.mean);
     if (rms > 0)
-        derotate(head, frame_rotations(), d_plain.data(), head_symbols, 1 / rms, 0);
+        derotate(head, frame_rotations(), d_descrambled.data(), head_symbols, 1 / rms, 0);
     return rms;
 }
 
@@ -125,10 +125,10 @@ header_reading header_demodulator::read(planar_in head, const std::optional<fram
         return {};
 
     const carrier found =
-        find_carrier(d_plain.data(), expected ? steps_when_locked : steps_when_searching);
+        find_carrier(d_descrambled.data(), expected ? steps_when_locked : steps_when_searching);
     if (found.preamble_match < (expected ? least_preamble_match / 3 : least_preamble_match))
         return {};
-    mix(d_plain.data(), d_coherent.data(), head_symbols, 0, false, std::conj(found.phase),
+    mix(d_descrambled.data(), d_coherent.data(), head_symbols, 0, false, std::conj(found.phase),
         -found.frequency);
     header_values received;
     std::copy_n(d_coherent.data().re + preamble_symbols, header_symbols, received.begin());
@@ -139,7 +139,8 @@ header_reading header_demodulator::read(planar_in head, const std::optional<fram
 
     const header_values sent = encode_header(pack_header(*expected));
     const parsed_header as_expected{header_verdict::valid, expected->version(), *expected};
-    parsed_header header = is_plainly(received, sent) ? as_expected : d_decoder.read(received);
+    parsed_header header =
+        is_within_correction(received, sent) ? as_expected : d_decoder.read(received);
     if (header.verdict != header_verdict::valid && resembles(received, sent, amplitude))
         header = as_expected;
     return {header, found.frequency, amplitude * rms};

@@ -32,7 +32,7 @@ private:
     float descramble(planar_in head);
 
     header_decoder d_decoder;
-    planar_buffer d_plain{head_symbols};
+    planar_buffer d_descrambled{head_symbols};
     planar_buffer d_coherent{head_symbols};
 };
 

@@ -21,16 +21,16 @@ struct pilot_symbols {
     void assign(const frame_header& header, size_t span)
     {
         const size_t last = frame_length(header.payload_symbols) - 1;
-        const size_t whole_cells = (std::min(span, last) - head_symbols) / cell_symbols;
-        positions.resize(head_symbols + whole_cells + (last < span));
+        const size_t whole_blocks = (std::min(span, last) - head_symbols) / pilot_spacing;
+        positions.resize(head_symbols + whole_blocks + (last < span));
         values.resize(size());
         const head_values head = head_of(header);
         std::copy(head.begin(), head.end(), values.begin());
         std::iota(positions.begin(), positions.begin() + head_symbols, 0);
         const planar_in rotations = frame_rotations();
         for (size_t i = head_symbols; i < size(); i++) {
-            const size_t position =
-                std::min(head_symbols + (i - head_symbols) * cell_symbols + cell_payload, last);
+            const size_t position = std::min(
+                head_symbols + (i - head_symbols) * pilot_spacing + payload_per_pilot, last);
             positions[i] = static_cast<uint32_t>(position);
             values[i] = rotations[position];
         }

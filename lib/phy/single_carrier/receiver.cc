@@ -39,7 +39,7 @@ private:
     bool receive(std::optional<received_frame>& frame);
 
     /// Where the frame whose header was lost should end, less a little for the clock's error.
-    double end_of_guess() const;
+    double predicted_frame_end() const;
     void note_header(const frame_header& header);
 
     bool wait_for(sync_state& signal, size_t symbols) const;
@@ -56,7 +56,7 @@ private:
     sync_state d_sync;
     frame_header d_header;
     std::optional<frame_header> d_expected; // the next that is not an announcement's
-    bool d_guessing = false;                // d_header was not read, but is the one expected
+    bool d_header_predicted = false;        // d_header was not read, but is the one expected
     unsigned d_silent_frames = 0;
     lock_status d_lock;
     bool d_finished = false;
@@ -97,8 +97,8 @@ bool receiver::search()
 {
     const ptrdiff_t head = std::lround((head_symbols + d_demodulator.margin()) * d_store.ratio());
     const bool enough = d_store.size() >= d_next_block + preamble_detector::block + head;
-    if (d_guessing &&
-        (d_next_block + d_detector.lead() >= end_of_guess() || (d_finished && !enough))) {
+    if (d_header_predicted &&
+        (d_next_block + d_detector.lead() >= predicted_frame_end() || (d_finished && !enough))) {
         d_state = state::before_payload;
         return true;
     }
@@ -108,20 +108,21 @@ bool receiver::search()
     for (const preamble_candidate& found : d_detector.scan(d_store, d_next_block)) {
         sync_state signal{{d_store.ratio(), found.start}, found.tuned};
         if (found.start >= static_cast<double>(d_earliest_start) &&
-            !(d_guessing && found.start >= end_of_guess()) && wait_for(signal, head_symbols) &&
-            read_header(signal, std::nullopt)) {
+            !(d_header_predicted && found.start >= predicted_frame_end()) &&
+            wait_for(signal, head_symbols) && read_header(signal, std::nullopt)) {
             // The search tries more frequencies, and so may read a header that is in its place.
-            if (d_guessing && std::abs(found.start - d_sync.clock.position(0)) > d_store.ratio())
+            if (d_header_predicted &&
+                std::abs(found.start - d_sync.clock.position(0)) > d_store.ratio())
                 lose_lock();
             d_sync = signal;
-            d_guessing = false;
+            d_header_predicted = false;
             d_state = state::before_payload;
             return true;
         }
     }
     d_next_block += d_detector.hop();
     ptrdiff_t needed = d_next_block - d_detector.lead();
-    if (d_guessing)
+    if (d_header_predicted)
         needed = std::min<ptrdiff_t>(needed,
                                      std::lround(d_sync.clock.position(-d_demodulator.margin())));
     forget_before(needed);
@@ -137,8 +138,8 @@ bool receiver::follow()
         return true;
     }
     d_state = state::searching;
-    d_guessing = d_expected && d_silent_frames < most_silent_frames;
-    if (d_guessing) {
+    d_header_predicted = d_expected && d_silent_frames < most_silent_frames;
+    if (d_header_predicted) {
         d_header = *d_expected;
         d_sync.tuned.gain = 1 / d_sync.amplitude;
     } else {
@@ -156,7 +157,7 @@ bool receiver::receive(std::optional<received_frame>& frame)
 
     // If samples are lost, the next preamble comes early, so a new search must start inside this
     // frame. It stays out of the one before, or false lengths could multiply the work.
-    const bool guessed = std::exchange(d_guessing, false);
+    const bool guessed = std::exchange(d_header_predicted, false);
     const ptrdiff_t end =
         std::lround(d_sync.clock.position(static_cast<double>(length - chirp_symbols)));
     d_earliest_start =
@@ -194,7 +195,7 @@ bool receiver::receive(std::optional<received_frame>& frame)
     return true;
 }
 
-double receiver::end_of_guess() const
+double receiver::predicted_frame_end() const
 {
     return d_sync.clock.position(
         static_cast<double>(frame_length(d_header.payload_symbols) - chirp_symbols));
@@ -247,7 +248,7 @@ frame_statistics receiver::statistics() const
             1e6 * d_sync.clock.offset(),
             tuned.inverted,
             d_sync.echoes.echoes(),
-            d_sync.doppler.spread() / cell_symbols};
+            d_sync.doppler.spread() / pilot_spacing};
 }
 
 void receiver::lose_lock()

@@ -55,12 +55,12 @@ public:
     {
         const planar_in body = frame_rotations() + head_symbols;
         while (count > 0) {
-            const size_t cell_left =
-                std::min(cell_payload - d_sent % cell_payload, d_payload_symbols - d_sent);
-            const size_t now = std::min(count, cell_left);
-            const planar_in rotations = body + (d_sent + d_sent / cell_payload);
+            const size_t until_pilot = std::min(payload_per_pilot - d_sent % payload_per_pilot,
+                                                d_payload_symbols - d_sent);
+            const size_t now = std::min(count, until_pilot);
+            const planar_in rotations = body + (d_sent + d_sent / payload_per_pilot);
             multiply(payload, rotations, d_shaper.extend(now), now);
-            if (now == cell_left)
+            if (now == until_pilot)
                 d_shaper.extend(1).set(0, rotations[now]);
             payload = payload + now;
             count -= now;

@@ -3,7 +3,7 @@
 #include "phy/ofdm/interference.h"
 #include "phy/ofdm/ofdm.h"
 #include "phy/ofdm/pilot_detector.h"
-#include "phy/ofdm/row_reader.h"
+#include "phy/ofdm/fft_demodulator.h"
 #include "phy/ofdm/wiener_filter.h"
 
 #include "../air.h"
@@ -38,18 +38,19 @@ samples transmit(const mode& form, double esn0_db, const impairments& faults)
 }
 
 /// The gain of two paths, at delays of 7.25 and -20 symbols.
-complex two_paths(size_t carrier)
+complex two_paths(size_t subcarrier)
 {
-    const double turn = -2 * pi * carrier / usual.carriers;
+    const double turn = -2 * pi * subcarrier / usual.subcarriers;
     return std::polar(0.8, 7.25 * turn) + std::polar(0.6, 1 - 20 * turn);
 }
 
 std::vector<pilot> pilots_of_two_paths(double noise, gaussian_noise& random)
 {
     std::vector<pilot> pilots;
-    for (uint32_t row = 0; row < usual.window_rows(); row++)
-        for (size_t at = usual.first_pilot(row); at < usual.carriers; at += usual.pilot_spacing)
-            pilots.push_back({row, static_cast<uint32_t>(at / usual.pilot_step()),
+    for (uint32_t symbol = 0; symbol < usual.window_symbols(); symbol++)
+        for (size_t at = usual.first_pilot(symbol); at < usual.subcarriers;
+             at += usual.pilot_spacing)
+            pilots.push_back({symbol, static_cast<uint32_t>(at / usual.pilot_step()),
                               two_paths(at) + complex(with_noise({0}, noise, random)[0]), 1});
     return pilots;
 }
@@ -87,16 +88,19 @@ TEST_CASE("guard intervals and pilots give the mode, the frame, the offset and t
             const planar_buffer air = planar(transmit(form, -3, faults));
             constexpr size_t skipped = 25000, count = 32768;
             for (const mode& other : modes)
-                REQUIRE(detect_guard(other, air.data() + skipped, count).has_value() ==
+                REQUIRE(detect_cyclic_prefix(other, air.data() + skipped, count).has_value() ==
                         (&other == &form));
-            const auto found = pilot_detector(form).find(
-                air.data() + skipped, count, *detect_guard(form, air.data() + skipped, count));
+            const auto found =
+                pilot_detector(form).find(air.data() + skipped, count,
+                                          *detect_cyclic_prefix(form, air.data() + skipped, count));
             REQUIRE(found);
             CHECK(found->inverted == inverted);
-            const double start = filter_delay + 2.0 * form.header_rows() * form.row_length();
-            CHECK(std::abs(found->start + skipped - start) < 2 * form.guard / 4);
+            const double start =
+                filter_delay + 2.0 * form.min_ofdm_symbols() * form.ofdm_symbol_length();
+            CHECK(std::abs(found->start + skipped - start) < 2 * form.cyclic_prefix / 4);
             // The phase of a correlation at 12 deviations scatters by 1% of a turn.
-            CHECK(std::abs(found->frequency / pi - faults.carrier_offset) * form.carriers < 0.04);
+            CHECK(std::abs(found->frequency / pi - faults.carrier_offset) * form.subcarriers <
+                  0.04);
         }
 }
 
@@ -110,7 +114,7 @@ TEST_CASE("noise and a tone seldom pass for guard intervals")
     for (int trial = 0; trial < 200; trial++) {
         const planar_buffer air = planar(with_noise(tone, 1, random));
         for (const mode& form : modes)
-            alarms += detect_guard(form, air.data(), tone.size()).has_value();
+            alarms += detect_cyclic_prefix(form, air.data(), tone.size()).has_value();
     }
     CHECK(alarms <= 3);
 }
@@ -128,15 +132,15 @@ TEST_CASE(
     double error = 0, claimed = 0;
     for (int window = -40; window < windows; window++) {
         const std::vector<pilot> pilots = pilots_of_two_paths(noise, random);
-        filter.fit(pilots, usual.window_rows(), profile, noise);
+        filter.fit(pilots, usual.window_symbols(), profile, noise);
         filter.interpolate(profile, terms);
-        for (size_t row = 0; window >= 0 && row < usual.window_rows(); row++) {
-            claimed += filter.error(row) * noise * usual.carriers;
-            for (size_t at = 0; at < usual.carriers; at++) {
+        for (size_t symbol = 0; window >= 0 && symbol < usual.window_symbols(); symbol++) {
+            claimed += filter.error(symbol) * noise * usual.subcarriers;
+            for (size_t at = 0; at < usual.subcarriers; at++) {
                 complex gain;
                 for (size_t term = 0; term < filter.terms(); term++)
-                    gain +=
-                        filter.polynomials(row)[term] * terms.data()[term * usual.carriers + at];
+                    gain += filter.polynomials(symbol)[term] *
+                            terms.data()[term * usual.subcarriers + at];
                 error += std::norm(gain - two_paths(at));
             }
         }
@@ -145,7 +149,8 @@ TEST_CASE(
     }
     CHECK(std::abs(10 * std::log10(error / claimed)) < 1.5);
     // Knowing the two delays would leave 2 of the 560 pilots' noise; not knowing any, 128.
-    const double freedom = error / (windows * usual.window_rows() * usual.carriers) / noise * 560;
+    const double freedom =
+        error / (windows * usual.window_symbols() * usual.subcarriers) / noise * 560;
     CHECK(freedom > 2);
     CHECK(freedom < 20);
 
@@ -157,21 +162,21 @@ TEST_CASE(
 
 TEST_CASE("blanking a share b of a row leaves b / (1 - b) of noise, and says so")
 {
-    constexpr size_t size = 640, rows = 9;
+    constexpr size_t size = 640, symbols = 9;
     gaussian_noise random(4);
-    const samples clean = with_noise(samples(rows * size), 1, random);
+    const samples clean = with_noise(samples(symbols * size), 1, random);
     samples hit = clean;
     random.add(&hit[4 * size + 100], &hit[4 * size + 100], 64, 100);
     planar_buffer values = planar(hit);
     std::vector<float> noise;
-    CHECK(blank_bursts(values.data(), rows, size, noise) == doctest::Approx(1).epsilon(0.05));
-    for (size_t row = 0; row < rows; row++) {
+    CHECK(blank_bursts(values.data(), symbols, size, noise) == doctest::Approx(1).epsilon(0.05));
+    for (size_t symbol = 0; symbol < symbols; symbol++) {
         double error = 0;
-        for (size_t i = row * size; i < (row + 1) * size; i++)
+        for (size_t i = symbol * size; i < (symbol + 1) * size; i++)
             error += std::norm(values.data()[i] - clean[i]) / size;
-        const double expected = row == 4 ? 0.1 / 0.9 : 0;
+        const double expected = symbol == 4 ? 0.1 / 0.9 : 0;
         CHECK(std::abs(error - expected) <= 0.35 * expected);
-        CHECK(std::abs(noise[row] - expected) <= 0.25 * expected);
+        CHECK(std::abs(noise[symbol] - expected) <= 0.25 * expected);
     }
 }
 
@@ -185,15 +190,15 @@ TEST_CASE("cancelling a tone as strong as the signal costs one carrier's power")
         store.append(air.data(), air.size());
         front_end tuned;
         tuned.end = store.size();
-        received_rows rows;
-        for (size_t row = 0; row < 100; row++)
-            rows.numbers.push_back(row % usual.header_rows());
-        row_reader(usual, 2).read(store, tuned, filter_delay, 2, rows);
-        return rows;
+        received_grid grid;
+        for (size_t symbol = 0; symbol < 100; symbol++)
+            grid.numbers.push_back(symbol % usual.min_ofdm_symbols());
+        fft_demodulator(usual, 2).read(store, tuned, filter_delay, 2, grid);
+        return grid;
     };
-    const received_rows clean = cells("");
+    const received_grid clean = cells("");
     for (const char* tone : {"250k/0", "-701.1k/0", "33.2k/0"}) {
-        const received_rows cancelled = cells(tone);
+        const received_grid cancelled = cells(tone);
         double error = 0;
         for (size_t i = 0; i < clean.cells.size(); i++)
             error += std::norm(cancelled.cells.data()[i] - clean.cells.data()[i]);

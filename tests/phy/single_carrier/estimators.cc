@@ -110,7 +110,7 @@ TEST_CASE("reliabilities are the power gain through a fade, and 0 where the sign
     REQUIRE(reliabilities.size() == header.payload_symbols);
     double worst = 0, worst_size = 0;
     for (size_t i = 0; i < reliabilities.size(); i++) {
-        const double expected = amplitude(head_symbols + i + i / cell_payload);
+        const double expected = amplitude(head_symbols + i + i / payload_per_pilot);
         worst = std::max(worst, std::abs(std::sqrt(reliabilities[i] * channel.power()) - expected));
         if (expected > 0.3)
             worst_size = std::max(worst_size, std::abs(std::abs(payload.data()[i]) - 1.0));

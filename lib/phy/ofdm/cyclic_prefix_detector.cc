@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/ofdm/guard_detector.h"
+#include "phy/ofdm/cyclic_prefix_detector.h"
 
 #include "phy/ofdm/kernels.h"
 
@@ -14,19 +14,20 @@ namespace
 constexpr size_t group = 8;
 
 // In noise a strength is exponential with mean 1.
-constexpr double least_strength = 13;
+constexpr double detection_threshold = 13;
 
 } // namespace
 
-std::optional<row_timing> detect_guard(const mode& form, planar_in samples, size_t count)
+std::optional<symbol_timing> detect_cyclic_prefix(const mode& form, planar_in samples, size_t count)
 {
-    const size_t lag = search_ratio * form.carriers, period = search_ratio * form.row_length();
+    const size_t lag = search_ratio * form.subcarriers,
+                 period = search_ratio * form.ofdm_symbol_length();
     planar_buffer folded(period);
     folded.data().clear(period);
     for (size_t at = 0; at + lag + period <= count; at += period)
         add_products(samples + (at + lag), samples + at, folded.data(), period);
 
-    const size_t groups = period / group, inside = search_ratio * form.guard / group;
+    const size_t groups = period / group, inside = search_ratio * form.cyclic_prefix / group;
     std::vector<std::complex<double>> sums(groups);
     for (size_t i = 0; i < period; i++)
         sums[i / group] += folded.data()[i];
@@ -51,9 +52,9 @@ std::optional<row_timing> detect_guard(const mode& form, planar_in samples, size
     for (size_t i = inside; i < groups; i++)
         scatter += std::norm(sums[(best + i) % groups] + peak / outside);
     const double variance = scatter / (outside - 1) * inside * outside / groups;
-    if (!(std::norm(peak) > least_strength * variance))
+    if (!(std::norm(peak) > detection_threshold * variance))
         return {};
-    return row_timing{best * group, std::arg(peak) / lag};
+    return symbol_timing{best * group, std::arg(peak) / lag};
 }
 
 } // namespace gr::uep::phy::ofdm

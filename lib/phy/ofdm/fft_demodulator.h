@@ -10,25 +10,25 @@ namespace gr::uep::phy::ofdm
 {
 
 /// Some rows as they were received, and the noise that is known to have been added to them.
-struct received_rows {
+struct received_grid {
     ptrdiff_t first = 0;         ///< from the start of the present frame
     std::vector<size_t> numbers; ///< of each row, within the frame that it belongs to
     planar_buffer cells;
-    std::vector<float> row_noise;
-    std::vector<float> carrier_noise;
+    std::vector<float> symbol_noise;
+    std::vector<float> subcarrier_noise;
     float power = 0; ///< of a typical row
 };
 
 /// Turns stored samples into descrambled cells, on the same scale: resamples, blanks bursts,
 /// transforms and cancels tones. A path of delay 0 has half the guard interval on either side.
-class row_reader
+class fft_demodulator
 {
 public:
-    row_reader(const mode& form, double ratio);
+    fft_demodulator(const mode& form, double ratio);
 
     /// `start` is the position of the frame, and `period` the stored samples in a symbol.
     void read(const sample_store& store, const front_end& tuned, double start, double period,
-              received_rows& rows);
+              received_grid& grid);
 
 private:
     void transform(planar_in samples, planar_out cells);

@@ -11,7 +11,7 @@ namespace gr::uep::phy::ofdm
 /// The search works on this many samples a symbol, which hold the signal at any carrier offset.
 constexpr size_t search_ratio = 2;
 
-struct row_timing {
+struct symbol_timing {
     size_t start;     ///< of the first guard interval, in samples
     double frequency; ///< the carrier offset modulo the carrier spacing, in radians a sample
 };
@@ -23,6 +23,7 @@ struct row_timing {
 ///
 /// Range: any carrier offset, and from Es/N0 -6 dB in 16384 symbols. The time is that of the
 /// strongest paths, to a few symbols. Noise passes about once in 1000 tries.
-std::optional<row_timing> detect_guard(const mode& form, planar_in samples, size_t count);
+std::optional<symbol_timing> detect_cyclic_prefix(const mode& form, planar_in samples,
+                                                  size_t count);
 
 } // namespace gr::uep::phy::ofdm
