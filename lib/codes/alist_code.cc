@@ -14,7 +14,8 @@ namespace gr::uep
 namespace
 {
 
-/// A matrix with no structure is quasi-cyclic with no shifts, if each lane is a word of its own.
+/// The layered decoder is made for quasi-cyclic codes. An unstructured matrix uses it with all
+/// shifts 0, so that each SIMD lane decodes a code word of its own.
 constexpr size_t lanes = ldpc::max_lanes;
 
 std::vector<circulant_row> unshifted(const sparse_matrix& checks)
@@ -64,7 +65,8 @@ private:
         d_decoder.start(d_channel.data(), d_rows, count);
     }
 
-    /// Each word is taken as soon as it is done, so it does not depend on the others.
+    /// Each word is output as soon as its own checks hold, so that the result does not depend on
+    /// the other words in the batch.
     void iterate(uint8_t* words, size_t count)
     {
         std::array<bool, lanes> done{};

@@ -8,7 +8,7 @@
 namespace gr::uep
 {
 
-/// Rows of equal length over GF(2), one bit a byte.
+/// Rows of equal length over GF(2), one bit per byte.
 using binary_matrix = std::vector<std::vector<uint8_t>>;
 
 void add_row(std::vector<uint8_t>& to, const std::vector<uint8_t>& from);
@@ -16,17 +16,18 @@ void add_row(std::vector<uint8_t>& to, const std::vector<uint8_t>& from);
 /// Brings the first `columns` columns to reduced echelon form; returns each row's pivot column.
 std::vector<size_t> row_reduce(binary_matrix& rows, size_t columns);
 
-/// Multiplies a vector by a fixed matrix, a byte of the vector at a time.
+/// Multiplies bit vectors by a fixed matrix over GF(2), with one table lookup per 8 bits of the
+/// vector.
 class linear_map
 {
 public:
     linear_map() = default;
     linear_map(const binary_matrix& rows, size_t columns);
 
-    /// 64-bit words in a product, which holds packed bytes followed by zeros.
+    /// The number of 64-bit words in a product. It holds the result as packed bytes, then zeros.
     size_t product_words() const { return d_words; }
 
-    /// Returns whether the product is other than zero.
+    /// `bits` has one bit per byte. Returns whether the product is nonzero.
     bool multiply(const uint8_t* bits, uint64_t* product) const
     {
         uint64_t any = 0;
@@ -45,7 +46,7 @@ public:
         return any != 0;
     }
 
-    /// `count` vectors in and as many products out, all one bit a byte.
+    /// `count` vectors in and as many products out, all one bit per byte.
     void multiply_unpacked(const uint8_t* bits, uint8_t* products, size_t count) const;
 
 private:

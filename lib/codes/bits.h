@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <cstring>
 
-// Between one bit a byte and packed bytes, whose first bit is the most significant.
+// Conversions between one bit per byte and packed bytes, most significant bit first.
 namespace gr::uep
 {
 
@@ -18,7 +18,7 @@ inline uint8_t pack_byte(const uint8_t* bits)
     return static_cast<uint8_t>(((eight & 0x0101010101010101) * 0x8040201008040201) >> 56);
 }
 
-/// Fewer than eight bits, followed by zeros.
+/// Packs fewer than eight bits into the top of a byte, and leaves the rest zero.
 inline uint8_t pack_partial_byte(const uint8_t* bits, size_t count)
 {
     unsigned byte = 0;

@@ -102,7 +102,8 @@ code_matrices::code_matrices(binary_matrix rows)
     if (k > n)
         throw std::invalid_argument("the generator matrix has more rows than columns");
 
-    // An identity matrix on the right records the row operations, which undo the encoding.
+    // Reduce [G | I]. The right half then records the row operations, and so gives the map from a
+    // code word back to its message.
     binary_matrix reduced = generator;
     message_first = true;
     for (size_t row = 0; row < k; row++) {

@@ -14,15 +14,16 @@ struct span {
     size_t first, last;
 };
 
-/// Makes the rows begin in different places and end in different places, which gives the least
-/// trellis (Kschischang and Sorokine, "On the Trellis Structure of Block Codes", 1995).
+/// Brings the matrix to minimal-span form, in which no two rows begin or end in the same column.
+/// That gives the minimal trellis (Kschischang and Sorokine, "On the Trellis Structure of Block
+/// Codes", 1995). Returns each row's span.
 std::vector<span> shorten_rows(binary_matrix& rows)
 {
     const size_t n = rows[0].size();
     const auto starts = row_reduce(rows, n);
     std::vector<span> spans(rows.size());
     std::vector<const std::vector<uint8_t>*> ending_at(n);
-    // Adding a later row leaves a row's start alone.
+    // Go from the last row up: adding a later row to an earlier one does not move its start.
     for (size_t row = rows.size(); row-- > 0;) {
         size_t last = n - 1;
         for (; !rows[row][last] || ending_at[last]; last--)
@@ -59,7 +60,7 @@ block_trellis::block_trellis(binary_matrix generator) : d_states(1)
     if (trellis_branches(generator) > max_branches)
         throw std::invalid_argument("the code's trellis is too large");
     const auto spans = shorten_rows(generator);
-    // A state is the message bits of the rows that have begun and not ended.
+    // A state consists of the message bits of the rows whose span has begun and not yet ended.
     for (size_t place = 0, previous = 0; place < generator[0].size(); place++) {
         const auto active = active_rows(spans, place);
         const size_t base = d_states.size();

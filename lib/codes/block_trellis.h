@@ -8,7 +8,7 @@
 namespace gr::uep
 {
 
-/// The minimal trellis of a block code, and the Viterbi algorithm on it. One for each thread.
+/// The minimal trellis of a block code, and the Viterbi algorithm on it. Each thread needs its own.
 class block_trellis
 {
 public:
@@ -27,7 +27,7 @@ private:
         uint32_t bit;
     };
     struct state {
-        branch in[2]; ///< the same one twice where there is only one
+        branch in[2]; ///< the incoming branches; a single one is listed twice
     };
 
     std::vector<state> d_states; // the start, then depth by depth
@@ -36,7 +36,8 @@ private:
     std::vector<uint8_t> d_choices;
 };
 
-/// The number of branches in the code's minimal trellis, as a real number since it may be vast.
+/// The number of branches in the code's minimal trellis, as a double since it may exceed any
+/// integer type.
 UEP_API double trellis_branches(binary_matrix generator);
 
 } // namespace gr::uep

@@ -10,7 +10,7 @@ namespace gr::uep
 class checking_decoder : public decoder
 {
 public:
-    /// Whether every part of every word in the last call is surely wrong.
+    /// Whether the last decode() certainly failed on every code block of every word.
     virtual bool all_failed() const = 0;
 };
 

@@ -19,7 +19,8 @@ public:
 
     void correct(const float* llrs, uint8_t* word, const uint64_t*) override
     {
-        // Magnitudes order as their bit patterns do, and an integer minimum needs no branch.
+        // The magnitudes of floats sort like their bit patterns, and an integer minimum needs no
+        // branch. The shift drops the sign, and the low bits carry the index.
         uint64_t least = UINT64_MAX;
         for (size_t i = 0; i < d_length; i++) {
             uint32_t pattern;
@@ -89,7 +90,8 @@ std::vector<unsigned> hadamard_places(const code_matrices& matrices)
     std::vector<uint64_t> syndrome(matrices.syndrome.product_words());
     if (matrices.syndrome.multiply(std::vector<uint8_t>(n, 1).data(), syndrome.data()))
         return {};
-    // The rows of a reduced generator sum to the all-ones word; the others must count the places.
+    // The rows of the reduced generator sum to the all-ones word, so one can be left out. In a
+    // first-order Reed-Muller code, the columns of the others spell each number below n once.
     binary_matrix rows = matrices.generator;
     row_reduce(rows, n);
     std::vector<unsigned> places(n);

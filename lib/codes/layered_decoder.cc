@@ -47,7 +47,8 @@ aligned_bytes::aligned_bytes(size_t size) : d_bytes(hwy::AllocateAligned<int8_t>
 
 float quantise_word(const float* llrs, size_t count, double rate, int8_t* beliefs)
 {
-    // A true soft value carries at most a quarter of a bit for each nat of its magnitude.
+    // A true LLR of magnitude L carries at most L / 4 bits of information. So a decodable word
+    // needs a mean magnitude of at least 4 times the code rate.
     const double needed = 4 * rate * units_per_nat * static_cast<double>(count);
     constexpr double largest_gain = 64;
     quantise(llrs, 1, beliefs, count);
@@ -99,8 +100,9 @@ void layered_decoder::start(const int8_t* channel, size_t first_leaf_row, size_t
     d_width = width;
 }
 
-// A row leaves each of its columns in the order of its checks. That cannot be done in place if the
-// order changes, so the column then moves between its copies, such that it ends at home.
+// Plans the memory accesses of one iteration. A block row writes each of its columns back rotated
+// to the order of its own checks. Where that changes the rotation it cannot be done in place, so
+// the column moves to another copy. The moves are arranged so that the last one is to copy 0.
 layered_decoder::pass layered_decoder::plan(size_t rows) const
 {
     std::vector<uint32_t> rotations = d_rotations, moves_left(rotations.size());

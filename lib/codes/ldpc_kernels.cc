@@ -21,21 +21,24 @@ using belief_vector = hn::Vec<signed_bytes>;
 using magnitudes = hn::Vec<unsigned_bytes>;
 constexpr size_t lanes = HWY_MIN(max_lanes, HWY_LANES(int8_t));
 
-/// A function of a magnitude, in units. The last entry serves all that are larger.
+/// A lookup table for a function of a belief's magnitude. Input and output are in the beliefs'
+/// units, and inputs above 15 use the last entry.
 using table = uint8_t[16];
 
 /// log(1 + exp(-x))
 alignas(16) constexpr table corrections = {4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0};
 
-// With phi(x) = -log tanh(x / 2), a check sums phi over its bits. These three serve the rule that
-// takes phi(x) for 2 exp(-x) on all bits but the weakest. They are rounded to suit the error rates.
+// With phi(x) = -log tanh(x / 2), the exact check-node rule sums phi over the incoming magnitudes.
+// The next three tables serve high_degree_check, which approximates phi(x) by 2 exp(-x) for all but
+// the weakest input. Their rounding was tuned for the error rate.
+// phi(2 exp(-x)) - x
 
 /// phi(2 exp(-x)) - x
 alignas(16) constexpr table lifts = {0, 1, 1, 1, 1, 1};
 /// x - log(2 sinh(x)) - 4 units, modulo 256
 alignas(16) constexpr table offsets = {15,  2,   0,   255, 254, 253, 253, 253,
                                        252, 252, 252, 252, 252, 252, 252, 252};
-/// -log(1 - exp(-x - 4 units)). It ends in zeros, which also serve x = -4 to -1.
+/// -log(1 - exp(-x - 4 units)). Indices of -4 to -1 wrap round to the zeros at its end.
 alignas(16) constexpr table shares = {4, 3, 2, 2, 2, 1, 1, 1, 1};
 
 HWY_INLINE magnitudes look_up(const table& entries, magnitudes x)
@@ -49,8 +52,9 @@ HWY_INLINE magnitudes look_up(const table& entries, magnitudes x)
 #endif
 }
 
-// x86 looks up by the low four bits, and gives 0 if the top one is set. With a bias that the caller
-// can add for nothing, a table that ends in 0 needs no limit on its index.
+// x86's byte shuffle indexes by the low four bits, and gives 0 if the top bit is set. Adding 0x70
+// sets that bit for all indices above 15, so a table that ends in 0 needs no clamp. The callers
+// fold that bias into an addition that they make anyway.
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
 HWY_INLINE magnitudes biased(magnitudes x) { return hn::Add(x, hn::Set(unsigned_bytes(), 0x70)); }
 
@@ -67,14 +71,14 @@ HWY_INLINE magnitudes look_up_biased(const table& entries, magnitudes x)
 }
 #endif
 
-/// -128 or 127, by the sign.
+/// Returns -128 where `v` is negative, and 127 elsewhere.
 HWY_INLINE belief_vector saturated(belief_vector v)
 {
     const signed_bytes d;
     return hn::Xor(hn::VecFromMask(d, hn::Lt(v, hn::Zero(d))), hn::Set(d, INT8_MAX));
 }
 
-/// `size` must be 0 where `sign` is.
+/// Gives `size` the sign of `sign`. `size` must be 0 wherever `sign` is 0.
 HWY_INLINE belief_vector with_sign(magnitudes size, belief_vector sign)
 {
 #if HWY_TARGET == HWY_AVX2
@@ -86,7 +90,7 @@ HWY_INLINE belief_vector with_sign(magnitudes size, belief_vector sign)
 #endif
 }
 
-/// The strength of belief in the sum of two bits.
+/// The box-plus operation on magnitudes: the magnitude of the LLR of the XOR of two bits.
 HWY_INLINE magnitudes box_plus(magnitudes a, magnitudes b)
 {
     const auto weaker = hn::Min(a, b), stronger = biased(hn::Max(a, b));
@@ -94,7 +98,8 @@ HWY_INLINE magnitudes box_plus(magnitudes a, magnitudes b)
     return hn::Sub(hn::Add(weaker, sum), look_up_biased(corrections, hn::Sub(stronger, weaker)));
 }
 
-/// -log(exp(-a) + exp(-b)), or 0 if that is negative: box_plus of beliefs that are not very weak.
+/// -log(exp(-a) + exp(-b)), or 0 if that is negative. It approximates box_plus() unless the beliefs
+/// are very weak.
 HWY_INLINE magnitudes soft_minimum(magnitudes a, magnitudes b)
 {
     const auto weaker = hn::Min(a, b);
@@ -106,16 +111,17 @@ HWY_INLINE magnitudes magnitude(belief_vector v)
     return hn::BitCast(unsigned_bytes(), hn::Abs(v));
 }
 
-/// Vectors that are loaded from one address. Two share the work on it, and hide each other's
-/// latency.
+/// The number of consecutive vectors that are processed together. Two share one address
+/// calculation, and hide each other's latency.
 constexpr size_t group = lanes < max_lanes ? 2 : 1;
 
-/// Where check `place` of a ring of this `size` reads.
+/// The address from which check number `place` reads, in a ring of this `size`.
 HWY_INLINE const int8_t* source(const ring_edge& edge, size_t place, size_t size)
 {
     return edge.from + ptrdiff_t(place < edge.wrap ? place : place - size);
 }
 
+// Copies a ring's first bytes to just after its end.
 HWY_INLINE void close_ring(int8_t* ring, size_t size)
 {
     const signed_bytes d;
@@ -142,7 +148,7 @@ struct check_group {
 
     HWY_INLINE int8_t* target(size_t e) const { return edges[e].to + place; }
 
-    /// What a bit believes without this check.
+    /// The variable-to-check message: the bit's belief without this check's last message.
     HWY_INLINE belief_vector receive(size_t e, size_t v, const int8_t* origin) const
     {
         const signed_bytes d;
@@ -150,13 +156,15 @@ struct check_group {
                                 hn::Load(d, messages + (e * count + v) * lanes));
     }
 
-    /// `verdict` is the sum of all the check's bits, as a saturated belief.
+    /// Stores the check-to-variable message of this `strength`, and the bit's new belief. `own` is
+    /// what receive() gave, and `verdict` a saturated belief whose sign is the XOR of all the
+    /// check's bits.
     HWY_INLINE void send(size_t e, size_t v, int8_t* target, belief_vector own,
                          belief_vector verdict, magnitudes strength) const
     {
         const signed_bytes d;
-        // So that the sum fits. Opposition is limited alike: a belief near saturation has lost
-        // count of its support, and would be worn down.
+        // Limit the message so that the new belief cannot overflow. Opposing messages are limited
+        // alike: a nearly saturated belief has had its support clipped, so they would erode it.
         const auto room = hn::SaturatedSub(hn::Set(unsigned_bytes(), INT8_MAX), magnitude(own));
         const auto message = with_sign(hn::Min(strength, room), hn::Xor(verdict, own));
         hn::Store(message, d, messages + (e * count + v) * lanes);
@@ -164,7 +172,8 @@ struct check_group {
     }
 };
 
-/// The exact rule, forwards and backwards over the edges, which all stay in registers.
+/// The exact check-node update, by box-plus forwards and backwards over the edges. They are few
+/// enough to stay in registers.
 template <size_t degree>
 struct low_degree_check {
     static constexpr size_t width = 1;
@@ -192,8 +201,9 @@ struct low_degree_check {
     }
 };
 
-/// One sum over the edges, from which each takes its own share out again. That is ill-conditioned
-/// for the weakest, which is therefore kept out of the sum until the end.
+/// An approximate check-node update, which combines all edges once and then removes each edge's own
+/// contribution. That removal is ill-conditioned for the weakest edge, which is therefore kept out
+/// of the sum until the end.
 struct high_degree_check {
     static constexpr size_t width = group;
 
@@ -247,7 +257,7 @@ struct high_degree_check {
 template <typename Rule>
 HWY_NOINLINE void update_row(const check_row& given, const Rule rule)
 {
-    const check_row row = given; // which no store of a byte can change
+    const check_row row = given; // a local copy, so that byte stores cannot alias it
     constexpr size_t step = Rule::width * lanes;
     const size_t end = end_of_vectors(row.width);
     size_t place = 0;

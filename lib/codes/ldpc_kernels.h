@@ -7,9 +7,10 @@
 
 /// The SIMD loops of quasi-cyclic LDPC codes. Every instruction set gives the same bytes.
 ///
-/// A *belief* is log P(0)/P(1) in one byte, so its sign bit is the code bit. A *ring* is a block
-/// column: `size` aligned bytes, then the first ones again, so that a rotated vector is a single
-/// load.
+/// A *belief* is an 8-bit LLR with the opposite sign to the rest of the project, ln(P(0) / P(1)),
+/// so that its sign bit is the code bit. A *ring* stores a block column: `size` aligned bytes,
+/// followed by a copy of the first ones, so that a cyclically shifted vector takes a single load. A
+/// *leaf* is a variable node of degree 1: a code bit that is in only one check.
 namespace gr::uep
 {
 
@@ -23,9 +24,11 @@ namespace ldpc
 {
 
 constexpr size_t max_lanes = 64;
+/// A belief of this many units is an LLR of 1.
 constexpr int units_per_nat = 6;
-/// Channel values and messages stop near here, so that one of them changing sides cannot overturn a
-/// saturated belief. At 72, one word in a thousand collapses just before it is decoded.
+/// Channel LLRs and check messages are limited to about this, so that one of them changing sign
+/// cannot flip a saturated belief. With a limit of 72, one word in a thousand diverges just before
+/// it would have been decoded.
 constexpr int8_t strongest_message = 48;
 
 constexpr size_t whole_vectors(size_t size)
@@ -34,8 +37,8 @@ constexpr size_t whole_vectors(size_t size)
 }
 constexpr size_t ring_stride(size_t size) { return whole_vectors(size) + max_lanes; }
 
-/// A circulant in memory: check i reads place (i + shift) % size of a ring. If it writes, it is to
-/// place i of another, or of the same if the shift is 0.
+/// A circulant as the kernels address it: check i reads entry (i + shift) % size of a ring. It
+/// writes entry i of the ring `to`, which may be the same ring only if the shift is 0.
 struct ring_edge {
     ring_edge() = default;
     ring_edge(const int8_t* ring, size_t shift, size_t size, int8_t* to = nullptr)
@@ -48,28 +51,28 @@ struct ring_edge {
     int8_t* to;
 };
 
-/// Beliefs from `gain` times soft values.
+/// beliefs[i] = -gain * units_per_nat * llrs[i], rounded and limited to +-strongest_message.
 void quantise(const float* llrs, float gain, int8_t* beliefs, size_t count);
 
-/// A block row, and where its beliefs and messages are. All but the leaves are aligned.
+/// A block row, with the addresses of its beliefs and messages. All but `leaves` are aligned.
 struct check_row {
     const ring_edge* edges;
     size_t degree;
     size_t size, width;   ///< only the first `width` checks count
-    const int8_t* leaves; ///< for each check, the belief in a bit that is in no other check
+    const int8_t* leaves; ///< the belief of each check's leaf
     int8_t* messages;     ///< whole_vectors(size) bytes for each edge
 };
 
 /// Update block rows' checks in turn, by belief propagation. `scratch` has a vector for each edge.
 void update_checks(const std::vector<check_row>& rows, int8_t* scratch);
 
-/// The exclusive or of a block row's rotated columns, as a ring.
+/// Computes the XOR of a block row's cyclically shifted columns, and writes it to the ring `sum`.
 void add_rotated(const std::vector<ring_edge>& row, size_t size, size_t width, int8_t* sum);
 
 struct belief_statistics {
-    size_t magnitude = 0; ///< summed
+    size_t magnitude = 0; ///< the sum over all beliefs
     size_t negative = 0;
-    size_t unreliable = 0; ///< weaker than three nats
+    size_t unreliable = 0; ///< with an LLR below 3 in magnitude
 };
 
 /// Add `count` beliefs to `total`. It may read to the end of their last vector.

@@ -6,7 +6,7 @@
 namespace gr::uep
 {
 
-/// A decoder whose `words` may be null, which saves it their encoding.
+/// Marks a decoder that accepts a null `words`, and then saves the time of re-encoding.
 class message_decoder : public decoder
 {
 };

@@ -11,7 +11,8 @@ namespace gr::uep
 namespace
 {
 
-/// In the sum of the core rows all parity cancels but the first column, in one rotation.
+/// The equation of the first parity column. In the XOR of the four core rows, all other parity
+/// columns cancel, and this one remains with a single cyclic shift.
 circulant_row first_parity_sum(const nr_block& block)
 {
     circulant_row sum;
@@ -21,14 +22,14 @@ circulant_row first_parity_sum(const nr_block& block)
             if (edge.column < block.message_columns)
                 sum.push_back(edge);
             else if (edge.column == block.message_columns)
-                rotation ^= edge.shift; // two of the three are equal
+                rotation ^= edge.shift; // two of the three shifts are equal, and cancel
         }
     for (circulant& edge : sum)
         edge.shift = static_cast<uint32_t>((edge.shift + block.lifting - rotation) % block.lifting);
     return sum;
 }
 
-/// The rows without the bit that each later one adds, which the decoder takes as a leaf.
+/// Removes from each extension row its own parity column, which the decoder treats as leaves.
 std::vector<circulant_row> without_leaves(std::vector<circulant_row> rows)
 {
     for (size_t row = nr_block::core_rows; row < rows.size(); row++)
@@ -134,7 +135,7 @@ bool nr_block_decoder::decode(const float* llrs, uint8_t* info)
     return result != outcome::hopeless;
 }
 
-// Undoes the bit interleaver, and adds up the soft values of repeated bits.
+// Undoes the bit interleaver, and adds up the LLRs of repeated bits.
 const float* nr_block_decoder::combine(const float* llrs)
 {
     if (d_combined.empty())
@@ -169,7 +170,8 @@ ldpc::belief_statistics nr_block_decoder::measure_beliefs(size_t columns) const
     return total;
 }
 
-// In the core. Where over a fifth fail, the first rows stand for the rest.
+// The number of failed checks in the core rows. Once over a fifth have failed, it extrapolates from
+// the rows counted so far.
 size_t nr_block_decoder::failed_checks()
 {
     ldpc::belief_statistics checks;
@@ -181,8 +183,9 @@ size_t nr_block_decoder::failed_checks()
 
 nr_block_decoder::outcome nr_block_decoder::iterate()
 {
-    // A word is hopeless once many checks fail and the beliefs have stopped growing. The longer
-    // they grew, the nearer it came and the longer it gets. Short words move by fits and starts.
+    // Early termination: a word is hopeless once many checks fail and the beliefs have stopped
+    // growing. The longer they grew, the more further iterations it is allowed. Short words
+    // converge erratically, and so get more patience.
     const size_t size = d_block.lifting, many_failures = nr_block::core_rows * size / 8;
     const size_t patience = 3 + 256 / size;
     const size_t few_failures = size / 5, nearly_saturated = 2 * size * 115;
@@ -193,19 +196,22 @@ nr_block_decoder::outcome nr_block_decoder::iterate()
         d_decoder.iterate(d_block.rows.size());
         const size_t failed_before = std::exchange(failed, failed_checks());
         const bool held_twice = failed == 0 && failed_before == 0;
-        // The last errors are mostly in columns that the other rows hardly touch.
+        // The last few errors are mostly in columns that the extension rows hardly touch, so
+        // iterate on the core alone.
         for (int pass = 0; pass < 2 && failed > 0 && failed < few_failures; pass++) {
             d_decoder.iterate(nr_block::core_rows);
             failed = failed_checks();
         }
 
-        // The core alone is a weak code, so it must hold firmly, or twice.
+        // The core alone is a weak code, so its checks can hold by chance. Stop only if no belief
+        // is weak, or if they held in two iterations running.
         if (held_twice || (failed == 0 && measure_beliefs(d_block.core_columns()).unreliable == 0))
             return outcome::decided;
 
-        // All that is known of the unsent columns comes from the checks.
+        // The punctured columns get no channel LLRs, so their beliefs measure the progress.
         const size_t progress = measure_beliefs(2).magnitude;
-        // A word that comes near and gets no nearer is held up by saturation, or collapses from it.
+        // A word that nearly converges and then stops improving is stuck, or diverging, because the
+        // 8-bit beliefs have saturated.
         came_near |= failed <= many_failures && progress > nearly_saturated;
         stalls = came_near && failed >= fewest ? stalls + 1 : 0;
         fewest = std::min(fewest, failed);
@@ -222,7 +228,8 @@ nr_block_decoder::outcome nr_block_decoder::iterate()
     return failed > many_failures ? outcome::hopeless : outcome::decided;
 }
 
-// Starts again with a range that the word does not exhaust.
+// Decodes the word again with 16-bit beliefs, which do not saturate. Returns whether that
+// succeeded.
 bool nr_block_decoder::retry_in_16_bits(const float* llrs, float gain, uint8_t* info) const
 {
     std::vector<float> columns(d_block.columns() * d_block.lifting);

@@ -11,7 +11,8 @@ namespace gr::uep
 
 /// One code block of 5G NR: its matrix, cut to the rows that `n` sent bits need.
 struct nr_block {
-    /// The first rows protect every bit that matters; each later one adds one parity bit.
+    /// The first four block rows, the core, are a high-rate code on their own. Each later row
+    /// extends it by one column of parity bits, which are in no other check.
     static constexpr size_t core_rows = 4;
 
     nr_block(size_t n, size_t k, unsigned graph, unsigned interleave);
@@ -19,13 +20,13 @@ struct nr_block {
     size_t n, k, interleave, lifting;
     size_t message_columns; ///< without those that hold only filler bits
     std::vector<circulant_row> rows;
-    std::vector<circulant_row> parity_sums; ///< each parity column, from earlier columns
+    std::vector<circulant_row> parity_sums; ///< each parity column as an XOR of earlier ones
 
     size_t core_columns() const { return message_columns + core_rows; }
     size_t columns() const { return message_columns + rows.size(); }
-    /// The first two columns are never sent.
+    /// The number of punctured systematic bits: the first two block columns are never sent.
     size_t punctured() const { return 2 * lifting; }
-    /// Bits in the circular buffer, after which they repeat.
+    /// The number of different bits that are sent. If n is larger, rate matching repeats them.
     size_t distinct() const { return std::min(n, k - punctured() + rows.size() * lifting); }
 };
 
@@ -53,6 +54,7 @@ public:
     bool decode(const float* llrs, uint8_t* info);
 
 private:
+    /// `trapped` means stuck with few errors, which retry_in_16_bits() may correct.
     enum class outcome { decided, trapped, hopeless };
 
     const float* combine(const float* llrs);

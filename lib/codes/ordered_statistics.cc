@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The search runs on the parity-check matrix. Elimination turns the least reliable independent
-// columns into unit vectors; each other column then lists the unreliable bits that flip with it.
-// The matrix is stored as byte planes (plane j holds byte j of every column), so one vector
-// operation treats up to 64 columns, and byte shuffles price as many candidates at once.
+// Ordered statistics decoding, on the parity-check matrix.
+//
+// Gaussian elimination turns the n - k least reliable independent columns into unit vectors, one
+// for each row. The other k bits are the most reliable *basis*, and the reduced column of each
+// lists the unreliable bits that must flip with it. A candidate's *cost* is the sum of the
+// *weights*, |LLR|, of the bits that it flips. A *price* is a cost rounded down to 8 bits, for a
+// quick first test.
+//
+// The matrix is stored as byte planes (plane j holds byte j of every column). So one vector
+// operation treats up to 64 columns, and byte shuffles look up the prices of as many candidates.
 #include "codes/ordered_statistics.h"
 
 #include <algorithm>
@@ -38,7 +44,8 @@ hwy::AlignedFreeUniquePtr<T[]> filled(size_t count, T value)
     return memory;
 }
 
-/// The ways to finish a candidate with one or two more flips of basis bits, one in each lane.
+/// All the ways to complete a test pattern with its last one or two flips of basis bits. Each takes
+/// one SIMD lane, so that many candidates are priced at once.
 struct endings {
     endings(size_t k, size_t planes, size_t flips) : size(flips), starts(k + 1)
     {
@@ -50,16 +57,16 @@ struct endings {
         prices = filled<uint8_t>(stride, 255);
     }
 
-    size_t size; ///< flips in each
+    size_t size; ///< flips in each ending: 1 or 2
     size_t stride;
-    std::vector<std::array<uint16_t, 2>> bits;    ///< the first and the last
-    std::vector<size_t> starts;                   ///< the lane at which each first bit begins
+    std::vector<std::array<uint16_t, 2>> bits; ///< the first and the last basis bit that each flips
+    std::vector<size_t> starts;                ///< the lane at which each first bit begins
     hwy::AlignedFreeUniquePtr<uint8_t[]> columns; ///< the sum of their reduced columns, in planes
-    hwy::AlignedFreeUniquePtr<uint8_t[]> prices;  ///< padded with prices that never pass
+    hwy::AlignedFreeUniquePtr<uint8_t[]> prices;  ///< padded with 255, which never passes the test
 };
 
-/// `Planes` is the bytes in a syndrome, or 0 to take that from the code at run time. `Chunks` is
-/// the 64-bit words that hold them.
+/// `Planes` is the number of bytes in a syndrome, or 0 to take that from the code at run time.
+/// `Chunks` is the number of 64-bit words that hold them.
 template <size_t Planes, size_t Chunks = 1>
 class ordered_statistics : public corrector
 {
@@ -128,7 +135,8 @@ private:
 
     void sort_by_reliability(const float* llrs)
     {
-        // Magnitudes order as their bit patterns do; the place in the last bits breaks ties.
+        // The magnitudes of floats sort like their bit patterns. The lowest bits are replaced by
+        // the index, which breaks ties.
         constexpr int32_t place_mask = max_block_length - 1;
         const int32_t n = static_cast<int32_t>(d_n);
         int32_t* HWY_RESTRICT keys = d_keys.get();
@@ -140,7 +148,8 @@ private:
         for (int32_t i = 0; i < n; i++)
             d_sorted[i] = keys[i] & place_mask;
 #else
-        // Counting the smaller keys takes n^2 steps, but they are wide and free of branches.
+        // A key's rank is the number of smaller keys. Counting takes n^2 steps, but they vectorise
+        // and have no branches.
         const hn::CappedTag<int32_t, padding / 4> d;
         const size_t lanes = hn::Lanes(d);
         for (size_t i = 0; i < d_n; i += 4 * lanes) {
@@ -163,7 +172,8 @@ private:
 #endif
     }
 
-    /// Splits the bits into the basis and one unreliable bit for each row, both by rising weight.
+    /// Gaussian elimination, least reliable column first. It splits the bits into the basis and one
+    /// pivot for each row, both in order of rising reliability.
     void eliminate(const float* llrs)
     {
         const byte_lanes d;
@@ -222,7 +232,8 @@ private:
                 to[j * to_stride + i] = from[j * from_stride + basis[i]];
     }
 
-    /// Few bits would leave most lanes idle; their pairs fill them.
+    /// Lists all pairs of basis bits as endings. With a small basis, single flips would leave most
+    /// SIMD lanes idle.
     void list_pairs()
     {
         const byte_lanes d;
@@ -268,11 +279,13 @@ private:
             }
     }
 
-    /// The least that the unreliable bits cost in any other word that flips `flips` basis bits.
+    /// A lower bound on the cost of the non-basis bits in any other code word that flips `flips`
+    /// basis bits.
     float least_row_cost(size_t flips) const
     {
-        // It differs from the best word in d_distance places. The best's own flips and these
-        // explain only so many; the rest are unreliable bits that the best leaves alone.
+        // Such a word differs from the best one in at least d_distance places. The best word's
+        // flips and these `flips` account for only some. The rest must be non-basis bits that the
+        // best word does not flip, and at best they are the cheapest of those.
         size_t explained = flips + d_best_count;
         for (size_t chunk = 0; chunk < chunks(); chunk++)
             explained += hwy::PopCount(d_best_pattern[chunk]);
@@ -314,7 +327,8 @@ private:
         }
     }
 
-    /// Tries each basis bit from `first` on as flip number `depth`, which comes before the ending.
+    /// Recursively enumerates the test patterns: tries each basis bit from `first` on as flip
+    /// number `depth`, and leaves the last flips to finish().
     void choose(const endings& ends, size_t depth, size_t first, float cost, const pattern& rows)
     {
         const size_t left = d_count - depth;

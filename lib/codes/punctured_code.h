@@ -8,9 +8,10 @@
 namespace gr::uep
 {
 
-/// The code that sends only these places of `mother`'s words. The rest are decoded as erasures.
+/// Punctures `mother`: the new code sends only the bits at `places_sent` of each word, and its
+/// decoder gives the others an LLR of 0.
 ///
-/// \throws std::invalid_argument if a place is beyond the word, or too few are left.
+/// \throws std::invalid_argument if an index is beyond the word, or if fewer than k bits are left.
 UEP_API code::sptr make_punctured_code(code::sptr mother, std::vector<uint32_t> places_sent);
 
 } // namespace gr::uep

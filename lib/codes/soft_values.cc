@@ -8,8 +8,9 @@
 namespace gr::uep
 {
 
-// Bit patterns, since the compiler does not vectorise the same steps on floats.
-constexpr int32_t infinity = 0x7f800000, limit = 0x69000000; // 2^83
+// These work on the floats' bit patterns, since the compiler does not vectorise the same steps on
+// floats.
+constexpr int32_t infinity = 0x7f800000, limit = 0x69000000; // limit is 2^83
 
 void copy_finite(const float* from, float* to, size_t count)
 {

@@ -8,7 +8,7 @@
 namespace gr::uep
 {
 
-/// Copies soft values of unknown origin so that a decoder may take them: NaN becomes 0, and
+/// Copies LLRs from an untrusted source so that a decoder may take them: NaN becomes 0, and
 /// magnitudes are limited so that sums stay finite.
 UEP_API void copy_finite(const float* from, float* to, size_t count);
 

@@ -12,7 +12,7 @@ namespace gr::uep
 namespace
 {
 
-/// Rows times columns: 64 MiB, and seconds of elimination.
+/// The limit on rows times columns for Gaussian elimination. It takes 64 MiB and a few seconds.
 constexpr size_t max_dense_bits = size_t{1} << 29;
 
 void set_bit(std::vector<uint64_t>& bits, size_t place, uint64_t value)
@@ -37,7 +37,8 @@ sparse_encoder::sparse_encoder(const sparse_matrix& checks) : d_length(checks.co
 
 std::vector<bool> sparse_encoder::peel(const sparse_matrix& checks)
 {
-    // Once a column's weight is 1, the exclusive or of its rows' numbers names its row.
+    // `row_sums` is the XOR of the numbers of a column's remaining rows. When one row is left, that
+    // is its number.
     std::vector<uint32_t> weights(d_length), row_sums(d_length);
     for (uint32_t row = 0; row < checks.rows.size(); row++)
         for (const uint32_t column : checks.rows[row]) {

@@ -45,7 +45,8 @@ void check(const convolutional_parameters& given)
     }
 }
 
-/// The first of `sent` whose taps on the input are independent: they can spell any message.
+/// Chooses the outputs that will equal the information bits: the first `inputs` of `sent` whose
+/// taps on the new input bits are linearly independent.
 std::vector<unsigned> systematic_taps(const std::vector<unsigned>& sent, unsigned memory,
                                       unsigned inputs)
 {
@@ -60,7 +61,8 @@ std::vector<unsigned> systematic_taps(const std::vector<unsigned>& sent, unsigne
     return chosen;
 }
 
-/// The sums of message bits and state bits that undo `message`, one for each input bit.
+/// Inverts the taps in `message`: gives each input bit as an XOR of information bits and state
+/// bits.
 std::vector<unsigned> feedback_taps(const std::vector<unsigned>& message, unsigned memory)
 {
     std::vector<unsigned> feedback(message.size());
@@ -83,7 +85,8 @@ slice sum_taps(const slice* contents, unsigned taps)
     return sum;
 }
 
-// Slices pass through a tile of bytes, eight words at a time, which compilers vectorise well.
+// Slices are converted through a small buffer of bytes, eight words at a time, which compilers
+// vectorise well.
 constexpr size_t tile_size = 512;
 
 } // namespace
@@ -157,8 +160,9 @@ trellis::phase trellis::make_phase(unsigned pattern) const
     return made;
 }
 
-// The end state is linear: that of the message from state 0, plus that of no message from the
-// start. So one table gives the start that equals the end, if there is just one.
+// By linearity, the end state is the XOR of two parts: the message's end state from state 0, and
+// the all-zero message's end state from the real start. So one table maps the first part to the
+// start that equals the end, provided that this start is unique.
 void trellis::find_circular_starts()
 {
     std::vector<slice> path(path_length());
@@ -219,7 +223,8 @@ void trellis::tap(std::vector<unsigned> phase::* which, size_t count, const slic
     for (const phase& each : d_phases)
         per_period += (each.*which).size();
 
-    // Summing a whole run of the path for each tap vectorises, and summing step by step does not.
+    // Apply each tap to a whole run of the path, because that vectorises and a loop over steps does
+    // not.
     const size_t run = tile_size / advance;
     for (size_t first = 0; first * period < count; first += run) {
         slice* next = out + first * per_period;

@@ -6,27 +6,30 @@
 namespace gr::uep
 {
 
-/// One position of up to 32 words: bit w belongs to word w.
+/// Bit slicing: a slice holds the same bit position of up to 32 code words, with word w in bit w.
 using slice = uint32_t;
 constexpr size_t slice_words = 32;
 
-/// Between `count` consecutive words of `size` bits, one a byte, and `size` slices.
+/// These convert between `count` consecutive words of `size` bits, one per byte, and `size` slices.
 void to_slices(const uint8_t* words, size_t size, size_t count, slice* slices);
 void from_slices(const slice* slices, size_t size, size_t count, uint8_t* words);
 
-/// What the encoder and the decoder of a convolutional code share.
+/// The trellis of a convolutional code, which its encoder and its decoder share.
 ///
-/// A branch is named by the register's contents, (input << memory) | state, and leads to the state
-/// contents >> inputs. A path is the starting state and then every input, oldest bit first, so the
-/// register is a window that slides along it.
+/// A branch is identified by the shift register's contents, (input << memory) | state, and leads to
+/// the state contents >> inputs. A *path* is the bits of the starting state followed by every input
+/// bit, oldest first, so the register is a window that slides along it.
 class trellis : public convolutional_parameters
 {
 public:
-    /// One step of the puncturing period. Each number is a set of taps on the register.
+    /// One step of the puncturing period. Each number is a mask of taps on the register, whose XOR
+    /// gives one bit.
     struct phase {
-        std::vector<unsigned> sent;     ///< give the code bits
-        std::vector<unsigned> message;  ///< give the message bits
-        std::vector<unsigned> feedback; ///< give the input, with the message put in its place
+        std::vector<unsigned> sent;    ///< one for each code bit that is sent
+        std::vector<unsigned> message; ///< one for each information bit
+        /// One for each input bit: the feedback of the systematic encoder. These taps apply to a
+        /// register that holds the information bits in place of the input.
+        std::vector<unsigned> feedback;
     };
 
     explicit trellis(const convolutional_parameters& parameters);
@@ -38,7 +41,7 @@ public:
     size_t path_length() const { return memory + steps * inputs; }
     const std::vector<phase>& phases() const { return d_phases; }
 
-    /// What the taps give when the register holds `contents`, the first most significant.
+    /// Applies each mask in `taps` to `contents`, and returns the bits, the first most significant.
     static unsigned tapped(const std::vector<unsigned>& taps, unsigned contents);
 
     void path_of(const slice* message, slice* path) const;
@@ -55,7 +58,8 @@ private:
     std::vector<phase> d_phases;
     size_t d_length = 0;
 
-    /// By the state in which a message ends from state 0: the state to which it returns.
+    /// For tail-biting. If a message that is encoded from state 0 ends in state s, then encoding it
+    /// from state d_circular_start[s] ends in that same starting state.
     std::vector<unsigned> d_circular_start;
 };
 

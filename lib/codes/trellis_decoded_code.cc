@@ -31,7 +31,8 @@ binary_matrix joined(binary_matrix rows, const binary_matrix& more)
     return rows;
 }
 
-/// Takes a word of the supercode to what its first `first_part` message bits alone encode to.
+/// The linear map from a word of the supercode to the part of it that its first `first_part`
+/// message bits contribute.
 linear_map first_part_map(const code_matrices& supercode, size_t first_part)
 {
     const size_t n = supercode.length;
@@ -81,7 +82,8 @@ private:
     std::vector<float> d_llrs;
 };
 
-/// Fails now, not when a block first asks for a decoder.
+/// Makes a decoder once, so that a trellis that is too large throws now, and not when a block first
+/// needs it.
 code::sptr checked(code::sptr made)
 {
     made->make_decoder();

@@ -20,7 +20,8 @@ namespace gr::uep
 namespace
 {
 
-/// Two states' metrics never differ by more, which leaves room for a terminated word's start.
+/// Two states' path metrics never differ by more than this. It is under half the 16-bit range,
+/// because a terminated word starts with all states but 0 this far behind.
 constexpr int metric_span = 16000;
 
 /// Decisions packed into one 16-bit lane.
@@ -71,7 +72,8 @@ size_t soft_length(const trellis& graph)
     return graph.joint ? graph.steps << graph.generators.size() : graph.length();
 }
 
-/// Whether the newest and the oldest bit change the same outputs, as in nearly all good codes.
+/// Whether every generator taps both or neither of the newest and the oldest bit, as in nearly all
+/// good codes. A butterfly then needs only two branch metrics.
 bool is_mirrored(const trellis& graph)
 {
     return std::all_of(graph.generators.begin(), graph.generators.end(),
@@ -94,7 +96,8 @@ namespace gr::uep::HWY_NAMESPACE
 namespace
 {
 
-/// The metric of every label in one step. Returns the next step's soft values.
+/// Computes the branch metric of every label for one step, plus `offset`. Returns a pointer to the
+/// next step's LLRs.
 HWY_INLINE const int16_t* branch_metrics(const int16_t* llrs, size_t bits, bool joint, row offset,
                                          int16_t* HWY_RESTRICT weights)
 {
@@ -115,8 +118,8 @@ HWY_INLINE const int16_t* branch_metrics(const int16_t* llrs, size_t bits, bool 
     return llrs + bits * lanes;
 }
 
-/// Shift one more decision into the top of `packed`, which began at 0. An average does it in one
-/// step.
+/// Shifts one more decision into the top bit of `packed`, which began at 0. A rounded average with
+/// all ones or all zeros does that in one instruction.
 HWY_INLINE row record(row packed, hn::Mask<lane_tag> decision)
 {
     const hn::RebindToUnsigned<lane_tag> d;
@@ -124,10 +127,12 @@ HWY_INLINE row record(row packed, hn::Mask<lane_tag> decision)
     return hn::BitCast(lane_tag(), hn::AverageRound(hn::BitCast(d, packed), all_or_none));
 }
 
-/// One step: keep the best branch into each state, and record the bits that it drops.
+/// The add-compare-select of one step: keeps the best branch into each state, and records the
+/// oldest bits of the state that it came from.
 ///
 /// Branches come in butterflies, which lead from 2^inputs neighbouring states to as many. In a
-/// `mirrored` butterfly, the branches into the second state have the first's labels, swapped.
+/// `mirrored` butterfly, the branches into the second state have the labels of those into the
+/// first, swapped.
 template <unsigned inputs, bool mirrored>
 HWY_INLINE void add_compare_select(const uint16_t* labels, const int16_t* weights, size_t states,
                                    const int16_t* before, int16_t* HWY_RESTRICT after,
@@ -181,7 +186,8 @@ HWY_INLINE void add_compare_select(const uint16_t* labels, const int16_t* weight
     }
 }
 
-/// Where each branch finds its weight: by phase, butterfly, input and dropped bits.
+/// Tabulates the offset of each branch's metric in the output of branch_metrics(), by puncturing
+/// phase, butterfly, input and oldest state bits.
 const uint16_t* list_labels(const trellis& graph, viterbi_memory& memory)
 {
     const unsigned fan = 1u << graph.inputs;
@@ -196,7 +202,7 @@ const uint16_t* list_labels(const trellis& graph, viterbi_memory& memory)
     return labels;
 }
 
-/// Run through the trellis, leaving the decisions from step 0 on. Returns the last metrics.
+/// The forward pass. Stores the decisions from step 0 on, and returns the final path metrics.
 template <unsigned inputs, bool mirrored>
 HWY_NOINLINE const int16_t* search(const trellis& graph, const uint16_t* labels,
                                    const int16_t* llrs, int16_t* decisions, viterbi_memory& memory)
@@ -217,7 +223,7 @@ HWY_NOINLINE const int16_t* search(const trellis& graph, const uint16_t* labels,
     const int16_t* next = end - lead_periods * ((end - llrs) / (graph.steps / period));
     for (size_t done = 0, p = 0; done < graph.steps + 2 * lead; ++done) {
         next = next == end ? llrs : next;
-        // Metrics count from state 0's, so they never overflow.
+        // Subtracting state 0's path metric in every step keeps the metrics from overflowing.
         next = branch_metrics(next, graph.phases()[p].sent.size(), graph.joint,
                               hn::Neg(hn::Load(d, before)), weights);
         add_compare_select<inputs, mirrored>(labels + (p * states << inputs), weights, states,
@@ -280,7 +286,7 @@ HWY_NOINLINE void trace_back(const trellis& graph, const int16_t* metrics, const
                                                        slice{bytes[3]} << 24;
         }
     }
-    // A word starts in the state in which it ends, whether tail-biting or terminated.
+    // A word starts in the same state as it ends in, whether tail-biting or terminated.
     std::copy_n(path + graph.steps * inputs, graph.memory, path);
 }
 

@@ -6,10 +6,11 @@
 namespace gr::uep
 {
 
-/// A Viterbi decoder that gives each SIMD lane a word of its own, with 16-bit metrics.
+/// A Viterbi decoder with 16-bit metrics, which decodes one code word in each SIMD lane.
 ///
-/// Every word is scaled by itself, so decisions depend neither on the SIMD target nor on how words
-/// are grouped into calls. A tail-biting word is decoded round its circle, with an overlap.
+/// Each word's LLRs are scaled on their own, so the decisions depend neither on the SIMD target nor
+/// on how words are grouped into calls. A tail-biting word is decoded circularly, with extra steps
+/// wrapped around before its start and after its end.
 std::unique_ptr<decoder> make_viterbi_decoder(std::shared_ptr<const trellis> graph);
 
 } // namespace gr::uep

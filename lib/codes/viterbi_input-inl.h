@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Turns soft values into the Viterbi decoder's integers. Highway includes this once for each
+// Quantises LLRs to the Viterbi decoder's 16-bit integers. Highway includes this file once for each
 // target.
 #if defined(UEP_VITERBI_INPUT_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef UEP_VITERBI_INPUT_INL_H
@@ -26,7 +26,7 @@ constexpr size_t lanes = HWY_MIN(32, HWY_LANES(int16_t));
 using lane_tag = hn::CappedTag<int16_t, lanes>;
 using row = hn::Vec<lane_tag>;
 
-/// Words, and values of each, that are moved into rows at once.
+/// The side of the square tiles, of words by values, in which the input is transposed into rows.
 constexpr size_t tile = HWY_MIN(8, lanes);
 
 /// Make the largest of every `group` log-likelihoods zero. A group is a multiple of 4.
@@ -43,8 +43,9 @@ void subtract_best(const float* llrs, size_t count, size_t group, float* HWY_RES
     }
 }
 
-/// Roughly the geometric mean of the magnitudes other than zero, which a few wild values cannot
-/// spoil. A float's bits are close to its logarithm, and integers add up alike on every target.
+/// Roughly the geometric mean of the nonzero magnitudes, which a few outliers cannot spoil. It
+/// averages the floats' bit patterns, which approximate their logarithms. As integers, those give
+/// the same sum on every SIMD target.
 float typical_magnitude(const float* llrs, size_t count)
 {
     constexpr unsigned dropped = 20;
@@ -100,8 +101,8 @@ HWY_INLINE void transpose(const int16_t* from, [[maybe_unused]] size_t stride, i
 #endif
 }
 
-/// Scale `count` words, a tile at most, to integers within `limit`, and put them side by side.
-/// `rows` has room for `values` rows, rounded up to a tile.
+/// Scales `count` words (at most `tile`) to integers within +-`limit`, and writes each to its own
+/// lane of `rows`. `rows` needs room for `values` rows, rounded up to a multiple of `tile`.
 void quantise(const float* words, size_t values, size_t count, float limit, int16_t* rows)
 {
     constexpr float headroom = 12; // the limit, in typical magnitudes

@@ -10,8 +10,8 @@ namespace
 {
 
 constexpr size_t table_rows = 10;
-// Most words have one of a few weights. Several cells for each spare an addition the wait for the
-// last.
+// Most words have one of a few weights. Each weight has several histogram cells, so that an
+// increment need not wait for the previous one to the same address.
 constexpr size_t cells = 4;
 
 using limbs = std::vector<uint64_t>;

@@ -18,10 +18,11 @@ struct weight_totals {
 
 constexpr size_t max_enumerated_rows = 40;
 
-/// Visit every sum of `rows` (`count` rows of `length` bits, one bit a byte).
+/// Computes the weight distribution of the code that `rows` span (`count` rows of `length` bits,
+/// one bit per byte), by visiting every code word.
 ///
-/// Besides counting the words of each weight, it totals their ones in the `marked` positions.
-/// \throws std::invalid_argument beyond max_enumerated_rows.
+/// For each weight, it also totals the words' ones in the `marked` positions.
+/// \throws std::invalid_argument if `count` exceeds max_enumerated_rows.
 UEP_API weight_totals enumerate_weights(const uint8_t* rows, size_t count, size_t length,
                                         const uint8_t* marked);
 

@@ -75,7 +75,7 @@ void wide_decoder::update(const circulant_row& row, std::vector<values>& message
         values& own = d_own[e];
         values& wanted = d_before[e];
         box_plus(wanted, after, wanted);
-        // Wrong bits that support each other gain less from damped messages than the right ones.
+        // Damp the messages, which helps the right bits more than the wrong ones in a trapping set.
         std::transform(wanted.begin(), wanted.end(), messages[e].begin(), messages[e].begin(),
                        [](int16_t now, int16_t last) { return now + int16_t(last - now) / 4; });
         box_plus(after, own, after);

@@ -6,15 +6,16 @@
 namespace gr::uep::ldpc
 {
 
-/// Layered belief propagation in 16 bits, with messages up to 40 nats. It is about ten times as
-/// slow as in bytes, and is for the rare word in which a few wrong bits hold each other up because
-/// the right ones have saturated.
+/// Layered belief propagation in 16 bits, with LLRs up to 40 in the messages. It is about ten times
+/// slower than the 8-bit decoder, and is for the rare word that is stuck in a trapping set: a few
+/// wrong bits support each other, and the right ones cannot outweigh them because they have
+/// saturated.
 class wide_decoder
 {
 public:
     static constexpr float units_per_nat = 24;
 
-    /// `rows` must outlive it. `llrs` has a soft value for each bit of the matrix.
+    /// `rows` must outlive the decoder. `llrs` has one LLR for each column of the expanded matrix.
     wide_decoder(const std::vector<circulant_row>& rows, size_t size,
                  const std::vector<float>& llrs);
 

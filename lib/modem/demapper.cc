@@ -24,11 +24,13 @@ constexpr size_t lanes = HWY_MIN(likelihood_table::row_padding, HWY_LANES(float)
 constexpr size_t tile = 4; // vectors in flight, to hide latency
 constexpr size_t run = demapper::run_symbols;
 constexpr float least_n0 = 1e-10f;
-constexpr float greatest_energy = 1e12f; // with least_n0, keeps sums of soft values finite
+constexpr float greatest_energy = 1e12f; // with least_n0, this keeps sums of LLRs finite
 
 using rows = hn::Vec<integers>;
 
-// Ways to give each lane its own row's coefficient. Each first turns the rows into its own index.
+// Each SIMD lane holds one symbol, whose decided bits select a row of the likelihood table. These
+// structs fetch a coefficient from each lane's row, in the fastest way for the number of rows.
+// index() converts row numbers to the form that pick() takes.
 struct single_row {
     static HWY_INLINE rows index(rows row) { return row; }
     static HWY_INLINE vector pick(const float* all, rows) { return hn::Set(floats(), *all); }
@@ -71,12 +73,12 @@ struct four_rows {
 /// A run of symbols, padded to whole tiles.
 struct received {
     HWY_ALIGN float x[run], y[run];
-    HWY_ALIGN float scale[run]; // 1 / N0, or 0 for a symbol that says nothing
+    HWY_ALIGN float scale[run]; // 1 / N0, or 0 for an erased symbol
     HWY_ALIGN int32_t labels[run];
     size_t count;
 };
 
-/// `seen` must hold whole tiles.
+/// Converts symbols to planar form, and erases the unusable ones. `seen` must hold whole tiles.
 void load(const observation& seen, received& in)
 {
     const floats d;
@@ -102,7 +104,7 @@ void load(const observation& seen, received& in)
         std::copy_n(seen.labels, count, in.labels);
 }
 
-/// Each symbol's row of the table, as `Rows` indexes it.
+/// Finds each symbol's row of the table from its decided bits, in the form that `Rows` takes.
 template <typename Rows>
 HWY_INLINE void find_rows(const likelihood_table& table, const received& in, int32_t* found)
 {
@@ -140,8 +142,9 @@ HWY_INLINE void greatest_first(vector* values)
     }
 }
 
-/// One bit that one coordinate decides, among few points, as in square QAM. The greatest term of
-/// each class needs no exponential. In one loop, the steps would wait for each other.
+/// The fast path for a bit that depends on I or Q alone, with few amplitudes, as in square QAM.
+/// Each class's greatest term is factored out, and so needs no exponential. The work is split into
+/// three loops, because in one the steps would stall on each other's results.
 template <typename Rows, size_t terms>
 void demap_axis(const likelihood_table& table, bool, const received& in, float*,
                 float* HWY_RESTRICT values)
@@ -189,7 +192,7 @@ void demap_axis(const likelihood_table& table, bool, const received& in, float*,
 struct likelihood {
     vector peak, sum;
 
-    // The compiler's own would lack the target's attributes, which NEON's vectors need.
+    // An implicit constructor would lack the SIMD target's attributes, which NEON's vectors need.
     HWY_INLINE likelihood() {}
     HWY_INLINE likelihood(vector peak, vector sum) : peak(peak), sum(sum) {}
 };
@@ -225,7 +228,8 @@ HWY_INLINE void class_likelihood(const likelihood_table& table, size_t index, bo
         }
 }
 
-/// Turns ratios to class 0, which follow a free place for it, into ratios to the best class.
+/// Turns log-likelihoods relative to class 0 into ones relative to the best class. On entry, the
+/// run of class 0 itself is not filled in.
 HWY_INLINE void relative_to_best(float* values, size_t classes, size_t count)
 {
     const floats d;
@@ -241,7 +245,8 @@ HWY_INLINE void relative_to_best(float* values, size_t classes, size_t count)
     }
 }
 
-/// Any table. It writes a run of each soft value, one after the other.
+/// The general path, for any table. `values` receives `run` floats for each of the table's outputs,
+/// one output after the other.
 template <typename Rows>
 void demap_plane(const likelihood_table& table, bool summed, const received& in, float* scratch,
                  float* values)

@@ -6,32 +6,37 @@
 namespace gr::uep
 {
 
-/// Received symbols at unit gain, and what is known about them.
+/// Equalised symbols, with their noise variance and channel state information.
 ///
-/// Symbol i has the noise variance n0 / reliabilities[i]. On a fading channel its reliability is
-/// the power gain |h|^2. One that is not positive erases the symbol: its soft values are 0.
+/// Symbol i has the complex noise variance n0 / reliabilities[i]. On a fading channel, its
+/// reliability is the power gain |h|^2. A reliability that is not positive erases the symbol, which
+/// then gives LLRs of 0.
 struct observation {
     const std::complex<float>* symbols;
     size_t count;
     float n0;
-    const uint16_t* labels = nullptr;     ///< the earlier levels' decisions, each at its label bits
+    /// For each symbol, a label that holds the bits which the earlier levels have decided.
+    const uint16_t* labels = nullptr;
     const float* reliabilities = nullptr; ///< null if all are 1
 };
 
-/// Soft values for one level of a slot. They are finite whatever the input: a symbol that is not
-/// finite says nothing. One for each thread.
+/// Computes the log-likelihood ratios (LLRs) of one level of a slot; `metric` gives the equations.
+/// They are finite whatever the input: a symbol that is not finite, or is huge, counts as erased.
+/// Each thread needs its own demapper.
 class UEP_API demapper
 {
 public:
-    /// The most symbols that it works on at once.
+    /// The number of symbols that it processes at a time. demap() takes any number.
     static constexpr size_t run_symbols = 128;
 
-    /// Bit j of `given` is set if the observations will hold the decisions of level j.
+    /// `level` counts from 0. Bit j of `given` is set if observation::labels will hold the
+    /// decisions of level j.
     demapper(const slot& part, size_t level, uint32_t given, metric kind);
 
     size_t values_per_symbol() const { return d_values_per_symbol; }
 
-    /// Writes values_per_symbol() values a symbol, in the form that the level's decoder takes.
+    /// Writes values_per_symbol() values per symbol: LLRs, or symbol metrics if the level's code
+    /// takes those (see code::metric_bits()).
     void demap(const observation& seen, float* llrs);
 
 private:
@@ -39,7 +44,8 @@ private:
         float each[run_symbols];
     };
 
-    std::vector<likelihood_table> d_tables; // one for each group of bits that is weighed together
+    // One for each label bit, or for each group of bits that shares symbol metrics.
+    std::vector<likelihood_table> d_tables;
     bool d_exact;
     size_t d_values_per_symbol = 0;
     std::vector<run_values> d_scratch;

@@ -4,7 +4,8 @@
 namespace gr::uep
 {
 
-// A constant count of bits lets the compiler vectorise; 0 stands for any.
+// `Bits` is the number of label bits if known at compile time, which lets the compiler vectorise,
+// or 0 to use `bits`.
 template <unsigned Bits>
 static void add_bits(unsigned bits, unsigned shift, const uint8_t* __restrict words,
                      uint16_t* __restrict labels, size_t count)

@@ -7,7 +7,7 @@
 namespace gr::uep
 {
 
-/// The place of a level's last bit in the label.
+/// The position of a level's least significant bit in the label.
 inline unsigned label_shift(const slot& part, size_t level)
 {
     unsigned shift = 0;
@@ -16,13 +16,13 @@ inline unsigned label_shift(const slot& part, size_t level)
     return shift;
 }
 
-/// A level's code words in one period.
+/// The number of code words that a level has in one period.
 inline size_t words_per_period(const slot& part, size_t level)
 {
     return part.symbols * part.levels[level].bits / part.levels[level].component->length();
 }
 
-/// Sets a level's bits in `count` labels, where they must be zero, from its code words.
+/// Copies a level's code words into its bits of `count` labels. Those bits must be zero before.
 UEP_API void add_to_labels(const slot& part, size_t level, const uint8_t* words, uint16_t* labels,
                            size_t count);
 

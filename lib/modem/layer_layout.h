@@ -9,7 +9,7 @@
 namespace gr::uep
 {
 
-/// Where in its layer's period the bits of a level's message part begin.
+/// The index of a message part's first bit among the bits that its layer has in one period.
 inline size_t part_offset(const scheme& description, const message_part& wanted)
 {
     size_t offset = 0;
@@ -24,8 +24,9 @@ inline size_t part_offset(const scheme& description, const message_part& wanted)
     return offset;
 }
 
-/// Calls `visit(layer index, place in the layer, place in the messages, bits)` for every run of
-/// bits that a level's messages and a layer share, over `periods` periods from period `first`.
+/// Maps between the layers' bit streams and one level's messages, over `periods` periods from
+/// period `first`. It calls `visit(layer index, offset in the layer, offset in the messages, bits)`
+/// for each run of bits that is contiguous in both.
 template <typename Visit>
 void for_each_run(const scheme& description, const slot& part, size_t level, size_t first,
                   size_t periods, Visit visit)

@@ -15,21 +15,23 @@ constexpr double margin_db = 0.25; // for the error of the receiver's noise esti
 constexpr double lowest_db = -30;
 constexpr double highest_db = 50;
 
-// Without an interleaver a packet may lie wholly in the best part of a fading frame, so each level
-// is judged by the best of this many pieces. The allowance is for the histogram and the table.
+// Without an interleaver, a packet may lie wholly in the best part of a fading frame. So the frame
+// is cut into this many pieces, and each level is judged by its best one. The extra margin covers
+// the rounding in the histogram and the table.
 constexpr size_t pieces = 32;
 constexpr double fading_margin_db = margin_db + 0.25;
 
-/// Wolfowitz's converse, in its normal approximation: no code gets `bits` through `symbols` with a
-/// probability above Q(4.5) + 2^-20. That is so if n I + 4.5 sqrt(n V) + 20 < k, for k bits in n
-/// symbols, where I and V are the mean and the variance of the level's information density.
+/// Wolfowitz's strong converse, in its normal approximation. If n I + 4.5 sqrt(n V) + 20 < k, no
+/// code delivers k `bits` in n `symbols` with a probability above Q(4.5) + 2^-20. I and V are the
+/// mean and the variance of the level's information density.
 bool beyond_any_code(const information_density& channel, double bits, double symbols)
 {
     return symbols * channel.mean + 4.5 * std::sqrt(symbols * channel.variance) + 20 < bits;
 }
 
-/// Short words fail well below capacity, and a packet needs all of its words. Their best chance is
-/// the normal approximation for finite lengths, with a bit to spare.
+/// Short codes fail well below capacity, and a packet needs all of its `words`. A word's best
+/// chance comes from the finite-blocklength normal approximation, with one bit of allowance. `bits`
+/// and `symbols` are those of one word.
 bool beyond_short_words(const information_density& channel, double bits, double symbols,
                         double words)
 {

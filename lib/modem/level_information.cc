@@ -9,12 +9,13 @@ namespace gr::uep
 namespace
 {
 
-// A straight line between entries is good to about 0.1 dB.
+// With this step, linear interpolation is accurate to about 0.1 dB.
 constexpr double lowest_db = -30;
 constexpr double step_db = 1.5;
 constexpr size_t entries = 55;
 
-// An entry takes time in proportion to the constellation's points.
+// The work that one call of fill_table() may do. An entry costs as many units as the constellation
+// has points.
 constexpr size_t points_a_call = 1024;
 
 } // namespace

@@ -9,23 +9,24 @@
 namespace gr::uep
 {
 
-/// What each level of a scheme could carry if all earlier ones were known. Levels are numbered from
-/// 0 through all the slots.
+/// The mutual information of each level of a scheme, given all earlier levels. Levels are numbered
+/// from 0, through all the slots.
 ///
-/// Fading needs it at every Es/N0, so there is a table. That is filled a little at a time, because
-/// a large constellation would otherwise stall a live receiver.
+/// A fading frame needs it at many values of Es/N0, so it is tabulated. The table is filled a
+/// little at a time, because a large constellation would otherwise stall a live receiver.
 class UEP_API level_information
 {
 public:
     explicit level_information(const scheme& description);
 
-    /// In steady noise, without the table.
+    /// Computes it for Gaussian noise of variance `n0`, without the table.
     information_density compute(size_t level, double n0) const;
 
     /// Works on the table for some milliseconds. Returns whether it is complete.
     bool fill_table();
 
-    /// These two need the complete table. `gain_db` is added to every symbol's Es/N0.
+    /// These two need the complete table. at() interpolates it, and over() averages it over a
+    /// histogram of the symbols' Es/N0, each raised by `gain_db`.
     information_density at(size_t level, double esn0_db) const;
     information_density over(size_t level, const snr_histogram& symbols, double gain_db) const;
 

@@ -39,7 +39,8 @@ size_t gather_bits(size_t label, const std::vector<unsigned>& shifts)
     return value;
 }
 
-/// The points on `axis` alone, if the other coordinate is independent of it and of the class.
+/// Projects the points onto `axis`, if the other coordinate is independent of this one and of the
+/// class, so that it cancels in the LLR.
 std::optional<point_rows> along_axis(const point_rows& rows, point axis)
 {
     point_rows reduced;
@@ -69,8 +70,8 @@ std::optional<point_rows> along_axis(const point_rows& rows, point axis)
     return reduced;
 }
 
-/// Two points that stand for two classes, if a straight line between them runs midway between
-/// their nearest members.
+/// For metric::projection: replaces each of two classes by one point, if a straight boundary
+/// separates the classes midway between their nearest members.
 std::optional<point_rows> projected(const point_rows& rows)
 {
     point_rows reduced;

@@ -25,7 +25,8 @@ struct gaussian {
     std::array<double, reach> heights = {1};
 };
 
-/// Nodes that no point reaches are left out, so the grid stays small at any SNR.
+/// Samples a Gaussian around each place, on a common grid. Grid nodes that no Gaussian reaches are
+/// left out, so the grid stays small at any SNR.
 std::vector<gaussian> gaussians_along(const std::vector<double>& places, double sigma)
 {
     std::vector<uint32_t> order(places.size());
@@ -54,7 +55,8 @@ std::vector<gaussian> gaussians_along(const std::vector<double>& places, double 
     return gaussians;
 }
 
-/// For the points with these labels, at (x, y). Without any y they lie on a line.
+/// Integrates the information density for the points with these labels, at the coordinates (x, y).
+/// If `y` is empty, the problem is one-dimensional.
 information_density integrate(const std::vector<uint32_t>& labels, const std::vector<double>& x,
                               const std::vector<double>& y, uint32_t known, uint32_t wanted,
                               double n0)
@@ -63,7 +65,8 @@ information_density integrate(const std::vector<uint32_t>& labels, const std::ve
     const auto up =
         y.empty() ? std::vector<gaussian>(x.size()) : gaussians_along(y, std::sqrt(n0 / 2));
 
-    // One point on one row of the grid. Sorting gathers those that the receiver must tell apart.
+    // One point's contribution to one row of the grid. Sorting brings together the points that have
+    // the same known bits, and within those the same wanted bits.
     struct slice {
         uint64_t known_and_row;
         uint32_t wanted, point;
@@ -85,7 +88,8 @@ information_density integrate(const std::vector<uint32_t>& labels, const std::ve
                 row[along.first + k] += scale * along.heights[k];
         }
     };
-    // The likelihoods on one row: of all points with the known bits, and of one wanted value.
+    // Likelihoods along one row of the grid: summed over all points with the same known bits, and
+    // over those that also have the same wanted bits.
     std::vector<double> all(labels.size() * reach), own(all.size());
     double mass = 0, sum = 0, squares = 0;
     for (auto row = slices.begin(), row_end = row; row != slices.end(); row = row_end) {
@@ -130,7 +134,8 @@ std::array<uint32_t, 2> bits_by_axis(const constellation& points)
     return masks;
 }
 
-/// In steady noise. Where no bit moves along both axes they are independent channels, which add.
+/// The information density at one noise level. If no label bit moves a point along both I and Q,
+/// the two axes are independent channels, whose means and variances add.
 information_density at_level(const constellation& points, std::array<uint32_t, 2> axes,
                              uint32_t known, uint32_t wanted, double n0)
 {

@@ -36,7 +36,7 @@ void check_level(const level& checked, size_t symbols, const std::string& place)
             place + ": its message parts do not add up to the code's dimension");
 }
 
-/// The code word of a fixed message, which tells one encoder from another.
+/// Encodes a fixed pseudo-random message, as a fingerprint of the encoder.
 std::vector<uint8_t> probe_word(const code& component)
 {
     std::vector<uint8_t> message(component.dimension()), word(component.length());

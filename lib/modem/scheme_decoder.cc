@@ -8,7 +8,8 @@ namespace gr::uep
 namespace
 {
 
-/// One slot's values out of `periods` periods, side by side.
+/// Returns one slot's values from `periods` periods as a contiguous array, copied into `gathered`
+/// if need be.
 template <typename T>
 const T* gather_slot(const T* values, size_t period, size_t symbols, size_t periods,
                      std::vector<T>& gathered)
@@ -26,7 +27,8 @@ double code_rate(const level& each)
     return double(each.component->dimension()) / double(each.component->length());
 }
 
-/// Whether `later` is neither coded more strongly than `earlier`, nor meant to reach further.
+/// Whether `later` has at least the code rate of `earlier`, and carries no layer that is more
+/// important (lower in number) than one of those in `earlier`.
 bool is_no_better_protected(const level& later, const level& earlier)
 {
     for (const message_part& own : later.parts)
@@ -39,7 +41,8 @@ bool is_no_better_protected(const level& later, const level& earlier)
 } // namespace
 
 scheme_decoder::scheme_decoder(scheme::sptr description, metric kind)
-    // A frame at a time is enough for decoders that work on many words, and stays in the cache.
+    // A batch of one frame fills the decoders that work on many words at once, and still fits the
+    // cache.
     : d_scheme(std::move(description)), d_batch(d_scheme->frame_periods())
 {
     for (const slot& part : d_scheme->slots()) {
@@ -73,7 +76,8 @@ void scheme_decoder::skip_levels_after_failure()
                     own.skipped_on_failure |= 1u << later;
         }
     }
-    // Such decoders take a word at a time anyway, and each period then has its own fate.
+    // These decoders take one word at a time anyway. With batches of one period, a failure skips
+    // the later levels of just that period.
     if (all_check)
         d_batch = 1;
 }

@@ -9,32 +9,35 @@
 namespace gr::uep
 {
 
-/// The multistage decoder: demap a level given earlier decisions, decode it, pass its word on.
-/// One for each thread.
+/// The multistage decoder. For each level in turn, it computes LLRs given the earlier levels'
+/// decisions, and decodes them. On superposed streams, this is successive interference
+/// cancellation. Each thread needs its own.
 class UEP_API scheme_decoder
 {
 public:
     explicit scheme_decoder(scheme::sptr description, metric kind = metric::exact);
 
-    /// Decode whole periods of symbols in complex noise of variance `n0`.
+    /// Decodes whole periods of symbols, in complex noise of variance `n0`.
     ///
-    /// `layers[i]` receives periods * layer_bits()[i] bits, one a byte. A null pointer skips that
-    /// layer, and with it every level that no other layer needs. `reliabilities`, if given,
-    /// holds one for each symbol, as in `observation`.
+    /// `layers[i]` receives periods * layer_bits()[i] bits, one per byte. A null pointer skips that
+    /// layer, and with it every level that no other layer needs. `reliabilities`, if given, is each
+    /// symbol's channel state information, as in `observation`.
     void decode(const std::complex<float>* symbols, size_t periods, float n0,
                 uint8_t* const* layers, const float* reliabilities = nullptr);
 
-    /// From now on, gives zeros where a level needs a word that has surely failed, and has no
-    /// better chance than that word had. It saves time for a receiver, but would falsify bit error
-    /// rates.
+    /// From now on, when a level has certainly failed, skips the later levels that depend on it and
+    /// are no better protected, and outputs zeros for them. This saves a receiver time, but would
+    /// falsify a measurement of bit error rates.
     void skip_levels_after_failure();
 
 private:
     struct stage {
         demapper demapping;
         std::unique_ptr<decoder> component;
-        const checking_decoder* checks = nullptr; // the component, if it can tell a failure
-        uint32_t skipped_on_failure = 0;          // the levels that are skipped then
+        // The same object as `component` if that can detect its failures, or else null.
+        const checking_decoder* checks = nullptr;
+        // A mask of the later levels that are skipped when this one fails.
+        uint32_t skipped_on_failure = 0;
     };
 
     void decode_slot(size_t index, const observation& seen, size_t first, size_t periods,

@@ -6,7 +6,7 @@
 namespace gr::uep
 {
 
-/// Encodes every level of a scheme and maps the labels to symbols. One for each thread.
+/// Encodes every level of a scheme and maps the labels to symbols. Each thread needs its own.
 class UEP_API scheme_encoder
 {
 public:

@@ -10,7 +10,7 @@ namespace gr::uep
 namespace
 {
 
-/// The power that arrived in some symbols, over what their reliabilities and n0 lead one to expect.
+/// The received power of some symbols, relative to what their reliabilities and n0 predict.
 float relative_power(const observation& seen, size_t first, size_t count)
 {
     if (seen.reliabilities) {
@@ -74,7 +74,8 @@ std::unique_ptr<scheme_decoder> selective_decoder::borrow()
     return decoder;
 }
 
-// A burst spoils the noise estimate of a whole frame, yet packets on either side of it are good.
+// Whether the power is the same throughout the frame. A burst inflates the noise estimate of the
+// whole frame, although the packets on either side of it are good, so no layer may then be skipped.
 bool selective_decoder::noise_is_even(const observation& frame) const
 {
     // Pieces are whole periods, because the slots within one may differ in energy.
@@ -90,7 +91,7 @@ bool selective_decoder::noise_is_even(const observation& frame) const
         lowest = std::min(lowest, power);
         highest = std::max(highest, power);
     }
-    // Steady noise stays within this ratio in all but about one frame in 5,000.
+    // Steady noise keeps the pieces' powers within this ratio in all but about one frame in 5,000.
     const double piece_symbols = double(d_scheme->frame_symbols()) / double(pieces);
     return highest <= lowest * (1 + 6.5 / std::sqrt(piece_symbols));
 }

@@ -9,15 +9,16 @@
 namespace gr::uep
 {
 
-/// Decodes a scheme's frames, and tells which layers cannot come through and so deserve no time.
-/// In a set of layers, bit i stands for layer i + 1.
+/// Decodes the chosen layers of a scheme's frames, and tells which layers are hopeless and so not
+/// worth decoding. In a mask of layers, bit i stands for layer i + 1.
 class selective_decoder
 {
 public:
     /// \param packet_bits as for layer_limits
     selective_decoder(scheme::sptr description, const std::vector<size_t>& packet_bits);
 
-    /// For one thread. It learns as it goes, so the result depends on the frames before.
+    /// The mask of the layers that no code could deliver in this frame. Only one thread may call
+    /// it. Its tables are filled over several calls, so the result depends on the frames before.
     uint32_t hopeless(const observation& frame);
 
     /// Gives the `wanted` layers' bits, and leaves the others empty. Several threads may call it.
@@ -32,7 +33,7 @@ private:
     scheme::sptr d_scheme;
     layer_limits d_limits;
     std::mutex d_mutex;
-    std::vector<std::unique_ptr<scheme_decoder>> d_idle; // the last is likeliest to be in a cache
+    std::vector<std::unique_ptr<scheme_decoder>> d_idle; // a stack: the newest is likeliest cached
 };
 
 } // namespace gr::uep

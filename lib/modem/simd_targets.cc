@@ -13,8 +13,8 @@ namespace gr::uep
 static const std::vector<int64_t>& usable_targets()
 {
 #if HWY_TARGETS == HWY_STATIC_TARGET
-    // The only target always runs. Highway 1.0 would not list NEON on a processor without AES,
-    // which the kernels do not use and a Raspberry Pi 4 lacks.
+    // A build with one target can always run it. Highway 1.0 would not list NEON on a processor
+    // without AES, such as the Raspberry Pi 4's, although the kernels do not use AES.
     static const std::vector<int64_t> targets{HWY_STATIC_TARGET};
 #else
     // Kept from the first call, since forcing a target hides the others.

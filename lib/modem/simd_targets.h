@@ -12,8 +12,8 @@ namespace gr::uep
 /// The instruction sets that this build has and this processor runs, best first.
 UEP_API std::vector<std::string> simd_targets();
 
-/// Makes the whole process use one of them, or with an empty name the best. Call it while no
-/// kernel runs: objects made earlier may keep their target.
+/// Makes the whole process use one of simd_targets(), or the best if `name` is empty. Call it while
+/// no kernel runs. Objects that were made earlier may keep their target.
 UEP_API void force_simd_target(const std::string& name);
 
 } // namespace gr::uep

@@ -6,7 +6,8 @@
 namespace gr::uep
 {
 
-/// Demaps one level of a one-slot scheme from the earlier levels' code words. One for each thread.
+/// Demaps one level of a one-slot scheme from the earlier levels' code words. Each thread needs its
+/// own.
 class UEP_API single_stage
 {
 public:

@@ -23,7 +23,8 @@ void snr_histogram::add(const float* reliabilities, size_t count, float n0)
         const float snr = scale * reliabilities[i];
         if (!(snr >= least_snr))
             continue;
-        // A float's exponent and the first two bits of its mantissa spare a logarithm.
+        // The float's exponent and the top two bits of its mantissa give the bin without a
+        // logarithm.
         uint32_t bits;
         std::memcpy(&bits, &snr, sizeof bits);
         counts[std::min<size_t>((bits >> 21) - 4 * (127 + least_octave), bins - 1)]++;

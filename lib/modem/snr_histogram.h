@@ -7,7 +7,7 @@
 namespace gr::uep
 {
 
-/// How many symbols met each Es/N0: four bins an octave, from -30 to 51 dB.
+/// A histogram of the symbols' Es/N0, with four bins per factor of 2, from -30 to 51 dB.
 struct snr_histogram {
     static constexpr size_t bins = 108;
 
@@ -18,7 +18,7 @@ struct snr_histogram {
     static double level_db(size_t bin);
 
     std::array<unsigned, bins> counts{};
-    size_t total = 0; ///< with the symbols that are erased, or below the first bin
+    size_t total = 0; ///< includes the symbols that are erased or below the first bin
 };
 
 } // namespace gr::uep

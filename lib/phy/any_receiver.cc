@@ -12,8 +12,8 @@ namespace gr::uep::phy
 namespace
 {
 
-// Who gets the samples is decided this often, in symbols, at places that do not depend on how the
-// samples are cut into pieces.
+// Which receivers get the samples is decided at this fixed interval, in symbol periods, so that the
+// result does not depend on how the input is cut into calls.
 constexpr double interval_symbols = 16384;
 
 class any_receiver final : public waveform_receiver
@@ -108,7 +108,8 @@ private:
             if (d_finished && d_waiting.empty())
                 d_receivers[index]->finish();
             while (auto frame = d_receivers[index]->next_frame()) {
-                // The clock of a waveform that has gone may take the new one for its own payload.
+                // Do not switch to a receiver for a frame whose header it only predicted: it may
+                // have mistaken the new waveform for its own payload.
                 if (index == d_current || !frame->header_lost) {
                     d_current = index;
                     return frame;
@@ -121,11 +122,11 @@ private:
     decimator d_decimator;
     channel_filter d_filter;
     std::vector<std::unique_ptr<waveform_receiver>> d_receivers;
-    size_t d_current = 0; // gave the last frame
-    bool d_exclusive = false;
+    size_t d_current = 0;     // the receiver that gave the last frame
+    bool d_exclusive = false; // it is locked, and alone gets the samples
     size_t d_interval;
-    size_t d_left;                 // samples of this turn
-    std::vector<sample> d_waiting; // for a later turn
+    size_t d_left;                 // samples left in this interval
+    std::vector<sample> d_waiting; // held back for a later interval
     size_t d_used = 0;
     bool d_finished = false;
 };

@@ -15,11 +15,11 @@ namespace
 // In symbol rates. A wider transition shortens the last filter, but leaves more samples to process.
 constexpr double least_transition = 0.7;
 
-// Small enough for every stage to stay in the first cache.
+// Small enough for every stage to stay in the L1 cache.
 constexpr size_t batch = 1024;
 
 // The odd taps on one side of equiripple half-band filters that reject 80 dB, by the Remez
-// exchange. They pass up to 0.04, 0.08 and 0.11 cycles a sample.
+// exchange. They pass up to 0.04, 0.08 and 0.11 cycles per sample.
 std::vector<float> half_band_taps(double edge)
 {
     if (edge <= 0.04)

@@ -10,14 +10,15 @@
 namespace gr::uep
 {
 
-/// A real impulse response, tabulated for delays between the input's samples.
+/// A polyphase filter bank: a real impulse response, tabulated for `phases` fractional delays
+/// between the input's samples.
 class filter_bank
 {
 public:
     /// `response` takes a time in input samples, and is cut off at +-`half_width`.
     filter_bank(double half_width, uint32_t phases, const std::function<double(double)>& response);
 
-    /// An output at time t weighs the inputs from floor(t) - before() on, length() of them.
+    /// An output at time t uses length() inputs, from floor(t) - before() on.
     size_t before() const { return d_length / 2 - 1; }
     size_t length() const { return d_length; }
 
@@ -36,10 +37,11 @@ private:
     volk::vector<float> d_rows;
 };
 
-/// Samples to 2^-32 samples. Whole numbers add up alike however a stream is cut into pieces.
+/// Converts a time in samples to fixed point, in units of 2^-32 samples. Integers add without
+/// rounding, so results do not depend on how a stream is cut into calls.
 inline uint64_t to_fixed(double samples) { return static_cast<uint64_t>(samples * 0x1p32 + 0.5); }
 
-/// Filters a stream and gives an output every `step` inputs, whole or not.
+/// Filters a stream and gives an output every `step` inputs. `step` need not be a whole number.
 class resampler
 {
 public:

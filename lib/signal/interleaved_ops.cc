@@ -29,7 +29,8 @@ void rotate(const sample* in, sample* out, size_t count, sample gain, double fre
     std::complex<double> turn = gain;
     size_t i = 0;
 #if HWY_TARGET != HWY_SCALAR
-    // A table turns the samples within a run, and one more product turns the whole run.
+    // A table holds the rotations within a run of samples, and a second multiplication applies the
+    // phase at the run's start.
     constexpr size_t run = 32;
     float cosines[2 * run], sines[2 * run];
     std::complex<double> run_step = 1;

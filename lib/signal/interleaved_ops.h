@@ -3,15 +3,17 @@
 
 #include "signal/planar.h"
 
-// The loops that run at a radio's full rate. They work on plain arrays, since making the samples
-// planar would cost as much again, and touch exactly `count` values unless they say otherwise.
+// The SIMD loops that run at a radio's full sample rate. They work on ordinary interleaved arrays,
+// since converting to planar form would double their cost. They touch exactly `count` values unless
+// they say otherwise.
 namespace gr::uep
 {
 
 /// out[i] = in[i] * gain * exp(j frequency i). It may work in place.
 void rotate(const sample* in, sample* out, size_t count, sample gain, double frequency);
 
-/// Deals `count` pairs out to two arrays. With `clean`, parts become 0 as in split().
+/// even[i] = in[2 i] and odd[i] = in[2 i + 1], for i below `count`. With `clean`, values that are
+/// not finite or out of range become 0, as in split().
 void deinterleave(const sample* in, sample* even, sample* odd, size_t count, bool clean);
 
 /// out[i] = even[i] / 2 + the sum over k < `pairs` of taps[k] * (odd[i + k] + odd[i - 1 - k]),

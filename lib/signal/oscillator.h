@@ -13,10 +13,11 @@ namespace gr::uep
 class oscillator
 {
 public:
-    /// The mixer works in single precision, so its phase is renewed after this many samples.
+    /// mix() accumulates its phase in single precision, so it is restarted from the exact phase
+    /// after this many samples.
     static constexpr size_t batch = 1024;
 
-    /// In place, in a planar_buffer. `frequency` is in radians a sample.
+    /// In place, in a planar_buffer. `frequency` is in radians per sample.
     void shift(planar_out samples, size_t count, double frequency, double gain, bool conjugate)
     {
         for (size_t done = 0; done < count; done += batch) {

@@ -14,14 +14,16 @@ constexpr double pi = 3.14159265358979323846;
 
 inline sample phasor(double radians) { return sample(std::polar(1.0, radians)); }
 
-/// a * b. The operator checks each product for NaN, which keeps the compiler from vectorising.
+/// a * b. std::complex's operator checks each product for NaN, which keeps the compiler from
+/// vectorising.
 template <typename Float>
 inline std::complex<Float> times(std::complex<Float> a, std::complex<Float> b)
 {
     return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
-/// Points at complex values whose real and imaginary parts lie in separate arrays, as SIMD likes.
+/// A pointer to *planar* complex values, whose real and imaginary parts lie in separate arrays.
+/// That layout suits SIMD.
 template <typename Float>
 struct planar_pointer {
     Float* re;
@@ -67,7 +69,7 @@ public:
             std::copy_n(d_re.begin() + d_first, d_size, d_re.begin());
             std::copy_n(d_im.begin() + d_first, d_size, d_im.begin());
             d_first = 0;
-            // A queue that nearly fills its room would be moved again at once.
+            // Grow too if the queue is fairly full, or it would soon have to be moved again.
             if (3 * size > d_re.size())
                 reserve(4 * size);
         }

@@ -26,8 +26,8 @@ HWY_INLINE vector fold(vector low, vector high)
 #endif
 }
 
-// Folds four outputs' sums into one vector, which fold_fours() takes further. With AVX2, shuffles
-// within half a vector cost a fraction of those across it.
+// Partly adds up the lanes of four outputs' accumulators, into one vector; fold_fours() completes
+// the sums. With AVX2 it stays within each half of the vector, where shuffles are much cheaper.
 HWY_INLINE vector fold_four(vector a, vector b, vector c, vector e)
 {
 #if HWY_TARGET == HWY_AVX2
@@ -81,8 +81,8 @@ struct window {
     }
 };
 
-// Leaves each output's sum spread over lanes / `outputs` lanes. Folding many outputs together is
-// far cheaper than summing the lanes of each.
+// Computes `outputs` consecutive outputs, and leaves each as partial sums in (lanes / `outputs`)
+// lanes. Reducing many accumulators together is far cheaper than summing the lanes of each.
 template <size_t outputs>
 HWY_INLINE void filter_outputs(const polyphase_job& job, uint64_t position, vector& re, vector& im)
 {
@@ -104,7 +104,8 @@ HWY_INLINE void filter_outputs(const polyphase_job& job, uint64_t position, vect
                 w3.add_products(same_taps ? shared : w3.taps(k), job.in, k, re3, im3);
             }
         };
-        // Loads limit the speed, and a step of nearly whole samples seldom changes the phase.
+        // Loads limit the speed. If the step is nearly a whole number of samples, all four outputs
+        // mostly have the same taps, which are then loaded once.
         if (w0.row == w1.row && w0.row == w2.row && w0.row == w3.row)
             add_all(true);
         else

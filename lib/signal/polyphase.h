@@ -15,7 +15,8 @@ struct polyphase_taps {
     uint32_t phases;
 };
 
-/// Output i is the filter laid on the input from `position + i * step` on, in 2^-32 samples.
+/// Output i is the filter applied to the input from position `position + i * step` on, using the
+/// nearest of its fractional delays. Positions are in units of 2^-32 samples.
 void filter_polyphase(const polyphase_taps& taps, planar_in in, uint64_t position, uint64_t step,
                       planar_out out, size_t count);
 

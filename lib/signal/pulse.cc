@@ -23,7 +23,8 @@ pulse::pulse(double rolloff) : d_rolloff(rolloff)
     d_half_width = std::max(8.0, std::round(2.4 / rolloff));
 }
 
-// Both pulses are written as sums of sincs, which have no 0 / 0 to treat apart.
+// Both pulses are written as sums of sincs, which avoids the usual formulas' special cases of 0 /
+// 0.
 double pulse::operator()(double time) const
 {
     const double root = (1 - d_rolloff) * sinc((1 - d_rolloff) * time) +

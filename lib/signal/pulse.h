@@ -11,7 +11,7 @@ namespace gr::uep
 class pulse
 {
 public:
-    /// \throws std::invalid_argument
+    /// \throws std::invalid_argument unless `rolloff` is from 0.05 to 1.
     explicit pulse(double rolloff);
 
     double operator()(double time) const;
@@ -29,7 +29,7 @@ private:
     double d_half_width;
 };
 
-/// A low-pass filter of unit gain with 80 dB of rejection. The edges are in cycles a sample.
+/// A low-pass filter of unit gain with 80 dB of rejection. The edges are in cycles per sample.
 filter_bank low_pass(double pass_edge, double stop_edge, uint32_t phases);
 
 } // namespace gr::uep

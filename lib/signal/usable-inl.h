@@ -13,7 +13,8 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::uep::HWY_NAMESPACE
 {
 
-/// 0 in place of what is not finite, or would overflow or underflow when squared and summed.
+/// Replaces with 0 the values that are not finite, or that would overflow or underflow when squared
+/// and summed.
 template <typename Vector>
 HWY_INLINE Vector usable(Vector v)
 {

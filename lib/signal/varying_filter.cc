@@ -19,7 +19,8 @@ constexpr hn::CappedTag<float, max_lanes> d;
 using vector = decltype(hn::Zero(d));
 using complex_vector = complex_lanes<hn::CappedTag<float, max_lanes>>;
 
-// One vector of outputs. The gains and the slopes are filters of their own until the end.
+// The accumulators of one vector of outputs. The taps' gains and slopes are applied as two separate
+// filters, and combined in store().
 template <bool varying>
 struct sums {
     complex_vector gains, slopes;

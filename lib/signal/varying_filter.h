@@ -3,7 +3,8 @@
 
 #include "signal/vector_ops.h"
 
-// Filters with complex taps at any places. Both arrays must be in planar_buffers, and apart.
+// Sparse FIR filters, whose complex taps may lie at any offsets. Input and output must be in
+// planar_buffers, and must not overlap.
 namespace gr::uep
 {
 

@@ -6,9 +6,9 @@
 #include <array>
 #include <cstdint>
 
-// The per-sample loops of the waveforms and the channel. Planar arguments must come from a
-// planar_buffer, because whole vectors are read and written; interleaved ones are touched for
-// exactly `count`.
+// The per-sample SIMD loops of the waveforms and the channel. Planar arguments must point into a
+// planar_buffer, because whole vectors are read and written, even beyond `count`. Interleaved
+// arguments are accessed for exactly `count` values.
 namespace gr::uep
 {
 

@@ -9,10 +9,12 @@
 namespace gr::uep
 {
 
-/// How a file's pieces are dealt out to the blocks of the erasure code, as in docs/packets.md.
+/// How a file's pieces are assigned to the blocks of the erasure code, as in docs/packets.md.
 ///
-/// Each pass has as many pieces as the file has chunks. They lie in rows that hold one piece of
-/// every block, so that any stretch of the transmission serves all blocks alike.
+/// A *piece* is a packet's worth of data: a *chunk* of the file in pass 0, or a repair piece in a
+/// later pass. Each pass has as many pieces as the file has chunks. They are interleaved in *rows*
+/// that hold one piece of every block, so that any stretch of the transmission serves all blocks
+/// equally.
 class block_layout
 {
 public:
@@ -32,7 +34,8 @@ public:
     uint32_t blocks() const { return d_blocks; }
     uint32_t rows() const { return d_rows; }
 
-    /// How far apart the passes' points begin: a power of two.
+    /// The distance between the Reed-Solomon evaluation points of consecutive passes: rows(),
+    /// rounded up to a power of two.
     uint32_t span() const { return d_span; }
 
     uint32_t row_of(piece_number piece) const { return piece.index / d_blocks; }
@@ -43,14 +46,16 @@ public:
         return (piece.index + row_shift(piece.pass, row_of(piece))) % d_blocks;
     }
 
-    /// The index of a block's chunk. In the last row it may be chunks() or more: a chunk of zeros.
+    /// The index in the file of a block's chunk. In the last row it may be chunks() or more, which
+    /// stands for a chunk of zeros.
     uint32_t chunk_at(uint32_t block, uint32_t row) const
     {
         return row * d_blocks + (block + d_blocks - row_shift(0, row)) % d_blocks;
     }
 
 private:
-    // Without it, loss that comes at regular intervals could strike the same block every time.
+    // Each row is rotated pseudo-randomly. Otherwise, periodic loss could strike the same block
+    // every time.
     uint32_t row_shift(uint32_t pass, uint32_t row) const
     {
         uint64_t seed = point(pass, row);

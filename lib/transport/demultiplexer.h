@@ -8,13 +8,14 @@
 namespace gr::uep
 {
 
-/// What one layer of a frame brought.
+/// What one layer of one frame delivered.
 struct arrivals : stream_output {
     size_t good_packets = 0;
 
     std::vector<std::vector<uint8_t>> pdus;
 
-    /// For a file_assembler, whose store may be too slow for the thread that decodes.
+    /// These are left for a file_assembler, because its storage may be too slow for the decoding
+    /// thread.
     std::vector<packet> file_packets;
     std::shared_ptr<const std::vector<uint8_t>> frame; ///< which `file_packets` point into
 };
@@ -23,17 +24,18 @@ struct arrivals : stream_output {
 class demultiplexer
 {
 public:
-    /// Takes the layer's bits of one frame, one a byte.
+    /// Takes the layer's bits of one frame, one per byte.
     arrivals receive(const packet_layout& layout, const uint8_t* bits);
 
-    /// Counts frames that were missed, or `skipped` as hopeless. Returns what had been waiting for
-    /// their repair packets.
+    /// Counts frames that were missed, or `skipped` as hopeless. Returns the data that was held
+    /// back for a repair which can no longer come.
     arrivals count_lost(const packet_layout& layout, uint64_t frames, bool skipped);
 
-    /// No more frames will come. Returns the same.
+    /// Says that no more frames will come, and returns all data that was still held back.
     arrivals finish();
 
-    /// Only what happened on air: nothing of files, nor of where a stream went.
+    /// Covers only reception. The status of files, and of the stream's destination, is not filled
+    /// in.
     const layer_status& status() const { return d_status; }
 
 private:

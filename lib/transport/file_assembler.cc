@@ -11,7 +11,8 @@
 namespace gr::uep
 {
 
-// The slots and the chunks of the largest file, and a quarter more: 22 MB.
+// Enough bitset pages to track the slots and the chunks of the largest file, and a quarter more: 22
+// MB.
 constexpr size_t max_pages = 2 * max_file_chunks / sparse_bitset::page_bits * 5 / 4;
 constexpr size_t max_remembered = 4096;
 
@@ -20,7 +21,7 @@ static uint64_t packed(draft_key key)
     return key.short_id | uint64_t{key.chunk_size} << 8 * short_id_size;
 }
 
-/// Returns whether it is new. A flood makes the set start again.
+/// Inserts `id`, and returns whether it is new. To bound memory, a full set is first emptied.
 static bool remember(std::unordered_set<uint64_t>& set, uint64_t id)
 {
     if (set.size() == max_remembered && !set.count(id))
@@ -82,7 +83,8 @@ std::optional<std::string> file_assembler::work()
     return std::nullopt;
 }
 
-/// Looks, once, for what an earlier run has saved. Its manifest is judged like one from the air.
+/// Loads, once, what an earlier run has saved of this file. The saved manifest is verified like one
+/// from the air.
 void file_assembler::resume(draft_key key, incoming& file)
 {
     if (std::exchange(file.checked_store, true))
@@ -95,8 +97,8 @@ void file_assembler::resume(draft_key key, incoming& file)
     }
 }
 
-/// Begins to store a file as soon as that is allowed, and tells it its size as soon as that is
-/// known. Like the two below, it returns false if the file is beyond the limits.
+/// Begins to store a file as soon as that is allowed, and sets its size as soon as that is known.
+/// Like add_manifest() and add_piece(), it returns false if the file exceeds the limits.
 bool file_assembler::open(draft_key key, incoming& file)
 {
     std::optional<uint64_t> size;
@@ -180,7 +182,8 @@ std::optional<std::string> file_assembler::finish(draft_key key, incoming& file)
     file_store::draft& draft = file.saved->draft();
     draft.content().truncate(description.size);
     if (!file.manifest.describes(draft.content())) {
-        // Nothing tells which piece is wrong, so all must go. A signed manifest is beyond doubt.
+        // There is no telling which piece is wrong, so all are discarded. Only a signed manifest is
+        // kept.
         d_counts.corrupt++;
         draft.discard();
         file.close();
@@ -202,7 +205,7 @@ std::optional<std::string> file_assembler::finish(draft_key key, incoming& file)
         d_latest.pop_front();
     d_counts.finished++;
     d_finished.insert(key.short_id);
-    // What was heard of it under other schemes goes too.
+    // Also drop the partial copies of this file that came with other chunk sizes.
     for (auto same = d_unfinished.lower_bound({key.short_id, 0});
          same != d_unfinished.end() && same->first.short_id == key.short_id;) {
         same->second.inherited = false;
@@ -218,7 +221,8 @@ void file_assembler::refuse(draft_key key)
     forget(key);
 }
 
-// An earlier run's work is not thrown away because this one has tighter limits, or is flooded.
+// Drops a file from memory. Its draft is deleted only if this run created it, so that tighter
+// limits or a flood of files cannot destroy an earlier run's work.
 void file_assembler::forget(draft_key key)
 {
     incoming& file = d_unfinished.at(key);

@@ -9,15 +9,16 @@
 namespace gr::uep
 {
 
-/// Collects one layer's files over any number of passes and runs, in bounded memory whatever
-/// arrives.
+/// Reassembles one layer's files, over any number of passes and restarts of the receiver. Its
+/// memory is bounded whatever packets arrive.
 class file_assembler
 {
 public:
     static constexpr size_t max_unfinished = 32;
     static constexpr size_t max_listed = 100;
 
-    /// If there are `trusted` keys, nothing of a file reaches the store until one has signed it.
+    /// If there are `trusted` keys, no part of a file is stored until one of them is seen to have
+    /// signed its manifest.
     file_assembler(file_store& store, unsigned layer, std::vector<file_key> trusted = {})
         : d_store(store), d_layer(layer), d_trusted(std::move(trusted))
     {
@@ -33,7 +34,8 @@ public:
     bool has_work() const;
     std::optional<std::string> work();
 
-    /// Hands the unfinished files back to the store, for this or another assembler to take up.
+    /// Closes the unfinished files and leaves them in the store, where this or another assembler
+    /// can resume them.
     void rest();
 
     folder_status status() const;
@@ -46,8 +48,8 @@ private:
 
         manifest_collector manifest;
         std::optional<saved_pieces> saved;
-        std::optional<partial_file> pieces; // in `saved`; none until they may be stored
-        bool checked_store = false;         // for what an earlier run has saved
+        std::optional<partial_file> pieces; // kept in `saved`; empty until storing is allowed
+        bool checked_store = false;         // resume() has looked for an earlier run's draft
         bool inherited = false;             // `saved` is from an earlier run
         bool sized = false;                 // `pieces` knows the size
         uint64_t pieces_at_rest = 0;
@@ -66,14 +68,15 @@ private:
     unsigned d_layer;
     std::vector<file_key> d_trusted;
     std::map<draft_key, incoming> d_unfinished;
-    std::deque<std::pair<draft_key, file_piece>>
-        d_awaiting_signature; // the latest, awaiting a signature
+    // The latest pieces of files that cannot be stored yet, for lack of a trusted signature.
+    std::deque<std::pair<draft_key, file_piece>> d_awaiting_signature;
 
     // By short identifier.
     std::unordered_set<uint64_t> d_finished; // bounded by the store's limit on files
     std::unordered_set<uint64_t> d_untrusted;
 
-    // By chunk size too: a forger could replay a manifest in packets too small for its file.
+    // Keyed by chunk size too. Otherwise an attacker could get a file refused, by replaying its
+    // manifest in packets so small that the file would need too many chunks.
     std::unordered_set<uint64_t> d_refused;
 
     std::deque<file_status> d_latest;

@@ -9,10 +9,11 @@
 namespace gr::uep
 {
 
-/// Sends files in turn, a pass of each, round and round.
+/// A data carousel: sends one pass of each file in turn, and then starts again.
 ///
-/// It is finished once each has had `passes` passes (never, if 0), but goes on for as long as other
-/// layers keep the transmission up: a repair packet is worth more than idle fill.
+/// It reports itself finished once each file has had `passes` passes (never, if that is 0). It
+/// still gives packets while other layers keep the transmission going, since repair packets are
+/// more useful than idle fill.
 class UEP_API file_carousel : public packet_source
 {
 public:
@@ -23,11 +24,11 @@ public:
     /// The largest file whose pass takes no more than `packets` packets.
     static uint64_t capacity(size_t body_size, uint64_t packets, size_t name_size, bool is_signed);
 
-    /// Its turn comes before that of any file that has had a pass.
+    /// Adds a file, whose turn comes before that of any file that has already had a pass.
     void add(std::shared_ptr<outgoing_passes> file);
     void remove(const std::string& name);
 
-    /// Whose turn it is; null if there are no files.
+    /// The file that is being sent, or null if there are none.
     const outgoing_passes* current() const;
 
     supply poll(size_t packets) override;
@@ -40,7 +41,7 @@ private:
 
     double d_passes;
     std::list<std::shared_ptr<outgoing_passes>> d_files; // in the order of their turns
-    size_t d_pending = 0;                                // files that have not had their passes
+    size_t d_pending = 0;                                // files that still need passes
     uint64_t d_bytes_sent = 0;
 };
 

@@ -12,7 +12,8 @@
 namespace gr::uep
 {
 
-/// CRC-64/XZ. Another polynomial than the packets', so it catches what their CRC lets through.
+/// CRC-64/XZ. Its polynomial differs from that of the packets' CRC, so it catches errors which that
+/// one misses.
 using file_checksum =
     boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~uint64_t{0}, ~uint64_t{0}, true, true>;
 
@@ -24,13 +25,14 @@ public:
 
     virtual uint64_t size() const = 0;
 
-    /// The range lies within size(). \throws std::runtime_error
+    /// The range must lie within size().
+    /// \throws std::runtime_error if it cannot be read.
     virtual void read(uint64_t offset, uint8_t* bytes, size_t count) = 0;
 
-    /// It will not be read for a while.
+    /// A hint that the file will not be read for a while, so that it may release its descriptor.
     virtual void rest() {}
 
-    /// Gives zeros beyond size().
+    /// Like read(), but the range may go beyond size(), where it gives zeros.
     void read_padded(uint64_t offset, uint8_t* bytes, size_t count)
     {
         const size_t there = offset < size() ? std::min<uint64_t>(count, size() - offset) : 0;
@@ -64,7 +66,7 @@ public:
 class writable_file : public file_content
 {
 public:
-    /// The file grows as need be. False if a limit does not allow it.
+    /// Writes, and extends the file if need be. Returns false if a limit does not allow it.
     virtual bool write(uint64_t offset, byte_span bytes) = 0;
 
     /// Does nothing to a file that is no longer than `size`.

@@ -6,12 +6,13 @@
 namespace gr::uep
 {
 
-/// A name from the air, as one harmless path component of valid UTF-8 and at most 255 bytes.
+/// Turns an untrusted name into one harmless path component, of valid UTF-8 and at most 255 bytes.
 ///
-/// Slashes, control codes, marks that reorder text and stray bytes each become an underscore.
+/// Slashes, control codes, bidirectional text marks and invalid bytes each become an underscore.
 std::string safe_file_name(const std::string& name);
 
-/// A safe name with `mark` before its extension, shortened if need be.
+/// Inserts `mark` before the extension of a name that is already safe, and shortens the name if
+/// need be.
 std::string marked_file_name(const std::string& name, const std::string& mark);
 
 } // namespace gr::uep

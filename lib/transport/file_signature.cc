@@ -32,8 +32,8 @@ struct key_pair {
     uint8_t secret[crypto_sign_ed25519_SECRETKEYBYTES];
 };
 
-// The label keeps a signature that the key has made for another purpose from passing as one of
-// these.
+// The fixed prefix gives domain separation: a signature that the key made for another purpose
+// cannot pass for a file's.
 std::vector<uint8_t> signed_message(const manifest& description, const file_hash& hash)
 {
     const auto fields = serialize(description);

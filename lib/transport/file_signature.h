@@ -25,7 +25,8 @@ file_hash hash_of(file_content& content);
 std::vector<uint8_t> sign(const manifest& description, const file_hash& hash,
                           const file_key& secret_key);
 
-/// The hash in these signature_size bytes, if one of the keys has signed it with the manifest.
+/// `signature` points to signature_size bytes. Returns the content hash in them if one of the keys
+/// has signed that hash and the manifest, or else nothing.
 std::optional<file_hash> verify(const manifest& description, const uint8_t* signature,
                                 const std::vector<file_key>& public_keys);
 

@@ -9,7 +9,8 @@
 namespace gr::uep
 {
 
-/// Tells a layer's unfinished files apart. The same file under another scheme is cut differently.
+/// Identifies one of a layer's unfinished files. The chunk size is part of it, because another
+/// scheme cuts the same file into different chunks.
 struct draft_key {
     uint64_t short_id = 0;
     size_t chunk_size = 0;
@@ -34,12 +35,12 @@ public:
 
         virtual writable_file& content() = 0;
 
-        /// Says what the content holds so far.
+        /// A second file, which records what pieces content() holds so far (see saved_pieces).
         virtual writable_file& record() = 0;
 
-        /// Keeps the verified content among the layer's files, never replacing anything, and
-        /// returns its name. If a different file has the name, `mark` is added. Nothing if no name
-        /// is free, or the limits do not allow it.
+        /// Moves the verified content to the layer's finished files, without overwriting any, and
+        /// returns its name there. If a different file has that name, `mark` is added to it.
+        /// Returns nothing if no name is free, or the limits do not allow the file.
         virtual std::optional<std::string> publish(const std::string& name,
                                                    const std::string& mark) = 0;
 
@@ -52,8 +53,9 @@ public:
     /// Whether the limits leave room for one more file of this size.
     virtual bool admits(uint64_t size) const = 0;
 
-    /// The draft that an earlier run has left; else a new one if `create`, else null. What it holds
-    /// is untrusted. The store must outlive it.
+    /// Opens the draft that an earlier run has left. If there is none, it makes a new one if
+    /// `create`, or else returns null. A draft's contents are untrusted, and the store must outlive
+    /// it.
     virtual std::unique_ptr<draft> open_draft(unsigned layer, draft_key key, bool create) = 0;
 };
 

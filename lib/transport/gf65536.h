@@ -18,7 +18,7 @@ uint16_t exp(uint64_t power);
 uint16_t multiply(uint16_t a, uint16_t b);
 uint16_t inverse(uint16_t value);
 
-/// A vector of elements, whose high and low bytes lie apart.
+/// A vector of field elements, whose high bytes and low bytes are in separate arrays.
 struct planes {
     uint8_t* high;
     uint8_t* low;

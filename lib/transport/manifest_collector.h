@@ -8,14 +8,15 @@
 namespace gr::uep
 {
 
-/// Puts one file's manifest and signature together from their pieces, and judges them.
+/// Reassembles one file's manifest and signature from their pieces, and verifies them.
 class manifest_collector
 {
 public:
     static constexpr size_t max_size = manifest_header_size + max_name_size + signature_size;
     using bytes_type = std::array<uint8_t, max_size>;
 
-    /// With no `trusted` keys, any manifest is accepted. They must outlive it.
+    /// With no `trusted` keys, any well-formed manifest is accepted. `trusted` must outlive this
+    /// object.
     manifest_collector(uint64_t short_id, const std::vector<file_key>& trusted)
         : d_short_id(short_id), d_trusted(trusted)
     {
@@ -34,7 +35,7 @@ public:
 
     bool accepted() const { return d_description && (d_trusted.empty() || d_hash); }
 
-    /// Whether all has arrived, and no trusted key has signed it.
+    /// Whether the manifest and any signature have fully arrived, and no trusted key has signed it.
     bool rejected() const;
 
     /// Whether `content` is the file that was accepted. Reads all of it.

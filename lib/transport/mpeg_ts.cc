@@ -8,7 +8,8 @@
 namespace gr::uep
 {
 
-// Random bytes pass for a stream about once in 10^12. At a stream's very start two will do.
+// This many sync bytes in a row identify a transport stream; random bytes give them about once in
+// 10^12. Two are enough if the first is the stream's very first byte.
 constexpr unsigned convincing_run = 5;
 constexpr uint64_t ticks_per_second = 90000;
 

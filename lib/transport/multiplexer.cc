@@ -35,7 +35,8 @@ multiplexer::action multiplexer::poll(clock::time_point now)
         return action::wait;
     if (!d_waiting_since)
         d_waiting_since = now;
-    // Waiting for ever would deadlock a program that writes to two of our pipes.
+    // Waiting for ever would deadlock with a program that writes to two layers' pipes: it may be
+    // blocked on the full one while we wait for the empty one.
     if (now - *d_waiting_since >= max_wait || (d_lagging && plenty > 0)) {
         d_lagging = true;
         return action::send;
@@ -53,7 +54,7 @@ void multiplexer::write_frame(uint8_t* const* layers)
             uint8_t* body = bytes + packet_header_size;
             packet_header header = d_sources[i] ? d_sources[i]->next(body) : packet_header{};
             if (header.kind == packet_kind::idle) {
-                // Equal idle frames would put lines in the spectrum.
+                // Identical idle frames would cause spectral lines.
                 header.position = ++d_idle_packets;
                 fill_pseudo_random(uint64_t{header.position} << 32, body, layout.body_size());
             }

@@ -16,8 +16,9 @@ public:
     using clock = std::chrono::steady_clock;
     enum class action { send, wait, stop };
 
-    /// One source for each layout, or null for an idle layer. If `live`, a frame is always due; if
-    /// not, it waits for streams and PDUs.
+    /// Takes one source for each layout, or null for an idle layer. If `live`, a frame is always
+    /// due, and idle packets fill any gaps. Otherwise, frames wait for the data of streams and
+    /// PDUs.
     multiplexer(std::vector<packet_layout> layouts,
                 std::vector<std::shared_ptr<packet_source>> sources, bool live);
 
@@ -25,7 +26,7 @@ public:
 
     action poll(clock::time_point now);
 
-    /// `layers[i]` receives layouts()[i].frame_bits() bits, one a byte.
+    /// `layers[i]` receives layouts()[i].frame_bits() bits, one per byte.
     void write_frame(uint8_t* const* layers);
 
     transmit_status status() const;
@@ -34,8 +35,8 @@ private:
     std::vector<packet_layout> d_layouts;
     std::vector<std::shared_ptr<packet_source>> d_sources; // null if idle
     bool d_live;
-    std::optional<clock::time_point> d_waiting_since; // with something to send
-    bool d_lagging = false; // a source has used up our patience, and not caught up since
+    std::optional<clock::time_point> d_waiting_since; // since there has been data to send
+    bool d_lagging = false; // a source has exceeded max_wait, and not caught up since
     uint64_t d_frames = 0;
     uint32_t d_idle_packets = 0;
     std::vector<uint8_t> d_bytes;

@@ -14,10 +14,11 @@ namespace
 
 constexpr size_t chunks_read_at_once = 128;
 
-/// How many times a pass has the manifest.
+/// How many times the manifest is sent in one pass.
 uint64_t manifest_copies(uint64_t size, uint64_t chunks, uint64_t manifest_pieces)
 {
-    // With fewer, a receiver that has enough pieces would too often still be waiting for it.
+    // With fewer copies, a receiver that already has enough pieces would too often still lack the
+    // manifest.
     const uint64_t least = size >= 100'000 ? 6 : 1;
     return std::max(least, chunks_for(chunks, 128 * manifest_pieces));
 }
@@ -77,7 +78,7 @@ packet_header outgoing_passes::next(uint8_t* body, uint64_t& bytes_sent)
         return {packet_kind::manifest, uint32_t(d_manifest_piece++)};
     }
 
-    // A single chunk is its own repair.
+    // A file of one chunk needs no erasure code: the chunk is just repeated.
     piece_number piece{d_chunks > 1 ? uint32_t(pass % distinct_passes) : 0, d_index};
     d_repair.work_ahead(pass, d_index);
     if (piece.pass > 0 && d_repair.read(pass, d_index, body + short_id_size)) {

@@ -18,7 +18,7 @@ struct file_format {
     size_t body_size;
     std::optional<file_key> secret_key = {}; ///< to sign them
 
-    /// For the repair pieces of large files.
+    /// Provides temporary storage for the repair pieces of large files.
     scratch_maker scratch = [](uint64_t) {
         return std::make_unique<memory_file>();
     };
@@ -39,14 +39,15 @@ public:
     const std::string& name() const { return d_file.name; }
     bool lacks_room() const { return d_repair.lacks_room(); }
 
-    /// With a fraction, within a pass.
+    /// The number of passes sent so far, including the fraction of the present one.
     double passes() const { return double(d_packets) / double(d_pass_packets); }
     bool between_passes() const { return d_packets % d_pass_packets == 0; }
 
-    /// Fills a zeroed body, and adds to `bytes_sent` what it stands for of the file.
+    /// Fills a zeroed packet body. For a chunk or a repair piece, it adds the size of the chunk at
+    /// that index to `bytes_sent`.
     packet_header next(uint8_t* body, uint64_t& bytes_sent);
 
-    /// Gives up memory and descriptors, while other files take their turns.
+    /// Releases buffers and file descriptors while other files take their turns.
     void rest();
 
 private:
@@ -63,7 +64,7 @@ private:
 
     uint64_t d_packets = 0;
     uint32_t d_index = 0;          // of the next piece
-    size_t d_manifest_piece = 0;   // the manifest is due until this reaches its end
+    size_t d_manifest_piece = 0;   // the next piece of the manifest, if it is not past the end
     std::vector<uint8_t> d_buffer; // whole chunks, read ahead
     uint32_t d_buffer_index = 0;
 };

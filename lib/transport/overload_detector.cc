@@ -10,7 +10,8 @@ namespace gr::uep
 
 constexpr double window_seconds = 0.5;
 
-// No more than this can be seen of a backlog that waits in a pipe or in the scheduler's buffer.
+// A pipe or a scheduler's buffer may hold no more than this, so a greater backlog cannot be
+// observed.
 constexpr size_t visible_backlog = 16384;
 
 overload_detector::overload_detector(double frame_seconds, size_t frame_packets, size_t frame_bytes)

@@ -8,20 +8,21 @@
 namespace gr::uep
 {
 
-/// Tells a source that outruns its layer from one that only comes in bursts.
+/// Tells a source that is persistently faster than its layer from one that is only bursty.
 ///
-/// It takes the least backlog in each half second. A burst drains away; a source that is too fast
-/// leaves a backlog three times running, and no less the last time than the first.
+/// It records the smallest backlog in each half second. A burst's backlog drains away. A source is
+/// too fast if a backlog remains in three such windows running, and is no smaller in the last than
+/// in the first.
 class overload_detector
 {
 public:
     /// The layer carries `frame_bytes` in `frame_packets` packets every `frame_seconds`.
     overload_detector(double frame_seconds, size_t frame_packets, size_t frame_bytes);
 
-    /// Takes the bytes that were waiting when a packet was made.
+    /// Takes the number of bytes that were waiting when a packet was made.
     void add(size_t backlog);
 
-    /// Whether it ever was.
+    /// Whether the source has been too fast at any time.
     bool overloaded() const { return d_overloaded; }
 
 private:

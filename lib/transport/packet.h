@@ -18,7 +18,7 @@ constexpr size_t packet_header_size = 5;
 constexpr size_t packet_crc_size = 4;
 
 constexpr size_t file_id_size = 6;
-constexpr size_t short_id_size = 5; // its last bytes, by which a receiver goes
+constexpr size_t short_id_size = 5; // the identifier's last bytes: a receiver's key
 constexpr uint64_t max_file_chunks = uint64_t{1} << 26;
 constexpr uint32_t distinct_passes = 16; // one of chunks, and the others of repair pieces
 constexpr size_t max_name_size = 255;
@@ -47,7 +47,7 @@ struct packet {
 /// Writes the header and the CRC around a body that is already in place.
 void seal_packet(packet_header header, uint8_t* bytes, size_t size);
 
-/// Nothing if the CRC fails. A packet of another version or an unknown kind reads as idle.
+/// Returns nothing if the CRC fails. A packet of another version or an unknown kind reads as idle.
 std::optional<packet> parse_packet(byte_span bytes);
 
 /// A run of bytes from a stream or a PDU.
@@ -60,10 +60,11 @@ struct fragment {
 /// Returns how many bytes it wrote.
 size_t write_fragment(const fragment& piece, uint8_t* body);
 
-/// Takes the next fragment off the front of `body`. Nothing at padding or a bad length.
+/// Takes the next fragment off the front of `body`. Returns nothing at padding or a bad length.
 std::optional<fragment> parse_fragment(byte_span& body);
 
-/// Describes a file. Its checksum is the identifier in each of the file's packets.
+/// Describes a file. The low 48 bits of the manifest's own checksum, file_id(), identify the file
+/// in each of its packets.
 struct manifest {
     uint64_t size = 0;
     uint64_t checksum = 0;
@@ -73,7 +74,8 @@ struct manifest {
 std::vector<uint8_t> serialize(const manifest& description);
 uint64_t file_id(const manifest& description);
 
-/// Nothing unless `bytes` begins with a whole manifest whose short identifier is that of `id`.
+/// Returns nothing unless `bytes` begins with a whole manifest whose short identifier is that of
+/// `id`.
 std::optional<manifest> parse_manifest(byte_span bytes, uint64_t id);
 
 /// One of a file's pieces: a chunk in pass 0, and a repair piece in the others.
@@ -88,7 +90,8 @@ struct piece_number {
     uint32_t position() const { return uint32_t(pass * max_file_chunks + index); }
 };
 
-/// The erasure code works on pairs of bytes.
+/// The size of a repair piece: the chunk size rounded up to even, since the erasure code works on
+/// 16-bit symbols.
 inline size_t repair_size(size_t chunk_size) { return chunk_size + chunk_size % 2; }
 
 inline uint64_t chunks_for(uint64_t bytes, size_t chunk_size)

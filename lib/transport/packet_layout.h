@@ -21,7 +21,7 @@ public:
     size_t packet_size() const { return d_packet_size; }
     size_t body_size() const { return d_packet_size - packet_header_size - packet_crc_size; }
 
-    /// Whitens frame_bytes() bytes in place and writes their frame_bits() bits, one a byte.
+    /// Whitens frame_bytes() bytes in place and writes their frame_bits() bits, one per byte.
     void to_bits(uint8_t* bytes, uint8_t* bits) const;
     void from_bits(const uint8_t* bits, uint8_t* bytes) const;
 

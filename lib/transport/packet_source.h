@@ -9,7 +9,8 @@
 namespace gr::uep
 {
 
-/// How much a source has for the next frame.
+/// How much a source has for the next frame. `some` is less than would fill the frame, and `plenty`
+/// means that there is no reason to wait for more.
 enum class supply { nothing, some, plenty, finished };
 
 /// Cuts one layer's payload into packet bodies, all of the size given at construction.
@@ -18,7 +19,7 @@ class UEP_API packet_source
 public:
     virtual ~packet_source() = default;
 
-    /// Never blocks.
+    /// Tells how much it has for a frame of this many packets. It never blocks.
     virtual supply poll(size_t packets) = 0;
 
     /// Fills a zeroed body, or returns an idle header.

@@ -125,7 +125,7 @@ bool partial_file::save(uint32_t slot, const file_piece& piece)
     return d_saved.save(slot, piece, is_last_chunk ? d_size - slot * d_chunk_size : d_chunk_size);
 }
 
-// Each slot holds a valid piece at every moment, so being killed here loses at most one.
+// Each slot holds a valid piece at every moment, so a crash during decoding loses at most one.
 bool partial_file::decode(uint32_t block)
 {
     const block_layout& layout = *d_layout;

@@ -12,32 +12,34 @@ namespace gr::uep
 
 /// The pieces of one file that have arrived, in any order and with or without its manifest.
 ///
-/// A chunk goes to its place in the file, and a repair piece to the place of a chunk that its block
-/// lacks. A block with no gaps left is decoded where it lies, so the file never takes more room
-/// than its size. Functions that return false have met the store's limit.
+/// The file is stored as a row of chunk-sized *slots*. A chunk goes to its own slot, and a repair
+/// piece to the slot of a chunk that its block lacks. A block whose slots are all filled is decoded
+/// in place, so the file never takes more room than its size. A function that returns false has hit
+/// the store's limit.
 class partial_file
 {
 public:
     /// How many repair pieces are kept while the size, and so their block, is unknown.
     static constexpr size_t max_unplaced = 2048;
 
-    /// Takes up what `saved` holds, which must outlive it. If `size` is known, call set_size()
-    /// next.
+    /// Resumes from what `saved` holds. `saved` must outlive this object. If `size` is known, call
+    /// set_size() next.
     partial_file(saved_pieces& saved, size_t chunk_size, std::optional<uint64_t> size);
 
-    /// Once only. The file has at most max_file_chunks.
+    /// Call it once only. The file must have at most max_file_chunks chunks.
     bool set_size(uint64_t size);
 
     bool add(const file_piece& piece);
 
-    /// A large file's blocks fill at about the same time, and wait until there is time for them.
+    /// A large file's blocks all fill at about the same time. So they are queued, and the caller
+    /// decodes them with decode_next() when it has time.
     bool has_work() const { return !d_full_blocks.empty(); }
     bool decode_next();
 
     uint64_t pieces() const { return d_pieces; }
     bool is_whole() const { return d_layout && d_pieces == d_layout->chunks() && !has_work(); }
 
-    /// Pages of the account of which pieces are here. They cost memory.
+    /// The number of pages in the bitsets that track the pieces, as a measure of the memory in use.
     size_t pages() const { return d_heard.pages() + d_filled.pages(); }
 
 private:
@@ -58,10 +60,10 @@ private:
     std::optional<block_layout> d_layout;
     std::vector<block_state> d_blocks;
     std::vector<uint32_t> d_full_blocks; // not decoded yet
-    sparse_bitset d_heard;               // positions
-    sparse_bitset d_filled;              // slots
-    std::set<uint32_t> d_unplaced;       // slots whose repair piece may be of another block
-    uint32_t d_next_gap = 0;             // until the size is known
+    sparse_bitset d_heard;         // the pieces that have arrived, by piece_number::position()
+    sparse_bitset d_filled;        // the slots that hold a piece
+    std::set<uint32_t> d_unplaced; // slots whose repair piece may belong to another block
+    uint32_t d_next_gap = 0;       // the next free slot, while the size is unknown
     uint64_t d_pieces = 0;
 };
 

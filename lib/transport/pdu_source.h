@@ -10,7 +10,8 @@
 namespace gr::uep
 {
 
-/// A bounded queue of PDUs, which share packets or span them. Any thread may call it.
+/// A bounded queue of PDUs. Short ones share a packet, and long ones span several. Any thread may
+/// call it.
 class pdu_source : public packet_source
 {
 public:
@@ -19,7 +20,8 @@ public:
 
     explicit pdu_source(size_t body_size) : d_body_size(body_size) {}
 
-    /// As for a stream_source. A PDU is dropped while more than `max_delay` seconds' worth wait.
+    /// For a live transmission, as stream_source::keep_pace(). New PDUs are then dropped while more
+    /// than `max_delay` seconds' worth of data is waiting.
     void keep_pace(double frame_seconds, size_t frame_packets, double max_delay);
 
     /// False, and counted as a drop, if the PDU is too long, the queue is full, or after end().

@@ -13,15 +13,15 @@ namespace gr::uep
 struct stream_piece {
     uint64_t lost_before = 0;
     byte_span bytes;
-    bool begins = false; ///< another stream than the one before, perhaps without its start
+    bool begins = false; ///< a new stream begins, although its first bytes may be lost
     bool ends = false;
-    byte_span rest; ///< of the packet's body
+    byte_span rest; ///< the packet's body after the fragment, where any marks are
 };
 
 class stream_assembler
 {
 public:
-    /// Nothing if the packet is malformed, or only repeats the end.
+    /// Returns nothing if the packet is malformed, or only repeats the stream's end marker.
     std::optional<stream_piece> add(const packet& received);
 
     const std::optional<stream_status>& status() const { return d_status; }

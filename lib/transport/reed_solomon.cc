@@ -121,8 +121,9 @@ void walsh_hadamard(std::vector<uint64_t>& values)
             }
 }
 
-/// For each point up to `last`, the logarithm of the product of its distances to the known points
-/// other than itself. A distance is an XOR, so this is a dyadic convolution.
+/// For each point x up to `last`, the logarithm of the product of (x - q) over the known points q
+/// other than x. Subtraction is XOR, so this is a dyadic convolution, which the Walsh-Hadamard
+/// transform computes.
 std::vector<uint64_t> log_distance_products(const std::vector<uint16_t>& known, uint16_t last)
 {
     unsigned bits = 0;
@@ -158,9 +159,10 @@ reed_solomon::reed_solomon(std::vector<uint16_t> known, std::vector<uint16_t> wa
         d_scales.push_back(gf::exp(logarithms[point]));
 }
 
-// The value at x is scale(x) times the sum of weight(p) value(p) / (x - p) over the known points p.
-// Those of one window sum to Q(x) s' / s(x - p), where Q interpolates their numerators and s is the
-// subspace polynomial, which is constant in each window. In x's own window that is 0 / 0, or Q'(x).
+// The barycentric formula: the value at x is scale(x) times the sum of weight(p) value(p) / (x - p)
+// over the known points p. The terms of one window sum to Q(x) s' / s(x - p), where Q interpolates
+// their numerators, and s is the subspace polynomial, which is constant within each window. In x's
+// own window that is 0 / 0, and equals Q'(x).
 void reed_solomon::evaluate(size_t value_size, const reader& read, const writer& write) const
 {
     const size_t width = value_size / 2, within = (size_t{1} << d_levels) - 1;

@@ -22,20 +22,22 @@ public:
     using reader = std::function<void(size_t index, uint8_t* value)>;
     using writer = std::function<void(size_t index, const uint8_t* value)>;
 
-    /// \param known distinct points, ascending
-    /// \param wanted other points, at least one. Time and memory go with the smallest aligned power
-    ///        of two that holds them, or with `window`, a power of two, if that is larger.
+    /// \param known the distinct points at which the values are known, ascending
+    /// \param wanted other points, at least one
+    /// \param window a power of two. The FFTs work on aligned ranges of points of this size, or of
+    ///     the smallest size that holds all of `wanted` if that is larger. Time and memory grow
+    ///     with that size.
     reed_solomon(std::vector<uint16_t> known, std::vector<uint16_t> wanted, size_t window);
 
-    /// Reads the value at each known point, into zeroed bytes, and then writes that at each wanted
-    /// one. `value_size` is even.
+    /// Calls `read` for the value at each known point, to be written into zeroed bytes, and then
+    /// `write` with the value at each wanted point. `value_size` is in bytes, and even.
     void evaluate(size_t value_size, const reader& read, const writer& write) const;
 
 private:
     std::vector<uint16_t> d_known;
     std::vector<uint16_t> d_wanted;
-    std::vector<uint16_t> d_weights; // by known point: 1 / its distances to the others, multiplied
-    std::vector<uint16_t> d_scales;  // by wanted point: its distances to the known, multiplied
+    std::vector<uint16_t> d_weights; // for known p: 1 / product of (p - q), over known q != p
+    std::vector<uint16_t> d_scales;  // for wanted x: the product of (x - q), over known q
     unsigned d_levels = 0;           // the window is 2^d_levels points
 };
 

@@ -9,8 +9,8 @@ namespace gr::uep
 constexpr uint32_t max_batch_rows = 512;
 constexpr uint32_t max_blocks_in_memory = 4;
 
-// One is being sent, and the next may be the short one that ends a pass, and give no time to make a
-// third.
+// One batch is being sent. The next may be the short one at the end of a pass, which leaves no time
+// to compute the one after, so that must be ready too.
 constexpr uint32_t batches_kept = 3;
 
 repair_encoder::repair_encoder(file_content& content, size_t chunk_size, scratch_maker scratch)
@@ -37,7 +37,8 @@ uint64_t repair_encoder::offset(uint64_t batch, uint32_t block) const
 
 void repair_encoder::work_ahead(uint64_t pass, uint32_t index)
 {
-    // A block for every half a batch's rows is twice as fast as they are sent.
+    // One block is encoded each time half a batch's number of rows in pieces has been sent, which
+    // produces batches twice as fast as they are used.
     if (!is_large() || d_lacks_room || index % (d_batch_rows / 2) != 0)
         return;
     if (d_batch / d_pass_batches % distinct_passes == 0)

@@ -10,26 +10,29 @@
 namespace gr::uep
 {
 
-/// Gives room for this many bytes, or null if there is none.
+/// Provides temporary storage for `size` bytes, or null if there is no room.
 using scratch_maker = std::function<std::unique_ptr<writable_file>(uint64_t size)>;
 
-/// Makes one file's repair pieces, a batch of rows at a time.
+/// Makes one file's repair pieces, in batches of rows.
 ///
-/// A batch needs the whole file. So a large file's batches are made ahead, a block every few
-/// hundred packets, lest the transmitter stall; and kept in scratch storage, lest memory grow.
+/// Each batch requires reading the whole file. So that the transmitter does not stall, a large
+/// file's batches are computed ahead of time, one block every few hundred packets. So that memory
+/// does not grow, they are kept in scratch storage.
 class repair_encoder
 {
 public:
     /// `content` must outlive it.
     repair_encoder(file_content& content, size_t chunk_size, scratch_maker scratch);
 
-    /// Call it for every piece that is sent, in order. `pass` counts without end.
+    /// Does a share of the work for later batches. Call it for every piece that is sent, in order.
+    /// `pass` does not wrap at distinct_passes.
     void work_ahead(uint64_t pass, uint32_t index);
 
-    /// Writes repair_size() bytes of a pass that has repair pieces. False if it lacks the room.
+    /// Writes a repair piece, of repair_size() bytes. The pass must not be one of chunks. Returns
+    /// false if there is no scratch storage for it.
     bool read(uint64_t pass, uint32_t index, uint8_t* bytes);
 
-    /// Gives up the memory, while other files take their turns.
+    /// Releases a small file's batches while other files take their turns.
     void rest();
 
     bool lacks_room() const { return d_lacks_room; }
@@ -49,7 +52,8 @@ private:
     std::unique_ptr<writable_file> d_batches;
     bool d_lacks_room = false;
 
-    // What is to be encoded next. Batches count without end, through all passes.
+    // The next batch and block to encode. Batches are numbered through all passes, without
+    // wrapping.
     uint64_t d_batch = 0;
     uint32_t d_block = 0;
     std::optional<reed_solomon> d_code; // for d_batch

@@ -14,7 +14,8 @@ constexpr uint8_t state_version = 1;
 using preamble = std::array<uint8_t, 7>;
 constexpr size_t table_offset = sizeof(preamble) + manifest_collector::max_size;
 
-// An entry has the piece's position, the byte by which a repair piece may exceed a slot, and a CRC.
+// Each slot's entry in the record holds the piece's position, one extra byte (a repair piece is a
+// byte longer than an odd-sized slot), and a CRC.
 constexpr size_t extra_byte = 4, crc_offset = 5, entry_size = 9;
 
 preamble preamble_for(size_t chunk_size)

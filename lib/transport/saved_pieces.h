@@ -9,7 +9,7 @@
 namespace gr::uep
 {
 
-/// A chunk or a repair piece. Beyond their size, the bytes are zero.
+/// A chunk or a repair piece. `bytes` is zero beyond the piece's size.
 struct file_piece {
     piece_number number;
     std::array<uint8_t, max_packet_size> bytes{};
@@ -34,7 +34,7 @@ public:
     /// Only the first `size` bytes of the slot are written; the others must be zero.
     bool save(uint32_t slot, const file_piece& piece, size_t size);
 
-    /// A slot that has been saved, or that scan() has found.
+    /// Reads the piece in a slot that has been saved, or that scan() has found.
     file_piece load(uint32_t slot);
 
     /// Tells what is in each slot that is intact.

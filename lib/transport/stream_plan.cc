@@ -28,7 +28,8 @@ stream_plan::stream_plan(const packet_layout& layout, const stream_settings& set
         body_size = inner_body_size(body_size);
         frame_seconds *= double(repair->frames()) / double(repair->data);
     }
-    // A datagram costs its mark, and at worst as much again that is too little for a mark.
+    // Each datagram costs its end mark, and at worst as much again in space that is too small for a
+    // mark.
     const size_t bytes = layout.packets() * (body_size - fragment_header_size - marks_header_size);
     const double share = double(ts_packet_size) / (ts_packet_size + 2 * datagram_mark_size);
     bit_rate = share * 8 * double(bytes) / frame_seconds;

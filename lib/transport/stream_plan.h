@@ -15,11 +15,12 @@ struct UEP_API stream_plan {
     stream_plan(const packet_layout& layout, const stream_settings& settings);
 
     std::optional<repair_block> repair;
-    size_t body_size;     ///< that the data has, inside any erasure code
+    size_t body_size;     ///< the packet body left for data, inside any erasure code
     double symbol_rate;   ///< as given or assumed
     double frame_seconds; ///< from one frame of data to the next, on average
 
-    /// What a source may give, be it bytes, MPEG-TS, or datagrams of 188 bytes or more.
+    /// The bit rate that a source may sustain, whether of plain bytes, MPEG-TS, or datagrams of at
+    /// least 188 bytes.
     double bit_rate;
 };
 

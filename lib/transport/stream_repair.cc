@@ -14,12 +14,14 @@ namespace
 {
 
 constexpr double design_loss = 0.05;
-// A fifth of 0.1%, since a lost frame also spoils the datagrams that reach into its neighbours.
+// The aim is to lose under 0.1% of datagrams. This is a fifth of that, since a lost frame also
+// spoils the datagrams that extend into its neighbours.
 constexpr double design_residual_loss = 2e-4;
 
 constexpr uint32_t frame_mask = 0xff0000;
 
-/// The share of frames that stay lost: those of blocks that lose more than their repair frames.
+/// The expected share of frames that remain lost, because their block has lost more frames than it
+/// has repair frames.
 double residual_loss(const repair_block& block)
 {
     const auto frames = double(block.frames());
@@ -90,7 +92,7 @@ packet_header coded_source::next(uint8_t* body)
     uint8_t* kept = &d_bodies[d_index * d_body_size];
     if (frame < d_block.data) {
         const packet_header header = d_data->next(body + packet_header_size);
-        // Equal idle packets would put lines in the spectrum.
+        // Identical idle packets would cause spectral lines.
         if (header.kind == packet_kind::idle)
             fill_pseudo_random(uint64_t{d_number} << 48 | uint64_t{d_index} << 24, body,
                                d_body_size);

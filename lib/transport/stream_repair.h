@@ -5,8 +5,9 @@
 
 #include <memory>
 
-// Erasure coding of a layer's stream or PDUs. Packets are mostly lost a frame at a time, so a
-// block is a run of frames, and the packets at one place in those frames make a code word.
+// Erasure coding of a layer's stream or PDUs. Packets are mostly lost a whole frame at a time, so a
+// block is a run of frames. The packets at the same index in those frames, a *lane*, form one
+// Reed-Solomon code word.
 namespace gr::uep
 {
 
@@ -20,8 +21,8 @@ struct repair_block {
 
     size_t frames() const { return data + repair; }
 
-    /// The longest block that delays no byte by more than `frames`, with enough repair to bring a
-    /// loss of 5% of frames below 0.02%. Nothing if `frames` is below least_delay.
+    /// The longest block that delays no byte by more than `frames`, and has enough repair frames to
+    /// reduce a frame loss of 5% to below 0.02%. Nothing if `frames` is below least_delay.
     static std::optional<repair_block> for_delay(double frames);
 };
 
@@ -57,8 +58,8 @@ private:
     bool d_finished = false;
 };
 
-/// Gives the packets inside coded ones, in order. Those behind a gap wait until it is repaired or
-/// their block is over.
+/// Extracts the inner packets from coded ones, in order. Those that follow a gap are held back
+/// until the gap is repaired, or their block is over.
 class coded_assembler
 {
 public:
@@ -67,7 +68,7 @@ public:
     /// `received` is packet number `lane` of the `lanes` in its frame.
     void add(const packet& received, size_t lane, size_t lanes, packets& ready);
 
-    /// Says that frames have gone by, heard or not.
+    /// Reports that this many frames have gone by, whether received or not.
     void pass(uint64_t frames, packets& ready);
 
     uint64_t repaired() const { return d_repaired; }
@@ -76,7 +77,7 @@ private:
     void repair(size_t lane);
     void release(bool past_gaps, packets& ready);
 
-    uint32_t d_identity = 0; // the position, without the frame's index
+    uint32_t d_identity = 0; // the block's position field, less the frame index
     repair_block d_block;
     size_t d_lanes = 0;
     size_t d_body_size = 0;

@@ -37,7 +37,7 @@ size_t stream_source::write(byte_span bytes)
     return bytes.size;
 }
 
-// Down to half the limit, so that the receiver gets long runs between the gaps.
+// It drops down to half the limit, so that the receiver gets long runs between the gaps.
 void stream_source::force(byte_span bytes)
 {
     append(bytes);
@@ -50,7 +50,8 @@ void stream_source::force_datagram(byte_span datagram)
 {
     if (datagram.size == 0)
         return;
-    // Neither the first datagram nor the new one counts, or a long one might never get through.
+    // Neither the oldest datagram nor the new one counts towards the limit, or a long one might
+    // never get through.
     const uint64_t end = d_position + waiting();
     if (!d_datagram_ends.empty() && end - d_datagram_ends.front() > d_max_waiting) {
         while (end - d_position > d_max_waiting / 2) {
@@ -63,7 +64,7 @@ void stream_source::force_datagram(byte_span datagram)
     d_datagram_ends.push_back(end + datagram.size);
 }
 
-// The positions go on, so receivers count these bytes as lost.
+// The stream position still advances, so receivers count these bytes as lost.
 void stream_source::drop_until(uint64_t position)
 {
     d_begin += position - d_position;
@@ -87,7 +88,8 @@ size_t stream_source::mark_datagrams(unit_marks& marks)
     while (!d_datagram_ends.empty()) {
         const size_t end = d_datagram_ends.front() - d_position;
         if (end + datagram_mark_size > space) {
-            // Its last byte waits for a packet that has room for the mark too.
+            // The datagram and its mark do not both fit. Hold back at least its last byte, for a
+            // packet that has room for the mark too.
             count = std::min(space, end - 1);
             break;
         }

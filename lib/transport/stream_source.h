@@ -18,21 +18,22 @@ public:
     stream_source(size_t body_size, size_t frame_packets);
 
     /// For a live transmission, in which a frame of this source is due every `frame_seconds`. A
-    /// source that is too fast is then reported, and force() keeps at most `max_delay` seconds.
+    /// source that is too fast is then reported in status(), and force() keeps at most `max_delay`
+    /// seconds of data.
     void keep_pace(double frame_seconds, double max_delay);
 
-    /// What is missing to fill a frame.
+    /// The number of bytes that are still needed to fill a frame.
     size_t room() const { return d_ended ? 0 : d_frame_size - std::min(d_frame_size, waiting()); }
 
     /// Returns how many bytes it had room for.
     size_t write(byte_span bytes);
 
-    /// These take everything, and drop the oldest bytes when too many wait. A source takes either
-    /// datagrams or other bytes.
+    /// Unlike write(), these accept everything, and drop the oldest data when too much is waiting.
+    /// Use only one of the two on a source.
     void force(byte_span bytes);
     void force_datagram(byte_span datagram);
 
-    /// Bytes that wait before this source, as in a pipe.
+    /// Reports how many bytes are waiting upstream, as in a pipe, for the detection of overload.
     void note_upstream(size_t bytes) { d_upstream = bytes; }
 
     void end() { d_ended = true; }
@@ -47,7 +48,7 @@ protected:
     size_t max_waiting() const { return d_max_waiting; }
     const ts_tracker& transport_stream() const { return d_tracker; }
 
-    /// The air time of the packets made so far, idle ones included; 0 unless it keeps pace.
+    /// The air time of the packets made so far, idle ones included; 0 without keep_pace().
     double seconds() const { return double(d_packets) * d_packet_seconds; }
 
 private:

@@ -16,21 +16,21 @@ constexpr size_t max_datagram_size = 65535;
 
 struct unit_marks {
     unit_kind kind = unit_kind::none;
-    /// Of the unit that the fragment begins in, this many bytes came earlier. For a datagram, 1
-    /// stands for any number.
+    /// How many bytes of the fragment's first unit came in earlier packets. For a datagram it is
+    /// only 0 or 1, where 1 means any number.
     uint8_t begun = 0;
     std::vector<size_t> ends; ///< rising offsets in the fragment, each just past a unit
 };
 
 void write_marks(const unit_marks& marks, uint8_t* after_fragment);
 
-/// Takes any bytes. Marks of an unknown kind are none.
+/// Parses untrusted bytes. An unknown kind gives unit_kind::none.
 unit_marks parse_marks(byte_span after_fragment, size_t fragment_size);
 
 /// The part of a stream that is ready for its reader.
 struct stream_output {
     std::vector<uint8_t> stream;
-    std::vector<std::pair<size_t, uint64_t>> gaps; ///< index in `stream`, bytes lost before it
+    std::vector<std::pair<size_t, uint64_t>> gaps; ///< (index in `stream`, bytes lost there)
     std::vector<size_t> datagram_ends;             ///< in `stream`, if it consists of datagrams
     bool stream_ends = false;
 };
@@ -41,7 +41,8 @@ class unit_aligner
 public:
     void add(const stream_piece& piece, stream_output& output);
 
-    /// Corrects an assembler's counts for the bytes that were held back or discarded.
+    /// Corrects a stream_assembler's byte counts for the bytes that were held back or discarded
+    /// here.
     void correct(stream_status& status) const;
 
 private:

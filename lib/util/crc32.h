@@ -12,7 +12,7 @@ namespace gr::uep
 /// The CRC-32 of IEEE 802.3. Pass an earlier result as `previous` to continue it.
 inline uint32_t crc32(const uint8_t* data, size_t size, uint32_t previous = 0)
 {
-    // zlib takes a null pointer, as an empty vector gives, for a request to start again.
+    // An empty vector may give a null pointer, which zlib would take as a request to reset the CRC.
     return size == 0 ? previous : static_cast<uint32_t>(::crc32_z(previous, data, size));
 }
 

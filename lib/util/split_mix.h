@@ -6,7 +6,8 @@
 namespace gr::uep
 {
 
-/// The next output of SplitMix64. It whitens packets on air, so it must never change.
+/// Advances `counter` and returns the next output of the SplitMix64 random generator. The air
+/// format uses it for whitening and interleaving, so it must never change.
 inline uint64_t split_mix(uint64_t& counter)
 {
     uint64_t z = counter += 0x9e3779b97f4a7c15;

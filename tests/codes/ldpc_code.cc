@@ -22,7 +22,8 @@ const std::string hamming = "7 3\n3 4\n2 2 2 3 1 1 1\n4 4 4\n"
                             "1 2 0\n1 3 0\n2 3 0\n1 2 3\n1 0 0\n2 0 0\n3 0 0\n"
                             "1 2 4 5\n1 3 4 6\n2 3 4 7\n";
 
-/// Every word has one weak wrong value. Afterwards the decoder must survive noise.
+/// Decodes words that each have one weak LLR of the wrong sign. Then it decodes huge random values,
+/// which must not crash the decoder.
 void check_round_trip(const code& tested, size_t count)
 {
     std::mt19937 random(1);

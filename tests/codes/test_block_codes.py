@@ -135,7 +135,7 @@ def test_default_order_is_within_a_tenth_of_a_db_of_maximum_likelihood(spec, ebn
     code = uep.parse_code(spec)
     info, soft = noisy_words(code, ebn0_db, count)
     sent = code.encode(info)
-    # Where the wrong word is the more likely, maximum likelihood errs too.
+    # If the wrong word is more likely than the sent one, a maximum-likelihood decoder errs too.
     unavoidable = (((code.decode(soft)[1] - sent.astype(int)) * soft).sum(axis=1) > 0).sum()
     _, stronger = noisy_words(code, ebn0_db + 0.1, count)
     assert 15 <= (code.decode(stronger)[1] != sent).any(axis=1).sum() <= unavoidable

@@ -28,7 +28,7 @@ bit_vector random_bits(gaussian_noise& random, size_t count)
     return bits;
 }
 
-/// Random rows that end in an identity matrix, so that the message does not lead the word.
+/// A random generator matrix [P | I], so that the message is not at the start of the code word.
 std::vector<bit_vector> random_generator(gaussian_noise& random, size_t n, size_t k)
 {
     std::vector<bit_vector> rows;

@@ -18,7 +18,7 @@ PARTITIONINGS = st.sampled_from(["ungerboeck", "block", "hybrid1", "hybrid2"])
 
 
 def own_points(bits, seed):
-    """A shuffled grid, shaken a little."""
+    """A grid of points in random order, each moved a little at random."""
     random = np.random.default_rng(seed)
     places = random.permutation(1 << bits)
     return uep.Constellation(places % 6 + 1j * (places // 6) + random.uniform(0, 0.3, 1 << bits))

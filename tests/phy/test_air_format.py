@@ -17,9 +17,9 @@ PAGE = " ".join((Path(__file__).parents[2] / "docs/air-format.md").read_text().s
 
 def frame(payload, counter, identity, *, version=1, claimed=None, **interleaver):
     rising = np.exp(1j * np.pi * (np.arange(128) - 63.5) ** 2 / 128)
-    cells = [[*payload[first : first + 25], 1] for first in range(0, len(payload), 25)]
+    pilot_blocks = [[*payload[first : first + 25], 1] for first in range(0, len(payload), 25)]
     header = header_symbols(version, claimed or len(payload), counter, identity, **interleaver)
-    body = np.concatenate([header, *cells])
+    body = np.concatenate([header, *pilot_blocks])
     return np.concatenate([rising, rising.conj(), body * 1j ** quarter_turns(body.size)])
 
 

@@ -68,7 +68,7 @@ def test_a_live_receiver_gives_the_last_frames_though_the_tail_is_cut_off():
 def test_a_burst_counts_only_against_the_symbols_that_it_hits(length):
     sent = qpsk(3)
     samples = send(sent, 2, 20, **OFFSETS)
-    # The first lies in the first header.
+    # The first burst hits the first frame's header.
     starts = range(800, samples.size - length, 200) if length == 1 else (800, 30000, 50000, 90000)
     for start in starts[length > 1000 :]:
         samples[start : start + length] += 3.5 * noise(length, start)
@@ -79,7 +79,7 @@ def test_a_burst_counts_only_against_the_symbols_that_it_hits(length):
     errors = abs(np.array(got.frames) - sent) ** 2 * claimed
     assert errors[claimed > 1].mean() < 1.3
     # One lone impulse in twelve stays under the blanker's threshold, and spoils about two symbols.
-    # The edges of a burst too long to blank are known only to a cell of 25 symbols.
+    # The edges of a burst too long to blank are known only to the pilot spacing, 25 symbols.
     assert np.mean(errors > 20) < {1: 2 / 100 / 12, 80: 2e-4, 4000: 25 / errors.size}[length]
 
 

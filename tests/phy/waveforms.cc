@@ -33,8 +33,8 @@ samples transmit(const waveform& form, size_t frames, double ratio, double esn0_
 
 struct reception {
     std::vector<frame_header> headers;
-    std::vector<float> errors;    // the square of each symbol's
-    std::vector<float> variances; // that the receiver claims for each
+    std::vector<float> errors;    // each symbol's squared error
+    std::vector<float> variances; // each symbol's noise variance, as the receiver reports it
     size_t steady_frames = 0;
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A whole link at the packets' seam: no file, no pipe and no thread.
+// A whole link at the level of packets, with no file, pipe or thread.
 #include "memory_store.h"
 #include "stored_packets.h"
 #include "transport/demultiplexer.h"
@@ -19,7 +19,7 @@ using bytes = std::vector<uint8_t>;
 
 TEST_CASE("files, a stream and PDUs are sent and reassembled in memory, through a lost frame")
 {
-    // Each frame has one packet a layer: 185 bytes of a file, 89 of the stream, or one PDU.
+    // Each frame has one packet per layer: 185 bytes of a file, 89 of the stream, or one PDU.
     const std::vector<packet_layout> layouts{{1, 8 * 200}, {2, 8 * 100}, {3, 8 * 50}};
     constexpr size_t lost_frame = 3, stream_step = 89, pdu_size = 39;
 

@@ -17,7 +17,7 @@ namespace
 
 using packets = std::vector<stored_packet>;
 
-/// Feeds packets until the file is finished, and returns how many that took; 0 if all did not do.
+/// Feeds packets until the file is finished. Returns how many that took, or 0 if it never finished.
 size_t packets_needed(memory_store& store, const packets& heard, std::vector<file_key> trusted = {})
 {
     file_assembler assembler(store, 1, std::move(trusted));

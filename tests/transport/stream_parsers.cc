@@ -148,7 +148,7 @@ struct coded_listener {
 
 TEST_CASE("stream parsers: a coded packet of an impossible block leaves the open one alone")
 {
-    // No data; 129 frames; and a frame beyond the block's end.
+    // Blocks with no data frames, with 129 frames, and a frame index beyond the block's end.
     for (const uint32_t position : {0x00000002u, 0x00008001u, 0x00030201u}) {
         coded_listener listener;
         listener.add(0x00010201, 7);
@@ -204,7 +204,8 @@ TEST_CASE("stream parsers: only one program's clock references count, and sync c
         write_big_endian(9000 * tenths << 7, &made[6], 5);
         return made;
     };
-    // No adaptation field; one too short; no reference in it; another program; no sync byte.
+    // Each case spoils one byte: no adaptation field, one that is too short, one without a PCR,
+    // another program's PID, and no sync byte.
     for (const auto& [place, value] : {std::pair{3, 0x10}, {4, 6}, {5, 0}, {2, 1}, {0, 0}}) {
         ts_tracker tracker;
         for (uint64_t tenths = 0; tenths < 3; tenths++)

@@ -17,7 +17,7 @@ namespace
 
 using bytes = std::vector<uint8_t>;
 
-/// It begins as an MPEG-TS packet does, and holds its number.
+/// A test unit that begins with the MPEG-TS sync byte, followed by its number.
 bytes unit(uint64_t number, size_t size)
 {
     bytes made(size);
@@ -41,8 +41,8 @@ struct stream_link {
         sender.emplace(std::vector{layout}, std::vector{top}, true);
     }
 
-    /// Each packet is lost if `lose` says so. Returns the numbers of the units, which must be
-    /// whole.
+    /// Sends one frame, and loses the packets for which `lose` is true. Returns the numbers of the
+    /// units that arrive, and requires each to be intact.
     template <typename Lose>
     std::vector<uint64_t> frame(Lose lose)
     {

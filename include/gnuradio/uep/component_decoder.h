@@ -7,7 +7,13 @@
 namespace gr::uep
 {
 
-/// Soft values, log P(1)/P(0), in. Out: information bits and (optional) the code word.
+/// A block that decodes one component code: one stage of a multistage decoder, after a
+/// stage_demapper.
+///
+/// - Input (float): code::soft_length() values per code word, normally the log-likelihood ratios
+///   (LLRs) ln(P(1) / P(0)). NaN counts as 0, and infinite or huge values are clipped.
+/// - Output 0 (byte): the information bits, one per byte.
+/// - Output 1 (byte, optional): the decided code words, for the demappers of later levels.
 class UEP_API component_decoder : virtual public gr::block
 {
 public:

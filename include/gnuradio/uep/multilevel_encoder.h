@@ -7,8 +7,13 @@
 namespace gr::uep
 {
 
-/// Encodes and maps: one input for each layer, one bit a byte, and symbols out.
-/// It ends when an input cannot fill another period.
+/// A block that encodes every level of a scheme, and maps the code bits to constellation points.
+///
+/// - Inputs (byte): one per layer, layer 1 first. Only the lowest bit of each byte is used.
+/// - Output (complex): the symbols.
+///
+/// For every scheme::period() symbols it consumes scheme::layer_bits() bits of each layer. It ends
+/// when an input has ended with too few bits left for another period.
 class UEP_API multilevel_encoder : virtual public gr::block
 {
 public:

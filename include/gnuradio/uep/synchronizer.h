@@ -7,25 +7,39 @@
 namespace gr::uep
 {
 
-/// Samples in, and whole frames of payload symbols out, equalised and at unit energy.
+/// The receiver's front end, for the single carrier and OFDM alike: frame detection, timing and
+/// carrier recovery, equalisation and deinterleaving.
 ///
-/// A frame's first symbol has the tags `n0`, the noise variance, and `frame`, a dictionary of
-/// `counter`, `scheme` (its identity), `symbols` and `esn0_db`. Unless the channel is steady, the
-/// tag `reliability` holds a float for each symbol: its noise variance is `n0` over that.
+/// - Input (complex): baseband samples at any level. Values that are not finite count as 0.
+/// - Output (complex): whole frames of payload symbols, equalised to unit gain. Noise alone gives
+///   no output.
 ///
-/// At an input tag `tuning`, a dictionary of `samples_per_symbol` and `rolloff`, it starts afresh
-/// with those values.
+/// The first symbol of each frame has these stream tags:
 ///
-/// The message port `status` gives
-/// status() when lock is gained or lost, and otherwise ten times a second while samples come.
+/// - `n0`: the complex noise variance (linear).
+/// - `frame`: a dictionary of `counter`, `scheme` (see scheme::identity()), `symbols` (the frame's
+///   length) and `esn0_db`.
+/// - `reliability`, unless the channel is steady: the channel state information, as one float per
+///   symbol. Symbol i has the noise variance n0 / reliability[i], and 0 marks an erasure.
+///
+/// An input tag `tuning`, a dictionary of `samples_per_symbol` and `rolloff`, restarts the receiver
+/// with those values. An invalid one is ignored with a warning.
+///
+/// The message port `status` publishes status() when lock is gained or lost, and otherwise ten
+/// times a second while samples arrive.
 class UEP_API synchronizer : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<synchronizer>;
 
+    /// \param samples_per_symbol the sample rate divided by the symbol rate, from 2 to 10000. It
+    ///     need not be a whole number.
+    /// \param rolloff the transmitter's roll-off factor, from 0.05 to 1.
+    /// \throws std::invalid_argument if either is out of range.
     static sptr make(double samples_per_symbol, double rolloff = 0.2);
 
-    /// A dictionary, whose keys Python's help(uep.synchronizer) lists. Any thread may ask.
+    /// Returns a dictionary of the lock state, the last frame's measurements and the frame counts.
+    /// Python's help(uep.synchronizer.status) explains each key. Any thread may call it.
     virtual pmt::pmt_t status() const = 0;
 };
 

@@ -10,22 +10,24 @@ namespace gr::uep::phy
 namespace
 {
 
-// In symbol rates from 0 Hz. Nothing nearer than the first is taken for a neighbour. Beyond the
-// last the receivers' own filters suffice, and a radio tuned off centre has its DC spike there.
+// In symbol rates from 0 Hz. Nothing nearer than `nearest_neighbour` is taken for a neighbour.
+// Beyond `farthest_neighbour` the receivers' own filters suffice, and an offset-tuned radio has its
+// DC spike there.
 constexpr double nearest_neighbour = 0.3;
 constexpr double signal_edge = 0.5;
 constexpr double farthest_carrier = 0.65;
 constexpr double farthest_neighbour = 0.95;
 
-// Over the reference level: what shows a neighbour, and down to what its skirts are followed.
+// Power densities relative to the reference level. One above `neighbour_level` marks a neighbour,
+// whose skirts are then followed down to `skirt_level`.
 constexpr float neighbour_level = 10;
 constexpr float skirt_level = 4;
 
-// Over the power of signal and noise. The receivers bear less than this.
+// Total powers, relative to that of signal and noise. The receivers tolerate weaker interference.
 constexpr float least_neighbour_power = 2;
 constexpr float least_carrier_power = 3;
 
-// Half the width of a carrier under the window, in bins.
+// The half width of the window's main lobe, in bins.
 constexpr ptrdiff_t main_lobe = 2;
 
 } // namespace
@@ -55,7 +57,7 @@ band_monitor::findings band_monitor::measure(const sample* samples)
         inside.push_back(power(bin));
     const auto quartile = inside.begin() + static_cast<ptrdiff_t>(3 * inside.size() / 4);
     std::nth_element(inside.begin(), quartile, inside.end());
-    // Rounding errors under a steady DC offset are not a spectrum.
+    // A floor, so that the rounding errors of a pure DC input are not taken for a spectrum.
     const float level = std::max(*quartile, 1e-10f * std::norm(dc));
 
     findings found;
@@ -68,7 +70,8 @@ band_monitor::findings band_monitor::measure(const sample* samples)
     return found;
 }
 
-// The lesser of the two halves' means, so that the chirp with which a signal begins does not count.
+// Each bin takes the lesser of its means over the two halves of the samples, so that a short event,
+// such as the chirp with which a signal begins, does not count.
 void band_monitor::take_spectrum()
 {
     std::array<std::array<float, bins>, 2> halves{};
@@ -98,7 +101,7 @@ std::optional<ptrdiff_t> band_monitor::strong_carrier(float least) const
     return peak != 0 && total > least ? std::optional(peak) : std::nullopt;
 }
 
-// From the mean turn between segments that overlap by half.
+// Refines a carrier's frequency from its mean phase step between segments that overlap by half.
 double band_monitor::frequency_near(ptrdiff_t bin)
 {
     const double rough = 2 * pi * static_cast<double>(bin) / bins;
@@ -122,7 +125,8 @@ std::bitset<band_monitor::bins> band_monitor::neighbours(float level) const
         const auto smoothed = [&](ptrdiff_t bin) {
             return (power(side * bin - 1) + power(side * bin) + power(side * bin + 1)) / 3;
         };
-        // Each run of bins above the skirts' level counts if it holds one at a neighbour's.
+        // A run of bins above `skirt_level` is a neighbour if one of them, outside the signal's own
+        // band, is above `neighbour_level`.
         for (ptrdiff_t bin = bin_at(nearest_neighbour); bin <= ptrdiff_t{bins / 2}; bin++) {
             const ptrdiff_t first = bin;
             bool counts = false;

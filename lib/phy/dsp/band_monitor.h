@@ -11,23 +11,25 @@
 namespace gr::uep::phy
 {
 
-/// Finds interference that is strong enough to prevent lock, in a mean periodogram (Welch, "The Use
-/// of Fast Fourier Transform for the Estimation of Power Spectra", 1967). The reference is the
-/// level within half a symbol rate of 0 Hz, most of which the signal fills at any carrier offset.
+/// Finds interference that is strong enough to prevent lock, in an averaged periodogram (Welch,
+/// "The Use of Fast Fourier Transform for the Estimation of Power Spectra", 1967). A *neighbour* is
+/// a signal in an adjacent channel, and a *carrier* is an unmodulated tone. The reference level is
+/// taken within half a symbol rate of 0 Hz, most of which the signal fills at any carrier offset.
 ///
-/// Range: neighbours from 10 dB above signal and noise, that reach within 0.95 symbol rates of 0
-/// Hz; and one carrier inside the signal, from 5 dB above the power of signal and noise.
+/// Range: neighbours from 10 dB above signal and noise that come within 0.95 symbol rates of 0 Hz;
+/// and one carrier inside the signal, from 5 dB above the power of signal and noise.
 class band_monitor
 {
 public:
     static constexpr size_t bins = 512;
-    /// The samples of one measurement.
+    /// The number of samples that measure() reads.
     static constexpr size_t length = 16 * bins;
 
     struct findings {
-        /// The bins of an FFT that neighbours fill.
+        /// The FFT bins that adjacent-channel signals occupy.
         std::bitset<bins> neighbours;
-        /// In radians a sample. It is not DC, which the receivers take off as the mean.
+        /// The frequency of an interfering carrier, in radians per sample. DC is not reported,
+        /// since the receivers remove it as the samples' mean.
         std::optional<double> carrier;
     };
 
@@ -42,7 +44,7 @@ private:
     double frequency_near(ptrdiff_t bin);
     std::bitset<bins> neighbours(float level) const;
 
-    /// Bins count both ways from 0 Hz, and wrap around.
+    /// Bin 0 is 0 Hz, and a negative bin is a negative frequency.
     float power(ptrdiff_t bin) const { return d_power[static_cast<size_t>(bin) % bins]; }
     ptrdiff_t bin_at(double symbol_rates) const;
 

@@ -12,8 +12,8 @@ constexpr ptrdiff_t block = 256;
 constexpr ptrdiff_t blocks_each_side = 4;
 constexpr ptrdiff_t stride = 5; // a median needs only some of a block's values
 
-// Powers over the reference. A burst holds a value above the first, and goes on while values above
-// the second come within `longest_dip` of each other.
+// Powers relative to the reference. A burst has at least one value above `trigger`, and extends as
+// long as values above `hold` follow each other with gaps of at most `longest_dip`.
 constexpr float trigger = 11;
 constexpr float hold = 3.5f;
 constexpr ptrdiff_t longest_dip = 3;

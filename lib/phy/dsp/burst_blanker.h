@@ -6,20 +6,21 @@
 namespace gr::uep::phy
 {
 
-/// Positions from `first` up to, but without, `end`.
+/// The half-open range of positions [first, end).
 struct burst {
     ptrdiff_t first;
     ptrdiff_t end;
 };
 
-/// Finds impulsive noise for a blanker: a threshold with hysteresis, relative to the median power
-/// nearby, so that it follows fading. `least_power` is the lowest that this reference may be.
+/// Finds impulsive noise, for blanking. It applies a threshold with hysteresis to the power,
+/// relative to a reference from the nearby median, so that it follows fading. The reference is
+/// never below `least_power`.
 ///
-/// Range: bursts from about 12 dB above signal and noise, from one value to about 1000 long. In
+/// Range: bursts from about 12 dB above signal and noise, and from 1 to about 1000 values long. In
 /// Gaussian noise it marks about one value in 30,000.
 std::vector<burst> find_bursts(planar_in values, size_t count, float least_power);
 
-/// Clears what `bursts` cover of `count` values, whose first has the position `first`.
+/// Sets to zero those of `count` values that `bursts` cover. values[0] has the position `first`.
 void blank(const std::vector<burst>& bursts, ptrdiff_t first, planar_out values, size_t count);
 
 } // namespace gr::uep::phy

@@ -18,7 +18,7 @@ namespace
 // A neighbour that pauses stays filtered out for this many periods.
 constexpr size_t remembered_periods = 4;
 
-// For each segment. With a quarter of its square for the frequency, the loop is critically damped.
+// The carrier loop's gain per segment. A frequency gain of loop_gain^2 / 4 damps it critically.
 constexpr float loop_gain = 0.125f;
 
 } // namespace
@@ -57,7 +57,8 @@ void channel_filter::finish()
         push(std::vector<sample>(2 * segment).data(), 2 * segment);
 }
 
-// It runs between segments, so the pair then holds one whole segment.
+// Measures the spectrum and switches the filter. It runs at a segment boundary, where d_pair holds
+// exactly one segment if the filter is on.
 void channel_filter::adapt()
 {
     const band_monitor::findings found = d_monitor.measure(d_measured.data());
@@ -86,7 +87,8 @@ void channel_filter::adapt()
     }
 }
 
-// Design by frequency sampling, under a Hann window of one segment.
+// Designs the filter that stops these bins, by frequency sampling with a Hann window one segment
+// long.
 void channel_filter::stop(const std::bitset<segment>& bins)
 {
     constexpr size_t size = 2 * segment;

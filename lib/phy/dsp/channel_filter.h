@@ -10,14 +10,14 @@
 namespace gr::uep::phy
 {
 
-/// Takes out the interference that a band_monitor finds, and leaves the samples alone while it
-/// finds none. Neighbours go by fast convolution with a filter of zero phase, whose edges are about
-/// 0.02 symbol rates wide. A carrier is tracked by a second-order loop and subtracted, which leaves
-/// an error about 33 dB below the signal.
+/// Removes the interference that a band_monitor finds, and passes the samples unchanged while it
+/// finds none. Adjacent channels are removed by fast convolution with a zero-phase filter, whose
+/// edges are about 0.02 symbol rates wide. An interfering carrier is tracked by a second-order loop
+/// and subtracted, which leaves an error about 33 dB below the signal.
 ///
-/// Output n always stands for input n, so it comes and goes without moving the symbols. It looks at
-/// the first samples before it gives any, and again every `period`. The output does not depend on
-/// how the samples are cut into pieces.
+/// Output n always corresponds to input n, so switching the filter on or off does not disturb the
+/// symbol timing. It measures the spectrum before its first output, and again every `period`
+/// samples. The output does not depend on how the input is cut into calls.
 class channel_filter
 {
 public:
@@ -29,7 +29,7 @@ public:
 
     void push(const sample* samples, size_t count);
 
-    /// Gives what it holds back.
+    /// Outputs the samples that it still holds.
     void finish();
 
 private:
@@ -54,15 +54,16 @@ private:
     output d_give;
     band_monitor d_monitor;
     std::vector<sample> d_measured;
-    size_t d_place = 0; // in the period
+    size_t d_place = 0; // samples since this period began
     bool d_starting = true;
 
     std::deque<std::bitset<segment>> d_recent_neighbours;
     std::bitset<segment> d_stopped;
     std::optional<carrier> d_carrier;
     std::unique_ptr<convolution> d_convolution; // made when first needed
-    std::vector<sample> d_pair; // the last segment and part of the next; empty while it rests
-    size_t d_given_already = 0; // of the next segment's output
+    // The last segment and part of the next, for overlap-save. It is empty while the filter is off.
+    std::vector<sample> d_pair;
+    size_t d_given_already = 0; // samples of the next output that went out unfiltered
     planar_buffer d_clean;
 };
 

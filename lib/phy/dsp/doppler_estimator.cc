@@ -13,10 +13,10 @@ namespace
 constexpr size_t merged = 4;
 constexpr double memory = 1 - 1 / 200.0;
 
-// A mean over more cycles than this smooths the fading away.
+// An average over more Doppler cycles than this smooths the fading away.
 constexpr double most_cycles = 0.05;
 
-// Steps count as fading only if they pass the noise by so many of its deviations.
+// The differences count as fading only if they exceed the noise by this many standard deviations.
 constexpr double least_significance = 6;
 
 } // namespace

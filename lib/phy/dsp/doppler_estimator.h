@@ -7,14 +7,16 @@
 namespace gr::uep::phy
 {
 
-/// The Doppler spread of flat fading, from how fast its envelope moves: the mean square of the
-/// slope is (pi f)^2 times the mean power (Jakes, "Microwave Mobile Communications", 1974,
-/// chapter 1). A carrier offset and phase noise do not move the envelope, and so do not count.
+/// Estimates the Doppler spread f of flat fading from how fast the envelope changes: the mean
+/// square of its slope is (pi f)^2 times the mean power (Jakes, "Microwave Mobile Communications",
+/// 1974, chapter 1). A carrier offset and phase noise leave the envelope alone, and so do not
+/// count.
 ///
-/// Slopes come from the means of 4, 16, 64 and 256 values, less what the noise adds. The longest
-/// mean that the fading leaves whole is used. It remembers about 200 runs.
+/// Slopes are measured between averages of 4, 16, 64 and 256 values, and corrected for the noise.
+/// The longest average that does not smooth the fading away is used. The estimate covers about the
+/// last 200 calls of add().
 ///
-/// Range: up to 0.02 cycles a value. It reads up to 10% low.
+/// Range: up to 0.02 cycles per value. It reads up to 10% low.
 class doppler_estimator
 {
 public:
@@ -22,11 +24,11 @@ public:
     /// them.
     void add(const float* envelope, size_t count, double scale);
 
-    /// As frame_statistics::doppler_spread, but in cycles a value.
+    /// As frame_statistics::doppler_spread, but in cycles per value.
     double spread() const;
 
 private:
-    /// Sums over the steps between means of one length.
+    /// Running sums over the differences between consecutive averages of one length.
     struct steps {
         double squares = 0;
         double noise = 0; // the part of `squares` that the noise explains

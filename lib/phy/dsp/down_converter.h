@@ -13,11 +13,11 @@ namespace gr::uep::phy
 class UEP_API down_converter
 {
 public:
-    /// Keeps what lies within `width` of `offset`. Both are in cycles a sample.
+    /// Keeps the frequencies within +-`width` of `offset`. Both are in cycles per sample.
     down_converter(double offset, double width);
     ~down_converter();
 
-    /// Output samples for each input.
+    /// The output's sample rate divided by the input's.
     double rate() const { return d_decimator.ratio() * d_width; }
 
     std::vector<sample> convert(const sample* in, size_t count);

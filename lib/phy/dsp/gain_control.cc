@@ -14,12 +14,13 @@ namespace
 
 constexpr float clip_level = 0.99f, wanted_peak = 0.97f, least_peak = 1 / 128.0f;
 constexpr size_t block_size = 256, least_blocks = 64;
-/// Faster streams are only sampled.
+/// Above this rate, only some of the blocks are measured.
 constexpr double most_samples_a_second = 1e6;
 constexpr double window_seconds = 0.05, share_of_blocks = 0.9;
 
-/// Headroom is taken after the hang time, or after the shortest one if there is plenty. Once the
-/// gain has settled, a little headroom is taken only after the longest.
+/// The gain is raised once there has been headroom for the hang time, in seconds. With `plenty_db`
+/// of headroom, the shortest hang time is enough. Once the gain has settled, less than
+/// `worthwhile_db` is used only after the longest.
 constexpr double shortest_hang = 0.35, longest_hang = 30;
 constexpr double plenty_db = 25, worthwhile_db = 4, spare_db = 0.5;
 
@@ -84,7 +85,8 @@ void gain_control::measure(const std::complex<float>* block)
     d_window.clipped_blocks += clipped > 0;
 }
 
-/// The DC spike takes up room, but need not grow with the gain.
+/// How many dB the gain could rise before the peaks clip. The DC offset uses up range but need not
+/// grow with the gain, so it is subtracted from the peaks and from full scale.
 double gain_control::window::headroom_db() const
 {
     const auto larger = [](std::complex<float> x) {
@@ -137,7 +139,8 @@ bool gain_control::decide(const window& seen)
     }
     if (next == d_rung)
         return false;
-    // A small step lands where it aims. A large one rests on a rough estimate, and is refined.
+    // After a small step the gain counts as settled. A large one rests on a rough estimate, and may
+    // need refining.
     d_settled = std::fabs(d_ladder[next] - d_ladder[d_rung]) < 2.5;
     d_rung = next;
     d_changed_at = d_time;

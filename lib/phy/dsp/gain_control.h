@@ -11,21 +11,23 @@ namespace gr::uep
 /// How many samples have I or Q at the converter's full scale, which is 1.
 size_t count_clipped(const std::complex<float>* samples, size_t count);
 
-/// Automatic gain control for a radio with stepped gain: a peak detector with fast attack and
-/// hang time. It seeks the highest gain at which the converter does not clip, since that leaves
-/// the least quantisation noise.
+/// Automatic gain control for a radio with stepped gain: a peak detector with fast attack and a
+/// hang time. It seeks the highest gain at which the ADC does not clip, since that gives the least
+/// quantisation noise.
 ///
-/// The peak is the 90th percentile of short blocks' peaks, so that rare impulses may clip. While
-/// the converter clips, the level is estimated from the share of clipped values, as if the input
-/// were Gaussian; that reaches about 60 dB past full scale. Each change of gain damages a frame,
-/// so the hang time grows whenever raising the gain proves to be a mistake, as it does in fading.
+/// The peak is the 90th percentile of short blocks' peaks, so rare impulses are allowed to clip.
+/// While the ADC clips, the level is estimated from the share of clipped values, as if the input
+/// were Gaussian; that works to about 60 dB past full scale. Each change of gain damages a frame,
+/// so the hang time grows whenever a raise has to be taken back, as happens in fading.
 class gain_control
 {
 public:
-    /// `ladder` has the radio's gains in dB, lowest first, and the radio is set to `rung`.
+    /// `ladder` lists the radio's gain steps in dB, lowest first, and `rung` is the index of the
+    /// one that is set.
     gain_control(std::vector<double> ladder, size_t rung, double sample_rate);
 
-    /// Takes samples that were all made at the present rung. True if it has chosen another.
+    /// Takes samples that were all received at the gain rung(). Returns true if rung() has changed,
+    /// and the caller must then set that gain.
     bool observe(const std::complex<float>* samples, size_t count);
 
     size_t rung() const { return d_rung; }
@@ -44,7 +46,8 @@ private:
     void measure(const std::complex<float>* block);
     bool decide(const window& seen);
     size_t rung_for(double change_db) const;
-    /// The headroom that has lasted so long, or none if the gain has not.
+    /// The least headroom in the last `seconds`, in dB, or -infinity if the gain has changed or the
+    /// ADC has clipped in that time.
     double headroom_over(double seconds) const;
 
     const std::vector<double> d_ladder;
@@ -55,7 +58,8 @@ private:
     std::vector<std::complex<float>> d_block;
     size_t d_to_skip = 0;
 
-    /// Seconds of signal so far, and for each window since the last change, its start and headroom.
+    /// The seconds of signal so far, and the start time and headroom of each window since the last
+    /// change of gain.
     double d_time = 0;
     std::deque<std::pair<double, double>> d_headroom;
     double d_hang, d_changed_at = 0, d_raised_at;

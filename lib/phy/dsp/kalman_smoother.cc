@@ -12,7 +12,8 @@ constexpr size_t choices = 8;
 constexpr std::array<float, choices> process_noises = {1e-6f, 3e-5f, 3e-4f, 2e-3f,
                                                        8e-3f, 3e-2f, 0.15f, 1.f};
 
-// One direction of the filter, holding the inverse of its variance so that it can start from none.
+// One direction of the smoother. It holds the precision (1 / variance), which can start at 0 to say
+// that nothing is known.
 struct kalman_filter {
     sample value;
     float precision = 0;
@@ -30,7 +31,7 @@ struct kalman_filter {
 float kalman_smoother::fit_process_noise(const std::vector<sample>& measurements,
                                          const std::vector<float>& weights)
 {
-    // All the choices side by side, in a form that the compiler vectorises.
+    // Run one filter for each candidate process noise, in arrays that the compiler can vectorise.
     std::array<float, choices> re{}, im{}, precision{}, error{};
     for (size_t i = 0; i < measurements.size(); i++) {
         const float weight = weights[i], counts = i > 0 ? std::min(weight, 1.f) : 0;
@@ -57,7 +58,7 @@ void kalman_smoother::run(const std::vector<sample>& measurements,
     d_predictions.resize(count);
     d_precisions.resize(count);
 
-    // Each step waits for its divisions, so the two directions share a loop.
+    // Each step stalls on its divisions, so running both directions in one loop overlaps them.
     kalman_filter forward, backward;
     std::vector<kalman_filter> later(count);
     for (size_t i = 0, back = count; back-- > 0; i++) {

@@ -15,11 +15,11 @@ namespace gr::uep::phy
 class kalman_smoother
 {
 public:
-    /// Measurement i has the noise variance 1 / `weights[i]`, on any scale whose weights are
-    /// near 1.
+    /// Measurement i has the noise variance 1 / `weights[i]`. The unit is arbitrary, but typical
+    /// weights should be near 1.
     ///
-    /// Returns the process noise, the variance of the walk's step on that scale, that best
-    /// predicts each measurement from the earlier ones. It tries eight values.
+    /// Returns the process noise (the variance of the walk's step, in that unit) that best predicts
+    /// each measurement from the earlier ones, out of eight candidates.
     static float fit_process_noise(const std::vector<sample>& measurements,
                                    const std::vector<float>& weights);
 
@@ -28,8 +28,8 @@ public:
 
     sample estimate(size_t index) const { return d_estimates[index]; }
 
-    /// The estimate from all the other measurements, whose error is independent of this one's
-    /// noise.
+    /// The leave-one-out estimate, from all the other measurements. Its error is independent of
+    /// this measurement's noise.
     sample prediction(size_t index) const { return d_predictions[index]; }
 
 private:

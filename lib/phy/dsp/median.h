@@ -7,7 +7,8 @@
 namespace gr::uep::phy
 {
 
-/// The upper one, of an even number. There must be a value.
+/// The median, or the upper of the two middle values if their number is even. `values` must not be
+/// empty.
 inline float median(std::vector<float> values)
 {
     const auto middle = values.begin() + values.size() / 2;
@@ -15,7 +16,7 @@ inline float median(std::vector<float> values)
     return *middle;
 }
 
-/// The mean power of Gaussian noise over its median.
+/// The ratio of the mean to the median of complex Gaussian noise's power, 1 / ln 2.
 constexpr float mean_over_median = 1.4427f;
 
 } // namespace gr::uep::phy

@@ -88,7 +88,8 @@ std::vector<float> track_noise(const std::vector<float>& squared_errors)
         beliefs[i] = normalized_product(prior, likelihoods[i]);
         prior = after_a_step(beliefs[i]);
     }
-    // On the way back, each level also moves to the mean of the errors that it explains.
+    // The backward pass also re-estimates each level's variance, as the mean of the errors weighted
+    // by that level's probability.
     by_level sums = variances, shares;
     shares.fill(1);
     prior = uniform;
@@ -103,7 +104,7 @@ std::vector<float> track_noise(const std::vector<float>& squared_errors)
     for (size_t k = 0; k < levels; k++)
         variances[k] = unit * sums[k] / shares[k];
 
-    // The mean is that of the precision, which unlikely high levels cannot pull far.
+    // Average the precision (1 / variance), so that improbable high levels cannot dominate.
     std::vector<float> tracked(count);
     for (size_t i = 0; i < count; i++) {
         float precision = 0;

@@ -7,17 +7,19 @@
 namespace gr::uep::phy
 {
 
-/// Whether squared errors are too unequal for Gaussian noise of one variance, by their kurtosis.
-/// Steady noise passes for uneven in fewer than one run of 1000. Negative entries are left out.
+/// A kurtosis test: whether the squared errors vary too much for Gaussian noise of constant
+/// variance. Such noise gives a false alarm in fewer than 1 call in 1000. Negative entries are
+/// ignored.
 bool is_uneven(const float* squared_errors, size_t size);
 
-/// The variance behind each squared error of complex Gaussian noise whose level jumps, as with
-/// bursts. The level is a hidden Markov chain over steps of 4.8 dB, and the forward-backward
-/// algorithm gives its mean (Rabiner, "A Tutorial on Hidden Markov Models and Selected Applications
-/// in Speech Recognition", 1989). A negative entry is an error that was not measured.
+/// Estimates the noise variance at each of a run of squared errors, for complex Gaussian noise
+/// whose level jumps, as with bursts. The level is modelled as a hidden Markov chain with states
+/// 4.8 dB apart, and estimated by the forward-backward algorithm (Rabiner, "A Tutorial on Hidden
+/// Markov Models and Selected Applications in Speech Recognition", 1989). A negative entry marks an
+/// error that was not measured.
 ///
-/// Range: from 33 dB below the median to 38 dB above. One value shows a jump of 12 dB, and about
-/// ten show one of 5 dB.
+/// Range: from 33 dB below the median to 38 dB above. One value is enough to detect a jump of 12
+/// dB, and about ten for one of 5 dB.
 std::vector<float> track_noise(const std::vector<float>& squared_errors);
 
 } // namespace gr::uep::phy

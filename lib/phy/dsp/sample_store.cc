@@ -37,7 +37,7 @@ sample sample_store::mean(ptrdiff_t first, ptrdiff_t end) const
     end = std::clamp(end, first, size());
     if (end == first)
         return 0;
-    // Fading the ends in and out keeps a strong tone in another channel from leaking into it.
+    // Tapering the ends keeps a strong tone in another channel from leaking into the mean.
     const planar_in samples = d_samples.data();
     const ptrdiff_t ramp = std::min(mean_ramp, (end - first) / 2);
     std::complex<double> ends;

@@ -9,7 +9,8 @@ namespace gr::uep::phy
 namespace
 {
 
-// Standard deviations, in symbols: of what is known at first, and of what may change in a frame.
+// Standard deviations: of the first timing (in symbols) and clock offset, and of the timing change
+// (in symbols) that a jump or a change of clock rate may cause in one frame.
 constexpr double first_start_error = 0.2;
 constexpr double first_clock_offset = 150e-6;
 constexpr double start_process_noise = 0.01;

@@ -7,19 +7,20 @@
 namespace gr::uep::phy
 {
 
-/// How late the symbols around one place in a frame were sampled. All in symbols.
+/// A measurement of how `late` the symbols around `time` in a frame were sampled. The unit is the
+/// symbol period.
 struct timing_error {
     double time;
     double late;
     double variance;
 };
 
-/// Where a frame's symbols lie among the samples: a straight line, fitted to timing errors by
-/// weighted least squares and carried from frame to frame by a Kalman filter whose state is the
-/// line's start and slope (Kalman, "A New Approach to Linear Filtering and Prediction Problems",
-/// 1960).
+/// Symbol timing recovery. The position of a frame's symbols among the samples is a straight line,
+/// which is fitted to timing errors by weighted least squares. A Kalman filter, whose state is the
+/// line's start and slope, carries it from frame to frame (Kalman, "A New Approach to Linear
+/// Filtering and Prediction Problems", 1960).
 ///
-/// Range: a start within a symbol of the one given, and a slope within max_offset of nominal.
+/// Range: a start within one symbol of the one given, and a slope within max_offset of nominal.
 class symbol_clock
 {
 public:
@@ -35,17 +36,19 @@ public:
     /// Positive if symbols come faster than nominal.
     double offset() const { return d_nominal_period / d_line.period - 1; }
 
-    /// How far the line may be out after `symbols` for want of knowing its slope, in symbols.
+    /// The standard deviation of the timing error, in symbol periods, that the uncertain clock rate
+    /// causes after `symbols`.
     double drift(size_t symbols) const;
 
-    /// Moves the line to fit errors measured against it, which replace those given earlier in
-    /// this frame. Returns the mean square of the move over `span`, in symbols.
+    /// Fits the line to timing errors that were measured against its present position. They replace
+    /// any given earlier in this frame. Returns the mean square of the line's move over the first
+    /// `span` symbols, in symbol periods squared.
     double fit(const std::vector<timing_error>& errors, size_t span);
 
     /// Goes on to the frame that follows one of `length` symbols.
     void advance(size_t length);
 
-    /// Follows the store when it drops samples.
+    /// Adds `samples` to all positions, as is needed when the store drops old samples.
     void shift(double samples);
 
 private:

@@ -59,14 +59,14 @@ std::optional<double> tone_canceller::strongest_tone(planar_in values, size_t co
     }
     const auto peak = std::max_element(d_spectrum.begin(), d_spectrum.end());
     const double mean = std::accumulate(d_spectrum.begin(), d_spectrum.end(), 0.0) / bins;
-    // The mean of so many exponential values passes this in about one bin of 10^8.
+    // A mean of `segments` exponential values exceeds this by chance in about one bin of 10^8.
     const double by_chance = 1 + 5 / std::sqrt(segments) + 12.0 / segments;
     if (!(*peak > greatest_ripple * by_chance * mean))
         return std::nullopt;
     return 2 * pi * (peak - d_spectrum.begin()) / bins;
 }
 
-// Leaves the tone's mean complex amplitude in each block in d_means.
+// Fills d_means with the tone's mean complex amplitude in each block.
 void tone_canceller::measure(planar_in values, size_t count, double frequency)
 {
     d_tone.resize(block);

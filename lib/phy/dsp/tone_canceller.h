@@ -20,18 +20,18 @@ namespace gr::uep::phy
 class tone_canceller
 {
 public:
-    /// Returns whether it found any.
+    /// Works in place, and returns whether it found any tone.
     bool cancel(planar_out values, size_t count);
 
 private:
-    /// In radians a value.
+    /// Returns its frequency in radians per value, or nothing if no tone stands out.
     std::optional<double> strongest_tone(planar_in values, size_t count);
     void measure(planar_in values, size_t count, double frequency);
     void subtract(planar_out values, size_t count, double frequency);
 
     std::optional<fft::fft_complex_fwd> d_fft; // made when first needed
     std::vector<float> d_spectrum;
-    planar_buffer d_tone; // one block of it
+    planar_buffer d_tone; // one block of a unit tone at the frequency being measured
     std::vector<sample> d_means;
     std::vector<float> d_weights;
     kalman_smoother d_smoother;

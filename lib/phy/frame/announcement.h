@@ -25,13 +25,16 @@ struct announcement {
     std::string piece;
 };
 
-/// As many as the description takes. \throws std::invalid_argument if a part is too long.
+/// Packs as many announcements as the description needs, and at least one.
+/// \throws std::invalid_argument if the call sign, the text or the description is too long.
 std::vector<announcement_bytes> pack_announcements(const station& sender);
 
-/// Takes any bytes. A piece always lies within its description, and that within the limit.
+/// Parses untrusted bytes, and returns nothing if they are invalid. In a result, the piece lies
+/// within the description's size, and that size within station::max_description.
 std::optional<announcement> parse_announcement(const announcement_bytes& bytes);
 
-/// Puts one description together from its pieces. A piece of another starts afresh.
+/// Reassembles a scheme's description from its pieces. A piece of a different description makes it
+/// start again.
 class description_assembler
 {
 public:

@@ -20,10 +20,11 @@ constexpr size_t code_bits = 2 * announcement_payload;
 constexpr size_t message_bits = 8 * std::tuple_size_v<announcement_bytes>;
 constexpr float qpsk_amplitude = 0.70710678f;
 
-// Relative to the signal. In the 500 Hz of a Morse receiver it stands far above it.
+// Relative to the whole signal. Within a Morse receiver's 500 Hz, the tone is still far stronger
+// than the signal.
 constexpr double morse_level_db = -15;
 
-/// A quarter of a bit a symbol, which gets through wherever the frame's header does.
+/// A rate 1/8 code on QPSK, which can be decoded at any SNR at which the frame's header can.
 const code& announcement_code()
 {
     static const code::sptr shared = make_nr_ldpc_code(code_bits, message_bits, 2);
@@ -135,7 +136,8 @@ std::optional<received_frame> announcement_listener::next_frame()
         if (frame->reliabilities)
             frame->reliabilities += announcement_payload;
     }
-    // A station that announces nothing must not pass for the one before it.
+    // Forget the station when a new transmission begins without an announcement, or the scheme
+    // changes, so that another station is not mistaken for it.
     const bool first = frame->header.counter == 0 && !d_just_announced;
     if (d_heard && (first || frame->header.scheme_identity != d_heard->scheme_identity))
         d_heard.reset();

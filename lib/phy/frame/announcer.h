@@ -5,8 +5,9 @@
 #include "phy/frame/morse_keyer.h"
 #include "phy/frame/waveform.h"
 
-// Announcements have a fixed code, and come in between a waveform and all that is above it. So a
-// receiver needs no scheme for them, and no interleaver delays them.
+// Sending and receiving announcements. They use a fixed code, and are inserted between the
+// interleaver and the waveform. So a receiver needs no scheme to decode them, and the interleaver
+// does not delay them.
 namespace gr::uep::phy
 {
 
@@ -17,14 +18,17 @@ public:
     /// It adds nothing until announce() is called.
     announcer(const waveform& form, const waveform_settings& settings, double peak_symbol);
 
-    /// \throws std::invalid_argument
+    /// Starts announcing `sender`.
+    /// \throws std::invalid_argument if a field is too long, or Morse code cannot send the call
+    ///     sign.
     void announce(const station& sender);
 
     double level_db() const override { return d_inner->level_db(); }
     void begin_frame(const frame_header& header) override;
     void push(planar_in payload, size_t count) override { d_inner->push(payload, count); }
 
-    /// The Morse identification is then sent to its end, or once more.
+    /// Also ends with a Morse identification, if there is one: pull() completes the one in
+    /// progress, or sends it once more.
     void flush() override;
     size_t pull(sample* out, size_t room) override;
 
@@ -45,7 +49,7 @@ private:
 /// What the station that is being received has announced.
 struct heard_station {
     uint32_t scheme_identity = 0;
-    std::string callsign; ///< any bytes
+    std::string callsign; ///< untrusted: may be any bytes
     std::string text;
     std::shared_ptr<const std::string> description; ///< null until it is whole
 };
@@ -61,10 +65,11 @@ public:
     std::optional<received_frame> next_frame() override;
     lock_status lock() const override { return d_inner->lock(); }
 
-    /// Nothing before the first announcement, and again when another transmission begins.
+    /// The last announcement. It is empty before the first, and again when another transmission
+    /// begins.
     const std::optional<heard_station>& heard() const { return d_heard; }
 
-    /// How many have been decoded.
+    /// The number of announcements decoded so far.
     uint64_t announcements() const { return d_announcements; }
 
 private:

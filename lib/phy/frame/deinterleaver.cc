@@ -12,16 +12,17 @@ namespace gr::uep::phy
 namespace
 {
 
-// A frame with less than this share of its symbols is dropped. Hardly a code could use it, and a
-// single false header could otherwise make the decoder work through a whole span.
+// A frame with less than this share of its symbols is dropped. Hardly any code could decode it, and
+// one false header could otherwise make the decoder work through a whole span of erased frames.
 constexpr double least_share = 1 / 8.0;
 
-// Steady frames whose noise differs by less than this ratio count as one steady channel, which
-// demaps faster. One frame's estimate is good to about a quarter of that.
+// If the frames on air were steady, and their noise variances differ by less than this ratio, the
+// result counts as steady too, which is faster to demap. The error of one frame's estimate is about
+// a quarter of that difference.
 constexpr float steady_ratio = 1.35f;
 
-// No waveform's frame lasts longer than this many times its payload, and no receiver holds back
-// more than so many frames.
+// For deciding when a frame is overdue: no waveform's frame lasts longer than `longest_frame` times
+// its payload, and no receiver delays its output by more than `frames_held_back`.
 constexpr double longest_frame = 2;
 constexpr double frames_held_back = 2;
 
@@ -30,8 +31,8 @@ constexpr float least_filler_mean = 0.85f;
 
 } // namespace
 
-/// A run of frames with one scheme and one depth. Frames are numbered by the counter, without its
-/// wraps: the encoder's frame c has a part in each of the frames c to c + depth - 1 on air.
+/// A run of frames with one scheme and one depth. Frames are numbered by the unwrapped counter. The
+/// encoder's frame c has a part in each of the frames c to c + depth - 1 on air.
 class deinterleaver::transmission
 {
 public:
@@ -63,7 +64,8 @@ public:
         return d_newest + step;
     }
 
-    /// The frames that were complete before this one must have been taken.
+    /// Stores a frame from the air. take() must already have returned all frames that were complete
+    /// before it.
     void store(const received_frame& frame, int64_t number)
     {
         d_header = frame.header;
@@ -151,7 +153,8 @@ private:
             return std::nullopt;
         const auto n0 = static_cast<float>(present / precision);
         gather(number, n0);
-        // The header that would have marked the start of the tail may have been lost.
+        // Drop a frame of filler, which can get here if the first headers with the tail bit were
+        // lost.
         if (number > d_last_with_payload && is_filler())
             return std::nullopt;
 
@@ -194,13 +197,13 @@ private:
     int64_t d_depth;
     interleaver_branches d_branches;
     std::vector<size_t> d_line_starts;
-    std::unique_ptr<stored_symbol[]>
-        d_stored;                     // by branch: a ring of its share of depth - branch frames
-    std::vector<heard_frame> d_heard; // a ring
+    // For each branch, a ring buffer of its symbols from the last depth - branch frames on air.
+    std::unique_ptr<stored_symbol[]> d_stored;
+    std::vector<heard_frame> d_heard; // indexed by the frame's number modulo the depth
 
     int64_t d_newest;
     int64_t d_due = -1; // frames on air up to this one have arrived or are given up
-    int64_t d_next;     // to come out
+    int64_t d_next;     // the number of the next frame to come out
     int64_t d_last_with_payload = -1;
     int64_t d_end = std::numeric_limits<int64_t>::max(); // the first known to be filler
 

@@ -6,30 +6,32 @@
 namespace gr::uep::phy
 {
 
-/// Turns the frames of any waveform back into the encoder's, as their headers say. Frames that are
-/// not interleaved pass untouched.
+/// Undoes the interleaver, with the depth that the frames' headers give. Frames that are not
+/// interleaved pass unchanged.
 ///
-/// A frame comes out as soon as its last part has arrived, or is overdue. Parts that never arrived
-/// are erased. When the scheme or the depth changes, or the transmitter starts again, what is held
-/// comes out first.
+/// Each of the encoder's frames is spread over several frames on air. It comes out as soon as the
+/// last of those has arrived or is overdue, and symbols that never arrived are erased. When the
+/// scheme or the depth changes, or the transmitter restarts, the frames still held come out first.
 ///
-/// It holds 12 bytes a symbol for half the span: at most 230 MB, and only as frames arrive.
+/// It stores half the interleaver's span at 12 bytes per symbol. That is at most 230 MB, and memory
+/// is used only as frames arrive.
 class deinterleaver
 {
 public:
     deinterleaver();
     ~deinterleaver();
 
-    /// Call next() until it fails before adding another, and keep the frame's pointers valid as
-    /// long.
+    /// Before adding another frame, call next() until it returns nothing. The frame's pointers must
+    /// stay valid until then.
     void add(const received_frame& frame);
 
-    /// Says that no frame has come for so many symbols' time since the last. Infinity says that
-    /// none will.
+    /// Reports that no frame has arrived for this many symbol periods since the last. Infinity
+    /// means that no more will.
     void note_silence(double symbols);
 
-    /// Its counter is that of the frame on air in which it began, and its statistics, but for
-    /// Es/N0, are the latest. Its pointers are valid until the next call.
+    /// Returns the next deinterleaved frame, if one is ready. Its counter is that of the first
+    /// frame on air that carried part of it. Its statistics are those of the latest frame on air,
+    /// except for Es/N0. Its pointers are valid until the next call.
     std::optional<received_frame> next();
 
 private:

@@ -6,9 +6,9 @@
 namespace gr::uep::phy
 {
 
-/// Counts the frames that were received, and from their headers those that were not.
+/// Counts the frames that were received, and from gaps in their counter those that were lost.
 struct frame_counter {
-    uint64_t counter = 0; ///< the transmitter's, with its wraps since the first frame undone
+    uint64_t counter = 0; ///< the transmitter's frame counter, unwrapped
     uint32_t scheme_identity = 0;
     uint64_t frames = 0;
     uint64_t frames_lost = 0;

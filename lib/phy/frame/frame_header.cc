@@ -96,7 +96,8 @@ parsed_header parse_header(const uint8_t* bytes, size_t size, bool joins_announc
         header.payload_symbols > max_payload ||
         uint64_t{header.interleaver_depth} * header.payload_symbols > max_interleaver_span)
         return {};
-    // Receivers use a decoded header as known symbols, so each must have just one spelling.
+    // Receivers re-encode a decoded header to use its symbols as pilots, so only the canonical
+    // encoding of the fields is valid.
     if ((uint64_t{version} << version_shift | pack_fields(header)) != fields)
         return {};
     return {header_verdict::valid, version, header};

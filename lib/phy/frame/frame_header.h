@@ -14,16 +14,17 @@ constexpr size_t min_payload = 16384;
 constexpr size_t max_payload = 262144;
 static_assert(min_payload <= scheme::min_frame_symbols && max_payload >= scheme::max_period);
 
-/// The one length below min_payload: that of a station's announcement, which every waveform must
-/// carry. Such a frame may come before any other, has that one's counter, and is never interleaved.
-/// A clock that runs on through a fade must expect the frame after it, not another announcement.
+/// The payload length of an announcement: the only valid length below min_payload, which every
+/// waveform must carry. Such a frame may come before any other, has that frame's counter, and is
+/// never interleaved. A receiver that predicts headers through a fade must predict ordinary frames,
+/// and never another announcement.
 constexpr size_t announcement_payload = 6144;
 
 /// The frame counter on air wraps here, and sooner in the header of an interleaved frame.
 constexpr uint32_t counter_modulus = uint32_t{1} << 24;
 constexpr uint32_t interleaved_counter_modulus = uint32_t{1} << 16;
 
-/// No interleaver spans more payload symbols, which bounds the memory that a header can ask for.
+/// The limit on depth times payload length. It bounds the memory that a received header can demand.
 constexpr size_t max_interleaver_span = size_t{1} << 25;
 
 struct frame_header {
@@ -34,10 +35,11 @@ struct frame_header {
     bool tail = false;              ///< the input has ended, and this frame empties the interleaver
     bool announces = false;         ///< an announcement's symbols come before the payload's
 
-    /// A transmission that uses nothing new stays version 1, which every release can receive.
+    /// The format version on air: the lowest that has the features in use, so that older releases
+    /// can receive whatever they understand.
     unsigned version() const { return (interleaver_depth > 0 ? 2 : 1) + (announces ? 2 : 0); }
 
-    /// What the waveform carries beside the header.
+    /// The number of symbols after the header: the payload, and any announcement joined to it.
     size_t carried_symbols() const
     {
         return payload_symbols + (announces ? announcement_payload : 0);
@@ -63,7 +65,7 @@ struct frame_header {
     }
 };
 
-/// The least depth of `frames` or more that a header can state: any up to 128, and from there in
+/// Rounds an interleaver depth up to one that a header can state. Those are all up to 128, and then
 /// steps of at most 3%.
 uint32_t round_depth(uint32_t frames);
 
@@ -82,8 +84,8 @@ struct parsed_header {
 
 header_bytes pack_header(const frame_header& header);
 
-/// Takes any bytes, of any size. Versions 3 and 4 exist only on a waveform that joins announcements
-/// to its frames.
+/// Parses untrusted bytes of any size. Versions 3 and 4 are valid only with `joins_announcements`,
+/// on a waveform that sends announcements inside its frames.
 parsed_header parse_header(const uint8_t* bytes, size_t size, bool joins_announcements = false);
 
 } // namespace gr::uep::phy

@@ -49,7 +49,7 @@ void framer::finish()
 size_t framer::pull(sample* out, size_t room)
 {
     size_t given = d_transmitter->pull(out, room);
-    // The tail may last seconds, so it is made only as fast as it is taken.
+    // The tail may last seconds, so it is generated only as fast as the caller takes it.
     while (given < room && d_ending_steps > 0) {
         continue_ending();
         given += d_transmitter->pull(out + given, room - given);
@@ -98,7 +98,8 @@ void framer::continue_ending()
         return;
     }
     d_transmitter->flush();
-    // A receiver knows from the counter which symbols of the first frames are filler.
+    // Restart the counter, since that tells a receiver which symbols of the next transmission's
+    // first frames are filler.
     if (d_interleaver)
         d_header.counter = 0;
 }

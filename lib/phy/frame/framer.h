@@ -22,8 +22,9 @@ inline double peak_symbol(const scheme& description)
 class framer
 {
 public:
-    /// `first` is the first frame's header; the counter goes up from there. Its depth is rounded.
-    /// \throws std::invalid_argument
+    /// `first` is the first frame's header, and the counter rises from there. Its depth is rounded
+    /// up by round_depth().
+    /// \throws std::invalid_argument if the payload length or the depth is out of range.
     framer(std::unique_ptr<waveform_transmitter> transmitter, const frame_header& first);
 
     double level_db() const { return d_transmitter->level_db(); }

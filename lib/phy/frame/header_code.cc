@@ -43,7 +43,7 @@ bool all_frozen(size_t first, size_t size)
     return next == positions.end() || *next >= first + size;
 }
 
-// Its own inverse.
+// The polar transform, which is its own inverse.
 void transform(code_bits& bits)
 {
     for (size_t half = 1; half < header_symbols; half *= 2)
@@ -89,7 +89,7 @@ std::vector<header_bytes> header_decoder::decode(const header_values& received, 
     std::copy(received.begin(), received.end(), &d_llrs[0][header_symbols]);
     decode_node(0, header_symbols);
 
-    // The last input carries a message bit, so the last fork has left the paths in order.
+    // The last input carries a message bit, so the last fork() has sorted the paths, best first.
     std::vector<header_bytes> messages;
     for (size_t path = 0; path < d_paths; path++)
         messages.push_back(message_of(&d_bits[path][header_symbols]));
@@ -102,7 +102,8 @@ parsed_header header_decoder::read(const header_values& received, bool joins_ann
     const parsed_header quick = parse_header(first.data(), first.size(), joins_announcements);
     if (quick.verdict != header_verdict::corrupt)
         return quick;
-    // Another version is believed only from the first try: a list passes checksums by chance.
+    // Only a valid header is accepted from the list. An unknown version is not reported from it,
+    // because among several candidates one may pass the checksum by chance.
     for (const header_bytes& bytes : decode(received, max_list)) {
         const parsed_header listed = parse_header(bytes.data(), bytes.size(), joins_announcements);
         if (listed.verdict == header_verdict::valid)
@@ -156,7 +157,7 @@ header_decoder::origins header_decoder::decode_node(size_t first, size_t size)
 
 header_decoder::origins header_decoder::fork()
 {
-    // A choice is its cost, then 2 * path + bit.
+    // Each candidate is a pair: its path metric, and 2 * path + bit.
     std::array<std::pair<float, size_t>, 2 * max_list> choices;
     const size_t count = 2 * d_paths;
     for (size_t path = 0; path < d_paths; path++) {

@@ -11,15 +11,16 @@
 namespace gr::uep::phy
 {
 
-/// Sent where there is no payload: before the first frame's turn and after the last one's. Not 0,
-/// because a receiver may take its timing from the symbols around the pilots.
+/// The symbol that is sent where the interleaver has no payload, while it fills at the start and
+/// empties at the end. It is not 0, because the receiver's timing recovery uses the symbols around
+/// the pilots.
 constexpr float filler = 1;
 
 /// Which symbols of a frame each branch delays, and where they go. Branch b delays by b frames.
 ///
-/// Delays follow the golden-ratio sequence, so that any run of symbols, and thus a code word of any
-/// length, is spread evenly over the whole span. Positions within the frame are shuffled, so that
-/// no pattern of echoes or bursts can fall in step with a code.
+/// Delays follow the golden-ratio sequence, so any run of symbols, and thus a code word of any
+/// length, is spread evenly over the whole span. Positions within the frame are also shuffled, so
+/// that no periodic pattern of fades or bursts can line up with a code's structure.
 struct interleaver_branches {
     struct route {
         uint32_t coded; ///< the symbol's place in the encoder's frame
@@ -41,13 +42,14 @@ class interleaver
 public:
     interleaver(uint32_t payload_symbols, uint32_t depth);
 
-    /// Takes a frame from the encoder, and writes the payload of the next frame on air. After
-    /// depth - 1 frames of filler it is as good as new.
+    /// Takes a frame from the encoder, and writes the payload of the next frame on air. After depth
+    /// - 1 frames of filler, it is empty again.
     void step(planar_in coded, planar_out sent);
 
 private:
     interleaver_branches d_branches;
-    std::vector<std::vector<sample>> d_lines; // by branch: a ring of its share of as many frames
+    // For each branch b, a ring buffer of its symbols from the last b + 1 frames.
+    std::vector<std::vector<sample>> d_lines;
     uint64_t d_frame = 0;
 };
 

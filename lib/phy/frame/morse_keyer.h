@@ -16,25 +16,26 @@ namespace gr::uep::phy
 class morse_keyer
 {
 public:
-    /// Nine minutes at 20 words a minute, where licences ask for ten at most.
+    /// The interval, in dots: nine minutes at 20 words a minute. Licences ask for an identification
+    /// at least every ten.
     static constexpr size_t dots_apart = 9000;
 
-    /// `frequency` is in cycles a sample.
+    /// `frequency` is in cycles per sample.
     /// \throws std::invalid_argument if the text has more than letters, digits, /, - and spaces.
     morse_keyer(const std::string& text, double samples_per_dot, double frequency, float amplitude);
 
-    /// The sums are limited to greatest_magnitude.
+    /// Adds the tone, and limits the sums' magnitude to greatest_magnitude.
     void add_to(sample* samples, size_t count);
 
-    /// Begins the text now, unless it is being sent.
+    /// Starts the text now, unless it is already being sent.
     void begin();
 
-    /// Until the text that is being sent has ended.
+    /// The number of samples until the text ends, or 0 if it is not being sent.
     uint64_t samples_left() const;
 
 private:
-    std::vector<bool> d_keys; // for each dot's time
-    uint64_t d_dot;           // samples
+    std::vector<bool> d_keys; // whether the key is down, for each dot's duration
+    uint64_t d_dot;           // samples per dot
     std::complex<double> d_turn;
     float d_amplitude;
     std::complex<double> d_phase = 1;

@@ -8,7 +8,7 @@
 namespace gr::uep::phy
 {
 
-/// The first `count` quarter turns of the scrambling sequence in docs/air-format.md.
+/// Writes the first `count` scrambling factors (1, j, -1 or -j) of docs/air-format.md.
 inline void write_scrambler(planar_out out, size_t count)
 {
     uint32_t state = 0x4d2b67;

@@ -8,8 +8,8 @@
 #include <optional>
 #include <vector>
 
-// What a waveform must do: carry a header and a frame's payload symbols. It knows nothing of
-// schemes or packets, and the decoder nothing of it.
+// The interface of a waveform, which carries each frame's header and payload symbols. A waveform
+// knows nothing of schemes or packets, and the decoder does not know which waveform is in use.
 namespace gr::uep::phy
 {
 
@@ -17,8 +17,8 @@ namespace gr::uep::phy
 /// room.
 constexpr double nominal_level_db = -12;
 
-/// No transmitted sample is larger. A limit on the magnitude, not on I and Q, still holds after a
-/// shift in frequency.
+/// No transmitted sample has a greater magnitude. The limit is on the magnitude, and not on I and
+/// Q, so that it still holds after a frequency shift.
 constexpr float greatest_magnitude = 0.99f;
 
 /// What both ends must agree on.
@@ -27,7 +27,7 @@ struct waveform_settings {
     double rolloff;
 };
 
-/// Headers and payload symbols of mean energy 1 in, samples out.
+/// Turns headers and payload symbols, of mean energy 1, into samples.
 class waveform_transmitter
 {
 public:
@@ -36,11 +36,13 @@ public:
     /// The RMS amplitude of its samples, in dB full scale.
     virtual double level_db() const = 0;
 
-    /// Its carried_symbols() then come through push(), all of them and in pieces of any size.
+    /// Starts a frame. The caller must then push() exactly header.carried_symbols() symbols, in
+    /// pieces of any size.
     virtual void begin_frame(const frame_header& header) = 0;
     virtual void push(planar_in payload, size_t count) = 0;
 
-    /// Between frames: releases all that is still inside, and falls silent.
+    /// Call it between frames to end the transmission. pull() then gives all remaining samples, and
+    /// a little silence.
     virtual void flush() = 0;
 
     /// Writes up to `room` samples, and returns how many.
@@ -49,7 +51,7 @@ public:
 
 /// One path of the channel, relative to the strongest.
 struct echo {
-    double delay; ///< in symbols, and negative if it comes first
+    double delay; ///< in symbol periods; negative if it precedes the strongest path
     double power_db;
 };
 
@@ -61,30 +63,30 @@ struct frame_statistics {
     double clock_offset_ppm = 0;
     bool inverted = false;
 
-    /// The paths that stand out of the noise, by delay, the strongest among them. They may be a
-    /// mean over recent frames. Empty if not measured.
+    /// The paths that stand out of the noise, including the strongest, in order of delay. They may
+    /// be averaged over recent frames. It is empty if they were not measured.
     std::vector<echo> echoes = {};
 
     /// In symbol rates: sqrt(2) times the RMS width of the gain's spectrum, which for Jakes'
     /// spectrum is the greatest Doppler shift. 0 on a steady channel, and nothing if not measured.
     std::optional<double> doppler_spread = {};
 
-    const char* waveform = "single"; ///< its name in the list
+    const char* waveform = "single"; ///< its name in waveforms()
 };
 
-/// Its pointers are valid until the receiver is next asked for a frame.
+/// A demodulated frame. Its pointers are valid until the receiver's next_frame() is called again.
 struct received_frame {
     frame_header header;
     frame_statistics statistics;
     planar_in symbols; ///< header.carried_symbols() of them, finite and at unit gain
     float n0;          ///< symbol i has the noise variance n0 / reliabilities[i]
-    /// One for each symbol, and 0 for one that is erased. Null if all are 1, as on a steady
-    /// channel.
+    /// The channel state information: one value for each symbol, and 0 for an erasure. It is null
+    /// if all are 1, as on a steady channel.
     const float* reliabilities;
 
-    /// The header could not be read, as in a fade, but the frame clock ran on and the payload shows
-    /// a signal. `header` is then the last one's next(). A frame of noise alone is not given at
-    /// all: the counter of a later frame tells the deinterleaver what to erase.
+    /// True if the header could not be decoded, as in a fade, but the payload shows a signal where
+    /// the frame was expected. `header` is then the previous one's next(). A frame of noise alone
+    /// is not returned at all: the counter of a later frame tells the deinterleaver what to erase.
     bool header_lost = false;
 };
 
@@ -94,19 +96,20 @@ struct lock_status {
     unsigned unsupported_version = 0; ///< of a header heard since the last frame, or 0
 };
 
-/// Any samples in, frames out. The results do not depend on how the samples are cut into pieces.
+/// Turns samples, which may hold any values, into frames. The results do not depend on how the
+/// samples are cut into pieces.
 class waveform_receiver
 {
 public:
     virtual ~waveform_receiver() = default;
 
-    /// Memory stays bounded if next_frame() is called until it fails between pushes.
+    /// Memory stays bounded if, between pushes, next_frame() is called until it returns nothing.
     virtual void push(const sample* samples, size_t count) = 0;
 
     /// Says that no more samples will come, which releases a frame at the very end.
     virtual void finish() = 0;
 
-    /// Nothing, if it needs more samples.
+    /// Returns the next frame, or nothing if it needs more samples.
     virtual std::optional<received_frame> next_frame() = 0;
 
     virtual lock_status lock() const = 0;
@@ -124,7 +127,8 @@ struct waveform {
                                                               double peak_symbol);
     std::unique_ptr<waveform_receiver> (*make_receiver)(const waveform_settings& settings);
 
-    /// It has no short frames, so an announcement lengthens the frame that it would precede.
+    /// True if the waveform has no short frames, so that an announcement is sent as part of the
+    /// following frame.
     bool joins_announcements = false;
 
     /// The air time, in symbols, that an announcement adds to a frame of this many payload symbols.

@@ -10,7 +10,8 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// The least gains, a span. Each filter begins with those of a least-squares fit.
+// A filter's alpha and beta, per span. Each filter begins with the gains of a least-squares fit to
+// all measurements so far, which fall until they reach `least_gains`.
 struct gains {
     double frequency;
     double drift;
@@ -18,10 +19,10 @@ struct gains {
 constexpr std::array<gains, 3> least_gains{{{0.15, 0}, {0.4, 0.1}, {0.9, 0.7}}};
 constexpr double mean_gain = 0.2;
 
-// A faster filter must have errors of this much less power.
+// A faster filter is chosen only if its mean squared error is smaller by this factor.
 constexpr double switch_ratio = 2;
 
-// In radians a symbol. The channel estimator absorbs such an offset at no cost.
+// In radians per symbol period. The channel estimator absorbs such an offset at no cost.
 constexpr double harmless_offset = 2 * pi * 2e-6;
 
 double square(double value) { return value * value; }
@@ -34,7 +35,8 @@ carrier carrier_tracker::start(const carrier_measurement& first)
     d_filters = {{{steady}, {first.found}, {first.found}}};
     d_spread = first.spread;
     d_spans = 1;
-    // An even sweep over a width w has the variance w^2 / 12. Fading can account for about as much.
+    // A linear sweep over a width w has the variance w^2 / 12. The measured drift is believed only
+    // if that exceeds the Doppler spread, since fading could mimic a smaller one.
     const double sweep = square(first.found.drift * first.length) / 12;
     return sweep > first.spread + square(harmless_offset) ? first.found : steady;
 }
@@ -44,7 +46,8 @@ carrier carrier_tracker::update(const carrier_measurement& next)
     const auto count = static_cast<double>(++d_spans);
     const double mean_update = next.confidence * std::max(1 / (count - 1), mean_gain);
     d_spread += mean_update * (next.spread - d_spread);
-    // Spans that overlap say little of the drift.
+    // This is 1 / elapsed, but less for spans that overlap, because those say little about the
+    // drift.
     const double per_time = next.elapsed / square(std::max(next.elapsed, next.length));
 
     const filter* chosen = &d_filters[0];

@@ -14,19 +14,22 @@ namespace
 constexpr size_t most_passes = 8;
 constexpr size_t first_passes = 3;
 constexpr size_t slow_phase_terms = 5;
-constexpr double noise_tolerance = 1.25; // a greater change calls for another pass
-constexpr double least_noise = 1e-5;     // of the received power
-constexpr double least_update = 0.05;    // of the means over windows
+constexpr double noise_tolerance = 1.25; // fit again if the noise changes by more
+constexpr double least_noise = 1e-5;     // relative to the received power
+constexpr double least_update = 0.05;    // the smallest weight of a new window in the running means
 
-// Margins are worth their time once a fit takes this share of its pilots' freedom. They are dropped
-// if they raise the noise by the second factor, as at the end of a transmission.
+// Margins are worth their time once the fit's degrees of freedom exceed `least_load` times the
+// number of pilots. They are dropped if they raise the noise by the factor `margin_tolerance`, as
+// at the end of a transmission.
 constexpr double least_load = 0.12;
 constexpr double margin_tolerance = 1.8;
 
-// What a fit has yet to explain leaks to the lattice's aliases with up to this share of its power.
+// Until the fit has converged, up to this share of the unexplained power appears at false delays,
+// because the scattered pilots sample the channel sparsely and so alias it.
 constexpr double alias_share = 0.1;
 
-// A row's or a carrier's noise is believed from this many deviations above the usual.
+// An OFDM symbol or a subcarrier gets its own noise variance if that is this many standard
+// deviations above the usual.
 constexpr double outlier_threshold = 5;
 
 } // namespace
@@ -115,15 +118,17 @@ void channel_estimator::weigh_pilots(const received_grid& grid, const channel_st
             d_subcarrier_noise[at] =
                 std::max(noise, d_subcarrier_noise[at] + static_cast<float>(state.noise));
     }
-    // What has been learnt of a carrier includes the fit's own error there, which would only grow
-    // if its pilots counted for less. So only noise that is known otherwise weighs them.
+    // The pilots are weighted only by the noise that blanking and tone cancellation report. A
+    // subcarrier's learnt noise includes the fit's own error there, which would only grow if its
+    // pilots counted for less.
     for (pilot& each : d_pilots)
         each.weight = state.noise / (state.noise + d_symbol_noise[each.symbol] +
                                      grid.subcarrier_noise[each.subcarrier * step + step / 2]);
 }
 
-// Each row's phase error, shrunk by the share of it that is not noise. Leaves d_errors and
-// d_derotated, and returns the degrees of freedom used.
+// Estimates each OFDM symbol's common phase error: the pilots' phase against the fit, scaled down
+// by the MMSE factor. Fills d_common_phases, d_errors and d_derotated, and returns the degrees of
+// freedom that this used.
 double channel_estimator::track_common_phase(const channel_state& state)
 {
     const size_t symbols = d_symbol_noise.size(), per_symbol = d_mode.pilots_per_symbol();
@@ -154,7 +159,8 @@ double channel_estimator::track_common_phase(const channel_state& state)
                 std::norm(pilots[i].gain - gains[i] * complex(d_common_phases[symbol]));
     }
 
-    // The profile must still see the slow part of these phases, or its terms would wither.
+    // Leave the slow part of the phase error in d_derotated. Otherwise the scattering profile would
+    // not see slow channel changes, and the power of its higher terms would decay to 0.
     for (size_t term = 0; term < slow_phase_terms; term++) {
         double mean = 0;
         for (size_t symbol = 0; symbol < symbols; symbol++)
@@ -174,7 +180,8 @@ double channel_estimator::track_common_phase(const channel_state& state)
     return freedom;
 }
 
-// Also raises d_symbol_noise for the rows that stand out.
+// Returns the noise variance that the pilots' residuals show. OFDM symbols that are outliers are
+// left out, and their d_symbol_noise is raised. `expected` is the variance that the fit assumed.
 double channel_estimator::measure_noise(double freedom, double expected)
 {
     const size_t symbols = d_symbol_noise.size(), per_symbol = d_mode.pilots_per_symbol();
@@ -232,7 +239,8 @@ float channel_estimator::subcarrier_excess(const channel_state& state, size_t su
 
 void channel_estimator::measure_motion(channel_motion& motion)
 {
-    // Sums over the rows, of each polynomial's step times another polynomial and times its step.
+    // The gain is a sum of polynomials in time, so the sums over the OFDM symbols can be taken once
+    // for each pair of polynomials, and then serve every subcarrier.
     const size_t symbols = d_symbol_noise.size(), terms = d_filter.terms(),
                  size = d_mode.pilot_subcarriers();
     double phase_steps[max_terms][max_terms] = {}, changes[max_terms][max_terms] = {};
@@ -245,7 +253,8 @@ void channel_estimator::measure_motion(channel_motion& motion)
             }
         }
     }
-    // A slow turn is lost in one window's noise, but shows against the window before.
+    // A slow rotation is lost in the noise of one window, but shows as a phase difference from the
+    // previous window.
     const bool is_slow = terms > 0 && terms <= 2;
     const bool compares = is_slow && motion.cells > 0 && !d_last_gains.empty();
     const double steps = symbols / (symbols - 1.0);
@@ -279,7 +288,7 @@ void channel_estimator::measure_motion(channel_motion& motion)
         d_last_gains.assign(d_filter.term(0), d_filter.term(0) + size);
 }
 
-// The fit began at row `first` of those that were read.
+// Adds to the sums in time. `first` is the index in the received grid at which the fit began.
 void channel_estimator::measure_drift(size_t first, channel_motion& motion) const
 {
     const size_t symbols = d_symbol_noise.size(), terms = d_filter.terms();
@@ -294,7 +303,7 @@ void channel_estimator::measure_drift(size_t first, channel_motion& motion) cons
     }
     for (size_t symbol = 1; symbol < symbols; symbol++) {
         const float *now = d_filter.polynomials(symbol), *before = d_filter.polynomials(symbol - 1);
-        complex step; // each carrier's gain times the conjugate of the one before
+        complex step; // the sum over subcarriers of gain * conj(previous gain)
         for (size_t a = 0; a < terms; a++)
             for (size_t b = 0; b < terms; b++)
                 step += double{now[a] * before[b]} * products[a][b];

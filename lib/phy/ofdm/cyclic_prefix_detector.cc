@@ -10,10 +10,11 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// Sums of this many neighbouring products are nearly independent.
+// Products are summed in groups of this many, which makes the sums nearly independent.
 constexpr size_t group = 8;
 
-// In noise a strength is exponential with mean 1.
+// The detection threshold on |peak|^2 / variance. In noise, that ratio is exponentially distributed
+// with mean 1.
 constexpr double detection_threshold = 13;
 
 } // namespace

@@ -13,11 +13,12 @@ namespace
 
 using complex = std::complex<double>;
 
-// In squared symbol rates.
+// In (symbol rate)^2.
 constexpr double least_drift = 2e-9;
 constexpr double drift_step = 5e-10;
 
-// What a drift must add to the power of the sum, over its noise. That is 2.8 deviations.
+// A drift is accepted if correcting it raises the power of the summed correlations by this many
+// times their noise variance. That is 2.8 standard deviations.
 constexpr double least_gain = 4;
 
 std::vector<complex> prefix_correlations(const mode& form, planar_in samples, size_t count)
@@ -30,7 +31,7 @@ std::vector<complex> prefix_correlations(const mode& form, planar_in samples, si
     for (size_t at = 0; at + lag + symbol.size() <= count; at += symbol.size()) {
         products.clear(symbol.size());
         add_products(samples + (at + lag), samples + at, products, symbol.size());
-        // A tone correlates outside the guard interval too.
+        // An interfering tone also correlates outside the cyclic prefix, so that is subtracted.
         correlations.push_back(complex(sum(products, cyclic_prefix)) -
                                complex(sum(products + cyclic_prefix, lag)) *
                                    (1.0 * cyclic_prefix / lag));
@@ -65,7 +66,8 @@ std::optional<double> detect_drift(const mode& form, planar_in samples, size_t c
         }
     }
 
-    // Fading changes the rows' magnitudes, so the noise is measured across their phase.
+    // Fading changes the correlations' magnitudes, so the noise is measured only in quadrature to
+    // their expected phase.
     double noise = 0;
     for (size_t symbol = 0; symbol < correlations.size(); symbol++) {
         const double phase = std::arg(peak) + best * step_per_drift * symbol;

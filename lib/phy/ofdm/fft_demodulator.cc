@@ -11,12 +11,14 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// In symbol rates. What little passes between 0.75 and here folds onto the outermost carriers.
+// In symbol rates. The little that the filter passes between 0.75 and here aliases onto the
+// outermost subcarriers.
 constexpr double stop_edge = 0.82;
 constexpr uint32_t filter_phases = 256;
 
-// Peaks over their row's mean power. Blanking would also hit the signal's own peaks, so it waits
-// for one that only an impulse gives. Rows with the lesser peak are then suspect too.
+// Thresholds on an OFDM symbol's peak-to-average power ratio. Blanking would also hit the signal's
+// own peaks, so it is used only if some OFDM symbol exceeds `certain_impulse`, which the signal
+// alone does not. It is then applied to all that exceed `possible_impulse`.
 constexpr float certain_impulse = 19;
 constexpr float possible_impulse = 9;
 
@@ -66,7 +68,8 @@ void fft_demodulator::read(const sample_store& store, const front_end& tuned, do
         noise *= scale * scale;
 }
 
-// The samples begin in the middle of the guard interval, so that much of them belongs at the end.
+// The samples begin in the middle of the cyclic prefix. Moving that half to the end of the FFT's
+// input avoids a phase slope across the subcarriers.
 void fft_demodulator::transform(planar_in samples, planar_out cells)
 {
     const size_t size = d_mode.fft_size(), half = d_mode.subcarriers / 2;

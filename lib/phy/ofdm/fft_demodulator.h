@@ -9,24 +9,26 @@
 namespace gr::uep::phy::ofdm
 {
 
-/// Some rows as they were received, and the noise that is known to have been added to them.
+/// The cells of a run of received OFDM symbols, before equalisation.
 struct received_grid {
-    ptrdiff_t first = 0;         ///< from the start of the present frame
-    std::vector<size_t> numbers; ///< of each row, within the frame that it belongs to
+    ptrdiff_t first = 0; ///< the first OFDM symbol, counted from the start of the present frame
+    std::vector<size_t> numbers; ///< each OFDM symbol's number within its own frame
     planar_buffer cells;
-    std::vector<float> symbol_noise;
-    std::vector<float> subcarrier_noise;
-    float power = 0; ///< of a typical row
+    std::vector<float> symbol_noise;     ///< the variance that blanking added to each OFDM symbol
+    std::vector<float> subcarrier_noise; ///< and that tone cancellation added to each subcarrier
+    float power = 0;                     ///< the median power of the OFDM symbols
 };
 
-/// Turns stored samples into descrambled cells, on the same scale: resamples, blanks bursts,
-/// transforms and cancels tones. A path of delay 0 has half the guard interval on either side.
+/// Turns stored samples into descrambled cells of the same mean power: it resamples, blanks bursts,
+/// removes the cyclic prefix, takes the FFT and cancels tones. The FFT window begins in the middle
+/// of the prefix, so paths may be early or late by half its length.
 class fft_demodulator
 {
 public:
     fft_demodulator(const mode& form, double ratio);
 
-    /// `start` is the position of the frame, and `period` the stored samples in a symbol.
+    /// Fills `grid`, whose `first` and `numbers` say which OFDM symbols to read. `start` is the
+    /// frame's position in the store, and `period` the number of stored samples per symbol period.
     void read(const sample_store& store, const front_end& tuned, double start, double period,
               received_grid& grid);
 

@@ -8,21 +8,24 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// The least gains of the loops, a span.
+// The smallest gains, per span, of the clock loop and of the running means.
 constexpr double clock_gain = 0.03;
 constexpr double mean_gain = 0.05;
 
 constexpr double max_clock_offset = 500e-6;
-constexpr size_t max_first_span_passes = 3;
-constexpr double harmless_phase_error = 0.5; // radians at a span's ends, from an error in the drift
+constexpr size_t max_first_span_passes = 3; // how often a signal's first span may be demodulated
+// The phase error, in radians, that an error in the drift may cause at a span's ends.
+constexpr double harmless_phase_error = 0.5;
 
-// Over the power at which the signal was found. Beyond this, it must be found again.
+// If the power rises or falls by this factor from that at acquisition, the signal must be acquired
+// again.
 constexpr float power_range = 1e8f;
 
-// Reliabilities are not worth the decoder's time if they are all this close to 1.
-constexpr double steady_deviation = 0.12; // RMS
+// Channel state information costs the demapper time, so it is left out if the reliabilities all lie
+// close to 1, or if even the worst cell has `ample_snr`.
+constexpr double steady_deviation = 0.12; // their RMS deviation, relative to their mean
 constexpr double least_steady = 0.5;
-constexpr double ample_snr = 3000; // nor if the worst cell is this good
+constexpr double ample_snr = 3000;
 
 constexpr float least_reliability = 1e-4f;
 
@@ -92,7 +95,8 @@ bool frame_demodulator::equalize(const sample_store& store, sync_state& signal,
     return motion.power[0] > 0 && std::isfinite(motion.power[0] + motion.noise + motion.change);
 }
 
-// Returns how far the timing has moved, in symbols.
+// Updates the carrier and clock loops, and re-centres the FFT window. Returns how far the window
+// moved, in symbol periods.
 double frame_demodulator::update_loops(sync_state& signal, const channel_motion& motion) const
 {
     const double first_gain = 1.0 / (signal.spans + 1);
@@ -101,7 +105,9 @@ double frame_demodulator::update_loops(sync_state& signal, const channel_motion&
     signal.change +=
         (motion.change / motion.cells - signal.change) * std::max(first_gain, mean_gain);
 
-    // A straight line through the phase steps. A span in a fade says less.
+    // Fit a straight line to the phase step against the subcarrier's frequency, by least squares.
+    // Its value at the centre is the carrier offset, and its slope is the clock offset. A span in a
+    // fade gets less weight.
     const auto& [flat, tilted, curved] = motion.power;
     const double slope = (flat * motion.phase_step[1] - tilted * motion.phase_step[0]) /
                          (flat * curved - tilted * tilted + 1e-3 * flat * flat);
@@ -125,11 +131,12 @@ double frame_demodulator::update_loops(sync_state& signal, const channel_motion&
     return std::abs(centre / bins_per_period);
 }
 
-// `step` is the gain's mean phase step from row to row.
+// Updates the carrier's frequency and drift. `step` is the gain's mean phase step per OFDM symbol,
+// in radians.
 void frame_demodulator::update_carrier(sync_state& signal, const channel_motion& motion,
                                        double step, double confidence) const
 {
-    // A straight line through the phase steps, in time.
+    // Fit a straight line to the phase step against time. Its slope is the remaining drift.
     const auto& [power, timed, timed_twice] = motion.power_in_time;
     const auto& [phase_step, timed_phase_step] = motion.phase_step_in_time;
     if (!(power > 0))

@@ -7,7 +7,8 @@
 namespace gr::uep::phy::ofdm
 {
 
-/// All that is known of one signal.
+/// All that the receiver has learnt about the signal that it follows. A *span* is a run of OFDM
+/// symbols that is demodulated at once: a whole frame, or a part of a long one.
 struct sync_state {
     sync_state(size_t index, const front_end& found, double position, double ratio)
         : mode_index(index), tuned(found), start(position), period(ratio), channel(modes[index])
@@ -15,18 +16,19 @@ struct sync_state {
     }
 
     const mode& form() const { return modes[mode_index]; }
+    /// Where an OFDM symbol of the present frame begins in the sample store.
     double position(size_t symbol) const
     {
         return start + period * (symbol * form().ofdm_symbol_length());
     }
 
-    /// The rows that are read on either side of a span.
+    /// The number of extra OFDM symbols that are read on either side of a span, for their pilots.
     size_t margin() const
     {
         return channel.wants_margin && spans > 0 ? form().pilot_period / 2 : 0;
     }
 
-    /// Goes on to the next frame.
+    /// Moves on to the next frame, after one of this many OFDM symbols.
     void advance(size_t symbols)
     {
         start = position(symbols);
@@ -37,39 +39,42 @@ struct sync_state {
     front_end tuned;
     front_end_estimator radio;
     carrier_tracker tracker;
-    double start;  ///< of the present frame, in the store
-    double period; ///< stored samples in a symbol
+    double start;  ///< the present frame's position in the sample store
+    double period; ///< stored samples per symbol period
     channel_state channel;
-    size_t previous_symbols = 0; ///< in the frame before
-    size_t spans = 0;
-    double power = 0;  ///< of the gain, as a mean over recent spans
-    double change = 0; ///< of the gain from row to row, likewise
+    size_t previous_symbols = 0; ///< OFDM symbols in the previous frame
+    size_t spans = 0;            ///< demodulated so far
+    double power = 0;            ///< of the channel gain, averaged over recent spans
+    double change = 0;           ///< the squared change of the gain per OFDM symbol, likewise
 };
 
-/// Turns a frame of one mode into its header and its payload symbols, a span of rows at a time.
+/// Demodulates the frames of one mode into a header and payload symbols, one span of OFDM symbols
+/// at a time.
 ///
-/// After each span, loops correct the carrier and the clock by the mean and the slope,
-/// over the carriers, of the gain's phase step from row to row (Speth, Fechtel, Fock and Meyr,
-/// "Optimum Receiver Design for OFDM-Based Broadband Transmission, Part II", 2001), and the timing
-/// is moved to centre the paths in the guard interval. A signal's first span is read again after
-/// that.
+/// The channel gain's phase step from one OFDM symbol to the next drives two loops after each span.
+/// Its mean over the subcarriers gives the carrier frequency offset, and its slope across them the
+/// sampling clock offset (Speth, Fechtel, Fock and Meyr, "Optimum Receiver Design for OFDM-Based
+/// Broadband Transmission, Part II", 2001). The FFT window is also moved, to centre the paths in
+/// the cyclic prefix. A signal's first span is demodulated again after these corrections.
 ///
-/// Range: a carrier within 4% of the carrier spacing all through the span, once the known drift is
-/// taken off, and a clock within 150 ppm.
+/// Range: a carrier offset within 4% of the subcarrier spacing throughout the span, once the known
+/// drift is removed, and a clock offset within 150 ppm.
 class frame_demodulator
 {
 public:
     frame_demodulator(const mode& form, double ratio);
 
-    /// Equalises `count` of a frame's `symbols`, from `first` on: at least the mode's
-    /// min_ofdm_symbols(), and fewer than twice that. False if the samples are unusable.
+    /// Equalises `count` OFDM symbols, from number `first` on, of a frame that has `symbols` in
+    /// all. `count` is at least the mode's min_ofdm_symbols(), and less than twice that. Returns
+    /// false if the samples are unusable.
     bool demodulate(const sample_store& store, sync_state& signal, size_t first, size_t count,
                     size_t symbols);
 
-    /// The header's soft values, once the first span is in.
+    /// The header's LLRs (up to a scale, and positive for 0), once the first span is demodulated.
     header_values header() const;
 
-    /// Once all spans are in. The pointers are valid until the next call.
+    /// Collects the payload once all spans are demodulated. The result's pointers are valid until
+    /// the next call.
     received_frame finish(const sync_state& signal, const frame_header& header);
 
 private:

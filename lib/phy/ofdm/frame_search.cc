@@ -11,13 +11,15 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// In samples at search_ratio. A block is shorter than any frame. Guard intervals are sought in a
-// stretch of the same length, placed so that every frame of the block covers most of it.
+// In samples at search_ratio. A block is shorter than any frame. Cyclic prefixes are sought in a
+// stretch of the same length, which begins later, so that any frame that starts in the block covers
+// most of it.
 constexpr size_t block = search_ratio * 16384;
 constexpr size_t prefix_stretch_start = search_ratio * 10240;
 constexpr size_t longest = block + search_ratio * 26624;
 
-// In symbol rates. A radio tuned off centre has its DC spike at the stop edge or beyond.
+// The filter's edges, in symbol rates. An offset-tuned radio has its DC spike at the stop edge or
+// beyond.
 constexpr double pass_edge = 0.68;
 constexpr double stop_edge = 1;
 
@@ -91,7 +93,8 @@ std::optional<frame_candidate> frame_search::find_frame(size_t mode_index, symbo
     if (!detector)
         detector = std::make_unique<pilot_detector>(form);
     timing.start = first_prefix(form, timing);
-    // Blocks overlap by half a row, since each has its own idea of where the rows begin.
+    // Blocks overlap by half an OFDM symbol, since their timing estimates differ a little and a
+    // frame could otherwise fall between two.
     const size_t starts = block + search_ratio * form.ofdm_symbol_length() / 2;
     const auto frame = detector->find(d_samples.data(), starts, timing);
     if (!frame)

@@ -15,10 +15,12 @@ constexpr size_t measured_samples = 16384;
 constexpr size_t batch = 2048;
 constexpr float least_update = 0.05f;
 
-// In symbols. A longer burst takes enough of a row that the row's reliability must know of it.
+// In symbol periods. Blanking a longer burst adds noise that the OFDM symbol's reliability must
+// reflect, so those are left to blank_bursts().
 constexpr double longest_impulse = 4;
 
-// Over the variance of one measurement, at about 2 samples a symbol.
+// A fault is corrected if its squared estimate exceeds this many times the variance of one
+// measurement. The figure is for about 2 samples per symbol period.
 constexpr float detection_threshold = 7;
 
 } // namespace
@@ -47,7 +49,8 @@ void front_end::read(const sample_store& store, const filter_bank& filter, doubl
             if (each.end - each.first <= longest_impulse * store.ratio())
                 (scratch.data() + each.first).clear(each.end - each.first);
     filter.apply(scratch.data(), to_fixed(first - whole), to_fixed(step), out, count);
-    // The store counts the phase from position 0, as if the frequency had always been this one.
+    // store.read() removed the phase frequency * position, as if the frequency had been constant
+    // since position 0. This corrects that to the integral of the drifting frequency.
     if (drift != 0)
         scale_by(out, count, phasor(drift * (middle * middle - origin * origin) / 2));
 }
@@ -65,7 +68,7 @@ void front_end_estimator::update(const sample_store& store, ptrdiff_t first, ptr
     float energy = 0;
     for (size_t done = 0; done < measured_samples; done += batch) {
         store.read(plain, first + done, values, batch);
-        // A burst would outweigh all the other samples.
+        // Clip, because a burst would outweigh all the other samples.
         limit_magnitude(values, batch, 6);
         energy += batch * measure_power(values, batch).mean;
         multiply(values, values, values, batch);

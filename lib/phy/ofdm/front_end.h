@@ -6,32 +6,34 @@
 namespace gr::uep::phy::ofdm
 {
 
-/// How to turn stored samples into baseband, for a radio whose I and Q are out of balance.
+/// A `tuning` that also corrects the receiving radio's IQ imbalance and a drifting carrier.
 struct front_end : tuning {
-    /// This times the conjugate of the stored samples is taken off them.
+    /// The IQ imbalance: a stored sample x is corrected to x - image * conj(x).
     sample image;
 
-    /// `frequency` holds at this position, and changes by `drift` with each stored sample.
+    /// `frequency` is the carrier offset at the position `origin`, and changes by `drift` with each
+    /// stored sample.
     double origin = 0;
     double drift = 0;
 
     double frequency_at(double position) const { return frequency + drift * (position - origin); }
 
-    /// out[i] is the filtered baseband at position `first + i * step` of the store. Impulses of a
-    /// few symbols can be blanked on the way, before the filter spreads them. A drifting carrier is
-    /// taken off with the phase and the frequency that it has in the middle.
+    /// Corrects, filters and resamples: out[i] is the baseband signal at position `first + i *
+    /// step` of the store. With `blank_impulses`, impulses of a few symbol periods are set to zero
+    /// before the filter can spread them. A drifting carrier is treated as constant within one
+    /// call, with the phase and frequency that it has in the middle.
     void read(const sample_store& store, const filter_bank& filter, double first, double step,
               planar_buffer& scratch, planar_out out, size_t count,
               bool blank_impulses = false) const;
 };
 
-/// Finds the receiving radio's DC offset and IQ imbalance blindly. Signal and noise have a mean of
-/// 0, and so have their squares, so the means of the samples and of their squares show the two
-/// faults (Anttila, Valkama and Renfors, "Circularity-Based I/Q Imbalance Compensation in Wideband
-/// Direct-Conversion Receivers", 2008). Either is left alone unless it stands out of the scatter of
-/// one measurement, since correcting it would then add more than it takes away.
+/// Estimates the receiving radio's DC offset and IQ imbalance blindly. Signal and noise are
+/// circular, E[x] = E[x^2] = 0, so the samples' mean shows the DC offset and their mean square the
+/// imbalance (Anttila, Valkama and Renfors, "Circularity-Based I/Q Imbalance Compensation in
+/// Wideband Direct-Conversion Receivers", 2008). Each is corrected only if it clearly exceeds the
+/// noise of one measurement, since a correction would otherwise add more error than it removes.
 ///
-/// Range: an image from 33 dB down to 6 dB down, and the same over the band.
+/// Range: an image 6 to 33 dB below the signal, and the same at all frequencies.
 class front_end_estimator
 {
 public:
@@ -42,7 +44,7 @@ public:
 private:
     size_t d_count = 0;
     sample d_dc;
-    sample d_impropriety; // the mean square over the mean power
+    sample d_impropriety; // E[x^2] / E[|x|^2]
 };
 
 } // namespace gr::uep::phy::ofdm

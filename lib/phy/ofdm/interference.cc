@@ -13,22 +13,23 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// Powers over that of the rows nearby. One sample this strong starts a burst, which then reaches as
-// far as the mean of a few samples stays above the second limit.
+// Thresholds, relative to the power of the nearby OFDM symbols. One sample above `burst_peak` marks
+// a burst, which extends both ways while the mean of the next `edge_samples` exceeds `burst_edge`.
 constexpr float burst_peak = 20;
 constexpr float burst_edge = 3;
 constexpr ptrdiff_t edge_samples = 4;
 constexpr size_t nearby_symbols = 3;
 
 constexpr size_t most_tones = 3;
-constexpr float least_tone = 4; // over the carriers nearby
+constexpr float least_tone = 4; // power, relative to the nearby subcarriers
 constexpr ptrdiff_t nearby_subcarriers = 8;
 
-// The share of a carrier's power that must keep its phase step from row to row. Strong carriers
-// between an echo's notches do not.
+// The share of a subcarrier's power that must have a steady phase step between OFDM symbols. This
+// tells a tone from data subcarriers that multipath has made strong.
 constexpr double least_coherence = 0.6;
 
-/// Returns how many samples it has blanked.
+/// Blanks the bursts in one OFDM symbol whose normal power is `usual`. Returns how many samples it
+/// set to zero.
 size_t blank_symbol(planar_out symbol, ptrdiff_t size, float usual)
 {
     const auto power = [&](ptrdiff_t i) {
@@ -49,7 +50,7 @@ size_t blank_symbol(planar_out symbol, ptrdiff_t size, float usual)
             first--;
         while (goes_on(at, 1))
             at++;
-        // The filter has spread a short burst's edges.
+        // Take one more sample on each side, because the filter has spread the burst's edges.
         first = std::max<ptrdiff_t>(first - 1, 0);
         at = std::min(at + 1, size - 1);
         for (ptrdiff_t i = first; i <= at; i++)
@@ -59,11 +60,12 @@ size_t blank_symbol(planar_out symbol, ptrdiff_t size, float usual)
     return blanked;
 }
 
-/// The cells that a tone gives, with unit energy. `subcarrier` need not be whole.
+/// The FFT's output for a tone, scaled to unit energy. `subcarrier` is the tone's frequency as a
+/// subcarrier index, and need not be a whole number.
 planar_buffer leakage(const mode& form, double subcarrier)
 {
     const auto size = static_cast<double>(form.fft_size());
-    // The middle of the samples that were transformed, which began half a guard interval early.
+    // The middle of the FFT window, which begins half a cyclic prefix early.
     const double middle = (size - 1 - form.cyclic_prefix * oversampling) / 2;
     planar_buffer shape(form.subcarriers);
     for (size_t at = 0; at < form.subcarriers; at++) {
@@ -78,7 +80,7 @@ planar_buffer leakage(const mode& form, double subcarrier)
 
 struct tone_fit {
     planar_buffer shape;
-    std::vector<sample> amplitudes; // in each row
+    std::vector<sample> amplitudes; // in each OFDM symbol
     double energy = 0;
 };
 
@@ -95,7 +97,7 @@ tone_fit fit_tone(const mode& form, planar_in cells, size_t symbols, double subc
     return fit;
 }
 
-/// The sum over the rows of a carrier's cell times the conjugate of the one before.
+/// For one subcarrier, the sum over the OFDM symbols of cell * conj(previous cell).
 std::complex<double> phase_step(planar_in cells, size_t subcarriers, size_t symbols)
 {
     std::complex<double> step;
@@ -104,7 +106,8 @@ std::complex<double> phase_step(planar_in cells, size_t subcarriers, size_t symb
     return step;
 }
 
-/// The phase step between rows fits several frequencies: the two around `peak` are tried.
+/// The phase step between OFDM symbols gives the frequency only modulo the OFDM symbol rate. This
+/// tries the candidates on either side of the subcarrier `peak`, and returns the better fit.
 tone_fit find_tone(const mode& form, planar_in cells, size_t symbols, size_t peak,
                    std::complex<double> step)
 {
@@ -132,13 +135,13 @@ float blank_bursts(planar_out samples, size_t symbols, size_t symbol_size,
         const float nearby =
             median({means.begin() + (symbol - std::min(symbol, nearby_symbols)),
                     means.begin() + std::min(symbols, symbol + nearby_symbols + 1)});
-        // A row that is rising out of a fade is stronger than its neighbours.
+        // Allow up to twice the neighbours' power, for an OFDM symbol that is rising out of a fade.
         const float usual = std::clamp(means[symbol], nearby, 2 * nearby);
         if (peaks[symbol] <= burst_peak * usual)
             continue;
         const planar_out values = samples + symbol * symbol_size;
-        // The bursts have raised the measure of what is usual, so weaker ones show when they are
-        // gone.
+        // Strong bursts inflate `usual` and so hide weaker ones. Hence a second pass, with the
+        // power measured again.
         size_t blanked = blank_symbol(values, symbol_size, usual);
         const float rest =
             measure_power(values, symbol_size).mean * symbol_size / (symbol_size + 1 - blanked);

@@ -37,7 +37,8 @@ void add_products(planar_in a, planar_in b, planar_out out, size_t count)
 
 void equalize(const symbol_model& model, planar_in in, sample* out, float* snr, size_t count)
 {
-    // Below this signal-to-noise ratio a cell is shrunk, not amplified without bound.
+    // Below this signal-to-noise ratio the divisor is held constant, so that a cell in a null is
+    // not amplified without bound.
     const auto least_snr = hn::Set(floats, 1e-6f);
     const narrow zero = narrow::all(0);
     for (size_t i = 0; i < count; i += hn::Lanes(floats)) {

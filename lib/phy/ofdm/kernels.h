@@ -3,27 +3,29 @@
 
 #include "signal/vector_ops.h"
 
-// The OFDM receiver's vector loops. Counts of floats are multiples of 16.
+// The OFDM receiver's SIMD loops. Each `count` must be a multiple of 16.
 namespace gr::uep::phy::ofdm
 {
 
 /// out[i] += a[i] * conj(b[i]).
 void add_products(planar_in a, planar_in b, planar_out out, size_t count);
 
-/// The channel and the noise of one row.
+/// The channel gain and the noise variance of one OFDM symbol. Subcarrier i has the gain
+/// common_phase * (sum over k < term_count of weights[k] * terms[k * count + i]).
 struct symbol_model {
-    planar_in terms; ///< `count` values for each term, one term after another
+    planar_in terms;
     const float* weights;
-    size_t term_count;   ///< the gain is the weighted sum of so many terms
-    sample common_phase; ///< times this, whose magnitude is 1
+    size_t term_count;
+    sample common_phase; ///< a unit phasor
     const float* subcarrier_noise;
-    float symbol_noise; ///< a cell's noise variance is its carrier's plus this
+    float symbol_noise; ///< cell i has the noise variance subcarrier_noise[i] + symbol_noise
 };
 
-/// Divides the cells by the channel's gain, and gives the signal-to-noise ratio of each.
+/// The one-tap zero-forcing equaliser: out[i] = in[i] / gain, and snr[i] = |gain|^2 / noise.
 void equalize(const symbol_model& model, planar_in in, sample* out, float* snr, size_t count);
 
-/// Complex doubles. At least `padding` zeros lie on either side, which the kernels may touch.
+/// A planar vector of complex doubles, with `padding` zeros on either side so that SIMD loops may
+/// run past its ends.
 struct padded_vector {
     static constexpr size_t padding = 32;
 
@@ -51,8 +53,9 @@ struct padded_vector {
 void convolve(const padded_vector& a, const padded_vector& b, padded_vector& out);
 
 /// The Levinson-Durbin recursion. `reversed` holds the first column of a Hermitian Toeplitz matrix
-/// T, last entry first. Gives the prediction-error filter, for which T `forward` = (error, 0, ...),
-/// and returns that error. `backward` is the filter reversed and conjugated.
+/// T, last entry first. It writes the prediction-error filter `forward`, for which T forward =
+/// (error, 0, ..., 0), and returns that error. `backward` receives the same filter reversed and
+/// conjugated.
 double durbin(const padded_vector& reversed, padded_vector& forward, padded_vector& backward);
 
 } // namespace gr::uep::phy::ofdm

@@ -10,10 +10,11 @@ namespace gr::uep::phy::ofdm
 std::unique_ptr<waveform_transmitter> make_transmitter(const mode& form,
                                                        const waveform_settings& settings);
 
-/// It receives every mode.
+/// One receiver handles all modes.
 std::unique_ptr<waveform_receiver> make_receiver(const waveform_settings& settings);
 
-/// A scheme's peaks do not matter: each sample is a sum over cells from all over the frame.
+/// The entry of one mode in the list of waveforms. It ignores the scheme's peak symbol, because
+/// each OFDM sample is a sum over many cells, and so nearly Gaussian for any constellation.
 template <size_t index>
 constexpr waveform definition{modes[index].name,
                               [](size_t payload) {

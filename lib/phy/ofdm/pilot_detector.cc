@@ -11,13 +11,14 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// Over the mean of all hypotheses, of which there are about e^10.
+// The detection threshold: the best hypothesis' power over the mean of all, which number about
+// e^10.
 constexpr double detection_threshold = 18;
 
 // Cells are limited to this many times their RMS, so that a tone or a burst counts for little.
 constexpr float greatest_cell = 3;
 
-// The products are thinned out to about this much pilot power, which bounds the work.
+// To bound the work, only so many pilots are correlated that their powers add up to about this.
 constexpr double enough_power = 1000;
 
 } // namespace

@@ -9,29 +9,35 @@ namespace gr::uep::phy::ofdm
 {
 
 struct frame_start {
-    size_t start;     ///< in samples
-    double frequency; ///< the whole carrier offset as it appears, in radians a sample
+    size_t start; ///< in samples
+    /// The total carrier offset, in radians per sample, before any inversion is undone.
+    double frequency;
     bool inverted;
 };
 
-/// Finds the first row of a frame, the offset in whole carriers and the sense of the spectrum.
-/// Each cell times the conjugate of the one a pilot period before is free of the channel's phase,
-/// and those products are correlated with the scrambled pilots' (Speth, Fechtel, Fock and Meyr,
-/// "Optimum Receiver Design for OFDM-Based Broadband Transmission, Part II", 2001).
+/// Finds a frame's first OFDM symbol, the integer carrier offset (in subcarriers), and whether the
+/// spectrum is inverted.
+///
+/// Multiplying each cell by the conjugate of the cell one pilot period earlier cancels the
+/// channel's phase. These products are correlated with the known products of the scrambled pilots
+/// (Speth, Fechtel, Fock and Meyr, "Optimum Receiver Design for OFDM-Based Broadband Transmission,
+/// Part II", 2001).
 ///
 /// Range: carrier offsets up to max_carrier_offset, clock offsets to 150 ppm, the mode's Doppler
-/// spread, and from Es/N0 -6 dB.
+/// spread, and Es/N0 from -6 dB.
 class pilot_detector
 {
 public:
     explicit pilot_detector(const mode& form);
 
-    /// The likeliest frame that starts within the first `starts` samples, if any stands out. It
-    /// reads up to min_ofdm_symbols() + 1 rows more, at search_ratio samples a symbol.
+    /// Returns the likeliest frame that starts within the first `starts` samples, if any stands
+    /// out. It reads up to min_ofdm_symbols() + 1 OFDM symbols beyond those, at search_ratio
+    /// samples per symbol period.
     std::optional<frame_start> find(planar_in samples, size_t starts, const symbol_timing& timing);
 
 private:
-    /// The products of the pilots, and where they lie at the most negative offset.
+    /// The expected products of the pilots, and their indices in d_products at the most negative
+    /// carrier offset.
     struct pattern {
         std::vector<uint32_t> positions;
         std::vector<sample> values;
@@ -41,9 +47,9 @@ private:
 
     const mode& d_mode;
     size_t d_size;
-    size_t d_reach; // the greatest offset, in carriers
+    size_t d_reach; // the greatest carrier offset, in subcarriers
     fft::fft_complex_fwd d_fft;
-    std::array<pattern, 2> d_patterns; // upright and inverted
+    std::array<pattern, 2> d_patterns; // for a normal and an inverted spectrum
     planar_buffer d_symbol;
     planar_buffer d_cells;
     planar_buffer d_products;

@@ -11,18 +11,19 @@ namespace gr::uep::phy::ofdm
 namespace
 {
 
-// The frame clock runs on through this many missed frames.
+// Frame timing is extrapolated through this many missed frames before the signal is given up.
 constexpr size_t max_missed_frames = 100;
 
-// A header that cannot be decoded is taken to be the expected one if it correlates with it by this
-// many deviations of the noise.
+// A header that cannot be decoded is taken to be the expected one if their correlation exceeds this
+// many standard deviations of the noise.
 constexpr double least_correlation = 5;
 
-// In symbols: how far the filter reads past a row, and how much of a last row may be cut off.
+// In symbol periods: how far the filter reads past an OFDM symbol, and how much of the last OFDM
+// symbol may be missing when the input ends.
 constexpr double filter_reach = 16;
 constexpr double missing_periods = 16;
 
-/// The correlation, in deviations of the noise.
+/// The correlation of a received header with the expected one, in standard deviations of the noise.
 double header_correlation(const header_values& received, const frame_header& expected)
 {
     const header_values sent = encode_header(pack_header(expected));
@@ -34,7 +35,8 @@ double header_correlation(const header_values& received, const frame_header& exp
     return energy > 0 ? match / std::sqrt(energy) : 0;
 }
 
-/// The expected header, with or without an announcement, if the received one is like it.
+/// Returns the expected header if the received one resembles it. It is tried both with and without
+/// the announcement flag, which cannot be predicted.
 std::optional<frame_header> guess_header(const header_values& received, frame_header expected)
 {
     const double plain = header_correlation(received, expected);
@@ -48,8 +50,10 @@ std::optional<frame_header> guess_header(const header_values& received, frame_he
     return expected;
 }
 
-/// Searches for a frame, then follows the frames. While they are missing it does both: the clock
-/// runs on, for a fade, and the search comes behind it, for lost samples or another transmitter.
+/// Searches for a frame, and then follows the frames that come after it. While frames are missing
+/// it does both. In case of a fade, it keeps trying where the frame timing predicts them. In case
+/// samples were lost or another transmitter has begun, it also searches the same stretch of
+/// samples.
 class receiver final : public waveform_receiver
 {
 public:
@@ -88,16 +92,16 @@ private:
     std::array<std::unique_ptr<frame_demodulator>, modes.size()> d_demodulators;
     std::optional<sync_state> d_signal;
     frame_header d_header;   // of the present frame
-    frame_header d_expected; // in the next frame that is not an announcement
+    frame_header d_expected; // of the next frame that is not an announcement
     bool d_header_lost = false;
-    size_t d_symbols_done = 0; // of the present frame, once its header is known
-    size_t d_missed = 0;       // frames since the last
+    size_t d_symbols_done = 0; // of the present frame; 0 until its header is known
+    size_t d_missed = 0;       // frames missed since the last that was received
     lock_status d_lock;
     bool d_finished = false;
 
     // Positions in the store.
-    ptrdiff_t d_lead;         // what is kept before the first that is needed
-    ptrdiff_t d_next_block;   // where the search goes on
+    ptrdiff_t d_lead;         // samples kept before the earliest position that is needed
+    ptrdiff_t d_next_block;   // where the search resumes
     ptrdiff_t d_last_end = 0; // of the frame before the present one
 };
 
@@ -143,7 +147,8 @@ bool receiver::follow()
     return true;
 }
 
-// Works on a copy of the signal's state, so that noise teaches it nothing.
+// Demodulates a frame's first span and reads its header. `signal` is a copy, which is kept only on
+// success, so that noise cannot corrupt the estimates.
 bool receiver::begin_frame(sync_state signal, size_t symbols,
                            const std::optional<frame_header>& expected)
 {
@@ -156,7 +161,8 @@ bool receiver::begin_frame(sync_state signal, size_t symbols,
     const header_values values = frame.header();
     const parsed_header header = d_decoder.read(values, true);
     if (header.verdict == header_verdict::other_version) {
-        // The frame clock also reads noise. The search has seen pilots, and comes behind it.
+        // At a predicted position there may be only noise, which can pass the checksum by chance.
+        // So another version is reported only by the search, which has seen pilots.
         if (!expected)
             d_lock.unsupported_version = header.version;
         return false;
@@ -172,7 +178,8 @@ bool receiver::begin_frame(sync_state signal, size_t symbols,
     d_header = *taken;
     d_header_lost = !valid;
 
-    // If the length is a surprise, rows near the frame's end may have been given the wrong pilots.
+    // If the frame is not as long as was assumed, the OFDM symbols near its end may have been
+    // descrambled as part of the wrong frame. Demodulate the span again.
     const size_t found = signal.form().ofdm_symbols(d_header.carried_symbols());
     if (found != whole && std::min(found, whole) < symbols + margin) {
         signal = *d_signal;
@@ -183,8 +190,9 @@ bool receiver::begin_frame(sync_state signal, size_t symbols,
     d_signal = std::move(signal);
     d_symbols_done = symbols;
 
-    // If samples are lost, the next frame comes early, so a new search must start inside this one.
-    // It stays out of the one before, or false lengths could multiply the work.
+    // If samples are lost, the next frame comes early, so a new search must start inside this
+    // frame. It never goes back into the previous one, or headers with false lengths could make it
+    // search the same samples many times.
     d_next_block = std::max({std::lround(d_signal->position(2)), d_last_end, d_next_block + 1});
     return true;
 }
@@ -226,7 +234,8 @@ bool receiver::receive(std::optional<received_frame>& frame)
     return true;
 }
 
-// Whether the first rows of the frame have arrived. Lets `signal` read that far.
+// Returns whether the frame's first `symbols` OFDM symbols have arrived, and sets signal.tuned.end
+// so that they can be read.
 bool receiver::wait_for(sync_state& signal, size_t symbols) const
 {
     const double end = signal.position(symbols) - signal.period * signal.form().cyclic_prefix / 2;
@@ -250,7 +259,8 @@ void receiver::miss_frame()
     d_expected = d_expected.next();
 }
 
-// Positions stay small this way, and so keep their precision however long the stream.
+// Drops the samples that are no longer needed. This also keeps positions small, and so precise,
+// however long the stream is.
 void receiver::drop_old_samples()
 {
     const ptrdiff_t needed =

@@ -11,22 +11,24 @@ namespace
 
 constexpr double least_update = 0.1;
 
-// Only the first terms are trusted to show delays. The pilots' lattice aliases each path to other
-// delays, with a Doppler shift that puts most of that power into the later terms.
+// Only the first terms are used to find delays. The scattered pilots alias each path to other
+// delays, but with a Doppler shift that puts most of the alias's power into the higher terms.
 constexpr size_t slow_terms = 4;
 
-// No path is taken to have more than this share of that Doppler shift.
+// Real paths are assumed to have at most this share of the Doppler shift of such an alias.
 constexpr double alias_free_share = 0.3;
 
-// In deviations of the noise: for a delay, for a term, and for one term at one delay.
+// Detection thresholds, in standard deviations of the noise: for a delay, for a term, and for one
+// term at one delay.
 constexpr double delay_threshold = 3;
 constexpr double term_threshold = 2.5;
 constexpr double bin_threshold = 6;
 
-// The periodograms' window makes the noise of this many neighbouring bins alike.
+// The periodograms' window correlates the noise over this many neighbouring bins.
 constexpr double correlated_bins = 4.7;
 
-// The filters at both ends need this much of the guard interval on either side, in symbols.
+// The transmitter's and the receiver's filters spread each path, and so use up this many symbol
+// periods at each end of the cyclic prefix.
 constexpr double filter_margin = 3;
 
 constexpr double weakest_echo_db = -30;
@@ -55,7 +57,8 @@ void scattering_profile::add(const std::vector<float>& periodograms, double nois
     find_terms();
 }
 
-// The terms share their delays, so the strong ones show them for all.
+// Estimates the power delay profile. All terms have the same delays, so it is a weighted sum in
+// which the strong terms count most.
 void scattering_profile::find_delays(double least_share)
 {
     std::fill(d_delays.begin(), d_delays.end(), 0);
@@ -96,10 +99,12 @@ void scattering_profile::find_terms()
         const float* mean = &d_mean[term * d_bins];
         const double matched = std::inner_product(d_delays.begin(), d_delays.end(), mean, 0.);
         d_term_power[term] = matched > least ? matched / squares : 0;
-        // The terms of a steady turn are spherical Bessel functions, which fall at least this fast.
+        // A path with a constant Doppler shift has spherical Bessel functions as its coefficients,
+        // so its power falls from term to term at least by this factor.
         const double fall = 1.5 * std::pow(d_max_phase_change / (2 * term + 1), 2);
         for (size_t bin = 0; bin < d_bins; bin++) {
-            // One path may move while the others stand still.
+            // A strong bin keeps its own power, since one path may move while the others are
+            // static.
             const double own = d_delays[bin] > 0 && mean[bin] > least_bin ? mean[bin] : 0;
             double power = std::max(d_term_power[term] * d_delays[bin], own);
             if (term >= slow_terms)
@@ -116,8 +121,8 @@ double scattering_profile::delay(size_t bin) const
     return (static_cast<double>(bin) - (bin < d_bins / 2 ? 0 : d_bins)) / bins_per_period;
 }
 
-// The cost is convex, so a walk downhill finds its least. Its small second part centres the paths
-// when all fit.
+// The cost is the paths' power times their distance outside the prefix. It is convex, so walking
+// downhill finds its minimum. Its small quadratic part centres the paths when all of them fit.
 ptrdiff_t scattering_profile::best_centre(size_t cyclic_prefix) const
 {
     const double reach = cyclic_prefix / 2.0 - filter_margin;
@@ -155,7 +160,7 @@ std::vector<echo> scattering_profile::echoes() const
         const float after = d_delays[(bin + 1) % d_bins];
         if (!(top > before && top >= after && before > 0 && after > 0))
             continue;
-        // The window's main lobe is nearly a parabola in decibels.
+        // Interpolate the peak with a parabola, which in decibels fits the window's main lobe well.
         const double rise = 10 * std::log10(top / before), fall = 10 * std::log10(top / after);
         const double shift = (rise - fall) / (2 * (rise + fall));
         double power = 0;

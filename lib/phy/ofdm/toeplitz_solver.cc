@@ -19,8 +19,9 @@ void toeplitz_solver::factor(const complex* first_column)
         d_backward.set(i + 1, d_first[i]);
 }
 
-// The inverse is (F F* - B B*) / error, where F and B convolve with the two filters. F* is F
-// between two reversals with conjugation.
+// The inverse is (F F* - B B*) / error, where F and B are the triangular Toeplitz matrices that
+// convolve with the two filters. To apply F*, reverse and conjugate, apply F, and reverse and
+// conjugate again.
 void toeplitz_solver::solve(const complex* y, complex* x)
 {
     const size_t last = d_input.size - 1;

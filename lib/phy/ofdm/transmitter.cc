@@ -15,11 +15,13 @@ namespace
 
 constexpr uint32_t filter_phases = 256;
 
-// Silence after the last row, to carry it through the filters between here and a receiver.
+// Silence after the last OFDM symbol, which flushes it through the filters between here and a
+// receiver.
 constexpr size_t trailing_samples = 80;
 
-// The filter takes off the carriers' sidelobes, so that the signal is as wide as the single
-// carrier's at the same roll-off. They start 30 dB down, so its stop band may begin further out.
+// The filter removes the subcarriers' sidelobes, so that the signal is as wide as the single
+// carrier's at the same roll-off. The sidelobes are already 30 dB down, so its stop band may begin
+// beyond that edge.
 resampler make_interpolator(const waveform_settings& settings)
 {
     require_samples_per_symbol(settings.samples_per_symbol);
@@ -30,7 +32,7 @@ resampler make_interpolator(const waveform_settings& settings)
     return {std::move(bank), oversampling / settings.samples_per_symbol, delay};
 }
 
-/// Lays a frame out on its grid of cells, and sends the rows once it is whole.
+/// Fills a frame's grid of cells, and sends its OFDM symbols once the grid is complete.
 class transmitter final : public waveform_transmitter
 {
 public:
@@ -73,7 +75,8 @@ public:
     }
 
 private:
-    // Pilots, and 1 in the cells that the payload leaves over.
+    // Prepares the grid for a payload of this length: places the pilots, and sets all other cells
+    // to 1, which remains in those that the payload does not fill.
     void lay_out(size_t payload)
     {
         d_order = cell_order(d_mode, payload);
@@ -107,7 +110,7 @@ private:
     float d_scale;
     std::vector<uint32_t> d_order;
     std::vector<sample> d_cells;
-    size_t d_filled = 0; // entries of d_order
+    size_t d_filled = 0; // the entries of d_order that have their symbol
     peak_limiter d_limiter;
 };
 

@@ -13,13 +13,14 @@ namespace
 
 constexpr size_t most_steps = 12;
 
-// It stops when the error that is left would add about this share to the noise of the pilots.
+// The iteration stops when the remaining error is about this share of the pilots' noise.
 constexpr double tolerance = 0.005;
 constexpr double early_tolerance = 0.002;
 
-// Each early stage takes in paths this much weaker than the one before.
+// fit() works in stages, each of which assumes this share of the previous one's noise, and so takes
+// in weaker paths.
 constexpr double stage_ratio = 0.03;
-constexpr double least_stage = 5; // over the true noise
+constexpr double least_stage = 5; // the smallest assumed noise, relative to the true noise
 constexpr size_t confusable_terms = 3;
 
 double real_product(const std::vector<complex>& a, const std::vector<complex>& b)
@@ -54,7 +55,8 @@ wiener_filter::wiener_filter(const mode& form)
         value /= static_cast<float>(std::sqrt(2 * d_size * energy));
 }
 
-// The three-term recurrence of the polynomials that are orthogonal over equally spaced points.
+// Tabulates the discrete Legendre (Gram) polynomials, which are orthogonal over equally spaced
+// points, by their three-term recurrence.
 void wiener_filter::make_polynomials(size_t symbols)
 {
     if (d_polynomials.size() == symbols * max_terms)
@@ -109,7 +111,8 @@ void wiener_filter::project(complex value, const pilot& where, size_t count, ter
         out[term * d_size + where.subcarrier] += double{polynomials(where.symbol)[term]} * value;
 }
 
-// With covariance R and noise s: dual = (R + s)^-1 residual, and step = R dual.
+// With the channel's covariance R and the noise variance s, computes dual = (R + s I)^-1 residual
+// and step = R dual. Returns the inner product of residual and step.
 double wiener_filter::precondition(const term_values& residual, term_values& step,
                                    term_values& dual)
 {
@@ -130,16 +133,17 @@ void wiener_filter::fit(const std::vector<pilot>& pilots, size_t symbols,
         d_density += each.weight / d_size;
     d_solution.assign(d_terms * d_size, 0);
     d_dual.assign(d_terms * d_size, 0);
-    // Where the pilots can hardly tell a weak path from a strong one's alias, the first step would
-    // lend it power that later steps are slow to take back. So the strong paths are fitted first,
-    // as if there were more noise.
+    // Where the pilots can hardly tell a weak path from the alias of a strong one, the first
+    // iteration would give the weak path too much power, and later ones correct that only slowly.
+    // So the strong paths are fitted first, by assuming more noise than there is.
     for (double assumed = stage_ratio * aliased_power(profile) * 2 * d_size * d_density;
          assumed > least_stage * noise; assumed *= stage_ratio)
         refine(pilots, profile, assumed, early_tolerance * assumed);
     refine(pilots, profile, noise, tolerance * noise);
 }
 
-// The greatest power of a bin whose nearest alias has any, if the terms are many enough to confuse.
+// The power of the strongest path that the pilots alias onto another path's delay. It is 0 if there
+// is none, or if the channel is so slow that aliases cannot be mistaken for paths.
 double wiener_filter::aliased_power(const scattering_profile& profile) const
 {
     const size_t bins = 2 * d_size, offset = 2 * 3 * d_mode.pilots_per_symbol();
@@ -188,7 +192,8 @@ void wiener_filter::refine(const std::vector<pilot>& pilots, const scattering_pr
             d_dual[i] += length * dual_direction[i];
             residual[i] -= length * image[i];
         }
-        // Each step leaves much less error than it takes away.
+        // Estimate the remaining error from this iteration's improvement and the rate of
+        // convergence.
         if (size * std::min(1.0, steps ? kept : 1) < allowed_error * d_size)
             return;
     }

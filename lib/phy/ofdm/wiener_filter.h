@@ -10,22 +10,22 @@
 namespace gr::uep::phy::ofdm
 {
 
-/// One measurement of the channel's gain.
+/// The channel gain as one pilot measured it.
 struct pilot {
-    uint32_t symbol;     ///< in the window
-    uint32_t subcarrier; ///< among those that have pilots
+    uint32_t symbol;     ///< the OFDM symbol, counted within the window
+    uint32_t subcarrier; ///< counted among the pilot-bearing subcarriers
     complex gain;
-    double weight; ///< the usual noise variance over its own
+    double weight; ///< the usual noise variance divided by this pilot's
 };
 
-/// The minimum-mean-square-error estimate of the gain of every cell in a window of rows, from all
-/// its pilots at once: the two-dimensional Wiener filter of Hoeher, Kaiser and Robertson
-/// ("Two-Dimensional Pilot-Symbol-Aided Channel Estimation by Wiener Filtering", 1997), with each
-/// carrier's gain expanded in Legendre polynomials over time.
+/// The minimum-mean-square-error (MMSE) estimate of the channel gain in every cell of a window of
+/// OFDM symbols, from all its pilots at once. This is the two-dimensional Wiener filter of Hoeher,
+/// Kaiser and Robertson ("Two-Dimensional Pilot-Symbol-Aided Channel Estimation by Wiener
+/// Filtering", 1997), with each subcarrier's gain expanded in Legendre polynomials over time.
 ///
-/// Conjugate gradients solve the equations. The preconditioner filters each term in frequency on
-/// its own, which would be exact if every row had pilots on the same carriers, so few steps are
-/// needed.
+/// The equations are solved by conjugate gradients. The preconditioner filters each term across
+/// frequency on its own. That would be exact if all OFDM symbols had their pilots on the same
+/// subcarriers, so few iterations are needed.
 ///
 /// Range: up to about 1.7 cycles of the greatest Doppler shift in a window, and Es/N0 up to 50 dB.
 class wiener_filter
@@ -33,31 +33,34 @@ class wiener_filter
 public:
     explicit wiener_filter(const mode& form);
 
-    /// `noise` is the variance of a pilot of weight 1.
+    /// Fits a window of `symbols` OFDM symbols. `noise` is the noise variance of a pilot of weight
+    /// 1.
     void fit(const std::vector<pilot>& pilots, size_t symbols, const scattering_profile& profile,
              double noise);
 
     size_t terms() const { return d_terms; }
 
-    /// The max_terms polynomials at one row. Each has a mean square of 1.
+    /// The values of the max_terms polynomials at one OFDM symbol. Each polynomial has a mean
+    /// square of 1 over the window.
     const float* polynomials(size_t symbol) const { return &d_polynomials[symbol * max_terms]; }
 
-    /// A term's value on each of the carriers that have pilots.
+    /// One polynomial's coefficient on each pilot-bearing subcarrier.
     const complex* term(size_t index) const { return &d_solution[index * d_size]; }
 
     complex gain(const pilot& where) const { return evaluate(d_solution, where); }
 
-    /// How many complex values the fit has in effect taken from the pilots.
+    /// The effective number of complex parameters that the fit has estimated from the pilots.
     double degrees_of_freedom() const;
 
-    /// The variance of a row's estimate, over `noise`.
+    /// The error variance of the estimated gain in one OFDM symbol, relative to `noise`.
     double error(size_t symbol) const;
 
-    /// For a scattering_profile: the periodograms of the first `count` terms as they would be
-    /// without the filter's shrinking. Returns the noise in a bin, over `noise`.
+    /// Computes the input of scattering_profile::add(): the periodograms over delay of the first
+    /// `count` terms. The fit's residual is added back first, so that paths which the profile lacks
+    /// can appear. Returns the noise power in a bin, relative to `noise`.
     double periodograms(const std::vector<pilot>& pilots, size_t count, std::vector<float>& out);
 
-    /// Each term on every carrier, one term after another.
+    /// Interpolates the coefficients to all subcarriers, and writes them term after term.
     void interpolate(const scattering_profile& profile, planar_buffer& out);
 
 private:
@@ -73,17 +76,17 @@ private:
     void project(complex value, const pilot& where, size_t count, term_values& out) const;
 
     const mode& d_mode;
-    size_t d_size; // the carriers that have pilots
+    size_t d_size; // the number of pilot-bearing subcarriers
     size_t d_terms = 0;
-    double d_density = 1;          // the weight of a carrier's pilots, on average
-    double d_subcarrier_noise = 1; // what is left of the noise when they are combined
+    double d_density = 1; // the mean, over those subcarriers, of their pilots' total weight
+    double d_subcarrier_noise = 1; // the noise variance once a subcarrier's pilots are combined
     std::array<double, max_terms> d_freedom{};
     std::vector<float> d_polynomials;
     std::vector<toeplitz_solver> d_solvers;
-    std::vector<complex> d_roots; // of unity, one for each bin of delay
+    std::vector<complex> d_roots; // roots of unity, one for each delay bin
     std::vector<float> d_window;
     term_values d_solution;
-    term_values d_dual; // the solution is the channel's covariance times this
+    term_values d_dual; // d_solution = R d_dual, where R is the channel's covariance
     fft::fft_complex_rev d_to_delay;
     fft::fft_complex_fwd d_to_subcarriers;
 };

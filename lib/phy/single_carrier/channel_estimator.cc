@@ -14,7 +14,8 @@ namespace gr::uep::phy::single_carrier
 namespace
 {
 
-// About a cell long, so that all measurements are about equally far apart.
+// The head's symbols are averaged in groups about as long as the pilot spacing, so that all
+// measurements are about equally far apart.
 constexpr size_t group = 24;
 constexpr size_t head_groups = head_symbols / group;
 static_assert(head_symbols % group == 0);
@@ -22,8 +23,8 @@ static_assert(head_symbols % group == 0);
 constexpr float least_n0 = 1e-6f;
 constexpr float greatest_n0 = 1e6f;
 
-// A gain whose amplitude stays within this ratio, 0.5 dB, counts as steady. Noise alone moves the
-// estimate too, so each unit of its RMS widens the ratio.
+// A gain whose amplitude stays within this ratio (0.5 dB) counts as steady. Noise also moves the
+// estimate, so the ratio is widened in proportion to the noise's RMS.
 constexpr float steady_ratio = 1.06f;
 constexpr float steady_ratio_per_noise = 0.15f;
 constexpr float steady_noise_ratio = 1.5f;
@@ -34,23 +35,24 @@ constexpr float least_reliability = 1e-4f;
 // The weight of a blanked pilot. The smoother cannot start from a weight of 0.
 constexpr float no_weight = 1e-6f;
 
-// Steady noise never makes the errors in a group of the head this many times the mean.
+// If a group of the head has this many times the mean error, the noise is not steady.
 constexpr float greatest_group_error = 3;
 
-// Errors 30 dB below the signal harm little. They are often the smoother's own, in a fast fade, and
-// to weigh those pilots less would only make it lag more.
+// Errors 30 dB below the signal do little harm, and do not count as a jump in the noise. They are
+// often the smoother's own lag in a fast fade, which weighting those pilots less would only worsen.
 constexpr float least_jump = 1e-3f;
 
 // An error this many times the power of signal and noise may come from a burst that can be blanked.
 constexpr float least_burst = 5;
 
-// Pilots are summed in runs this long to tell signal from noise. Above the second figure, about
-// Es/N0 -6 dB, a frame's own frequency estimate can be trusted.
+// To tell signal from noise, pilots are summed in runs of `coherent_run`. A coherence above
+// `clear_coherence` (an Es/N0 of about -6 dB) means that the frame's own frequency estimate can be
+// trusted.
 constexpr size_t coherent_run = 32;
 constexpr float clear_coherence = 8;
 
-/// The power of a run's sum over its summed power: 1 for noise, and coherent_run for a clean
-/// carrier.
+/// |sum|^2 / (sum of the powers), averaged over the runs, after removing `frequency`. It is 1 for
+/// noise, and coherent_run for a clean carrier.
 float coherence(const std::vector<sample>& values, double frequency)
 {
     std::array<sample, coherent_run> turns;
@@ -79,7 +81,8 @@ sample direction(sample value)
     return power > 1e-30f ? value * (1 / std::sqrt(power)) : 1;
 }
 
-/// Takes symbols that were multiplied by conj(h), with h = gain + i * slope, on to unit gain.
+/// Completes the equalisation of symbols that were multiplied by conj(h), where h = gain + i *
+/// slope: divides them by |h|^2, and writes their reliabilities.
 void divide_by_power(planar_out symbols, int count, sample gain, sample slope, float mean_power,
                      float noise, float* reliabilities)
 {
@@ -132,7 +135,7 @@ const float* channel_estimator::envelope() const { return d_envelope.data() + he
 
 bool channel_estimator::shows_tone(planar_in symbols, const pilot_symbols& pilots) const
 {
-    // Two lags, because two tones can cancel at one.
+    // Correlate at two lags, because at one lag the contributions of two tones can cancel.
     constexpr size_t most_pilots = 512;
     constexpr float least_significance = 14, weakest_tone = 1e-3f;
     const size_t count = std::min(pilots.scattered(), most_pilots);
@@ -158,7 +161,7 @@ void channel_estimator::measure_gains(planar_in symbols, const pilot_symbols& pi
     d_times.resize(count);
     d_errors.resize(count);
     for (size_t i = 0; i < head_groups; i++) {
-        // The steps between neighbours measure the noise, however fast the gain turns.
+        // Differences between neighbours measure the noise, even while the gain's phase rotates.
         sample sum, last;
         float steps = 0, pairs = 0, kept = 0;
         bool follows = false;
@@ -238,7 +241,8 @@ void channel_estimator::remove_frequency()
 
 void channel_estimator::smooth_phase()
 {
-    // The fit weighs the process noise against noise in two dimensions; the phase sees only one.
+    // The fit assumes complex noise, but only half of that noise affects the phase. Hence the
+    // factor 2.
     d_smoother.run(d_measurements, d_weights,
                    2 * kalman_smoother::fit_process_noise(d_measurements, d_weights));
     for (size_t i = 0; i < d_measurements.size(); i++) {
@@ -310,7 +314,8 @@ void channel_estimator::extract_payload(planar_in symbols, const pilot_symbols& 
 {
     const bool steady = is_steady();
     reliabilities.resize(steady ? 0 : pilots.positions.back() + 1 - pilots.size());
-    // Between pilots a steady gain's inverse is as straight as the gain, which saves the divisions.
+    // A steady gain changes so little that its inverse can be interpolated between pilots, which
+    // saves a division per symbol.
     const auto factor = [&](size_t i) {
         const float amplitude = std::max(d_amplitudes[i], 0.f);
         return std::conj(d_phases[i]) * (steady ? 1 / amplitude : amplitude);

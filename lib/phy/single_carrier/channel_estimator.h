@@ -10,42 +10,45 @@ namespace gr::uep::phy::single_carrier
 /// Pilot-aided estimation of a flat channel's gain through a frame, and of the noise (as in Cavers,
 /// "An Analysis of Pilot Symbol Assisted Modulation for Rayleigh Fading Channels", 1991).
 ///
-/// It takes off the frequency offset, then gives the phase and the amplitude a Kalman smoother
-/// each. The noise is the error of each pilot against an estimate made without it. Decisions play
-/// no part, so there is no threshold and no cycle slip. If the errors are uneven, as with bursts,
-/// it tracks the noise through the frame and fits again with each pilot weighed by it.
+/// It removes the frequency offset, and then smooths the phase and the amplitude with a Kalman
+/// smoother each. The noise is measured as each pilot's error against an estimate made without that
+/// pilot. No decisions are fed back, so there is no threshold effect and no cycle slip. If the
+/// errors vary in level, as with bursts, it tracks the noise variance through the frame and fits
+/// again, with each pilot weighted by its inverse.
 ///
-/// Range: offsets up to 1e-3 of the symbol rate, Doppler shifts up to about as much, and Es/N0 from
-/// -10 to 50 dB.
+/// Range: frequency offsets up to 1e-3 of the symbol rate, Doppler shifts up to about as much, and
+/// Es/N0 from -10 to 50 dB.
 class channel_estimator
 {
 public:
-    /// With `tuned`, earlier frames have found the frequency, and a weak frame leaves it alone.
+    /// `tuned` says that earlier frames have found the carrier frequency. A frame that is too weak
+    /// to improve on it then reports an offset of 0.
     void fit(planar_in symbols, const pilot_symbols& pilots, bool tuned = false);
 
-    /// Whether the scattered pilots agree with each other more than noise could, which they do from
-    /// about Es/N0 -12 dB.
+    /// Whether the scattered pilots are more coherent than noise could be, as they are from an
+    /// Es/N0 of about -12 dB.
     bool shows_signal() const { return d_shows_signal; }
 
     /// Whether some pilots met noise well above the signal.
     bool shows_bursts() const { return d_shows_bursts; }
 
-    /// Whether the pilots' errors have a steady step in phase, as a tone gives them.
+    /// Whether the pilots' errors rotate at a steady rate, which shows an interfering tone.
     bool shows_tone(planar_in symbols, const pilot_symbols& pilots) const;
 
-    /// What is left of the carrier offset, in radians a symbol.
+    /// The residual carrier offset, in radians per symbol.
     double frequency() const { return d_frequency; }
 
     /// The mean power of the signal alone.
     float power() const { return d_power; }
 
-    /// Noise, interference and tracking error together, over power(). Where the noise is uneven,
-    /// it is the median.
+    /// The variance of noise, interference and tracking error together, relative to power(). If it
+    /// varies through the frame, this is its median.
     float n0() const { return d_n0; }
 
     bool has_even_noise() const { return d_noise.empty(); }
 
-    /// If it is uneven: the noise at one of the pilots, over n0().
+    /// The noise variance at one pilot, relative to n0(). Call it only if has_even_noise() is
+    /// false.
     float relative_noise(size_t pilot) const;
 
     /// The gain's amplitude as each scattered pilot alone measured it.
@@ -56,8 +59,8 @@ public:
 
     /// Writes the frame's payload symbols, descrambled and at unit gain, without the pilots.
     ///
-    /// Each one's reliability is its power gain over power(), divided by the relative noise. A
-    /// steady channel gives none.
+    /// Each symbol's reliability is |gain|^2 / power(), divided by its relative noise. On a steady
+    /// channel, `reliabilities` is left empty.
     void extract_payload(planar_in symbols, const pilot_symbols& pilots, planar_out payload,
                          std::vector<float>& reliabilities) const;
 
@@ -76,8 +79,8 @@ private:
     std::vector<sample> d_measurements;
     std::vector<float> d_weights;
     std::vector<float> d_times;
-    std::vector<float> d_errors; // a symbol's squared error, or -1 where all were blanked
-    std::vector<float> d_noise;  // over n0(); empty while the noise is even
+    std::vector<float> d_errors; // squared error per symbol; -1 if the measurement was blanked
+    std::vector<float> d_noise;  // relative to n0(); empty while the noise is even
     std::vector<float> d_envelope;
     std::vector<sample> d_phases;
     std::vector<float> d_amplitudes;

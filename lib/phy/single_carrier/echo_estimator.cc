@@ -13,7 +13,8 @@ namespace
 
 constexpr unsigned most_averaged = 16;
 
-// Once the mean is full, only one header in so many is used, which saves time and spans more fades.
+// Once the average has `most_averaged` headers, only one in this many is added. That saves time,
+// and spans more fades.
 constexpr unsigned frames_apart = 8;
 
 constexpr double weakest_db = -25;
@@ -40,12 +41,13 @@ void echo_estimator::add(planar_in symbols, const pilot_symbols& pilots, double 
 
 void echo_estimator::find_paths()
 {
-    // Noise and the other symbols leave the same power at every delay. In fading a few strong
-    // headers make most of the mean, so it counts as one of fewer.
+    // Noise and the other symbols give a floor that is the same at every delay. In fading, a few
+    // strong headers dominate the average, so the threshold counts only half of the headers.
     const float floor = median({d_powers.begin(), d_powers.end()});
     const float count = (d_averaged + 1) / 2.f;
     const float least = floor * (1 + 5 / std::sqrt(count) + 12 / count);
-    // The clock follows one path, which therefore lies on a whole symbol and spills into no other.
+    // The timing follows one path, which therefore lies exactly at delay 0 and does not leak into
+    // the neighbouring delays.
     const auto amplitude = [&](ptrdiff_t delay) {
         const bool inside = delay != 0 && delay >= -reach && delay < reach;
         return inside ? std::sqrt(std::max(d_powers[delay + reach] - floor, 0.f)) : 0;
@@ -61,7 +63,8 @@ void echo_estimator::find_paths()
         if (delay == 0) {
             paths.push_back({0, decibels(d_powers[reach] - floor)});
         } else if (d_powers[delay + reach] > least && here > before && here >= after) {
-            // A path between two symbols is shared between them as a sinc pulse is.
+            // A path between two delays leaks into both as a sinc pulse, so their ratio gives its
+            // fractional delay.
             const double shift =
                 (after > before ? after : -before) / (here + std::max(before, after));
             const double sinc = shift == 0 ? 1 : std::sin(pi * shift) / (pi * shift);

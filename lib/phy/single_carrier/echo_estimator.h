@@ -7,12 +7,12 @@
 namespace gr::uep::phy::single_carrier
 {
 
-/// The power delay profile, by correlation with the scrambled header as in a spread-spectrum
-/// channel sounder, averaged over about 16 headers. It reaches far beyond the equaliser, so that
-/// users can see an echo that the single carrier cannot take.
+/// Measures the power delay profile by correlating with the scrambled header, as a spread-spectrum
+/// channel sounder does, and averages it over about 16 headers. It covers far longer delays than
+/// the equaliser, so that users can see an echo that the single carrier cannot cope with.
 ///
-/// Range: 64 symbols either side of the path that the clock follows, and down to -12 dB from one
-/// header or -17 dB from many. Paths less than two symbols apart may merge.
+/// Range: 64 symbols either side of the path that the timing follows, and echoes down to -12 dB
+/// from one header or -17 dB from many. Paths less than two symbols apart may merge.
 class echo_estimator
 {
 public:

@@ -8,7 +8,9 @@ namespace
 
 constexpr int most_steps = 16;
 
-// Fitting noise alone takes one symbol's worth of error away for each tap, give or take a fifth.
+// The least reduction of the total squared error, in units of one symbol's, that justifies a step.
+// Fitting pure noise already gains one unit per tap, give or take a fifth, so the first step must
+// gain twice that.
 constexpr float least_first_gain = 2.f * tap_vector::size;
 constexpr float least_further_gain = 3;
 
@@ -70,7 +72,8 @@ bool equalizer::train(planar_in symbols, const pilot_symbols& pilots,
         const tap_vector gradient = correlate_at(windows, positions, d_errors.data(), count);
         const float steepness = energy(gradient);
         const float symbol_error = energy(d_errors) / static_cast<float>(count);
-        // What a step would gain if the symbols were white, which is close enough to stop by.
+        // The step's reduction of the error if the symbols were white, which is accurate enough for
+        // deciding when to stop.
         const float gain =
             steepness / (channel.power() * (1 + channel.n0()) * static_cast<float>(count));
         if (!(gain > symbol_error * (step == 0 ? least_first_gain : least_further_gain)))

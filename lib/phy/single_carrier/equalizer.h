@@ -7,9 +7,9 @@
 namespace gr::uep::phy::single_carrier
 {
 
-/// A linear equaliser with a tap a symbol, fitted afresh to each frame's pilots by least squares,
-/// which approaches the Wiener solution (Proakis and Salehi, "Digital Communications", 2008,
-/// chapters 9 and 10).
+/// A symbol-spaced linear equaliser, fitted afresh to each frame's pilots by least squares, which
+/// approaches the MMSE solution (Proakis and Salehi, "Digital Communications", 2008, chapters 9 and
+/// 10).
 ///
 /// Range: echoes up to about 7 symbols late that are clearly weaker than the direct path, and that
 /// do not change within a frame.
@@ -28,7 +28,8 @@ public:
         filter(d_taps, symbols - before, out, count);
     }
 
-    /// How much more noise the payload has than the symbols that the taps were fitted to.
+    /// The factor by which the payload's error exceeds the pilots', because the taps were fitted to
+    /// the pilots' own noise too.
     static float misadjustment(const pilot_symbols& pilots)
     {
         return 1 + 2.f * tap_vector::size / static_cast<float>(pilots.size());

@@ -12,8 +12,8 @@ namespace
 constexpr double phases_a_symbol = 256;
 constexpr size_t batch = 1024;
 
-// While the clock may drift further than this in a frame, in symbols, it is first measured over
-// shorter spans, because the timing detector is linear only for small errors.
+// If the timing may drift by more than this many symbols in a frame, it is first measured over
+// shorter spans, because the timing error detector is linear only for small errors.
 constexpr double greatest_drift = 0.12;
 constexpr size_t first_span = 2304;
 
@@ -21,21 +21,24 @@ constexpr size_t first_span = 2304;
 constexpr double tolerated_loss = 0.015;
 constexpr int most_passes = 3;
 
-// A head this far from where the last frame put it, in symbols, means samples were lost.
+// If the preamble and header are this many symbols from where the last frame predicted them,
+// samples were lost.
 constexpr double least_slip = 0.1;
 
-// Pilots that are noise alone measure about 100.
+// A frame with a greater N0 is taken to be noise alone, which measures about 100.
 constexpr float greatest_n0 = 30;
 
-// Shares of a symbol's energy that blanking has left. Above the first it counts as whole, below the
-// second it is no use as a pilot, and below the third it is erased.
+// Thresholds on the share of a symbol's energy that blanking has left. Above `whole_share` the
+// symbol counts as intact, below `least_pilot_share` it is not used as a pilot, and below
+// `least_share` it is erased.
 constexpr float whole_share = 0.998f;
 constexpr float least_pilot_share = 0.98f;
 constexpr float least_share = 0.1f;
 
 constexpr unsigned most_dc_frames = 16;
 
-// The mean of one frame holds 1 / length of the signal's power too, which averaging takes away.
+// One frame's mean also holds 1 / length of the signal's power, so the DC estimate is averaged over
+// several frames. A jump restarts the average.
 void update_dc(sync_state& signal, sample frame_mean, size_t length)
 {
     const float power = signal.amplitude * signal.amplitude * (1 + signal.n0);
@@ -111,7 +114,8 @@ bool frame_demodulator::demodulate(const sample_store& store, sync_state& known,
     return true;
 }
 
-// Leaves the whole frame in symbols(), well timed, with d_pilots and d_channel to match.
+// Recovers the timing. On success, symbols() holds the whole frame, and d_pilots and d_channel
+// match it.
 bool frame_demodulator::synchronize(const sample_store& store, sync_state& signal,
                                     const frame_header& header)
 {
@@ -141,7 +145,8 @@ bool frame_demodulator::synchronize(const sample_store& store, sync_state& signa
             span = sure || 3 * span > length ? length : 2 * span;
             continue;
         }
-        // An echo still counts as noise here, so a first frame is timed as if there were none.
+        // Before equalisation an echo counts as noise, and would hide a timing error. So the first
+        // frame is timed as if there were no noise.
         const float n0 = signal.n0 > 0 ? d_channel.n0() : 0;
         if (++passes == most_passes || d_timing.loss(moved, n0) < tolerated_loss)
             return true;
@@ -159,13 +164,14 @@ void frame_demodulator::fit_channel(const sample_store& store, const sync_state&
                 d_pilots.values[i] = 0;
     const bool tuned = signal.n0 > 0;
     d_channel.fit(symbols(), d_pilots, tuned);
-    // A tone is still a tone after the matched filter, where there are the fewest values.
+    // Tones are cancelled after the matched filter, where there are the fewest values to process.
     if (d_channel.shows_tone(symbols(), d_pilots) &&
         d_tones.cancel(d_symbols.data(), d_symbols.size()))
         d_channel.fit(symbols(), d_pilots, tuned);
 }
 
-// Among the samples, because the matched filter would spread each burst over a dozen more symbols.
+// Searches the samples and not the symbols, because the matched filter would spread each burst over
+// a dozen more symbols.
 void frame_demodulator::look_for_bursts(const sample_store& store, const sync_state& signal,
                                         size_t length)
 {
@@ -173,14 +179,15 @@ void frame_demodulator::look_for_bursts(const sample_store& store, const sync_st
     const size_t count = std::lround(signal.clock.position(length + d_margin)) - first;
     d_baseband.resize(count);
     store.read(signal.tuned, first, d_baseband.data(), count);
-    // The pilots have the signal's mean power, whatever the energy of the slot around them.
+    // The reference is at least the signal's mean power, which the pilots give. Otherwise a
+    // strong slot among weak ones would look like a burst.
     d_bursts = find_bursts(d_baseband.data(), count, d_channel.power());
     for (burst& each : *d_bursts)
         each = {each.first + first, each.end + first};
 }
 
-// A symbol that keeps the share s of its energy has the gain s, s times the noise, and up to
-// s (1 - s) of interference from its neighbours.
+// Corrects the gain and the reliability of partly blanked symbols. One that keeps the share s of
+// its energy has the gain s, s times the noise, and up to s (1 - s) of intersymbol interference.
 void frame_demodulator::discount_blanked(size_t payload_symbols, float n0)
 {
     d_reliabilities.resize(payload_symbols, 1);

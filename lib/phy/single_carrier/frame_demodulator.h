@@ -24,22 +24,24 @@ struct sync_state {
     doppler_estimator doppler = {};
 };
 
-/// Turns the samples of one frame into payload symbols. All its estimates come from the whole
-/// frame, and apply to the whole frame, so the first is received as well as any other. Bursts and
-/// tones are looked for only when the pilots show them, so a clean channel does not pay for them.
+/// Turns the samples of one frame into payload symbols. Every estimate is made from the whole frame
+/// and applied to the whole frame, so there is no settling time, and the first frame is usable.
+/// Bursts and tones are looked for only when the pilots show signs of them, so they cost no time on
+/// a clean channel.
 class frame_demodulator
 {
 public:
     frame_demodulator(const pulse& shape, double samples_per_symbol);
 
-    /// How many symbols' worth of samples it reads beyond either end of what it is asked for.
+    /// How far it reads beyond either end of the symbols that it demodulates, in symbol periods.
     double margin() const { return d_margin; }
 
     header_reading read_header(const sample_store& store, const sync_state& signal,
                                const std::optional<frame_header>& expected);
 
-    /// Refines `signal`. Returns false, and leaves it alone, if there is no frame after all. A
-    /// header that was only `guessed` needs stronger proof from the pilots.
+    /// Demodulates the payload, and refines `signal`. Returns false, and leaves `signal` unchanged,
+    /// if there is no frame after all. If the header was only `guessed`, the pilots must show a
+    /// signal.
     bool demodulate(const sample_store& store, sync_state& signal, const frame_header& header,
                     bool guessed);
 
@@ -73,8 +75,10 @@ private:
     timing_error_detector d_timing;
     equalizer d_equalizer;
     tone_canceller d_tones;
-    std::optional<std::vector<burst>> d_bursts; // in the store; nothing until looked for
-    planar_buffer d_unblanked; // the real parts are the share of each symbol's energy that is left
+    // As positions in the store. It has no value until bursts have been looked for.
+    std::optional<std::vector<burst>> d_bursts;
+    // The real parts hold the share of each symbol's energy that blanking has left.
+    planar_buffer d_unblanked;
     planar_buffer d_baseband;
     planar_buffer d_symbols;
     planar_buffer d_equalized;

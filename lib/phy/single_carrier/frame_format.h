@@ -11,9 +11,10 @@ namespace gr::uep::phy::single_carrier
 
 constexpr size_t chirp_symbols = 128;
 constexpr size_t preamble_symbols = 2 * chirp_symbols;
+/// The *head* of a frame is its preamble and its header.
 constexpr size_t head_symbols = preamble_symbols + header_symbols;
 
-/// A cell is this many payload symbols and then a pilot. A frame's last cell may be shorter.
+/// A pilot follows every this many payload symbols, and also the frame's last.
 constexpr size_t payload_per_pilot = 25;
 constexpr size_t pilot_spacing = payload_per_pilot + 1;
 
@@ -27,8 +28,8 @@ constexpr size_t frame_length(size_t payload)
     return head_symbols + payload + pilot_count(payload);
 }
 
-/// What each position of the longest frame is multiplied by: the preamble's chirps, then the
-/// scrambler's quarter turns. Before that, preamble and pilots are all 1.
+/// The factor for each position of the longest frame: the preamble's chirps, and then the
+/// scrambling sequence. Before they are multiplied by it, all preamble symbols and pilots are 1.
 planar_in frame_rotations();
 
 using head_values = std::array<sample, head_symbols>;

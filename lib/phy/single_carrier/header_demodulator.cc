@@ -15,19 +15,20 @@ constexpr size_t group = 16;
 constexpr size_t preamble_groups = preamble_symbols / group;
 constexpr size_t head_groups = head_symbols / group;
 
-// Frequencies to try, in radians a symbol.
+// Frequencies to try, in radians per symbol.
 constexpr double frequency_step = 4e-4;
 constexpr int steps_when_searching = 40;
 constexpr int steps_when_locked = 8;
 
-// Squared correlations over the variance that noise gives them.
+// Detection thresholds on |correlation|^2, relative to its variance in noise.
 constexpr float least_preamble_match = 12;
 constexpr float least_header_match = 20;
 
 // Noise alone seldom has a peak this many times its mean power.
 constexpr float greatest_crest = 10;
 
-// Code words differ in 32 places or more, so with fewer wrong signs no other is as near.
+// The code's minimum distance is 32, so a code word with fewer wrong signs than this is the nearest
+// one.
 constexpr int correctable_signs = 16;
 
 float magnitude(sample value) { return std::sqrt(std::norm(value)); }
@@ -38,8 +39,8 @@ struct carrier {
     float preamble_match = 0;
 };
 
-// The preamble alone is too short to give the phase at the far end of the header. The header's
-// symbols are +-1, so their squares are known as well, and lengthen the baseline.
+// The preamble alone is too short to predict the phase at the far end of the header. The header is
+// BPSK, so the squares of its symbols are known too, and extend the measurement.
 carrier find_carrier(planar_in plain, int steps)
 {
     std::array<sample, head_groups> sums{};
@@ -68,7 +69,7 @@ carrier find_carrier(planar_in plain, int steps)
         const float score = length + weight * doubled.real();
         if (score > best_score) {
             best_score = score;
-            // A number plus its magnitude points half way round to it.
+            // z + |z| has half the angle of z, which undoes the squaring.
             const sample both = phase * (length + weight * (doubled + magnitude(doubled)));
             best = {frequency, both / magnitude(both), length * length / preamble_symbols};
         }
@@ -84,7 +85,8 @@ bool is_within_correction(const header_values& received, const header_values& se
     return wrong < correctable_signs;
 }
 
-// Whether the header agrees with `sent` as strongly as the preamble says it should.
+// Whether the header correlates with `sent` well above the noise, and at least half as strongly as
+// the preamble's `amplitude` predicts.
 bool resembles(const header_values& received, const header_values& sent, float amplitude)
 {
     float sum = 0;
@@ -98,7 +100,8 @@ bool resembles(const header_values& received, const header_values& sent, float a
 
 } // namespace
 
-// Leaves the head in d_descrambled, without bursts and at unit power. Returns the RMS it had, or 0.
+// Writes the head to d_descrambled, with bursts blanked and at unit power. Returns its original
+// RMS, or 0 if it is unusable.
 float header_demodulator::descramble(planar_in head)
 {
     static_assert(head_symbols % max_lanes == 0);

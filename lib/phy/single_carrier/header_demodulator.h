@@ -10,7 +10,7 @@ namespace gr::uep::phy::single_carrier
 
 struct header_reading {
     parsed_header header;
-    double frequency = 0; ///< what is left of the carrier offset, in radians a symbol
+    double frequency = 0; ///< the residual carrier offset, in radians per symbol
     float amplitude = 0;
 };
 
@@ -20,7 +20,7 @@ struct header_reading {
 /// "Single-Tone Parameter Estimation from Discrete-Time Observations", 1974), on the preamble and
 /// on the squares of the header's symbols.
 ///
-/// Range: 0.016 radians a symbol when searching and 0.003 when locked, from about Es/N0 -7 dB.
+/// Range: 0.016 radians per symbol when searching and 0.003 when locked, from about Es/N0 -7 dB.
 class header_demodulator
 {
 public:

@@ -12,12 +12,12 @@ namespace gr::uep::phy::single_carrier
 /// pilots that are scattered through the payload.
 struct pilot_symbols {
     std::vector<uint32_t> positions;
-    std::vector<sample> values; ///< 0 for one that was blanked, and so says nothing
+    std::vector<sample> values; ///< 0 marks one that was blanked, and must be ignored
 
     size_t size() const { return positions.size(); }
     size_t scattered() const { return size() - head_symbols; }
 
-    /// Lists those among the first `span` symbols of the frame.
+    /// Lists the known symbols among the first `span` of the frame.
     void assign(const frame_header& header, size_t span)
     {
         const size_t last = frame_length(header.payload_symbols) - 1;

@@ -18,7 +18,8 @@ constexpr double flat_edge = 0.58;
 constexpr double stop_edge = 0.72;
 constexpr double response_half_width = 125; // symbols
 
-// In noise a strength is exponential with mean 1. A preamble at Es/N0 -3 dB gives about 35 twice.
+// Thresholds on a peak's power relative to the mean, which in noise is exponentially distributed
+// with mean 1. A preamble at an Es/N0 of -3 dB gives two peaks of about 35.
 constexpr float least_strength = 10;
 constexpr float least_pair_strength = 23;
 constexpr size_t most_candidates = 3;
@@ -65,7 +66,7 @@ std::vector<preamble_candidate> preamble_detector::scan(const sample_store& stor
         const peak earlier = strongest(d_falling, at - d_farthest, at - d_nearest);
         tuned.inverted = earlier.strength > later.strength;
         const peak down = tuned.inverted ? earlier : later;
-        // The lower limit keeps one strong chirp from pairing with nothing.
+        // The second peak has its own threshold, so that one strong chirp cannot pair with noise.
         if (down.strength > least_strength / 2 &&
             up.strength + down.strength > least_pair_strength) {
             const double distance = std::abs(down.position - up.position) / d_ratio;

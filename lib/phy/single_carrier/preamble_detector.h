@@ -19,11 +19,11 @@ struct preamble_candidate {
 ///
 /// A carrier offset only moves the correlation peak of a chirp: earlier for the rising one, later
 /// for the falling one. So the middle of the peaks gives the time, their distance the offset, and
-/// their order the sense of the spectrum (see Boumard and Mammela, "Robust and Accurate Frequency
-/// and Timing Synchronization Using Chirp Signals", 2009).
+/// their order whether the spectrum is inverted (see Boumard and Mammela, "Robust and Accurate
+/// Frequency and Timing Synchronization Using Chirp Signals", 2009).
 ///
 /// Range: carrier offsets up to max_carrier_offset, from Es/N0 -6 dB, at any level. Noise gives a
-/// false candidate in fewer than 1 block in 200 at 2 samples a symbol, which the header then
+/// false candidate in fewer than 1 block in 200 at 2 samples per symbol, which the header then
 /// rejects.
 class preamble_detector
 {
@@ -35,7 +35,7 @@ public:
     /// A preamble is found in a block that begins at least this many samples before it.
     ptrdiff_t lead() const { return d_guard; }
 
-    /// Blocks this far apart miss nothing.
+    /// The greatest distance between blocks at which no preamble is missed.
     ptrdiff_t hop() const { return block - 2 * d_guard - d_farthest; }
 
     /// The few likeliest preambles in the block that begins at `first`, strongest first.
@@ -57,7 +57,7 @@ private:
     peak strongest(const chirp_filter& chirp, ptrdiff_t first, ptrdiff_t end) const;
 
     double d_ratio;
-    ptrdiff_t d_guard;    // outputs at either end of a block that the FFT wraps around
+    ptrdiff_t d_guard;    // outputs at each end of a block that circular convolution spoils
     ptrdiff_t d_nearest;  // the least distance between the two peaks
     ptrdiff_t d_farthest; // and the greatest
     fft::fft_complex_fwd d_forward;

@@ -11,15 +11,18 @@ namespace gr::uep::phy::single_carrier
 namespace
 {
 
-// A frame whose last few symbols are cut off still holds nearly all its packets.
+// This many symbols may be missing when the input ends, since such a frame still holds nearly all
+// its packets.
 constexpr double missing_symbols = 16;
 
-// The clock runs on for this many frames without a signal. After that a search does as well.
+// Frames are predicted through this many without a signal. After that, the prediction is no better
+// than a search.
 constexpr unsigned most_silent_frames = 32;
 
-/// Searches for a preamble, then follows the frames. Where a header is missing it searches again,
-/// in case samples were lost or the transmitter has changed. If that finds nothing before the
-/// missing frame's end, the cause may be a fade, and the frame is tried where the clock puts it.
+/// Searches for a preamble, and then follows the frames that come after it. When a header is
+/// missing it searches again, in case samples were lost or the transmitter has changed. If that
+/// finds nothing before the missing frame's end, the cause may be a fade, so it tries to demodulate
+/// the frame at the predicted position.
 class receiver final : public waveform_receiver
 {
 public:
@@ -38,7 +41,7 @@ private:
     bool follow();
     bool receive(std::optional<received_frame>& frame);
 
-    /// Where the frame whose header was lost should end, less a little for the clock's error.
+    /// Where the frame whose header was lost should end, less a margin for timing error.
     double predicted_frame_end() const;
     void note_header(const frame_header& header);
 
@@ -55,15 +58,15 @@ private:
     state d_state = state::searching;
     sync_state d_sync;
     frame_header d_header;
-    std::optional<frame_header> d_expected; // the next that is not an announcement's
-    bool d_header_predicted = false;        // d_header was not read, but is the one expected
+    std::optional<frame_header> d_expected; // the next header, announcements aside
+    bool d_header_predicted = false;        // d_header was predicted, and not decoded
     unsigned d_silent_frames = 0;
     lock_status d_lock;
     bool d_finished = false;
 
     // Positions in the store.
-    ptrdiff_t d_next_block;     // where the search goes on
-    ptrdiff_t d_earliest_start; // a preamble before this has had its turn
+    ptrdiff_t d_next_block;     // where the search resumes
+    ptrdiff_t d_earliest_start; // preambles before this have already been tried
     ptrdiff_t d_last_end = 0;   // of the frame before the present one
 };
 
@@ -110,7 +113,8 @@ bool receiver::search()
         if (found.start >= static_cast<double>(d_earliest_start) &&
             !(d_header_predicted && found.start >= predicted_frame_end()) &&
             wait_for(signal, head_symbols) && read_header(signal, std::nullopt)) {
-            // The search tries more frequencies, and so may read a header that is in its place.
+            // The search tries more frequencies than follow() does, and so may decode the missing
+            // header just where it was predicted. That is no loss of lock.
             if (d_header_predicted &&
                 std::abs(found.start - d_sync.clock.position(0)) > d_store.ratio())
                 lose_lock();
@@ -156,7 +160,8 @@ bool receiver::receive(std::optional<received_frame>& frame)
         return false;
 
     // If samples are lost, the next preamble comes early, so a new search must start inside this
-    // frame. It stays out of the one before, or false lengths could multiply the work.
+    // frame. It never goes back into the previous one, or headers with false lengths could make it
+    // search the same samples many times.
     const bool guessed = std::exchange(d_header_predicted, false);
     const ptrdiff_t end =
         std::lround(d_sync.clock.position(static_cast<double>(length - chirp_symbols)));
@@ -184,7 +189,7 @@ bool receiver::receive(std::optional<received_frame>& frame)
             lose_lock();
         d_silent_frames++;
     }
-    // Until one frame has been received there is no clock to run on.
+    // The next frame can be predicted only once one has been received.
     if (whole && d_sync.n0 > 0) {
         note_header(d_header);
         d_sync.clock.advance(length);
@@ -210,7 +215,8 @@ void receiver::note_header(const frame_header& header)
         d_expected.reset();
 }
 
-// Whether the first `symbols` of the frame have arrived. Lets `signal` read that far.
+// Returns whether the frame's first `symbols` have arrived, and sets signal.tuned.end so that they
+// can be read.
 bool receiver::wait_for(sync_state& signal, size_t symbols) const
 {
     const auto end = static_cast<double>(symbols);
@@ -233,7 +239,8 @@ bool receiver::read_header(sync_state& signal, const std::optional<frame_header>
         return false;
     d_header = reading.header.fields;
     signal.tuned.gain = 1 / reading.amplitude;
-    // Once locked, the last frame's pilots have given a better frequency than a head can.
+    // Once locked, the last frame's pilots have given a better frequency than the preamble and
+    // header can.
     if (signal.n0 == 0)
         signal.tuned.frequency += reading.frequency / signal.clock.period();
     return true;
@@ -257,7 +264,7 @@ void receiver::lose_lock()
     d_lock.locked = false;
 }
 
-// Positions stay small this way, and so keep their precision however long the stream.
+// Drops old samples. This also keeps positions small, and so precise, however long the stream is.
 void receiver::forget_before(ptrdiff_t position)
 {
     const ptrdiff_t count = std::clamp<ptrdiff_t>(position, 0, d_store.size());

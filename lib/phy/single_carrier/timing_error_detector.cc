@@ -8,7 +8,7 @@ namespace
 
 constexpr size_t run_of_pilots = 32;
 
-// Below this, errors that are not noise dominate.
+// A floor on N0, below which errors other than noise dominate.
 constexpr float least_n0 = 1e-3f;
 
 } // namespace
@@ -27,7 +27,7 @@ const std::vector<timing_error>& timing_error_detector::measure(planar_in symbol
                                                                 const pilot_symbols& pilots,
                                                                 const channel_estimator& channel)
 {
-    // Shrinking each symbol to its least-squares size takes the most noise out of its error.
+    // Scaling each symbol by the MMSE factor removes the most noise from its error.
     const float shrink = 1 / (1 + channel.n0());
     const double noise = std::max(channel.n0(), least_n0) * channel.power();
     const auto slope_at = [this](const float* here) {

@@ -8,7 +8,7 @@
 namespace gr::uep::phy::single_carrier
 {
 
-/// A data-aided, minimum-mean-square-error timing error detector at one sample a symbol (as in
+/// A data-aided, minimum-mean-square-error timing error detector at one sample per symbol (as in
 /// Qureshi, "Timing Recovery for Equalized Partial-Response Systems", 1976). Sampling late or early
 /// leaves interference in the shape of the pulse's slope, so it correlates each pilot's error with
 /// the slope of the signal there.
@@ -19,7 +19,8 @@ class timing_error_detector
 public:
     explicit timing_error_detector(const pulse& shape);
 
-    /// One result for the head, then one for each run of pilots.
+    /// Returns one timing error for the preamble and header, and then one for each run of 32
+    /// pilots.
     const std::vector<timing_error>& measure(planar_in symbols, const pilot_symbols& pilots,
                                              const channel_estimator& channel);
 
@@ -30,7 +31,7 @@ private:
     static constexpr int reach = 4;
 
     std::array<float, reach + 1> d_slopes{}; // by distance in symbols
-    double d_sensitivity = 0;                // the interference for each squared symbol of error
+    double d_sensitivity = 0; // the intersymbol interference per squared timing error
     std::vector<timing_error> d_errors;
 };
 

@@ -13,8 +13,9 @@ namespace
 
 constexpr uint32_t pulse_phases = 512;
 
-// Symbols up to this size go out at the nominal level, and so at half of full scale. The other half
-// is for the pulses of their neighbours, which at the default roll-off can nearly double them.
+// Symbols up to this magnitude are sent at the nominal level, where they reach half of full scale.
+// The other half is headroom for their neighbours' pulses, which at the default roll-off can nearly
+// double the peak.
 constexpr double nominal_peak_symbol = 2;
 
 // Silence after the last pulse, to carry it through the filters between here and a receiver.

@@ -6,7 +6,8 @@
 #include "modem/scheme_encoder.h"
 #include "modem/single_stage.h"
 
-// arrays.py checks sizes and words the errors; the checks here only keep memory safe.
+// The kernels behind the NumPy functions. arrays.py checks the arguments and gives users readable
+// errors; the checks here only prevent access out of bounds.
 namespace gr::uep::python
 {
 namespace

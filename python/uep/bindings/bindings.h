@@ -15,8 +15,8 @@ namespace gr::uep::python
 template <typename T>
 using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
-/// A static object of this type adds one file's bindings to the module. They run after those of
-/// `code`, `scheme` and `metric`, in no set order.
+/// Define a static object of this type to add one file's bindings to the module. Its function runs
+/// after `code`, `scheme` and `metric` have been bound, in no set order among the other files'.
 struct binding {
     explicit binding(void (*bind)(py::module_&));
 };

@@ -8,11 +8,11 @@
 namespace gr::uep::python
 {
 
-/// The Python class of a block, with the bases that `connect` looks for.
+/// The pybind11 class of a block, with the base classes that GNU Radio's `connect` requires.
 template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
-/// The constructor of a block that has no `make`.
+/// A Python constructor for a block class that has no static make().
 template <typename Block, typename... Arguments>
 auto construct()
 {

@@ -54,7 +54,8 @@ py::tuple decode_words(const code& component, const array<float>& soft)
     {
         const py::gil_scoped_release released;
         const auto worker = component.make_decoder();
-        // Enough words for decoders that take many at once.
+        // Sanitise and decode in batches, of a multiple of 32 words so that decoders which put one
+        // word in each SIMD lane are kept full.
         const size_t batch = std::min(count, ((size_t{1} << 13) / values + 1) * 32);
         std::vector<float> finite(batch * values);
         for (size_t first = 0; first < count; first += batch) {

@@ -84,6 +84,7 @@ TEST_CASE("the channel filter takes out a strong carrier from the first sample, 
     samples in = wanted;
     for (size_t i = 0; i < in.size(); i++)
         in[i] += 20.f * phasor(0.777 * i + 2e-12 * i * i);
-    // The loop's bandwidth takes 33 dB below the signal, and its lag behind this drift 41 dB.
+    // The loop's noise is 33 dB below the signal, and the error from its lag behind this drift 41
+    // dB below.
     CHECK(error_db(filtered(in, 5000), wanted, 0, in.size()) < -30);
 }

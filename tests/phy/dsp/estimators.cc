@@ -52,8 +52,9 @@ TEST_CASE("the frequency estimator has the variance of delay and multiply, over 
             samples values = with_noise(tone, n0, random);
             variance += square(estimate_frequency(values) - frequency) / trials;
         }
-        // The steps' errors cancel but for the first and last sums', and the products of noise.
-        // The first sums are made before the offset is known, and lose some of the tone to it.
+        // The phase errors of the sums cancel between consecutive steps, except those of the first
+        // and the last sum, and the noise-times-noise terms. The sums of 16 are made before the
+        // offset is known, and so lose some of the tone's power.
         const double kept = std::norm(std::accumulate(&tone[0], &tone[16], sample()) / 16.f);
         const double sum_n0 = n0 / kept / length;
         const double theory =

@@ -15,7 +15,7 @@ namespace
 
 using samples = std::vector<std::complex<float>>;
 constexpr double rate = 1e6;
-/// A HackRF's buffer, which at this rate is its slowest case.
+/// A HackRF's buffer size. At this low rate, a buffer takes the longest, which is the worst case.
 constexpr size_t buffer = 131072;
 
 samples gaussian()
@@ -46,7 +46,7 @@ samples convert(const samples& input, double level_db)
     return output;
 }
 
-/// The signal's ratio to what clipping and quantisation add to it.
+/// The ratio of the signal to the clipping and quantisation noise.
 double converter_snr_db(const samples& input, double level_db)
 {
     const samples output = convert(input, level_db);
@@ -69,7 +69,7 @@ struct receiver {
 
     double gain() const { return 2.0 * control.rung(); }
 
-    /// Counts the changes. The buffer after each is left out, as it is in a radio.
+    /// Returns the number of gain changes. The buffer after each change is skipped, as in a radio.
     int run(const samples& input, double seconds, const std::function<double(double)>& level_db)
     {
         int changes = 0;

@@ -78,7 +78,7 @@ TEST_CASE("announcements: a description is whole only with all its own pieces")
     CHECK(assembled({other[0], other[1], own[0]}) == "nothing");
     CHECK(assembled({other[0], other[1], own[0], own[1]}) == text);
     CHECK(assembled(pieces_of("")) == "nothing");
-    // What is missing here would be right by chance.
+    // The missing piece is all zeros, so the checksum would match even without it.
     CHECK(assembled({pieces_of(std::string(200, '\0'))[0]}) == "nothing");
 
     announcement forged = own[1];

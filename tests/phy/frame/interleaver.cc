@@ -39,7 +39,7 @@ struct recorder final : waveform_transmitter {
     air_frames& frames;
 };
 
-/// Each symbol says which frame and which place it has.
+/// A symbol whose value encodes its frame and its position.
 sample label(size_t frame, size_t place) { return {-1.f - frame, 1.f + place}; }
 
 air_frames sent(size_t frames, uint32_t depth, uint32_t identity = 7, uint32_t counter = 0)
@@ -56,7 +56,7 @@ air_frames sent(size_t frames, uint32_t depth, uint32_t identity = 7, uint32_t c
 struct listener {
     deinterleaver kernel;
     std::vector<uint32_t> counters;
-    std::vector<double> shares;   // of each frame that was not erased
+    std::vector<double> shares;   // the share of each frame's symbols that is not erased
     std::vector<float> variances; // of the last frame's symbols
     size_t wrong = 0;
     size_t steady = 0;
@@ -117,7 +117,8 @@ TEST_CASE("any run of symbols is spread evenly over the interleaver's span")
         for (size_t branch = 0; branch < depth; branch++)
             for (size_t i = 0; i < branches.size(branch); i++)
                 delays[branches.routes_of(branch)[i].coded] = branch;
-        // A random choice would miss the half by 4 in a word of 64, and by 44 in one of 7680.
+        // Count the symbols that get the shorter half of the delays. With random delays, the
+        // count's standard deviation would be 4 in a word of 64, and 44 in one of 7680.
         for (const size_t word : {16, 64, 7680})
             for (size_t first = 0; first + word <= length; first += word) {
                 const auto early = std::count_if(&delays[first], &delays[first] + word,

@@ -19,7 +19,7 @@ namespace
 
 const mode& usual = modes[0];
 
-// Of the transmitter's filter, in samples.
+// The delay of the transmitter's filter, in samples.
 constexpr double filter_delay = 38.4;
 
 planar_buffer planar(const samples& values)
@@ -37,7 +37,7 @@ samples transmit(const mode& form, double esn0_db, const impairments& faults)
                                      random_qpsk(3 * min_payload, random)));
 }
 
-/// The gain of two paths, at delays of 7.25 and -20 symbols.
+/// The channel gain on one subcarrier, for two paths with delays of 7.25 and -20 symbol periods.
 complex two_paths(size_t subcarrier)
 {
     const double turn = -2 * pi * subcarrier / usual.subcarriers;
@@ -78,7 +78,7 @@ TEST_CASE("the Toeplitz solver inverts its matrix")
     }
 }
 
-TEST_CASE("guard intervals and pilots give the mode, the frame, the offset and the sense at -3 dB")
+TEST_CASE("cyclic prefixes and pilots give the mode, the frame, the offset and inversion at -3 dB")
 {
     for (const mode& form : modes)
         for (const bool inverted : {false, true}) {
@@ -98,13 +98,14 @@ TEST_CASE("guard intervals and pilots give the mode, the frame, the offset and t
             const double start =
                 filter_delay + 2.0 * form.min_ofdm_symbols() * form.ofdm_symbol_length();
             CHECK(std::abs(found->start + skipped - start) < 2 * form.cyclic_prefix / 4);
-            // The phase of a correlation at 12 deviations scatters by 1% of a turn.
+            // A correlation that is 12 standard deviations above the noise has a phase error of
+            // about 1% of a cycle.
             CHECK(std::abs(found->frequency / pi - faults.carrier_offset) * form.subcarriers <
                   0.04);
         }
 }
 
-TEST_CASE("noise and a tone seldom pass for guard intervals")
+TEST_CASE("noise and a tone seldom pass for cyclic prefixes")
 {
     gaussian_noise random(2);
     samples tone(32768);
@@ -148,7 +149,8 @@ TEST_CASE(
         profile.add(periodograms, share * noise, window < -20 ? 0.05 : 0);
     }
     CHECK(std::abs(10 * std::log10(error / claimed)) < 1.5);
-    // Knowing the two delays would leave 2 of the 560 pilots' noise; not knowing any, 128.
+    // The error, as degrees of freedom out of the 560 pilots. It would be 2 if the two delays were
+    // known exactly, and 128 if nothing were known of them.
     const double freedom =
         error / (windows * usual.window_symbols() * usual.subcarriers) / noise * 560;
     CHECK(freedom > 2);
@@ -160,7 +162,7 @@ TEST_CASE(
     CHECK(std::abs(echoes[0].power_db - 20 * std::log10(0.6 / 0.8)) < 0.1);
 }
 
-TEST_CASE("blanking a share b of a row leaves b / (1 - b) of noise, and says so")
+TEST_CASE("blanking a share b of an OFDM symbol leaves b / (1 - b) of noise, and says so")
 {
     constexpr size_t size = 640, symbols = 9;
     gaussian_noise random(4);
@@ -180,7 +182,7 @@ TEST_CASE("blanking a share b of a row leaves b / (1 - b) of noise, and says so"
     }
 }
 
-TEST_CASE("cancelling a tone as strong as the signal costs one carrier's power")
+TEST_CASE("cancelling a tone as strong as the signal costs one subcarrier's power")
 {
     const auto cells = [](const char* tones) {
         impairments faults;
@@ -203,7 +205,8 @@ TEST_CASE("cancelling a tone as strong as the signal costs one carrier's power")
         for (size_t i = 0; i < clean.cells.size(); i++)
             error += std::norm(cancelled.cells.data()[i] - clean.cells.data()[i]);
         CAPTURE(tone);
-        // Up to a pilot's power of 3 on one row in 8, and the frequency's error.
+        // The error can exceed 1 because the subcarrier may carry a pilot, of power 3, in one OFDM
+        // symbol in 8, and because the tone's frequency is not estimated exactly.
         CHECK(error / clean.numbers.size() / clean.power > 0.7);
         CHECK(error / clean.numbers.size() / clean.power < 1.6);
     }
@@ -224,7 +227,7 @@ TEST_CASE("the front end's estimator finds the DC offset and the image, and inve
         planar_buffer scratch;
         for (ptrdiff_t first = 0; first < store.size(); first += 40000)
             estimator.update(store, first, first + 40000, scratch, found);
-        // Three deviations: the variances are 1 / N and 1 / (2 N).
+        // Three standard deviations: for N samples, the variances are 1 / N and 1 / (2 N).
         CHECK(std::abs(found.dc - dc) <= size * 3 / std::sqrt(20 * 40000));
         CHECK(std::abs(found.image - image) <= size * 3 / std::sqrt(2 * 20 * 16384));
     }

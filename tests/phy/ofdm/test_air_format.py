@@ -24,51 +24,56 @@ def rotations():
 
 
 def layout(mode, length):
-    """Where the pilots are, and the (row, carrier) of each header symbol and each other."""
-    carriers, _, spacing, period, _, a, b = MODES[mode]
-    data = carriers - carriers // spacing
-    rows, least = (-(-(512 + max(p, 16384)) // data) for p in (length, 0))
-    m, k = np.ogrid[:rows, :carriers]
+    """Where the pilots are, and the (OFDM symbol, subcarrier) of header and other data cells."""
+    subcarriers, _, spacing, period, _, a, b = MODES[mode]
+    data = subcarriers - subcarriers // spacing
+    ofdm_symbols, least = (-(-(512 + max(p, 16384)) // data) for p in (length, 0))
+    m, k = np.ogrid[:ofdm_symbols, :subcarriers]
     pilots = k % spacing == spacing // period * (3 * m % period) + spacing // (2 * period)
-    free = np.nonzero(~pilots)[1].reshape(rows, data)
-    u, m = np.divmod(np.arange(data * rows), rows)
+    free = np.nonzero(~pilots)[1].reshape(ofdm_symbols, data)
+    u, m = np.divmod(np.arange(data * ofdm_symbols), ofdm_symbols)
     cells = np.stack([m, free[m, (u * a + m * b) % data]], axis=1)
     in_header = (m < least) & (u * least + m < 512)
     return pilots, cells[in_header], cells[~in_header]
 
 
 def grid(mode, payload, counter, identity, version=1):
-    carriers, _, spacing, _, power, _, _ = MODES[mode]
+    subcarriers, _, spacing, _, power, _, _ = MODES[mode]
     pilots, header, rest = layout(mode, len(payload))
     values = np.where(pilots, np.sqrt(power), 1).astype(complex)
     length = len(payload) - (6144 if version == 3 else 0)
     values[tuple(header.T)] = header_symbols(version, length, counter, identity)
     values[tuple(rest[: len(payload)].T)] = payload
-    scale = np.sqrt(carriers * (1 + (power - 1) / spacing))
+    scale = np.sqrt(subcarriers * (1 + (power - 1) / spacing))
     return values * np.resize(rotations(), values.shape) / scale
 
 
 def waves(mode, times):
-    carriers = MODES[mode][0]
-    return np.exp(2j * np.pi * np.outer(np.arange(carriers) - carriers / 2, times) / carriers)
+    subcarriers = MODES[mode][0]
+    return np.exp(
+        2j * np.pi * np.outer(np.arange(subcarriers) - subcarriers / 2, times) / subcarriers
+    )
 
 
 def frame(mode, *fields, **version):
     """At 2 samples a symbol."""
-    carriers, guard = MODES[mode][:2]
-    rows = grid(mode, *fields, **version)
-    spectrum = np.roll(np.pad(rows, ((0, 0), (0, carriers))), -carriers // 2, axis=1)
-    useful = np.fft.ifft(spectrum) * 2 * carriers
-    return np.hstack([useful[:, -2 * guard :], useful]).ravel()
+    subcarriers, prefix = MODES[mode][:2]
+    ofdm_symbols = grid(mode, *fields, **version)
+    spectrum = np.roll(np.pad(ofdm_symbols, ((0, 0), (0, subcarriers))), -subcarriers // 2, axis=1)
+    useful = np.fft.ifft(spectrum) * 2 * subcarriers
+    return np.hstack([useful[:, -2 * prefix :], useful]).ravel()
 
 
 def test_the_examples_in_the_specification():
     page = " ".join(PAGE.split())
     _, header, payload = layout("ofdm", 16384)
-    for name, cells in (("header begins at (row, carrier)", header), ("payload at", payload)):
+    for name, cells in (
+        ("header begins at (OFDM symbol, subcarrier)", header),
+        ("payload at", payload),
+    ):
         assert f"{name} " + ", ".join(f"({m}, {k})" for m, k in cells[:3]) in page
     assert "{}, {} and {} for".format(*(len(layout(mode, 1)[0]) for mode in MODES)) in page
-    assert f"lasts {uep.frame_length(SCHEME, 'ofdm')} symbols" in page
+    assert f"lasts {uep.frame_length(SCHEME, 'ofdm')} symbol periods" in page
 
 
 def test_overhead_is_at_most_19_percent():
@@ -83,17 +88,19 @@ def test_overhead_is_at_most_19_percent():
     ("mode", "ratio"), [("ofdm", 2), ("ofdm", 3.3), ("ofdm-long", 2), ("ofdm-fast", 2)]
 )
 def test_the_modulator_sends_what_is_specified(mode, ratio):
-    carriers, guard = MODES[mode][:2]
+    subcarriers, prefix = MODES[mode][:2]
     payload = qpsk(2)
     identity = uep.load_scheme(SCHEME).kernel.identity
-    rows = np.concatenate([grid(mode, payload[n], n, identity) for n in range(2)])
+    ofdm_symbols = np.concatenate([grid(mode, payload[n], n, identity) for n in range(2)])
     samples = send(payload, ratio, waveform=mode) / LEVEL
-    assert 64 < samples.size / ratio - len(rows) * (guard + carriers) < 160
-    for index in (0, 1, len(rows) // 2 - 1, len(rows) // 2, len(rows) - 1):
-        times = np.arange(samples.size) / ratio - 19.2 - index * (guard + carriers) - guard
-        # The filter rounds the steps between rows.
-        inside = (times > 20 - guard) & (times < carriers - 20)
-        assert np.max(abs(samples[inside] - rows[index] @ waves(mode, times[inside]))) < 0.02
+    assert 64 < samples.size / ratio - len(ofdm_symbols) * (prefix + subcarriers) < 160
+    for index in (0, 1, len(ofdm_symbols) // 2 - 1, len(ofdm_symbols) // 2, len(ofdm_symbols) - 1):
+        times = np.arange(samples.size) / ratio - 19.2 - index * (prefix + subcarriers) - prefix
+        # The filter rounds the steps between OFDM symbols.
+        inside = (times > 20 - prefix) & (times < subcarriers - 20)
+        assert (
+            np.max(abs(samples[inside] - ofdm_symbols[index] @ waves(mode, times[inside]))) < 0.02
+        )
 
 
 @pytest.mark.parametrize(

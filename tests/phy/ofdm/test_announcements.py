@@ -51,7 +51,7 @@ def test_an_announcement_on_its_own_cannot_hold_another():
 @pytest.mark.parametrize("mode", MODES)
 def test_they_get_through_where_layer_1_does_not(mode, tmp_path):
     (tmp_path / "a").write_bytes(random_bytes(20_000))
-    # The sturdiest first layer of any preset, and so slow a signal that every few frames announce.
+    # The most robust layer 1 of any preset, at so low a rate that announcements come often.
     options = {"waveform": mode, "symbol_rate": 10e3, "callsign": "N0CALL"}
     samples = transmitted("mobile-3", tmp_path / "a", **options)
     clean = hear(samples)

@@ -26,13 +26,13 @@ def errors_and_snrs(got, sent):
 
 
 def information(got, sent):
-    """In nats, for a decoder that believes the reliabilities, as if the symbols were Gaussian."""
+    """Mutual information in nats, for Gaussian symbols and a decoder that trusts reliabilities."""
     error, snr = errors_and_snrs(got, sent)
     return np.mean(np.log1p(snr) + (1 - error * snr) * snr / (1 + snr))
 
 
 def equivalent_db(got, sent):
-    """The Es/N0 of a steady channel that carries as much."""
+    """The Es/N0 of a steady channel with the same mutual information."""
     return 10 * np.log10(np.expm1(information(got, sent)))
 
 
@@ -106,7 +106,7 @@ def test_a_strong_fast_path_is_not_confused_with_its_aliases():
     sent = qpsk(40)
     got = receive(ofdm(sent, 35, doppler=100))
     assert len(got.status["echoes"]) == 1
-    # The carriers leak into each other by (pi 5e-5 512)^2 / 6, which is 29.7 dB down.
+    # The subcarriers leak into each other by (pi 5e-5 512)^2 / 6, which is 29.7 dB down.
     assert equivalent_db(got, sent) > 28.6 - 2.5 - 1.5
 
 
@@ -161,7 +161,7 @@ def test_lost_or_inserted_samples_cost_only_the_frames_that_they_touch(slip):
 
 def test_the_frame_clock_runs_on_through_a_fade():
     sent = qpsk(12)
-    # Too weak to find or to decode a header, then nothing, then as weak again.
+    # The signal fades too far for acquisition or headers, then vanishes, then is as weak again.
     gains = np.repeat([1, 1, 1, 0.09, 0.09, 0, 0, 0, 0.09, 0.09, 1, 1], FRAME)
     samples = ofdm(sent)[38:][: gains.size] * gains
     got = receive(samples, before=[uep.channel(10, 2, seed=1)])

@@ -18,7 +18,7 @@ namespace
 const frame_header header{16384, 5, 7};
 constexpr size_t length = frame_length(16384);
 
-/// A frame at one sample a symbol, between symbols of other frames.
+/// A frame at one sample per symbol, between symbols of other frames.
 struct symbol_frame {
     static constexpr size_t margin = 64;
 
@@ -29,8 +29,8 @@ struct symbol_frame {
             sent[margin + pilots.positions[i]] = pilots.values[i];
     }
 
-    /// What arrives through these taps, of which `main` has no delay. It is valid until the next
-    /// call.
+    /// The frame after a channel with these taps, of which number `main` has no delay, and noise.
+    /// The result is valid until the next call.
     planar_in through(const samples& taps, size_t main, double n0, gaussian_noise& random)
     {
         samples out(sent.size());
@@ -81,7 +81,8 @@ TEST_CASE("the channel estimator's power and noise are unbiased, and near the Cr
             noise += channel.n0() / n0 / trials;
             noise_variance += square(channel.n0() / n0 - 1) / trials;
         }
-        // The bound for the ratio of noise to power, from the scattered pilots and from all.
+        // The Cramer-Rao bounds on the relative variance of N0, using only the scattered pilots,
+        // and using all known symbols.
         const double from_scattered = (1 + 2 * n0) / frame.pilots.scattered();
         const double from_all = (1 + 2 * n0) / frame.pilots.size();
         CHECK(std::abs(power - 1) < 0.025);
@@ -161,7 +162,8 @@ TEST_CASE("the timing error detector has the variance that it claims, near the C
             claimed += errors[i].variance;
         }
     }
-    // At one sample a symbol, a run of 32 pilots sees only the slopes of their neighbours' pulses.
+    // At one sample per symbol, a run of 32 pilots sees only the slopes of their neighbours'
+    // pulses.
     double slopes = 0;
     for (size_t k = 0; k < 25; k++)
         slopes += std::norm(late_by(1e-3)[k] - late_by(-1e-3)[k]) / square(2e-3);
@@ -260,11 +262,12 @@ TEST_CASE("the preamble detector's time and frequency are 3.4 dB from the Cramer
         time_variance += square((found[0].start - silence) / 2 - pulse(0.2).half_width()) / trials;
         frequency_variance += square(offset - faults.carrier_offset) / trials;
     }
-    // Each chirp's peak is found without its phase, from a flat spectrum one symbol rate wide.
+    // The bound on one peak's timing, for non-coherent detection of a flat spectrum one symbol rate
+    // wide.
     const double peak_bound = 3 * n0 / (2 * pi * pi * chirp_symbols);
     const double ratios[] = {time_variance / (peak_bound / 2),
                              frequency_variance / (2 * peak_bound / square(2 * chirp_symbols))};
-    // The filters are 1.3 symbol rates wide, and the noise on a peak's slope grows as the cube.
+    // The filters are 1.3 symbol rates wide, and the timing variance grows as the cube of that.
     for (const double ratio : ratios)
         CHECK(std::abs(ratio / std::pow(1.3, 3) - 1) < 0.3);
 }
@@ -283,8 +286,9 @@ TEST_CASE("the preamble detector's false alarms follow the exponential law, at a
         store.append(noise.data(), noise.size());
         alarms += !detector.scan(store, 0).empty();
     }
-    // Two unit exponentials pass 10, 5 and together 23 with the probability 9 exp(-23). The first
-    // may lie anywhere in the block, and the second in two windows of 157.6 symbols.
+    // Two exponential values of mean 1 exceed 10 and 5, and their sum 23, with the probability 9
+    // exp(-23). The first peak may lie anywhere in the block, and the second in either of two
+    // windows of 157.6 symbols.
     const double pairs = (preamble_detector::block - 2 * detector.lead()) * 2 * (2 * 157.6);
     const double union_bound = blocks * pairs * 9 * std::exp(-23);
     CHECK(alarms < union_bound + 2 * std::sqrt(union_bound));
