@@ -12,8 +12,8 @@
 namespace gr::uep
 {
 
-/// A block whose first input is a scheme's symbols. It follows their noise variance, told by
-/// parameter or by tag, their reliabilities, and their frames.
+/// A block whose first input is a scheme's symbols. It keeps track of their frames, of their
+/// noise variance (from a parameter or a tag), and of their reliabilities (channel state).
 template <typename Interface>
 class demapping_block : public Interface, public unit_block
 {
@@ -41,7 +41,7 @@ protected:
         follow_frames_of(description.frame_symbols());
     }
 
-    /// In process(): those of the symbols at hand, or null if all are 1.
+    /// In process(): the reliabilities of the current symbols, or null if all are 1.
     const float* reliabilities(size_t periods)
     {
         return d_reliabilities.take(end_of_input() - periods * d_period, periods * d_period);

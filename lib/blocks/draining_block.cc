@@ -22,11 +22,11 @@ draining_block::draining_block()
     set_min_output_buffer(0, output_buffer_items);
 }
 
-// The scheduler stops a block that needs input which will never come, so one with something left
-// to do must ask for none.
+// The scheduler ends a block that needs input after the input has ended, so one with work left must
+// ask for none.
 void draining_block::forecast(int, gr_vector_int& required)
 {
-    required[0] = d_hungry && (d_finished || !input_has_ended(*this)) ? 1 : 0;
+    required[0] = d_needs_input && (d_finished || !input_has_ended(*this)) ? 1 : 0;
 }
 
 int draining_block::general_work(int room, gr_vector_int& waiting,
@@ -38,8 +38,8 @@ int draining_block::general_work(int room, gr_vector_int& waiting,
     size_t taken = 0, given = 0;
     for (;;) {
         given += pull(out + given, most_out - given, nitems_written(0) + given);
-        d_hungry = given < most_out;
-        if (!d_hungry)
+        d_needs_input = given < most_out;
+        if (!d_needs_input)
             break;
         if (taken < most_in) {
             const size_t count = std::min(greatest_push, most_in - taken);

@@ -33,8 +33,8 @@ protected:
 
 private:
     uint64_t d_push_offset = 0;
-    bool d_hungry = true;   // the kernel has nothing more to give without input
-    bool d_finished = true; // it has had no input since it was last drained
+    bool d_needs_input = true; // the kernel has nothing more to give without input
+    bool d_finished = true;    // it has had no input since it was last drained
 };
 
 } // namespace gr::uep

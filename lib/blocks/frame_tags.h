@@ -26,16 +26,16 @@ std::optional<double> number_in(const gr::tag_t& tag, const pmt::pmt_t& key);
 /// An entry of a `frame` tag. Nothing if the tag is another, or has no such entry.
 std::optional<uint64_t> frame_field(const gr::tag_t& tag, const char* name);
 
-/// The reliabilities of a stream's symbols. A `reliability` tag holds those from its offset on, and
-/// a symbol that no tag covers has 1.
+/// The reliabilities (channel state information) of a stream's symbols. A `reliability` tag holds
+/// the values from its offset on, and a symbol that no tag covers has 1.
 class reliability_tags
 {
 public:
-    /// Takes any tag, in the stream's order. A frame's start ends all that began before it.
+    /// Takes any tag, in the stream's order. A `frame` tag cancels the earlier reliabilities.
     void read(const gr::tag_t& tag);
 
-    /// Those of `count` symbols from offset `first`, or null if no tag covers any. They are valid
-    /// until the next call, which must ask for later symbols.
+    /// The values for `count` symbols from offset `first`, or null if no tag covers any. They are
+    /// valid until the next call, which must ask for later symbols.
     const float* take(uint64_t first, size_t count);
 
     void clear() { d_tags.clear(); }

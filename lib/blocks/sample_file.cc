@@ -37,7 +37,8 @@ sample_reader::sample_reader(int file, sample_format format, const std::vector<s
     : sample_file("uep_sample_reader", 0, 1, file, format), d_spans(spans.begin(), spans.end()),
       d_gain(gain), d_guess(guess)
 {
-    // With a quarter of this, waking the threads adds a fifth to the cost of a wide band.
+    // With a buffer a quarter this size, thread wake-ups add a fifth to the CPU time of a wide
+    // band.
     set_min_output_buffer(0, 1 << 18);
 }
 
@@ -59,7 +60,8 @@ int sample_reader::read_samples(gr_complex* out, int room)
     const size_t least = d_guess ? bytes_to_guess : d_format.bytes();
     const size_t most = d_guess ? bytes_to_guess : room * d_format.bytes();
     d_bytes.resize(std::max(d_bytes.size(), most));
-    // The scheduler rests a source that returns nothing, so only a stalled pipe may cause that.
+    // The scheduler makes a source sleep when it returns nothing, so this reads until it has a
+    // whole sample, unless a pipe has stalled.
     while (d_partial < least && !d_spans.empty()) {
         auto& [gap, left, shift] = d_spans.front();
         if (gap > 0 && lseek(d_file.number(), std::exchange(gap, 0), SEEK_CUR) < 0)
@@ -77,7 +79,7 @@ int sample_reader::read_samples(gr_complex* out, int room)
         if (got == 0 || left == 0)
             d_spans.pop_front();
     }
-    // Silence says nothing of the format.
+    // Bytes that are nearly all zero do not reveal the format.
     if (d_guess &&
         std::count(d_bytes.data(), d_bytes.data() + d_partial, 0) * 8ul < d_partial * 7) {
         const std::lock_guard lock(d_format_mutex);
@@ -88,7 +90,7 @@ int sample_reader::read_samples(gr_complex* out, int room)
     const size_t size = d_format.bytes(), count = std::min<size_t>(room, d_partial / size);
     if (count == 0)
         return WORK_DONE;
-    // In pieces that are still in the cache when they are shifted.
+    // It decodes in pieces, so that each is still in the cache when its frequency is shifted.
     constexpr size_t piece = 4096;
     for (size_t done = 0; done < count; done += piece) {
         const size_t now = std::min(piece, count - done);
@@ -112,7 +114,7 @@ int sample_writer::general_work(int, gr_vector_int& available, gr_vector_const_v
 {
     if (!ready(POLLOUT))
         return 0;
-    // No more than a pipe holds, or most of it would be converted again.
+    // It converts no more than a pipe holds, since what is not written must be converted again.
     const size_t size = d_format.bytes(), count = std::min<size_t>(available[0], 65536 / size);
     d_bytes.resize(count * size);
     d_format.encode(static_cast<const gr_complex*>(inputs[0]), d_bytes.data(), count);

@@ -18,7 +18,7 @@ struct input_state {
     bool ended() const { return writer_done && count == 0; }
 };
 
-/// It is empty before the block's first run.
+/// What waits at an input, without consuming it. It is empty before the block's first run.
 input_state peek_input(const gr::block& block, unsigned port = 0);
 
 inline bool input_has_ended(const gr::block& block, unsigned port = 0)

@@ -17,8 +17,8 @@ public:
                     io_signature::make(1, 1, sizeof(float))),
           demapping_block(*description, n0), d_stage(description, level - 1, level - 1, kind)
     {
-        // Taking a whole period of symbols early keeps a shared source free to feed the decoders
-        // whose words this block awaits.
+        // The unit is a whole period, which unit_block takes in before the earlier levels' words
+        // have come. The earlier stages read the same source, and would otherwise be starved.
         std::vector<size_t> inputs{d_period};
         for (unsigned earlier = 0; earlier + 1 < level; earlier++)
             inputs.push_back(d_period * description->slots()[0].levels[earlier].bits);

@@ -42,7 +42,7 @@ pmt::pmt_t echo_list(const std::vector<phy::echo>& echoes)
     return list;
 }
 
-// Not a symbol, since those are never freed.
+// Text from the air goes in a byte vector and not a PMT symbol, since symbols are never freed.
 pmt::pmt_t byte_vector(const std::string& bytes)
 {
     return pmt::init_u8vector(bytes.size(), std::vector<uint8_t>(bytes.begin(), bytes.end()));

@@ -52,8 +52,8 @@ void unit_block::port::begin_stream(uint64_t offset)
     dropping = false;
 }
 
-// A new run, and unlock() too, empties the buffers and counts items from 0 again. What is held of
-// the old stream would put the new one out of step.
+// A new run, and unlock() too, empties the buffers and counts items from 0 again. A part of a unit
+// from the old stream would put the new one out of step, so it is discarded.
 bool unit_block::start()
 {
     for (size_t i = 0; i < d_inputs.size(); i++)
@@ -68,8 +68,8 @@ bool unit_block::start()
     return true;
 }
 
-// The scheduler waits for all that is required, but any one input that can add to its unit is
-// worth a call: its writer may be holding up the others.
+// The scheduler waits until every required input has data. This requires only one input, and picks
+// one that has data if it can, since that input's writer may be blocking the other inputs' writers.
 void unit_block::forecast(int, gr_vector_int& required)
 {
     std::fill(required.begin(), required.end(), 0);
@@ -114,8 +114,8 @@ void unit_block::collect_tags(const gr_vector_int& available)
     }
 }
 
-/// Passes over the items that have arrived and belong to no unit: those of a foreign frame, and
-/// those left over before a frame's start.
+/// Passes over the items that have arrived and belong to no unit: those of another scheme's frame,
+/// and those left over before a frame's start.
 void unit_block::keep_in_step()
 {
     port& in = d_inputs[0];
@@ -252,7 +252,7 @@ int unit_block::general_work(int room, gr_vector_int& available, gr_vector_const
         if (d_frame_items > 0)
             keep_in_step();
         const bool in_place = process_in_place(room, available, inputs, outputs);
-        // What is left would start the next batch.
+        // The units left over wait for the next call, where they begin a full batch.
         if (in_place && d_batch > 1)
             break;
         if (!in_place && !process_gathered(available, inputs, outputs.size()))

@@ -30,8 +30,8 @@ protected:
     /// once. It adds no delay to a receiver, but a transmitter would fill them.
     void prefer_batches_of(size_t units);
 
-    /// Waits up to a millisecond for a whole batch while its input is still growing, for a kernel
-    /// that takes as long for one unit as for this many.
+    /// Waits up to a millisecond for a whole batch while its input is still growing, for a SIMD
+    /// kernel that takes as long for one unit as for this many.
     void fill_batches_of(size_t units) { d_batch = units; }
 
     /// Makes each `frame` tag on the first input begin a unit, and drops frames of another length
@@ -45,14 +45,14 @@ protected:
     /// Called just before the unit that holds the tag is processed. Returns whether it passes on.
     virtual bool read_tag(const gr::tag_t&) { return true; }
 
-    /// In process(): the offset that follows the units at hand on the first input.
+    /// In process(): the offset on the first input just after the current units.
     uint64_t end_of_input() const { return d_inputs[0].next_unit; }
 
 private:
     struct port {
         size_t unit;
         size_t item_size;
-        std::vector<char> held; ///< one unit in the making, or in the handing out
+        std::vector<char> held; ///< a unit that is being gathered or handed out
         size_t held_items = 0;  ///< gathered so far, or still to hand out
         size_t moved = 0;       ///< items consumed or produced in this call
         uint64_t next_unit = 0; ///< where in the stream the unit to be processed next begins
@@ -77,7 +77,7 @@ private:
     std::vector<port> d_inputs, d_outputs;
     size_t d_tagged_inputs = 0;
     size_t d_batch = 1;
-    size_t d_waits = 0, d_seen = 0; // for a batch: pauses so far, and the items there at the last
+    size_t d_waits = 0, d_seen = 0; // pauses for this batch, and the items seen at the last one
     size_t d_frame_items = 0;
     bool d_has_warned = false;
 };

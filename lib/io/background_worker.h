@@ -13,19 +13,21 @@ namespace gr::uep
 {
 
 /// Runs jobs in order on its own thread, so that a slow disk or pipe does not stall the radio.
-/// The first job to throw is the last to run. The destructor abandons those still waiting.
+/// Once a job has thrown, no more are run, and error() says why. The destructor abandons the jobs
+/// that have not begun.
 class background_worker
 {
 public:
     explicit background_worker(size_t capacity);
     ~background_worker();
 
-    /// Always accepts; the caller holds back while full(). `bytes` is the memory that a job holds.
+    /// Accepts a job even while full(), so the caller must check that first. `bytes` is the memory
+    /// that a job holds.
     void post(size_t bytes, std::function<void()> job);
 
     bool full() const { return d_queued >= d_capacity; }
     bool idle() const { return d_queued == 0; }
-    bool has_waiting() const; ///< jobs, beside the one that runs
+    bool has_waiting() const; ///< whether jobs wait behind the one that is running
     std::string error() const;
 
     /// A job that waits must give up once this is true.

@@ -20,7 +20,7 @@ template <typename Call, typename Byte>
 bool transfer_all(Call call, int number, uint64_t offset, Byte* bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {
-        errno = ENODATA; // stands if the file ends early
+        errno = ENODATA; // the error to report if the file ends early
         const ssize_t count = call(number, bytes + done, size - done, off_t(offset + done));
         if (count > 0)
             done += size_t(count);

@@ -22,7 +22,8 @@ public:
     }
     ~descriptor();
 
-    /// Never blocks; errno says why it failed. /dev/fd/N shares that descriptor, with its position.
+    /// Never blocks; errno says why it failed. /dev/fd/N duplicates descriptor N, and so shares its
+    /// position.
     static descriptor open(const std::string& path, int flags);
 
     explicit operator bool() const { return d_number >= 0; }

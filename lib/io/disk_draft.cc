@@ -20,7 +20,8 @@ namespace
 
 constexpr uint64_t disk_block = 4096;
 
-// By a hash, since a forger could have left a file with the right name and CRC.
+// Whether `path` already has this content. It compares hashes, since a forger could have left a
+// file with the right name and CRC.
 bool holds(const std::string& path, file_content& content)
 {
     struct stat facts;
@@ -55,8 +56,8 @@ void output_folder::disk_draft::discard()
     d_folder.d_unfinished.remove(std::exchange(d_stem, {}));
 }
 
-// A file that fits the limit must not be refused for its record, or for a repair piece that stands
-// in for its short last chunk.
+// How far this draft may exceed the folder's limit. A file that fits must not be refused because of
+// its .state file, or because a full-size repair packet takes the place of its short last chunk.
 uint64_t output_folder::disk_draft::overdraft(uint64_t more_record) const
 {
     return std::min(d_record.charged + more_record + max_packet_size,
@@ -82,7 +83,7 @@ std::optional<std::string> output_folder::disk_draft::publish(const std::string&
         d_folder.fail();
 
     const std::string wanted = safe_file_name(name);
-    // The last is for file systems that forbid some characters, or long names.
+    // The last name is for file systems that forbid some characters, or long names.
     for (const auto& choice : {wanted, marked_file_name(wanted, mark), "file" + mark}) {
         const std::string path = folder + "/" + choice;
         if (move_to(path))

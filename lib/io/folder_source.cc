@@ -16,9 +16,9 @@ namespace gr::uep
 namespace
 {
 
-constexpr std::chrono::milliseconds look_interval{250};
+constexpr std::chrono::milliseconds scan_interval{250};
 
-/// As editors, browsers and copying programs name what they have not finished.
+/// Whether it is a name that editors, browsers and copying programs give to unfinished files.
 bool is_temporary(const std::string& name)
 {
     const auto ending = std::filesystem::path(name).extension();
@@ -26,7 +26,7 @@ bool is_temporary(const std::string& name)
            ending == ".filepart" || ending == ".tmp" || ending == ".crdownload";
 }
 
-/// Whoever drops a file chooses its name, which must not reach a terminal as it is.
+/// A file's name is untrusted, so it is made safe before it can reach a terminal.
 std::string warning_about(const std::string& name, const char* verdict, std::string reason)
 {
     const std::string safe = safe_file_name(name);
@@ -35,11 +35,13 @@ std::string warning_about(const std::string& name, const char* verdict, std::str
     return safe + verdict + reason;
 }
 
-/// The kernel refuses a read lease on such a file. It answers only the file's owner, and root.
+/// Linux refuses a read lease on a file that is open for writing. The test works only for the
+/// file's owner and for root.
 bool is_open_for_writing(const std::string& path)
 {
     const descriptor file = descriptor::open(path, O_RDONLY | O_NOFOLLOW);
-    // A writer that comes while we hold the lease raises a signal; SIGIO, the default, would kill.
+    // A writer that comes while we hold the lease raises a signal. The default, SIGIO, would end
+    // the program, whereas SIGURG is ignored.
     return file && ::fcntl(file.number(), F_SETSIG, SIGURG) == 0 &&
            ::fcntl(file.number(), F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
 }
@@ -53,7 +55,7 @@ folder_source::folder_source(std::string path, file_format format, double passes
 {
     if (!descriptor::open(d_path, O_RDONLY | O_DIRECTORY))
         throw_system_error("cannot read " + d_path);
-    apply(look());
+    apply(scan());
     if (passes != 0 && !d_carousel.current() && d_unsettled == 0)
         throw std::runtime_error(!d_warning.empty()
                                      ? d_warning
@@ -62,9 +64,9 @@ folder_source::folder_source(std::string path, file_format format, double passes
                                            "waits for some");
 }
 
-folder_source::news folder_source::look()
+folder_source::changes folder_source::scan()
 {
-    news found;
+    changes found;
     std::vector<std::string> names;
     std::error_code error;
     for (std::filesystem::directory_iterator each(d_path, error), end; each != end;
@@ -74,10 +76,10 @@ folder_source::news folder_source::look()
         found.warning = "cannot read " + d_path + ": " + error.message();
     std::sort(names.begin(), names.end());
 
-    std::map<std::string, sighting> present;
+    std::map<std::string, seen_file> present;
     for (const auto& name : names)
         if (!is_temporary(name))
-            look_at(name, present, found);
+            scan_file(name, present, found);
     for (const auto& [name, before] : d_seen) {
         const auto now = present.find(name);
         if (before.handled && (now == present.end() || now->second.version != before.version))
@@ -87,14 +89,14 @@ folder_source::news folder_source::look()
     return found;
 }
 
-void folder_source::look_at(const std::string& name, std::map<std::string, sighting>& present,
-                            news& found)
+void folder_source::scan_file(const std::string& name, std::map<std::string, seen_file>& present,
+                              changes& found)
 {
     const std::string path = d_path + "/" + name;
     struct stat facts;
     if (::lstat(path.c_str(), &facts) != 0)
         return;
-    sighting& file = present[name];
+    seen_file& file = present[name];
     if (S_ISREG(facts.st_mode))
         file.version = {int64_t(facts.st_ino), facts.st_size, facts.st_ctim.tv_sec,
                         facts.st_ctim.tv_nsec};
@@ -102,11 +104,11 @@ void folder_source::look_at(const std::string& name, std::map<std::string, sight
     if (before != d_seen.end() && before->second.version == file.version) {
         file = before->second;
     } else {
-        // A file server's clock may be wrong, so only files that were here at the start go by
-        // theirs.
+        // A file server's clock may be wrong, so a file's own time stamp is trusted only in the
+        // first scan.
         const auto age = std::chrono::system_clock::now().time_since_epoch() -
                          std::chrono::seconds(facts.st_ctim.tv_sec + 1);
-        const bool is_old = d_next_look == clock::time_point() && age >= d_quiet;
+        const bool is_old = d_next_scan == clock::time_point() && age >= d_quiet;
         file.quiet_since = clock::now() - (is_old ? d_quiet : clock::duration());
     }
     if (file.handled)
@@ -127,7 +129,7 @@ void folder_source::look_at(const std::string& name, std::map<std::string, sight
     }
 }
 
-void folder_source::apply(news found)
+void folder_source::apply(changes found)
 {
     for (const auto& name : found.gone)
         d_carousel.remove(name);
@@ -136,16 +138,16 @@ void folder_source::apply(news found)
     d_unsettled = found.unsettled;
     if (!found.warning.empty())
         d_warning = std::move(found.warning);
-    d_next_look = clock::now() + look_interval;
+    d_next_scan = clock::now() + scan_interval;
 }
 
 supply folder_source::poll(size_t packets)
 {
     if (d_worker.idle()) {
-        if (d_news)
-            apply(*std::exchange(d_news, std::nullopt));
-        else if (clock::now() >= d_next_look)
-            d_worker.post(0, [this] { d_news = look(); });
+        if (d_changes)
+            apply(*std::exchange(d_changes, std::nullopt));
+        else if (clock::now() >= d_next_scan)
+            d_worker.post(0, [this] { d_changes = scan(); });
     }
     const supply offered = d_carousel.poll(packets);
     return offered == supply::finished && d_unsettled > 0 ? supply::nothing : offered;
@@ -156,7 +158,7 @@ packet_header folder_source::next(uint8_t* body)
     try {
         return d_carousel.next(body);
     } catch (const std::runtime_error& failure) {
-        // If it has changed, the next look will find it, and it will start again.
+        // If it has changed, the next scan will find it, and it will start again.
         const std::string name = d_carousel.current()->name();
         d_warning = warning_about(name, " was taken off the air: ", failure.what());
         d_carousel.remove(name);

@@ -12,8 +12,8 @@ namespace gr::uep
 /// A carousel of the files in a folder, which follows them as they come, change and go.
 ///
 /// A file is sent once it has been left alone for a while and no program has it open for writing.
-/// Hidden files, those named as unfinished, links and folders are not sent. One that cannot be is
-/// passed over with a warning.
+/// Hidden files and those with a temporary name are ignored. Links, folders and unreadable files
+/// are skipped with a warning.
 class folder_source : public packet_source
 {
 public:
@@ -29,23 +29,24 @@ public:
     transmit_status::layer status() const override;
 
 private:
-    struct sighting {
+    struct seen_file {
         std::array<int64_t, 4> version{}; // inode, size, and the time of the last change
         clock::time_point quiet_since;
         bool handled = false;
     };
 
-    /// What a look at the folder has found.
-    struct news {
+    /// What has changed since the last scan of the folder.
+    struct changes {
         std::vector<std::string> gone;
         std::vector<std::shared_ptr<outgoing_passes>> ready;
         size_t unsettled = 0;
         std::string warning;
     };
 
-    news look();
-    void look_at(const std::string& name, std::map<std::string, sighting>& present, news& found);
-    void apply(news found);
+    changes scan();
+    void scan_file(const std::string& name, std::map<std::string, seen_file>& present,
+                   changes& found);
+    void apply(changes found);
 
     std::string d_path;
     file_format d_format;
@@ -53,11 +54,12 @@ private:
     file_carousel d_carousel;
     size_t d_unsettled = 0;
     std::string d_warning;
-    clock::time_point d_next_look;
+    clock::time_point d_next_scan;
 
-    // These are the worker's while it is busy. Reading a new file must not stall the radio.
-    std::map<std::string, sighting> d_seen;
-    std::optional<news> d_news;
+    // Only the worker touches these while it is busy. It scans the folder, since reading a new file
+    // must not stall the radio.
+    std::map<std::string, seen_file> d_seen;
+    std::optional<changes> d_changes;
     background_worker d_worker{1}; // last, so that it stops first
 };
 

@@ -47,7 +47,7 @@ private:
     uint64_t d_max_files;
     bool d_sparse_files;
     unfinished_folder d_unfinished;
-    uint64_t d_bytes = 0; // those on the shelf aside
+    uint64_t d_bytes = 0; // not counting the idle drafts
     uint64_t d_files = 0;
     std::vector<stream_file> d_streams;
 };

@@ -17,12 +17,12 @@ struct payload_sources {
 
     std::vector<std::shared_ptr<packet_source>> layers; ///< null if idle
 
-    // Those that their owner must feed.
+    // The sources that the owner must feed with data.
     std::vector<std::shared_ptr<stream_source>> streams;  ///< in the order of their layers
     std::map<unsigned, std::shared_ptr<pdu_source>> pdus; ///< by layer
 
     std::map<unsigned, stream_plan> plans; ///< of the layers with a stream or PDUs
-    bool just_in_time = false;             ///< one of them asks for it
+    bool just_in_time = false; ///< whether any layer asks for stream_settings::just_in_time
 
 private:
     std::shared_ptr<packet_source> open_stream(unsigned layer, const packet_layout& layout,

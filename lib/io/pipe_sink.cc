@@ -22,7 +22,7 @@ using namespace std::chrono_literals;
 constexpr size_t buffered_bytes = 8 << 20;
 constexpr int retry_milliseconds = 20;
 
-// How old live bytes may be: for a reader that has just come, and for one that has fallen behind.
+// The oldest live bytes that are still written: to a new reader, and to one that has fallen behind.
 constexpr auto fresh = 1s;
 constexpr auto stale = 3s;
 
@@ -44,13 +44,14 @@ pipe_sink::pipe_sink(unsigned layer, std::string path, bool live, bool backlog)
       d_keeps_backlog(backlog && !live), d_worker(buffered_bytes)
 {
     if (d_named_fifo)
-        d_worker.post(0, [this] { greet_reader(); });
+        d_worker.post(0, [this] { open_early(); });
     else if (!(d_pipe = descriptor::open(d_path, O_WRONLY | O_CREAT | O_TRUNC)))
         throw_system_error(d_failure + " to " + d_path);
 }
 
-// A reader that is still inside open() would not notice if this program ended.
-void pipe_sink::greet_reader()
+// Opens the FIFO as soon as it has a reader, even with nothing to write. A reader that is still
+// blocked in open() would not notice if this program ended.
+void pipe_sink::open_early()
 {
     while (!open() && !d_has_work && !d_worker.closing())
         std::this_thread::sleep_for(std::chrono::milliseconds(retry_milliseconds));
@@ -103,11 +104,11 @@ bool pipe_sink::wait_for_reader(clock::time_point arrival)
 {
     while (!open()) {
         const auto now = clock::now();
-        const bool pressed = d_worker.full() || now - grace > d_finished.load();
-        if (pressed && !d_only_output)
+        const bool cannot_wait = d_worker.full() || now - grace > d_finished.load();
+        if (cannot_wait && !d_only_output)
             d_keeps_backlog = false;
         if (!d_named_fifo || d_worker.closing() ||
-            (!d_keeps_backlog && (pressed || now - arrival > fresh)))
+            (!d_keeps_backlog && (cannot_wait || now - arrival > fresh)))
             return false;
         std::this_thread::sleep_for(std::chrono::milliseconds(retry_milliseconds));
     }

@@ -12,7 +12,7 @@ namespace gr::uep
 
 /// Writes one layer's byte stream to a FIFO, a file or /dev/fd/N.
 ///
-/// What it drops, it drops a frame's worth at a time, so datagrams and MPEG-TS packets stay whole.
+/// When it must drop bytes, it drops a whole frame's, so datagrams and MPEG-TS packets stay whole.
 class pipe_sink : public stream_sink
 {
 public:
@@ -34,7 +34,7 @@ public:
 private:
     using clock = std::chrono::steady_clock;
 
-    void greet_reader();
+    void open_early();
     void close();
     bool open();
     bool wait_for_reader(clock::time_point arrival);

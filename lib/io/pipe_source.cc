@@ -30,12 +30,13 @@ size_t pipe_source::wanted() const
         return std::min(d_bytes.size(), max_waiting() / 2);
     if (ended() || d_policy == overflow::wait)
         return room();
-    // A shortened pipe holds too little to show a backlog, so some of that is kept here.
+    // A shortened pipe holds too little to reveal a writer that is too fast, so it reads ahead.
     const size_t ahead = max_waiting() / 4 - std::min(max_waiting() / 4, waiting());
     return std::min(d_bytes.size(), std::max(room(), ahead));
 }
 
-// What waits in the pipe is delay too, and at a low rate the usual 64 KiB hold many seconds.
+// Bytes that wait in the pipe add to the delay, and at a low rate the usual 64 KiB last many
+// seconds.
 void pipe_source::shorten_pipe()
 {
     const int size = ::fcntl(d_pipe.number(), F_GETPIPE_SZ);

@@ -11,7 +11,7 @@ namespace gr::uep
 class pipe_source : public stream_source
 {
 public:
-    /// What becomes of a writer that is too fast for a source that keeps pace.
+    /// What to do when the writer is faster than a live transmission.
     enum class overflow {
         wait,
         drop,

@@ -22,7 +22,7 @@ struct component {
     static constexpr size_t padding = host_is_big_endian ? 0 : sizeof(Value) - Size;
     using real = std::conditional_t<(sizeof(Value) > 2), double, float>;
     static constexpr real half_range = 1ull << (8 * sizeof(Value) - 1);
-    // Unsigned zero lies between two codes, as rtl_sdr has it.
+    // Unsigned zero lies between two codes, as in rtl_sdr's files.
     static constexpr real zero = std::is_unsigned_v<Value> ? half_range - 0.5 : 0;
     static constexpr real full_scale = std::is_unsigned_v<Value> ? zero : half_range - 1;
 
@@ -150,7 +150,7 @@ std::optional<sample_format> guess_format(const uint8_t* bytes, size_t size)
                            format);
     }
     std::sort(costs.begin(), costs.end(), [](auto& a, auto& b) { return a.first < b.first; });
-    // Bytes that mean nothing cost 8 bits or more.
+    // Read in the wrong format, the bytes look random, and cost 8 bits each or more.
     if (costs[0].first < 7.9 && costs[0].first < costs[1].first - 0.03)
         return costs[0].second;
     return {};

@@ -36,8 +36,8 @@ private:
 /// The format in which these bytes look like a radio's samples, if one clearly does.
 ///
 /// Floats are known by their exponents. Among the integers, the right format is the one that a
-/// Gaussian model describes in the fewest bits a byte. That needs a few thousand bytes, and a
-/// signal that does not fill the converter.
+/// Gaussian model describes in the fewest bits a byte (the least entropy). That needs a few
+/// thousand bytes, and a signal well below full scale.
 UEP_API std::optional<sample_format> guess_format(const uint8_t* bytes, size_t size);
 
 } // namespace gr::uep

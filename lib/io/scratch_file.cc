@@ -62,7 +62,7 @@ std::unique_ptr<writable_file> make_scratch_file(uint64_t size)
         return nullptr;
     ::unlink(path.c_str());
 
-    // It takes at most half of what is free. A write beyond the limit on size would be fatal.
+    // It takes at most half of what is free. A write beyond RLIMIT_FSIZE would kill the program.
     struct statvfs disk;
     struct rlimit limit;
     if ((::fstatvfs(file.number(), &disk) == 0 && disk.f_blocks > 0 &&

@@ -9,7 +9,7 @@ namespace gr::uep
 {
 
 /// Where one layer's stream leaves the receiver. No call blocks. One thread feeds it, and any may
-/// ask the rest.
+/// call the const functions.
 class stream_sink
 {
 public:

@@ -17,7 +17,8 @@ namespace
 
 constexpr std::string_view url_scheme = "udp://";
 
-// A second and a half at 20 Mbit/s. The system grants no more than its own limit.
+// The receive buffer holds a second and a half at 20 Mbit/s. The system grants no more than its own
+// limit.
 constexpr int buffer_bytes = 4 << 20;
 
 std::pair<std::string, std::string> host_and_port(const std::string& url)

@@ -7,7 +7,7 @@ namespace gr::uep
 // A flood must not keep the transmitter from making its frame.
 constexpr size_t most_datagrams_a_poll = 8192;
 
-// For a transmitter that is not live, and so drops nothing itself.
+// Bounds what is read ahead by a transmitter that is not live, and so drops nothing itself.
 constexpr size_t most_bytes_read_ahead = 16 << 20;
 
 udp_source::udp_source(size_t body_size, size_t frame_packets, const std::string& url,

@@ -13,7 +13,7 @@ namespace gr::uep
 class udp_source : public stream_source
 {
 public:
-    /// It ends once `idle_timeout` seconds, if not 0, have followed a datagram with no other.
+    /// If `idle_timeout` is not 0, the stream ends that many seconds after its last datagram.
     /// \throws std::runtime_error if it cannot listen there.
     udp_source(size_t body_size, size_t frame_packets, const std::string& url, double idle_timeout);
 

@@ -17,9 +17,10 @@ namespace gr::uep
 namespace
 {
 
-constexpr unsigned max_receivers = 64; // of one file, at once, in one folder
+constexpr unsigned max_receivers = 64; // that may work on one file in one folder at once
 
-/// A link, planted or left by a crash in publishing, must not lead our writes to another file.
+/// Removes a link at `path` first, so that our writes cannot reach another file. A link may have
+/// been planted, or left by a crash while a finished file was being moved.
 descriptor open_own(const std::string& path, bool create)
 {
     struct stat facts;
@@ -91,7 +92,7 @@ std::optional<unfinished_folder::files> unfinished_folder::take(unsigned layer, 
 void unfinished_folder::put_back(const std::string& stem)
 {
     drop(stem);
-    shelved& draft = d_drafts[stem] = {0, 0};
+    idle_draft& draft = d_drafts[stem] = {0, 0};
     for (const auto& path : {content_path(stem), record_path(stem)}) {
         struct stat facts;
         if (::lstat(path.c_str(), &facts) != 0)

@@ -11,8 +11,9 @@ namespace gr::uep
 
 /// The hidden folder where unfinished files lie between runs. It exists only while it holds any.
 ///
-/// A draft is two files, STEM.part and STEM.state. Whoever works on it locks the second, so that
-/// receivers can share the folder. The shelf holds those that this receiver is not working on.
+/// An unfinished file, or draft, is stored as STEM.part (its content) and STEM.state (which pieces
+/// have arrived). A receiver locks the second while it works on the draft, so several receivers can
+/// share the folder. This class keeps count of the idle drafts: those this receiver has not taken.
 class unfinished_folder
 {
 public:
@@ -24,28 +25,30 @@ public:
         descriptor record;
     };
 
-    /// Of the drafts in `parent`'s hidden folder, it keeps the latest max_drafts.
+    /// Finds the drafts in `parent`'s hidden folder, and deletes all but the latest max_drafts.
     explicit unfinished_folder(std::string parent);
 
-    /// The room on disk that the drafts on the shelf take.
+    /// The room on disk that the idle drafts take.
     uint64_t bytes() const { return d_bytes; }
 
     /// Opens and locks a draft. Nothing if there is none and not `create`.
     /// \throws std::runtime_error
     std::optional<files> take(unsigned layer, draft_key key, bool create);
 
+    /// Makes a draft idle again.
     void put_back(const std::string& stem);
 
     /// Deletes a draft that has been taken.
     void remove(const std::string& stem) const;
 
-    /// False if the shelf is empty. A draft that another receiver is using is only forgotten.
+    /// Deletes the oldest idle draft, and returns false if there is none. One that another receiver
+    /// is using is only forgotten.
     bool remove_oldest();
 
     std::string content_path(const std::string& stem) const;
 
 private:
-    struct shelved {
+    struct idle_draft {
         uint64_t bytes;
         int64_t changed;
     };
@@ -55,7 +58,7 @@ private:
 
     std::string d_parent;
     std::string d_path;
-    std::map<std::string, shelved> d_drafts;
+    std::map<std::string, idle_draft> d_drafts;
     uint64_t d_bytes = 0;
 };
 

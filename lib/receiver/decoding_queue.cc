@@ -8,7 +8,8 @@ namespace gr::uep
 namespace
 {
 
-// Bounds the memory, since each thread needs a decoder of its own and anyone can announce a scheme.
+// The most symbols in the queue. Anyone can announce a scheme with huge frames, and each frame in
+// progress needs a decoder of its own, so this bounds the memory.
 constexpr size_t most_symbols = size_t{1} << 20;
 
 } // namespace

@@ -7,27 +7,29 @@
 namespace gr::uep
 {
 
-/// Decodes frames on several threads, and gives them back in order, as one thread would.
+/// Decodes frames on several threads, and gives them back in order, with the same bits as one
+/// thread would. In a set of layers, bit i stands for layer i + 1.
 ///
-/// A layer that looks hopeless is skipped, unless it `delivered` a packet in the frame before. That
-/// is not yet known when frames overlap, so push() takes a guess and pop() the truth.
+/// A layer that looks too weak to decode is skipped, unless it `delivered` a good packet in the
+/// frame before. That frame may still be in the queue at push(), which therefore takes a guess.
+/// pop() takes the true set, and decodes again if the guess left a layer out.
 class decoding_queue
 {
 public:
     struct frame {
         observation seen{};
         std::vector<std::vector<uint8_t>> layers; ///< their bits; empty if not decoded
-        uint32_t shed = 0;                        ///< the layers above the limit, unless hopeless
-        double seconds = 0;                       ///< that its decoding took, by the clock
+        uint32_t shed = 0;                        ///< layers left out only because of the limit
+        double seconds = 0;                       ///< the wall-clock time of its decoding
     };
 
     explicit decoding_queue(unsigned threads) : d_pool(threads) {}
 
-    /// Whether enough wait to keep every thread busy.
+    /// Whether enough frames wait to keep every thread busy.
     bool full() const;
 
-    /// Takes the `symbols` of a whole frame, and leaves a used vector in their place. It decodes
-    /// no layer above `limit`.
+    /// Takes the `symbols` of a whole frame, and leaves a spare vector in their place. No layer
+    /// above `limit` will be decoded.
     void push(std::shared_ptr<selective_decoder> decoder, std::vector<std::complex<float>>& symbols,
               float n0, const float* reliabilities, uint32_t delivered, unsigned limit);
 

@@ -9,17 +9,18 @@ namespace gr::uep
 namespace
 {
 
-// In seconds. A HackRF's driver holds 0.25 s at 8 MS/s.
+// How far the receiver may fall behind, in seconds. A HackRF's driver holds 0.25 s at 8 MS/s.
 constexpr double most_lag = 0.15, most_lag_on_trial = 0.05;
 
-// No single frame decides, since any thread may be held up once.
+// It takes this many late frames to drop a layer, since any thread may be held up once.
 constexpr double fewest_frames = 4;
 
-// The time between frames counts only up to this multiple of the decoding. The rest was a fade or
-// a stalled source, which fewer layers would not cure.
-constexpr double blame = 2.5;
+// The time between frames counts only up to this multiple of the decoding time. The rest was a fade
+// or a stalled source, which fewer layers would not cure.
+constexpr double most_time_counted = 2.5;
 
-// So that lag drains while the receiver keeps up, whatever the radio's clock.
+// A frame may take this multiple of its air time. The lag then shrinks while the receiver keeps up,
+// even if the radio's clock is slow.
 constexpr double allowance = 1.05;
 
 } // namespace
@@ -27,7 +28,8 @@ constexpr double allowance = 1.05;
 void load_shedder::add(const frame& decoded)
 {
     const double now = decoded.finished;
-    const double taken = std::min(now - std::exchange(d_last_frame, now), blame * decoded.decoding);
+    const double taken =
+        std::min(now - std::exchange(d_last_frame, now), most_time_counted * decoded.decoding);
     const double bound = d_on_trial ? most_lag_on_trial : most_lag;
     const double late = std::min(taken - allowance * decoded.air_time, bound / fewest_frames);
     d_lag = std::clamp(d_lag + late, 0.0, bound);

@@ -24,7 +24,7 @@ margin_meter::margin_meter(const scheme::sptr& description, const std::vector<si
     size_t first = 0;
     for (size_t index = 0; index < description->slots().size(); index++) {
         const std::vector<level>& levels = description->slots()[index].levels;
-        std::vector<uint32_t> dependants(levels.size()); // the layers that need its whole word
+        std::vector<uint32_t> dependants(levels.size()); // by level: layers that depend on it
         for (size_t at = levels.size(); at-- > 0;) {
             const std::vector<message_part>& parts = levels[at].parts;
             uint32_t layers = dependants[at];

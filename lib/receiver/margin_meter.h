@@ -11,25 +11,27 @@ namespace gr::uep
 
 /// Each layer's margin: by how many dB the noise could rise before half its packets are lost.
 ///
-/// Each level's threshold is found by trying its decoder, a little with each of the first frames.
-/// A fading frame is as good as the steady one that gives the level the same mutual information
-/// (Brueninghaus and others, "Link Performance Models for System Level Simulations of Broadband
-/// Radio Access Systems", 2005). That flatters short codes, whose words do not see all of a frame.
-/// A layer has the least margin among its levels and those that they need.
+/// Each level's threshold Es/N0 is found by simulating its decoder, a little with each of the first
+/// frames. A faded frame counts as the unfaded one that gives the level the same mutual
+/// information, which is known as effective SNR mapping (Brueninghaus and others, "Link Performance
+/// Models for System Level Simulations of Broadband Radio Access Systems", 2005). That is too
+/// optimistic for short codes, whose words do not span a whole frame.
+///
+/// A layer's margin is the least among its own levels and the earlier levels that they depend on.
 class margin_meter
 {
 public:
-    /// A layer that no Es/N0 could bring through shows this.
+    /// The margin shown for a layer that would fail at any Es/N0.
     static constexpr double least_db = -30;
 
     /// `packet_bits` is by layer. `information` must outlive it.
     margin_meter(const scheme::sptr& description, const std::vector<size_t>& packet_bits,
                  level_information& information);
 
-    /// Takes a frame's noise, as in `observation`.
+    /// Takes a frame's noise variance and its symbols' channel state, as in `observation`.
     void add(float n0, const float* reliabilities, size_t count);
 
-    /// Does the work that it would have spread over frames to come.
+    /// Finishes the threshold searches now, instead of during later frames.
     void finish();
 
     /// By layer: the median over the last 15 frames. Empty until it is known.

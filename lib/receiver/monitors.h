@@ -6,8 +6,8 @@
 #include <atomic>
 #include <mutex>
 
-// What the receiver's blocks show to a display. A block copies something only once the last copy
-// has been asked for, so a display that is slow, frozen or absent costs it nothing.
+// What the receiver's blocks show to a display. A block makes a new snapshot only after the
+// last one has been taken, so a display that is slow, frozen or absent costs it nothing.
 namespace gr::uep
 {
 
@@ -40,7 +40,7 @@ private:
     std::shared_ptr<const Snapshot> d_latest;
 };
 
-/// A base for the synchronizer: runs of its input, for a spectrum.
+/// A base class of the synchronizer. It keeps a run of input samples, for a spectrum display.
 class UEP_API sample_monitor
 {
 public:
@@ -67,14 +67,14 @@ struct decided_symbols {
     std::vector<int> decisions;
 };
 
-/// A base for the frame decoder: the start of a frame, for a constellation.
+/// A base class of the frame decoder. It keeps the start of a frame, for a constellation display.
 class UEP_API frame_monitor
 {
 public:
     static constexpr size_t most_symbols = 2048;
 
-    /// Without erased symbols, and empty before the first frame. The caller's thread encodes the
-    /// decoded bits again to find the decisions.
+    /// Erased symbols are left out, and it is empty before the first frame. The caller's thread
+    /// encodes the decoded bits again to find the decisions.
     decided_symbols latest_symbols();
 
     /// For the receiver's thread: takes a frame's symbols and its decoded layers.

@@ -24,7 +24,7 @@ unsigned decoding_threads()
     const int count = sched_getaffinity(0, sizeof allowed, &allowed) == 0
                           ? CPU_COUNT(&allowed)
                           : int(std::thread::hardware_concurrency());
-    // One synchronizer cannot feed more.
+    // One synchronizer cannot keep more than 8 threads busy.
     return unsigned(std::clamp(count, 1, 8));
 }
 

@@ -11,7 +11,7 @@
 namespace gr::uep
 {
 
-/// The processors that this process may use, up to 8, or as many as `UEP_THREADS` says.
+/// The number in `UEP_THREADS`, or else that of the processors this process may use, up to 8.
 /// \throws std::invalid_argument if that is not a number from 1 to 64.
 unsigned decoding_threads();
 
@@ -20,7 +20,7 @@ unsigned decoding_threads();
 class thread_pool
 {
 public:
-    /// `threads` counts the owner's.
+    /// `threads` includes the owner's thread.
     explicit thread_pool(unsigned threads) : d_threads(threads) {}
 
     /// Waits for the jobs that have begun, and abandons the rest.

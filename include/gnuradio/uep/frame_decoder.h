@@ -10,30 +10,41 @@
 namespace gr::uep
 {
 
-/// Decodes the synchronizer's frames, each by the scheme that its header names, and delivers their
-/// payloads through the same outputs as packet_decoder.
+/// Decodes frames of equalised symbols, and delivers the files, byte streams and PDUs in them.
 ///
-/// Frames that wait are decoded on several cores, and come out as they would from one.
+/// The input is the synchronizer's output, with its tags. Each frame is decoded with the scheme
+/// that its header names. A frame of an unknown scheme is counted and dropped. The outputs are
+/// those of packet_decoder.
 ///
-/// The last dictionary on the message input `sync` is included in each status message.
+/// When frames queue up, they are decoded on several cores. They keep their order, and give the
+/// same bits as on one core.
+///
+/// Connect the synchronizer's `status` to the message input `sync`. Each such dictionary is sent on
+/// from the output `status`, with each layer's packet counts and margin added.
 class UEP_API frame_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<frame_decoder>;
 
+    /// \param schemes those that it can decode without an announcement
+    /// \throws std::runtime_error if the folder or a pipe of `where` cannot be written.
     static sptr make(std::vector<scheme::sptr> schemes, destination where);
 
-    /// Takes a scheme's identity and its announced description, which is untrusted, and gives the
-    /// scheme or null. It is called on the block's thread, and must not throw.
+    /// Builds a scheme from its identity and its announced description, which comes over the air
+    /// and is untrusted. It is called on the block's thread, which waits up to 30 s for the future.
+    /// A null scheme, an exception or a scheme with another identity refuses the announcement.
     using scheme_reader = std::function<std::future<scheme::sptr>(uint32_t, const std::string&)>;
 
     /// Also receives the schemes that stations announce. Call it before the flowgraph starts.
     virtual void learn_schemes(scheme_reader reader) = 0;
 
-    /// Gives up the upper layers while it cannot keep up with a live signal of this many symbols a
-    /// second. Call it before the flowgraph starts.
+    /// For a live signal of `symbol_rate` symbols a second. While decoding is too slow for that,
+    /// the highest layers are left out, so that layer 1 survives. Call it before the flowgraph
+    /// starts.
+    /// \throws std::invalid_argument unless the rate is positive and finite.
     virtual void keep_pace(double symbol_rate) = 0;
 
+    /// The counts so far. Any thread may call it.
     virtual receive_status status() const = 0;
 };
 

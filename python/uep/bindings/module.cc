@@ -21,7 +21,7 @@ PYBIND11_MODULE(uep_python, module)
     // The blocks' base classes must be known before ours.
     py::module_::import("gnuradio.gr");
 
-    // The kernels know the valid ranges, and word the message.
+    // The C++ code checks its own arguments, and Python users get its message as an InputError.
     py::register_local_exception_translator([](std::exception_ptr thrown) {
         try {
             std::rethrow_exception(thrown);

@@ -22,7 +22,10 @@ def keep_for(block: gr.basic_block, helper: object) -> None:
 
 
 def add_message_input(outer: gr.hier_block2, port: str, inner: gr.basic_block) -> None:
-    """Offer a port of `inner`. With `msg_connect`, `outer` would own itself."""
+    """Make a message input of `inner` an input of `outer` too.
+
+    With `msg_connect`, `outer` would hold a reference to itself, and never be freed.
+    """
     outer.message_port_register_hier_in(port)
     native.connect_message_input(outer.to_hier_block2(), port, inner)
 

@@ -12,7 +12,10 @@ BINS = 512
 
 
 class Monitor:
-    """Any thread may ask. Each answer is a snapshot that was made after the question before."""
+    """Snapshots of a receiver's spectrum, constellation and picture, for any thread.
+
+    Each call returns the latest snapshot, and asks the receiver to make a new one.
+    """
 
     def __init__(
         self, sync: synchronizer, decoder: frame_decoder, samples_per_symbol: float
@@ -22,7 +25,7 @@ class Monitor:
 
     @property
     def frequencies(self) -> NDArray[np.float64]:
-        """Of the spectrum's bins, in symbol rates from the middle of the band."""
+        """The frequencies of the spectrum's bins, in symbol rates from the middle of the band."""
         tuning = self._sync.status()["tuning"] or {}
         ratio = tuning.get("samples_per_symbol", self._samples_per_symbol)
         return (np.arange(BINS) / BINS - 0.5) * ratio
@@ -41,5 +44,5 @@ class Monitor:
         return native.latest_symbols(self._decoder)
 
     def picture(self) -> HeardPicture | None:
-        """The one that has last gained a layer."""
+        """The received picture that most recently gained a layer, or None."""
         return self._decoder._pictures.latest
