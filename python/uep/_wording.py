@@ -73,3 +73,9 @@ def setting(name: str, value: object = None) -> str:
     Call it when the message is made, not at import, which may come before `use_wording`.
     """
     return _wording(name, value)
+
+
+def settings(values: Mapping[str, object]) -> str:
+    """Several settings with their values, in a form that can be copied."""
+    separator = " " if _wording is as_flag else ", "
+    return separator.join(setting(name, value) for name, value in values.items())

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from command_line import UEP, refusal, run_uep, uep_json
 from gnuradio import uep
-from gnuradio.uep.cli.rx import _has_all
+from gnuradio.uep.station.reception import has_all
 from stations import RATES, SCHEME, arrived, make_files, started
 
 LINK = ["link", SCHEME, "--esn0", 20]
@@ -116,10 +116,10 @@ def test_a_stream_that_has_not_begun_is_waited_for():
         uep.LayerStatus(2, 5),
         uep.LayerStatus(1, 5, files=(uep.FileStatus("a", 1, 1, True),)),
     )
-    assert _has_all(uep.Status(layers=(done, idle)), 2, [])
-    assert not _has_all(uep.Status(layers=(done, idle)), 2, [2])
-    assert not _has_all(uep.Status(layers=(idle, idle)), 2, [])
-    assert not _has_all(uep.Status(), 2, [2])
+    assert has_all(uep.Status(layers=(done, idle)), 2, [])
+    assert not has_all(uep.Status(layers=(done, idle)), 2, [2])
+    assert not has_all(uep.Status(layers=(idle, idle)), 2, [])
+    assert not has_all(uep.Status(), 2, [2])
 
 
 def test_closed_standard_streams_count_as_empty(tmp_path):

@@ -84,6 +84,13 @@ def test_closing_the_window_ends_a_search(virtual, tmp_path):
         assert report_of(process)["interrupted"]
 
 
+def test_closing_the_window_abandons_a_fifo_that_has_no_writer(tmp_path):
+    os.mkfifo(fifo := tmp_path / "fifo")
+    with window("--from", fifo, *RATES, "--out", tmp_path, closed_at="Looking for") as process:
+        assert "uep: interrupted" in process.communicate(timeout=120)[1]
+        assert process.returncode == 130
+
+
 def test_the_window_shows_the_band_that_is_searched(virtual, tmp_path):
     radio = ["--device", virtual, "--freq", "915M", "--sample-rate", "2M"]
     with window(*radio, "--out", tmp_path, closed_at="dBFS against [kM]Hz") as process:

@@ -200,7 +200,7 @@ def test_metadata_that_cannot_be_used(tmp_path, fields, message):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.iq", bytes(8), "give --format"),
+        ("a.iq", bytes(8), "give `format`"),
         ("a.sigmf-data", bytes(8), "has lost its metadata"),
         ("a.sigmf-meta", b'{"global": {}}', "only metadata"),
         ("a.sigmf-meta", b'{"global": {', "not JSON"),

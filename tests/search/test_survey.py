@@ -31,7 +31,7 @@ def test_a_signal_at_0_db_is_found_beside_a_spike_and_a_strong_neighbour(
     count = int(200_000 * RATE / symbol_rate)
     air = ours(count, symbol_rate * (1 - 30e-6), offset, 0, **options)
     found = surveyed(air + noise(count) + 3 + neighbour(count, 200e3, 700e3, 30))
-    (signal,), (other,) = found.signals, found.foreign
+    (signal,), (other,) = found.signals, found.others
     assert signal.symbol_rate == pytest.approx(symbol_rate, rel=1.2e-4)
     assert signal.offset == pytest.approx(offset, abs=symbol_rate / 100)
     assert signal.rolloff == pytest.approx(options.get("rolloff", 0.2), abs=0.11)

@@ -2,7 +2,9 @@
 
 import json
 import os
-import time
+import subprocess
+import sys
+import threading
 from signal import SIGINT, SIGTERM
 from types import SimpleNamespace
 
@@ -10,11 +12,14 @@ import numpy as np
 import pytest
 from command_line import run_uep, uep_json
 from gnuradio import blocks, gr, uep
+from gnuradio.uep._stopping import ExpendableThread
+from gnuradio.uep.search import controller
+from gnuradio.uep.search.survey import survey
+from gnuradio.uep.station.background_search import BackgroundSearch
 from gnuradio.uep.station.front_end import FrontEnd
-from gnuradio.uep.station.searching import Lookout
 from PIL import Image
 from search.bands import RATE, neighbour, noise, ours
-from stations import SCHEME, arrived, make_files, report_of, started, wait_for
+from stations import RATES, SCHEME, arrived, make_files, report_of, started, wait_for
 
 
 def test_scan_lists_and_draws_each_signal(tmp_path):
@@ -130,24 +135,93 @@ def test_each_capture_of_a_retuned_recording_is_searched(tmp_path):
     assert json.loads(result.stdout)["frames"] >= count / 5 // uep.frame_length("broadcast-2") - 1
 
 
-def test_a_lookout_searches_once_frames_have_stopped_coming(monkeypatch):
-    monkeypatch.setattr(Lookout, "_FIRST_WAIT", 0)
-    rate, count = RATE / 10, 1 << 19
+LOST = SimpleNamespace(sync={"frames": 50, "locked": False})
+
+
+@pytest.fixture
+def background(monkeypatch):
+    """A search beside a flowgraph whose receiver has lost its signal, and what it says."""
+    monkeypatch.setattr(BackgroundSearch, "FIRST_WAIT_SECONDS", 0)
+    rate, count, said = RATE / 10, 1 << 19, []
     air = (ours(count, 400e3, -500e3, 20) + noise(count)) / 100
-    lookout, graph = Lookout(rate, 915e6, 0), gr.top_block()
+    search, graph = BackgroundSearch(rate, 915e6, 0, said.append), gr.top_block()
     pace = blocks.throttle(gr.sizeof_gr_complex, RATE)
-    graph.connect(blocks.vector_source_c(air, repeat=True), pace, *lookout.blocks)
+    graph.connect(blocks.vector_source_c(air, repeat=True), pace, *search.blocks)
     graph.start()
-    try:
-        lost = SimpleNamespace(sync={"frames": 50, "locked": False})
-        deadline = time.monotonic() + 300
-        while not (said := lookout.poll(lost)) and time.monotonic() < deadline:
-            time.sleep(0.1)
-    finally:
-        graph.stop()
-        graph.wait()
-        lookout.close()
-    assert "--freq 914.95M --symbol-rate 40k" in said[0]
+    search.update(LOST)  # its frames are new to the search
+    assert not ExpendableThread.any_alive()
+    yield search, said
+    search.cancel()
+    graph.stop()
+    graph.wait()
+    wait_for_searches()
+
+
+def wait_for_searches():
+    for thread in threading.enumerate():
+        if isinstance(thread, ExpendableThread):
+            thread.join()
+
+
+def test_a_background_search_begins_once_frames_have_stopped_coming(background):
+    search, said = background
+    search.update(LOST)
+    wait_for_searches()
+    (line,) = said
+    assert line.endswith("frequency=914950000, symbol_rate=40000")
+    search.update(LOST)
+    assert not ExpendableThread.any_alive()
+
+
+def test_a_background_search_gives_way_to_the_receiver(background, monkeypatch):
+    (search, said), steps = background, []
+
+    def survey_while_the_signal_returns(excerpt, centre):
+        search.update(SimpleNamespace(sync={"frames": 50, "locked": True}))
+        return survey(excerpt, centre)
+
+    monkeypatch.setattr(os, "nice", lambda step: steps.append((threading.current_thread(), step)))
+    monkeypatch.setattr(controller, "survey", survey_while_the_signal_returns)
+    search.update(LOST)
+    wait_for_searches()
+    assert said == []
+    assert [(type(thread), step > 0) for thread, step in steps] == [(ExpendableThread, True)]
+
+
+def test_a_background_search_that_fails_says_so(background, monkeypatch):
+    search, said = background
+    monkeypatch.setattr(controller, "survey", lambda *_: 1 / 0)
+    search.update(LOST)
+    wait_for_searches()
+    assert "has failed: ZeroDivisionError" in said[0]
+
+
+def test_rx_ends_with_its_report_though_a_background_search_is_stuck(virtual, tmp_path):
+    program = (
+        "import sys, threading; from gnuradio.uep import cli, search; "
+        "import gnuradio.uep.search.controller; "
+        "search.controller.survey = "
+        "lambda *_: (print('stuck', file=sys.stderr), threading.Event().wait()); cli.main()"
+    )
+    options = ["--device", virtual, "--freq", "915M", *RATES, "--out", tmp_path, "--json"]
+    options += ["--duration", "120"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", program, "rx", *options], **pipes) as receiver:
+        try:
+            wait_for(receiver, "stuck")
+            receiver.send_signal(SIGINT)
+            assert report_of(receiver)["interrupted"]
+        finally:
+            receiver.kill()
+
+
+def test_rx_does_not_load_the_search_when_it_is_told_everything(tmp_path):
+    run_uep("tx", SCHEME, *make_files(tmp_path), "--to", tmp_path / "x.cf32", *RATES)
+    options = ["--from", tmp_path / "x.cf32", *RATES, "--out", tmp_path / "out"]
+    imports = run_uep("rx", *options, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert "uep.station.reception" in imports
+    assert "uep.search.survey" not in imports
+    assert "scipy.signal" not in imports
 
 
 def test_a_fifo_under_a_tilde_is_not_taken_for_a_stored_recording(tmp_path, monkeypatch):

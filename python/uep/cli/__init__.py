@@ -3,11 +3,13 @@
 import os
 import pkgutil
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
+from .._stopping import ExpendableThread
 from .._wording import as_flag, use_wording
 from ..errors import InputError, RunError, unknown
 from ._output import printable, protect_standard_output
@@ -57,9 +59,18 @@ def uep(context: click.Context) -> None:
         click.echo(context.get_help())
 
 
+def _exit(status: int) -> NoReturn:
+    if ExpendableThread.any_alive():
+        # Python's own exit would end that thread in the middle of native code, which can abort.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)
+
+
 def _fail(message: object, status: int) -> NoReturn:
     print(f"uep: {printable(' '.join(str(message).splitlines()))}", file=sys.stderr)
-    sys.exit(status)
+    _exit(status)
 
 
 def main() -> None:
@@ -85,4 +96,4 @@ def main() -> None:
         _fail(error, 1)
     except MemoryError:
         _fail("out of memory", 1)
-    sys.exit(status if isinstance(status, int) else 0)
+    _exit(status if isinstance(status, int) else 0)

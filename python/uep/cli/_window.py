@@ -6,9 +6,15 @@ from typing import Any
 
 import click
 
+from .._stopping import StopRequest
+
 
 def gui_option(command: Callable[..., None]) -> Callable[..., None]:
-    """The command gets `show`, to call with each receiver that it makes or band that it sees."""
+    """Adds the parameters `show` and `stop`.
+
+    The command calls `show` with each receiver that it makes and each spectrum that it measures.
+    Closing the window sets `stop`.
+    """
 
     @click.option(
         "--gui",
@@ -18,15 +24,15 @@ def gui_option(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def with_window(gui: bool, **others: Any) -> None:
         if not gui:
-            return command(show=lambda _: None, **others)
+            return command(show=lambda _: None, stop=StopRequest(), **others)
 
         from ..station.windowed import run_in_window
 
         context = click.get_current_context()
 
-        def work(show: Callable[[Any], None]) -> None:
+        def work(show: Callable[[Any], None], stop: StopRequest) -> None:
             with context.scope(cleanup=False):
-                command(show=show, **others)
+                command(show=show, stop=stop, **others)
 
         return run_in_window(work, context.command_path)
 

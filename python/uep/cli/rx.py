@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .._stopping import StopRequest
 from ._front_end import Notes, front_end_options, take_front_end
 from ._options import json_option
 from ._output import print_note
@@ -13,8 +14,6 @@ from ._window import gui_option
 
 if TYPE_CHECKING:
     from ..blocks.status import Status
-    from ..station.front_end import FrontEnd
-    from ..station.stations import ReceiveStation
 
 
 @click.command()
@@ -45,6 +44,7 @@ def command(
     until_layer: int | None,
     as_json: bool,
     show: Callable[[Any], None],
+    stop: StopRequest,
     **front_end: Any,
 ) -> None:
     """Receive from a radio, until Ctrl-C, or from a recording.
@@ -66,39 +66,26 @@ def command(
         raise click.UsageError("--format applies to --from or --record, not to a radio")
 
     from ..blocks.status import Status
-    from ..schemes import load_scheme
-    from ..station.stations import ReceiveStation
-    from ._searching import Search
-    from ._status import print_status
-
-    def receive(front: "FrontEnd") -> ReceiveStation:
-        station = ReceiveStation(front, record=record, scheme=scheme, **delivery)
-        show(station.receiver)
-        _run(station, front, notes, until_layer, pipes)
-        return station
+    from ..station.reception import Display, Reception
+    from ._status import live_status, print_status
 
     notes = Notes()
-    search = Search(front, scheme and load_scheme(scheme).name, notes, show)
-    try:
-        tuned = search.unless_known()
-        station = receive(tuned)
-        fruitless = not (
-            station.receiver.status().sync["frames"] or station.fault or station.interrupted
-        )
-        # A stream's reader has already seen its end, so then the search only says what is there.
-        if (
-            fruitless
-            and tuned is front
-            and front.is_stored
-            and (found := search.run())
-            and not pipes
-        ):
-            station = receive(found)
-    except KeyboardInterrupt:  # in a search
+    display = Display(
+        say=print_note, note=lambda note: notes.say([note]), show=show, live_status=live_status
+    )
+    station = Reception(
+        front=front,
+        scheme=scheme,
+        record=record,
+        until_layer=until_layer,
+        delivery=delivery,
+        display=display,
+        stop=stop,
+    ).run()
+    if station is None:
         print_status(Status(), as_json=as_json, extra={"interrupted": True}, pipes=pipes)
         return
 
-    notes.say(station.source.notes())
     extra: dict[str, Any] = {"interrupted": station.interrupted}
     if station.radio is None:
         extra["samples"] = station.source.samples()
@@ -111,40 +98,6 @@ def command(
     notes.say(_advice(status, pipes))
     if station.radio is not None and not status.frames and not extra["radio"]["automatic_gain"]:
         notes.say(["a gain that is too low or too high also gives silence; try --gain auto"])
-
-
-def _run(
-    station: "ReceiveStation", front: "FrontEnd", notes: Notes, until_layer: int | None, pipes: Any
-) -> None:
-    from ._searching import looking_out
-    from ._status import live_status
-
-    notes.say(station.source.notes())
-    announced = station.radio is None
-    with live_status(station.receiver) as show_status, looking_out(station, front, notes) as look:
-
-        def tick() -> bool:
-            nonlocal announced
-            # Said only once samples flow, so that a script can start a transmitter on it.
-            if not announced and station.radio.seconds() > 0:
-                announced = True
-                print_note(f"listening on {station.radio.describe()}")
-            notes.say(station.source.notes())
-            show_status()
-            status = station.receiver.status()
-            look(status)
-            return until_layer is not None and _has_all(status, until_layer, pipes)
-
-        station.run(tick)
-
-
-def _has_all(status: "Status", last: int, piped_layers: Iterable[int]) -> bool:
-    """Whether layers 1 to `last` have brought all that they carry."""
-    layers = status.layers[:last]
-    # A stream looks idle until it begins, and so does a transmission of nothing but streams.
-    if all(layer.idle for layer in status.layers) or (last in piped_layers and layers[-1].idle):
-        return False
-    return all(layer.complete or layer.idle for layer in layers)
 
 
 def _advice(status: "Status", piped_layers: Iterable[int]) -> Iterator[str]:

@@ -32,12 +32,14 @@ class SpectrumPlot(Axes):
         frequencies: NDArray[np.floating[Any]],
         powers: NDArray[np.floating[Any]] | None,
         symbol_rate: float | None,
+        *,
+        smoothed: bool = True,
     ) -> None:
-        """`frequencies` are in symbol rates."""
+        """`frequencies` are in symbol rates. If `smoothed`, it is averaged with those before."""
         if powers is None:
             return
         levels_db = 10 * np.log10(np.maximum(powers, _FLOOR))
-        if self._levels_db.size:
+        if smoothed and self._levels_db.size:
             levels_db = self._levels_db + _SMOOTHING * (levels_db - self._levels_db)
         self._symbol_rate, unit = 1, "symbol rates"
         if symbol_rate:

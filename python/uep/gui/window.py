@@ -14,11 +14,26 @@ from .receiver_view import receiver_view
 if TYPE_CHECKING:
     from ..search.spectrum import Spectrum
 
-_LOOK_MS = 100  # Python's signal handlers run only while Python does
+_POLL_MS = 100  # Qt's event loop must call into Python for its signal handlers to run
+
+
+class _SearchingView(receiver_view):
+    """A receiver view that can also show the band which is searched before there is a receiver."""
+
+    _band: "Spectrum | None" = None
+
+    def display_band(self, band: "Spectrum") -> None:
+        if band is not self._band:
+            self._band, rate = band, band.sample_rate
+            powers = band.density(BINS) * rate / BINS
+            self._spectrum.display(band.frequencies(BINS) / rate, powers, rate, smoothed=False)
 
 
 class ReceiverWindow:
-    """For the main thread, though any may set `receiver`, `band` and `message`."""
+    """Shows `receiver`, or until there is one, the spectrum `band` that a search has measured.
+
+    It must be made and shown in the main thread. Any thread may set those two and `message`.
+    """
 
     def __init__(self, title: str) -> None:
         self.receiver: Receiver | None = None
@@ -27,7 +42,7 @@ class ReceiverWindow:
         self._application = _application()
         self._window = QtWidgets.QMainWindow()
         self._window.setWindowTitle(title)
-        self._view = receiver_view(lambda: self.receiver)
+        self._view = _SearchingView(lambda: self.receiver)
         self._window.setCentralWidget(self._view)
         self._window.setContentsMargins(6, 0, 6, 0)
         self._bar = QtWidgets.QStatusBar()
@@ -38,27 +53,25 @@ class ReceiverWindow:
             self._window.resize(min(width, 1280), min(height, 720))
 
     def show_until(self, done: Callable[[], bool]) -> None:
-        """Returns then, or when the user closes the window."""
+        """Show the window until `done` returns true or the user closes it."""
 
-        def look() -> None:
+        def poll() -> None:
             self._bar.showMessage(self.message)
-            if (band := self.band) and not self.receiver:
-                rate = band.sample_rate
-                powers = band.density(BINS) * rate / BINS
-                self._view._spectrum.display(band.frequencies(BINS) / rate, powers, rate)
+            if self.band and not self.receiver:
+                self._view.display_band(self.band)
             if done():
                 self._window.close()
 
         timer = QtCore.QTimer()
-        timer.timeout.connect(look)
-        timer.start(_LOOK_MS)
+        timer.timeout.connect(poll)
+        timer.start(_POLL_MS)
         self._window.show()
         self._application.exec()
         timer.stop()
 
 
 def _application() -> QtWidgets.QApplication:
-    """Qt aborts if it cannot open the screen, and no exception can prevent that."""
+    """Qt aborts if it cannot open the screen, so this exits first, with a message that says why."""
     said: list[str] = []
 
     def listen(kind: QtCore.QtMsgType, _: QtCore.QMessageLogContext, words: str | None) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._native import native
+from .._wording import setting
 from ..errors import InputError
 
 TO_THE_END = 2**64 - 1
@@ -125,6 +126,6 @@ def choose_format(path: str, format: str | None) -> tuple[str, SampleType | None
 
 def unknown_format(cause: str) -> InputError:
     return InputError(
-        f"{cause}; give --format: cf32 (GNU Radio), ci16 (UHD), ci8 (hackrf_transfer), cu8"
-        " (rtl_sdr), wav or sigmf"
+        f"{cause}; give {setting('format')}: cf32 (GNU Radio), ci16 (UHD), ci8 (hackrf_transfer),"
+        " cu8 (rtl_sdr), wav or sigmf"
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from io import FileIO
 from pathlib import Path
 
+from .._wording import setting
 from ..errors import InputError
 from . import file_meta, file_names, sdriq, sigmf_files, wav, ziq
 from .formats import (
@@ -77,8 +78,8 @@ def _read_pair(path: str, named: SampleType | None) -> tuple[Description | None,
         return held, str(data)
     if named is None:
         raise InputError(
-            f"{data} has lost its metadata, {meta.name}; give --format (such as cf32 or ci16),"
-            " --sample-rate and --symbol-rate"
+            f"{data} has lost its metadata, {meta.name}; give {setting('format')} (such as cf32 or"
+            f" ci16), {setting('sample_rate')} and {setting('symbol_rate')}"
         )
     return None, str(data)
 
@@ -92,7 +93,9 @@ def _read_header(file: FileIO, name: str, container: str) -> Description | None:
     if container in _BY_CONTAINER:
         return _BY_CONTAINER[container](file, name)
     if name.lower().endswith(".sdriq"):
-        raise InputError(f"{name} has a damaged header; rename it, and give --sample-rate")
+        raise InputError(
+            f"{name} has a damaged header; rename it, and give {setting('sample_rate')}"
+        )
     return file_meta.read_detached(name)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._home import expand_home
 from .._native import native
+from .._wording import setting
 from ..errors import InputError, RunError
 from ..units import format_hertz
 from .formats import TO_THE_END, Description, SampleType
@@ -113,7 +114,7 @@ class Captures:
             (frequency, sum(span.length for span in spans) // held.sample_type.size)
             for frequency, spans in groupby(held.spans, lambda s: s.frequency or held.frequency)
         ]
-        self.frequencies = {frequency for frequency, _ in self._stretches}
+        self.frequencies = list(dict.fromkeys(frequency for frequency, _ in self._stretches))
         self._left = 0
 
     def __iter__(self) -> Iterator[float | None]:
@@ -150,7 +151,7 @@ def _shifts(held: Description, frequency: float, rate: float, name: str) -> list
         raise InputError(
             f"{name} was tuned to {format_hertz(held.frequency or 0)} at"
             f" {format_hertz(rate, 'S/s')}, so it does not hold {format_hertz(frequency)};"
-            " if that is wrong, give --offset"
+            f" if that is wrong, give {setting('offset')}"
         )
     if len(spans) < len(held.spans):
         held.notes.append(f"the parts of {name} that were tuned elsewhere are left out")

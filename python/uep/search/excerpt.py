@@ -13,34 +13,48 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._native import native
+from .._stopping import ShouldStop, Stopped
 from ..recording import recording_source
 from ..recording.formats import CF32
 
-SECONDS = 2.0
-_FEWEST, MOST_SAMPLES = 1 << 19, 1 << 24
+_SECONDS = 2.0
+_FEWEST_SAMPLES, MOST_SAMPLES = 1 << 19, 1 << 24
 PIECE = 1 << 17
+_POLL_SECONDS = 0.05
 
 Samples = NDArray[np.complex64]
 
 
 def length_for(sample_rate: float) -> int:
-    return int(min(max(SECONDS * sample_rate, _FEWEST), MOST_SAMPLES))
+    """The usual length of an excerpt, in samples."""
+    return int(min(max(_SECONDS * sample_rate, _FEWEST_SAMPLES), MOST_SAMPLES))
 
 
 class Excerpt:
-    """A file in memory, or a part of one."""
+    """Complex samples in a file in memory, which blocks can write and read too; or a part of it."""
 
     def __init__(self, sample_rate: float) -> None:
         self.sample_rate = sample_rate
         self.descriptor = os.memfd_create("uep-excerpt")
-        self._file = _Owned(self.descriptor, "r+")
+        self._file = _SharedFile(self.descriptor, "r+")
         self._first, self._most = 0, math.inf
+        self._stop: ShouldStop = lambda: False
 
     def __len__(self) -> int:
         stored = os.fstat(self.descriptor).st_size // CF32.size
         return int(max(0, min(stored - self._first, self._most)))
 
+    def stoppable(self, stop: ShouldStop) -> "Excerpt":
+        """A view whose reading raises Stopped once `stop` returns true.
+
+        Its parts and channels inherit that, so any work on them can be stopped promptly.
+        """
+        view = copy.copy(self)
+        view._stop = stop
+        return view
+
     def part(self, first: int, count: int) -> "Excerpt":
+        """A view of `count` samples, from the sample `first`."""
         part = copy.copy(self)
         part._first, part._most = self._first + first, min(count, self._most - first)
         return part
@@ -57,9 +71,11 @@ class Excerpt:
         self._file.truncate(self._file.seek(0))
 
     def pieces(self, size: int = PIECE) -> Iterator[Samples]:
-        """With zeros in place of values that are not finite."""
+        """The samples, `size` at a time, with zeros in place of absurd values and NaN."""
         total = len(self)
         for start in range(0, total, size):
+            if self._stop():
+                raise Stopped
             count, place = min(size, total - start), self._first + start
             data = os.pread(self.descriptor, count * CF32.size, place * CF32.size)
             parts = np.frombuffer(data, np.float32)
@@ -75,18 +91,29 @@ class Excerpt:
         # In the main thread, wait() would swallow Ctrl-C.
         waiter = threading.Thread(target=graph.wait)
         waiter.start()
-        waiter.join()
+        try:
+            while waiter.is_alive():
+                if self._stop():
+                    raise Stopped
+                waiter.join(_POLL_SECONDS)
+        finally:
+            if waiter.is_alive():
+                graph.stop()
+                waiter.join()
 
     def channel(self, offset: float, width: float) -> "Excerpt":
-        """What lies within `width` of `offset`, at 2.7 to 5.4 times `width` if there is as much."""
+        """The band within `width` of `offset`, shifted to 0 Hz and decimated.
+
+        Its sample rate is 2.7 to 5.4 times `width`, unless this excerpt's is lower.
+        """
         converter = native.down_converter(offset / self.sample_rate, width / self.sample_rate)
-        narrow = Excerpt(converter.rate() * self.sample_rate)
+        narrow = Excerpt(converter.rate() * self.sample_rate).stoppable(self._stop)
         for piece in self.pieces():
             narrow.append(converter.convert(piece))
         return narrow
 
 
-class _Owned(FileIO):
-    """Closes without a warning when the last part that shares it has gone."""
+class _SharedFile(FileIO):
+    """Closes without a warning when the last view that shares it has gone."""
 
-    __del__ = FileIO.close  # Python code here could swallow a KeyboardInterrupt
+    __del__ = FileIO.close  # a method written in Python could swallow a KeyboardInterrupt

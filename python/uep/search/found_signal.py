@@ -1,20 +1,23 @@
-"""What a search says of one of our signals."""
+"""A signal that a search has found, and the settings that receive it."""
 
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from .._pulse import ROLLOFF
-from ..units import format_hertz
+from .._wording import as_flag, settings
 
 
 @dataclass(frozen=True, kw_only=True)
 class FoundSignal:
-    """A signal on which the receiver has locked. Its text is what `uep rx` prints."""
+    """A gr-uep signal that a search has locked on. Frequencies and rates are in hertz.
+
+    As text it is one line that ends with the settings which receive it.
+    """
 
     frequency: float | None
-    """None unless it is known where the band lies."""
+    """The signal's centre frequency, or None if the band's is unknown."""
     offset: float
-    """From the middle of the band."""
+    """How far the signal lies above the centre of the band."""
     symbol_rate: float
     rolloff: float
     waveform: str
@@ -22,45 +25,39 @@ class FoundSignal:
     callsign: str | None
     esn0_db: float
     layers: list[int]
-    """Those that decode."""
+    """The numbers of the layers that decode."""
 
     @property
     def flags(self) -> str:
         """The options of `uep rx` that receive it."""
-        place = f"--offset {_flag(tuning_of(self))}"
-        if self.frequency is not None:
-            place = f"--freq {_flag(self.frequency - self.offset + tuning_of(self))}"
-        rolloff = f" --rolloff {self.rolloff:g}" * (self.rolloff != ROLLOFF)
-        return f"{place} --symbol-rate {_flag(self.symbol_rate)}{rolloff}"
+        return " ".join(as_flag(name, value) for name, value in self._settings().items())
 
     def report(self) -> dict[str, Any]:
-        """For JSON."""
+        """The fields and `flags` as plain values, fit for JSON."""
         return asdict(self) | {"flags": self.flags}
 
     def __str__(self) -> str:
-        name = self.scheme or "a signal"
-        return f"{name} ({self.waveform}) at Es/N0 {self.esn0_db:.1f} dB: {self.flags}"
+        name = f"{self.scheme or 'a signal'} ({self.waveform})"
+        return f"{name} at Es/N0 {self.esn0_db:.1f} dB: {settings(self._settings())}"
 
-
-def from_report(report: dict[str, Any], centre: float | None, shift: float) -> FoundSignal:
-    """A signal that was found in a band which lies at `centre`, or else was shifted by `shift`."""
-    found = FoundSignal(**{field.name: report[field.name] for field in fields(FoundSignal)})
-    if centre:
-        return replace(found, frequency=centre + found.offset)
-    return replace(found, offset=shift + found.offset)
+    def _settings(self) -> dict[str, float]:
+        values = {"offset": tuning_of(self)}
+        if self.frequency is not None:
+            values = {"frequency": self.frequency - self.offset + tuning_of(self)}
+        values["symbol_rate"] = self.symbol_rate
+        if self.rolloff != ROLLOFF:
+            values["rolloff"] = self.rolloff
+        return {name: float(value) for name, value in values.items()}
 
 
 def tuning(offset: float, symbol_rate: float) -> float:
-    """The offset to give a receiver.
+    """The offset to give a receiver for a signal at `offset`.
 
-    It removes a DC spike best at 0 Hz, and finds a signal near there by itself.
+    A signal near 0 Hz is left unshifted: the receiver corrects so small a carrier offset itself,
+    and removes a radio's DC spike best when that stays at 0 Hz.
     """
     return 0.0 if abs(offset) < 0.15 * symbol_rate else offset
 
 
 def tuning_of(signal: FoundSignal) -> float:
     return tuning(signal.offset, signal.symbol_rate)
-
-
-def _flag(hertz: float) -> str:
-    return format_hertz(hertz, "").replace(" ", "")

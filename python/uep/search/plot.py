@@ -12,7 +12,7 @@ from .survey import Survey
 
 
 def draw_surveys(surveys: Sequence[Survey], centre: float | None, path: Path) -> None:
-    """`centre` serves for a band that does not know its own."""
+    """`centre` is the centre frequency of any survey that does not know its own."""
     figure = Figure(figsize=(10, 4.5), layout="constrained")
     axes = figure.subplots()
 
@@ -27,7 +27,7 @@ def draw_surveys(surveys: Sequence[Survey], centre: float | None, path: Path) ->
         middle = found.centre or centre or 0
         places = (middle + found.spectrum.frequencies()) / 1e6
         axes.plot(places, level, color="#203040", linewidth=0.7)
-        for each in found.foreign:
+        for each in found.others:
             mark(middle + each.centre, each.width, "#606060", "other")
         for signal in found.signals:
             lines = [

@@ -1,7 +1,7 @@
 """What lies in a band: each plateau of its spectrum is measured, and then tried on a receiver."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,18 +32,18 @@ class Survey:
     spectrum: Spectrum
     signals: list[FoundSignal]
     """The strongest first."""
-    foreign: list[Plateau]
+    others: list[Plateau]
     """Other signals, and ours if they are too weak to lock on."""
     longer: int | None
     """The samples that it takes to be sure of the narrowest of those, if there were too few."""
 
     def describe_absence(self) -> str:
-        if not self.foreign:
+        if not self.others:
             return "the band holds only noise, and carriers at most"
         places = [
             f"{format_hertz(_rounded(each.width, 2))} wide"
             f" at {format_hertz(_rounded(each.centre, 3))}"
-            for each in self.foreign[:4]
+            for each in self.others[:4]
         ]
         return f"the band holds signals that are not gr-uep's, or too weak: {'; '.join(places)}"
 
@@ -58,17 +58,17 @@ class Narrator:
         if chosen:
             self._others_told = -1
             return [f"{'found' if s is chosen else 'also there:'} {s}" for s in found.signals]
-        if len(found.foreign) <= self._others_told:
+        if len(found.others) <= self._others_told:
             return []
-        self._others_told = len(found.foreign)
+        self._others_told = len(found.others)
         return [found.describe_absence()]
 
 
 def survey(excerpt: Excerpt, centre: float | None = None, go_on: GoOn = lambda: True) -> Survey:
-    """It ends early, with what it has, once `go_on` returns false."""
+    """Find the signals in `excerpt`, whose centre frequency is `centre`."""
     spectrum = Spectrum(excerpt)
     signals: list[FoundSignal] = []
-    foreign: list[Plateau] = []
+    others: list[Plateau] = []
     for plateau in spectrum.plateaus():
         if not go_on():
             break
@@ -78,15 +78,16 @@ def survey(excerpt: Excerpt, centre: float | None = None, go_on: GoOn = lambda: 
         part = excerpt.part(spectrum.busiest(plateau, count), count)
         if found := next(_identify(part, plateau, centre), None):
             signals.append(found)
-        elif not any(plateau.overlaps(old.centre, old.width) for old in foreign):
-            foreign.append(plateau)
-    foreign = [p for p in foreign if not any(_is_part_of(s, p, spectrum) for s in signals)]
-    enough = samples_for((each.width for each in foreign), excerpt.sample_rate)
+        elif not any(plateau.overlaps(old.centre, old.width) for old in others):
+            others.append(plateau)
+    others = [p for p in others if not any(_is_part_of(s, p, spectrum) for s in signals)]
+    narrowest = min((each.width for each in others), default=math.inf)
+    enough = int(min(_ENOUGH_SYMBOLS * excerpt.sample_rate / narrowest, MOST_SAMPLES))
     return Survey(
         centre,
         spectrum,
         sorted(signals, key=lambda each: -each.esn0_db),
-        sorted(foreign, key=lambda each: each.centre),
+        sorted(others, key=lambda each: each.centre),
         enough if enough > 1.25 * len(excerpt) else None,
     )
 
@@ -98,11 +99,6 @@ def _is_part_of(signal: FoundSignal, plateau: Plateau, spectrum: Spectrum) -> bo
     )
     is_sidelobe = signal.esn0_db > _SIDELOBES_DB and own - other > _SIDELOBES_DB
     return is_sidelobe or plateau.overlaps(signal.offset, signal.symbol_rate)
-
-
-def samples_for(widths: Iterable[float], sample_rate: float) -> int:
-    """The length of an excerpt in which weak signals of these widths are found."""
-    return int(min(_ENOUGH_SYMBOLS * sample_rate / min(widths, default=math.inf), MOST_SAMPLES))
 
 
 def _identify(excerpt: Excerpt, plateau: Plateau, centre: float | None) -> Iterator[FoundSignal]:

@@ -7,25 +7,26 @@ from typing import Any
 
 from .._home import expand_home
 from ..errors import InputError
+from ..search.controller import SearchController
 from ..search.found_signal import FoundSignal
 from ..search.survey import Survey
 from .front_end import FrontEnd
-from .searching import surveys
+from .searching import open_band
 
 
 class Scan:
-    """What `scan` has found."""
+    """The result of `scan`: the signals in a band, and a plot of its spectrum."""
 
     def __init__(self, bands: Sequence[Survey], frequency: float | None) -> None:
         self._bands = bands
         self.frequency = bands[0].centre or frequency
-        """Of the band's middle, if that is known; of the first, in a recording that was retuned."""
+        """The band's centre frequency, or None. A recording that was retuned gives its first."""
         self.sample_rate = bands[0].spectrum.sample_rate
         self.signals: list[FoundSignal] = sorted(
             (signal for band in bands for signal in band.signals),
             key=lambda each: each.frequency or each.offset,
         )
-        """Ours, from the lowest frequency up."""
+        """The gr-uep signals, from the lowest frequency up."""
         self.others: list[dict[str, Any]] = [
             {
                 "frequency": band.centre + each.centre if band.centre else None,
@@ -33,12 +34,12 @@ class Scan:
                 "width": each.width,
             }
             for band in bands
-            for each in band.foreign
+            for each in band.others
         ]
-        """Other signals, and ours if they are too weak to lock on."""
-        busiest = max(bands, key=lambda band: len(band.foreign))
+        """The frequency, offset and width in hertz of each signal that is foreign or too weak."""
+        busiest = max(bands, key=lambda band: len(band.others))
         self.summary = None if self.signals else busiest.describe_absence()
-        """What is there, if no signal of ours is."""
+        """A sentence on what the band holds instead, or None if there are `signals`."""
 
     def report(self) -> dict[str, Any]:
         """What `uep scan --json` prints."""
@@ -71,10 +72,10 @@ def scan(
 ) -> Scan:
     """List the signals in the recording `path`, or in the band of a radio around `frequency`.
 
-    It looks at 2 s at a time, or more if a signal is narrow, until it finds one of ours: through
-    the first 30 looks at each frequency that a recording was tuned to, or for `duration` seconds.
-    Without `duration`, a radio gets one look. The other arguments are those of `recording_source`
-    and `radio_source`.
+    It examines 2 s of samples at a time, or more if a signal is narrow, until it finds a gr-uep
+    signal or has examined `duration` seconds. Without `duration`, it examines one such excerpt from
+    a radio, and up to 30 for each frequency that a recording was tuned to. The other arguments are
+    those of `recording_source` and `radio_source`.
     """
     if (path is None) == (device is None):
         raise InputError("give either a recording's path or a radio's device")
@@ -92,13 +93,12 @@ def scan(
         duration=duration,
     )
     bands: dict[float | None, Survey] = {}
-    for found in surveys(front):
+    once = device is not None and duration is None
+    for found in SearchController().surveys(open_band(front), once=once):
         # A short last excerpt must not hide what an earlier one has shown.
         bands[found.centre] = max(found, bands.get(found.centre, found), key=_contents)
-        if device is not None and duration is None and not found.longer:
-            break
     return Scan(list(bands.values()), frequency)
 
 
 def _contents(found: Survey) -> tuple[int, int]:
-    return len(found.signals), len(found.foreign)
+    return len(found.signals), len(found.others)

@@ -8,6 +8,8 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from .._pulse import ROLLOFF
+from .._stopping import StopRequest
+from .._wording import setting
 from ..blocks.bands import check_offset, samples_per_symbol, shifted
 from ..blocks.receiver import receiver
 from ..blocks.status import TransmitStatus
@@ -23,11 +25,15 @@ from .front_end import FrontEnd, known
 from .overwriting import refuse_overwriting
 from .running import run
 
-NO_SIGNAL = "no signal was found; if there is a very weak one, give its --symbol-rate"
+
+def no_signal_error() -> RunError:
+    return RunError(
+        f"no signal was found; if there is a very weak one, give its {setting('symbol_rate')}"
+    )
 
 
 class _Station:
-    """A flowgraph that is watched while it runs."""
+    """A flowgraph whose blocks are checked for failures while it runs."""
 
     def __init__(self) -> None:
         self.radio: Any = None
@@ -37,10 +43,10 @@ class _Station:
         self._graph = gr.top_block()
         self._checked: list[Any] = []
 
-    def run(self, tick: Callable[[], object]) -> None:
+    def run(self, tick: Callable[[], object], stop: StopRequest | None = None) -> None:
         """Run to the end, or until `tick` returns something true. A fault is left in `fault`."""
         try:
-            self.interrupted = run(self._graph, lambda: self._has_failed() or bool(tick()))
+            self.interrupted = run(self._graph, lambda: self._has_failed() or bool(tick()), stop)
         finally:
             if self.recording is not None:
                 self.recording.close()
@@ -61,7 +67,8 @@ class TransmitStation(_Station):
     def __init__(self, scheme: Any, front: FrontEnd, **payload: Any) -> None:
         super().__init__()
         if front.sample_rate is None or front.symbol_rate is None:
-            raise InputError("give both --symbol-rate and --sample-rate, such as 500k and 1M")
+            both = f"{setting('symbol_rate')} and {setting('sample_rate')}"
+            raise InputError(f"give both {both}, such as 500k and 1M")
         sample_rate, symbol_rate = front.sample_rate, front.symbol_rate
         self._most_symbols = None if front.duration is None else front.duration * symbol_rate
         rolloff = front.rolloff or ROLLOFF
@@ -105,7 +112,7 @@ class TransmitStation(_Station):
         self._checked = [sink, self.transmitter]
 
     def status(self) -> TransmitStatus:
-        """The transmitter's, without the frames that it made ahead and the duration cut off."""
+        """The transmitter's status, less the frames that it made but `duration` cut off."""
         status = self.transmitter.status()
         if self._most_symbols is None:
             return status
@@ -121,9 +128,10 @@ class TransmitStation(_Station):
 
 
 class ReceiveStation(_Station):
-    """`record` names a recording of what is heard; `delivery` is for the receiver.
+    """One run of a receiver. `delivery` holds its keyword arguments.
 
-    A pipe whose symbol rate is unknown goes through a `finder`, which adds to `news`.
+    `record` names a file in which to save the samples. A pipe whose symbol rate is unknown goes
+    through a `signal_finder`, kept in `finder`, whose messages collect in `news`.
     """
 
     def __init__(self, front: FrontEnd, *, record: str | None, **delivery: Any) -> None:
@@ -143,19 +151,20 @@ class ReceiveStation(_Station):
             symbol_rate = front.symbol_rate or self.source.symbol_rate
             rolloff = front.rolloff or self.source.rolloff
             frequency = self.source.frequency
-        sample_rate, rolloff = known(self.source.sample_rate, "--sample-rate"), rolloff or ROLLOFF
+        sample_rate = known(self.source.sample_rate, setting("sample_rate"))
+        rolloff = rolloff or ROLLOFF
         if front.is_stored:
-            known(symbol_rate, "--symbol-rate")
+            known(symbol_rate, setting("symbol_rate"))
         self._signal: dict[str, Any] = {
             "sample_rate": sample_rate,
             "symbol_rate": symbol_rate,
             "rolloff": rolloff,
         }
-        # A finder's tag replaces the ratio.
+        # Without a symbol rate any ratio will do: the finder's `tuning` tag replaces it.
         ratio = samples_per_symbol(sample_rate, symbol_rate) if symbol_rate else 2
         if front.path is not None:
             check_offset(self.source.offset, (1 + rolloff) * (symbol_rate or 0), sample_rate)
-        # With a recording as the source, the format is the source's.
+        # `front.format` describes the source if that is a recording, and else the file `record`.
         format = front.format if front.path is None else None
         refuse_overwriting(
             [
@@ -200,17 +209,21 @@ class ReceiveStation(_Station):
         self.finder = signal_finder(rate, offset=wanted, say=self.news.append)
         self._graph.msg_connect(self.receiver, "status", self.finder, "status")
         self._checked.append(self.finder)
-        # The source's shift is undone, so that offsets are told as the user must give them.
+        # The source's shift is undone, so that the offsets found are those that the user must give.
         return [*shifted(offset, rate), self.finder]
 
     def tap(self, *chain: Any) -> None:
         """Give what the receiver hears to these blocks too."""
         self._graph.connect(self._heard, *chain)
 
-    def run(self, tick: Callable[[], object]) -> None:
-        super().run(tick)
+    def run(self, tick: Callable[[], object], stop: StopRequest | None = None) -> None:
+        super().run(tick, stop)
         if self.finder and not (self.finder.signal() or self.interrupted):
-            self.fault = self.fault or RunError(NO_SIGNAL)
+            self.fault = self.fault or no_signal_error()
+        self._check_sample_format()
+
+    def _check_sample_format(self) -> None:
+        """Raw samples that lost packets may have been read as the wrong type."""
         path, layers = self._front.path, self.receiver.status().layers
         flawless = bool(layers) and not any(layer.packets_lost for layer in layers)
         if path is None or flawless or self.interrupted or self.fault:
@@ -224,5 +237,6 @@ class ReceiveStation(_Station):
         )
         if better:
             self.fault = InputError(
-                f"{path} seems to hold {better} samples; check the rates, or give --format {better}"
+                f"{path} seems to hold {better} samples; check the rates,"
+                f" or give {setting('format', better)}"
             )

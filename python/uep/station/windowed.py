@@ -1,21 +1,21 @@
 """Runs a receiving command beside a window that shows its receiver."""
 
-import threading
 from collections.abc import Callable
 from typing import Any
 
+from .._stopping import ExpendableThread, StopRequest
 from ..blocks.receiver import receiver
 from ..errors import RunError
-from .running import caught_signals, interrupt
 
 Show = Callable[[Any], None]
-_PATIENCE_SECONDS = 5
+_PATIENCE_SECONDS = 1.5
 
 
-def run_in_window(work: Callable[[Show], None], title: str) -> None:
-    """`work` gets a thread of its own, and a function that shows a receiver or a band's spectrum.
+def run_in_window(work: Callable[[Show, StopRequest], None], title: str) -> None:
+    """Run `work` in a thread of its own, because Qt needs the main one.
 
-    Closing the window is as Ctrl-C. If `work` ends first and well, the window stays to be seen.
+    `work` gets a function that shows a receiver or a band's spectrum, and a request to stop, which
+    Ctrl-C or closing the window sets. If `work` ends first and without error, the window stays.
     """
     try:
         from ..gui.window import ReceiverWindow
@@ -25,6 +25,7 @@ def run_in_window(work: Callable[[Show], None], title: str) -> None:
         ) from None
     window = ReceiverWindow(title)
     failures: list[BaseException] = []
+    signalled, stop = StopRequest(), StopRequest()
 
     def show(subject: Any) -> None:
         if isinstance(subject, receiver):
@@ -34,20 +35,23 @@ def run_in_window(work: Callable[[Show], None], title: str) -> None:
 
     def attempt() -> None:
         try:
-            work(show)
+            work(show, stop)
             window.message = "Reception has ended."
         except BaseException as failure:
             failures.append(failure)
 
     window.message = "Looking for the signal."
-    worker = threading.Thread(target=attempt, name="uep rx", daemon=True)
-    with caught_signals() as caught:
+    worker = ExpendableThread(attempt)
+    with signalled.heeded():
         worker.start()
-        window.show_until(lambda: bool(caught or failures))
-    if worker.is_alive() and not failures:
-        # What has arrived is worth any wait. A FIFO that has no writer is not.
-        worker.join(None if interrupt(worker) else _PATIENCE_SECONDS)
-        if worker.is_alive():
-            raise KeyboardInterrupt
+        window.show_until(lambda: signalled() or bool(failures))
+    stop.set()
+    worker.join(_PATIENCE_SECONDS)
+    # Work that heeds the request is saving what has arrived, which is worth any wait. Other work
+    # is stuck, for instance in opening a FIFO that has no writer, and is left behind.
+    if stop.is_heeded:
+        worker.join()
     if failures:
         raise failures[0]
+    if worker.is_alive():
+        raise KeyboardInterrupt

@@ -1,0 +1,176 @@
+"""The policy of `uep rx`: when to search, when to receive again, and when all has arrived."""
+
+from collections import deque
+from collections.abc import Callable, Container
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .._stopping import Stopped, StopRequest
+from ..blocks.receiver import receiver
+from ..blocks.status import Status
+from ..recording import recording_source
+from ..schemes import load_scheme
+from ..search.found_signal import tuning_of
+from ..search.wanted import WantedSignal
+from ..units import format_hertz
+from .background_search import BackgroundSearch
+from .front_end import FrontEnd
+from .searching import open_band
+from .stations import ReceiveStation, no_signal_error
+
+
+@dataclass(frozen=True, kw_only=True)
+class Display:
+    """How a reception reaches its user. All of it is called from the thread of `Reception.run`."""
+
+    say: Callable[[str], None]
+    """Gets news, such as a signal that was found."""
+    note: Callable[[str], None]
+    """Gets remarks, the same ones over and over."""
+    show: Callable[[Any], None]
+    """Gets each receiver that is made, and the spectrum of each band that is searched."""
+    live_status: Callable[[receiver], AbstractContextManager[Callable[[], None]]]
+    """Is entered while a receiver runs, and gives a function that refreshes its status."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reception:
+    """Receives from `front`, and searches where that does not say enough, or says it wrongly.
+
+    `delivery` holds the receiver's keyword arguments. It ends early once layers 1 to `until_layer`
+    have arrived, or when `stop` is set.
+    """
+
+    front: FrontEnd
+    scheme: str | None
+    record: str | None
+    until_layer: int | None
+    delivery: dict[str, Any]
+    display: Display
+    stop: StopRequest
+
+    def run(self) -> ReceiveStation | None:
+        """The station that ran last, or None if the user interrupted while none was running."""
+        wanted = WantedSignal(
+            frequency=self.front.frequency,
+            offset=self.front.offset,
+            symbol_rate=self.front.symbol_rate,
+            scheme=self.scheme and load_scheme(self.scheme).name,
+        )
+        try:
+            tuned = self._search(wanted) if self._lacks_symbol_rate() else self.front
+            if tuned is None:
+                raise no_signal_error()
+            while True:
+                station = self._receive(tuned)
+                if not (tuned := self._search_again(station, tuned, wanted)):
+                    return station
+        except (KeyboardInterrupt, Stopped):
+            return None
+
+    def _lacks_symbol_rate(self) -> bool:
+        front = self.front
+        if front.symbol_rate:
+            return False
+        if front.path is None:
+            return True
+        # A pipe can be read only once, so the station searches it while it receives.
+        return (
+            front.is_stored
+            and not recording_source(front.path, format=front.format, offset=0).symbol_rate
+        )
+
+    def _search_again(
+        self, station: ReceiveStation, tuned: FrontEnd, wanted: WantedSignal
+    ) -> FrontEnd | None:
+        """The settings for another run, now that `station` has ended on `tuned`; or None to end.
+
+        A recording in which the user's own settings heard no frame is searched after all.
+        """
+        heard = station.receiver.status().sync["frames"]
+        was_searched = tuned is not self.front
+        if heard or station.fault or station.interrupted or was_searched or not tuned.is_stored:
+            return None
+        found = self._search(wanted)
+        # A stream's reader has already seen its end, so then the search only says what is there.
+        return None if self.delivery["pipes"] else found
+
+    def _search(self, wanted: WantedSignal) -> FrontEnd | None:
+        """The front end, tuned to the signal that the user most likely means."""
+        from ..search.controller import SearchController  # SciPy is slow to import
+
+        front, display = self.front, self.display
+        controller = SearchController(
+            wanted, say=display.say, note=display.note, show=display.show, stop=self.stop
+        )
+        with self.stop.heeded():
+            if front.path is None:
+                display.say(f"searching the band around {format_hertz(front.frequency or 0)}")
+            # `duration` limits what is received of a recording, not what is searched.
+            band = open_band(replace(front, duration=None) if front.path else front, self.stop)
+            # The wanted signal may come later in a recording, unless a receiver that was given
+            # its symbol rate has already been through it in vain.
+            best = controller.find(band, wait_for_match=bool(front.path and not front.symbol_rate))
+        if self.stop():
+            raise Stopped
+        if best is None:
+            return None
+        signal, found = best
+        front = replace(front, symbol_rate=signal.symbol_rate, rolloff=signal.rolloff)
+        if not found.centre:
+            return replace(front, offset=tuning_of(signal))
+        frequency, rate = found.centre + tuning_of(signal), front.sample_rate or band.sample_rate
+        return replace(front, frequency=frequency, offset=None, sample_rate=rate)
+
+    def _receive(self, front: FrontEnd) -> ReceiveStation:
+        station = ReceiveStation(front, record=self.record, scheme=self.scheme, **self.delivery)
+        display, announced = self.display, station.radio is None
+        display.show(station.receiver)
+        remarks: deque[str] = deque()
+        background = None
+        if not (front.is_stored or station.finder):
+            source = station.source
+            centre, shift = (station.frequency, 0) if station.radio else (None, source.offset)
+            background = BackgroundSearch(source.sample_rate, centre, shift, remarks.append)
+            station.tap(*background.blocks)
+
+        def pass_on_news() -> None:
+            remarks.extend(station.source.notes())
+            while remarks:
+                display.note(remarks.popleft())
+            while station.news:
+                display.say(station.news.popleft())
+
+        def tick() -> bool:
+            nonlocal announced
+            # Said only once samples flow, so that a script can start a transmitter on it.
+            if not announced and station.radio.seconds() > 0:
+                announced = True
+                display.say(f"listening on {station.radio.describe()}")
+            pass_on_news()
+            refresh_status()
+            status = station.receiver.status()
+            if background:
+                background.update(status)
+            last = self.until_layer
+            return last is not None and has_all(status, last, self.delivery["pipes"])
+
+        pass_on_news()
+        try:
+            with display.live_status(station.receiver) as refresh_status:
+                station.run(tick, self.stop)
+        finally:
+            if background:
+                background.cancel()
+        pass_on_news()
+        return station
+
+
+def has_all(status: Status, last: int, piped_layers: Container[int]) -> bool:
+    """Whether layers 1 to `last` have brought all that they carry."""
+    layers = status.layers[:last]
+    # A stream looks idle until it begins, and so does a transmission of nothing but streams.
+    if all(layer.idle for layer in status.layers) or (last in piped_layers and layers[-1].idle):
+        return False
+    return all(layer.complete or layer.idle for layer in layers)
