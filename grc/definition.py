@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from uep._option import Option, number_text, options_of
-from uep._wording import as_field
 
 Entry = dict[str, Any]
 
@@ -56,7 +55,9 @@ def field(
     conditions = []
     if option.is_number:
         absent = [f"{name} == 0" if blank_is_none else f"{name} is None"] * (option.default is None)
-        conditions.append(" or ".join([*absent, *_range(option)]))
+        conditions.append(" or ".join(dict.fromkeys([*absent, *_range(option)])))
+    elif option.most:
+        conditions.append(f"len({name}.encode()) <= {option.most}")
     words = [f"{entry['label']}:", option.help, option.details]
     if option.unset:
         words.append(f"Default ({entry.get('default') or 'empty'}): {option.unset}.")
@@ -74,10 +75,8 @@ def fields(group: type, **replaced: Field | None) -> list[Field]:
     for name, option in options_of(group).items():
         if name in replaced:
             made.append(replaced[name])
-        elif option.is_group:
-            made.append(nested(name, option.kind))
         elif option.label is not None:
-            made.append(field(option))
+            made.append(nested(name, option.kind) if option.is_group else field(option))
     return [each for each in made if each]
 
 
@@ -155,7 +154,7 @@ def explained(advice: str, condition: str) -> str:
 def _dtype(option: Option) -> str:
     if option.choices and (option.kind is not bool or None in option.choices):
         return "enum"
-    if option.is_number and option.default is None and option.allows(0):
+    if option.is_number and option.default is None and option.allows(0) and 0 not in option.also:
         return "raw"
     return _DTYPES.get(option.kind, "raw")
 
@@ -171,7 +170,7 @@ def _parameter(option: Option, changes: Entry) -> Entry:
     default = changes.get("default") or default
     is_text = dtype in ("enum", "string", "file_open", "file_save")
     is_default = f"{name} == {repr(default) if is_text else default}"
-    label = option.label or as_field(name).strip('"')
+    label = option.label or name.replace("_", " ").title()
     entry = {
         "id": name,
         "label": f"{label} ({option.unit})" if option.unit not in ("", "Bd") else label,

@@ -2,9 +2,13 @@
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 uep_batch(binding_sources 7)
-add_library(uep_python MODULE ${binding_sources})
+set(field_lister ${PROJECT_SOURCE_DIR}/cmake/struct_fields.py)
+set(payload_header ${PROJECT_SOURCE_DIR}/include/gnuradio/uep/payload.h)
+add_custom_command(OUTPUT payload_fields.inc DEPENDS ${field_lister} ${payload_header} VERBATIM
+    COMMAND ${Python_EXECUTABLE} ${field_lister} ${payload_header} payload_fields.inc)
+add_library(uep_python MODULE ${binding_sources} ${CMAKE_CURRENT_BINARY_DIR}/payload_fields.inc)
 set_target_properties(uep_python PROPERTIES PREFIX "" SUFFIX ${UEP_EXTENSION_SUFFIX})
-target_include_directories(uep_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+target_include_directories(uep_python PRIVATE ${PROJECT_SOURCE_DIR}/lib ${CMAKE_CURRENT_BINARY_DIR})
 target_include_directories(uep_python SYSTEM PRIVATE ${PYBIND11_HEADERS} ${UEP_PYTHON_HEADERS})
 # The bindings hold no per-sample work, and they dominate the build time.
 target_compile_options(uep_python PRIVATE -Og)

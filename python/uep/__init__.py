@@ -40,7 +40,7 @@ _PUBLIC = {
         "TransmitStatus",
     ),
     "pictures.keeper": ("PictureStatus",),
-    "blocks.destination": ("Limits",),
+    "blocks.receive_options": ("Limits",),
     "blocks.keys": ("make_keys",),
     "blocks.waveform": ("channel", "frame_length", "modulator", "synchronizer"),
     "impairments": ("Impairments",),

@@ -49,7 +49,8 @@ class Option:
     unit: str = ""
     """The command line reads "Hz" and "Bd" as in 500k, "s" as in 200ms, and "bytes" as in 2GB."""
 
-    # A number must be finite and within these bounds, or else be one of `also`.
+    # A number must be finite and within these bounds, or else be one of `also`. For text,
+    # `most` is its length in bytes of UTF-8.
     least: float | None = None
     above: float | None = None
     most: float | None = None
@@ -112,7 +113,7 @@ class Option:
                 if bound is not None
             )
         words = f"{words} {self.unit}".rstrip() if words else "a finite number"
-        return ", or ".join([words, *map(number_text, self.also)])
+        return ", or ".join([words, *map(number_text, self.also)]).replace("**", "^")
 
     def check(self, value: object) -> None:
         """Raise InputError if `value` is a number out of range, or is not a number but must be."""
@@ -121,7 +122,9 @@ class Option:
 
 
 def number_text(number: float) -> str:
-    """The number exactly, and as people write it: 0.05, 10000, 2e6."""
+    """The number exactly, and as people write it in Python: 0.05, 10000, 2e6, 2**63."""
+    if isinstance(number, int) and number > 2**20 and number.bit_count() == 1:
+        return f"2**{number.bit_length() - 1}"
     if 1e5 <= abs(number) < math.inf and float(short := f"{number:.2e}") == number:
         digits, exponent = short.split("e")
         return f"{float(digits):g}e{int(exponent)}"
@@ -166,7 +169,8 @@ def completed(group: type[_Group], given: Mapping[str, Any]) -> _Group:
 
 def part(group: type[_Group], given: Mapping[str, Any]) -> _Group:
     """Those of the keyword arguments `given` that belong to `group`."""
-    return cast(_Group, {name: given[name] for name in options_of(cast(type, group))})
+    options = options_of(cast(type, group))
+    return cast(_Group, {name: value for name, value in given.items() if name in options})
 
 
 def takes(group: type) -> Callable[[_Class], _Class]:

@@ -1,5 +1,6 @@
 """The options of the signal on air, which many blocks and commands share."""
 
+from dataclasses import replace
 from typing import Annotated, TypedDict
 
 from . import _pulse
@@ -36,6 +37,8 @@ SYMBOL_RATE = Option(
     unit="Bd",
     above=0,
 )
+# For blocks that can do without one. In Python as in GRC, 0 stands for None.
+OPTIONAL_SYMBOL_RATE = replace(SYMBOL_RATE, unset="not known", also=(0,))
 WAVEFORM = Option(
     "One carrier, or OFDM against echoes; its modes are for long echoes and fast fading.",
     details="Receivers tell them apart by themselves.",
@@ -67,10 +70,10 @@ class Modulation(TypedDict, total=False):
     rolloff: Annotated[float, ROLLOFF]
     waveform: Annotated[str, WAVEFORM]
     interleave: Annotated[Interleave, INTERLEAVE]
-    symbol_rate: Annotated[float | None, SYMBOL_RATE]
+    symbol_rate: Annotated[float | None, OPTIONAL_SYMBOL_RATE]
 
 
 def checked_symbol_rate(symbol_rate: float | None) -> float | None:
-    """For blocks that can do without one. As in GRC, 0 stands for None."""
-    SYMBOL_RATE.check(symbol_rate or None)
+    """The value of `OPTIONAL_SYMBOL_RATE`, with None for 0."""
+    OPTIONAL_SYMBOL_RATE.check(symbol_rate)
     return float(symbol_rate) if symbol_rate else None

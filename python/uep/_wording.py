@@ -20,12 +20,8 @@ from .units import format_hertz
 Wording = Callable[[str, object], str]
 
 # The flags and GRC labels that do not follow from the setting's name. Each `Option` adds its own.
-_FLAGS = {"frequency": "freq", "max_bytes": "max-size", "out_dir": "out", "pipes": "stream"}
-_LABELS = {
-    "max_bytes": "Max Size",
-    "out_dir": "Folder",
-    "ppm": "Crystal Error",
-}
+_FLAGS = {"frequency": "freq"}
+_LABELS = {"max_bytes": "Max Size", "ppm": "Crystal Error"}
 
 
 def name_setting(name: str, flag: str | None, label: str | None) -> None:

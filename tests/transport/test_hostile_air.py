@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from gnuradio import uep
-from gnuradio.uep.blocks.destination import Limits
+from gnuradio.uep.blocks.receive_options import Limits
 from gnuradio.uep.pictures.part import PicturePart
 from packet_format import (
     CHUNK,
@@ -68,7 +68,7 @@ def test_a_huge_size_is_refused_and_the_next_file_arrives(tmp_path, size):
     packets = [*FORM.file(b"huge", b"x", size), *FORM.file(b"small", b"y")]
     status = deliver(packets, out_dir=tmp_path).status()
     assert status.layer(1).files_refused == 1
-    assert "--max-size" in status.notes[0]
+    assert "`max_bytes`" in status.notes[0]
     assert files_in(tmp_path) == {"layer1/small": b"y"}
 
 

@@ -9,22 +9,26 @@
 #include <string>
 #include <vector>
 
-// What layers carry, where a receiver puts it, and how both ends are doing.
+// What layers carry, where a receiver puts it, and the status of both ends.
+//
+// The Python bindings convert these structs by their fields' names (see cmake/struct_fields.py), so
+// declare each field on a line of its own.
 namespace gr::uep
 {
 
 /// An Ed25519 key for signed files: a public key, or the seed of a secret one.
 using file_key = std::array<uint8_t, 32>;
 
+/// A file to send, from the disk or from memory.
 struct outgoing_file {
-    std::string name; ///< at the receiver
-    std::string path; ///< if empty, `content` is sent
+    std::string name; ///< what the receiver will call it
+    std::string path; ///< where to read it; if empty, `content` is sent instead
     std::string content;
 };
 
 /// How a layer's stream or PDUs are sent. Times are in seconds.
 struct stream_settings {
-    /// If it is 0, times are reckoned at 500 ksymbol/s.
+    /// Symbols a second, which turns frames into times. If it is 0, 500 ksymbol/s is assumed.
     double symbol_rate = 0;
 
     /// The symbols from one frame's start to the next, on average.
@@ -33,14 +37,15 @@ struct stream_settings {
     /// If not 0, an erasure code repairs lost packets, and adds at most this delay.
     double repair_delay = 0;
 
-    /// A live transmitter drops what would wait longer; infinity for never. With 0 it drops at 2 s,
-    /// and only datagrams, and MPEG-TS that falls behind its own clock.
+    /// A live transmitter drops data that would wait longer than this; infinity means never. With
+    /// 0 the limit is 2 s, and applies only to datagrams and to MPEG-TS that lags its own clock.
     double max_delay = 0;
 
     /// If not 0, a UDP input ends when it has fallen silent for this long.
     double idle_timeout = 0;
 
-    /// A live transmitter makes a frame only once the one before has been read to its last bit.
+    /// A live transmitter makes each frame only when the previous one has been read completely,
+    /// which shortens the delay.
     bool just_in_time = false;
 };
 
@@ -48,7 +53,7 @@ struct stream_settings {
 struct payload {
     enum class source {
         none,   ///< idle fill
-        files,  ///< `files`, in a carousel
+        files,  ///< `files`, sent in turn and repeated (a data carousel)
         stream, ///< bytes from an input port
         pipe,   ///< bytes read from `path`: a FIFO, a device or /dev/fd/N
         pdu,    ///< messages
@@ -63,15 +68,16 @@ struct payload {
     stream_settings streaming = {};
 };
 
+/// What a transmitter has sent so far.
 struct transmit_status {
     struct layer {
         uint64_t bytes_sent = 0; ///< of the user's data, repeats included
         uint64_t passes = 0;
-        uint64_t pdus_dropped = 0;     ///< or datagrams that the system had no room for
-        uint64_t files_pending = 0;    ///< have not had all their passes
+        uint64_t pdus_dropped = 0;     ///< also counts datagrams that overflowed the socket
+        uint64_t files_pending = 0;    ///< files that have not had all their passes
         std::string file_warning = {}; ///< the latest reason why a file is not sent as asked
-        uint64_t bytes_dropped = 0;    ///< of a stream, to bound its delay
-        bool too_fast = false;         ///< a live source has outrun the layer
+        uint64_t bytes_dropped = 0;    ///< stream bytes left out to keep within `max_delay`
+        bool too_fast = false;         ///< a live source gives more than the layer can carry
     };
 
     uint64_t frames = 0;
@@ -95,7 +101,7 @@ struct destination {
     bool live = false;
 
     /// The most that the receiver will put in the folder, unfinished files included.
-    uint64_t max_bytes = uint64_t{64} << 30;
+    uint64_t max_bytes = 64'000'000'000;
     uint64_t max_files = 10000;
 
     /// Called with the layer and the path of each finished file, on the thread that writes them.
@@ -112,51 +118,56 @@ struct destination {
     bool backlog = true;
 };
 
+/// One file, as far as it has arrived.
 struct file_status {
-    std::string name;             ///< made safe; empty until its description has arrived
-    std::optional<uint64_t> size; ///< likewise
+    std::string name;             ///< sanitised; empty until the file's manifest has arrived
+    std::optional<uint64_t> size; ///< in bytes; unknown until the manifest has arrived
     uint64_t received = 0;        ///< bytes
     bool complete = false;
 };
 
+/// One layer's files. The numbers count files.
 struct folder_status {
     std::vector<file_status> files; ///< the latest finished ones, then the unfinished
     uint64_t finished = 0;
     uint64_t refused = 0;            ///< beyond a limit, or with no free name
     uint64_t corrupt = 0;            ///< failed their checksum and were started again
     uint64_t untrusted = 0;          ///< not signed by a trusted key
-    std::string last_untrusted = {}; ///< its name, made safe
+    std::string last_untrusted = {}; ///< the sanitised name of the latest untrusted file
 };
 
+/// One layer's byte stream.
 struct stream_status {
     uint64_t bytes = 0;
-    uint64_t bytes_lost = 0;    ///< on air
+    uint64_t bytes_lost = 0;    ///< in packets that were lost on air
     uint64_t bytes_dropped = 0; ///< received, but their pipe or the folder had no room
     bool ended = false;
     std::string path; ///< if it is being saved in the folder
     bool reader_left = false;
 };
 
+/// What one layer has delivered.
 struct layer_status {
     uint64_t packets_ok = 0;
     uint64_t packets_lost = 0;
     float quality = 0;    ///< share of good packets in the last few frames
-    bool skipped = false; ///< too weak to try in the last frame
+    bool skipped = false; ///< not decoded in the last frame, since the signal was too weak
     uint64_t pdus = 0;
     std::optional<stream_status> stream;
     folder_status folder;
     std::optional<double> margin_db; ///< how far the noise could rise; only frame_decoder knows it
-    uint64_t packets_repaired = 0;   ///< of a stream or of PDUs; they count as lost too
+    uint64_t packets_repaired = 0;   ///< rebuilt by the erasure code; they count as lost too
     bool shed = false;        ///< given up in the last frame, since a live receiver fell behind
-    uint64_t frames_shed = 0; ///< their packets count as lost too
+    uint64_t frames_shed = 0; ///< frames in which it was shed; their packets count as lost too
 };
 
+/// What a receiver has decoded so far.
 struct receive_status {
     uint64_t frames = 0;                    ///< decoded
-    uint64_t frames_missed = 0;             ///< told by gaps in the frame counter
+    uint64_t frames_missed = 0;             ///< the gaps in the frame counter
     uint64_t frames_unknown = 0;            ///< of a scheme that the receiver was not given
-    std::optional<uint32_t> scheme;         ///< identity, in the last frame decoded
-    std::optional<uint32_t> unknown_scheme; ///< identity, in the last frame not known
+    std::optional<uint32_t> scheme;         ///< the scheme's identity in the last decoded frame
+    std::optional<uint32_t> unknown_scheme; ///< the same for the last frame of an unknown scheme
     std::optional<double> esn0_db;          ///< mean over all frames
     std::vector<layer_status> layers;
     std::string error; ///< why the block ended early, if it did

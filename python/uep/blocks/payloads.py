@@ -6,23 +6,25 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from .._home import expand_home
+from .._option import options_of
+from .._wording import setting
 from ..errors import InputError
 from ..schemes import Scheme
 from .keys import read_secret_key
 from .streaming import is_udp
+from .transmit_options import LayerFiles, Payloads
+from .transmit_options import PathName as PathName
 
-PathName = str | os.PathLike[str]
-LayerFiles = PathName | Sequence[PathName] | None
-
-PORTS = ("stream", "pdu", "none")
+PORTS = tuple(options_of(Payloads)["ports"].choices)
 STANDARD_STREAM = "-"
 
 
 @dataclass(frozen=True)
 class OutgoingFile:
+    """The fields of `outgoing_file` in payload.h."""
+
     name: bytes
     path: bytes = b""
     content: bytes = b""
@@ -30,29 +32,23 @@ class OutgoingFile:
 
 @dataclass(frozen=True)
 class Payload:
+    """What one layer carries: the fields of `payload` in payload.h."""
+
     kind: str  # one of PORTS, "files", "folder", "pipe" or "udp"
     files: tuple[OutgoingFile, ...] = ()
     path: bytes = b""
     secret_key: bytes | None = field(default=None, repr=False)
-    streaming: dict[str, Any] | None = None
 
 
-def layer_payloads(
-    scheme: Scheme,
-    files: Sequence[LayerFiles] | PathName,
-    picture: PathName | None,
-    picture_bytes: int | None,
-    ports: str | Sequence[str] | None,
-    sign: PathName | None,
-) -> list[Payload]:
+def layer_payloads(scheme: Scheme, given: Payloads) -> list[Payload]:
     """One payload for each of the scheme's layers."""
+    files, picture, ports, sign = given["files"], given["picture"], given["ports"], given["sign"]
     by_layer: list[LayerFiles] = [files] if isinstance(files, str | os.PathLike) else list(files)
     if picture:
         if any(by_layer):
             raise InputError("a picture takes every layer; send it or files, not both")
-        return _signed(
-            _picture_payloads(scheme, Path(expand_home(picture)), picture_bytes, bool(sign)), sign
-        )
+        path = Path(expand_home(picture))
+        return _signed(_picture_payloads(scheme, path, given["picture_bytes"], bool(sign)), sign)
     if len(by_layer) > scheme.layers:
         raise InputError(
             f"{len(by_layer)} files, but {scheme.name} has only {scheme.layers} "
@@ -66,8 +62,8 @@ def layer_payloads(
     kinds = [ports] * scheme.layers if isinstance(ports, str) else list(ports)
     if len(kinds) > scheme.layers or any(kind not in PORTS for kind in kinds):
         raise InputError(
-            f"ports must be one of {', '.join(PORTS)}, or a list of at most {scheme.layers} "
-            f"of them, not {ports!r}"
+            f"{setting('ports')} must be one of {', '.join(PORTS)}, or a list of at most "
+            f"{scheme.layers} of them, not {ports!r}"
         )
     kinds += ["none"] * (scheme.layers - len(kinds))
     by_layer += [None] * (scheme.layers - len(by_layer))
@@ -123,7 +119,7 @@ def _is_stream(path: Path) -> bool:
         mode = facts.st_mode
         if stat.S_ISREG(mode) and not facts.st_size:
             with path.open("rb") as file:
-                if file.read(1):  # as in /proc, and it would arrive empty
+                if file.read(1):  # files in /proc claim a size of 0, and would arrive empty
                     raise InputError(f"{path} does not tell its size; send a copy of it")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None

@@ -1,47 +1,42 @@
 """The whole receiver, as one block."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from gnuradio import gr
 
+from .._layers import MAX_LAYERS
+from .._option import takes
 from .._pulse import ROLLOFF
 from .._signal_options import checked_symbol_rate
 from ..schemes import SchemeLike
-from ..schemes.model import MAX_LAYERS
-from .destination import Limits
-from .keys import Trusted
 from .lifetime import add_message_output
 from .monitor import Monitor
 from .packets import frame_decoder
-from .payloads import PathName
+from .receive_options import Delivery
 from .status import Status
 from .waveform import synchronizer
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
+
+@takes(Delivery)
 class receiver(gr.hier_block2):
-    """Complex baseband samples in; files, byte streams and PDUs out.
+    """The whole receiver: complex baseband samples in; files, byte streams and PDUs out.
 
-    It receives every preset, every scheme that is announced, and `scheme` too; but if `scheme` is a
-    preset, only that one.
+    It receives every preset, every scheme that a station announces, and `scheme` too. If `scheme`
+    is a preset, it receives only that one.
 
-    Files go to `out_dir`/layerN/NAME and pictures to `out_dir`/NAME.png, within `limits`. The byte
-    streams of layers 1 to `streams` leave by byte outputs, where a tag `lost_bytes` marks each gap;
-    `pipes` maps layers to FIFOs, files, "udp://HOST:PORT", or "-" for standard output; other
-    streams go to `out_dir`/layerN.stream. If `live`, a pipe whose reader falls behind loses bytes
-    instead of stalling the radio. If `live` or not `backlog`, a reader that comes late gets only
-    the last second. With `symbols`, one more output gives the equalised symbols, for a
-    constellation display.
+    There is a byte output for each of the layers 1 to `streams`. With `symbols`, one more output
+    gives the equalised symbols, for a constellation display. PDUs leave by the message outputs
+    layer1, layer2, and so on. The message output `status` gives a dictionary of the synchronizer's
+    measurements, with each layer's packets_ok, packets_lost, quality and margin_db.
 
-    Unfinished files wait in `out_dir` for the next run, which `clear_unfinished` makes start
-    afresh. With `trust`, a public key or its file or a list of them, `out_dir` takes only files
-    that one of these keys has signed.
-
-    PDUs leave by the message outputs layer1, layer2, ..., and `status` gives a dictionary of the
-    synchronizer's figures with each layer's packets_ok, packets_lost, quality and margin_db. With
-    `symbol_rate`, `status()` words echoes in microseconds and the Doppler spread in hertz, and a
-    `live` receiver that falls behind gives up its upper layers first.
+    `rolloff` must be the transmitter's. `symbol_rate` is optional: with it, `status()` gives echoes
+    in microseconds and the Doppler spread in hertz, and a `live` receiver can tell that it is
+    falling behind.
     """
 
     def __init__(
@@ -49,32 +44,15 @@ class receiver(gr.hier_block2):
         samples_per_symbol: float,
         scheme: SchemeLike | None = None,
         *,
-        out_dir: PathName | None = None,
-        streams: int = 0,
-        pipes: Mapping[int, PathName] | None = None,
-        live: bool = False,
-        limits: Limits | None = None,
-        trust: Trusted = None,
-        clear_unfinished: bool = False,
         symbols: bool = False,
         rolloff: float = ROLLOFF,
         symbol_rate: float | None = None,
-        backlog: bool = True,
+        **options: "Unpack[Delivery]",
     ) -> None:
         self._symbol_rate = checked_symbol_rate(symbol_rate)
         sync = synchronizer(samples_per_symbol, rolloff=rolloff)
-        decoder = frame_decoder(
-            scheme,
-            out_dir=out_dir,
-            streams=streams,
-            pipes=pipes,
-            live=live,
-            limits=limits,
-            trust=trust,
-            clear_unfinished=clear_unfinished,
-            backlog=backlog,
-            symbol_rate=symbol_rate,
-        )
+        decoder = frame_decoder(scheme, symbol_rate=symbol_rate, **options)
+        streams = options.get("streams", 0)
         sizes = [gr.sizeof_char] * streams + [gr.sizeof_gr_complex] * bool(symbols)
         super().__init__(
             "uep_receiver",
@@ -117,5 +95,5 @@ class receiver(gr.hier_block2):
         )
 
     def check(self) -> None:
-        """Raise RunError if the block has ended on a full disk, or because its only reader left."""
+        """Raise RunError if the block ended early because a disk or its only pipe failed."""
         self._decoder.check()

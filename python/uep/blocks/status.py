@@ -1,4 +1,4 @@
-"""How a transmitter and a receiver are doing, as values and in words."""
+"""The status of a transmitter and of a receiver, as values and in words."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -6,22 +6,27 @@ from pathlib import Path
 from typing import Any
 
 from ..pictures.keeper import PictureStatus
+from ..units import format_size
 from .channel_report import describe_channel
 
 
 @dataclass(frozen=True)
 class TransmitLayerStatus:
-    """`bytes_sent` counts the user's data, repeats included.
+    """What one layer has sent.
 
-    `too_fast` says that a live source has outrun the layer, and `bytes_dropped` how much of a
-    stream was left out to bound the delay.
+    - `bytes_sent` counts the user's data, repeats included, and `passes` the times that all of the
+      layer's files have been sent.
+    - `files_pending` counts the files that have not had all their passes. `file_warning` is the
+      latest reason why a file is not being sent as asked, or None.
+    - `too_fast` says that a live source gives more than the layer can carry. `bytes_dropped` and
+      `pdus_dropped` count what was then left out, to keep the delay short.
     """
 
     bytes_sent: int
     passes: int
     pdus_dropped: int
-    files_pending: int = 0  # have not had all their passes
-    file_warning: str | None = None  # the latest reason why a file is not sent as asked
+    files_pending: int = 0
+    file_warning: str | None = None
     bytes_dropped: int = 0
     too_fast: bool = False
 
@@ -41,7 +46,11 @@ class TransmitStatus:
 
 @dataclass(frozen=True)
 class FileStatus:
-    """A file's name is empty and its size None until its manifest has arrived."""
+    """One file at the receiver. `size` and `received` are in bytes.
+
+    The name is empty and the size None until the packet that describes the file, its manifest, has
+    arrived.
+    """
 
     name: str
     size: int | None
@@ -51,10 +60,10 @@ class FileStatus:
     @property
     def summary(self) -> str:
         if self.size is None:
-            return f"{byte_count(self.received)} of an unnamed file"
+            return f"{format_size(self.received)} of an unnamed file"
         if self.complete:
-            return f"{self.name} complete ({byte_count(self.size)})"
-        return f"{self.name} {self.percent}% of {byte_count(self.size)}"
+            return f"{self.name} complete ({format_size(self.size)})"
+        return f"{self.name} {self.percent}% of {format_size(self.size)}"
 
     @property
     def percent(self) -> int:
@@ -64,7 +73,12 @@ class FileStatus:
 
 @dataclass(frozen=True)
 class StreamStatus:
-    """Bytes are lost on air, and dropped if their reader lags or the folder is full."""
+    """One layer's byte stream at the receiver.
+
+    `bytes_lost` never arrived. `bytes_dropped` arrived, but their reader was too slow or the folder
+    was full. `ended` says that the transmitter has marked the end. `path` is the file in which the
+    stream is being saved, if any, and `reader_left` says that its pipe's reader has gone.
+    """
 
     bytes: int
     bytes_lost: int
@@ -79,13 +93,13 @@ class StreamStatus:
 
     @property
     def summary(self) -> str:
-        words = f"stream of {byte_count(self.bytes)}"
+        words = f"stream of {format_size(self.bytes)}"
         if self.path:
             words += f" in {Path(self.path).name}"
         if self.bytes_lost:
-            words += f", {byte_count(self.bytes_lost)} lost"
+            words += f", {format_size(self.bytes_lost)} lost"
         if self.bytes_dropped:
-            words += f", {byte_count(self.bytes_dropped)} dropped"
+            words += f", {format_size(self.bytes_dropped)} dropped"
             words += " for lack of room" if self.path else " unread"
         if self.reader_left:
             words += ", its reader has left"
@@ -98,7 +112,7 @@ class LayerStatus:
 
     - `packets_ok` and `packets_lost` count packets of every kind, idle fill too, since a lost one
       does not say what it was. `uep link` also counts those sent before the receiver locked.
-    - `packets_repaired` are those of the lost that repair brought back, for a stream or PDUs.
+    - `packets_repaired` counts the lost packets of a stream or of PDUs that erasure coding rebuilt.
     - `quality` is the share of good packets in the last few frames, and `skipped` says that the
       layer was too weak to try in the last one.
     - `shed` says that a live receiver had no time for the layer in the last frame, and
@@ -135,7 +149,7 @@ class LayerStatus:
 
     @property
     def complete(self) -> bool:
-        """Whether the layer brought a file or a stream, and all that it was seen to carry."""
+        """Whether the layer has carried a file or a stream, and each one has arrived whole."""
         whole = [file.complete for file in self.files]
         if self.stream:
             whole.append(self.stream.complete)
@@ -143,7 +157,7 @@ class LayerStatus:
 
     @property
     def idle(self) -> bool:
-        """Whether packets have arrived, and none was of a file or a stream."""
+        """Whether packets have arrived, but none of them belonged to a file or a stream."""
         carried = self.files or self.stream or self.files_refused or self.files_untrusted
         return bool(self.packets_ok) and not carried
 
@@ -184,8 +198,8 @@ class Status:
       picture.
     - `sync` is the latest `synchronizer.status()`, and `notes` are remarks for the user.
     - `symbol_rate` is None unless the receiver was told it.
-    - `callsign` and `text` are as announced, or None. Anyone can send any. U+FFFD replaces whatever
-      is not printable.
+    - `callsign` and `text` are as announced, or None. They are not authenticated, so anyone could
+      have sent them. U+FFFD replaces each character that is not printable.
     """
 
     frames: int = 0
@@ -237,10 +251,3 @@ class Status:
 def quality_colour(quality: float) -> str:
     """Green, amber or red for a layer's share of good packets, in a terminal or a window."""
     return "#2e9e5b" if quality > 0.99 else "#e0a020" if quality > 0.01 else "#c8453b"
-
-
-def byte_count(count: int) -> str:
-    for unit, size in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
-        if count >= size:
-            return f"{count / size:.1f} {unit}"
-    return f"{count} B"

@@ -2,22 +2,26 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from gnuradio import gr
 
-from .._interleaving import Interleave
+from .._option import completed, part, takes
+from .._signal_options import Modulation
 from ..schemes import SchemeLike, load_scheme
 from .coding import multilevel_encoder
 from .lifetime import add_message_input
 from .packets import packet_encoder
-from .payloads import LayerFiles, PathName
 from .status import TransmitStatus
 from .streaming import Streaming
+from .transmit_options import Identification, Payloads, Transmission
 from .waveform import modulator, schedule
 
-# Idle fill occupies whatever buffer there is, and live data waits behind it. These are small beside
-# a frame, yet hold enough time for a thread to wake up.
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+# A live transmitter fills every buffer with idle frames, and new data has to wait behind them. So
+# its buffers are kept much smaller than a frame, but long enough for a thread to wake up in time.
 _LIVE_BUFFER_SYMBOLS = 4096
 _LIVE_BUFFER_SECONDS = 0.005
 
@@ -29,104 +33,59 @@ def usable_bit_rates(
     waveform: str = "single",
     repair_delay: float | None = None,
 ) -> list[int]:
-    """By layer, the bit/s that a live source may give, with its container: ffmpeg's `-muxrate`.
+    """The bit/s that a live source may give each layer, with its container: ffmpeg's `-muxrate`.
 
-    Frames, packets, announcements, the marks between datagrams and any repair have had their share.
+    It is what remains after the overhead of frames, packets, announcements, the boundaries of
+    datagrams, and any repair packets.
     """
     spacing = schedule(scheme, waveform, symbol_rate).frame_spacing
     return Streaming(repair_delay=repair_delay).bit_rates(load_scheme(scheme), symbol_rate, spacing)
 
 
+@takes(Transmission)
 class transmitter(gr.hier_block2):
-    """Files, byte streams and PDUs in; complex baseband samples out.
+    """The whole transmitter: files, byte streams and PDUs in; complex baseband samples out.
 
-    `files[N-1]` rides layer N: a path, a list of paths, a folder to watch, a FIFO, "-" for
-    standard input, "udp://HOST:PORT" to listen on, or None. `picture` takes all layers instead, in
-    about `picture_bytes`. Files get the air time of `repeat` passes, such as 1.3, or go on for ever
-    if it is 0; what follows the first pass repairs losses. `sign` is the file of a secret key, from
-    `make_keys`.
+    The block ends when all its payloads have. Without a `symbol_rate`, it assumes 500 ksymbol/s
+    to space the announcements and to apply the times in `streaming`. If the scheme cannot be
+    announced, the attribute `notes` says why.
 
-    `ports` says what the layers without a file take, all alike or as a list by layer: "stream"
-    (a byte input each, in order), "pdu" (the message input layerN) or "none". The default is
-    "none" if there are files, and "stream" if not. If `live`, idle fill is sent while these have
-    nothing, so a radio or a throttle must set the pace; otherwise the block waits for them.
-    It ends when every payload has.
-
-    `waveform`, `interleave` and `symbol_rate` are the modulator's. The symbol rate also sets the
-    times in `streaming` and spaces the announcements; without it 500 ksymbol/s is assumed.
-
-    An announcement carries the scheme, `callsign` and `text`. It is sent if `announce`, and by
-    default unless the scheme is a preset and there is no call sign or text. With `morse`, the call
-    sign is also keyed on a tone. `notes` says why a scheme cannot be announced.
-
-    The files of a list take turns of one pass. The repair packets of a file of more than 16,384
-    packets are made ahead, in a nameless temporary file of up to half its size, in $TMPDIR or
-    /var/tmp. Without room for that, the file is repeated as it is, with a warning. A file in a
-    watched folder that cannot be sent gets a warning in the log, and in its layer's `file_warning`.
+    A layer with a list of files sends one pass of each in turn. For a file of more than 16,384
+    packets, the repair packets are computed in advance and kept in a temporary file of up to half
+    its size, in $TMPDIR or /var/tmp. If there is no room for that, the file is simply repeated,
+    with a warning. A file in a watched folder that cannot be sent gets a warning in the log, and in
+    its layer's `file_warning`.
 
     Several blocks may feed one PDU layer. The PDU layers end at `finish()`, or once every connected
-    block has ended, provided there are as many connections as PDU layers. Messages have no back
-    pressure, so new PDUs are dropped beyond `max_delay` or 1 MiB, and counted in `pdus_dropped`.
+    block has ended, provided there are as many connections as PDU layers. GNU Radio cannot slow
+    down a block that sends messages, so new PDUs are dropped when more than `max_delay` or 1 MiB is
+    waiting. They are counted in `pdus_dropped`.
     """
 
     def __init__(
-        self,
-        scheme: SchemeLike,
-        samples_per_symbol: float,
-        *,
-        files: Sequence[LayerFiles] | PathName = (),
-        picture: PathName | None = None,
-        picture_bytes: int | None = None,
-        ports: str | Sequence[str] | None = None,
-        repeat: float = 1,
-        sign: PathName | None = None,
-        live: bool = True,
-        rolloff: float = 0.2,
-        waveform: str = "single",
-        interleave: Interleave = None,
-        symbol_rate: float | None = None,
-        streaming: Streaming | None = None,
-        callsign: str = "",
-        text: str = "",
-        morse: bool = False,
-        announce: bool | None = None,
+        self, scheme: SchemeLike, samples_per_symbol: float, **options: "Unpack[Transmission]"
     ) -> None:
-        scheme = load_scheme(scheme)
-        self._modulator = modulator(
-            scheme,
-            samples_per_symbol,
-            rolloff=rolloff,
-            waveform=waveform,
-            interleave=interleave,
-            symbol_rate=symbol_rate,
-        )
-        self.notes = self._modulator.announce(
-            callsign=callsign, text=text, morse=morse, announce=announce
-        )
+        given = completed(Transmission, options)
+        scheme, symbol_rate = load_scheme(scheme), given["symbol_rate"]
+        self._modulator = modulator(scheme, samples_per_symbol, **part(Modulation, given))
+        self.notes = self._modulator.announce(**part(Identification, given))
         packets = packet_encoder(
             scheme,
-            files=files,
-            picture=picture,
-            picture_bytes=picture_bytes,
-            ports=ports,
-            repeat=repeat,
-            sign=sign,
-            live=live,
-            streaming=streaming,
             symbol_rate=symbol_rate,
             frame_spacing=self._modulator._schedule.frame_spacing,
             just_in_time=True,
+            **part(Payloads, given),
         )
         inputs = packets.input_signature()
         super().__init__("uep_transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
         self.scheme = packets.scheme
-        self.waveform = waveform
+        self.waveform = given["waveform"]
         for note in self.notes:
             logging.getLogger(__name__).warning(note)
         self._packets = packets
 
         encoder = multilevel_encoder(self.scheme)
-        if live and any(
+        if given["live"] and any(
             each.kind in ("stream", "pipe", "udp", "pdu") for each in packets._payloads
         ):
             symbols = max(_LIVE_BUFFER_SYMBOLS, _LIVE_BUFFER_SECONDS * (symbol_rate or 0))
@@ -144,7 +103,7 @@ class transmitter(gr.hier_block2):
         return self._packets.send(layer, pdu)
 
     def finish(self) -> None:
-        """No more PDUs will come. Blocks that send them say this by themselves when they end."""
+        """Say that no more PDUs will come. It is needed only for those from `send`."""
         self._packets.finish()
 
     def interleaver_depth(self) -> int:
@@ -152,6 +111,7 @@ class transmitter(gr.hier_block2):
         return self._modulator.interleaver_depth()
 
     def status(self) -> TransmitStatus:
+        """What has been sent so far. Any thread may ask."""
         return self._packets.status()
 
     def check(self) -> None:

@@ -6,7 +6,7 @@ import click
 from ._hertz import HERTZ
 from ._options import json_option, scheme_argument, waveform_option
 from ._output import print_json, print_note, print_table, printable
-from ._sending import repair_delay_option
+from ._payloads import repair_delay_option
 
 
 def _shown(value: float | None) -> str:

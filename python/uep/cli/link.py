@@ -3,44 +3,53 @@
 import math
 import sys
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from .._option import options_of
+from .._signal_options import SAMPLES_PER_SYMBOL
+from ..blocks.transmit_options import Payloads
 from ._impairments import impairment_options
-from ._options import interleave_option, json_option, scheme_argument, seed_option, waveform_option
-from ._payloads import delivery_options, payload_options, require_destination, require_payload
-from ._sending import sending_options
+from ._options import click_option, json_option, scheme_argument, seed_option
+from ._payloads import (
+    delivery_options,
+    files_argument,
+    require_destination,
+    require_payload,
+    sending_options,
+)
 from ._status import live_status, print_status
 
 if TYPE_CHECKING:
     from ..blocks.status import LayerStatus
 
+# A simulated link must come to an end, so it takes no 0.
+_REPEAT = replace(
+    options_of(Payloads)["repeat"],
+    also=(),
+    help="Passes over the files, such as 1.3; later ones repair losses.",
+)
+
 
 @click.command(short_help="Send files or a picture through a simulated channel.")
 @scheme_argument
-@payload_options
+@files_argument
 @click.option("--esn0", type=float, required=True, metavar="DB", help="Es/N0; inf for no noise.")
 @delivery_options
-@click.option(
-    "--repeat",
-    type=click.FloatRange(1),
-    default=1,
-    show_default=True,
-    metavar="N",
-    help="Passes over the files, such as 1.3; later ones repair losses.",
-)
-@click.option(
-    "--samples-per-symbol", type=float, default=2, show_default=True, metavar="N", help="From 2 up."
-)
-@waveform_option
-@interleave_option
-@sending_options
+@click_option(SAMPLES_PER_SYMBOL)
+@sending_options(repeat=click_option(_REPEAT))
 @impairment_options
 @seed_option
 @json_option
 def command(
-    scheme: str, esn0: float, as_json: bool, delivery: dict[str, Any], **options: Any
+    scheme: str,
+    esn0: float,
+    as_json: bool,
+    delivery: dict[str, Any],
+    sending: dict[str, Any],
+    **options: Any,
 ) -> None:
     """Send files or a picture through the transmitter, a simulated channel and the receiver.
 
@@ -50,9 +59,9 @@ def command(
     """
     from ..station.simulated_link import SimulatedLink
 
-    require_payload(options["files"], options["picture"], options["picture_bytes"])
+    require_payload(options["files"], sending)
     require_destination(delivery, as_json)
-    link = SimulatedLink(scheme, esn0, **delivery, **options)
+    link = SimulatedLink(scheme, esn0, **delivery, **sending, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)
     extra = {"channel_esn0_db": esn0 if math.isfinite(esn0) else None, "seed": options["seed"]}

@@ -8,44 +8,23 @@ import click
 
 from ..errors import RunError
 from ._front_end import Notes, front_end_options, take_front_end
-from ._options import interleave_option, json_option, scheme_argument, waveform_option
+from ._options import json_option, scheme_argument
 from ._output import print_json, print_note
-from ._payloads import payload_options, require_payload
-from ._sending import sending_options
+from ._payloads import files_argument, require_payload, sending_options
 
 
 @click.command()
 @scheme_argument
-@payload_options
+@files_argument
 @front_end_options(
     "--to",
     "Write a recording instead; - is standard output.",
     "A total, or stages such as VGA=20,AMP=0.  [default: the lowest]",
 )
-@click.option(
-    "--repeat",
-    type=click.FloatRange(0, 2**31 - 1),
-    default=1,
-    show_default=True,
-    metavar="N",
-    help="Passes over the files, such as 1.3; later ones repair losses. 0 goes on until Ctrl-C.",
-)
-@waveform_option
-@interleave_option
-@sending_options
+@sending_options()
 @json_option
 def command(
-    scheme: str,
-    files: tuple[str, ...],
-    picture: str | None,
-    picture_bytes: int | None,
-    sign: str | None,
-    repeat: float,
-    waveform: str,
-    interleave: str,
-    sending: dict[str, Any],
-    as_json: bool,
-    **front_end: Any,
+    scheme: str, files: tuple[str, ...], sending: dict[str, Any], as_json: bool, **front_end: Any
 ) -> None:
     """Transmit files on a radio, or into a recording.
 
@@ -58,7 +37,8 @@ def command(
     uep tx psk8-block a.txt b.jpg --device driver=virtual --freq 915M \\
         --symbol-rate 500k --sample-rate 2M --repeat 0
     """
-    require_payload(files, picture, picture_bytes)
+    require_payload(files, sending)
+    repeat = sending["repeat"]
     front = take_front_end(front_end, "--to")
     if front.path is None and front.format is not None:
         raise click.UsageError("--format applies to --to, not to a radio")
@@ -69,18 +49,7 @@ def command(
 
     from ..station.stations import TransmitStation
 
-    station = TransmitStation(
-        scheme,
-        front,
-        files=files,
-        picture=picture,
-        picture_bytes=picture_bytes,
-        sign=sign,
-        repeat=repeat,
-        waveform=waveform,
-        interleave=interleave,
-        **sending,
-    )
+    station = TransmitStation(scheme, front, files=files, **sending)
     notes = Notes()
 
     def tick() -> None:
@@ -112,10 +81,11 @@ def command(
         print_json(report)
     else:
         print_note(summary)
-    only_chance = repeat == 1 and (
-        picture or any(Path(name).is_file() or Path(name).is_dir() for name in files if name)
+    sent_once = repeat == 1 and (
+        sending["picture"]
+        or any(Path(name).is_file() or Path(name).is_dir() for name in files if name)
     )
-    if only_chance and not station.interrupted and report.get("radio", {}).get("underflows"):
+    if sent_once and not station.interrupted and report.get("radio", {}).get("underflows"):
         raise RunError(
             "the computer did not keep up with the radio, so files sent only once may not arrive;"
             " lower the sample rate, or add --repeat"
@@ -123,11 +93,12 @@ def command(
 
 
 def _is_stored(path: str | None) -> bool:
+    """Whether the samples would go to a regular file, and not to a pipe or a device."""
     return path not in (None, "-") and (Path(f"{path}").is_file() or not Path(f"{path}").exists())
 
 
 def _show_progress(status: Any) -> None:
-    """One line that rewrites itself on a terminal, and that None clears."""
+    """On a terminal, keep one line of progress up to date. None clears the line."""
     # In a pipeline the terminal belongs to the receiver's display.
     if not (sys.stderr.isatty() and sys.stdout.isatty()):
         return

@@ -8,14 +8,15 @@ from typing import Any
 
 from gnuradio import blocks, gr
 
-from .._interleaving import Interleave
-from ..blocks.destination import Limits
-from ..blocks.keys import Trusted
+from .._option import part
+from .._wording import setting
 from ..blocks.packets import packets_per_frame
-from ..blocks.payloads import LayerFiles, PathName, Payload
+from ..blocks.payloads import Payload
+from ..blocks.receive_options import Delivery
 from ..blocks.receiver import receiver
 from ..blocks.status import FileStatus, LayerStatus, Status
 from ..blocks.streaming import is_udp
+from ..blocks.transmit_options import PathName
 from ..blocks.transmitter import transmitter
 from ..blocks.waveform import channel
 from ..errors import InputError
@@ -28,7 +29,8 @@ from .running import run
 class SimulatedLink:
     """Sends payloads over the whole waveform. The same seed gives the same result.
 
-    With a UDP input it runs in real time. `sending` holds more keyword arguments for `transmitter`.
+    With a UDP input it runs in real time. `options` are keyword arguments for `transmitter` and for
+    `receiver`; each gets its own.
     """
 
     def __init__(
@@ -36,56 +38,35 @@ class SimulatedLink:
         scheme: SchemeLike,
         esn0_db: float,
         *,
-        files: Sequence[LayerFiles] = (),
-        picture: PathName | None = None,
-        picture_bytes: int | None = None,
-        out_dir: PathName | None = None,
-        pipes: Mapping[int, PathName] | None = None,
-        limits: Limits | None = None,
-        trust: Trusted = None,
-        clear_unfinished: bool = False,
-        repeat: float = 1,
-        sign: PathName | None = None,
         samples_per_symbol: float = 2,
-        waveform: str = "single",
-        interleave: Interleave = None,
         seed: int = 0,
         impairments: Impairments | None = None,
-        sending: Mapping[str, Any] | None = None,
+        **options: Any,
     ) -> None:
         impairments = impairments or Impairments()
+        files, pipes = options.get("files", ()), options.get("pipes") or {}
         self._live = any(map(is_udp, files))
+        delivery = part(Delivery, options | {"live": self._live})
+        sending = {name: value for name, value in options.items() if name not in delivery}
         self.transmitter = transmitter(
             scheme,
             samples_per_symbol,
-            files=files,
-            picture=picture,
-            picture_bytes=picture_bytes,
             ports="none",
-            repeat=repeat,
-            sign=sign,
             live=self._live,
-            waveform=waveform,
-            interleave=interleave,
             symbol_rate=impairments.symbol_rate,
-            **(sending or {}),
+            **sending,
         )
         self._payloads = self.transmitter._packets._payloads
-        pipes = pipes or {}
         sent = [os.fsdecode(file.path) for each in self._payloads for file in each.files]
-        refuse_overwriting([scheme, picture, sign, trust, *files, *sent], pipes.values())
-        _match_destinations(self._payloads, out_dir, pipes)
+        inputs = [scheme, *map(options.get, ("picture", "sign", "trust")), *files, *sent]
+        refuse_overwriting(inputs, pipes.values())
+        _match_destinations(self._payloads, options.get("out_dir"), pipes)
         air = channel(esn0_db, samples_per_symbol, seed=seed, impairments=impairments)
         self.receiver = receiver(
             samples_per_symbol,
             self.transmitter.scheme,
-            out_dir=out_dir,
-            pipes=pipes,
-            limits=limits,
-            trust=trust,
-            clear_unfinished=clear_unfinished,
             symbol_rate=impairments.symbol_rate,
-            live=self._live,
+            **delivery,
         )
         self._graph = gr.top_block()
         sample_rate = samples_per_symbol * impairments.symbol_rate
@@ -128,18 +109,24 @@ class SimulatedLink:
 def _match_destinations(
     payloads: Sequence[Payload], out_dir: PathName | None, pipes: Mapping[int, PathName]
 ) -> None:
-    """What has nowhere to go would be reported as lost, and an unused pipe's file emptied."""
+    """Refuse a payload with no output, and an output with no payload.
+
+    The first would be reported as lost, and the second would empty the file that it names.
+    """
     for layer, payload in enumerate(payloads, 1):
         if layer in pipes and payload.kind not in ("pipe", "udp"):
             raise InputError(
-                f"layer {layer} carries no stream for --stream: only a FIFO, - or udp:// is "
-                "sent as one, and files arrive in --out DIR"
+                f"layer {layer} carries no stream for {setting('pipes')}: only a FIFO, - or udp:// "
+                f"is sent as one, and files arrive in {setting('out_dir', 'DIR')}"
             )
         if payload.kind != "none" and layer not in pipes and not out_dir:
-            raise InputError(f"what layer {layer} carries has nowhere to go; give --out DIR")
+            raise InputError(
+                f"what layer {layer} carries has nowhere to go; give {setting('out_dir', 'DIR')}"
+            )
 
 
 def _with_losses(layer: LayerStatus, packets_sent: int, payload: Payload) -> LayerStatus:
+    """The layer's status, counting also the packets and the file that the receiver never saw."""
     files = layer.files
     if len(payload.files) == 1 and not (layer.files_finished or layer.files_untrusted):
         sent = payload.files[0]

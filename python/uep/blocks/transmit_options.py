@@ -1,0 +1,139 @@
+"""The options that say what a transmitter sends, and how it names itself."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, TypedDict
+
+from .._option import Option
+from .._signal_options import Modulation
+from ..pictures.part import MAX_PART_BYTES
+from .streaming import Streaming
+
+PathName = str | os.PathLike[str]
+LayerFiles = PathName | Sequence[PathName] | None
+
+
+class Payloads(TypedDict, total=False):
+    """The keyword arguments of `packet_encoder`."""
+
+    files: Annotated[
+        Sequence[LayerFiles] | PathName,
+        Option(
+            "A list whose Nth entry is sent on layer N, such as ['notice.txt', 'photo.jpg'].",
+            details="An entry can be a path, a list of paths, a folder to watch, a FIFO, '-' for"
+            " standard input, 'udp://HOST:PORT' to listen on, or None for no file.",
+            default=(),
+            flag=None,
+            prominent=True,
+        ),
+    ]
+    picture: Annotated[
+        PathName | None,
+        Option(
+            "Spread one picture over the layers, in place of files: each layer sharpens it.",
+            kind=Path,
+            metavar="IMAGE",
+        ),
+    ]
+    picture_bytes: Annotated[
+        int | None,
+        Option(
+            "About how many bytes the picture takes, over all layers.",
+            unset="one bit a pixel",
+            unit="bytes",
+            least=1,
+            most=MAX_PART_BYTES // 2,
+        ),
+    ]
+    ports: Annotated[
+        str | Sequence[str] | None,
+        Option(
+            "What the layers without a file take.",
+            details="With 'stream', each has a byte input, in the order of the layers. With 'pdu',"
+            " layer N takes PDUs of up to 65,535 bytes at the message input layerN; beyond 1 MiB"
+            " waiting, they are dropped and counted. With 'none', they are idle. Python also takes"
+            " a list by layer, and without one assumes 'none' if there are files and 'stream' if"
+            " not.",
+            choices={"stream": "Byte streams", "pdu": "PDUs", "none": "Idle"},
+            flag=None,
+            label="Other Layers",
+            prominent=True,
+        ),
+    ]
+    repeat: Annotated[
+        float,
+        Option(
+            "Passes over the files, such as 1.3; later ones repair losses. 0 goes on for ever.",
+            default=1,
+            least=1,
+            below=2**63,
+            also=(0,),
+            metavar="N",
+            label="Passes",
+        ),
+    ]
+    sign: Annotated[
+        PathName | None,
+        Option(
+            "Sign the files with the secret key in this file, from `uep keygen`.",
+            kind=Path,
+            metavar="KEY",
+            label="Sign With",
+        ),
+    ]
+    live: Annotated[
+        bool,
+        Option(
+            "Send idle fill while the inputs have no data, instead of waiting for them.",
+            details="That keeps receivers locked, but a radio or a throttle must then set the pace."
+            " Wait when writing to a file.",
+            default=True,
+            choices={False: "Wait", True: "Send idle fill"},
+            flag=None,
+            label="With No Data",
+        ),
+    ]
+    streaming: Annotated[Streaming | None, Option("How streams and PDUs are repaired and timed.")]
+
+
+class Identification(TypedDict, total=False):
+    """The keyword arguments of `modulator.announce`."""
+
+    callsign: Annotated[
+        str,
+        Option(
+            "The station's call sign, of up to 20 bytes, announced every 2 s.",
+            default="",
+            most=20,
+            metavar="CALL",
+            label="Call Sign",
+            tab="Station",
+        ),
+    ]
+    text: Annotated[
+        str,
+        Option("A line of up to 64 bytes, announced with it.", default="", most=64, tab="Station"),
+    ]
+    morse: Annotated[
+        bool,
+        Option(
+            "Also send the call sign in Morse code.",
+            details="It is keyed on a tone at the band's upper edge, and needs the symbol rate.",
+            default=False,
+            tab="Station",
+        ),
+    ]
+    announce: Annotated[
+        bool | None,
+        Option(
+            "Send announcements of the scheme, the call sign and the text.",
+            unset="unless it is a preset with no call sign or text",
+            choices={None: "If needed", True: "Always", False: "Never"},
+            tab="Station",
+        ),
+    ]
+
+
+class Transmission(Payloads, Modulation, Identification, total=False):
+    """The keyword arguments of `transmitter`."""
