@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, uep
-from gnuradio.uep.search import finder
+from gnuradio.uep.search import controller
 from search.bands import RATE, noise, ours
 
 # At a tenth of the rate that the bands are made for, an excerpt has its least length.
@@ -65,7 +65,7 @@ def test_noise_gives_nothing_and_the_flowgraph_ends(tmp_path, count):
 
 
 def test_a_search_that_fails_ends_the_stream_and_says_why(monkeypatch):
-    monkeypatch.setattr(finder, "survey", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(controller, "survey", lambda *_, **__: 1 / 0)
     search, graph, item = uep.signal_finder(SLOW), gr.top_block(), gr.sizeof_gr_complex
     graph.connect(blocks.null_source(item), search, blocks.null_sink(item))
     graph.run()
