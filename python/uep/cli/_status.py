@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ..blocks.receiver import receiver
     from ..blocks.status import LayerStatus, Status
 
-_BAR_CELLS = 10
+_BAR_WIDTH = 10
 
 
 @contextmanager
@@ -102,11 +102,11 @@ def _live_table(status: "Status") -> Any:
     )
     for layer in status.layers:
         quality = layer.quality if status.locked else 0
-        cells = round(_BAR_CELLS * quality)
+        cells = round(_BAR_WIDTH * quality)
         colour = quality_colour(quality)
         table.add_row(
             str(layer.layer),
-            Text(f"{'#' * cells:.<{_BAR_CELLS}} {quality:4.0%}", style=colour, no_wrap=True),
+            Text(f"{'#' * cells:.<{_BAR_WIDTH}} {quality:4.0%}", style=colour, no_wrap=True),
             Text(layer.margin if status.locked else "-", no_wrap=True),
             str(layer.packets_ok),
             str(layer.packets_lost),
@@ -124,10 +124,10 @@ def _live_table(status: "Status") -> Any:
 
 def _event_log(source: "receiver") -> Callable[[], None]:
     locked = False
-    told: set[str] = set()
+    printed: set[str] = set()
 
     def tick() -> None:
-        nonlocal locked, told
+        nonlocal locked, printed
         status = source.status()
         if status.locked != locked:
             locked = status.locked
@@ -141,8 +141,8 @@ def _event_log(source: "receiver") -> Callable[[], None]:
         lines += [*(picture.summary for picture in status.pictures), *status.notes]
         lines += filter(None, [status.station])
         for line in lines:
-            if line not in told:
+            if line not in printed:
                 print_note(line)
-        told = set(lines)
+        printed = set(lines)
 
     return tick

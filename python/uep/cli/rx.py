@@ -101,7 +101,7 @@ def command(
 
 
 def _advice(status: "Status", piped_layers: Iterable[int]) -> Iterator[str]:
-    """Why nothing came of a run, where the report does not say."""
+    """Likely reasons why nothing arrived, where the report does not give them."""
     check = "check the rates, and the frequency or --offset"
     if not status.frames and not status.frames_unknown:
         yield f"no frames were heard; {check}, or leave out --symbol-rate to search"

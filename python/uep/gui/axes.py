@@ -33,12 +33,12 @@ class Axes(QtWidgets.QWidget):
         raise NotImplementedError
 
     def pixels(self, x: ArrayLike, y: ArrayLike) -> QtGui.QPolygonF:
-        """Where these points lie in the widget. Those far outside it are brought nearer."""
+        """The widget coordinates of these points. Those far outside the plot are clipped."""
         area = self._area
         places = np.column_stack(
             [
-                area.left() + area.width() * _share(x, self.x_range),
-                area.bottom() - area.height() * _share(y, self.y_range),
+                area.left() + area.width() * _fraction(x, self.x_range),
+                area.bottom() - area.height() * _fraction(y, self.y_range),
             ]
         )
         polygon = QtGui.QPolygonF(len(places))
@@ -85,7 +85,7 @@ class Axes(QtWidgets.QWidget):
             painter.drawLine(QtCore.QLineF(area.left(), y, area.right(), y))
 
 
-def _share(values: ArrayLike, limits: Range) -> NDArray[np.float64]:
+def _fraction(values: ArrayLike, limits: Range) -> NDArray[np.float64]:
     low, high = limits
     return np.nan_to_num((np.asarray(values, np.float64) - low) / (high - low), nan=-1).clip(-1, 2)
 

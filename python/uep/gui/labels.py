@@ -1,4 +1,4 @@
-"""Labels for words that come over the air, and so are never rich text."""
+"""Labels that show plain text only, since what comes over the air must not be read as HTML."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ def plain_label(text: str = "") -> QtWidgets.QLabel:
 
 
 def elastic_label() -> QtWidgets.QLabel:
-    """One whose text cannot stretch the window."""
+    """A plain label whose text cannot widen the window."""
     label = plain_label()
     label.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Preferred)
     return label

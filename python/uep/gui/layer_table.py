@@ -47,7 +47,7 @@ class _Row:
         self._quality.display(round(100 * quality), quality_colour(quality))
         self._margin.setText(f"margin {layer.margin if locked else '-'}")
         self._counts.setText(f"{layer.packets_ok:,} good, {layer.packets_lost:,} lost")
-        # Unfinished files come last. A stream has no end to progress towards.
+        # The last file is an unfinished one, if any is. A stream has no size, and so no progress.
         self._progress.display(layer.files[-1].percent if layer.files else 0, _PROGRESS)
         self._progress.setTextVisible(bool(layer.files))
         self._payload.setText(layer.summary)

@@ -16,7 +16,7 @@ _CENTRED = QtCore.Qt.AlignmentFlag.AlignCenter
 
 
 class _Canvas(QtWidgets.QWidget):
-    """An image as large as fits, or else some words."""
+    """Shows an image, scaled to fit, or a line of text in its place."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -57,7 +57,7 @@ class _Canvas(QtWidgets.QWidget):
 
 
 class PicturePane(QtWidgets.QWidget):
-    """If `live`, it leaves out the layers that are not being decoded now."""
+    """Shows the picture. If `live`, it leaves out the layers that are not being decoded now."""
 
     def __init__(self, live: bool) -> None:
         super().__init__()
@@ -71,7 +71,7 @@ class PicturePane(QtWidgets.QWidget):
         grid.addWidget(self._caption, 1, 0)
         grid.addWidget(self.live, 1, 1)
         grid.setColumnStretch(0, 1)
-        # A large picture takes a while, in which the window must go on.
+        # Decoding a large picture takes long enough to freeze the window, so a thread does it.
         self._decoder = ThreadPoolExecutor(1, "uep picture")
         self._identifier = b""
         self._versions: dict[int, Future[QtGui.QImage | str]] = {}
@@ -104,13 +104,13 @@ class PicturePane(QtWidgets.QWidget):
 
 
 def _layers_decoded(status: Status) -> int:
-    """From the first on: a layer adds nothing to a picture without those before it."""
+    """How many layers decode, up to the first that does not. Those after it are of no use."""
     good = takewhile(lambda layer: layer.quality >= _LEAST_QUALITY, status.layers)
     return len(list(good)) if status.locked else 0
 
 
 def _decode(picture: HeardPicture, layers: int) -> QtGui.QImage | str:
-    """Qt gets pixels, so none of its own decoders sees what came over the air."""
+    """The picture or an error's text. Qt gets only pixels, never untrusted image files."""
     try:
         image = picture.decode(layers)
     except (ValueError, OSError, EOFError):

@@ -10,7 +10,7 @@ from PyQt5 import QtGui
 
 from .axes import TEXT, Axes
 
-# Okabe and Ito's, which people with a colour deficiency can tell apart.
+# Okabe and Ito's palette, whose colours people with a colour deficiency can tell apart.
 DECISION_COLOURS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#0072b2")
 UNDECIDED_COLOUR = "#8a929c"
 _TRACE = QtGui.QColor(DECISION_COLOURS[0])
@@ -94,7 +94,7 @@ class ConstellationPlot(Axes):
 
 
 class EchoPlot(Axes):
-    """Each path's power over its delay, both relative to the strongest path."""
+    """The power delay profile. Powers and delays are relative to the strongest path."""
 
     _LEAST_SYMBOLS = 8
 
@@ -104,11 +104,11 @@ class EchoPlot(Axes):
         self._reach = float(self._LEAST_SYMBOLS)
 
     def display(self, paths: Sequence[Mapping[str, float]], symbol_rate: float | None) -> None:
-        """`paths` are the synchroniser's."""
+        """`paths` is the `echoes` of a synchroniser's status."""
         scale, unit = (1e6 / symbol_rate, "\N{MICRO SIGN}s") if symbol_rate else (1, "symbols")
         self.paths = [(path["delay"] * scale, path["power_db"]) for path in paths]
         needed = max([self._LEAST_SYMBOLS, *(1.2 * abs(path["delay"]) for path in paths)])
-        # It narrows slowly, since weak paths come and go.
+        # The axis narrows slowly, since weak paths come and go.
         self._reach = max(needed, 0.99 * self._reach)
         reach = scale * 2 ** math.ceil(math.log2(self._reach))
         self.title, self.x_range = f"Echoes (dB against {unit})", (-reach, reach)

@@ -20,11 +20,12 @@ _WIDE = 1.7  # width over height, from which the constellation gets a column of 
 
 
 class receiver_view(QtWidgets.QGroupBox):
-    """A receiver's picture, spectrum, constellation, echoes, layers and station.
+    """A Qt widget with a receiver's picture, spectrum, constellation, echoes, layers and station.
 
-    `receiver` is the block, or a function that gives it, or None while there is none. It needs no
-    connection, and never waits for the view. It makes pictures only if it has an `out_dir`; with
-    its `symbol_rate`, the axes are in hertz and microseconds.
+    `receiver` is the block, or a function that returns it (or None while there is none yet). The
+    view polls it, so it needs no connection in the flowgraph and never makes the receiver wait.
+    Pictures are shown only if the receiver has an `out_dir`. If the receiver has a `symbol_rate`,
+    the axes are in hertz and microseconds.
 
     The picture is made from all layers that have arrived. With `live_picture`, which a check box
     also sets, those that are not being decoded now are left out, as they would be from video.

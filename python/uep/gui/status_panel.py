@@ -12,8 +12,9 @@ _REFRESH_MS = 250
 
 
 class status_panel(QtWidgets.QGroupBox):
-    """Lock, Es/N0, echoes, Doppler spread, and each layer's good packets, margin and payload.
+    """A Qt widget with a receiver's status, as text and bars.
 
+    It shows lock, Es/N0, echoes and Doppler spread, and each layer's packets, margin and payload.
     `status` is called four times a second; pass a receiver's `status` method.
     """
 

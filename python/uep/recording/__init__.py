@@ -9,8 +9,10 @@ Damaged recordings are read as far as they can be:
 
 - Of one that is cut short, or whose writer was killed, what is there is read.
 - A WAV file whose size has wrapped at 4 GiB, or is an old one, is read whole.
-- If a WAV file calls floats PCM, or has signed bytes, the samples are believed, with a note.
-- Raw samples with no telling name, and so loud that their bytes look random, need a format.
+- If a WAV file calls floats PCM, or has signed bytes, the samples are read as what they are,
+  with a note.
+- Raw samples need a format if their name does not give one and they are so loud that their bytes
+  look random.
 - If packets are lost, the likely other formats are tried on the first 2,097,152 samples, and the
   error names one that gives a clearly better signal.
 

@@ -11,10 +11,10 @@ from .formats import choose_format, guess_sample_type, parse_sample_type
 from .reading import recording_source
 
 _CANDIDATES = ("cf32", "ci16", "ci8", "cu8", "cf32_be", "ci16_be")
-# Only these keep enough of each other to give some packets.
-_TWINS = {"ci8": ["cu8"], "cu8": ["ci8"]}
+# Only these two, when mistaken for each other, still let some packets decode.
+_CONFUSABLE = {"ci8": ["cu8"], "cu8": ["ci8"]}
 _SAMPLES_TRIED = 1 << 21
-# A wrong format may keep enough of a signal to lock on, but far less than the right one.
+# A receiver may lock in a wrong format too, but at a far lower Es/N0.
 _CLEARLY_BETTER_DB = 3.0
 
 
@@ -32,7 +32,7 @@ def better_format(
     if path == "-" or not Path(path).is_file():
         return None
 
-    def quality(candidate: str | None) -> float:
+    def esn0_db(candidate: str | None) -> float:
         source = recording_source(path, format=candidate, sample_rate=sample_rate, offset=offset)
         sync = synchronizer(sample_rate / symbol_rate, rolloff=rolloff)
         start = blocks.head(gr.sizeof_gr_complex, _SAMPLES_TRIED)
@@ -44,14 +44,15 @@ def better_format(
 
     container, named = choose_format(path, format)
     used = parse_sample_type(recording_source(path, format=format).format)
-    candidates = _TWINS.get(str(used), []) if partly_decoded else _CANDIDATES
+    candidates = _CONFUSABLE.get(str(used), []) if partly_decoded else _CANDIDATES
     if container == "wav" and named is None:
-        # Its header is to be believed: samples of half the size only mimic a wrong symbol rate.
+        # The header states the type, so the fault is more likely a wrong symbol rate.
         return None
     with FileIO(path) as file:
-        # A type of half the size mimics a wrong symbol rate, which is then the likelier cause.
+        # Samples read at half their size look like a signal of another symbol rate, and could make
+        # up for a wrong one. So no other type is suggested if the bytes confirm this one.
         if guess_sample_type(file) == used:
             return None
-    others = {name: quality(name) for name in candidates if parse_sample_type(name) != used}
+    others = {name: esn0_db(name) for name in candidates if parse_sample_type(name) != used}
     best = max(others, key=lambda name: others[name], default=None)
-    return best if best and others[best] > quality(format) + _CLEARLY_BETTER_DB else None
+    return best if best and others[best] > esn0_db(format) + _CLEARLY_BETTER_DB else None

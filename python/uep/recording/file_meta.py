@@ -44,7 +44,7 @@ def read_detached(path: str) -> Description | None:
 
 
 def _fields(text: bytes) -> dict[str, Any]:
-    """The numbers and truths in a serialised PMT dictionary.
+    """The numbers and booleans in a serialised PMT dictionary.
 
     pmt.deserialize_str would allocate the gigabytes that a damaged length asks for.
     """
@@ -59,7 +59,7 @@ def _fields(text: bytes) -> dict[str, Any]:
 
 
 def _header_at(file: FileIO, place: int, name: str) -> dict[str, Any] | None:
-    """None where there is none, or only the start of one."""
+    """The fields of the header at byte `place`, or None if no whole header is there."""
     text = os.pread(file.fileno(), _FIXED_PART, place)
     if len(text) < _FIXED_PART or not is_header(text):
         return None
@@ -89,19 +89,21 @@ def _describe(file: FileIO, name: str, *, inline: bool) -> Description:
     if not first.get("cplx") and first.get("size") != sample_type.size:
         raise InputError(f"{name} holds real values; a recording needs I and Q")
     rate = first["rx_rate"] if 0 < first["rx_rate"] < math.inf else None
-    held = Description(sample_type, rate, spans=[])
+    description = Description(sample_type, rate, spans=[])
     while header is not None:
-        # A radio's first tags close a segment that holds nothing, and bring the true rate.
-        if not any(span.length for span in held.spans) and 0 < header["rx_rate"] < math.inf:
-            held.sample_rate, held.frequency = header["rx_rate"], header["rx_freq"]
-        elif header["rx_rate"] != held.sample_rate and header["bytes"]:
-            held.notes.append(f"{name} changes its sample rate; only the part before is read")
+        # A radio's first stream tags end an empty segment. The next header has the true rate.
+        if not any(span.length for span in description.spans) and 0 < header["rx_rate"] < math.inf:
+            description.sample_rate, description.frequency = header["rx_rate"], header["rx_freq"]
+        elif header["rx_rate"] != description.sample_rate and header["bytes"]:
+            description.notes.append(
+                f"{name} changes its sample rate; only the part before is read"
+            )
             break
-        held.spans.append(Span(header["strt"] * inline, header["bytes"], header["rx_freq"]))
+        description.spans.append(Span(header["strt"] * inline, header["bytes"], header["rx_freq"]))
         place += header["strt"] + header["bytes"] * inline
         header = _header_at(file, place, name)
     else:
         # A segment's size is written when it ends, which a crash prevents.
-        if not held.spans[-1].length or not inline:
-            held.spans[-1] = held.spans[-1]._replace(length=TO_THE_END)
-    return held
+        if not description.spans[-1].length or not inline:
+            description.spans[-1] = description.spans[-1]._replace(length=TO_THE_END)
+    return description

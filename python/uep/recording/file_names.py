@@ -26,7 +26,7 @@ def sample_type(path: str) -> SampleType | None:
     return parse_sample_type(_RF_ANALYZER.get(radio[1], "")) if radio else None
 
 
-def complete(held: Description, path: str) -> None:
+def complete(description: Description, path: str) -> None:
     """Fill in the rate and the frequency where no header gave them."""
     name = Path(path).name.lower()
     if gqrx := _GQRX.search(name):
@@ -38,8 +38,8 @@ def complete(held: Description, path: str) -> None:
         # In a name that a person chose, a short number such as 2MHz may be a bandwidth.
         is_frequency = len(hertz) == 1 and (rate or len(hertz[0][0]) >= 5)
         frequency = "".join(hertz[0]) if is_frequency else ""
-    held.sample_rate = held.sample_rate or parse_hertz(rate or "0") or None
+    description.sample_rate = description.sample_rate or parse_hertz(rate or "0") or None
     # A WAV's own field has 32 bits, which wrap above 4.29 GHz.
     named = parse_hertz(frequency or "0") or None
-    if held.frequency is None or (named and named % 2**32 == held.frequency):
-        held.frequency = named
+    if description.frequency is None or (named and named % 2**32 == description.frequency):
+        description.frequency = named

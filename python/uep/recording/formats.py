@@ -58,7 +58,7 @@ class Span(NamedTuple):
     """Bytes to skip first."""
     length: int
     frequency: float | None = None
-    """Where the radio was tuned, if that differs within the recording."""
+    """The centre frequency, in a recording whose radio was retuned."""
 
 
 @dataclass
@@ -73,7 +73,7 @@ class Description:
     offset: float | None = None
     spans: list[Span] = field(default_factory=lambda: [Span(0, TO_THE_END)])
     gain: float = 1
-    """For samples that fill only part of their words."""
+    """Scales up samples that fill only part of their words, such as 24 bits in 32."""
     compressed: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -90,7 +90,7 @@ def parse_sample_type(name: str) -> SampleType | None:
 
 
 def guess_sample_type(file: FileIO) -> SampleType | None:
-    """The type that the bytes from here on show, in most of the places that show one."""
+    """Guess the type at nine places in the rest of the file, and take a majority, if any."""
     start, end = file.tell(), os.fstat(file.fileno()).st_size
     places = (start + (end - start) * part // 9 // 16 * 16 for part in range(9))
     guesses = [native.guess_format(os.pread(file.fileno(), 1 << 14, place)) for place in places]

@@ -34,48 +34,49 @@ _BY_CONTAINER = {"wav": wav.read_header, "archive": sigmf_files.read_archive}
 @dataclass(frozen=True)
 class OpenRecording:
     file: FileIO
-    """At its first sample."""
+    """Positioned at the first sample."""
     description: Description
     files: list[Path]
-    type_is_open: bool
-    """It is a pipe, whose samples must show their own type."""
+    """All that belong to the recording, metadata included."""
+    detect_type: bool
+    """Whether the reader must detect the sample type, because this is a pipe with no format."""
 
 
 def open_recording(path: str, format: str | None) -> OpenRecording:
     if path != "-" and not Path(path).exists() and sigmf_files.pair_paths(path)[0].exists():
         path = str(sigmf_files.pair_paths(path)[0])
     container, named = choose_format(path, format)
-    held, name = None, "standard input" if path == "-" else path
+    description, name = None, "standard input" if path == "-" else path
     if container == "pair":
-        held, path = _read_pair(path, named)
+        description, path = _read_pair(path, named)
     file = FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else FileIO(path)
     try:
         if file.isatty():
             raise InputError(f"{name} is a terminal; pipe samples into it")
-        held = held or _read_header(file, name, container)
+        description = description or _read_header(file, name, container)
         stored = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-        type_is_open = held is None and named is None and not stored
-        if held is None:
-            held = Description(named or (_raw_type(file, path) if stored else CF32))
+        detect_type = description is None and named is None and not stored
+        if description is None:
+            description = Description(named or (_raw_type(file, path) if stored else CF32))
         elif format and named:
-            held.sample_type = named
-        file_names.complete(held, path)
-        file = ziq.unpacked(file, name, held.notes) if held.compressed else file
-        if stored and not held.compressed:
-            _note_if_cut_short(file, held, name)
+            description.sample_type = named
+        file_names.complete(description, path)
+        file = ziq.unpacked(file, name, description.notes) if description.compressed else file
+        if stored and not description.compressed:
+            _note_if_cut_short(file, description, name)
     except BaseException:
         file.close()
         raise
     beside = [sigmf_files.pair_paths(path)[0], file_meta.detached_path(path)]
     files = [] if path == "-" else [Path(path), *filter(Path.exists, beside)]
-    return OpenRecording(file, held, files, type_is_open)
+    return OpenRecording(file, description, files, detect_type)
 
 
 def _read_pair(path: str, named: SampleType | None) -> tuple[Description | None, str]:
     meta, data = sigmf_files.pair_paths(path)
     if meta.exists() or not data.exists():
-        held, data = sigmf_files.read_pair(meta, data)
-        return held, str(data)
+        description, data = sigmf_files.read_pair(meta, data)
+        return description, str(data)
     if named is None:
         raise InputError(
             f"{data} has lost its metadata, {meta.name}; give {setting('format')} (such as cf32 or"
@@ -85,7 +86,7 @@ def _read_pair(path: str, named: SampleType | None) -> tuple[Description | None,
 
 
 def _read_header(file: FileIO, name: str, container: str) -> Description | None:
-    """None for raw samples."""
+    """What the header says, or None if the file holds raw samples."""
     start = os.pread(file.fileno(), 512, file.tell()) if file.seekable() else b""
     for recognises, read in _HEADERS:
         if recognises(start):
@@ -106,9 +107,9 @@ def _raw_type(file: FileIO, path: str) -> SampleType:
     return found or CF32
 
 
-def _note_if_cut_short(file: FileIO, held: Description, name: str) -> None:
+def _note_if_cut_short(file: FileIO, description: Description, name: str) -> None:
     present = os.fstat(file.fileno()).st_size - file.tell()
-    promised = sum(span.gap + span.length for span in held.spans)
-    samples = min(present, promised) - sum(span.gap for span in held.spans)
-    if present < promised < TO_THE_END or samples % held.sample_type.size:
-        held.notes.append(f"{name} is cut short; reading what there is")
+    promised = sum(span.gap + span.length for span in description.spans)
+    samples = min(present, promised) - sum(span.gap for span in description.spans)
+    if present < promised < TO_THE_END or samples % description.sample_type.size:
+        description.notes.append(f"{name} is cut short; reading what there is")

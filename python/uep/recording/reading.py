@@ -16,17 +16,21 @@ from ..units import format_hertz
 from .formats import TO_THE_END, Description, SampleType
 from .opening import open_recording
 
-_Shifted = tuple[int, int, float]
-"""Bytes to skip, bytes to read, and their shift in cycles a sample."""
+_ShiftedSpan = tuple[int, int, float]
+"""A span: the bytes to skip, the bytes to read, and their frequency shift in cycles a sample."""
 
 
 class recording_source(gr.hier_block2):
-    """Plays a recording once, as fast as they are taken, centred on 0 Hz.
+    """Plays a recording once, without throttling, and shifts its signal to 0 Hz.
 
-    `path` may be `-` for standard input. `format` is found unless given. `offset` is where the
-    signal lies in the recording, or else `frequency` is the signal's, if the recording says where
-    it was tuned. They and `sample_rate` override the metadata; the
-    attributes `sample_rate`, `symbol_rate`, `rolloff` and `frequency` are None where unknown.
+    `path` may be `-` for standard input. The format is detected unless `format` names it.
+
+    `offset` says how many hertz the signal lies above the recording's centre. If the recording
+    says where it was tuned, the signal's own `frequency` can be given instead. Both of these, and
+    `sample_rate`, override the metadata.
+
+    The attributes `sample_rate`, `symbol_rate`, `rolloff` and `frequency` hold what is known from
+    the arguments and the metadata, and are None otherwise.
     """
 
     def __init__(
@@ -51,39 +55,49 @@ class recording_source(gr.hier_block2):
             raise InputError(
                 f"cannot read {error.filename or self._name}: {error.strerror}"
             ) from None
-        self._held = held = opened.description
+        self._description = description = opened.description
         self.files = opened.files
-        if sample_rate and held.sample_rate and abs(sample_rate / held.sample_rate - 1) > 1e-5:
-            held.notes.append(
-                f"{self._name} states {format_hertz(held.sample_rate, 'S/s')};"
+        if (
+            sample_rate
+            and description.sample_rate
+            and abs(sample_rate / description.sample_rate - 1) > 1e-5
+        ):
+            description.notes.append(
+                f"{self._name} states {format_hertz(description.sample_rate, 'S/s')};"
                 f" using {format_hertz(sample_rate, 'S/s')} as asked"
             )
         self.frequency: float | None = None
-        self.sample_rate = sample_rate or held.sample_rate
-        self.symbol_rate, self.rolloff = held.symbol_rate, held.rolloff
+        self.sample_rate = sample_rate or description.sample_rate
+        self.symbol_rate, self.rolloff = description.symbol_rate, description.rolloff
         with opened.file as file:
             spans = self._tune(offset, frequency)
             self._reader = native.sample_reader(
-                file.fileno(), held.sample_type.kernel, spans, held.gain, opened.type_is_open
+                file.fileno(),
+                description.sample_type.kernel,
+                spans,
+                description.gain,
+                opened.detect_type,
             )
         self.connect(self._reader, self)
 
-    def _tune(self, offset: float | None, frequency: float | None) -> list[_Shifted]:
-        held, rate = self._held, self.sample_rate
-        tuned = held.frequency or any(span.frequency for span in held.spans)
+    def _tune(self, offset: float | None, frequency: float | None) -> list[_ShiftedSpan]:
+        description, rate = self._description, self.sample_rate
+        tuned = description.frequency or any(span.frequency for span in description.spans)
         if offset is None and frequency and tuned and rate:
-            spans = _shifts(held, frequency, rate, self._name)
+            spans = _shifts(description, frequency, rate, self._name)
             self.offset, self.frequency = -spans[0][2] * rate, frequency
             return spans
-        self.offset = (held.offset or 0.0) if offset is None else offset
-        self.frequency = frequency or (held.frequency and held.frequency + self.offset)
+        self.offset = (description.offset or 0.0) if offset is None else offset
+        self.frequency = frequency or (
+            description.frequency and description.frequency + self.offset
+        )
         if self.offset and not rate:
             raise InputError(f"an offset needs a sample rate, and {self._name} states none")
-        return [(gap, length, -self.offset / (rate or 1)) for gap, length, _ in held.spans]
+        return [(gap, length, -self.offset / (rate or 1)) for gap, length, _ in description.spans]
 
     @property
     def format(self) -> str:
-        """The type of the samples. On a pipe it is known once they flow."""
+        """The sample type, such as `ci16_le`. On a pipe it is detected once samples arrive."""
         return str(SampleType(*self._reader.format().fields()))
 
     def samples(self) -> int:
@@ -91,9 +105,9 @@ class recording_source(gr.hier_block2):
         return self._reader.samples()
 
     def notes(self) -> list[str]:
-        """What the user should know."""
-        found = self.format != str(self._held.sample_type)
-        return [*self._held.notes, *[f"{self._name} holds {self.format} samples"] * found]
+        """Remarks for the user, such as that the file is cut short."""
+        found = self.format != str(self._description.sample_type)
+        return [*self._description.notes, *[f"{self._name} holds {self.format} samples"] * found]
 
     def check(self) -> None:
         """Raise RunError if reading has failed, which ends the stream."""
@@ -102,17 +116,19 @@ class recording_source(gr.hier_block2):
 
 
 class Captures:
-    """Reads a source that was opened with an offset of 0, outside a flowgraph.
+    """Reads a recording's samples without a flowgraph. The source must have an offset of 0.
 
-    Iterating gives the frequency of each stretch in which the radio stayed tuned, or None if that
-    is unknown. `read` then gives that stretch's samples.
+    As in SigMF, a capture is a stretch during which the radio was not retuned. Iterating gives each
+    one's centre frequency, or None if that is unknown, and `read` then gives its samples.
     """
 
     def __init__(self, source: recording_source) -> None:
-        self._source, held = source, source._held
+        self._source, description = source, source._description
         self._stretches = [
-            (frequency, sum(span.length for span in spans) // held.sample_type.size)
-            for frequency, spans in groupby(held.spans, lambda s: s.frequency or held.frequency)
+            (frequency, sum(span.length for span in spans) // description.sample_type.size)
+            for frequency, spans in groupby(
+                description.spans, lambda s: s.frequency or description.frequency
+            )
         ]
         self.frequencies = list(dict.fromkeys(frequency for frequency, _ in self._stretches))
         self._left = 0
@@ -125,7 +141,7 @@ class Captures:
             yield frequency
 
     def read(self, most: int) -> NDArray[np.complex64]:
-        """Some samples, for which it waits; or none, at the stretch's end."""
+        """Wait for up to `most` samples. An empty result means that the capture has ended."""
         while count := min(most, self._left, 1 << 17):
             samples = self._source._reader.read(count)
             if samples is None:
@@ -137,11 +153,13 @@ class Captures:
         return np.zeros(0, np.complex64)
 
 
-def _shifts(held: Description, frequency: float, rate: float, name: str) -> list[_Shifted]:
+def _shifts(
+    description: Description, frequency: float, rate: float, name: str
+) -> list[_ShiftedSpan]:
     """Spans that bring `frequency` to 0 Hz, leaving out those that were tuned too far from it."""
     spans, skipped = [], 0
-    for gap, length, tuned in held.spans:
-        offset = frequency - (tuned or held.frequency or frequency)
+    for gap, length, tuned in description.spans:
+        offset = frequency - (tuned or description.frequency or frequency)
         if abs(offset) < rate / 2:
             spans.append((min(skipped + gap, TO_THE_END), length, -offset / rate))
             skipped = 0
@@ -149,10 +167,10 @@ def _shifts(held: Description, frequency: float, rate: float, name: str) -> list
             skipped += gap + length
     if not spans:
         raise InputError(
-            f"{name} was tuned to {format_hertz(held.frequency or 0)} at"
+            f"{name} was tuned to {format_hertz(description.frequency or 0)} at"
             f" {format_hertz(rate, 'S/s')}, so it does not hold {format_hertz(frequency)};"
             f" if that is wrong, give {setting('offset')}"
         )
-    if len(spans) < len(held.spans):
-        held.notes.append(f"the parts of {name} that were tuned elsewhere are left out")
+    if len(spans) < len(description.spans):
+        description.notes.append(f"the parts of {name} that were tuned elsewhere are left out")
     return spans

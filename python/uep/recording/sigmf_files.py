@@ -1,6 +1,6 @@
 """SigMF metadata and archives.
 
-The sigmf package only checks these in the tests. Debian does not carry it, and it refuses an
+The sigmf package is used only by the tests. Debian does not carry it, and it refuses an
 archive that is cut short, and metadata that is not plain UTF-8.
 """
 
@@ -22,7 +22,7 @@ from .formats import TO_THE_END, Description, Span, parse_sample_type
 META, DATA = ".sigmf-meta", ".sigmf-data"
 _EXTENSION = {"name": "uep", "version": "1.0.0", "optional": True}
 _LARGEST_METADATA = 1 << 26
-# What an unfinished archive claims, so that a reader takes all there is.
+# The size that an unfinished archive states for its samples, so that a reader takes all there are.
 _UNKNOWN_SIZE = 1 << 42
 
 
@@ -85,10 +85,10 @@ def read_archive(file: FileIO, name: str) -> Description:
 def _parse(text: bytes, name: str) -> dict[str, Any]:
     try:
         try:
-            # Free text in a legacy code page must not cost the recording.
+            # A description in a legacy code page must not make the recording unreadable.
             document = json.loads(text.decode(json.detect_encoding(text), errors="replace"))
         except ValueError:
-            # In those of East Asia, a letter's second byte can be that of a backslash.
+            # In East Asian code pages, a character's second byte can look like a backslash.
             paired = re.sub(rb"[\x81-\xfe][\x40-\xfe]", b"?", text)
             if paired == text or json.detect_encoding(text) != "utf-8":
                 raise

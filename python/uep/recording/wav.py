@@ -32,7 +32,7 @@ def is_wav(start: bytes) -> bool:
 
 
 def read_header(file: FileIO, name: str) -> Description:
-    """Read up to the first sample. A pipe will do."""
+    """Read up to the first sample. `file` may be a pipe."""
     order, chunks, size = _read_chunks(file, name)
     layout = chunks.get(b"fmt ", b"")
     if len(layout) < 16:
@@ -48,15 +48,17 @@ def read_header(file: FileIO, name: str) -> Description:
         (size,) = struct.unpack_from("<Q", chunks[b"ds64"], 8)
 
     stated = SampleType(_KINDS[coding, bits], bits, order == ">" and bits > 8)
-    held = Description(stated, rate or None, frequency=_tuned_to(chunks.get(b"auxi", b"")))
+    description = Description(
+        stated, rate or None, frequency=_centre_frequency(chunks.get(b"auxi", b""))
+    )
     if file.seekable():
-        held.spans = [Span(0, _true_size(file, size, order))]
+        description.spans = [Span(0, _true_size(file, size, order))]
         # Some recorders call floats PCM, or store 8 bits with a sign.
         shown = guess_sample_type(file)
         if shown and shown.bits == bits and shown.kind != stated.kind:
-            held.sample_type = shown
-            held.notes.append(f"{name} says {stated}, but holds {shown} samples")
-    return held
+            description.sample_type = shown
+            description.notes.append(f"{name} says {stated}, but holds {shown} samples")
+    return description
 
 
 def _read_chunks(file: FileIO, name: str) -> tuple[str, dict[bytes, bytes], int]:
@@ -74,12 +76,12 @@ def _read_chunks(file: FileIO, name: str) -> tuple[str, dict[bytes, bytes], int]
     start = take(12)
     if not is_wav(start):
         raise InputError(f"{name} is not a WAV file; if it holds raw samples, rename it")
-    order, wide = ">" if start[:4] == b"RIFX" else "<", start == _WAVE64
-    take(28 * wide)
+    order, is_wave64 = ">" if start[:4] == b"RIFX" else "<", start == _WAVE64
+    take(28 * is_wave64)
     chunks: dict[bytes, bytes] = {}
     ahead = b""
     while True:
-        if wide:  # Tags of 16 bytes, and sizes of 8 that count the chunk's own header.
+        if is_wave64:  # Tags of 16 bytes, and sizes of 8 that count the chunk's own header.
             tag, size = struct.unpack("<4s12xQ", take(24))
             size = max(0, size - 24)
         else:
@@ -90,14 +92,17 @@ def _read_chunks(file: FileIO, name: str) -> tuple[str, dict[bytes, bytes], int]
             raise InputError(f"{name} has a damaged WAV header")
         body = take(size)
         # Some writers leave the padding out, and then that byte begins the next tag.
-        padding = take(-size % (8 if wide else 2))
-        ahead = padding if padding.isalpha() and not wide else b""
+        padding = take(-size % (8 if is_wave64 else 2))
+        ahead = padding if padding.isalpha() and not is_wave64 else b""
         if tag in (b"fmt ", b"ds64", b"auxi"):
             chunks[tag] = body
 
 
 def _true_size(file: FileIO, stated: int, order: str) -> int:
-    """A size wraps at 4 GiB, and a recorder that is killed leaves none or an old one."""
+    """The size of the samples in bytes, where `stated` may be wrong.
+
+    The header's size wraps at 4 GiB, and a recorder that is killed leaves none or a stale one.
+    """
     start = file.tell()
     present = os.fstat(file.fileno()).st_size - start
     if stated in (0, _UNKNOWN_SIZE):
@@ -113,8 +118,8 @@ def _true_size(file: FileIO, stated: int, order: str) -> int:
     return size if is_chunk else TO_THE_END
 
 
-def _tuned_to(auxi: bytes) -> float | None:
-    """From the chunk that SDR#, HDSDR and SDRangel write, or SDR Console's XML in its place."""
+def _centre_frequency(auxi: bytes) -> float | None:
+    """From the `auxi` chunk of SDR#, HDSDR and SDRangel. SDR Console puts XML there instead."""
     text = auxi.replace(b"\0", b"")
     if b"<?xml" in text[:16]:
         found = re.search(rb'RadioCenterFreq="(\d{1,12})"', text)

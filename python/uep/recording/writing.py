@@ -37,9 +37,12 @@ def files_written(path: str, format: str | None) -> list[Path]:
 class recording_sink(gr.hier_block2):
     """Writes SigMF, WAV or raw samples, replacing any file of that name.
 
-    `path` may be `-` for standard output. `format` follows the extension unless given; a sample
-    type with a SigMF or WAV name chooses what that container holds. The signal is moved to
-    `offset`. SigMF also keeps `symbol_rate`, `rolloff` and the signal's `frequency`.
+    `path` may be `-` for standard output. The format follows from the extension, unless `format`
+    names one. With a SigMF or WAV extension, a `format` such as `ci16` chooses the sample type
+    inside that container.
+
+    The signal is shifted up by `offset` hertz. SigMF metadata also keeps `symbol_rate`, `rolloff`
+    and the signal's `frequency`.
     """
 
     def __init__(
@@ -60,20 +63,20 @@ class recording_sink(gr.hier_block2):
         self._name = "standard output" if path == "-" else path
         container, sample_type = _format_to_write(path, format)
         sample_type = sample_type or (CI16 if container == "wav" else CF32)
-        held = Description(sample_type, sample_rate, symbol_rate, rolloff, frequency, offset)
+        description = Description(sample_type, sample_rate, symbol_rate, rolloff, frequency, offset)
         self._sample_size, self._is_archive = sample_type.size, container == "archive"
-        self._header = _header_maker(container, held, Path(path).stem)
+        self._header = _header_maker(container, description, Path(path).stem)
         header, shift = self._header(None), shifted(offset, sample_rate)
         try:
-            self._file = _open_pair(path, held) if container == "pair" else _open(path)
+            self._file = _open_pair(path, description) if container == "pair" else _open(path)
         except OSError as error:
             name = error.filename or self._name
             raise InputError(f"cannot write {name}: {error.strerror}") from None
         if self._file.isatty():
             self._file.close()
             raise InputError(f"{self._name} is a terminal; pipe the samples into another program")
-        # Standard output may be a file that others have written to, or that only appends.
-        self._can_revise = _is_regular(self._file) and path != "-"
+        # Not on standard output, where other data may precede ours, or writes may only append.
+        self._can_rewrite_header = _is_regular(self._file) and path != "-"
         try:
             if header:
                 self._file.write(header)
@@ -98,14 +101,17 @@ class recording_sink(gr.hier_block2):
             raise RunError(f"cannot write {self._name} after {self.samples():,} samples: {cause}")
 
     def close(self) -> None:
-        """Put the length into the header, once the flowgraph has ended. Exiting does it too."""
+        """Write the final length into the header. Call it once the flowgraph has ended.
+
+        It is also called when the program exits.
+        """
         atexit.unregister(self.close)
         if self._file.closed:
             return
-        # Our reader needs none of this, so a disk that is full by now loses nothing.
+        # Errors are ignored, since recording_source can read the file without its final header.
         with self._file as file, contextlib.suppress(OSError):
             os.set_blocking(file.fileno(), True)
-            if self._can_revise:
+            if self._can_rewrite_header:
                 size = self.samples() * self._sample_size
                 header = self._header(size)
                 os.pwrite(file.fileno(), header, 0)
@@ -122,10 +128,13 @@ def _open(path: str) -> FileIO:
     return FileIO(os.dup(sys.stdout.fileno()) if path == "-" else path, "w")
 
 
-def _open_pair(path: str, held: Description) -> FileIO:
-    """The data file. An earlier recording stays whole unless both of its files can be written."""
+def _open_pair(path: str, description: Description) -> FileIO:
+    """Write the metadata and open the data file.
+
+    An earlier recording of this name is left intact unless both of its files can be written.
+    """
     meta, data = sigmf_files.pair_paths(path)
-    text, is_new = sigmf_files.metadata(held), not os.path.lexists(data)
+    text, is_new = sigmf_files.metadata(description), not os.path.lexists(data)
     file = FileIO(os.open(data, os.O_WRONLY | os.O_CREAT, 0o666), "w")
     try:
         meta.write_bytes(text)
@@ -139,11 +148,13 @@ def _open_pair(path: str, held: Description) -> FileIO:
     return file
 
 
-def _header_maker(container: str, held: Description, stem: str) -> Callable[[int | None], bytes]:
-    """What precedes the samples, given their size in bytes once that is known."""
+def _header_maker(
+    container: str, description: Description, stem: str
+) -> Callable[[int | None], bytes]:
+    """A function from the samples' size in bytes, or None while that is unknown, to the header."""
     if container == "wav":
-        return lambda size: wav.header(held, size)
+        return lambda size: wav.header(description, size)
     if container == "archive":
-        meta = sigmf_files.metadata(held)
+        meta = sigmf_files.metadata(description)
         return lambda size: sigmf_files.archive_header(stem, meta, size)
     return lambda size: b""

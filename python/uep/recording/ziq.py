@@ -12,7 +12,8 @@ from ..errors import InputError, RunError
 from .formats import Description, SampleType
 
 _HEADER = struct.Struct("<4s?BQQ")
-# SatDump never ends its stream, which zstd complains of after giving all the samples.
+# SatDump never ends its stream. zstd gives all the samples and then fails, and only its message
+# tells that from real damage.
 _UNFINISHED = ("premature end", "unexpected end of file")
 
 
@@ -33,9 +34,9 @@ def read_header(file: FileIO, name: str) -> Description:
 
 
 def unpacked(file: FileIO, name: str, notes: list[str]) -> FileIO:
-    """A pipe of the samples that follow, which takes the file's place.
+    """Decompress the rest of `file` into a pipe, which is returned. `file` is closed.
 
-    If they are damaged, `notes` says so before the pipe ends.
+    If the data is damaged, a line is added to `notes` before the pipe ends.
     """
     if not shutil.which("zstd"):
         raise RunError(f"{name} is compressed, and needs zstd: sudo apt install zstd")
@@ -47,12 +48,12 @@ def unpacked(file: FileIO, name: str, notes: list[str]) -> FileIO:
             ["zstd", "-dc"], stdin=file, stdout=writing, stderr=subprocess.PIPE
         )
 
-    def attend() -> None:
+    def wait_for_zstd() -> None:
         complaint = unpacker.communicate()[1].decode(errors="replace").rpartition(":")[2].strip()
         if unpacker.returncode not in (0, -signal.SIGPIPE) and complaint not in _UNFINISHED:
             cause = complaint or f"status {unpacker.returncode}"
             notes.append(f"{name} is damaged (zstd: {cause}); reading what comes before")
         os.close(writing)
 
-    threading.Thread(target=attend, daemon=True).start()
+    threading.Thread(target=wait_for_zstd, daemon=True).start()
     return FileIO(reading)

@@ -13,8 +13,9 @@ from .excerpt import PIECE, Excerpt
 
 # The fine spectrum shows the gap between a narrow signal and its neighbour.
 _FINE_BINS, _BINS = 16384, 2048
-# Bins, a median filter's length, and the widest plateau that it serves, as a share of the band. The
-# long filters bridge the notches of echoes.
+# Plateaus are sought at several resolutions. Each is a number of bins, the length of a median
+# filter, and the widest plateau accepted, as a fraction of the band. The long filters smooth over
+# the notches that multipath cuts into a signal.
 _SCALES = (
     (_FINE_BINS, 21, 0.12),
     (_FINE_BINS, 5, 0.03),
@@ -27,7 +28,7 @@ _NARROWEST = 1 / 150
 # A signal at Es/N0 0 dB stands 3 dB above the noise.
 _PROMINENCE_DB = 1.5
 _MOST_PLATEAUS = 32
-# Further down, a clean recording shows its own filters' sidelobes.
+# More than 70 dB below its peak, a noiseless recording shows only its filters' sidelobes.
 _DYNAMIC_RANGE = 1e7
 
 Floats = NDArray[np.float64]
@@ -35,11 +36,13 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Plateau:
+    """A raised stretch of the spectrum. Its centre and width are in hertz."""
+
     centre: float
     width: float
-    """Between the points of half power: for our signals, near the symbol rate."""
+    """The 3 dB bandwidth, which for a gr-uep signal is close to the symbol rate."""
     height_db: float
-    """Above what surrounds it."""
+    """Its height above the spectrum on either side."""
 
     def overlaps(self, centre: float, width: float) -> bool:
         return abs(self.centre - centre) < 0.4 * (self.width + width)
@@ -49,7 +52,7 @@ class Plateau:
 
 
 class Spectrum:
-    """Welch's estimate, as power in a hertz with full scale as 1."""
+    """The power spectral density by Welch's method, per hertz, with full scale as 1."""
 
     def __init__(self, excerpt: Excerpt) -> None:
         self.sample_rate = excerpt.sample_rate
@@ -67,21 +70,24 @@ class Spectrum:
         self._history = np.reshape(history, (-1, _BINS))
 
     def frequencies(self, bins: int = _BINS) -> Floats:
-        """In hertz from the middle of the band, rising."""
+        """The centre of each bin, in hertz from the centre of the band, in rising order."""
         return _coarse((np.arange(_FINE_BINS) / _FINE_BINS - 0.5) * self.sample_rate, bins)
 
     def density(self, bins: int = _BINS) -> Floats:
         return _coarse(self._fine, bins)
 
-    def busiest(self, plateau: Plateau, count: int) -> int:
-        """The first sample of the earliest `count` in which the plateau is at about its best."""
+    def strongest_stretch(self, plateau: Plateau, count: int) -> int:
+        """Where the earliest `count` samples begin that give the plateau 95% of its best power.
+
+        This finds a transmission that fills only part of the excerpt.
+        """
         inside = np.abs(self.frequencies() - plateau.centre) < plateau.width / 2
         power = np.median(self._history[:, inside], axis=1)
         sums = np.convolve(power, np.ones(min(len(power), math.ceil(count / PIECE))), "valid")
         return PIECE * int(np.argmax(sums >= 0.95 * sums.max()))
 
     def plateaus(self) -> list[Plateau]:
-        """The strongest first. A median filter removes DC spikes and other carriers."""
+        """The plateaus, strongest first. A median filter removes DC spikes and other carriers."""
         found: list[Plateau] = []
         for bins, size, widest in _SCALES:
             for new in self._plateaus_at(bins, size):
@@ -94,7 +100,7 @@ class Spectrum:
         lowest, step = float(self.frequencies(bins)[0]), self.sample_rate / bins
         level = ndimage.median_filter(self.density(bins), size, mode="wrap")
         level = np.maximum(level, level.max() / _DYNAMIC_RANGE)
-        # The band is a circle, so it is opened where it is quietest.
+        # The spectrum is periodic. Starting it at its lowest point cuts no plateau in two.
         quietest = int(level.argmin())
         level = np.append(np.roll(level, -quietest), level[quietest])
         peaks, facts = signal.find_peaks(10 * np.log10(level), prominence=_PROMINENCE_DB)
@@ -108,15 +114,15 @@ class Spectrum:
                 yield Plateau(lowest + middle * step, (last - first) * step, height_db)
 
     def rolloff(self, offset: float, symbol_rate: float) -> float:
-        """The raised cosine, on a floor, that fits a signal best; in steps of 0.05."""
+        """The roll-off, in steps of 0.05, whose raised cosine best fits the signal's spectrum."""
         places = np.linspace(-1, 1, 401)
         beyond = np.abs(places) - 0.5
         level = ndimage.median_filter(self.density(512), 5, mode="wrap")
         wanted = offset + places * symbol_rate
         density = np.interp(wanted, self.frequencies(512), level, period=self.sample_rate)
-        # Noise or a neighbour may begin where the signal ends, so the weaker side is believed.
+        # Noise or a neighbour may begin where the signal ends, so the lower side is used.
         density = np.where(beyond > 0, np.minimum(density, density[::-1]), density)
-        # Between two neighbours, the signal can only fall.
+        # With neighbours on both sides, any rise beyond the band edge is theirs, and is cut off.
         density[300:] = np.minimum.accumulate(density[300:])
         density[:101] = density[:299:-1]
 
@@ -132,7 +138,11 @@ def _coarse(fine: Floats, bins: int) -> Floats:
 
 
 def _edges(level: Floats, peak: int, base: float) -> tuple[float, float, float]:
-    """Noise lifts the highest point and a neighbour's skirt the base, so both are taken anew."""
+    """The half-power edges of the plateau around `peak`, in bins, and its height in decibels.
+
+    Noise raises the peak, and a neighbour's skirt raises `base`. Both levels are therefore
+    estimated again from the edges found, and the edges again from them.
+    """
     top, first, last, valley = float(level[peak]), 0, len(level) - 1, base
     for _ in range(2):
         # The edges stay on this side of the valley before a neighbour, however shallow that is.

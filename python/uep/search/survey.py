@@ -1,4 +1,8 @@
-"""What lies in a band: each plateau of its spectrum is measured, and then tried on a receiver."""
+"""Finds the signals in one excerpt of a band.
+
+Each plateau in the spectrum is a candidate. Its symbol rate is estimated, and it counts as a gr-uep
+signal only if a receiver then finds frames in it.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -15,11 +19,13 @@ from ..units import format_hertz
 from .excerpt import MOST_SAMPLES, Excerpt
 from .found_signal import FoundSignal, tuning
 from .spectrum import Plateau, Spectrum
-from .symbol_rates import ofdm_rates, single_carrier_rates, transform
+from .symbol_rates import ofdm_rates, single_carrier_rates, weighted_transform
 
+# To try a plateau at all, to find a signal at Es/N0 0 dB, and the most that is worth the time.
 _FEWEST_SYMBOLS, _ENOUGH_SYMBOLS, _MOST_SYMBOLS = 10_000, 200_000, 500_000
 # Two radios' clocks and our estimate may differ by this much from the rate that a user chose.
 _CLOCK_ERROR = 80e-6
+# A signal this far above the noise shows its own sidelobes, which lie at least this far below it.
 _SIDELOBES_DB = 35
 
 GoOn = Callable[[], bool]
@@ -27,15 +33,17 @@ GoOn = Callable[[], bool]
 
 @dataclass(frozen=True)
 class Survey:
+    """What one excerpt holds."""
+
     centre: float | None
-    """The frequency of the band's middle, if that is known."""
+    """The band's centre frequency, if that is known."""
     spectrum: Spectrum
     signals: list[FoundSignal]
-    """The strongest first."""
+    """The gr-uep signals, strongest first."""
     others: list[Plateau]
-    """Other signals, and ours if they are too weak to lock on."""
+    """Foreign signals, and gr-uep signals that are too weak to lock on."""
     longer: int | None
-    """The samples that it takes to be sure of the narrowest of those, if there were too few."""
+    """If the excerpt was too short to identify the narrowest of those, a length that would do."""
 
     def describe_absence(self) -> str:
         if not self.others:
@@ -75,7 +83,7 @@ def survey(excerpt: Excerpt, centre: float | None = None, go_on: GoOn = lambda: 
         if any(abs(plateau.centre - s.offset) < s.symbol_rate / 2 for s in signals):
             continue
         count = int(_MOST_SYMBOLS * excerpt.sample_rate / plateau.width)
-        part = excerpt.part(spectrum.busiest(plateau, count), count)
+        part = excerpt.part(spectrum.strongest_stretch(plateau, count), count)
         if found := next(_identify(part, plateau, centre), None):
             signals.append(found)
         elif not any(plateau.overlaps(old.centre, old.width) for old in others):
@@ -93,7 +101,7 @@ def survey(excerpt: Excerpt, centre: float | None = None, go_on: GoOn = lambda: 
 
 
 def _is_part_of(signal: FoundSignal, plateau: Plateau, spectrum: Spectrum) -> bool:
-    """With no noise to hide them, a signal's own sidelobes stand out as plateaus."""
+    """Whether the plateau overlaps the signal, or is one of its sidelobes with no noise on top."""
     own, other = np.interp(
         [signal.offset, plateau.centre], spectrum.frequencies(), 10 * np.log10(spectrum.density())
     )
@@ -102,25 +110,29 @@ def _is_part_of(signal: FoundSignal, plateau: Plateau, spectrum: Spectrum) -> bo
 
 
 def _identify(excerpt: Excerpt, plateau: Plateau, centre: float | None) -> Iterator[FoundSignal]:
-    share = plateau.width / excerpt.sample_rate
-    if share > 0.55 or len(excerpt) * share < _FEWEST_SYMBOLS:
+    """Try each estimate of the plateau's symbol rate on a receiver. Yields those that work."""
+    relative_width = plateau.width / excerpt.sample_rate
+    if relative_width > 0.55 or len(excerpt) * relative_width < _FEWEST_SYMBOLS:
         return
     tuned = tuning(plateau.centre, plateau.width)
     channel = excerpt.channel(tuned, plateau.width)
     rate = channel.sample_rate
-    transformed, step = transform(channel, plateau.centre - tuned, plateau.width)
+    transformed, step = weighted_transform(channel, plateau.centre - tuned, plateau.width)
     for estimator in (single_carrier_rates, ofdm_rates):
         for measured in estimator(transformed, step, plateau.width):
-            symbol_rate = min(_likely_choice(measured), rate / 2)
+            symbol_rate = min(_nearest_round_rate(measured), rate / 2)
             sync = _synchronise(channel, symbol_rate, ROLLOFF)
             if not sync["frames"]:
                 continue
-            rolloff, residue = ROLLOFF, sync["carrier_offset"] * symbol_rate
+            rolloff, carrier_error = ROLLOFF, sync["carrier_offset"] * symbol_rate
             if estimator is single_carrier_rates:
-                rolloff = _best_rolloff(channel, residue, symbol_rate)
+                rolloff = _best_rolloff(channel, carrier_error, symbol_rate)
             # The receiver has no folder, so it keeps nothing.
             channel.play_into(listener := receiver(rate / symbol_rate, rolloff=rolloff))
-            status, offset = listener.status(), _rounded(tuned + residue, 1, symbol_rate / 200)
+            status, offset = (
+                listener.status(),
+                _rounded(tuned + carrier_error, 1, symbol_rate / 200),
+            )
             if status.sync["frames"]:
                 yield FoundSignal(
                     frequency=centre + offset if centre else None,
@@ -135,14 +147,17 @@ def _identify(excerpt: Excerpt, plateau: Plateau, centre: float | None) -> Itera
                 )
 
 
-def _best_rolloff(channel: Excerpt, residue: float, symbol_rate: float) -> float:
-    """Echoes bend the spectrum, so the receiver has the last word."""
+def _best_rolloff(channel: Excerpt, carrier_error: float, symbol_rate: float) -> float:
+    """The roll-off that fits the spectrum, unless the default gives a receiver a better Es/N0.
+
+    The fit alone is not trusted, because echoes distort the spectrum.
+    """
 
     def esn0_db(rolloff: float) -> float:
         sync = _synchronise(channel, symbol_rate, rolloff)
         return sync["esn0_db"] if sync["frames"] else -math.inf
 
-    fitted = Spectrum(channel).rolloff(residue, symbol_rate)
+    fitted = Spectrum(channel).rolloff(carrier_error, symbol_rate)
     return fitted if fitted == ROLLOFF else max(ROLLOFF, fitted, key=esn0_db)
 
 
@@ -152,13 +167,13 @@ def _synchronise(channel: Excerpt, symbol_rate: float, rolloff: float) -> dict[s
     return sync.status()
 
 
-def _likely_choice(rate: float) -> float:
-    """People choose round rates."""
+def _nearest_round_rate(rate: float) -> float:
+    """The roundest rate within the clocks' error, since people choose round ones."""
     choices = (_rounded(rate, digits) for digits in range(1, 7))
     return next(each for each in choices if abs(each / rate - 1) < _CLOCK_ERROR)
 
 
 def _rounded(value: float, digits: int, precision: float | None = None) -> float:
-    """To so many significant digits of `precision`, or of itself."""
+    """Round at the place of the `digits`-th significant digit of `precision`, or of `value`."""
     exponent = int(f"{precision or value:e}".split("e")[1])
     return float(round(value, digits - 1 - exponent)) + 0.0

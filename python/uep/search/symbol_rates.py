@@ -1,4 +1,4 @@
-"""Exact symbol rates from a signal's cyclic features, given its width to within 8%.
+"""Symbol rates from a signal's cyclostationary features, given its width to within 8%.
 
 Both estimators need about 100,000 symbols at Es/N0 0 dB, and are then good to some tens of ppm.
 They take the Fourier transform of the signal, whose bins lie `step` hertz apart.
@@ -10,16 +10,19 @@ from scipy import fft, ndimage
 from .excerpt import Excerpt, Samples
 
 _UNCERTAINTY = 0.08
-# A line's power over the median's. Noise alone passes this in about one bin in 30 million.
+# A spectral line must be this many times the median power. Noise does that in 1 bin of 30 million.
 _SIGNIFICANT = 25
-_CARRIER_COUNTS = (128, 256, 512, 1024, 2048)
-_GUARDS = (1 / 8, 1 / 4)
+_SUBCARRIER_COUNTS = (128, 256, 512, 1024, 2048)
+_CYCLIC_PREFIXES = (1 / 8, 1 / 4)
 # In widths of the signal: the transform's span, and the blocks in which it is weighted.
 _SPAN, _BLOCK = 2.5, 1 / 200
 
 
-def transform(channel: Excerpt, offset: float, width: float) -> tuple[Samples, float]:
-    """The transform around `offset`, and its step. Neighbours and carriers are weighted down."""
+def weighted_transform(channel: Excerpt, offset: float, width: float) -> tuple[Samples, float]:
+    """The Fourier transform around `offset`, and the hertz between its bins.
+
+    Bins that are much stronger than the signal's, from neighbours or carriers, are attenuated.
+    """
     (samples,) = channel.pieces(len(channel))
     whole = fft.fft(samples, fft.next_fast_len(len(samples)))
     step = channel.sample_rate / len(whole)
@@ -54,8 +57,10 @@ def single_carrier_rates(spectrum: Samples, step: float, width: float) -> list[f
 
 
 def ofdm_rates(spectrum: Samples, step: float, width: float) -> list[float]:
-    """A guard interval repeats the end of its row. The delay gives the carrier spacing roughly, and
-    the rhythm of the repeats gives the rate of the rows exactly.
+    """Candidate rates, likeliest first, from the cyclic prefix's correlation with its OFDM symbol.
+
+    The lag of that correlation gives the subcarrier spacing roughly. It recurs once in each OFDM
+    symbol, and that period gives the spacing exactly.
     """
     sample_rate, edge = step * len(spectrum), round(0.55 * width / step)
     spectrum = spectrum.copy()
@@ -63,29 +68,35 @@ def ofdm_rates(spectrum: Samples, step: float, width: float) -> list[float]:
     samples = fft.ifft(spectrum)
     correlation = np.abs(fft.ifft(np.abs(spectrum) ** 2)) ** 2
     found = []
-    for carriers in _CARRIER_COUNTS:
+    for subcarriers in _SUBCARRIER_COUNTS:
         first, last = (
-            round(carriers * sample_rate / width * (1 + x * _UNCERTAINTY)) for x in (-1, 1)
+            round(subcarriers * sample_rate / width * (1 + x * _UNCERTAINTY)) for x in (-1, 1)
         )
         if 20 * last > len(samples):
             break
         delay = first + int(correlation[first:last].argmax())
         if correlation[delay] > _SIGNIFICANT * np.median(correlation[first:last]):
-            rate, strength = _rate_of_rows(samples[delay:] * samples[:-delay].conj(), delay)
-            found.append((strength, rate * carriers * sample_rate))
+            rate, strength = _subcarrier_spacing(samples[delay:] * samples[:-delay].conj(), delay)
+            found.append((strength, rate * subcarriers * sample_rate))
     return [rate for _, rate in sorted(found, reverse=True)]
 
 
-def _rate_of_rows(repeats: Samples, delay: int) -> tuple[float, float]:
-    """The carrier spacing in cycles a sample, from the first harmonics of the rows' rate."""
+def _subcarrier_spacing(repeats: Samples, delay: int) -> tuple[float, float]:
+    """The spacing in cycles a sample, and the strength of the evidence for it.
+
+    `repeats` is the signal times its conjugate `delay` samples before. It has spectral lines at the
+    harmonics of the OFDM symbol rate, of which the first four are used.
+    """
     block = delay // 32
     summed = repeats[: len(repeats) // block * block].reshape(-1, block).sum(axis=1)
     power = np.abs(fft.fft(summed - summed.mean(), fft.next_fast_len(32 * len(summed)))) ** 2
     spacings = np.linspace(1 / (delay + 3), 1 / (delay - 3), 8001)
     harmonics = np.array([-4, -3, -2, -1, 1, 2, 3, 4])
     scores = [
-        power[np.rint(np.outer(spacings / (1 + guard), harmonics) * block * len(power)).astype(int)]
-        for guard in _GUARDS
+        power[
+            np.rint(np.outer(spacings / (1 + prefix), harmonics) * block * len(power)).astype(int)
+        ]
+        for prefix in _CYCLIC_PREFIXES
     ]
     score = np.sum(scores, axis=2).max(axis=0)
     return float(spacings[score.argmax()]), float(score.max() / np.median(power))

@@ -16,7 +16,7 @@ from ..schemes import Level, Scheme, SchemeLike, Slot, load_scheme
 from .simulated_link import SimulatedLink
 
 SCHEME = "psk8-block"
-"""The papers' scheme."""
+"""The scheme of the papers that `uep reproduce` follows."""
 FILE_ESN0_DB = (20, 12, 5, -2)
 PICTURE_BYTES = 16_000
 PHOTOGRAPH_CREDIT = "Grace Hopper, U.S. Navy photograph, public domain"
@@ -26,6 +26,8 @@ _SINGLE_CODE = "ebch(32,21)"
 
 @dataclass(frozen=True)
 class Reception:
+    """What arrived of a picture that was sent once."""
+
     esn0_db: float
     layers: int
     picture: Image.Image | None
@@ -72,7 +74,8 @@ def send_picture(
             picture_bytes=PICTURE_BYTES,
             out_dir=folder,
             seed=seed,
-            sending={"announce": False},  # it would give rivals other air time, noise and fades
+            # Announcements differ in length, so rivals would not meet the same noise and fades.
+            sending={"announce": False},
             **options,
         )
         kept = link.run().pictures

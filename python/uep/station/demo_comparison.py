@@ -1,4 +1,4 @@
-"""One picture sent by a scene's rival schemes, and what follows from the receptions."""
+"""Sends one picture with each of a scene's schemes, and compares what arrives."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -28,9 +28,11 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
+    """A scene's results. A role is LAYERS, SINGLE or DIVIDED, and names one of its schemes."""
+
     scene: Scene
     receptions: Mapping[str, Sequence[Reception]]
-    """By role, in the order of Es/N0."""
+    """Each role's receptions, in rising order of Es/N0."""
     picture_bytes: Mapping[str, int]
 
     def at(self, role: str, esn0_db: float) -> Reception:
@@ -38,7 +40,7 @@ class Comparison:
         return [each for each in self.receptions[role] if each.esn0_db <= esn0_db][-1]
 
     def thresholds_db(self, role: str) -> list[float | None]:
-        """By layer, the Es/N0 from which every pass delivered it, if the last did."""
+        """For each layer, the lowest Es/N0 from which on it always arrived, or None."""
         found: list[float | None] = []
         for layer in range(1, self.scene.schemes[role].layers + 1):
             tried = self.receptions[role]
@@ -47,7 +49,7 @@ class Comparison:
         return found
 
     def time_division_gaps_db(self) -> list[float | None]:
-        """By layer, its threshold less that of the layered scheme, if both have one."""
+        """For each layer, how much more Es/N0 time division needs than layers, or None."""
         pairs = zip(self.thresholds_db(LAYERS), self.thresholds_db(DIVIDED), strict=True)
         return [None if ours is None or theirs is None else theirs - ours for ours, theirs in pairs]
 
@@ -126,7 +128,7 @@ class Comparison:
 
 
 def _halfway_db(receptions: Sequence[Reception], step_db: float) -> list[float]:
-    """Where to look next: between neighbours that got different layers."""
+    """The next Es/N0 values to bisect: between neighbours that got different layers."""
     return [
         step_db * ((low.esn0_db + high.esn0_db) / 2 // step_db)
         for low, high in pairwise(receptions)
@@ -135,9 +137,9 @@ def _halfway_db(receptions: Sequence[Reception], step_db: float) -> list[float]:
 
 
 def compare(scene: Scene, picture: Path, seed: int) -> Comparison:
-    """Every pass has the same seed, and so the same noise and fades.
+    """Find each scheme's thresholds. All passes share a seed, and so the same noise and fades.
 
-    Passes run in turn: GNU Radio can fail to map a buffer while another thread maps memory.
+    Passes run in turn, since GNU Radio can fail to map a buffer while another thread maps memory.
     """
 
     def send(role: str, esn0_db: float) -> Reception:

@@ -1,4 +1,4 @@
-"""Who competes in `uep demo`, and on which channel."""
+"""The schemes that `uep demo` compares, and the channels on which it does."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from . import demo
 
 LAYERS, SINGLE, DIVIDED = "layers", "single_code", "time_division"
 
-# The Es/N0 for which each preset's layers were designed, and so are its rivals'.
+# The Es/N0 values and the channel that each preset was designed for. Its rivals get the same.
 DESIGNED_FOR = {
     "broadcast-3": ((4, 11, 21), "gaussian"),
     "mobile-3": ((1, 10, 22), "rayleigh"),
@@ -22,15 +22,17 @@ SHOWN_ESN0_DB = (3, 10, 12, 24)
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
+    """One channel, and the schemes that are compared on it."""
+
     name: str
     channel: str
-    """In words."""
+    """A description, for headings."""
     schemes: Mapping[str, Scheme]
     """By role: LAYERS, SINGLE, and perhaps DIVIDED."""
     esn0_db: Sequence[float]
     """Every scheme is tried at these."""
     shown_db: Sequence[float]
-    """Those of them whose pictures go on the sheet."""
+    """The Es/N0 values whose pictures go on the sheet."""
     step_db: float
     """How closely each threshold is found."""
     link: Mapping[str, Any] = field(default_factory=dict)
@@ -43,7 +45,10 @@ class Scene:
 
     @property
     def shannon_limit_db(self) -> float | None:
-        """Below it no code delivers the total rate. None where a pass meets only a few fades."""
+        """The Es/N0 below which no code delivers the total rate.
+
+        It is None on a fading channel, where a pass meets too few fades for the limit to apply.
+        """
         if "impairments" in self.link:
             return None
         return 10 * math.log10(2 ** self.schemes[SINGLE].bits_per_symbol - 1)

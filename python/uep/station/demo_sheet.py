@@ -13,7 +13,7 @@ from .demo import Reception
 from .demo_comparison import Comparison
 from .demo_scenes import DIVIDED, LAYERS, SINGLE
 
-# Of the photograph; at full view the differences are too small to see.
+# The part of the photograph that is shown. In the whole, the differences are too small to see.
 _DETAIL = (135, 95, 385, 335)
 _COLOURS = {LAYERS: "#0b6fb8", SINGLE: "#d1600a", DIVIDED: "#3c3c3c"}
 
@@ -24,7 +24,7 @@ _TITLE, _HEADING, _NOTE = 0.5, 0.68, 0.2
 
 
 def draw_comparisons(comparisons: Sequence[Comparison], credit: str) -> Figure:
-    """The first has a row of pictures for each scheme; the others one row, for the layers."""
+    """The first comparison shows every scheme's pictures, the others only the layered one's."""
     rows = [[LAYERS] if n else list(each.receptions) for n, each in enumerate(comparisons)]
     notes = _notes(comparisons, credit)
     height = _TITLE + sum(_HEADING + _ROW * len(roles) for roles in rows) + _NOTE * (len(notes) + 1)
@@ -113,7 +113,7 @@ def _mark_winners(axes: Any, comparison: Comparison, height: float) -> None:
 
 
 def _mark_time_division(axes: Any, comparison: Comparison, nothing: float) -> None:
-    """Beside each of its steps, how much later that comes."""
+    """Label each step of time division's curve with the extra Es/N0 that it needs."""
     below = nothing
     steps = zip(comparison.thresholds_db(DIVIDED), comparison.time_division_gaps_db(), strict=True)
     for esn0_db, gap_db in steps:

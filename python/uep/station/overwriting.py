@@ -1,4 +1,4 @@
-"""Keeps a command's outputs off its inputs, and off each other."""
+"""Refuses outputs that would overwrite a command's inputs, or each other."""
 
 import os
 from collections.abc import Collection
@@ -11,9 +11,9 @@ from ..errors import InputError
 
 
 def refuse_overwriting(inputs: Collection[object], outputs: Collection[PathName]) -> None:
-    """Inputs that name no regular file, such as None or a Scheme, cannot be lost.
+    """Raise InputError if an output is also an input, or is given twice.
 
-    An input may be a list of them.
+    Each input is a path or a list of paths. Anything else, such as None or a Scheme, is ignored.
     """
     read = [
         Path("/dev/stdin" if name == STANDARD_STREAM else expand_home(name))
