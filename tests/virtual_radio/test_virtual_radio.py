@@ -209,3 +209,33 @@ def test_the_air_of_a_killed_process_is_cleared_by_the_next_radio(virtual):
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 7
     SoapySDR.Device(f"{virtual}-next")
     assert not list(Path("/dev/shm").glob(f"uep-air-*{virtual.split('=')[-1]}"))
+
+
+@pytest.mark.parametrize(
+    ("profile", "samples"), [("b200", 16 * 2040), ("n210", 712 * 363), ("plutosdr", 4 * 4096)]
+)
+def test_a_board_queues_no_more_than_the_real_one(virtual, profile, samples):
+    radio = SoapySDR.Device(f"{virtual},profile={profile}")
+    stream = radio.setupStream(
+        TX, SOAPY_SDR_CF32, [0], {"num_send_frames": "100", "buffers": "100"}
+    )
+    silence, taken = np.zeros(BUFFER, np.complex64), 0
+    while (count := radio.writeStream(stream, [silence], BUFFER, timeoutUs=0).ret) > 0:
+        taken += count
+    radio.closeStream(stream)
+    assert taken == samples
+
+
+@pytest.mark.parametrize(("rate", "droops"), [(4e6, True), (5e6, False)])
+def test_an_n210_droops_at_an_odd_ratio(virtual, rate, droops):
+    """A CIC filter of four stages gives sinc^4, to which the images fold back."""
+    receiver = End(f"{virtual},profile=n210", RX, rate)
+    receiver.radio.setGain(RX, 0, 31)
+    noise = np.empty(10**6, np.complex64)
+    assert receiver.radio.readStream(
+        receiver.stream, [noise], len(noise), timeoutUs=10**6
+    ).ret == len(noise)
+    power = np.mean(np.abs(np.fft.fft(noise.reshape(-1, 20))) ** 2, axis=0)
+    response = [sum(np.sinc(f + np.arange(-9, 10)) ** 4) for f in (0.1, 0.4)]
+    expected = 20 * np.log10(response[0] / response[1]) * droops
+    assert 10 * np.log10(power[2] / power[8]) == pytest.approx(expected, abs=0.5)

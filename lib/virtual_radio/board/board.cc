@@ -19,6 +19,28 @@ constexpr double tick_seconds = 0.002;
 /// A thread that is later than this was suspended, and does not try to catch up.
 constexpr double longest_delay = 1;
 
+/// A four-stage CIC filter as it acts at the low rate: the taps 1/6, 2/3 and 1/6, which are the
+/// samples of its impulse response, a cubic B-spline.
+class cic_droop
+{
+public:
+    void apply(air_sample* samples, size_t count)
+    {
+        const auto weigh = [](int oldest, int middle, int newest) {
+            return static_cast<int16_t>(std::lround((oldest + 4 * middle + newest) / 6.0f));
+        };
+        for (size_t n = 0; n < count; n++) {
+            const air_sample newest = samples[n];
+            samples[n] = {weigh(d_oldest.i, d_middle.i, newest.i),
+                          weigh(d_oldest.q, d_middle.q, newest.q)};
+            d_oldest = std::exchange(d_middle, newest);
+        }
+    }
+
+private:
+    air_sample d_oldest{}, d_middle{};
+};
+
 } // namespace
 
 double settings::gain_db() const
@@ -77,6 +99,8 @@ settings board::in_force(int direction)
              << " centre=" << set.centre() << " bandwidth=" << set.bandwidth;
         for (const auto& [stage, decibels] : set.gains)
             line << ' ' << stage << '=' << decibels;
+        for (const auto& [name, value] : set.switches)
+            line << ' ' << name << '=' << value;
         line << '\n';
     }
     return set;
@@ -114,6 +138,7 @@ void board::radiate(std::vector<buffer> under_way, const std::function<void(buff
 {
     const double unit_dbm = full_scale_dbm - 20 * std::log10(kind.full_scale);
     double due = now();
+    cic_droop droop;
     for (size_t number = 0, sent = 0; is_running(SOAPY_SDR_TX);) {
         if (now() < due) {
             sleep_for(tick_seconds);
@@ -123,6 +148,8 @@ void board::radiate(std::vector<buffer> under_way, const std::function<void(buff
         const double rate = set.rate * crystal();
         buffer& oldest = under_way[number % under_way.size()];
         const auto count = std::min<size_t>(oldest.size() - sent, rate * tick_seconds + 1);
+        if (set.droops)
+            droop.apply(oldest.data() + sent, count);
         d_air.send(
             oldest.data() + sent, count,
             {rate, set.centre() * crystal(), unit_dbm + set.gain_db(), 1.0 * kind.full_scale});
@@ -146,12 +173,15 @@ void board::listen(const std::function<void(const buffer&, bool)>& deliver)
 {
     front_end front(kind, d_options, d_air);
     buffer filling(kind.buffer_samples);
+    cic_droop droop;
     for (size_t filled = 0; is_running(SOAPY_SDR_RX);) {
         settings set = in_force(SOAPY_SDR_RX);
         for (double* value : {&set.rate, &set.oscillator, &set.mixer})
             *value *= crystal();
         const size_t count =
             front.digitise(set, loss_db, &filling[filled], filling.size() - filled);
+        if (set.droops)
+            droop.apply(&filling[filled], count);
         if (count == 0)
             sleep_for(tick_seconds);
         d_seconds = d_seconds + count / set.rate;

@@ -25,6 +25,9 @@ struct hardware {
     float dc_spike;
     /// Both directions have one oscillator, one clock and one filter.
     bool half_duplex;
+    /// Each write is sent at once, as a packet that takes one place in the queue however short it
+    /// is. Other boards wait until a buffer is full.
+    bool sends_packets = false;
 };
 
 /// What one direction of a board is set to, before its crystal's error.
@@ -34,6 +37,10 @@ struct settings {
     double mixer = 0;
     /// In dB.
     std::map<std::string, double> gains;
+    /// Whatever else the journal should show, such as a bias tee.
+    std::map<std::string, double> switches;
+    /// The rate is changed by a CIC filter alone, whose response falls towards the band's edges.
+    bool droops = false;
 
     double centre() const { return oscillator + mixer; }
     double gain_db() const;
@@ -69,6 +76,8 @@ public:
     void claim_air() { d_air.claim(); }
 
     std::atomic<double> loss_db;
+    /// A reference has taken the crystal's error away.
+    std::atomic<bool> locked_to_reference{false};
 
 private:
     void start(int direction, std::function<void()> loop);
@@ -77,7 +86,7 @@ private:
     void listen(const std::function<void(const buffer&, bool)>& deliver);
     /// The settings in force, which go into the journal if they are new.
     settings in_force(int direction);
-    double crystal() const { return 1 + d_options.ppm * 1e-6; }
+    double crystal() const { return locked_to_reference ? 1 : 1 + d_options.ppm * 1e-6; }
 
     const options d_options;
     air d_air;

@@ -31,4 +31,13 @@ inline bool switch_amplifier(board& radio, bool on)
     return radio.change(SOAPY_SDR_TX, edit) && radio.change(SOAPY_SDR_RX, edit);
 }
 
+/// The power on the antenna port. The firmware turns it off whenever a stream starts or stops.
+inline bool switch_bias(board& radio, bool on)
+{
+    const auto edit = [on](settings& set) {
+        set.switches["bias"] = on;
+    };
+    return radio.change(SOAPY_SDR_TX, edit) && radio.change(SOAPY_SDR_RX, edit);
+}
+
 } // namespace gr::uep::virtual_radio::hackrf_one

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <set>
 #include <stdexcept>
 #include <variant>
 
@@ -25,11 +26,15 @@ constexpr number_option numbers[] = {
     {"seed", &options::seed, 0, 1e15},
     {"master_clock_rate", &options::master_clock_rate, 5e6, 200e6},
     {"buffers", &options::buffers, 1, 4096},
+    {"num_send_frames", &options::num_send_frames, 1, 1e6},
+    {"num_recv_frames", &options::num_recv_frames, 1, 1e6},
+    {"reference", &options::reference, 0, 1},
     {"invert", &options::invert, 0, 1},
     {"receive_only", &options::receive_only, 0, 1},
     {"refuse_stream", &options::refuse_stream, 0, 1},
     {"swallow", &options::swallow, 0, 1e6},
     {"overflow_at", &options::overflow_at, 0, 1e6},
+    {"lose_packet_at", &options::lose_packet_at, 0, 1e6},
     {"stall_after", &options::stall_after, 0, 1e6},
     {"abort_after", &options::abort_after, 0, 1e6},
     {"unplug_after", &options::unplug_after, 0, 1e6},
@@ -91,6 +96,13 @@ std::string shortest(double value)
 
 } // namespace
 
+bool is_set_after_opening(const std::string& key)
+{
+    static const std::set<std::string> keys = {"bias_tx",   "channel",     "clock_source", "subdev",
+                                               "rx_subdev", "time_source", "tx_subdev"};
+    return keys.count(key) > 0;
+}
+
 double parse_number(const std::string& key, const std::string& text, double lowest, double highest)
 {
     double value = NAN;
@@ -118,11 +130,14 @@ options::options(const SoapySDR::Kwargs& arguments)
             profile = text;
         } else if (key == "journal") {
             journal = text;
+        } else if (key == "product") {
+            product = text;
         } else if (text.empty() && key.find('/') != key.npos) {
             throw std::invalid_argument("a comma ends a device argument, so put a space or a "
                                         "semicolon before '" +
                                         key + "'");
-        } else if (key != "driver" && key != "label" && key != "serial") {
+        } else if (key != "driver" && key != "label" && key != "serial" &&
+                   !is_set_after_opening(key)) {
             std::string known = "profile, air, journal";
             for (const auto& option : numbers)
                 known += std::string(", ") + option.key;

@@ -28,7 +28,9 @@ device::device(const profile& facts, const options& chosen)
 {
     for (const int direction : {SOAPY_SDR_TX, SOAPY_SDR_RX}) {
         for (const gain_stage& each : facts.gains[direction])
-            d_board.change(direction, [&](settings& set) { set.gains[each.name] = 0; });
+            d_board.change(direction, [&](settings& set) {
+                set.gains[each.name] = each.minimum * each.db_per_unit;
+            });
         if (!facts.antennas[direction].empty())
             d_antennas[direction] = facts.antennas[direction].back();
     }
@@ -81,7 +83,8 @@ const gain_stage& device::stage(int direction, const string& name) const
 
 Range device::getGainRange(int direction, size_t, const string& name) const
 {
-    return {0, stage(direction, name).maximum, stage(direction, name).step};
+    const gain_stage& asked = stage(direction, name);
+    return {asked.minimum, asked.maximum, asked.step};
 }
 
 double device::getGain(int direction, size_t, const string& name) const
@@ -93,7 +96,8 @@ double device::getGain(int direction, size_t, const string& name) const
 void device::setGain(int direction, size_t, const string& name, double value)
 {
     const gain_stage& asked = stage(direction, name);
-    const double units = std::clamp(std::floor(value / asked.step) * asked.step, 0., asked.maximum);
+    const double units =
+        std::clamp(std::floor(value / asked.step) * asked.step, asked.minimum, asked.maximum);
     d_board.change(direction, [&](settings& set) { set.gains[name] = units * asked.db_per_unit; });
 }
 
@@ -152,13 +156,12 @@ SoapySDR::Stream* device::setupStream(int direction, const string& format,
         throw std::runtime_error("the stream is refused, as refuse_stream asks");
     if (format != SOAPY_SDR_CF32)
         throw std::runtime_error("the virtual radio streams complex floats only");
-    double depth = d_facts.buffers;
-    if (d_options.buffers > 0)
-        depth = d_options.buffers;
-    else if (arguments.count("buffers"))
-        depth = parse_number("buffers", arguments.at("buffers"), 1, 4096);
+    const double depth =
+        d_options.buffers > 0 ? d_options.buffers : queue_depth(direction, arguments);
     return reinterpret_cast<SoapySDR::Stream*>(new stream(direction, depth, d_facts.kind));
 }
+
+double device::queue_depth(int, const Kwargs&) const { return d_facts.buffers; }
 
 void device::closeStream(SoapySDR::Stream* handle)
 {
@@ -175,11 +178,18 @@ int device::activateStream(SoapySDR::Stream* handle, int, long long, size_t)
         d_board.stop(!queue.direction);
     d_board.stop(queue.direction);
     queue.to_swallow = d_options.swallow;
+    queue.hides_overflows = !d_facts.reports_gaps;
     try {
         if (queue.direction == SOAPY_SDR_TX)
-            d_board.transmit([&queue](buffer& next) { queue.fill(next); });
+            d_board.transmit([this, &queue](buffer& next) {
+                if (is_time_to_lose_a_packet())
+                    queue.lose();
+                queue.fill(next);
+            });
         else
-            d_board.receive([&queue](auto& heard, bool gap) { queue.deliver(heard, gap); });
+            d_board.receive([this, &queue](auto& heard, bool gap) {
+                is_time_to_lose_a_packet() ? queue.lose() : queue.deliver(heard, gap);
+            });
     } catch (const std::exception& error) {
         SoapySDR::log(SOAPY_SDR_ERROR, error.what());
         return SOAPY_SDR_STREAM_ERROR;
@@ -200,14 +210,18 @@ int device::deactivateStream(SoapySDR::Stream* handle, int, long long)
 
 int device::read(stream& from, sample* samples, size_t count, double timeout)
 {
-    const int result = from.read(samples, count, timeout);
-    const bool hidden = result == SOAPY_SDR_OVERFLOW && !d_facts.reports_gaps;
-    return hidden ? from.read(samples, count, timeout) : result;
+    return from.read(samples, count, timeout);
 }
 
 int device::write(stream& to, const sample* samples, size_t count, double timeout)
 {
     return to.write(samples, count, timeout, d_facts.wraps);
+}
+
+bool device::is_time_to_lose_a_packet()
+{
+    return d_board.seconds_streamed() >= d_options.lose_packet_at &&
+           !d_has_lost_a_packet.exchange(true);
 }
 
 void device::abort_if_due() const noexcept
@@ -235,11 +249,14 @@ int device::readStreamStatus(SoapySDR::Stream* handle, size_t&, int&, long long&
 {
     if (own(handle).direction != SOAPY_SDR_TX || !d_facts.reports_gaps)
         return SOAPY_SDR_NOT_SUPPORTED;
-    for (const double deadline = now() + timeout_us * 1e-6; !own(handle).take_gap();
-         sleep_for(0.001))
+    for (const double deadline = now() + timeout_us * 1e-6;; sleep_for(0.001)) {
+        if (own(handle).take_gap())
+            return SOAPY_SDR_UNDERFLOW;
+        if (own(handle).take_loss())
+            return SOAPY_SDR_CORRUPTION;
         if (now() >= deadline)
             return SOAPY_SDR_TIMEOUT;
-    return SOAPY_SDR_UNDERFLOW;
+    }
 }
 
 } // namespace gr::uep::virtual_radio

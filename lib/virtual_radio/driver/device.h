@@ -19,18 +19,22 @@ struct gain_stage {
     double maximum, step;
     /// Some drivers count in steps, not in dB.
     double db_per_unit = 1;
+    double minimum = 0;
 };
 
 /// The plain facts of a radio and its driver. Pairs are indexed by direction: transmit, receive.
 /// A radio with no transmit antenna only receives.
 struct profile {
     hardware kind;
+    /// How many the driver queues, unless it is asked for another number.
     size_t buffers;
     Range frequencies;
     RangeList rates, bandwidths;
     std::vector<gain_stage> gains[2];
     names antennas[2];
-    bool reports_gaps = true, wraps = false;
+    /// Whether writing and reading tell of underflows and overflows.
+    bool reports_gaps = true;
+    bool wraps = false;
 };
 
 /// The SoapySDR face of the virtual radio. Like the real drivers, it takes any value without
@@ -90,6 +94,8 @@ public:
 protected:
     static stream& own(SoapySDR::Stream* handle) { return *reinterpret_cast<stream*>(handle); }
     const gain_stage& stage(int direction, const string& name) const;
+    /// How many buffers a stream with these arguments queues.
+    virtual double queue_depth(int direction, const Kwargs& arguments) const;
     virtual int read(stream& from, sample* samples, size_t count, double timeout);
     virtual int write(stream& to, const sample* samples, size_t count, double timeout);
 
@@ -99,9 +105,11 @@ protected:
 
 private:
     void abort_if_due() const noexcept;
+    bool is_time_to_lose_a_packet();
 
     string d_antennas[2];
     stream* d_active[2] = {};
+    std::atomic<bool> d_has_lost_a_packet{false};
 };
 
 /// A static object of this type makes a profile known.

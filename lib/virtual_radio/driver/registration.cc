@@ -14,13 +14,16 @@ auto& profiles()
     return known;
 }
 
-/// It answers only to its name, so that no program takes it for the user's radio. SoapySDR
-/// shares a device among those who find the same arguments, so all of them are returned.
+/// It answers only to its name, so that no program takes it for the user's radio. SoapySDR shares
+/// a device among those who find the same arguments, so all that describe the board are returned.
 SoapySDR::KwargsList find(const Kwargs& arguments)
 {
     if (arguments.count("driver") == 0)
         return {};
-    Kwargs found = arguments;
+    Kwargs found;
+    for (const auto& [key, value] : arguments)
+        if (!is_set_after_opening(key) && key != "num_send_frames" && key != "num_recv_frames")
+            found[key] = value;
     found.emplace("label", "gr-uep virtual radio");
     return {found};
 }

@@ -18,13 +18,29 @@ bool stream::take_gap()
     return std::exchange(d_gap, false);
 }
 
+bool stream::take_loss()
+{
+    const std::lock_guard lock(d_mutex);
+    return std::exchange(d_lost, false);
+}
+
+void stream::lose()
+{
+    const std::lock_guard lock(d_mutex);
+    if (direction == SOAPY_SDR_TX && !d_queue.empty())
+        d_queue.pop_front();
+    d_lost = true;
+    d_changed.notify_all();
+}
+
 int stream::write(const sample* samples, size_t count, double timeout, bool wraps)
 {
     if (remainder() == 0) {
         std::unique_lock lock(d_mutex);
         if (!d_changed.wait_for(lock, seconds(timeout), [&] { return d_queue.size() < d_depth; }))
             return SOAPY_SDR_TIMEOUT;
-        d_open.resize(d_kind.buffer_samples);
+        d_open.resize(d_kind.sends_packets ? std::min(count, d_kind.buffer_samples)
+                                           : d_kind.buffer_samples);
         d_used = 0;
     }
     count = std::min(count, remainder());
@@ -50,7 +66,7 @@ void stream::fill(buffer& next)
 {
     const std::lock_guard lock(d_mutex);
     if (d_queue.empty()) {
-        std::fill(next.begin(), next.end(), air_sample{});
+        next.assign(d_kind.buffer_samples, air_sample{});
         d_gap = true;
         return;
     }
@@ -75,8 +91,10 @@ int stream::read(sample* samples, size_t count, double timeout)
     if (remainder() == 0) {
         if (!d_changed.wait_for(lock, seconds(timeout), [&] { return !d_queue.empty(); }))
             return SOAPY_SDR_TIMEOUT;
-        if (std::exchange(d_gap, false))
+        if (!hides_overflows && std::exchange(d_gap, false))
             return SOAPY_SDR_OVERFLOW;
+        if (!hides_overflows && std::exchange(d_lost, false))
+            return SOAPY_SDR_CORRUPTION;
         d_open = std::move(d_queue.front());
         d_queue.pop_front();
         d_used = 0;

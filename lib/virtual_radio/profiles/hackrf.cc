@@ -43,7 +43,30 @@ public:
 
     string getHardwareKey() const override
     {
-        return d_board.is_unplugged() ? "undetected" : "hackrf";
+        if (d_board.is_unplugged())
+            return "undetected";
+        return d_options.product.empty() ? "HackRF One" : d_options.product;
+    }
+
+    SoapySDR::ArgInfoList getSettingInfo() const override
+    {
+        SoapySDR::ArgInfoList all = device::getSettingInfo();
+        all.emplace_back().key = "bias_tx";
+        all.back().type = SoapySDR::ArgInfo::BOOL;
+        return all;
+    }
+    string readSetting(const string& key) const override
+    {
+        if (key != "bias_tx")
+            return device::readSetting(key);
+        return told(SOAPY_SDR_TX, key) != 0 ? "true" : "false";
+    }
+    void writeSetting(const string& key, const string& value) override
+    {
+        if (key != "bias_tx")
+            return device::writeSetting(key, value);
+        tell(SOAPY_SDR_TX, key, value == "true");
+        hackrf_one::switch_bias(d_board, value == "true");
     }
 
     Range getGainRange(int direction, size_t, const string& name) const override
@@ -107,12 +130,14 @@ public:
     int activateStream(SoapySDR::Stream* handle, int flags, long long time, size_t count) override
     {
         own(handle).misplaces_buffers = true;
+        hackrf_one::switch_bias(d_board, false);
         return device::activateStream(handle, flags, time, count);
     }
     int deactivateStream(SoapySDR::Stream* handle, int flags, long long time) override
     {
         device::deactivateStream(handle, flags, time);
         hackrf_one::switch_amplifier(d_board, false);
+        hackrf_one::switch_bias(d_board, false);
         return 0;
     }
 
@@ -131,6 +156,13 @@ public:
     }
 
 private:
+    double queue_depth(int, const Kwargs& arguments) const override
+    {
+        return arguments.count("buffers")
+                   ? parse_number("buffers", arguments.at("buffers"), 1, 4096)
+                   : d_facts.buffers;
+    }
+
     /// A call that crosses the end of a buffer is made in two parts. If the second fails, the
     /// caller is not told that the first was done.
     template <typename Part>

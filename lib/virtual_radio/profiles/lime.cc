@@ -10,7 +10,7 @@ profile facts()
 {
     profile p{};
     p.kind = {2047, 1020, 1, -24, 0.002f, false};
-    p.buffers = 512;
+    p.buffers = 4 * 1024 * 1024 / p.kind.buffer_samples;
     p.frequencies = {30e6, 3.8e9};
     p.rates = {Range(100e3, 61.44e6)};
     p.bandwidths = {Range(1.4e6, 130e6)};
@@ -42,6 +42,25 @@ public:
     void setFrequency(int direction, size_t, double frequency, const Kwargs&) override
     {
         device::setFrequency(direction, 0, "RF", frequency, {});
+    }
+
+    /// A receiver's overflows and lost packets are told only here, the latter as a time error.
+    int readStreamStatus(SoapySDR::Stream* handle, size_t&, int&, long long&, long) override
+    {
+        if (own(handle).direction == SOAPY_SDR_TX)
+            return SOAPY_SDR_TIMEOUT;
+        if (own(handle).take_loss())
+            return SOAPY_SDR_TIME_ERROR;
+        return own(handle).take_gap() ? SOAPY_SDR_OVERFLOW : SOAPY_SDR_TIMEOUT;
+    }
+
+private:
+    double queue_depth(int, const Kwargs& arguments) const override
+    {
+        if (!arguments.count("bufferLength"))
+            return d_facts.buffers;
+        const double samples = parse_number("bufferLength", arguments.at("bufferLength"), 1, 1e9);
+        return std::max(4.0, samples / d_facts.kind.buffer_samples);
     }
 };
 

@@ -11,8 +11,8 @@ namespace
 profile facts()
 {
     profile p{};
-    p.kind = {2047, 4096, 4, -24, 0.002f, false};
-    p.buffers = 128;
+    p.kind = {2047, 4096, 1, -24, 0.002f, false};
+    p.buffers = 4;
     p.frequencies = {70e6, 6e9};
     p.rates = {Range(25e6 / 384, 61.44e6)};
     p.bandwidths = {Range(200e3, 56e6)};
@@ -34,6 +34,14 @@ public:
     RangeList getBandwidthRange(int, size_t) const override { return {Range(200e3, 10e6)}; }
 
 private:
+    /// The kernel has four buffers. To receive, the driver makes each last 1/60 s or more.
+    double queue_depth(int direction, const Kwargs&) const override
+    {
+        const double samples = std::exp2(std::ceil(std::log2(getSampleRate(direction, 0) / 60)));
+        const double size = direction == SOAPY_SDR_RX ? samples / d_facts.kind.buffer_samples : 1;
+        return d_facts.buffers * std::max(size, 1.0);
+    }
+
     int write(stream& to, const sample* samples, size_t count, double timeout) override
     {
         if (!d_board.is_unplugged())
