@@ -5,13 +5,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+from radios import isolated
+
 UEP = str(Path(sys.executable).with_name("uep"))
 
 
 def run_uep(*arguments, status=0, **options):
     """The finished process, whose exit status must be `status`. Output is text."""
     options = {"capture_output": True, "text": True, "timeout": 500} | options
-    result = subprocess.run([UEP, *map(str, arguments)], check=False, **options)
+    command = isolated([UEP, *map(str, arguments)], options.get("env"))
+    result = subprocess.run(command, check=False, **options)
     assert result.returncode == status, result.stderr
     return result
 

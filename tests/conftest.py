@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import uuid
 
 import pytest
@@ -37,6 +39,14 @@ def virtual():
 @pytest.fixture
 def rig(tmp_path):
     return Rig(tmp_path / "rig")
+
+
+@pytest.fixture
+def busy_core():
+    """Another process keeps one core busy."""
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as process:
+        yield
+        process.kill()
 
 
 @pytest.fixture(params=["hackrf", "real-hackrf"])

@@ -8,6 +8,7 @@ import time
 from contextlib import contextmanager
 
 from command_line import UEP, uep_json
+from radios import isolated
 
 SCHEME = "psk8-block"
 RATES = ["--symbol-rate", "500k", "--sample-rate", "2M"]
@@ -31,7 +32,8 @@ def arrived(files, out):
 @contextmanager
 def started(*arguments, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
-    with subprocess.Popen([UEP, *map(str, arguments)], **options) as process:
+    command = isolated([UEP, *map(str, arguments)], options.get("env"))
+    with subprocess.Popen(command, **options) as process:
         try:
             yield process
         finally:
@@ -59,6 +61,20 @@ def listening(device, out, *options, env=None):
 
 def transmit(files, device, *options, **how):
     return uep_json("tx", SCHEME, *files, "--device", device, "--freq", "915M", *options, **how)
+
+
+def send_once(rig, folder, sender, hearer, tx_options, rx_options, sizes=(300, 1500, 1500)):
+    """Both ends' reports, once the files have arrived and the boards have borne the reports out."""
+    files, out = make_files(folder, sizes), folder / "out"
+    until = ["--until-layer", 3, "--duration", 20]
+    with listening(hearer, out, *rx_options, *until, env=rig.env) as process:
+        sent = transmit(files, sender, *tx_options, env=rig.env)["radio"]
+        report = report_of(process)
+    heard = report["radio"]
+    assert all(arrived(files, out)), (sent, report)
+    rig.assert_reached_board(sender, sent)
+    rig.assert_reached_board(hearer, heard)
+    return sent, heard
 
 
 def report_of(process, status=0):

@@ -12,3 +12,13 @@ endfunction()
 
 uep_stand_in(hackrf libhackrf/hackrf.h)
 uep_stand_in(rtlsdr rtl-sdr.h)
+
+# GNU Radio depends on libuhd, so that is installed, though not under the name that a linker seeks.
+file(GLOB uhd_library /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/libuhd.so.* /usr/lib*/libuhd.so.*)
+if(uhd_library)
+    uep_stand_in(uhd uhd/device.hpp)
+endif()
+if(TARGET uhd-stand-in)
+    list(GET uhd_library -1 newest_uhd)
+    target_link_libraries(uhd-stand-in PRIVATE ${newest_uhd})
+endif()

@@ -31,7 +31,7 @@ struct hackrf_device {
 namespace
 {
 
-constexpr int hackrf_one_id = 2;
+constexpr int hackrf_one_id = 2, hackrf_pro_id = 5;
 
 int outcome(bool reached_the_board)
 {
@@ -62,11 +62,12 @@ void call_back(hackrf_device* device, hackrf_sample_block_cb_fn callback, void* 
     callback(&transfer);
 }
 
-/// The transfers under way are cancelled, and the firmware turns the amplifier off.
+/// The transfers under way are cancelled, and the firmware turns the amplifier and the bias off.
 int stop(hackrf_device* device)
 {
     device->radio->stop(SOAPY_SDR_TX);
     device->radio->stop(SOAPY_SDR_RX);
+    hackrf_one::switch_bias(*device->radio, false);
     return outcome(hackrf_one::switch_amplifier(*device->radio, false));
 }
 
@@ -117,13 +118,15 @@ int hackrf_close(hackrf_device* device)
 int hackrf_board_id_read(hackrf_device* device, uint8_t* value)
 {
     if (!device->radio->is_unplugged())
-        *value = hackrf_one_id;
+        *value = arguments_of("hackrf", device->serial)["product"] == "HackRF Pro" ? hackrf_pro_id
+                                                                                   : hackrf_one_id;
     return outcome(!device->radio->is_unplugged());
 }
 
+/// This release is older than the HackRF Pro.
 const char* hackrf_board_id_name(hackrf_board_id id)
 {
-    return id == hackrf_one_id ? "HackRF One" : "undetected";
+    return id == hackrf_one_id ? "HackRF One" : id == hackrf_pro_id ? "unknown" : "undetected";
 }
 
 int hackrf_version_string_read(hackrf_device*, char* version, uint8_t length)
@@ -182,9 +185,9 @@ int hackrf_set_amp_enable(hackrf_device* device, const uint8_t on)
     return outcome(hackrf_one::switch_amplifier(*device->radio, on));
 }
 
-int hackrf_set_antenna_enable(hackrf_device* device, const uint8_t)
+int hackrf_set_antenna_enable(hackrf_device* device, const uint8_t on)
 {
-    return outcome(!device->radio->is_unplugged());
+    return outcome(hackrf_one::switch_bias(*device->radio, on));
 }
 
 int hackrf_set_lna_gain(hackrf_device* device, uint32_t value)
@@ -204,6 +207,7 @@ int hackrf_set_txvga_gain(hackrf_device* device, uint32_t value)
 
 int hackrf_start_rx(hackrf_device* device, hackrf_sample_block_cb_fn callback, void* context)
 {
+    hackrf_one::switch_bias(*device->radio, false);
     // What the board itself loses, libhackrf never hears of.
     device->radio->receive([=](const buffer& heard, bool) {
         std::copy_n(&heard.data()->i, device->bytes.size(), device->bytes.data());
@@ -215,6 +219,7 @@ int hackrf_start_rx(hackrf_device* device, hackrf_sample_block_cb_fn callback, v
 /// The first four transfers are filled before this returns.
 int hackrf_start_tx(hackrf_device* device, hackrf_sample_block_cb_fn callback, void* context)
 {
+    hackrf_one::switch_bias(*device->radio, false);
     device->radio->transmit([=](buffer& next) {
         call_back(device, callback, context);
         std::copy(device->bytes.begin(), device->bytes.end(), &next.data()->i);

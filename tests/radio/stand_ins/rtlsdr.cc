@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 //
 // Stands in for librtlsdr 0.6 and a dongle with an R820T tuner, under the real SoapyRTLSDR module.
+// A dongle that has a `product` name has an R828D.
 #include "usb_bus.h"
 
 #pragma GCC visibility push(default)
@@ -16,8 +17,8 @@ using namespace stand_in;
 namespace
 {
 
-/// The tuner works at a low IF, which leaves no DC spike.
-constexpr hardware dongle = {127, 131072, 1, -52, 0, true};
+/// The tuner works at a low IF, which leaves no DC spike. A transfer is many USB packets.
+constexpr hardware dongle = {127, 256, 1, -52, 0, true};
 /// In tenths of a decibel.
 constexpr int gains[] = {0,   9,   14,  27,  37,  77,  87,  125, 144, 157, 166, 197, 207, 229, 254,
                          280, 297, 328, 338, 364, 372, 386, 402, 421, 434, 439, 445, 480, 496};
@@ -26,7 +27,9 @@ constexpr double crystal = 28.8e6;
 } // namespace
 
 struct rtlsdr_dev {
-    explicit rtlsdr_dev(const std::string& serial) : radio("rtlsdr", serial, dongle)
+    explicit rtlsdr_dev(const std::string& serial)
+        : radio("rtlsdr", serial, dongle),
+          has_r828d(arguments_of("rtlsdr", serial).count("product") > 0)
     {
         // Its own gain control is not modelled: it stays at the top until told otherwise.
         set([](settings& set) { set.gains["TUNER"] = 49.6; });
@@ -38,8 +41,9 @@ struct rtlsdr_dev {
     }
 
     claimed_board radio;
+    const bool has_r828d;
     std::atomic<bool> running{false};
-    int gain_asked = 0, ppm = 0;
+    int gain_asked = 0, ppm = 0, direct_sampling = 0;
 };
 
 uint32_t rtlsdr_get_device_count() { return serials("rtlsdr").size(); }
@@ -48,8 +52,9 @@ const char* rtlsdr_get_device_name(uint32_t) { return "Generic RTL2832U OEM"; }
 int rtlsdr_get_device_usb_strings(uint32_t index, char* maker, char* product, char* serial)
 {
     std::strcpy(maker, "Realtek");
-    std::strcpy(product, "RTL2838UHIDIR");
     std::strcpy(serial, serials("rtlsdr").at(index).c_str());
+    const std::string name = arguments_of("rtlsdr", serial)["product"];
+    std::strcpy(product, name.empty() ? "RTL2838UHIDIR" : name.c_str());
     return 0;
 }
 
@@ -76,7 +81,10 @@ int rtlsdr_close(rtlsdr_dev_t* device)
     return 0;
 }
 
-rtlsdr_tuner rtlsdr_get_tuner_type(rtlsdr_dev_t*) { return RTLSDR_TUNER_R820T; }
+rtlsdr_tuner rtlsdr_get_tuner_type(rtlsdr_dev_t* device)
+{
+    return device->has_r828d ? RTLSDR_TUNER_R828D : RTLSDR_TUNER_R820T;
+}
 
 int rtlsdr_get_tuner_gains(rtlsdr_dev_t*, int* out)
 {
@@ -102,7 +110,7 @@ int rtlsdr_set_tuner_gain_mode(rtlsdr_dev_t* device, int manual)
 
 int rtlsdr_set_center_freq(rtlsdr_dev_t* device, uint32_t hertz)
 {
-    if (hertz < 24e6 || hertz > 1766e6)
+    if (!device->direct_sampling && (hertz < 24e6 || hertz > 1766e6))
         return -1;
     return device->set([=](settings& set) { set.oscillator = hertz; });
 }
@@ -141,10 +149,19 @@ int rtlsdr_set_freq_correction(rtlsdr_dev_t* device, int ppm)
 
 int rtlsdr_get_freq_correction(rtlsdr_dev_t* device) { return device->ppm; }
 
-// gr-uep leaves these alone.
+int rtlsdr_set_bias_tee(rtlsdr_dev_t* device, int on)
+{
+    return device->set([=](settings& set) { set.switches["bias"] = on; });
+}
+
+int rtlsdr_set_direct_sampling(rtlsdr_dev_t* device, int input)
+{
+    device->direct_sampling = input;
+    return device->set([=](settings& set) { set.switches["direct_sampling"] = input; });
+}
+
+// These are not modelled. The library refuses offset tuning on these tuners.
 int rtlsdr_set_agc_mode(rtlsdr_dev_t*, int) { return 0; }
-int rtlsdr_set_bias_tee(rtlsdr_dev_t*, int) { return 0; }
-int rtlsdr_set_direct_sampling(rtlsdr_dev_t*, int) { return 0; }
 int rtlsdr_set_offset_tuning(rtlsdr_dev_t*, int) { return -2; }
 int rtlsdr_set_testmode(rtlsdr_dev_t*, int) { return 0; }
 int rtlsdr_set_tuner_if_gain(rtlsdr_dev_t*, int, int) { return 0; }
@@ -157,12 +174,15 @@ int rtlsdr_read_async(rtlsdr_dev_t* device, rtlsdr_read_async_cb_t callback, voi
     // The thread that calls this takes a while to start, and a cancel before then is ignored.
     sleep_for(0.05);
     device->running = true;
-    std::vector<unsigned char> bytes(2 * dongle.buffer_samples);
+    std::vector<unsigned char> bytes;
     device->radio->receive([&](const buffer& heard, bool) {
-        std::transform(&heard.data()->i, &heard.data()->i + bytes.size(), bytes.begin(),
+        std::transform(&heard.data()->i, &heard.data()->i + 2 * heard.size(),
+                       std::back_inserter(bytes),
                        [](int value) { return value == -127 ? 0 : value + 128; });
-        for (size_t done = 0; done < bytes.size(); done += length)
-            callback(&bytes[done], std::min<size_t>(length, bytes.size() - done), context);
+        if (bytes.size() >= length) {
+            callback(bytes.data(), length, context);
+            bytes.clear();
+        }
     });
     while (device->running && !device->radio->is_unplugged())
         sleep_for(0.005);

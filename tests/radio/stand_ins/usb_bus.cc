@@ -24,20 +24,29 @@ std::vector<std::string> serials(const std::string& kind)
     return found;
 }
 
-claimed_board::claimed_board(const std::string& kind, const std::string& serial,
-                             const hardware& model)
+SoapySDR::Kwargs arguments_of(const std::string& kind, const std::string& serial)
 {
-    const auto path = bus() / (kind + "-" + serial);
-    std::string arguments;
-    std::getline(std::ifstream(path), arguments);
-    d_board = std::make_unique<board>(model, options(SoapySDR::KwargsFromString(arguments)));
-    d_file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    std::string line;
+    std::getline(std::ifstream(bus() / (kind + "-" + serial)), line);
+    return SoapySDR::KwargsFromString(line);
+}
+
+claim::claim(const std::string& kind, const std::string& serial)
+    : d_file(open((bus() / (kind + "-" + serial)).c_str(), O_RDONLY | O_CLOEXEC))
+{
     if (flock(d_file, LOCK_EX | LOCK_NB) != 0) {
         close(d_file);
         throw std::runtime_error("busy");
     }
 }
 
-claimed_board::~claimed_board() { close(d_file); }
+claim::~claim() { close(d_file); }
+
+claimed_board::claimed_board(const std::string& kind, const std::string& serial,
+                             const hardware& model)
+    : d_claim(kind, serial),
+      d_board(std::make_unique<board>(model, options(arguments_of(kind, serial))))
+{
+}
 
 } // namespace stand_in

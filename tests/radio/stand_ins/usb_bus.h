@@ -14,19 +14,31 @@ using namespace gr::uep::virtual_radio;
 
 std::vector<std::string> serials(const std::string& kind);
 
-/// A board that no other process can open meanwhile.
-class claimed_board
+SoapySDR::Kwargs arguments_of(const std::string& kind, const std::string& serial);
+
+/// Keeps others from opening a board.
+class claim
 {
 public:
     /// Throws if another has it.
+    claim(const std::string& kind, const std::string& serial);
+    ~claim();
+    claim(const claim&) = delete;
+
+private:
+    int d_file;
+};
+
+class claimed_board
+{
+public:
     claimed_board(const std::string& kind, const std::string& serial, const hardware& model);
-    ~claimed_board();
 
     board& operator*() { return *d_board; }
     board* operator->() { return d_board.get(); }
 
 private:
-    int d_file;
+    claim d_claim;
     std::unique_ptr<board> d_board;
 };
 
