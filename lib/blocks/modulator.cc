@@ -32,6 +32,7 @@ public:
 
     double level_db() const final { return d_kernel.level_db(); }
     void announce(const station& sender) final { d_announcer->announce(sender); }
+    void tag_as_live() final { d_live = true; }
     unsigned interleaver_depth() const final { return d_kernel.interleaver_depth(); }
 
     // A new run, or unlock(), begins a new stream, which must not continue the old one's frame.
@@ -49,6 +50,8 @@ private:
     size_t pull(gr_complex* out, size_t room, uint64_t offset) final
     {
         const size_t count = d_kernel.pull(out, room);
+        if (d_live && offset == 0 && count > 0)
+            add_item_tag(0, 0, pmt::intern(live_tag), pmt::PMT_T);
         // The tags are repeated about once a frame, for a channel block that misses the start.
         for (uint64_t at = (offset + d_tag_spacing - 1) / d_tag_spacing * d_tag_spacing;
              at < offset + count; at += d_tag_spacing) {
@@ -64,6 +67,7 @@ private:
     phy::framer d_kernel;
     double d_symbol_rate;
     uint64_t d_tag_spacing;
+    bool d_live = false;
 };
 
 } // namespace

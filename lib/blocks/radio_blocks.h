@@ -6,15 +6,22 @@
 
 #include <gnuradio/sync_block.h>
 
+#include <set>
+
 namespace gr::uep
 {
 
-/// Ends when the radio is lost. As gr-soapy does, it tags the first sample, and the first after a
-/// gap or a new frequency, with rx_rate, rx_freq and, if the radio has a clock, rx_time.
+/// Gets each message from the ports `command` and `cmd`, as gr-uhd and gr-soapy call theirs.
+using radio_command_handler = std::function<void(const pmt::pmt_t&)>;
+
+/// Ends when the radio is lost. As gr-uhd and gr-soapy do, it tags the first sample, and the first
+/// after a gap or a retune, with rx_rate, rx_freq and, if the radio has a clock, rx_time.
 class UEP_API radio_source : public gr::sync_block
 {
 public:
-    explicit radio_source(std::shared_ptr<radio_reader> radio);
+    /// The output buffer holds at least `buffer_samples`, to make up for a driver's short queue.
+    radio_source(std::shared_ptr<radio_reader> radio, long buffer_samples,
+                 radio_command_handler on_command);
 
     bool start() override;
     bool stop() override;
@@ -22,22 +29,30 @@ public:
 
 private:
     const std::shared_ptr<radio_reader> d_radio;
-    double d_tagged_frequency = 0;
+    uint64_t d_tagged_tunings = 0;
 };
 
 /// When its input ends, it runs on until the last sample has left the antenna. A flowgraph that is
 /// stopped does not wait for that. It ends when the radio is lost.
+///
+/// The radio starts with the first sample, with its short queue if that has modulator::live_tag.
 class UEP_API radio_sink : public gr::sync_block
 {
 public:
-    explicit radio_sink(std::shared_ptr<radio_writer> radio);
+    /// `on_ignored_tag` is called once for each kind of gr-uhd's transmit tags that arrives.
+    radio_sink(std::shared_ptr<radio_writer> radio, radio_command_handler on_command,
+               std::function<void(const std::string& key)> on_ignored_tag);
 
-    bool start() override;
     bool stop() override;
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&) override;
 
 private:
+    void start_radio();
+    void report_ignored_tags(size_t count);
+
     const std::shared_ptr<radio_writer> d_radio;
+    const std::function<void(const std::string&)> d_on_ignored_tag;
+    std::set<pmt::pmt_t> d_unreported_keys;
 };
 
 } // namespace gr::uep

@@ -94,6 +94,22 @@ def transmitter(graph, set_gain):
     yield Path("stop").exists
 
 
+def sends_once(graph):
+    yield lambda: graph.radio.report()["samples"] > 0
+    graph.wait()
+    assert graph.radio.report()["underflows"] == 0
+
+
+def hears_once(graph):
+    # Each change of the automatic gain would cost a frame.
+    graph.set_auto(False)
+    yield lambda: graph.radio.seconds() > 0.3
+    print("listening", flush=True)
+    yield Path("stop").exists
+    assert graph.radio.report()["overflows"] == 0
+    yield from has_three_files(graph)
+
+
 def recording_rx(graph):
     yield from has_three_files(graph)
     assert graph.receiver.status().symbol_rate == 300e3

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from command_line import refusal, run_uep
+from radios import isolated
 from stations import SCHEME, arrived, make_files
 
 APPS = Path(__file__).parents[2] / "apps"
@@ -32,7 +33,7 @@ def environment(tmp_path_factory):
 def start(name, folder, environment, *options):
     command = [sys.executable, Path(__file__).with_name("scenarios.py"), name, *options]
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(command, cwd=folder, env=environment, **output)
+    return subprocess.Popen(isolated(command, environment), cwd=folder, env=environment, **output)
 
 
 def passes(process):
@@ -82,6 +83,25 @@ def test_the_radio_pairs_tuned_and_turned_up_while_they_run(
     assert (first[stage], last[stage]) == (0, 3)
     assert last["oscillator"] - first["oscillator"] == 868e6 - 433.9e6
     assert rig.history(hearer)[-1].items() >= manual_gain.items()
+
+
+@pytest.mark.realtime
+def test_files_sent_once_cross_two_usrps_while_a_core_is_busy(
+    tmp_path, environment, rig, busy_core
+):
+    files = make_files(tmp_path, (20_000, 200_000, 200_000))
+    sender, hearer = rig.add("real-b200"), rig.add("real-b200")
+    environment = rig.env | dict(environment.items() - os.environ.items())
+    payload = [f"--file{layer}={path}" for layer, path in enumerate(files, 1)]
+    receiver = start(
+        "usrp_rx", tmp_path, environment | {"SCENARIO": "hears_once"}, "--device", hearer
+    )
+    assert "listening\n" in receiver.stdout
+    options = ["--device", sender, "--freq=915M", "--repeat=1", *payload]
+    assert passes(start("usrp_tx", tmp_path, environment | {"SCENARIO": "sends_once"}, *options))
+    (tmp_path / "stop").touch()
+    assert passes(receiver)
+    assert all(arrived(files, tmp_path / "received"))
 
 
 @pytest.mark.realtime

@@ -13,25 +13,12 @@ from stations import (
     listening,
     make_files,
     report_of,
+    send_once,
     started,
-    transmit,
     wait_for,
 )
 
 pytestmark = pytest.mark.realtime
-
-
-def send_once(rig, folder, sender, hearer, tx_options, rx_options, sizes=(300, 1500, 1500)):
-    """Both ends' reports, once the files have arrived and the boards have borne the reports out."""
-    files, out = make_files(folder, sizes), folder / "out"
-    until = ["--until-layer", 3, "--duration", 20]
-    with listening(hearer, out, *rx_options, *until, env=rig.env) as process:
-        sent = transmit(files, sender, *tx_options, env=rig.env)["radio"]
-        heard = report_of(process)["radio"]
-    assert all(arrived(files, out))
-    rig.assert_reached_board(sender, sent)
-    rig.assert_reached_board(hearer, heard)
-    return sent, heard
 
 
 @pytest.mark.parametrize("megasamples", [1, 2, 8, 20])
@@ -75,7 +62,7 @@ def test_an_rtl_sdr_refuses_what_it_lacks(tmp_path, rig):
 @pytest.mark.parametrize("rate", [2.4e6, 5e6, 10e6, 20e6])
 def test_a_b200_needs_no_master_clock(tmp_path, rig, rate):
     rates = ["--sample-rate", rate, "--symbol-rate", "1M"]
-    # At 20 MS/s the usual queue lasts 26 ms, which a shared computer cannot promise.
+    # At 20 MS/s the deepest queue lasts 49 ms, which a shared computer cannot promise.
     boards = [rig.add("b200", "buffers=4096") for _ in range(2)]
     sent, heard = send_once(rig, tmp_path, *boards, rates, rates)
     assert sent["sample_rate"] == heard["sample_rate"] == rate
@@ -88,15 +75,17 @@ def test_a_b200_needs_no_master_clock(tmp_path, rig, rate):
         ("lime", "x300", 30),
         ("plutosdr", "plutosdr", 30),
         ("b200", "airspy", 20),
+        ("n210", "sdrplay", 60),
     ],
 )
 def test_other_radios_carry_files(tmp_path, rig, sender, hearer, gain):
     """At 2.5 samples a symbol, those with a digital mixer use it to clear the DC spike."""
     rates = ["--sample-rate", "2.5M", "--symbol-rate", "1M"]
-    boards = rig.add(sender), rig.add(hearer)
+    # Some of these queue only milliseconds, which a shared computer cannot promise.
+    boards = rig.add(sender, "buffers=512"), rig.add(hearer)
     reports = send_once(rig, tmp_path, *boards, rates, [*rates, "--gain", gain])
     for kind, report in zip((sender, hearer), reports, strict=True):
-        expected = 0 if kind in ("plutosdr", "airspy") else 1.25e6
+        expected = 0 if kind in ("plutosdr", "airspy", "sdrplay") else 1.25e6
         assert report["offset"] == pytest.approx(expected, abs=7e3)
 
 
@@ -117,7 +106,10 @@ def test_two_hackrfs_are_told_apart(tmp_path, rig):
 @pytest.mark.parametrize(
     ("kind", "fault"),
     [
-        *((kind, "unplug_after=1") for kind in ("real-hackrf", "hackrf", "real-rtlsdr", "b200")),
+        *(
+            (kind, "unplug_after=1")
+            for kind in ("real-hackrf", "hackrf", "real-rtlsdr", "b200", "real-b200")
+        ),
         ("b200", "abort_after=1"),
     ],
 )

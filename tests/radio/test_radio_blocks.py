@@ -6,37 +6,12 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import analog, blocks, gr, uep
-from radio.programs import run_on
+from radio.programs import run_on, running, stop, until, wait
 from scipy.signal import correlate
 from stations import SCHEME, arrived, make_files
 
 pytestmark = pytest.mark.realtime
 SIGNAL = {"frequency": 915e6, "sample_rate": 1e6, "symbol_rate": 250e3}
-
-
-def running(*chain):
-    graph = gr.top_block()
-    graph.connect(*chain)
-    graph.start()
-    return graph
-
-
-def stop(*graphs):
-    for graph in graphs:
-        graph.stop()
-        graph.wait()
-
-
-def until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
-def wait(source, seconds):
-    end = source.seconds() + seconds
-    until(lambda: source.seconds() > end)
 
 
 def error_of_a_burst(sender, hearer):
@@ -188,7 +163,7 @@ def test_resampling_hides_a_changed_rate(tmp_path, rig):
 def follow_levels(sender, hearer, sample_rate, transmit_gains):
     """Es/N0 2 s after each new level, and the changes of gain before then and after."""
     signal = SIGNAL | {"sample_rate": sample_rate, "symbol_rate": min(sample_rate / 4, 1e6)}
-    sink = uep.radio_sink(sender, gain=transmit_gains[0], **signal)
+    sink = uep.radio_sink(sender, gain=transmit_gains[0], queue=0.5, **signal)
     source = uep.radio_source(hearer, gain="auto", **signal)
     receiver = uep.receiver(source.samples_per_symbol)
     transmitter = uep.transmitter(SCHEME, sink.samples_per_symbol, ports="pdu")
@@ -212,12 +187,14 @@ def follow_levels(sender, hearer, sample_rate, transmit_gains):
         settled = source.report()["gain_changes"]
         result = {"esn0_db": esn0_db(1.5), "changes": settled - before}
         results.append(result | {"fixed": [], "later": source.report()["gain_changes"] - settled})
-        results[-1]["gain"] = sum(source.report()["gains"].values())
+        stages = source.report()["gains"]
+        reduction = stages.get("IFGR", 20) - 20 + stages.get("RFGR", 0) * 60 / 9
+        results[-1]["gain"] = 99 - reduction if "IFGR" in stages else sum(stages.values())
     # Es/N0 has one peak against the gain, so the best fixed gain lies near or not at all.
     for gain, result in zip(transmit_gains[:2], results, strict=False):
         sink.set_gain(gain)
         for step in (-4, 2):
-            source.set_gain(min(max(result["gain"] + step, 0), 49 if "rtl" in hearer else 102))
+            source.set_gain(min(max(result["gain"] + step, 0), 49 if "rtl" in hearer else 99))
             wait(source, 0.5)
             result["fixed"].append(esn0_db(1.5))
     stop(*graphs)
@@ -230,6 +207,7 @@ def follow_levels(sender, hearer, sample_rate, transmit_gains):
         ("real-hackrf", 50, 1e6, [0, 50, 0]),
         ("hackrf", 44, 4e6, [50, 0]),
         ("real-rtlsdr", 48, 2.4e6, [50, 0]),
+        ("sdrplay", 48, 2e6, [50, 0]),
     ],
 )
 def test_automatic_gain_follows_50_db(rig, kind, loss, rate, levels):

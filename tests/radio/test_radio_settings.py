@@ -48,7 +48,7 @@ def test_every_hackrf_receive_total_is_met_within_a_step(virtual):
         ("", {"gain": "auto"}, "only a receiver"),
         (",profile=b200", {"sample_rate": 70e6}, "the nearest is 61.44 MS/s"),
         (",profile=airspy", {}, "cannot transmit"),
-        (",profile=b300", {}, "there are airspy, b200, hackrf"),
+        (",profile=b300", {}, "there are airspy, b200, b210, hackrf"),
         ("", {"frequency": float("nan")}, "tunes from"),
         ("", {"gain": "nan"}, "not nan"),
         ("", {"antenna": "RX2"}, "it has TX/RX"),
@@ -132,12 +132,13 @@ def test_an_airspys_total_is_shared_among_its_stages(virtual):
 
 
 @pytest.mark.parametrize(
-    ("profile", "count"), [("hackrf", 0), ("b200", 0), ("plutosdr", None), ("lime", None)]
+    ("profile", "overflows", "underflows"),
+    [("hackrf", 0, 0), ("b200", 0, 0), ("plutosdr", None, None), ("lime", 0, None)],
 )
-def test_gaps_that_a_driver_would_not_report_are_unknown(virtual, profile, count):
+def test_gaps_that_a_driver_would_not_report_are_unknown(virtual, profile, overflows, underflows):
     device = f"{virtual},profile={profile}"
-    assert radio_source(device, **SIGNAL).report()["overflows"] == count
-    assert radio_sink(device, **SIGNAL).report()["underflows"] == count
+    assert radio_source(device, **SIGNAL).report()["overflows"] == overflows
+    assert radio_sink(device, **SIGNAL).report()["underflows"] == underflows
 
 
 def test_a_plutos_filter_is_wider_than_its_driver_lists(virtual):

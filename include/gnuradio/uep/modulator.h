@@ -20,6 +20,8 @@ public:
 
     /// The key of the tag that carries `symbol_rate` to a channel block, once in each frame.
     static constexpr const char* symbol_rate_tag = "symbol_rate";
+    /// The key of the tag that tag_as_live() puts on the first sample.
+    static constexpr const char* live_tag = "live";
 
     /// `samples_per_symbol` is from 2 to 10000, whole or not, and `rolloff` from 0.05 to 1.
     /// Each code word is spread over `interleaver_depth` frames; 0 means no interleaver.
@@ -39,6 +41,10 @@ public:
     /// Inserts announcements, which identify the station. Call it before the flowgraph starts.
     /// \throws std::invalid_argument
     virtual void announce(const station& sender) = 0;
+
+    /// Says that delay matters to this signal, so that a radio sink keeps its queue short. Call it
+    /// before the flowgraph starts.
+    virtual void tag_as_live() = 0;
 };
 
 } // namespace gr::uep

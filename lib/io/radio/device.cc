@@ -5,18 +5,19 @@
 #include <SoapySDR/Logger.hpp>
 #include <SoapySDR/Modules.hpp>
 #include <SoapySDR/Registry.hpp>
+#include <SoapySDR/Version.hpp>
 
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
-#include <set>
 
 namespace gr::uep
 {
 namespace
 {
 
-const std::string gain_prefix = "gain ";
+/// Begins the names of the settings that a forgetful radio obeys only while it streams.
+const std::string while_streaming = "streaming ";
 
 thread_local int driver_calls = 0;
 std::terminate_handler other_terminate_handler = nullptr;
@@ -68,17 +69,14 @@ private:
     std::lock_guard<std::mutex> d_lock;
 };
 
-/// SoapySDR gives every user of a radio in this process the same object.
-std::mutex half_duplex_mutex;
-std::set<SoapySDR::Device*> half_duplex_in_use;
-
-void release_half_duplex(SoapySDR::Device* device)
-{
-    const std::lock_guard lock(half_duplex_mutex);
-    half_duplex_in_use.erase(device);
-}
-
 } // namespace
+
+/// What all users of one radio in this process share.
+struct radio_device::shared_state {
+    SoapySDR::Kwargs opened_with;
+    /// Only for a half duplex radio.
+    std::atomic<bool> streaming{false};
+};
 
 radio_device::driver_call::driver_call() { driver_calls++; }
 radio_device::driver_call::~driver_call() { driver_calls--; }
@@ -89,7 +87,18 @@ radio_device::radio_device(const std::string& arguments, bool transmit)
     prepare_process();
     const driver_call guard;
     d_device = SoapySDR::Device::make(arguments);
+
+    static std::mutex mutex;
+    static std::map<SoapySDR::Device*, std::weak_ptr<shared_state>> open;
+    const std::lock_guard lock(mutex);
+    d_shared = open[d_device].lock();
+    if (!d_shared) {
+        open[d_device] = d_shared = std::make_shared<shared_state>();
+        d_shared->opened_with = SoapySDR::KwargsFromString(arguments);
+    }
 }
+
+const SoapySDR::Kwargs& radio_device::opened_with() const { return d_shared->opened_with; }
 
 radio_device::~radio_device()
 {
@@ -120,52 +129,58 @@ void radio_device::set(const std::string& name, const setting& action)
         known->second = action;
 }
 
+void radio_device::write_setting(const std::string& key, const std::string& value, bool of_channel)
+{
+    set(while_streaming + key, [=](SoapySDR::Device& radio, int way) {
+        if (of_channel)
+            radio.writeSetting(way, channel, key, value);
+        else
+            radio.writeSetting(key, value);
+    });
+}
+
 void radio_device::set_gains(const stage_gains& gains)
 {
     const std::lock_guard lock(d_mutex);
     std::vector<std::pair<std::string, double>> order(gains.begin(), gains.end());
     std::stable_partition(order.begin(), order.end(), [this](auto& gain) {
         return gain.first.empty() || call([&](SoapySDR::Device& radio, int way) {
-                   return gain.second < radio.getGain(way, 0, gain.first);
+                   return gain.second < radio.getGain(way, channel, gain.first);
                });
     });
     for (const auto& gain : order) {
-        set(gain_prefix + gain.first, [gain](SoapySDR::Device& radio, int way) {
+        set(while_streaming + "gain " + gain.first, [this, gain](SoapySDR::Device& radio, int way) {
             if (gain.first.empty())
-                radio.setGain(way, 0, gain.second);
+                radio.setGain(way, channel, gain.second);
             else
-                radio.setGain(way, 0, gain.first, gain.second);
+                radio.setGain(way, channel, gain.first, gain.second);
         });
     }
 }
 
-void radio_device::repeat_settings(bool gains_only)
+void radio_device::repeat_settings(bool streaming)
 {
     for (const auto& [name, action] : d_settings)
-        if (quirks.forgets_settings && (!gains_only || name.rfind(gain_prefix, 0) == 0))
+        if (quirks.forgets_settings && (!streaming || name.rfind(while_streaming, 0) == 0))
             apply(action);
 }
 
-void radio_device::try_stream()
+void radio_device::try_stream(const SoapySDR::Kwargs& arguments)
 {
     const driver_call guard;
-    d_device->closeStream(
-        d_device->setupStream(direction, SOAPY_SDR_CF32, {0}, quirks.stream_arguments));
+    d_device->closeStream(d_device->setupStream(direction, SOAPY_SDR_CF32, {channel}, arguments));
 }
 
-SoapySDR::Stream* radio_device::start_stream()
+SoapySDR::Stream* radio_device::start_stream(const SoapySDR::Kwargs& arguments)
 {
     const std::lock_guard lock(d_mutex);
     const driver_call guard;
-    if (!d_device->getFullDuplex(direction, 0)) {
-        const std::lock_guard in_use(half_duplex_mutex);
-        if (!half_duplex_in_use.insert(d_device).second)
-            throw std::runtime_error("it is half duplex, and already streaming");
-    }
+    if (!d_device->getFullDuplex(direction, channel) && d_shared->streaming.exchange(true))
+        throw std::runtime_error("it is half duplex, and already streaming");
     SoapySDR::Stream* stream = nullptr;
     try {
         repeat_settings(false);
-        stream = d_device->setupStream(direction, SOAPY_SDR_CF32, {0}, quirks.stream_arguments);
+        stream = d_device->setupStream(direction, SOAPY_SDR_CF32, {channel}, arguments);
         if (const int result = d_device->activateStream(stream))
             throw std::runtime_error(SoapySDR::errToStr(result));
         repeat_settings(true);
@@ -188,7 +203,7 @@ void radio_device::stop_stream(SoapySDR::Stream* stream) noexcept
     } catch (const std::exception&) {
         abandon();
     }
-    release_half_duplex(d_device);
+    d_shared->streaming = false;
 }
 
 std::vector<std::string> radio_drivers()
@@ -200,6 +215,15 @@ std::vector<std::string> radio_drivers()
     for (const auto& driver : SoapySDR::Registry::listFindFunctions())
         names.push_back(driver.first);
     return names;
+}
+
+std::string radio_driver_version(const std::string& driver)
+{
+    std::string versions = "SoapySDR " + SoapySDR::getLibVersion();
+    for (const std::string& module : SoapySDR::listModules())
+        if (SoapySDR::getLoaderResult(module).count(driver))
+            versions += ", " + driver + " module " + SoapySDR::getModuleVersion(module);
+    return versions;
 }
 
 SoapySDR::KwargsList find_radios(const std::string& driver)

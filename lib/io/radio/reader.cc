@@ -13,16 +13,27 @@ namespace
 {
 
 constexpr double gain_settling_seconds = 0.01;
-constexpr int most_overflows_in_a_read = 8;
+constexpr int most_gaps_in_a_read = 8;
+/// Short packets are read several at a time, which spares the scheduler and adds little delay.
+constexpr double least_read_seconds = 0.001;
 
 } // namespace
 
+radio_reader::radio_reader(std::shared_ptr<radio_device> device, double sample_rate,
+                           radio_queue queue)
+    : radio_stream(std::move(device), sample_rate), d_queue(std::move(queue))
+{
+}
+
 void radio_reader::start()
 {
-    radio_stream::start();
-    d_buffer.resize(d_buffer_size);
+    radio_stream::start(d_queue);
+    if (is_lost())
+        return;
+    const auto packets = static_cast<size_t>(least_read_seconds * d_rate / d_buffer_size);
+    d_buffer.resize(d_buffer_size * std::max<size_t>(packets, 1));
     d_filled = d_given = 0;
-    d_next = {0, true, {}};
+    d_after_gap = true;
     d_captured = INFINITY;
 }
 
@@ -38,13 +49,15 @@ radio_reader::reading radio_reader::read(std::complex<float>* out, size_t room)
 {
     // An overflow is read past at once. The scheduler rests a source that gives nothing, for so
     // long that a short queue would overflow again, and again.
-    for (int overflows = 0; d_given == d_filled; overflows++) {
-        const uint64_t gaps = d_gaps;
-        if (!fetch() && (d_gaps == gaps || overflows == most_overflows_in_a_read))
+    for (int tries = 0; d_given == d_filled; tries++) {
+        const uint64_t gaps = d_gaps + d_lost_packets;
+        if (!fetch() && (d_gaps + d_lost_packets == gaps || tries == most_gaps_in_a_read))
             return {};
     }
-    reading result = std::exchange(d_next, {});
-    result.count = std::min(room, d_filled - d_given);
+    reading result = {std::min(room, d_filled - d_given), std::exchange(d_after_gap, false),
+                      d_buffer_time_ns};
+    if (result.time_ns)
+        *result.time_ns += std::llround(1e9 * d_given / d_rate);
     mix(d_buffer.data() + d_given, out, result.count);
     d_given += result.count;
     d_samples += result.count;
@@ -62,14 +75,15 @@ bool radio_reader::fetch()
             return borrow(radio, timeout_us);
         return radio.readStream(d_stream, &first, d_buffer.size(), flags, time_ns, timeout_us);
     });
-    if (result == SOAPY_SDR_OVERFLOW) {
-        d_gaps++;
-        d_next.after_gap = true;
-    }
+    events seen = poll_status();
+    seen.gap |= result == SOAPY_SDR_OVERFLOW;
+    seen.lost_packet |= result == SOAPY_SDR_CORRUPTION;
+    d_gaps += seen.gap;
+    d_lost_packets += seen.lost_packet;
+    d_after_gap |= seen.gap || seen.lost_packet;
     if (result <= 0)
         return false;
-    if (d_next.after_gap && (flags & SOAPY_SDR_HAS_TIME))
-        d_next.time_ns = time_ns;
+    d_buffer_time_ns = flags & SOAPY_SDR_HAS_TIME ? std::optional(time_ns) : std::nullopt;
     d_position += d_filled = result;
     d_given = 0;
     // Samples that waited in a queue are older than they look. The factor outruns any crystal's

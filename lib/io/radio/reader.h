@@ -20,13 +20,13 @@ public:
         size_t count = 0;
         /// The first of these samples begins the stream, or follows a gap.
         bool after_gap = false;
-        /// Its time on the radio's clock, if after a gap and if the radio has a clock.
+        /// The first sample's time on the radio's clock, if the radio has one.
         std::optional<long long> time_ns;
     };
 
-    using radio_stream::radio_stream;
+    radio_reader(std::shared_ptr<radio_device> device, double sample_rate, radio_queue queue);
 
-    void start() override;
+    void start();
     void stop() override;
 
     /// Gives up to `room` samples, or none after a short wait.
@@ -46,10 +46,12 @@ private:
     int borrow(SoapySDR::Device& radio, long timeout_us);
     void adjust_gain();
 
+    const radio_queue d_queue;
     /// The driver's last buffer, of which `d_given` samples have gone on.
     std::vector<std::complex<float>> d_buffer;
     size_t d_filled = 0, d_given = 0;
-    reading d_next;
+    bool d_after_gap = false;
+    std::optional<long long> d_buffer_time_ns;
     /// When the last sample in the buffer reached the antenna, as near as we can tell.
     double d_captured = 0;
     std::atomic<uint64_t> d_clipped{0}, d_gain_changes{0};

@@ -14,6 +14,9 @@ namespace
 /// Short enough for a stop to be prompt.
 constexpr long timeout_us = 200'000;
 constexpr double patience_seconds = 3, longest_call_seconds = 10;
+constexpr double seconds_between_polls = 0.01;
+/// A USRP queues a report for each packet that it lacked, up to this many.
+constexpr int most_reports = 1000;
 
 /// A longer wait may only mean that this process was suspended.
 double bounded(double seconds) { return std::min(seconds, 1.0); }
@@ -31,17 +34,19 @@ double radio_stream::now()
     return std::chrono::duration<double>(time).count();
 }
 
-void radio_stream::start()
+void radio_stream::start(const radio_queue& queue)
 {
     if (d_lost)
         return;
     d_position = d_seconds_stalled = 0;
     try {
-        d_stream = d_device->start_stream();
+        d_stream = d_device->start_stream(queue.stream_arguments);
         d_buffer_size = d_device->call(
             [this](SoapySDR::Device& radio, int) { return radio.getStreamMTU(d_stream); });
         if (d_buffer_size == 0)
             d_buffer_size = 1024;
+        if (queue.packet > 0)
+            d_buffer_size = std::min(d_buffer_size, queue.packet);
     } catch (const std::exception& error) {
         lose(std::string("will not stream: ") + error.what());
     }
@@ -57,6 +62,7 @@ void radio_stream::set_tuning(double frequency, double shift)
 {
     d_shift = shift;
     d_frequency = frequency;
+    d_tunings++;
 }
 
 void radio_stream::mix(const std::complex<float>* in, std::complex<float>* out, size_t count)
@@ -94,6 +100,33 @@ int radio_stream::attempt(const transfer& action)
     if (d_seconds_stalled > patience_seconds)
         lose_stalled(result == 0 || result == SOAPY_SDR_TIMEOUT ? "" : SoapySDR::errToStr(result));
     return result;
+}
+
+radio_stream::events radio_stream::poll_status(bool at_once)
+{
+    events seen;
+    if (d_lost || (!at_once && now() < d_next_poll))
+        return seen;
+    d_next_poll = now() + seconds_between_polls;
+    const bool transmit = d_device->direction == SOAPY_SDR_TX;
+    try {
+        for (int reports = 0; reports < most_reports; reports++) {
+            const int status = d_device->call([this](SoapySDR::Device& radio, int) {
+                size_t channels = 0;
+                int flags = 0;
+                long long time = 0;
+                return radio.readStreamStatus(d_stream, channels, flags, time, 0);
+            });
+            if (status == SOAPY_SDR_TIMEOUT || status == SOAPY_SDR_NOT_SUPPORTED)
+                break;
+            seen.gap |= status == (transmit ? SOAPY_SDR_UNDERFLOW : SOAPY_SDR_OVERFLOW);
+            // No time is ever given here, so a time error is a LimeSDR's word for a lost packet.
+            seen.lost_packet |= status == SOAPY_SDR_CORRUPTION || status == SOAPY_SDR_TIME_ERROR;
+        }
+    } catch (const std::exception&) {
+        // The next read or write finds out what is wrong.
+    }
+    return seen;
 }
 
 void radio_stream::lose_stalled(const std::string& detail)

@@ -11,10 +11,16 @@ namespace gr::uep
 class UEP_API radio_writer : public radio_stream
 {
 public:
-    using radio_stream::radio_stream;
+    /// A deep queue outlasts a busy computer, and a short one keeps a live signal's delay down.
+    radio_writer(std::shared_ptr<radio_device> device, double sample_rate, radio_queue for_files,
+                 radio_queue for_live);
 
-    void start() override;
+    void start(bool live);
     void stop() override;
+
+    bool is_started() const { return d_stream != nullptr; }
+    /// Whether the latest start was for a live signal.
+    bool is_live() const { return d_live; }
 
     /// Takes some of the samples, perhaps none, and says how many.
     size_t write(const std::complex<float>* samples, size_t count);
@@ -25,9 +31,11 @@ public:
 private:
     void send_silence(uint64_t count, int flags = 0);
     void send_pending(int flags = 0);
-    bool has_underflowed();
     uint64_t room() const;
+    const radio_queue& queue() const { return d_live ? d_for_live : d_for_files; }
 
+    const radio_queue d_for_files, d_for_live;
+    std::atomic<bool> d_live{false};
     /// Samples ready for the driver, of which it has taken `d_taken`.
     std::vector<std::complex<float>> d_pending;
     size_t d_taken = 0;

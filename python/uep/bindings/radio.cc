@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 #include "blocks/radio_blocks.h"
+#include "python_callback.h"
 
 namespace gr::uep::python
 {
@@ -21,8 +22,9 @@ void query(device_class& bound, const char* name,
     bound.def(
         name,
         [method](radio_device& self, Arguments... arguments) {
-            return self.call(
-                [&](Device& radio, int way) { return (radio.*method)(way, 0, arguments...); });
+            return self.call([&](Device& radio, int way) {
+                return (radio.*method)(way, self.channel, arguments...);
+            });
         },
         unlocked());
 }
@@ -35,16 +37,43 @@ void setting(device_class& bound, const char* name,
     bound.def(
         name,
         [name, method](radio_device& self, std::decay_t<Arguments>... arguments) {
-            self.set(name, [=](Device& radio, int way) { (radio.*method)(way, 0, arguments...); });
+            self.set(name, [=, channel = self.channel](Device& radio, int way) {
+                (radio.*method)(way, channel, arguments...);
+            });
         },
         unlocked());
 }
 
-/// Binds a question about the whole radio.
-template <typename Action>
-void fact(device_class& bound, const char* name, Action action)
+/// Binds a call that needs no channel. `action` gets the driver, the direction and the arguments.
+template <typename... Arguments, typename Action>
+void of_radio(device_class& bound, const char* name, Action action)
 {
-    bound.def(name, [action](radio_device& self) { return self.call(action); }, unlocked());
+    bound.def(
+        name,
+        [action](radio_device& self, Arguments... arguments) {
+            return self.call(
+                [&](Device& radio, int way) { return action(radio, way, arguments...); });
+        },
+        unlocked());
+}
+
+/// The driver's own description of a setting or of a stream's argument.
+void bind_argument_info(py::module_& m)
+{
+    using SoapySDR::ArgInfo;
+    py::class_<ArgInfo>(m, "radio_argument", py::module_local())
+        .def_readonly("key", &ArgInfo::key)
+        .def_readonly("options", &ArgInfo::options)
+        .def_property_readonly("is_switch",
+                               [](const ArgInfo& info) { return info.type == ArgInfo::BOOL; });
+}
+
+/// Waits for each command, as gr-uhd does, so that they take effect in order.
+radio_command_handler command_handler(python_callback obey)
+{
+    return [=](const pmt::pmt_t& message) {
+        python_callback::wait(obey.start([=](py::handle call) { call(message); }));
+    };
 }
 
 template <typename Result>
@@ -61,22 +90,48 @@ void bind_device(py::module_& m)
         .def_property_readonly("high", &Range::maximum)
         .def_property_readonly("step", &Range::step);
     py::class_<radio_quirks>(m, "radio_quirks")
-        .def_readwrite("stream_arguments", &radio_quirks::stream_arguments)
-        .def_readwrite("lead_in", &radio_quirks::lead_in)
-        .def_readwrite("flush", &radio_quirks::flush)
         .def_readwrite("forgets_settings", &radio_quirks::forgets_settings)
         .def_readwrite("borrow_buffers", &radio_quirks::borrow_buffers)
         .def_readwrite("short_write_is_failure", &radio_quirks::short_write_is_failure)
         .def_readwrite("unsafe_error_log", &radio_quirks::unsafe_error_log);
 
+    py::class_<radio_queue>(m, "radio_queue").def(py::init<Kwargs, uint64_t, uint64_t, uint64_t>());
+
     device_class bound(m, "radio_device");
     bound.def(py::init<const string&, bool>())
+        .def_readwrite("channel", &radio_device::channel)
+        .def("opened_with", &radio_device::opened_with)
+        .def("write_setting", &radio_device::write_setting, unlocked())
         .def_readwrite("quirks", &radio_device::quirks)
         .def("set_gains", &radio_device::set_gains, unlocked())
         .def("try_stream", &radio_device::try_stream, unlocked());
-    fact(bound, "channels", [](Device& radio, int way) { return radio.getNumChannels(way); });
-    fact(bound, "hardware_key", [](Device& radio, int) { return radio.getHardwareKey(); });
-    fact(bound, "master_clock_rate", [](Device& radio, int) { return radio.getMasterClockRate(); });
+    of_radio(bound, "channels", [](Device& radio, int way) { return radio.getNumChannels(way); });
+    of_radio(bound, "hardware_key", [](Device& radio, int) { return radio.getHardwareKey(); });
+    of_radio(bound, "master_clock_rate",
+             [](Device& radio, int) { return radio.getMasterClockRate(); });
+    of_radio(bound, "hardware_info", [](Device& radio, int) { return radio.getHardwareInfo(); });
+    of_radio(bound, "frontend",
+             [](Device& radio, int way) { return radio.getFrontendMapping(way); });
+    of_radio<string>(bound, "set_frontend", [](Device& radio, int way, auto name) {
+        radio.setFrontendMapping(way, name);
+    });
+    of_radio(bound, "clock_sources", [](Device& radio, int) { return radio.listClockSources(); });
+    of_radio(bound, "clock_source", [](Device& radio, int) { return radio.getClockSource(); });
+    of_radio<string>(bound, "set_clock_source",
+                     [](Device& radio, int, auto name) { radio.setClockSource(name); });
+    of_radio(bound, "time_sources", [](Device& radio, int) { return radio.listTimeSources(); });
+    of_radio(bound, "time_source", [](Device& radio, int) { return radio.getTimeSource(); });
+    of_radio<string>(bound, "set_time_source",
+                     [](Device& radio, int, auto name) { radio.setTimeSource(name); });
+    of_radio(bound, "sensors", [](Device& radio, int) { return radio.listSensors(); });
+    of_radio<string>(bound, "sensor",
+                     [](Device& radio, int, auto name) { return radio.readSensor(name); });
+    of_radio(bound, "settings", [](Device& radio, int) { return radio.getSettingInfo(); });
+    of_radio<string>(bound, "setting",
+                     [](Device& radio, int, auto key) { return radio.readSetting(key); });
+    query(bound, "channel_settings", of_channel<SoapySDR::ArgInfoList>(&Device::getSettingInfo));
+    query(bound, "channel_setting", of_part<string>(&Device::readSetting));
+    query(bound, "stream_arguments", &Device::getStreamArgsInfo);
     query(bound, "antennas", &Device::listAntennas);
     query(bound, "antenna", &Device::getAntenna);
     setting(bound, "set_antenna", &Device::setAntenna);
@@ -105,25 +160,39 @@ void bind_device(py::module_& m)
 binding radio([](py::module_& m) {
     m.def("radio_drivers", &radio_drivers);
     m.def("find_radios", &find_radios, unlocked());
+    m.def("radio_driver_version", &radio_driver_version);
+    bind_argument_info(m);
     bind_device(m);
 
     py::class_<radio_stream, std::shared_ptr<radio_stream>>(m, "radio_stream")
         .def("set_tuning", &radio_stream::set_tuning)
         .def("failure", &radio_stream::failure)
         .def("samples", &radio_stream::samples)
-        .def("gaps", &radio_stream::gaps);
+        .def("gaps", &radio_stream::gaps)
+        .def("lost_packets", &radio_stream::lost_packets);
     py::class_<radio_writer, radio_stream, std::shared_ptr<radio_writer>>(m, "radio_writer")
-        .def(py::init<std::shared_ptr<radio_device>, double>());
+        .def(py::init<std::shared_ptr<radio_device>, double, radio_queue, radio_queue>())
+        .def("is_live", &radio_writer::is_live);
     py::class_<radio_reader, radio_stream, std::shared_ptr<radio_reader>>(m, "radio_reader")
-        .def(py::init<std::shared_ptr<radio_device>, double>())
+        .def(py::init<std::shared_ptr<radio_device>, double, radio_queue>())
         .def("control_gain", &radio_reader::control_gain, unlocked())
         .def("clipped", &radio_reader::clipped)
         .def("gain_changes", &radio_reader::gain_changes)
         .def("is_overloaded", &radio_reader::is_overloaded);
     block_class<radio_source>(m, "radio_source")
-        .def(construct<radio_source, std::shared_ptr<radio_reader>>());
+        .def(
+            py::init([](std::shared_ptr<radio_reader> radio, long buffer_samples, py::object obey) {
+                return gnuradio::make_block_sptr<radio_source>(
+                    radio, buffer_samples, command_handler(python_callback(obey)));
+            }));
     block_class<radio_sink>(m, "radio_sink")
-        .def(construct<radio_sink, std::shared_ptr<radio_writer>>());
+        .def(py::init([](std::shared_ptr<radio_writer> radio, py::object obey, py::object on_tag) {
+            const auto on_ignored_tag = [tell = python_callback(on_tag)](const string& key) {
+                python_callback::wait(tell.start([=](py::handle call) { call(key); }));
+            };
+            return gnuradio::make_block_sptr<radio_sink>(
+                radio, command_handler(python_callback(obey)), on_ignored_tag);
+        }));
 });
 
 } // namespace

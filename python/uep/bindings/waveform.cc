@@ -61,6 +61,7 @@ const binding waveform([](py::module_& module) {
                 unsigned frames_apart, double symbols_per_dot) {
                  block.announce({callsign, text, description, frames_apart, symbols_per_dot});
              })
+        .def("_tag_as_live", &modulator::tag_as_live)
         .def("level_db", &modulator::level_db);
     block_class<synchronizer>(module, "synchronizer")
         .def(py::init(&synchronizer::make))

@@ -88,9 +88,10 @@ class transmitter(gr.hier_block2):
         if given["live"] and any(
             each.kind in ("stream", "pipe", "udp", "pdu") for each in packets._payloads
         ):
-            symbols = max(_LIVE_BUFFER_SYMBOLS, _LIVE_BUFFER_SECONDS * (symbol_rate or 0))
+            self._modulator._tag_as_live()
+            symbols, samples = live_buffers(symbol_rate, samples_per_symbol)
             _limit_buffer(encoder, symbols)
-            _limit_buffer(self._modulator, min(symbols * samples_per_symbol, 1 << 18))
+            _limit_buffer(self._modulator, samples)
         self.connect(encoder, self._modulator, self)
         for port in range(inputs.max_streams()):
             self.connect((self, port), (packets, port))
@@ -119,9 +120,16 @@ class transmitter(gr.hier_block2):
         self._packets.check()
 
 
-def _limit_buffer(block: gr.basic_block, items: float) -> None:
-    whole_pages = 1 << math.ceil(math.log2(items))
-    block.set_min_output_buffer(0, whole_pages)
+def live_buffers(symbol_rate: float | None, samples_per_symbol: float) -> tuple[int, int]:
+    """The items that a live transmitter buffers after the encoder, and after the modulator."""
+    symbols = max(_LIVE_BUFFER_SYMBOLS, _LIVE_BUFFER_SECONDS * (symbol_rate or 0))
+    samples = min(symbols * samples_per_symbol, 1 << 18)
+    # A power of two fills whole pages of memory.
+    return 1 << math.ceil(math.log2(symbols)), 1 << math.ceil(math.log2(samples))
+
+
+def _limit_buffer(block: gr.basic_block, items: int) -> None:
+    block.set_min_output_buffer(0, items)
     # With a maximum, GNU Radio ignores the minimum, and warns if that exceeds its own 8192 samples.
-    if whole_pages < 8192:
-        block.set_max_output_buffer(0, whole_pages)
+    if items < 8192:
+        block.set_max_output_buffer(0, items)

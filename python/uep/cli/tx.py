@@ -85,11 +85,16 @@ def command(
         sending["picture"]
         or any(Path(name).is_file() or Path(name).is_dir() for name in files if name)
     )
-    if sent_once and not station.interrupted and report.get("radio", {}).get("underflows"):
-        raise RunError(
-            "the computer did not keep up with the radio, so files sent only once may not arrive;"
-            " lower the sample rate, or add --repeat"
-        )
+    causes = {
+        "underflows": "the computer did not keep up with the radio",
+        "lost_packets": "packets were lost on their way to the radio",
+    }
+    for count, cause in causes.items():
+        if sent_once and not station.interrupted and report.get("radio", {}).get(count):
+            raise RunError(
+                f"{cause}, so files sent only once may not arrive; lower the sample rate, or add"
+                " --repeat"
+            )
 
 
 def _is_stored(path: str | None) -> bool:

@@ -9,9 +9,14 @@ what is particular to one driver is in its file in `drivers`.
   samples a symbol are refused.
 - There is a spike at the oscillator's frequency. So the radio is tuned at least one symbol rate off
   centre, and the samples are shifted back. Below 4 samples a symbol that takes a digital mixer,
-  which a USRP and a LimeSDR have. Other radios then stay on centre, with a note.
+  which a USRP and a LimeSDR have. Other radios then stay on centre, with a note. A USRP's mixer
+  is always used, since its filter may droop away from the centre.
+- Drivers drop most device arguments without a word. So each is passed on by its own call and read
+  back, or else gets a note.
+- Drivers' queues are counted in buffers, and so last anything from 8 ms to 4 s. They are sized in
+  time here.
 - Drivers share a total gain badly among the stages, so each stage is set here, the amplifier last.
-  SoapyHackRF obeys `AMP` only while it streams, so the gains are set again at each start.
+  SoapyHackRF obeys `AMP` and `bias_tx` only while it streams, so they are set again at each start.
 - SoapyHackRF repeats or misplaces samples around the end of a buffer. So no call crosses one, and
   no buffer is held.
 - Some radios wrap samples beyond full scale. The modulator stays below it.

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Mapping
 
+from .._radio_options import Gain
 from ..errors import InputError, RunError
 from .drivers.generic import WHOLE, Driver, Span
-
-Gain = float | str | Mapping[str, float] | None
 
 
 def is_automatic(gain: Gain) -> bool:

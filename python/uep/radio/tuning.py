@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
+from .._wording import setting
 from ..blocks.bands import check_offset
-from ..errors import InputError, RunError
+from ..errors import InputError, RunError, SampleRateError
 from ..units import format_hertz
 from .drivers.generic import Driver, Span
 
-# The share of the sampled band that radios' filters leave flat.
-_FLAT = 0.8
 # In symbol rates: how far off the receiver finds a carrier, and how far off a spike is harmless.
 _CAPTURE, _CLEARANCE = 0.25, 1.0
 _CRYSTAL_PPM = 20
@@ -31,7 +30,7 @@ def set_rate(radio: Driver, asked: float, symbol_rate: float) -> float:
     """The sample rate that the radio grants."""
     nearest = _nearest(asked, radio.rates())
     if abs(nearest - asked) > 1e-7 * asked:
-        raise InputError(
+        raise SampleRateError(
             f"this radio has no sample rate of {format_hertz(asked, 'S/s')}; the nearest is"
             f" {format_hertz(nearest, 'S/s')}"
         )
@@ -45,7 +44,7 @@ def set_rate(radio: Driver, asked: float, symbol_rate: float) -> float:
         raise RunError(f"{changed}, which is under 2 samples a symbol; ask for a higher rate")
     else:
         radio.notes.append(f"{changed}; the symbol rate is unchanged")
-    radio.prepare(rate)
+    radio.notes += radio.advice(rate)
     return rate
 
 
@@ -81,22 +80,29 @@ class Tuner:
                 f" {format_hertz(dial - ours)}"
             )
         offset = round(dial - oscillator)
-        bandwidth = self._set_filter(max(_FLAT * self.sample_rate, 2 * (abs(offset) + reach)))
+        flat = radio.flat_band(self.sample_rate)
+        bandwidth = self._set_filter(max(flat, 2 * (abs(offset) + reach)))
         # A shift below a thousandth of the symbol rate is not worth a mixer.
         shift = dial - centre if abs(dial - centre) > 1e-3 * symbol_rate else 0.0
-        return Tuning(frequency, float(offset), shift, bandwidth, self._notes(frequency, offset))
+        notes = self._notes(frequency, offset, bandwidth)
+        return Tuning(frequency, float(offset), shift, bandwidth, notes)
 
     def _offsets(self, reach: float) -> tuple[float, float]:
         """The offset for our mixer, and the one for the radio's."""
         width = (1 + self.rolloff) * self.symbol_rate
+        ample = (_CLEARANCE + _CAPTURE) * self.symbol_rate
+        room = round((self.radio.flat_band(self.sample_rate) - width) / 2)
         if self.offset is not None:
             check_offset(self.offset, width, self.sample_rate)
-            return self.offset, 0
-        ample = (_CLEARANCE + _CAPTURE) * self.symbol_rate
-        room = round((_FLAT * self.sample_rate - width) / 2)
-        if room >= _CLEARANCE * self.symbol_rate:
-            return min(room, max(ample, self.sample_rate / 8)), 0
-        return 0, ample if ample + reach <= self.radio.mixer_reach() else 0
+            offset = self.offset
+        elif room >= _CLEARANCE * self.symbol_rate:
+            offset = min(room, max(ample, self.sample_rate / 8))
+        else:
+            return 0, ample if ample + reach <= self.radio.mixer_reach() else 0
+        is_radios = (
+            self.radio.prefers_own_mixer() and abs(offset) + reach <= self.radio.mixer_reach()
+        )
+        return (0, offset) if is_radios else (offset, 0)
 
     def _set_filter(self, least: float) -> float | None:
         """Take the narrowest analogue filter that is wide enough; drivers round down."""
@@ -110,8 +116,10 @@ class Tuner:
             self.radio.device.set_bandwidth(width)
         return self.radio.device.bandwidth()
 
-    def _notes(self, frequency: float, offset: float) -> tuple[str, ...]:
+    def _notes(self, frequency: float, offset: float, bandwidth: float | None) -> tuple[str, ...]:
         notes = []
+        if bandwidth and bandwidth < 2 * abs(offset) + (1 + self.rolloff) * self.symbol_rate:
+            notes.append(f"the radio's filter of {format_hertz(bandwidth)} cuts into the signal")
         if abs(offset) < 0.9 * _CLEARANCE * self.symbol_rate:
             if self.offset is None:
                 notes.append(
@@ -126,7 +134,7 @@ class Tuner:
             notes.append(
                 f"two radios may be {format_hertz(apart)} apart here, and the receiver searches"
                 f" {format_hertz(_CAPTURE * self.symbol_rate)}; if it does not lock, raise the"
-                " symbol rate or correct with --ppm"
+                f" symbol rate or correct with {setting('ppm')}"
             )
         return tuple(notes)
 

@@ -3,14 +3,11 @@
 import math
 import time
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
 
 from gnuradio import blocks, gr
 
 from .._stopping import ShouldStop, Stopped, StopRequest
 from .._wording import setting
-from ..errors import InputError
 from ..radio import radio_source
 from ..recording import recording_source
 from ..recording.reading import Captures
@@ -19,7 +16,6 @@ from .front_end import FrontEnd, known
 from .running import run
 
 # A HackRF's advised rate, an Airspy's, and an RTL-SDR's greatest without loss.
-_USUAL_RATES = (8e6, 10e6, 2.4e6, 3e6)
 # A radio's first samples are skipped while its tuner, or its automatic gain, settles.
 _SETTLING_SECONDS, _AUTO_GAIN_SECONDS = 0.3, 2
 _EXCERPTS_PER_CENTRE = 30
@@ -63,7 +59,7 @@ class RadioBand:
     most_surveys: int | None = None
 
     def __init__(self, front: FrontEnd, stop: StopRequest | None = None) -> None:
-        self._source, self._stop = _open_for_search(front), stop
+        self._source, self._stop = front.open_band(radio_source), stop
         self.sample_rate: float = self._source.sample_rate
         is_automatic = str(front.gain).lower() == "auto"
         self._settling = _AUTO_GAIN_SECONDS if is_automatic else _SETTLING_SECONDS
@@ -82,23 +78,6 @@ class RadioBand:
         graph.disconnect_all()
         self._source.check()
         return excerpt
-
-
-def _open_for_search(front: FrontEnd) -> Any:
-    """The oscillator is tuned to the frequency itself, so that the band is flat on both sides."""
-    *others, last = [front.sample_rate] if front.sample_rate else _USUAL_RATES
-
-    def open_at(rate: float) -> Any:
-        band = replace(front, sample_rate=rate, symbol_rate=rate / 4, offset=0, rolloff=None)
-        return band.open_radio(radio_source)
-
-    for rate in others:
-        try:
-            return open_at(rate)
-        except InputError as error:
-            if "no sample rate" not in str(error):
-                raise
-    return open_at(last)
 
 
 def open_band(front: FrontEnd, stop: StopRequest | None = None) -> RecordedBand | RadioBand:

@@ -4,13 +4,17 @@ from .generic import Driver
 
 # The mean over the three stages of its R820T tuner.
 _DB_PER_STEP = 2.1
+_BUFFER = 65536
 
 
 class Airspy(Driver):
     radio = "Airspy"
     package = "airspy"
     profiles = ("airspy",)
-    reports_gaps = True
+    reports_overflows = True
+
+    def held(self, rate: float) -> float:
+        return _BUFFER / 2
 
     def moderate_gain(self) -> float:
         return 27

@@ -8,13 +8,21 @@ from ..._native import native
 WHOLE = ""
 """In place of a stage's name: the whole chain, shared out by the driver."""
 
-_SETTLING_SECONDS = 0.1
-
 
 class Span(NamedTuple):
     low: float
     high: float
     step: float = 0
+
+
+class Queue(NamedTuple):
+    """A driver's queue of samples, and how to ask for it."""
+
+    samples: int | None
+    """None if the driver does not say."""
+    stream_arguments: Mapping[str, str] = {}
+    packet: int = 0
+    """The most samples in one write, or 0 for the driver's limit."""
 
 
 def spans(ranges: Iterable[Any]) -> list[Span]:
@@ -26,7 +34,7 @@ def join_arguments(arguments: Mapping[str, str]) -> str:
 
 
 class Driver:
-    """One direction of an open radio."""
+    """One direction of a radio. Before `open`, only `queue`, `held` and `usual_rates` work."""
 
     radio: ClassVar[str] = ""
     """What users call the hardware."""
@@ -35,18 +43,33 @@ class Driver:
     nicknames: ClassVar[tuple[str, ...]] = ()
     profiles: ClassVar[tuple[str, ...]] = ()
     """The virtual radio's profiles that imitate it."""
-    reports_gaps: ClassVar[bool] = False
-    """Whether it tells of every overflow and underflow, so that none told means none."""
+    reports_overflows: ClassVar[bool] = False
+    reports_underflows: ClassVar[bool] = False
+    """Whether it tells of every one, so that none told means none."""
+    read_at_opening: ClassVar[frozenset[str]] = frozenset()
+    """The device arguments that the driver reads by itself, beside driver, serial and label."""
+    not_found: ClassVar[str] = "is it plugged in, and free?"
+    """What to check if the radio does not open."""
+    # An unknown radio's buffers are taken to be as large as a HackRF's, the largest known.
+    lead_in: ClassVar[int] = 5 * 131072
+    """The samples that it may lose at the start of a transmission."""
+    flush: ClassVar[int] = 21 * 131072
+    """The samples, beyond its `queue`, that it may lose at the end."""
 
     def __init__(self, arguments: Mapping[str, str], *, transmit: bool) -> None:
+        self.arguments = arguments
         self.name = join_arguments(arguments)
         self.transmit = transmit
         self.notes: list[str] = []
         self.serial = arguments.get("serial")
-        self.device = self._open(arguments)
+        self.device: Any = None
 
-    def _open(self, arguments: Mapping[str, str]) -> Any:
-        return native.radio_device(join_arguments(arguments), self.transmit)
+    def open(self, sample_rate: float, queue_seconds: float) -> None:
+        """Some drivers must be told at this point how long their queue is to be."""
+        self._open(self.arguments)
+
+    def _open(self, arguments: Mapping[str, str]) -> None:
+        self.device = native.radio_device(join_arguments(arguments), self.transmit)
 
     @classmethod
     def how_to_get(cls) -> str:
@@ -56,20 +79,41 @@ class Driver:
         """False if the radio has gone, for the drivers that take settings as if it had not."""
         return True
 
+    def refusal(self, key: str, value: str) -> str | None:
+        """Why a setting has no effect, for the drivers that read it back all the same."""
+        return None
+
     def rates(self) -> list[Span]:
         """The sample rates that may be asked for. The radio may still grant another."""
         return spans(self.device.sample_rate_ranges())
 
-    def prepare(self, rate: float) -> None:
-        """Tell the stream what this driver needs at the rate granted."""
-        # The buffers of an unknown radio are taken to be as large as a HackRF's, the largest known.
-        self._pad(rate, lead_in=5 * 131072, flush=21 * 131072)
+    def usual_rates(self) -> tuple[float, ...]:
+        """Sample rates to try in turn if the user gives none."""
+        return 8e6, 10e6, 2.4e6, 3e6
 
-    def _pad(self, rate: float, *, lead_in: int = 0, flush: int = 0) -> None:
-        """Send at least so many samples of silence, and enough for the radio to settle."""
-        settling = int(_SETTLING_SECONDS * rate)
-        self.device.quirks.lead_in = max(lead_in, settling)
-        self.device.quirks.flush = max(flush, 2 * settling)
+    def link_advice(self) -> str:
+        """What to do if samples do not get to or from the computer in time."""
+        return "plug the radio into a USB port of its own, with no hub"
+
+    def advice(self, rate: float) -> list[str]:
+        """What the user should know about running at the rate granted."""
+        return []
+
+    def queue(self, rate: float, seconds: float) -> Queue:
+        """The driver's longest queue that lasts at most `seconds`, or else its shortest."""
+        return Queue(None)
+
+    def held(self, rate: float) -> float:
+        """The mean delay, in samples, that the board and its library add whatever the queue is."""
+        return 0
+
+    def flat_band(self, rate: float) -> float:
+        """The width of the band that the radio's filters leave flat."""
+        return 0.8 * rate
+
+    def prefers_own_mixer(self) -> bool:
+        """Whether its digital mixer should clear the DC spike even where ours could."""
+        return False
 
     def frequencies(self) -> list[Span]:
         return spans(self.device.frequency_ranges())

@@ -1,17 +1,14 @@
 """SoapyHackRF 0.3.3 and 0.3.4, over libhackrf."""
 
-import math
 import os
 import time
 from collections.abc import Mapping
-from typing import Any
 
 from ..._native import native
-from .generic import Driver, Span
+from .generic import Driver, Queue, Span
 
 _BUFFER = 131072
 _TRANSFERS = 4  # that libhackrf keeps under way, and cancels at a stop
-_QUEUE_SECONDS = 0.5
 _AMPLIFIER_DB = 14
 _ATTEMPTS = 4
 
@@ -20,24 +17,28 @@ class HackRF(Driver):
     radio = "HackRF"
     package = "hackrf"
     profiles = ("hackrf",)
-    reports_gaps = True
+    reports_overflows = reports_underflows = True
+    read_at_opening = frozenset({"hackrf"})
+    lead_in = 5 * _BUFFER
+    # A buffer is sent only when full; one more covers the board's own memory.
+    flush = (_TRANSFERS + 2) * _BUFFER
 
-    def _open(self, arguments: Mapping[str, str]) -> Any:
-        device = self._claim(arguments)
-        # The amplifier obeys only while a stream runs, and every stop turns it off. The two
-        # directions share one oscillator and one clock.
+    def open(self, sample_rate: float, queue_seconds: float) -> None:
+        self._claim(self.arguments)
+        device = self.device
+        # The amplifier and the bias tee obey only while a stream runs, and every stop turns them
+        # off. The two directions share one oscillator and one clock.
         device.quirks.forgets_settings = True
         # A buffer that arrives while readStream holds another is put in the wrong place.
         device.quirks.borrow_buffers = True
         # Its messages about a failed setting pass a number as a string.
         device.quirks.unsafe_error_log = True
-        return device
 
-    def _claim(self, arguments: Mapping[str, str]) -> Any:
+    def _claim(self, arguments: Mapping[str, str]) -> None:
         """A program that looks for its own board opens every other for a moment, so try again."""
         for attempts_left in reversed(range(_ATTEMPTS)):
             try:
-                return super()._open(self._choose(arguments))
+                return self._open(self._choose(arguments))
             except RuntimeError:
                 if not attempts_left:
                     raise
@@ -57,19 +58,23 @@ class HackRF(Driver):
     def answers(self) -> bool:
         return self.device.hardware_key() not in ("undetected", "Invalid Board ID")
 
-    def prepare(self, rate: float) -> None:
-        # The default of 15 buffers is 2 s of delay at 1 MS/s, and 0.1 s of safety at 20.
-        least = _TRANSFERS if self.transmit else 15
-        buffers = max(least, math.ceil(_QUEUE_SECONDS * rate / _BUFFER))
-        self.device.quirks.stream_arguments = {"buffers": str(buffers)}
-        # A buffer is sent only when full; one more covers the board's own memory.
-        self._pad(rate, lead_in=5 * _BUFFER, flush=(buffers + _TRANSFERS + 2) * _BUFFER)
-        if rate < 8e6:
-            self.notes.append("a HackRF's filters work best from 8 MS/s")
+    def advice(self, rate: float) -> list[str]:
+        return ["a HackRF's filters work best from 8 MS/s"] if rate < 8e6 else []
+
+    def queue(self, rate: float, seconds: float) -> Queue:
+        """The default of 15 buffers is 2 s of delay at 1 MS/s, and 0.1 s of safety at 20."""
+        buffers = max(1 if self.transmit else 15, int(seconds * rate / _BUFFER))
+        return Queue(buffers * _BUFFER, {"buffers": str(buffers)})
+
+    def held(self, rate: float) -> float:
+        """On average, the buffer that is crossing the USB is half done."""
+        return (_TRANSFERS - 0.5 if self.transmit else 0.5) * _BUFFER
 
     def frequencies(self) -> list[Span]:
         """The driver offers 0 to 7.25 GHz, but this is what the hardware is rated for."""
-        return [Span(1e6, 6e9)]
+        # A libhackrf that is older than the Pro has no name for it.
+        is_pro = self.device.hardware_key() in ("HackRF Pro", "unknown")
+        return [Span(100e3 if is_pro else 1e6, 6e9)]
 
     def stages(self) -> dict[str, Span]:
         """Version 0.3.3 gives no steps, and reads back values that the board rounded down."""

@@ -1,8 +1,9 @@
-"""SoapyLMS7, from LimeSuite. Its readStream reports no overflow."""
+"""SoapyLMS7, from LimeSuite. It reports an underflow only if that lasts 0.1 s."""
 
-from .generic import Driver
+from .generic import Driver, Queue
 
 _LOWEST_OSCILLATOR = 30e6
+_PACKET = 1020
 
 
 class LimeSdr(Driver):
@@ -10,6 +11,13 @@ class LimeSdr(Driver):
     package = "lms7"
     nicknames = ("limesdr",)
     profiles = ("lime",)
+    reports_overflows = True
+    read_at_opening = frozenset({"addr", "media", "module", "name", "cacheCalibrations"})
+
+    def queue(self, rate: float, seconds: float) -> Queue:
+        """Left alone, it queues 4 million samples."""
+        samples = max(4, int(seconds * rate / _PACKET)) * _PACKET
+        return Queue(samples, {"bufferLength": str(samples)})
 
     def tune(self, centre: float, offset: float) -> tuple[float, float]:
         """Its whole frequency ignores OFFSET, and neither sets nor counts the digital mixer."""

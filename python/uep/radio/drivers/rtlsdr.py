@@ -1,8 +1,17 @@
 """SoapyRTLSDR 0.3, over librtlsdr."""
 
 import math
+from pathlib import Path
 
-from .generic import Driver, Span
+from ..._native import native
+from ...errors import RunError
+from .generic import Driver, Queue, Span
+
+# The library's transfers are whole multiples of this many samples. Its default is 131 ms at 1 MS/s.
+_TRANSFER_STEP = 8192
+_TRANSFER_SECONDS = 0.02
+_CRYSTAL = 28.8e6
+_BLOG_V4 = "Blog V4"
 
 # The tuners' steps in dB. The driver cuts a gain to a whole number and reads back what it was
 # asked. An R820T then takes its next step up, and an E4000 only an exact one. These can be reached.
@@ -21,7 +30,47 @@ class RtlSdr(Driver):
     radio = "RTL-SDR"
     package = "rtlsdr"
     nicknames = ("rtl", "rtl-sdr")
-    reports_gaps = True
+    reports_overflows = True
+
+    _is_blog_v4 = False
+
+    def open(self, sample_rate: float, queue_seconds: float) -> None:
+        super().open(sample_rate, queue_seconds)
+        if self.device.hardware_key() == "R828D":
+            dongles = native.find_radios("rtlsdr")
+            ours = next(each for each in dongles if self.serial in (None, each["serial"]))
+            self._is_blog_v4 = ours["product"] == _BLOG_V4
+        if self._is_blog_v4 and not _library_knows_blog_v4():
+            raise RunError(
+                "this librtlsdr would mistune an RTL-SDR Blog V4, whose crystal it does not know;"
+                " install librtlsdr 2.0 or later, as in Debian 13 and Ubuntu 24.04"
+            )
+
+    def refusal(self, key: str, value: str) -> str | None:
+        if (key, value) == ("offset_tune", "true") and self.device.hardware_key().startswith("R82"):
+            return "this tuner has no offset tuning"
+        return None
+
+    def _samples_directly(self) -> bool:
+        return self.device.setting("direct_samp") != "0"
+
+    def frequencies(self) -> list[Span]:
+        """The driver lists the tuner's range, even where the signal goes round the tuner."""
+        if self._samples_directly():
+            return [Span(0, _CRYSTAL)]
+        listed = super().frequencies()
+        return [each._replace(low=500e3) for each in listed] if self._is_blog_v4 else listed
+
+    def _transfer(self, rate: float) -> int:
+        return max(1, int(_TRANSFER_SECONDS * rate / _TRANSFER_STEP)) * _TRANSFER_STEP
+
+    def queue(self, rate: float, seconds: float) -> Queue:
+        size = self._transfer(rate)
+        buffers = max(15, int(seconds * rate / size))
+        return Queue(buffers * size, {"buffers": str(buffers), "bufflen": str(2 * size)})
+
+    def held(self, rate: float) -> float:
+        return self._transfer(rate) / 2
 
     def _steps(self) -> tuple[float, ...]:
         low, high, _ = self.total_gain()
@@ -32,9 +81,13 @@ class RtlSdr(Driver):
         steps = self._steps()
         return next((step for step in steps if step >= math.trunc(asked)), steps[-1])
 
-    def prepare(self, rate: float) -> None:
+    def advice(self, rate: float) -> list[str]:
+        notes = []
         if rate > 2.56e6:
-            self.notes.append("above 2.56 MS/s an RTL-SDR may drop samples without saying so")
+            notes.append("above 2.56 MS/s an RTL-SDR may drop samples without saying so")
+        if self._samples_directly():
+            notes.append("direct sampling goes round the tuner, so the gain has no effect")
+        return notes
 
     def total_gain(self) -> Span:
         """The tuner's alone: the driver sets an E4000's first IF stage whichever is named."""
@@ -48,6 +101,13 @@ class RtlSdr(Driver):
 
     def ladder(self) -> list[tuple[float, dict[str, float]]]:
         return [(step, {"TUNER": step}) for step in self._steps()]
+
+
+def _library_knows_blog_v4() -> bool:
+    """librtlsdr does not tell its version. One that knows this dongle holds its name."""
+    mappings = Path("/proc/self/maps").read_text(errors="surrogateescape").splitlines()
+    files = {Path(line.split(maxsplit=5)[-1]) for line in mappings if "/librtlsdr" in line}
+    return any(_BLOG_V4.encode() in file.read_bytes() for file in files if file.is_file())
 
 
 DRIVER = RtlSdr
