@@ -16,11 +16,12 @@ from ..errors import InputError, RunError
 
 @dataclass(frozen=True)
 class Finding:
-    """`state` is ok, absent (something optional) or failed."""
+    """`state` is ok, absent (something optional), warning or failed."""
 
     name: str
     state: str
     detail: str
+    cure: str = ""
 
 
 def examine(driver: str | None = None) -> Iterator[Finding]:
@@ -28,6 +29,7 @@ def examine(driver: str | None = None) -> Iterator[Finding]:
 
     The absence of `driver` is a failure, and that of any other is not.
     """
+    yield Finding("system", "ok", f"{platform.platform()}, {os.cpu_count()} processors")
     yield Finding("Python", "ok", platform.python_version())
     yield _attempt("GNU Radio", lambda: importlib.import_module("gnuradio.gr").version())
     yield (extension := _attempt("gr-uep", _extension))
