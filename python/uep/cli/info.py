@@ -1,12 +1,26 @@
+"""`uep info`."""
+
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ._hertz import HERTZ
-from ._options import json_option, scheme_argument, waveform_option
+from .._radio_options import DEVICE, QUEUE, SAMPLE_RATE
+from .._signal_options import SYMBOL_RATE
+from .._wording import as_flag
+from ._options import click_option, interleave_option, json_option, scheme_argument, waveform_option
 from ._output import print_json, print_note, print_table, printable
 from ._payloads import repair_delay_option
+
+_NEEDS = [
+    ("repair_delay", "symbol_rate"),
+    ("interleave", "symbol_rate"),
+    ("device", "symbol_rate"),
+    ("device", "sample_rate"),
+    ("sample_rate", "device"),
+    ("queue", "device"),
+]
 
 
 def _shown(value: float | None) -> str:
@@ -29,6 +43,21 @@ def _level_row(level: dict[str, Any]) -> list[object]:
         _listed(level["depends_on"]),
         _listed(level["layers"]),
     ]
+
+
+def _delay_in_words(delay: dict[str, float | None]) -> str:
+    places = {
+        "modem": "in the modem",
+        "interleaver": "in the interleaver",
+        "queue": "in the transmitting radio's queue",
+        "boards": "in the two boards",
+    }
+    shown = {name: f"{1e3 * seconds:.0f} ms" for name, seconds in delay.items() if seconds}
+    parts = ", ".join(f"{shown[name]} {place}" for name, place in places.items() if name in shown)
+    words = f"a short datagram takes about {shown['total']}: {parts}"
+    if "repair" in shown:
+        words += f"; repair adds up to {shown['repair']}"
+    return words + ("; --device counts the radios" if delay["queue"] is None else "")
 
 
 def _print_summary(summary: dict[str, Any]) -> None:
@@ -59,6 +88,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
     )
     if rates:
         print("\na usable rate includes the container: give it to ffmpeg as -muxrate")
+        print(_delay_in_words(summary["delay"]))
     if gains := [e["asymptotic_gain_db"] for e in summary["layers"] if "asymptotic_gain_db" in e]:
         shown = ", ".join(f"{gain:.2f}" for gain in gains)
         print(f"\nasymptotic gains over uncoded PSK of the same rate: {shown} dB")
@@ -82,14 +112,13 @@ def _print_summary(summary: dict[str, Any]) -> None:
     help="Draw the partitioning to this PNG, SVG or PDF file.",
 )
 @click.option("--toml", is_flag=True, help="Print it as a scheme file, to edit.")
-@click.option(
-    "--symbol-rate",
-    type=HERTZ,
-    metavar="HZ",
-    help="Show the bit rate that each layer offers a stream.",
-)
+@click_option(SYMBOL_RATE, help="Show the bit rate that each layer offers a stream, and the delay.")
 @waveform_option
+@interleave_option
 @repair_delay_option
+@click_option(DEVICE, help="Count two such radios in the delay, as hackrf or uhd; none is opened.")
+@click_option(SAMPLE_RATE, help="The radios' sample rate.")
+@click_option(QUEUE)
 @json_option
 def command(
     scheme: str,
@@ -99,14 +128,16 @@ def command(
     as_json: bool,
     **sending: Any,
 ) -> None:
-    """Show a scheme's rates, distances and partitioning."""
+    """Show a scheme's rates, delay, distances and partitioning."""
     from ..schemes import load_scheme
     from ..schemes.summary import summarise
 
     if toml and as_json:
         raise click.UsageError("give --toml or --json, not both")
-    if sending["repair_delay"] and not symbol_rate:
-        raise click.UsageError("--repair-delay needs --symbol-rate")
+    given = {name: value for name, value in sending.items() if value} | {"symbol_rate": symbol_rate}
+    for name, needed in _NEEDS:
+        if name in given and not given.get(needed):
+            raise click.UsageError(f"{as_flag(name)} needs {as_flag(needed)}")
     loaded = load_scheme(scheme)
     if plot:
         from ..analysis.figure_file import save_figure
@@ -120,9 +151,16 @@ def command(
     summary = summarise(loaded)
     if symbol_rate:
         from ..blocks.transmitter import usable_bit_rates
+        from ..station.delay import predict_delay
 
         summary |= {"symbol_rate": symbol_rate, "waveform": sending["waveform"]}
-        rates = usable_bit_rates(loaded, symbol_rate, **sending)
+        delay = predict_delay(loaded, symbol_rate, **sending)
+        summary["delay"] = asdict(delay) | {"total": delay.total}
+        if sending["device"] and delay.queue is None:
+            print_note("note: this radio's queue is not known, so the delay leaves the radios out")
+        rates = usable_bit_rates(
+            loaded, symbol_rate, waveform=sending["waveform"], repair_delay=sending["repair_delay"]
+        )
         for layer, rate in zip(summary["layers"], rates, strict=True):
             layer["usable_bit_rate"] = rate
     if as_json:
