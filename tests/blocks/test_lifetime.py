@@ -1,6 +1,7 @@
 """Blocks are freed with their flowgraph, and no sooner."""
 
 import gc
+import time
 import weakref
 
 import pmt
@@ -40,7 +41,10 @@ def test_a_dropped_flowgraph_frees_its_blocks_and_their_helpers(photo, tmp_path)
     gc.collect()
     assert [each.expired() for each in natives] == [True] * 6
 
-    link(photo, tmp_path / "next")[0].run()
+    # The thread of the last call to Python may hold a helper a moment longer.
+    deadline = time.monotonic() + 30
+    while any(each() for each in helpers) and time.monotonic() < deadline:
+        time.sleep(0.01)
     assert [each() for each in helpers] == [None, None]
 
 
@@ -50,7 +54,6 @@ def test_blocks_that_only_the_flowgraph_holds_still_work(photo, tmp_path):
     del tx, rx
     gc.collect()
     assert python_half() is None
-    uep.receiver(2)  # makes unneeded helpers go
 
     top.run()
     assert (tmp_path / "out/photo.png").is_file()

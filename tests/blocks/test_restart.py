@@ -229,7 +229,7 @@ def test_dropping_a_flowgraph_while_it_keeps_a_picture_does_not_deadlock(tmp_pat
 
 def test_a_flowgraph_waits_for_a_picture_however_long_it_takes(tmp_path, monkeypatch):
     kept = []
-    # Longer than a listener may be silent.
+    # Longer than a caller waits for a Python that is blocked.
     monkeypatch.setattr(PictureKeeper, "add", lambda *given: kept.append(time.sleep(3.5)))
     (tmp_path / f"a{PART_ENDING}").write_bytes(b"part")
     top = gr.top_block()

@@ -22,6 +22,7 @@ const binding weak_blocks([](py::module_& module) {
                    outer.msg_connect(inner, port, unowned(outer), port);
                });
 
+    // For tests, which check that a block's C++ half has been freed.
     using weak_block = std::weak_ptr<basic_block>;
     py::class_<weak_block>(module, "weak_block")
         .def(py::init([](basic_block& block) { return block.weak_from_this(); }))

@@ -45,7 +45,3 @@ class AnnouncedSchemes:
         """As `read`, but gives the scheme's native half."""
         scheme = self.read(identity, description)
         return scheme.kernel if scheme else None
-
-    @property
-    def mailbox(self) -> object:
-        return self.kernel_for

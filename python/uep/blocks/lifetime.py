@@ -1,24 +1,8 @@
-"""Lets blocks be freed with their flowgraph, and no sooner.
-
-A flowgraph owns only the C++ half of a block, so the Python half may be gone while it runs.
-"""
-
-from threading import Lock
-from typing import Any
+"""Message ports for hierarchical blocks, connected so that such a block can still be freed."""
 
 from gnuradio import gr
 
 from .._native import native
-
-_kept: list[tuple[Any, object]] = []
-_lock = Lock()
-
-
-def keep_for(block: gr.basic_block, helper: object) -> None:
-    """Hold `helper` as long as the block's C++ half lives. A later call lets it go."""
-    with _lock:
-        _kept[:] = [each for each in _kept if not each[0].expired()]
-        _kept.append((native.weak_block(block), helper))
 
 
 def add_message_input(outer: gr.hier_block2, port: str, inner: gr.basic_block) -> None:
