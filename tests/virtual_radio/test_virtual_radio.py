@@ -235,7 +235,7 @@ def test_an_n210_droops_at_an_odd_ratio(virtual, rate, droops):
     assert receiver.radio.readStream(
         receiver.stream, [noise], len(noise), timeoutUs=10**6
     ).ret == len(noise)
-    power = np.mean(np.abs(np.fft.fft(noise.reshape(-1, 20))) ** 2, axis=0)
+    power = np.mean(np.abs(np.fft.fft(noise.reshape(-1, 100))) ** 2, axis=0)
     response = [sum(np.sinc(f + np.arange(-9, 10)) ** 4) for f in (0.1, 0.4)]
     expected = 20 * np.log10(response[0] / response[1]) * droops
-    assert 10 * np.log10(power[2] / power[8]) == pytest.approx(expected, abs=0.5)
+    assert 10 * np.log10(power[10] / power[40]) == pytest.approx(expected, abs=0.5)
