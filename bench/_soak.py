@@ -132,7 +132,7 @@ class _Transmission:
         # Samples dropped at each fault. In every fifth transmission, whole frames may go.
         dropped = (1 + 997 * number % 5000) * (1 if number % 5 else 50)
         drops = {"slip_every": _FAULT_EVERY + number, "slip_samples": -dropped}
-        faults = uep.Impairments(carrier_offset=0.02, **drops, **programme.faults)
+        faults = uep.Impairments(symbol_rate=2e6, carrier_offset=0.02, **drops, **programme.faults)
         air = uep.channel(programme.esn0_db, self._ratio, seed=number, impairments=faults)
         air.set_min_output_buffer(1 << 17)
         sink = blocks.file_descriptor_sink(gr.sizeof_gr_complex, os.dup(receivers.writing))

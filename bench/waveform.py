@@ -16,8 +16,9 @@ _SAMPLES = 30_000_000
 _FRAMES = 5
 _CHANNELS = {
     "noise alone": Impairments(),
-    "TU6 at 40 Hz": Impairments(multipath="tu6", doppler=40),
+    "TU6 at 40 Hz": Impairments(symbol_rate=2e6, multipath="tu6", doppler=40),
     "TU6 at 40 Hz, interference and both radios' defects": Impairments(
+        symbol_rate=2e6,
         multipath="tu6",
         doppler=40,
         impulse_db=20,
@@ -39,7 +40,9 @@ def _payload() -> NDArray[np.complex64]:
 def _on_air(ratio: float, esn0_db: float, waveform: str, **faults: Any) -> NDArray[np.complex64]:
     """The samples of a few frames that can be looped without a jump in timing or carrier phase."""
     symbols = _FRAMES * frame_length(_SCHEME, waveform)
-    impairments = Impairments(carrier_offset=round(0.1 * symbols) / symbols, **faults)
+    impairments = Impairments(
+        symbol_rate=2e6, carrier_offset=round(0.1 * symbols) / symbols, **faults
+    )
     sink = blocks.vector_sink_c()
     top = gr.top_block()
     top.connect(
