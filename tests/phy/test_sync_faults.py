@@ -204,7 +204,7 @@ def test_status_messages_tell_of_lock_and_its_loss():
         (lambda: synchronizer(float("nan")), "samples per symbol"),
         (lambda: synchronizer(2, rolloff=0), "roll-off"),
         (lambda: modulator(SCHEME, 0), "samples per symbol"),
-        (lambda: modulator(SCHEME, 2, rolloff=20), "roll-off"),
+        (lambda: modulator(SCHEME, 2, rolloff=20), "`rolloff` must be from 0.05 to 1"),
     ],
 )
 def test_wrong_settings_are_named(make, cause):

@@ -1,20 +1,25 @@
 """The modulator, the synchroniser, and a simulated channel to put between them."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pmt
 
 from .._checks import native_impairments
-from .._interleaving import Interleave, depth_in_frames
+from .._interleaving import depth_in_frames
 from .._native import native
+from .._option import completed, takes
 from .._pulse import ROLLOFF
 from .._schedule import Schedule
+from .._signal_options import Modulation
 from ..arrays import checked_seed
 from ..errors import InputError
 from ..impairments import AssumedRate, Impairments
 from ..schemes import SchemeLike, load_scheme
 from .announcing import heard_text, plan_announcement
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 __all__ = ["Impairments", "channel", "frame_length", "modulator", "synchronizer"]
 
@@ -28,6 +33,7 @@ def schedule(scheme: SchemeLike, waveform: str, symbol_rate: float | None) -> Sc
     return Schedule(load_scheme(scheme).kernel.frame_symbols, waveform, symbol_rate)
 
 
+@takes(Modulation)
 class modulator(native.modulator):
     """Turns payload symbols into baseband samples: it frames, scrambles and pulse-shapes them.
 
@@ -35,31 +41,20 @@ class modulator(native.modulator):
     the scheme's peaks would otherwise clip. When the input ends, the last frame is padded and the
     pulse-shaping filter is flushed.
 
-    `waveform` is "single" for a single carrier, or "ofdm" for channels with echoes. "ofdm-long" has
-    a longer cyclic prefix for longer echoes, and "ofdm-fast" follows faster fading.
-
-    `interleave` spreads each code word over a time, such as "200ms" or 0.2, for which it needs the
-    `symbol_rate`; or over a number of frames, such as "16 frames". Receivers read the depth from
-    each frame's header.
-
     If `symbol_rate` is given, each frame has a `symbol_rate` tag, which a `channel` block follows.
     """
 
     def __init__(
-        self,
-        scheme: SchemeLike,
-        samples_per_symbol: float,
-        *,
-        rolloff: float = ROLLOFF,
-        waveform: str = "single",
-        interleave: Interleave = None,
-        symbol_rate: float | None = None,
+        self, scheme: SchemeLike, samples_per_symbol: float, **options: "Unpack[Modulation]"
     ) -> None:
+        given = completed(Modulation, options)
+        waveform, rate = given["waveform"], given["symbol_rate"]
         self._scheme = load_scheme(scheme)
-        self._schedule = schedule(self._scheme, waveform, symbol_rate)
-        depth = depth_in_frames(interleave, self._schedule)
-        kernel = self._scheme.kernel
-        super().__init__(kernel, samples_per_symbol, rolloff, depth, waveform, symbol_rate or 0)
+        self._schedule = schedule(self._scheme, waveform, rate)
+        depth = depth_in_frames(given["interleave"], self._schedule)
+        super().__init__(
+            self._scheme.kernel, samples_per_symbol, given["rolloff"], depth, waveform, rate or 0
+        )
 
     def announce(
         self,
