@@ -60,7 +60,7 @@ TEST_CASE("frames leave the decoding queue in order, whatever the threads and th
         const auto decoder = make_decoder(description);
         std::deque<layer_bits> expected;
         const auto check_oldest = [&] {
-            // The noise that is claimed makes layer 2 look hopeless, so only a delivery brings it.
+            // At the stated n0, layer 2 is decoded only if it delivered in the frame before.
             const uint32_t delivered = random.bits() & 2;
             if (!delivered)
                 expected.front()[1].clear();

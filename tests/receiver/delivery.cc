@@ -91,7 +91,7 @@ TEST_CASE("a flood of new files neither grows the table nor pushes out a real fi
 
 TEST_CASE("threads: a worker can be asked for its error while a failure describes itself")
 {
-    // As an exception from Python does, this one waits for a thread that is asking.
+    // This exception blocks until another thread has called the worker, so no lock may be held.
     struct slow_failure : std::exception {
         std::function<void()> wait;
         const char* what() const noexcept override { return wait(), "failed"; }
