@@ -79,9 +79,9 @@ class SearchController:
             while left.get(centre, 0) > 0 and (excerpt := band.read(length)):
                 yield (found := self._survey(excerpt, centre))
                 left[centre] -= len(excerpt)
-                if found.longer and left[centre] > 0:
+                if found.samples_needed and left[centre] > 0:
                     counted = len(excerpt)
-                    if longer := band.read(found.longer, excerpt):
+                    if longer := band.read(found.samples_needed, excerpt):
                         yield (found := self._survey(longer, centre))
                         left[centre] -= len(longer) - (counted if longer is excerpt else 0)
                 if once or any(map(until.matches, found.signals)):
@@ -125,7 +125,7 @@ class SearchController:
             self._choose(signal, found)
         else:
             self._report_absence(found)
-        return signal, found.longer
+        return signal, found.samples_needed
 
     def _survey(self, excerpt: Excerpt, centre: float | None) -> Survey:
         found = survey(excerpt.stoppable(self._stop), centre)

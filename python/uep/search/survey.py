@@ -5,7 +5,7 @@ signal only if a receiver then finds frames in it.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,8 +28,6 @@ _CLOCK_ERROR = 80e-6
 # A signal this far above the noise shows its own sidelobes, which lie at least this far below it.
 _SIDELOBES_DB = 35
 
-GoOn = Callable[[], bool]
-
 
 @dataclass(frozen=True)
 class Survey:
@@ -42,7 +40,7 @@ class Survey:
     """The gr-uep signals, strongest first."""
     others: list[Plateau]
     """Foreign signals, and gr-uep signals that are too weak to lock on."""
-    longer: int | None
+    samples_needed: int | None
     """If the excerpt was too short to identify the narrowest of those, a length that would do."""
 
     def describe_absence(self) -> str:
@@ -56,30 +54,12 @@ class Survey:
         return f"the band holds signals that are not gr-uep's, or too weak: {'; '.join(places)}"
 
 
-class Narrator:
-    """Words one survey after another. An absence is told again only when more signals appear."""
-
-    def __init__(self) -> None:
-        self._others_told = -1
-
-    def news(self, found: Survey, chosen: FoundSignal | None) -> list[str]:
-        if chosen:
-            self._others_told = -1
-            return [f"{'found' if s is chosen else 'also there:'} {s}" for s in found.signals]
-        if len(found.others) <= self._others_told:
-            return []
-        self._others_told = len(found.others)
-        return [found.describe_absence()]
-
-
-def survey(excerpt: Excerpt, centre: float | None = None, go_on: GoOn = lambda: True) -> Survey:
+def survey(excerpt: Excerpt, centre: float | None = None) -> Survey:
     """Find the signals in `excerpt`, whose centre frequency is `centre`."""
     spectrum = Spectrum(excerpt)
     signals: list[FoundSignal] = []
     others: list[Plateau] = []
     for plateau in spectrum.plateaus():
-        if not go_on():
-            break
         if any(abs(plateau.centre - s.offset) < s.symbol_rate / 2 for s in signals):
             continue
         count = int(_MOST_SYMBOLS * excerpt.sample_rate / plateau.width)

@@ -1,5 +1,0 @@
-"""The name by which finder.py imports WantedSignal."""
-
-from .wanted import WantedSignal
-
-Sought = WantedSignal
