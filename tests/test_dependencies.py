@@ -35,6 +35,7 @@ LIB = [
 ]
 PACKAGES = [
     "schemes",
+    "logs",
     "arrays",
     "analysis",
     "simulation",
