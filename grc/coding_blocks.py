@@ -1,7 +1,7 @@
 """The GRC blocks that encode, demap and decode."""
 
 from definition import block, evaluated, field, stream
-from scheme_field import LAYER_NUMBERS, LAYERS, LOADED, WITH_FILES, scheme_field
+from scheme_field import LAYER_NUMBERS, LAYERS, LOADED, WITH_FILES, reading, scheme_field
 from uep._coding_options import METRIC, N0
 from uep._option import Option
 
@@ -114,7 +114,9 @@ BLOCKS = [
         info is the information bits and word the code word, with one bit in each byte.""",
         [
             field(
-                _CODE, code="_files.parse_code(${code})", asserts=["_files.parse_code(code).k > 0"]
+                _CODE,
+                code=reading("parse_code", "${code}", "code"),
+                asserts=["_files.parse_code(code).k > 0"],
             )
         ],
         inputs=[stream("soft", "float")],

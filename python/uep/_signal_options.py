@@ -38,7 +38,12 @@ SYMBOL_RATE = Option(
     above=0,
 )
 # For blocks that can do without one. In Python as in GRC, 0 stands for None.
-OPTIONAL_SYMBOL_RATE = replace(SYMBOL_RATE, unset="not known", also=(0,))
+OPTIONAL_SYMBOL_RATE = replace(
+    SYMBOL_RATE,
+    details="A channel block that follows takes its rate from the signal if this is given.",
+    unset="not known",
+    also=(0,),
+)
 WAVEFORM = Option(
     "One carrier, or OFDM against echoes; its modes are for long echoes and fast fading.",
     details="Receivers tell them apart by themselves.",

@@ -19,9 +19,10 @@ from .units import format_hertz
 
 Wording = Callable[[str, object], str]
 
-# The flags and GRC labels that do not follow from the setting's name. Each `Option` adds its own.
-_FLAGS = {"frequency": "freq"}
-_LABELS = {"max_bytes": "Max Size", "ppm": "Crystal Error"}
+# The flags and GRC labels that do not follow from the setting's name. Each `Option` adds its own
+# when it is declared.
+_FLAGS: dict[str, str] = {}
+_LABELS: dict[str, str] = {}
 
 
 def name_setting(name: str, flag: str | None, label: str | None) -> None:

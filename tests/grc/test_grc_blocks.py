@@ -201,6 +201,52 @@ def test_a_relative_path_means_one_file_when_checked_compiled_and_run(tmp_path, 
         assert runs(tmp_path / "copy/graph.py")
 
 
+def test_a_script_names_no_folder_unless_it_reads_a_file_there(tmp_path):
+    project, first, second = (tmp_path / name for name in ("project", "first", "second"))
+    blocks = {
+        "scheme": SCHEME,
+        "tx": ("uep_transmitter", {"files": "['a']", "ports": "none"}),
+        "rx": ("uep_receiver", {"scheme": "'psk8-block'"}),
+        "soft": ("blocks_null_source", {"type": "float"}),
+        "decoder": ("uep_component_decoder", {}),
+        "bits": sink("null", "byte"),
+    }
+    connections = ["tx 0 rx 0", "soft 0 decoder 0", "decoder 0 bits 0"]
+
+    def script(folder):
+        compiled = compile_flowgraph(project, blocks, connections, cwd=folder)
+        assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+        return (folder / "graph.py").read_text()
+
+    for folder in (project, first, second):
+        folder.mkdir()
+    assert str(tmp_path) not in script(first)
+    (project / "my.toml").write_text(uep.load_scheme("psk8-block").to_toml())
+    blocks["scheme"] = ("uep_scheme", {"preset": "file", "path": "my.toml"})
+    assert str(second) not in script(second)
+
+
+@pytest.mark.parametrize("place", ["project", "started", "moved"])
+def test_a_script_from_release_1_1_finds_its_scheme(tmp_path, place):
+    """Its import line holds the flowgraph's path and Companion's working folder."""
+    project, started, moved = (tmp_path / name for name in ("project", "started", "moved"))
+    for folder in (started, moved) if place == "moved" else (project, started, moved):
+        folder.mkdir()
+    if place != "moved":
+        (project / "graph.grc").touch()
+    if place != "started":
+        (started / "my.toml").write_text("a decoy")
+    (tmp_path / place / "my.toml").write_text(scheme_text("ebch(32,16)", "ebch(32,21)"))
+    (moved / "graph.py").write_text(
+        "from gnuradio.uep.station.companion import Files as _Files;"
+        f" _files = _Files({str(project / 'graph.grc')!r}, {str(started)!r}, globals())\n"
+        "scheme = _files.load_scheme_or_none('my.toml')\n"
+        "code = _files.parse_code('ebch(64,18)')\n"
+    )
+    made = runpy.run_path(str(moved / "graph.py"))
+    assert (made["scheme"].layer_bits, made["code"].k) == ((16, 21), 18)
+
+
 def test_a_folder_is_sent_signed_for_a_fraction_of_a_pass_more(tmp_path):
     (tmp_path / "outbox").mkdir()
     (tmp_path / "outbox/a").write_bytes(data := random_bytes(3000))
