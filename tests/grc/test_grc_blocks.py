@@ -263,3 +263,28 @@ def test_a_folder_is_sent_signed_for_a_fraction_of_a_pass_more(tmp_path):
     assert compiled.returncode == 0, compiled.stdout
     subprocess.run([sys.executable, "graph.py"], cwd=tmp_path, check=True, timeout=300)
     assert (files_in(tmp_path / "rx"), files_in(tmp_path / "wary")) == ({"layer1/a": data}, {})
+
+
+def test_limits_on_the_folder_hold_and_their_note_names_the_fields(tmp_path):
+    for name in "abc":
+        (tmp_path / name).write_bytes(name.encode() * 1000)
+    blocks = {
+        "scheme": SCHEME,
+        "tx": ("uep_transmitter", {"files": "[['a', 'b', 'c']]", "ports": "none", "live": "False"}),
+        "roomy": ("uep_receiver", {"out_dir": "roomy"}),
+        "small": ("uep_receiver", {"out_dir": "small", "max_bytes": "2.5e3"}),
+        "few": ("uep_receiver", {"out_dir": "few", "max_files": "1"}),
+        "report": (
+            "snippet",
+            {"section": "main_after_stop", "code": "print(*self.few.status().notes)"},
+        ),
+    }
+    compiled = compile_flowgraph(
+        tmp_path, blocks, [f"tx 0 {rx} 0" for rx in ("roomy", "small", "few")]
+    )
+    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+    said = subprocess.check_output(
+        [sys.executable, "graph.py"], cwd=tmp_path, text=True, timeout=300
+    )
+    assert [len(files_in(tmp_path / rx)) for rx in ("roomy", "small", "few")] == [3, 2, 1]
+    assert '64.0 GB ("Max Size") and 1 files ("Max Files")' in said

@@ -25,18 +25,17 @@ class Limits:
         int,
         Option(
             "The most that this run writes to the folder, with all unfinished files.",
+            kind=float,  # so that GRC takes 2e9
             unit="bytes",
-            above=0,
+            least=1,
             below=2**63,
             flag="max-size",
-            label=None,
+            label="Max Size",
         ),
     ] = 64 * 10**9
     max_files: Annotated[
         int,
-        Option(
-            "The most files that this run writes to the folder.", above=0, below=2**63, label=None
-        ),
+        Option("The most files that this run writes to the folder.", least=1, below=2**63),
     ] = 10_000
 
     def __post_init__(self) -> None:
@@ -108,9 +107,7 @@ class Delivery(TypedDict, total=False):
             label=None,
         ),
     ]
-    limits: Annotated[
-        Limits | None, Option("The most bytes and files that the folder takes.", label=None)
-    ]
+    limits: Annotated[Limits | None, Option("The most bytes and files that the folder takes.")]
     trust: Annotated[
         PathName | Sequence[PathName] | None,
         Option(
