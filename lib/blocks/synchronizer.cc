@@ -4,12 +4,15 @@
 #include "blocks/draining_block.h"
 #include "blocks/frame_tags.h"
 #include "receiver/monitors.h"
+#include "phy/dsp/median.h"
 #include "phy/frame/announcer.h"
 #include "phy/frame/deinterleaver.h"
 #include "phy/frame/frame_counter.h"
 #include "phy/any_receiver.h"
+#include "phy/waveforms.h"
 #include "signal/vector_ops.h"
 
+#include <atomic>
 #include <chrono>
 #include <cmath>
 #include <mutex>
@@ -23,6 +26,9 @@ namespace
 using clock = std::chrono::steady_clock;
 
 constexpr std::chrono::milliseconds status_interval{100};
+
+// A step of the gain or a gap in the samples spoils a frame, and often the first after lock.
+constexpr size_t fewest_for_median = 3, most_for_median = 5;
 
 pmt::pmt_t dictionary(std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries)
 {
@@ -69,17 +75,23 @@ public:
     pmt::pmt_t status() const final
     {
         const std::lock_guard guard(d_status_mutex);
+        // Once the flowgraph has ended, the report is of the last signal that was heard.
+        const bool known = d_lock.locked || (d_ended && d_counts.frames > 0);
+        static const phy::frame_statistics unknown{NAN, NAN, NAN, NAN};
+        const phy::frame_statistics& now = known ? d_last : unknown;
+        const bool has_median = known && (d_ended || d_recent_db.size() >= fewest_for_median);
         return dictionary(
             {{"locked", pmt::from_bool(d_lock.locked)},
-             {"esn0_db", pmt::from_double(d_last.esn0_db)},
-             {"level_db", pmt::from_double(d_last.level_db)},
-             {"carrier_offset", pmt::from_double(d_last.carrier_offset)},
-             {"clock_offset_ppm", pmt::from_double(d_last.clock_offset_ppm)},
-             {"inverted", pmt::from_bool(d_last.inverted)},
+             {"esn0_db", pmt::from_double(now.esn0_db)},
+             {"median_esn0_db", pmt::from_double(has_median ? phy::median(d_recent_db) : NAN)},
+             {"level_db", pmt::from_double(now.level_db)},
+             {"carrier_offset", pmt::from_double(now.carrier_offset)},
+             {"clock_offset_ppm", pmt::from_double(now.clock_offset_ppm)},
+             {"inverted", pmt::from_bool(now.inverted)},
              {"waveform", d_counts.frames ? pmt::intern(d_last.waveform) : pmt::PMT_NIL},
-             {"echoes", echo_list(d_last.echoes)},
+             {"echoes", echo_list(now.echoes)},
              {"doppler_spread",
-              d_last.doppler_spread ? pmt::from_double(*d_last.doppler_spread) : pmt::PMT_NIL},
+              now.doppler_spread ? pmt::from_double(*now.doppler_spread) : pmt::PMT_NIL},
              {"interleaver_depth", pmt::from_uint64(d_depth)},
              {"scheme", pmt::from_uint64(d_counts.scheme_identity)},
              {"frames", pmt::from_uint64(d_counts.frames)},
@@ -97,6 +109,13 @@ public:
     {
         if (nitems_written(0) == 0)
             d_left = 0;
+        d_ended = false;
+        return true;
+    }
+
+    bool stop() final
+    {
+        d_ended = true;
         return true;
     }
 
@@ -104,6 +123,7 @@ private:
     void push(const gr_complex* in, size_t count) final
     {
         show_samples(in, count);
+        d_ended = false;
         std::vector<gr::tag_t> tags;
         get_tags_in_range(tags, 0, push_offset(), push_offset() + count, d_tuning_key);
         size_t skipped = 0;
@@ -130,13 +150,14 @@ private:
         const std::lock_guard guard(d_status_mutex);
         d_tuning = tuning;
         d_earlier_losses = d_lock.losses;
+        d_earlier_announcements = d_announcements;
         return true;
     }
 
     void finish() final
     {
         d_kernel->finish();
-        d_ending = true;
+        d_ending = d_ended = true;
     }
 
     size_t pull(gr_complex* out, size_t room, uint64_t offset) final
@@ -157,15 +178,22 @@ private:
         const std::optional<phy::received_frame> frame = next_frame();
         if (!frame)
             return false;
-        d_given.add(frame->header);
+        // The deinterleaver first gives what it holds of the old transmission, with no gap.
+        const bool another = d_another && d_given.step_to(frame->header) != 1;
+        d_another = d_another && !another && frame->header.interleaver_depth > 0;
+        d_given.add(frame->header, another);
         d_next = frame->symbols;
         d_left = frame->header.payload_symbols;
         add_item_tag(0, offset, keys().n0, pmt::from_double(frame->n0));
-        add_item_tag(0, offset, keys().frame,
-                     dictionary({{"counter", pmt::from_uint64(d_given.counter)},
-                                 {"scheme", pmt::from_uint64(d_given.scheme_identity)},
-                                 {"symbols", pmt::from_uint64(d_left)},
-                                 {"esn0_db", pmt::from_double(frame->statistics.esn0_db)}}));
+        pmt::pmt_t facts = dictionary({{"counter", pmt::from_uint64(d_given.counter)},
+                                       {"scheme", pmt::from_uint64(d_given.scheme_identity)},
+                                       {"symbols", pmt::from_uint64(d_left)},
+                                       {"esn0_db", pmt::from_double(frame->statistics.esn0_db)}});
+        if (another)
+            facts = pmt::dict_add(facts, pmt::intern("new_transmission"), pmt::from_uint64(1));
+        if (d_deinterleaver.gave_partial_frame())
+            facts = pmt::dict_add(facts, pmt::intern("partial"), pmt::from_uint64(1));
+        add_item_tag(0, offset, keys().frame, facts);
         if (d_station && d_station->description &&
             d_station->scheme_identity == frame->header.scheme_identity)
             add_item_tag(0, offset, keys().scheme_description,
@@ -193,19 +221,37 @@ private:
         }
     }
 
+    /// Whether the frame follows a silence, and its counter shows that it is not the old station's.
+    /// With no silence, a jump of the counter may be only dropped samples.
+    bool begins_another_transmission(const phy::received_frame& frame)
+    {
+        const phy::waveform& form = phy::find_waveform(frame.statistics.waveform);
+        const double elapsed = d_silence / double(form.frame_length(frame.header.payload_symbols));
+        if (d_counts.frames == 0 || d_counts.keeps_time(frame.header, elapsed))
+            return false;
+        d_kernel->doubt_station();
+        return elapsed > phy::frame_counter::slack_frames;
+    }
+
     void update_status(const std::optional<phy::received_frame>& frame, bool last)
     {
+        const bool another = frame && begins_another_transmission(*frame);
+        d_another |= another;
         phy::lock_status now = d_kernel->lock();
         now.losses += d_earlier_losses;
+        // An announcement can lock the kernel, but the measurements come with the frame after it.
+        now.locked = now.locked && (frame || (d_lock.locked && now.losses == d_lock.losses));
         const bool news = now.locked != d_lock.locked || now.losses != d_lock.losses;
         {
             const std::lock_guard guard(d_status_mutex);
+            if (frame)
+                note_esn0(*frame, !d_lock.locked);
             d_lock = now;
             d_station = d_kernel->heard();
-            d_announcements = d_kernel->announcements();
+            d_announcements = d_earlier_announcements + d_kernel->announcements();
             if (frame) {
                 d_last = frame->statistics;
-                d_counts.add(frame->header);
+                d_counts.add(frame->header, another);
                 d_depth = frame->header.interleaver_depth;
             }
         }
@@ -215,6 +261,13 @@ private:
         }
     }
 
+    void note_esn0(const phy::received_frame& frame, bool first_since_lock)
+    {
+        d_recent_db.resize(first_since_lock ? 0
+                                            : std::min(d_recent_db.size(), most_for_median - 1));
+        d_recent_db.insert(d_recent_db.begin(), float(frame.statistics.esn0_db));
+    }
+
     const pmt::pmt_t d_port = pmt::intern("status");
     const pmt::pmt_t d_tuning_key = pmt::intern("tuning");
     std::unique_ptr<phy::announcement_listener> d_kernel;
@@ -222,18 +275,22 @@ private:
     phy::deinterleaver d_deinterleaver;
     double d_silence = 0; // symbols since the waveform last gave a frame
     phy::frame_counter d_given;
+    bool d_another = false; // a new transmission has begun, and none of it has been given yet
     planar_in d_next{};
     size_t d_left = 0;
     bool d_ending = false;
+    std::atomic<bool> d_ended{false}; // the input has ended, or the flowgraph was stopped
     clock::time_point d_next_message;
     mutable std::mutex d_status_mutex;
     pmt::pmt_t d_tuning = pmt::PMT_NIL;
     uint64_t d_earlier_losses = 0; // of lock, under earlier tunings
+    uint64_t d_earlier_announcements = 0;
     phy::lock_status d_lock;
     std::optional<phy::heard_station> d_station;
     uint64_t d_announcements = 0;
     phy::frame_statistics d_last;
-    phy::frame_counter d_counts; // of the frames on air
+    std::vector<float> d_recent_db; // the last frames' Es/N0, newest first
+    phy::frame_counter d_counts;    // of the frames on air
     uint32_t d_depth = 0;
 };
 

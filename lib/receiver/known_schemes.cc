@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/known_schemes.h"
 
+#include "util/split_mix.h"
+
 #include <algorithm>
 
 namespace gr::uep
@@ -19,6 +21,34 @@ bool carries_packets(const scheme& description)
     const auto& bits = description.layer_bits();
     return *std::min_element(bits.begin(), bits.end()) * description.frame_periods() >=
            8 * min_packet_size;
+}
+
+/// Two different linear encoders disagree on at least half of all messages, so 32 tell them apart.
+bool encode_alike(const code& one, const code& other)
+{
+    constexpr size_t words = 32;
+    if (one.length() != other.length() || one.dimension() != other.dimension())
+        return false;
+    std::vector<uint8_t> messages(words * one.dimension()), ours(words * one.length()),
+        theirs(ours);
+    uint64_t state = 0;
+    std::generate(messages.begin(), messages.end(), [&] { return split_mix(state) & 1; });
+    one.encode(messages.data(), ours.data(), words);
+    other.encode(messages.data(), theirs.data(), words);
+    return ours == theirs;
+}
+
+bool have_same_codes(const scheme& one, const scheme& other)
+{
+    const auto same_level = [](const level& a, const level& b) {
+        return encode_alike(*a.component, *b.component);
+    };
+    const auto same_slot = [&](const slot& a, const slot& b) {
+        return std::equal(a.levels.begin(), a.levels.end(), b.levels.begin(), b.levels.end(),
+                          same_level);
+    };
+    return std::equal(one.slots().begin(), one.slots().end(), other.slots().begin(),
+                      other.slots().end(), same_slot);
 }
 
 } // namespace
@@ -61,12 +91,13 @@ bool known_schemes::learn(uint32_t identity, const std::string& description)
         return false;
     }
     const scheme::sptr built = build(identity, description);
-    if (!built || built->identity() != identity || !carries_packets(*built)) {
+    if (!built) {
         d_refused = description;
         d_frames_to_skip = frames_between_tries;
         return false;
     }
     d_schemes[identity] = std::make_shared<known_scheme>(built);
+    d_schemes[identity]->announced = description;
     d_learned.push_back(identity);
     if (d_learned.size() > most_learned) {
         d_schemes.erase(d_learned.front());
@@ -75,6 +106,20 @@ bool known_schemes::learn(uint32_t identity, const std::string& description)
     return true;
 }
 
+std::shared_ptr<known_scheme>
+known_schemes::as_announced(const std::shared_ptr<known_scheme>& known, uint32_t identity,
+                            const std::string& description)
+{
+    if (d_read && description != known->announced) {
+        const scheme::sptr built = build(identity, description);
+        const bool differs = built && !have_same_codes(*built, *known->description);
+        known->twin = differs ? std::make_shared<known_scheme>(built) : nullptr;
+        known->announced = description;
+    }
+    return known->twin ? known->twin : known;
+}
+
+/// Null if the description is refused, or does not give a usable scheme of that identity.
 scheme::sptr known_schemes::build(uint32_t identity, const std::string& description) const
 {
     const auto deadline = std::chrono::steady_clock::now() + longest_build;
@@ -83,7 +128,8 @@ scheme::sptr known_schemes::build(uint32_t identity, const std::string& descript
         while (built.wait_for(2ms) == std::future_status::timeout)
             if (d_stopping() || std::chrono::steady_clock::now() > deadline)
                 return nullptr;
-        return built.get();
+        const scheme::sptr made = built.get();
+        return made && made->identity() == identity && carries_packets(*made) ? made : nullptr;
     } catch (const std::exception&) {
         return nullptr; // an announcement must not be able to end the receiver
     }

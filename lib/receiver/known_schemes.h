@@ -26,6 +26,9 @@ struct known_scheme {
     const std::vector<packet_layout> layouts;
     std::shared_ptr<metered_decoder> decoder; ///< null until its first frame, to save memory
     uint32_t delivered = 0; ///< bit i is set if layer i + 1 had a good packet in its last frame
+
+    std::string announced;              ///< the last description heard with its identity
+    std::shared_ptr<known_scheme> twin; ///< the scheme of that description, if it is another one
 };
 
 /// The schemes that a receiver was given, and the last few that stations have announced.
@@ -50,6 +53,12 @@ public:
     /// the scheme is now known. Beyond most_learned, the scheme that was learned first is
     /// forgotten.
     bool learn(uint32_t identity, const std::string& description);
+
+    /// The scheme of a frame whose station has announced `description`. That is `known`, unless the
+    /// description gives different codes with the same identity. The identity samples only one word
+    /// of each code, so short codes can share it by chance.
+    std::shared_ptr<known_scheme> as_announced(const std::shared_ptr<known_scheme>& known,
+                                               uint32_t identity, const std::string& description);
 
 private:
     scheme::sptr build(uint32_t identity, const std::string& description) const;

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/margin_meter.h"
 
+#include "phy/dsp/median.h"
+
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 namespace gr::uep
 {
@@ -14,6 +17,26 @@ constexpr double greatest_db = 90;
 
 // Enough for every preset's table, and a bound on the time that a huge constellation may take.
 constexpr int most_finishing_steps = 100;
+
+// One odd frame is no step: it may have been cut off, or hit by a burst.
+constexpr long frames_of_a_step = 2;
+constexpr float least_step_db = 1;
+
+/// The median of `values`, which are in order of time. If the last ones all lie to one side of it,
+/// and further than the usual change from one to the next explains, it is the median of those.
+float present_value(const std::vector<float>& values)
+{
+    std::vector<float> changes{0};
+    for (size_t i = 1; i < values.size(); i++)
+        changes.push_back(std::abs(values[i] - values[i - 1]));
+    const float usual = phy::median(values), step = least_step_db + 3 * phy::median(changes);
+    const float side = values.back() > usual ? 1 : -1;
+    const auto before = std::find_if(values.rbegin(), values.rend(),
+                                     [&](float value) { return side * (value - usual) < step; });
+    if (before - values.rbegin() < frames_of_a_step)
+        return usual;
+    return phy::median({values.rbegin(), before});
+}
 
 } // namespace
 
@@ -49,10 +72,18 @@ margin_meter::margin_meter(const scheme::sptr& description, const std::vector<si
     }
 }
 
-void margin_meter::add(float n0, const float* reliabilities, size_t count)
+void margin_meter::add(float n0, const float* reliabilities, size_t count, bool partial)
 {
     if (!(n0 > 0 && std::isfinite(n0)))
         return;
+    if (partial && reliabilities) {
+        std::vector<float> heard;
+        std::copy_if(reliabilities, reliabilities + count, std::back_inserter(heard),
+                     [](float reliability) { return reliability > 0; });
+        if (!heard.empty())
+            add(n0, heard.data(), heard.size());
+        return;
+    }
     if (d_frames.size() == kept_frames)
         d_frames.pop_front();
     d_frames.push_back({-10 * std::log10(n0), std::nullopt, {}});
@@ -107,18 +138,30 @@ double margin_meter::margin_db(const requirement& needed, const frame& heard) co
 
 std::vector<double> margin_meter::margins_db() const
 {
-    std::vector<double> medians, values;
+    std::vector<double> margins;
+    // Frames get their margins all at once, so if the newest has them, all have.
+    if (d_frames.empty() || d_frames.back().margins_db.empty())
+        return margins;
     for (size_t layer = 0; layer < d_layers; layer++) {
-        values.clear();
+        std::vector<float> values;
         for (const frame& heard : d_frames)
-            if (!heard.margins_db.empty())
-                values.push_back(heard.margins_db[layer]);
-        if (values.empty())
-            break;
-        std::sort(values.begin(), values.end());
-        medians.push_back(values[values.size() / 2]);
+            values.push_back(float(heard.margins_db[layer]));
+        margins.push_back(present_value(values));
     }
-    return medians;
+    return margins;
+}
+
+std::vector<double> margin_meter::thresholds_db() const
+{
+    std::vector<double> thresholds(d_layers, -INFINITY);
+    for (const requirement& needed : d_requirements) {
+        if (!needed.threshold.done())
+            return {};
+        for (size_t layer = 0; layer < d_layers; layer++)
+            if (needed.layers >> layer & 1)
+                thresholds[layer] = std::max<double>(thresholds[layer], needed.threshold.esn0_db());
+    }
+    return thresholds;
 }
 
 } // namespace gr::uep

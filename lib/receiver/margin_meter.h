@@ -28,14 +28,22 @@ public:
     margin_meter(const scheme::sptr& description, const std::vector<size_t>& packet_bits,
                  level_information& information);
 
-    /// Takes a frame's noise variance and its symbols' channel state, as in `observation`.
-    void add(float n0, const float* reliabilities, size_t count);
+    /// Takes a frame's noise variance and its symbols' channel state, as in `observation`. The
+    /// erased symbols of a `partial` frame were not listened for, and so are left out.
+    void add(float n0, const float* reliabilities, size_t count, bool partial = false);
+
+    /// Forgets the frames so far, since the next is not known to have come by the same path.
+    void forget() { d_frames.clear(); }
 
     /// Finishes the threshold searches now, instead of during later frames.
     void finish();
 
-    /// By layer: the median over the last 15 frames. Empty until it is known.
+    /// By layer: the median over the last 15 frames, or over those since the signal stepped up or
+    /// down. Empty while it is not known.
     std::vector<double> margins_db() const;
+
+    /// By layer: the Es/N0 at which half its packets are lost in steady noise. Empty until known.
+    std::vector<double> thresholds_db() const;
 
 private:
     struct requirement {

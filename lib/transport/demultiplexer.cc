@@ -2,11 +2,12 @@
 #include "transport/demultiplexer.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::uep
 {
 
-constexpr float quality_smoothing = 0.25f;
+constexpr size_t quality_frames = 4;
 
 arrivals demultiplexer::receive(const packet_layout& layout, const uint8_t* bits)
 {
@@ -32,7 +33,7 @@ arrivals demultiplexer::receive(const packet_layout& layout, const uint8_t* bits
             take_live(*received, found);
         }
     }
-    count(found.good_packets, layout.packets() - found.good_packets, false);
+    count(1, found.good_packets, layout.packets() - found.good_packets, false);
     end_frames(1, found);
     return found;
 }
@@ -40,7 +41,7 @@ arrivals demultiplexer::receive(const packet_layout& layout, const uint8_t* bits
 arrivals demultiplexer::count_lost(const packet_layout& layout, uint64_t frames, bool skipped)
 {
     arrivals found;
-    count(0, frames * layout.packets(), skipped);
+    count(frames, 0, frames * layout.packets(), skipped);
     end_frames(frames, found);
     return found;
 }
@@ -79,11 +80,13 @@ void demultiplexer::end_frames(uint64_t frames, arrivals& found)
         d_units.correct(*d_status.stream);
 }
 
-void demultiplexer::count(uint64_t good, uint64_t lost, bool skipped)
+void demultiplexer::count(uint64_t frames, uint64_t good, uint64_t lost, bool skipped)
 {
     const float share = float(good) / float(std::max<uint64_t>(good + lost, 1));
-    const bool first = d_status.packets_ok + d_status.packets_lost == 0;
-    d_status.quality += (first ? 1 : quality_smoothing) * (share - d_status.quality);
+    d_shares.insert(d_shares.begin(), std::min<uint64_t>(frames, quality_frames), share);
+    d_shares.resize(std::min(d_shares.size(), quality_frames));
+    d_status.quality = std::accumulate(d_shares.begin(), d_shares.end(), 0.f) /
+                       float(std::max<size_t>(d_shares.size(), 1));
     d_status.packets_ok += good;
     d_status.packets_lost += lost;
     d_status.skipped = skipped;

@@ -39,7 +39,7 @@ public:
     const layer_status& status() const { return d_status; }
 
 private:
-    void count(uint64_t good, uint64_t lost, bool skipped);
+    void count(uint64_t frames, uint64_t good, uint64_t lost, bool skipped);
     void take_live(const packet& received, arrivals& found);
     void take_repaired(arrivals& found);
     void end_frames(uint64_t frames, arrivals& found);
@@ -49,6 +49,7 @@ private:
     unit_aligner d_units;
     stream_assembler d_stream;
     pdu_assembler d_pdus;
+    std::vector<float> d_shares; // of good packets in the last few frames, newest first
     layer_status d_status;
 };
 

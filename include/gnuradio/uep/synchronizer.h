@@ -18,7 +18,9 @@ namespace gr::uep
 ///
 /// - `n0`: the complex noise variance (linear).
 /// - `frame`: a dictionary of `counter`, `scheme` (see scheme::identity()), `symbols` (the frame's
-///   length) and `esn0_db`.
+///   length) and `esn0_db`. It also has `partial` if the frame is interleaved and reception began
+///   or ended within its span, and `new_transmission` if it follows a silence during which the
+///   counter did not keep time.
 /// - `reliability`, unless the channel is steady: the channel state information, as one float per
 ///   symbol. Symbol i has the noise variance n0 / reliability[i], and 0 marks an erasure.
 ///
@@ -38,7 +40,7 @@ public:
     /// \throws std::invalid_argument if either is out of range.
     static sptr make(double samples_per_symbol, double rolloff = 0.2);
 
-    /// Returns a dictionary of the lock state, the last frame's measurements and the frame counts.
+    /// Returns a dictionary of the lock state, the signal's measurements and the frame counts.
     /// Python's help(uep.synchronizer.status) explains each key. Any thread may call it.
     virtual pmt::pmt_t status() const = 0;
 };

@@ -13,6 +13,7 @@ namespace
 {
 
 constexpr double gain_settling_seconds = 0.01;
+constexpr size_t most_raw_samples = 8192;
 constexpr int most_gaps_in_a_read = 8;
 /// Short packets are read several at a time, which spares the scheduler and adds little delay.
 constexpr double least_read_seconds = 0.001;
@@ -90,8 +91,23 @@ bool radio_reader::fetch()
     // error, and makes up in time for what a gap has lost.
     d_captured = std::min(now(), d_captured + 1.05 * result / d_rate);
     d_clipped += count_clipped(d_buffer.data(), d_filled);
+    if (d_raw_wanted.exchange(false))
+        keep_raw_samples();
     adjust_gain();
     return true;
+}
+
+void radio_reader::keep_raw_samples()
+{
+    const std::lock_guard lock(d_raw_mutex);
+    d_raw.assign(d_buffer.data(), d_buffer.data() + std::min(d_filled, most_raw_samples));
+}
+
+std::vector<std::complex<float>> radio_reader::raw_samples()
+{
+    const std::lock_guard lock(d_raw_mutex);
+    d_raw_wanted = true;
+    return d_raw;
 }
 
 int radio_reader::borrow(SoapySDR::Device& radio, long timeout_us)

@@ -41,8 +41,12 @@ public:
     /// Whether automatic control is on, and has run out of ways to stop the clipping.
     bool is_overloaded() const { return d_overloaded; }
 
+    /// Some recent samples as the radio gave them, or none at first. It also asks for newer ones.
+    std::vector<std::complex<float>> raw_samples();
+
 private:
     bool fetch();
+    void keep_raw_samples();
     int borrow(SoapySDR::Device& radio, long timeout_us);
     void adjust_gain();
 
@@ -56,6 +60,10 @@ private:
     double d_captured = 0;
     std::atomic<uint64_t> d_clipped{0}, d_gain_changes{0};
     std::atomic<bool> d_overloaded{false};
+
+    std::mutex d_raw_mutex;
+    std::vector<std::complex<float>> d_raw;
+    std::atomic<bool> d_raw_wanted{true};
 
     std::mutex d_gain_mutex;
     gain_ladder d_ladder;

@@ -138,10 +138,11 @@ std::optional<received_frame> announcement_listener::next_frame()
     }
     // Forget the station when a new transmission begins without an announcement, or the scheme
     // changes, so that another station is not mistaken for it.
-    const bool first = frame->header.counter == 0 && !d_just_announced;
-    if (d_heard && (first || frame->header.scheme_identity != d_heard->scheme_identity))
+    d_introduced = std::exchange(d_announced_counter, std::nullopt) == frame->header.counter;
+    if (frame->header.counter == 0)
+        doubt_station();
+    if (d_heard && frame->header.scheme_identity != d_heard->scheme_identity)
         d_heard.reset();
-    d_just_announced = false;
     return frame;
 }
 
@@ -162,11 +163,11 @@ void announcement_listener::read(const received_frame& frame)
     announcement_bytes bytes;
     pack_bits(message.data(), bytes.data(), message_bits);
 
-    d_just_announced = true;
     if (const auto heard = parse_announcement(bytes)) {
         d_description.add(*heard);
         d_heard = {frame.header.scheme_identity, heard->callsign, heard->text,
                    d_description.whole()};
+        d_announced_counter = frame.header.counter;
         d_announcements++;
     }
 }

@@ -69,6 +69,14 @@ public:
     /// begins.
     const std::optional<heard_station>& heard() const { return d_heard; }
 
+    /// Forgets the station, unless the last frame came directly after its announcement. Call it if
+    /// that frame may be another station's.
+    void doubt_station()
+    {
+        if (!d_introduced)
+            d_heard.reset();
+    }
+
     /// The number of announcements decoded so far.
     uint64_t announcements() const { return d_announcements; }
 
@@ -79,7 +87,8 @@ private:
     std::unique_ptr<decoder> d_decoder; // made when first needed
     description_assembler d_description;
     std::optional<heard_station> d_heard;
-    bool d_just_announced = false;
+    std::optional<uint32_t> d_announced_counter; // of an announcement since the last frame
+    bool d_introduced = false; // the last frame came directly after a valid announcement
     uint64_t d_announcements = 0;
 };
 

@@ -39,7 +39,7 @@ public:
     explicit transmission(const frame_header& first)
         : d_header(first), d_depth(first.interleaver_depth),
           d_branches(first.payload_symbols, first.interleaver_depth), d_heard(d_depth),
-          d_newest(int64_t{first.counter} - 1),
+          d_first(first.counter), d_last_on_air(d_first), d_newest(d_first - 1),
           d_next(std::max<int64_t>(0, first.counter - (d_depth - 1))),
           d_symbols(first.payload_symbols), d_reliabilities(first.payload_symbols)
     {
@@ -91,6 +91,20 @@ public:
 
     /// Waits no longer for the frames on air up to this number.
     void give_up_until(int64_t number) { d_due = std::max(d_due, number); }
+
+    /// Says that this frame has arrived, so that those missing before it were lost in a fade.
+    void expect(int64_t number)
+    {
+        d_last_on_air = number;
+        give_up_until(number - 1);
+    }
+
+    /// Of the frame that take() last gave.
+    bool is_partial() const
+    {
+        const int64_t number = d_next - 1;
+        return number < d_first || number + d_depth - 1 > d_last_on_air;
+    }
 
     void give_up_after(double silent_symbols)
     {
@@ -201,6 +215,8 @@ private:
     std::unique_ptr<stored_symbol[]> d_stored;
     std::vector<heard_frame> d_heard; // indexed by the frame's number modulo the depth
 
+    int64_t d_first;       // the first frame on air that arrived
+    int64_t d_last_on_air; // the last that has arrived, though it may not be stored yet
     int64_t d_newest;
     int64_t d_due = -1; // frames on air up to this one have arrived or are given up
     int64_t d_next;     // the number of the next frame to come out
@@ -220,7 +236,7 @@ void deinterleaver::add(const received_frame& frame)
     if (!d_current || frame.header.is_announcement())
         return;
     if (const auto number = d_current->number_of(frame.header))
-        d_current->give_up_until(*number - 1);
+        d_current->expect(*number);
     else
         d_current->give_up_after(INFINITY);
 }
@@ -231,9 +247,16 @@ void deinterleaver::note_silence(double symbols)
         d_current->give_up_after(symbols);
 }
 
+std::optional<received_frame> deinterleaver::take()
+{
+    auto frame = d_current ? d_current->take() : std::nullopt;
+    d_partial = frame && d_current->is_partial();
+    return frame;
+}
+
 std::optional<received_frame> deinterleaver::next()
 {
-    if (auto held = d_current ? d_current->take() : std::nullopt; held || !d_waiting)
+    if (auto held = take(); held || !d_waiting)
         return held;
 
     const received_frame frame = *std::exchange(d_waiting, std::nullopt);
@@ -244,7 +267,7 @@ std::optional<received_frame> deinterleaver::next()
     if (!d_current)
         d_current = std::make_unique<transmission>(frame.header);
     d_current->store(frame, *d_current->number_of(frame.header));
-    return d_current->take();
+    return take();
 }
 
 } // namespace gr::uep::phy

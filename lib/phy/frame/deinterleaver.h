@@ -34,10 +34,17 @@ public:
     /// except for Es/N0. Its pointers are valid until the next call.
     std::optional<received_frame> next();
 
+    /// Whether the frame that next() last gave lacks parts that were on air before reception began
+    /// or after it ended. Those erasures say nothing about the channel.
+    bool gave_partial_frame() const { return d_partial; }
+
 private:
     class transmission;
 
+    std::optional<received_frame> take();
+
     std::unique_ptr<transmission> d_current;
+    bool d_partial = false;
     std::optional<received_frame> d_waiting;
 };
 

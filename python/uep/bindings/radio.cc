@@ -177,6 +177,7 @@ binding radio([](py::module_& m) {
         .def(py::init<std::shared_ptr<radio_device>, double, radio_queue>())
         .def("control_gain", &radio_reader::control_gain, unlocked())
         .def("clipped", &radio_reader::clipped)
+        .def("raw_samples", &radio_reader::raw_samples)
         .def("gain_changes", &radio_reader::gain_changes)
         .def("is_overloaded", &radio_reader::is_overloaded);
     block_class<radio_source>(m, "radio_source")

@@ -91,15 +91,19 @@ class synchronizer(native.synchronizer):
         super().__init__(samples_per_symbol, rolloff)
 
     def status(self) -> dict[str, Any]:
-        """Whether it is locked, the last frame's measurements, and counts. Any thread may call it.
+        """Whether it is locked, the signal's measurements, and counts. Any thread may call it.
 
-        The measurements are 0 before the first frame. The message port `status` gives the same when
-        lock changes, ten times a second while samples come, and at the end.
+        The measurements are the last frame's. While there is no lock they are unknown: the
+        numbers are NaN, `echoes` is empty and `doppler_spread` is None. Once the flowgraph has
+        ended, they describe the last signal that was heard. The message port `status` gives the
+        same when lock changes, ten times a second while samples come, and at the end.
 
         - `locked`: a frame was received, and the next has not been missed.
         - `esn0_db`: Es/N0 after the equaliser, measured on one frame. Its RMS error is about 0.2 dB
           from 10 dB up, and below 0.3 dB at 0 dB. For OFDM, Es includes the power of the pilots and
           the cyclic prefix, as it does in the `channel` block.
+        - `median_esn0_db`: the median over the last five frames, which one spoilt frame does not
+          move. It is NaN until three have come.
         - `level_db`: the signal's RMS without the noise, in dB full scale.
         - `carrier_offset`: in symbol rates, as it appears in the samples.
         - `clock_offset_ppm`: positive if symbols come faster than nominal.
@@ -117,7 +121,7 @@ class synchronizer(native.synchronizer):
         - `lock_losses`: how often a frame was not where it should be, as after an overflow or in a
           long fade.
         - `announcements`, `callsign`, `text`: how many announcements were decoded, and the call
-          sign and text in them.
+          sign and text of the station heard last. A frame that may be another's clears them.
         - `tuning`: the value of the last `tuning` tag, which a `signal_finder` adds, or None.
         - `unsupported_version`: the format version of a header that it cannot read, or 0.
         """

@@ -20,6 +20,7 @@ from .device_arguments import apply_arguments
 from .drivers import open_radio
 from .drivers.generic import Queue
 from .gains import is_automatic, plan_gains, set_gains
+from .quantisation import needs_more_gain
 from .queues import native_queue, plan_queue, receive_buffer
 from .tuning import Tuner, set_rate
 
@@ -250,6 +251,8 @@ class ReceiveControl(Control):
             self.stream.control_gain(ladder, next(alike, len(ladder) // 2))
         self._automatic = is_automatic(gain)
         self._counts_at_change = self.stream.clipped(), self.stream.samples()
+        self._highest_gain = self.radio.total_gain().high
+        self._flat_share = self.radio.flat_band(self.rate) / self.rate
 
     def gains(self) -> dict[str, float]:
         # A lost radio may not even say what its gain was.
@@ -264,6 +267,10 @@ class ReceiveControl(Control):
         clipped, samples = self._counts_at_change
         return self.stream.clipped() - clipped > 0.01 * (self.stream.samples() - samples)
 
+    def _gain_is_too_low(self) -> bool:
+        can_rise = sum(self._gains.values()) < self._highest_gain - 1
+        return can_rise and needs_more_gain(self.stream.raw_samples(), self._flat_share)
+
     def notes(self) -> list[str]:
         notes = super().notes()
         if self.stream.gaps():
@@ -272,6 +279,11 @@ class ReceiveControl(Control):
             notes.append("the radio is overloaded even at its lowest gain: add attenuation")
         elif not self._automatic and self._clips():
             notes.append("the radio is overloaded: lower the gain, or add attenuation")
+        elif not self._automatic and self._gain_is_too_low():
+            notes.append(
+                "the noise is close to the step of the radio's converter, which lowers Es/N0:"
+                f" raise the gain by 6 dB or more, or give {setting('gain', 'auto')}"
+            )
         return notes
 
     def report(self) -> dict[str, Any]:
