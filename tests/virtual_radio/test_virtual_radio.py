@@ -88,6 +88,26 @@ def test_each_receiver_has_its_own_loss_and_the_link_budget_holds(virtual):
         assert snr == pytest.approx(-50 + db(0.25) - loss - (-166 + db(8e6)), abs=0.4)
 
 
+def test_the_loss_follows_its_schedule_from_the_start_of_the_signal(virtual):
+    receiver = End(f"{virtual},loss_schedule=1/20 1.1/30;1.2/30 1.2/24", RX, 2e6)
+    time.sleep(0.7)  # silence, which must not count
+    sent = tone(250e3, BUFFER, 2e6)
+    transmitter = End(virtual, TX, 2e6)
+    for _ in range(42):  # about half of these are still queued at the end
+        transmitter.write(sent)
+    heard = receiver.read_all()
+    milliseconds = heard[: len(heard) // 2000 * 2000].reshape(-1, 2000)
+    # With a loss of 20 dB the tone has an amplitude of 0.2.
+    loss = 20 - 2 * db(abs(milliseconds @ tone(-250e3, 2000, 2e6, 1 / 2000)) / 0.2 + 1e-9)
+    step = np.flatnonzero((abs(loss[:-2] - 30) < 0.3) & (abs(loss[2:] - 24) < 0.3))[-1] + 1
+    assert step > 1200 + 600  # the silence, less what its last buffer may hold
+    around = np.array([-220, -175, -150, -125, -90, -10, 10, 150])
+    assert loss[step + around] == pytest.approx([20, 22.5, 25, 27.5, 30, 30, 24, 24], abs=0.5)
+    assert float(receiver.radio.readSetting("loss")) == 24
+    receiver.radio.writeSetting("loss", "33")
+    assert float(receiver.radio.readSetting("loss")) == 33
+
+
 @pytest.mark.parametrize(
     ("extra", "rate", "frequency", "expected"),
     [
@@ -155,6 +175,12 @@ def test_it_fades_and_distorts_as_the_channel_block_does(virtual):
         ("multipath=tu7", "one of rayleigh, tu6"),
         ("multipath=0/0,20/-3", "put a space or a semicolon before '20/-3'"),
         ("impulse_duty=2", "share of the time must be from 0 to 1"),
+        ("loss_schedule=0/20,9/30", "put a space or a semicolon before '9/30'"),
+        ("loss_schedule=0/20 30", "points SECONDS/DB.*not '30'"),
+        ("loss_schedule=", "points SECONDS/DB"),
+        ("loss_schedule=5/20 4/30", "back in time at '4/30'"),
+        ("loss_schedule=0/nan", "a loss in loss_schedule must be a number from 0 to 300"),
+        ("loss_schedule=0/20,loss=30", "not both"),
         ("doppler=fast", "doppler must be a number"),
     ],
 )

@@ -52,7 +52,7 @@ double settings::gain_db() const
 }
 
 board::board(const hardware& kind, const options& chosen)
-    : kind(kind), loss_db(chosen.loss), d_options(chosen), d_air(chosen.air)
+    : kind(kind), d_options(chosen), d_air(chosen.air)
 {
     if (!chosen.journal.empty() && !std::ofstream(chosen.journal, std::ios::app))
         throw std::invalid_argument("cannot write the journal '" + chosen.journal + "'");
@@ -62,6 +62,12 @@ board::~board()
 {
     stop(SOAPY_SDR_TX);
     stop(SOAPY_SDR_RX);
+}
+
+double board::loss_db() const
+{
+    const double set = d_set_loss_db;
+    return std::isnan(set) ? d_options.loss.at(d_seconds_of_signal) : set;
 }
 
 settings board::get(int direction) const
@@ -179,12 +185,14 @@ void board::listen(const std::function<void(const buffer&, bool)>& deliver)
         for (double* value : {&set.rate, &set.oscillator, &set.mixer})
             *value *= crystal();
         const size_t count =
-            front.digitise(set, loss_db, &filling[filled], filling.size() - filled);
+            front.digitise(set, loss_db(), &filling[filled], filling.size() - filled);
         if (set.droops)
             droop.apply(&filling[filled], count);
         if (count == 0)
             sleep_for(tick_seconds);
         d_seconds = d_seconds + count / set.rate;
+        if (front.hears_transmitter())
+            d_seconds_of_signal = d_seconds_of_signal + count / set.rate;
         if ((filled += count) == filling.size()) {
             deliver(filling, front.take_gap());
             filled = 0;

@@ -75,7 +75,10 @@ public:
     bool is_unplugged() const { return d_seconds >= d_options.unplug_after; }
     void claim_air() { d_air.claim(); }
 
-    std::atomic<double> loss_db;
+    /// The path loss to this receiver now. Setting it ends any schedule.
+    double loss_db() const;
+    void set_loss_db(double loss_db) { d_set_loss_db = loss_db; }
+
     /// A reference has taken the crystal's error away.
     std::atomic<bool> locked_to_reference{false};
 
@@ -95,6 +98,10 @@ private:
     bool d_journalled[2] = {};
     std::atomic<bool> d_streaming[2] = {};
     std::atomic<double> d_seconds{0};
+    /// How long the receiver has had a transmitter on its air, which is the schedule's clock.
+    std::atomic<double> d_seconds_of_signal{0};
+    /// NaN until it is set.
+    std::atomic<double> d_set_loss_db{NAN};
     std::thread d_threads[2];
 };
 

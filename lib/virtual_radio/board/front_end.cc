@@ -38,8 +38,9 @@ size_t front_end::digitise(const settings& set, double loss_db, air_sample* out,
     d_path.tune(set.rate, set.centre());
     room = std::min(room, chunk);
     const double path_gain = gain * amplitude(-loss_db);
-    const size_t heard = busy || d_path.backlog() >= 1 ? hear_transmitter(room, set.rate, path_gain)
-                                                       : hear_silence(room, set.rate);
+    d_hears_transmitter = busy || d_path.backlog() >= 1;
+    const size_t heard = d_hears_transmitter ? hear_transmitter(room, set.rate, path_gain)
+                                             : hear_silence(room, set.rate);
     const size_t count = impair(heard, set.rate, path_gain);
 
     if (const double cycles = -set.mixer / set.rate; std::fabs(cycles) < 0.5)

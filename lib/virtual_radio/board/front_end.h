@@ -24,6 +24,8 @@ public:
     size_t digitise(const settings& set, double loss_db, air_sample* out, size_t room);
     /// Whether samples have been lost since the last call.
     bool take_gap() { return std::exchange(d_gap, false); }
+    /// Whether the last samples came from a transmitter, however weak or far off in frequency.
+    bool hears_transmitter() const { return d_hears_transmitter; }
 
 private:
     size_t hear_transmitter(size_t count, double rate, double gain);
@@ -43,7 +45,7 @@ private:
     planar_buffer d_signal;
     std::vector<sample> d_noisy;
     double d_silent_since, d_seconds_to_overflow;
-    bool d_gap = false;
+    bool d_gap = false, d_hears_transmitter = false;
 };
 
 } // namespace gr::uep::virtual_radio

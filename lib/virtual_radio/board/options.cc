@@ -21,7 +21,6 @@ struct number_option {
 };
 
 constexpr number_option numbers[] = {
-    {"loss", &options::loss, 0, 300},
     {"ppm", &options::ppm, -1000, 1000},
     {"seed", &options::seed, 0, 1e15},
     {"master_clock_rate", &options::master_clock_rate, 5e6, 200e6},
@@ -124,6 +123,12 @@ options::options(const SoapySDR::Kwargs& arguments)
                 assign(faults.*field, key, text);
             };
             std::visit(set, effect->value);
+        } else if (key == "loss") {
+            loss = loss_schedule(parse_number(key, text, 0, greatest_loss_db));
+        } else if (key == "loss_schedule") {
+            if (arguments.count("loss"))
+                throw std::invalid_argument("give either loss or loss_schedule, not both");
+            loss = loss_schedule(text);
         } else if (key == "air") {
             air = text;
         } else if (key == "profile") {
@@ -138,7 +143,7 @@ options::options(const SoapySDR::Kwargs& arguments)
                                         key + "'");
         } else if (key != "driver" && key != "label" && key != "serial" &&
                    !is_set_after_opening(key)) {
-            std::string known = "profile, air, journal";
+            std::string known = "profile, air, journal, loss, loss_schedule";
             for (const auto& option : numbers)
                 known += std::string(", ") + option.key;
             for (const auto& option : channel_options)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "virtual_radio/board/loss_schedule.h"
+
 #include <SoapySDR/Types.hpp>
 #include <gnuradio/uep/impairments.h>
 
@@ -10,13 +12,16 @@
 namespace gr::uep::virtual_radio
 {
 
+constexpr double greatest_loss_db = 300;
+
 /// The device arguments; docs/virtual-radio.md describes them.
 struct options {
     /// Throws std::invalid_argument on an unknown key or a bad value.
     explicit options(const SoapySDR::Kwargs& arguments);
 
     std::string profile = "hackrf", air = "default", journal, product;
-    double loss = 20, ppm = 0, seed = 1, master_clock_rate = 0, buffers = 0;
+    loss_schedule loss{20.0};
+    double ppm = 0, seed = 1, master_clock_rate = 0, buffers = 0;
     double num_send_frames = 0, num_recv_frames = 0, reference = 0;
     double invert = 0, receive_only = 0, refuse_stream = 0, swallow = 0;
     double overflow_at = INFINITY, stall_after = INFINITY, unplug_after = INFINITY;

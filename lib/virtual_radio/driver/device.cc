@@ -55,12 +55,12 @@ SoapySDR::ArgInfoList device::getSettingInfo() const
 void device::writeSetting(const string& key, const string& value)
 {
     if (key == "loss")
-        d_board.loss_db = parse_number(key, value, 0, 300);
+        d_board.set_loss_db(parse_number(key, value, 0, greatest_loss_db));
 }
 
 string device::readSetting(const string& key) const
 {
-    return key == "loss" ? std::to_string(d_board.loss_db) : "";
+    return key == "loss" ? std::to_string(d_board.loss_db()) : "";
 }
 
 void device::setAntenna(int direction, size_t, const string& name) { d_antennas[direction] = name; }
