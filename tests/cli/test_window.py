@@ -5,12 +5,16 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from command_line import refusal, run_uep
 from stations import RATES, SCHEME, arrived, make_files, report_of, started, wait_for
 
-OFFSCREEN = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+OFFSCREEN = os.environ | {
+    "QT_QPA_PLATFORM": "offscreen",
+    "PYTHONPATH": str(Path(__file__).parents[1]),
+}
 
 # Stands in for the user, who closes the window once its words match, or on SIGUSR1.
 CLOSING = """
@@ -38,10 +42,14 @@ main()
 
 
 @contextmanager
-def window(*arguments, closed_at="never"):
-    command = [sys.executable, "-c", CLOSING, closed_at, "rx", "--gui", "--json", *arguments]
+def window(*arguments, closed_at="never", user=None, env=OFFSCREEN):
+    """`user` names a function in window_users.py, who works the window and then closes it."""
+    program = (
+        [Path(__file__).with_name("window_users.py"), user] if user else ["-c", CLOSING, closed_at]
+    )
+    command = [sys.executable, *program, "rx", "--gui", "--json", *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, env=OFFSCREEN, **pipes) as process:
+    with subprocess.Popen(command, env=env, **pipes) as process:
         try:
             yield process
         finally:
@@ -95,6 +103,35 @@ def test_the_window_shows_the_band_that_is_searched(virtual, tmp_path):
     radio = ["--device", virtual, "--freq", "915M", "--sample-rate", "2M"]
     with window(*radio, "--out", tmp_path, closed_at="dBFS against [kM]Hz") as process:
         assert report_of(process)["frames"] == 0
+
+
+def test_a_recording_needs_no_folder_and_has_nothing_to_change(sent, tmp_path):
+    env = OFFSCREEN | {"TMPDIR": str(tmp_path)}
+    with window("--from", sent[1], user="watches_a_recording", env=env) as process:
+        wait_for(process, "give --out DIR to keep it")
+        assert report_of(process)["complete"]
+    assert not list(tmp_path.glob("uep-*"))
+
+
+@pytest.mark.realtime
+@pytest.mark.parametrize("rates", [RATES, RATES[2:]], ids=["receiving", "searching"])
+def test_the_user_tunes_to_the_station_and_changes_the_gain(sent, rig, rates):
+    sender, hearer = rig.add("hackrf"), rig.add("hackrf", "loss=25")
+    radio = ["--device", sender, "--freq", "868M", *RATES]
+    with (
+        started("tx", SCHEME, *sent[0], *radio, "--repeat", "0"),
+        window("--device", hearer, "--freq", "915M", *rates, user="tunes") as process,
+    ):
+        report = report_of(process)["radio"]
+    assert report["frequency"] == pytest.approx(868e6, abs=5e3)
+    assert (report["gains"]["LNA"], report["gains"]["VGA"]) == (24, 12)
+    rig.assert_reached_board(hearer, report)
+
+
+def test_the_frequency_of_a_recording_that_is_being_made_stays(virtual, tmp_path):
+    radio = ["--device", virtual, "--freq", "915M", *RATES]
+    with window(*radio, "--record", tmp_path / "a.sigmf", user="tunes_in_vain") as process:
+        assert report_of(process)["radio"]["frequency"] == 915e6
 
 
 def test_a_failure_closes_the_window(tmp_path):

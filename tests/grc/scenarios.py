@@ -10,20 +10,15 @@ import importlib
 import os
 import re
 import sys
-import time
-import traceback
 from pathlib import Path
 
 from gnuradio import blocks
-from PyQt5 import QtCore, QtWidgets
+from PyQt5 import QtWidgets
+from qt_scenario import play, words
 
 
 def bars(panel):
     return [bar.value() for bar in panel.findChildren(QtWidgets.QProgressBar, "quality")]
-
-
-def words(panel):
-    return " ".join(label.text() for label in panel.findChildren(QtWidgets.QLabel))
 
 
 def simulated_link(graph):
@@ -142,30 +137,11 @@ def main():
     name = sys.argv.pop(1)
     sys.path.insert(0, "")
     module = importlib.import_module(name)
-    deadline = time.monotonic() + 200
 
     def build(**parameters):
         graph = getattr(module, name)(**parameters)
         steps = globals()[os.environ.get("SCENARIO", name)](graph)
-        condition = next(steps)
-
-        def look():
-            nonlocal condition
-            try:
-                assert time.monotonic() < deadline, f"stuck at line {steps.gi_frame.f_lineno}"
-                if condition():
-                    condition = next(steps)
-            except StopIteration:
-                timer.stop()
-                print("scenario passed", flush=True)
-                graph.close()
-            except Exception:
-                traceback.print_exc()
-                os._exit(1)
-
-        timer = QtCore.QTimer(graph)
-        timer.timeout.connect(look)
-        timer.start(100)
+        play(steps, graph, lambda: print("scenario passed", flush=True))
         return graph
 
     module.main(top_block_cls=build)

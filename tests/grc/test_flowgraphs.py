@@ -11,9 +11,10 @@ from command_line import refusal, run_uep
 from radios import isolated
 from stations import SCHEME, arrived, make_files
 
+TESTS = Path(__file__).parents[1]
 APPS = Path(__file__).parents[2] / "apps"
 NAMES = sorted(path.stem for path in APPS.glob("*.grc"))
-SAVED = Path(__file__).parents[1] / "data/link-v1.grc"
+SAVED = TESTS / "data/link-v1.grc"
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +33,7 @@ def environment(tmp_path_factory):
 
 def start(name, folder, environment, *options):
     command = [sys.executable, Path(__file__).with_name("scenarios.py"), name, *options]
+    environment = environment | {"PYTHONPATH": f"{environment['PYTHONPATH']}:{TESTS}"}
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     return subprocess.Popen(isolated(command, environment), cwd=folder, env=environment, **output)
 

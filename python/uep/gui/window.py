@@ -9,7 +9,9 @@ from PyQt5 import QtCore, QtWidgets
 
 from ..blocks.monitor import BINS
 from ..blocks.receiver import receiver as Receiver
+from ..radio.remote_control import RemoteControl
 from .receiver_view import receiver_view
+from .source_panel import SourcePanel
 
 if TYPE_CHECKING:
     from ..search.spectrum import Spectrum
@@ -32,18 +34,26 @@ class _SearchingView(receiver_view):
 class ReceiverWindow:
     """Shows `receiver`, or until there is one, the spectrum `band` that a search has measured.
 
-    It must be made and shown in the main thread. Any thread may set those two and `message`.
+    The user changes the radio through `control`. The window must be made and shown in the main
+    thread. Any thread may set those three and `message`.
     """
 
     def __init__(self, title: str) -> None:
         self.receiver: Receiver | None = None
         self.band: Spectrum | None = None
+        self.control = RemoteControl()
         self.message = ""
         self._application = _application()
         self._window = QtWidgets.QMainWindow()
         self._window.setWindowTitle(title)
         self._view = _SearchingView(lambda: self.receiver)
-        self._window.setCentralWidget(self._view)
+        self._source = SourcePanel()
+        content = QtWidgets.QWidget()
+        column = QtWidgets.QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._source)
+        column.addWidget(self._view)
+        self._window.setCentralWidget(content)
         self._window.setContentsMargins(6, 0, 6, 0)
         self._bar = QtWidgets.QStatusBar()
         self._window.setStatusBar(self._bar)
@@ -57,6 +67,7 @@ class ReceiverWindow:
 
         def poll() -> None:
             self._bar.showMessage(self.message)
+            self._source.display(self.control, self.receiver and self.receiver.status())
             if self.band and not self.receiver:
                 self._view.display_band(self.band)
             if done():

@@ -1,5 +1,6 @@
 """Searching beside a live receiver that hears nothing, to tell the user what else is there."""
 
+import math
 import os
 import time
 from collections.abc import Callable
@@ -48,6 +49,13 @@ class BackgroundSearch:
             self._cancelled, self._due = False, now + self.LATER_WAIT_SECONDS
             self._thread = ExpendableThread(self._search)
             self._thread.start()
+
+    def follow(self, centre: float | None) -> None:
+        """The input is now centred on this frequency. A search of another one is given up."""
+        if centre not in self._band.budgets:
+            self.cancel()
+            self._band.budgets = {centre: math.inf}
+            self._due = time.monotonic() + self.FIRST_WAIT_SECONDS
 
     def cancel(self) -> None:
         """Ask a search to end. This does not wait for it."""

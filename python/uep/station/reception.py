@@ -2,13 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable, Container
-from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._stopping import Stopped, StopRequest
 from ..blocks.receiver import receiver
 from ..blocks.status import Status
+from ..radio.remote_control import RemoteControl
 from ..recording import recording_source
 from ..schemes import load_scheme
 from ..search.found_signal import tuning_of
@@ -16,7 +17,7 @@ from ..search.wanted import WantedSignal
 from ..units import format_hertz
 from .background_search import BackgroundSearch
 from .front_end import FrontEnd
-from .searching import open_band
+from .searching import RadioBand, open_band
 from .stations import ReceiveStation, no_signal_error
 
 
@@ -29,7 +30,7 @@ class Display:
     note: Callable[[str], None]
     """Gets remarks, the same ones over and over."""
     show: Callable[[Any], None]
-    """Gets each receiver that is made, and the spectrum of each band that is searched."""
+    """Gets the remote control, each receiver that is made, and each searched band's spectrum."""
     live_status: Callable[[receiver], AbstractContextManager[Callable[[], None]]]
     """Is entered while a receiver runs, and gives a function that refreshes its status."""
 
@@ -49,6 +50,7 @@ class Reception:
     delivery: dict[str, Any]
     display: Display
     stop: StopRequest
+    _control: RemoteControl = field(default_factory=RemoteControl, init=False)
 
     def run(self) -> ReceiveStation | None:
         """The station that ran last, or None if the user interrupted while none was running."""
@@ -58,6 +60,9 @@ class Reception:
             symbol_rate=self.front.symbol_rate,
             scheme=self.scheme and load_scheme(self.scheme).name,
         )
+        if self.record:
+            self._control.fixed_because = "the recording that is being made states it"
+        self.display.show(self._control)
         try:
             tuned = self._search(wanted) if self._lacks_symbol_rate() else self.front
             if tuned is None:
@@ -97,12 +102,34 @@ class Reception:
         return None if self.delivery["pipes"] else found
 
     def _search(self, wanted: WantedSignal) -> FrontEnd | None:
-        """The front end, tuned to the signal that the user most likely means."""
+        """The front end, tuned to the signal that the user most likely means.
+
+        The search starts again whenever the user changes the radio's frequency or gain.
+        """
+        while True:
+            changes, found = self._control.changes, None
+            front = replace(self.front, **changes)
+            with suppress(Stopped):
+                found = self._search_once(
+                    front, replace(wanted, frequency=front.frequency), changes
+                )
+            if self.stop():
+                raise Stopped
+            if self._control.changes == changes:
+                return found
+
+    def _search_once(
+        self, front: FrontEnd, wanted: WantedSignal, changes: dict[str, Any]
+    ) -> FrontEnd | None:
         from ..search.controller import SearchController  # SciPy is slow to import
 
-        front, display = self.front, self.display
+        display, control = self.display, self._control
         controller = SearchController(
-            wanted, say=display.say, note=display.note, show=display.show, stop=self.stop
+            wanted,
+            say=display.say,
+            note=display.note,
+            show=display.show,
+            stop=lambda: self.stop() or control.changes != changes,
         )
         with self.stop.heeded():
             if front.path is None:
@@ -111,9 +138,9 @@ class Reception:
             band = open_band(replace(front, duration=None) if front.path else front, self.stop)
             # The wanted signal may come later in a recording, unless a receiver that was given
             # its symbol rate has already been through it in vain.
-            best = controller.find(band, wait_for_match=bool(front.path and not front.symbol_rate))
-        if self.stop():
-            raise Stopped
+            wait_for_match = bool(front.path and not front.symbol_rate)
+            with control.attached(band.radio) if isinstance(band, RadioBand) else nullcontext():
+                best = controller.find(band, wait_for_match=wait_for_match)
         if best is None:
             return None
         signal, found = best
@@ -152,13 +179,18 @@ class Reception:
             refresh_status()
             status = station.receiver.status()
             if background:
+                if station.radio:
+                    background.follow(self._control.reading().frequency)
                 background.update(status)
             last = self.until_layer
             return last is not None and has_all(status, last, self.delivery["pipes"])
 
         pass_on_news()
         try:
-            with display.live_status(station.receiver) as refresh_status:
+            with (
+                self._control.attached(station.source),
+                display.live_status(station.receiver) as refresh_status,
+            ):
                 station.run(tick, self.stop)
         finally:
             if background:

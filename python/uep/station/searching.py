@@ -59,8 +59,8 @@ class RadioBand:
     most_surveys: int | None = None
 
     def __init__(self, front: FrontEnd, stop: StopRequest | None = None) -> None:
-        self._source, self._stop = front.open_band(radio_source), stop
-        self.sample_rate: float = self._source.sample_rate
+        self.radio, self._stop = front.open_band(radio_source), stop
+        self.sample_rate: float = self.radio.sample_rate
         is_automatic = str(front.gain).lower() == "auto"
         self._settling = _AUTO_GAIN_SECONDS if is_automatic else _SETTLING_SECONDS
         self.budgets = {front.frequency: (front.duration or math.inf) * self.sample_rate}
@@ -72,11 +72,11 @@ class RadioBand:
         excerpt, graph = Excerpt(self.sample_rate), gr.top_block()
         skip = blocks.skiphead(gr.sizeof_gr_complex, int(self._settling * self.sample_rate))
         head = blocks.head(gr.sizeof_gr_complex, length)
-        graph.connect(self._source, skip, head, excerpt.writer())
+        graph.connect(self.radio, skip, head, excerpt.writer())
         if run(graph, stop=self._stop):
             raise KeyboardInterrupt
         graph.disconnect_all()
-        self._source.check()
+        self.radio.check()
         return excerpt
 
 

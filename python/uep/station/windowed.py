@@ -6,6 +6,7 @@ from typing import Any
 from .._stopping import ExpendableThread, StopRequest
 from ..blocks.receiver import receiver
 from ..errors import RunError
+from ..radio.remote_control import RemoteControl
 
 Show = Callable[[Any], None]
 _PATIENCE_SECONDS = 1.5
@@ -14,8 +15,9 @@ _PATIENCE_SECONDS = 1.5
 def run_in_window(work: Callable[[Show, StopRequest], None], title: str) -> None:
     """Run `work` in a thread of its own, because Qt needs the main one.
 
-    `work` gets a function that shows a receiver or a band's spectrum, and a request to stop, which
-    Ctrl-C or closing the window sets. If `work` ends first and without error, the window stays.
+    `work` gets a function that shows a remote control, a receiver or a band's spectrum, and a
+    request to stop, which Ctrl-C or closing the window sets. If `work` ends first and without
+    error, the window stays.
     """
     try:
         from ..gui.window import ReceiverWindow
@@ -30,6 +32,8 @@ def run_in_window(work: Callable[[Show, StopRequest], None], title: str) -> None
     def show(subject: Any) -> None:
         if isinstance(subject, receiver):
             window.receiver, window.message = subject, "Receiving. Close the window to stop."
+        elif isinstance(subject, RemoteControl):
+            window.control = subject
         else:
             window.band = subject
 
