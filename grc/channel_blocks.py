@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from definition import block, explained, field, nested, stream
+from uep._coding_options import SEED
 from uep._option import Option, options_of
 from uep._signal_options import SAMPLES_PER_SYMBOL
 from uep.impairments import ASSUMED_SYMBOL_RATE, Impairments
@@ -18,9 +19,6 @@ _ESN0 = Option(
     also=(math.inf,),
     label="Es/N0",
     prominent=True,
-)
-_SEED = Option(
-    "The same seed gives the same output.", name="seed", kind=int, default=0, least=0, below=2**64
 )
 
 _OPTIONS = options_of(Impairments)
@@ -57,7 +55,7 @@ BLOCKS = [
         [
             field(replace(_ESN0, least=-100, most=300)),
             field(SAMPLES_PER_SYMBOL),
-            field(_SEED),
+            field(SEED),
             nested(
                 "impairments",
                 Impairments,
@@ -95,7 +93,7 @@ BLOCKS = [
 
         Unlike that of GNU Radio's Channel Model, the noise has true Gaussian tails. An "n0" tag
         gives its variance to the decoders.""",
-        [field(_ESN0), field(_SEED)],
+        [field(_ESN0), field(SEED)],
         inputs=[_IN],
         outputs=[_OUT],
         templates={"callbacks": [_SET_ESN0]},

@@ -1,15 +1,14 @@
 """Checks on the values that callers pass to the C++ kernels."""
 
-import math
 from collections.abc import Collection
 from dataclasses import asdict
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._coding_options import METRIC
+from ._coding_options import METRIC, N0
 from ._native import native
 from .errors import InputError, plain_name, unknown
 from .impairments import Impairments
@@ -45,7 +44,7 @@ def whole_number(value: object, low: int, high: int, what: str) -> int:
 
 
 def noise_variance(n0: float) -> float:
-    if not isinstance(n0, Real) or not 0 <= n0 < math.inf:
+    if not N0.allows(n0):
         raise InputError(f"n0 is a noise variance, 0 or more and not in dB; {n0!r} is not one")
     return float(n0)
 

@@ -1,4 +1,4 @@
-"""The options of the demappers and decoders."""
+"""The options of the demappers, the decoders and simulated noise."""
 
 from ._option import Option
 
@@ -17,4 +17,7 @@ METRIC = Option(
     kind=str,
     default="exact",
     choices={"exact": "Exact", "max-log": "Max-log", "projection": "Projection"},
+)
+SEED = Option(
+    "The same seed gives the same result.", name="seed", kind=int, default=0, least=0, below=2**64
 )

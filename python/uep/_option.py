@@ -194,6 +194,7 @@ def takes(group: type) -> Callable[[_Class], _Class]:
         ]
         own = [each for each in own if each.kind is not each.VAR_KEYWORD]
         block.__init__.__signature__ = signature.replace(parameters=own + keywords)
+        block.__init__.__annotations__ = {x.name: x.annotation for x in (own + keywords)[1:]}
         block.__doc__ = "\n".join([inspect.getdoc(block) or "", "", *map(_entry, options.values())])
         return block
 

@@ -30,7 +30,7 @@ def check_offset(offset: float, width: float, sample_rate: float) -> None:
 
 
 def shifted(hertz: float, sample_rate: float | None) -> list[Any]:
-    """The blocks, none or one, that move a stream up by `hertz`."""
+    """A list with the block that shifts a stream up by `hertz`; empty if that is 0."""
     if not hertz:
         return []
     if not sample_rate:

@@ -1,4 +1,4 @@
-"""The keys of signed files, and the text in which users keep them."""
+"""The keys of signed files, and their text form."""
 
 import logging
 import os
@@ -26,7 +26,7 @@ _KEY = re.compile(r"uep-(public|secret)-key-(\d+):((?:\s*[0-9a-f]){0,72})(\w?)",
 def make_keys(name: KeyName) -> str:
     """Write a new secret key to NAME.key and its public key to NAME.pub, and return the latter.
 
-    Only the owner can read the secret one. Neither replaces a file.
+    Only the file's owner can read the secret key. If either file exists, it raises InputError.
     """
     secret = secrets.token_bytes(_KEY_BYTES)
     public = _key_text("public", native.public_key_of(secret))
@@ -71,7 +71,7 @@ def read_secret_key(name: KeyName) -> bytes:
 
 
 def read_trusted_keys(trust: Trusted) -> list[bytes]:
-    """Each entry is a public key, or a file of them. Only None trusts everybody."""
+    """Each entry is a public key, or a file of them. Only None turns the check off."""
     if trust is None:
         return []
     entries = [trust] if isinstance(trust, str | os.PathLike) else list(trust)
@@ -100,7 +100,7 @@ def _read_keys(path: Path, kind: str) -> list[bytes]:
 
 
 def _parse(text: str, kind: str, origin: str) -> list[bytes]:
-    """Messages never quote the text, which may be secret."""
+    """The keys in `text`. Errors never quote the text, since it may hold a secret key."""
     text = re.sub(r"#.*", "", text)
     keys = []
     for match in _KEY.finditer(text):

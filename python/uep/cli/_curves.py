@@ -72,7 +72,7 @@ def refuse_together(**given: object) -> None:
 
 
 def print_csv(headings: Sequence[str], rows: Iterable[Iterable[float | None]]) -> None:
-    """Cells are numbers or empty, so nothing needs quoting and nothing can be a formula."""
+    """Each cell is a number or empty, so none needs quoting or could be read as a formula."""
     print(*headings, sep=",")
     for row in rows:
         print(*("" if cell is None else cell for cell in row), sep=",")
@@ -80,7 +80,7 @@ def print_csv(headings: Sequence[str], rows: Iterable[Iterable[float | None]]) -
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Gives a function of a caption and the fraction done. Only a terminal shows the bar."""
+    """Yields `show(caption, fraction_done)`, which draws a bar if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield lambda _caption, _fraction: None
         return

@@ -3,11 +3,12 @@
 import functools
 import math
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from .._coding_options import METRIC
+from .._coding_options import METRIC, SEED
 from .._option import Option, number_text, options_of
 from .._signal_options import INTERLEAVE, WAVEFORM
 from .._wording import as_flag
@@ -22,7 +23,7 @@ _METAVARS = {"Hz": "HZ", "Bd": "HZ", "s": "TIME", "bytes": "SIZE", "dB": "DB"}
 
 
 class Number(click.ParamType):
-    """Reads a number in an option's unit, and checks its range."""
+    """Reads a number as it is written in the option's unit, and checks its range."""
 
     def __init__(self, option: Option) -> None:
         self._option = option
@@ -141,16 +142,7 @@ json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
 )
 
-seed_option = click.option(
-    "--seed",
-    type=click.IntRange(0, 2**63 - 1),
-    default=0,
-    show_default=True,
-    metavar="N",
-    help="The same seed gives the same result.",
-)
-
+seed_option = click_option(replace(SEED, below=2**63), show_default=True)
 metric_option = click_option(METRIC, type=click.Choice(list(METRIC.choices), case_sensitive=False))
-WAVEFORMS = click.Choice(list(WAVEFORM.choices))
 waveform_option = click_option(WAVEFORM)
 interleave_option = click_option(INTERLEAVE)

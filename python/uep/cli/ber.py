@@ -1,12 +1,23 @@
+"""`uep ber`."""
+
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from .._signal_options import SAMPLES_PER_SYMBOL, WAVEFORM
 from . import _curves
 from ._impairments import impairment_options
-from ._options import WAVEFORMS, json_option, metric_option, scheme_argument, seed_option
+from ._options import (
+    click_option,
+    interleave_option,
+    json_option,
+    metric_option,
+    scheme_argument,
+    seed_option,
+)
 from ._output import print_json, print_note, print_table, printable
 
 if TYPE_CHECKING:
@@ -97,16 +108,14 @@ def _caption(point: "Point") -> str:
 @click.option(
     "--layer", "layers", type=int, multiple=True, metavar="N", help="Only this layer; repeatable."
 )
-@click.option(
-    "--waveform",
-    type=WAVEFORMS,
+# These have no defaults here, since giving any of them asks for the real receiver.
+@click_option(
+    replace(WAVEFORM, default=None),
     help="Also run through this waveform and its real receiver. Any option from here to"
     " --slip-samples does so too.",
 )
-@click.option(
-    "--interleave", metavar="TIME", help="Spread each code word over a time, such as 200ms."
-)
-@click.option("--samples-per-symbol", type=float, metavar="N", help="From 2 up.  [default: 2]")
+@interleave_option
+@click_option(SAMPLES_PER_SYMBOL, default=None)
 @impairment_options
 @click.option(
     "--fading",

@@ -3,11 +3,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .._signal_options import SYMBOL_RATE
 from ..errors import InputError
 from ..units import format_hertz
 from ._curves import workers_option
-from ._hertz import HERTZ
-from ._options import json_option, seed_option
+from ._options import click_option, json_option, seed_option
 from ._output import print_json, print_note, print_table
 
 if TYPE_CHECKING:
@@ -82,9 +82,7 @@ def _print_design(design: "Design") -> None:
     type=click.Path(dir_okay=False, writable=True, path_type=Path),
     help="Write the scheme file here.",
 )
-@click.option(
-    "--symbol-rate", type=HERTZ, metavar="R", help="For rates in bit/s, which are net of framing."
-)
+@click_option(SYMBOL_RATE, help="For rates in bit/s, which are net of framing.")
 @click.option(
     "--codes",
     default="ldpc",
@@ -116,6 +114,9 @@ def command(layers: tuple[str, ...], out: Path | None, as_json: bool, **options:
 
     if out and not out.parent.is_dir():
         raise InputError(f"cannot write {out}: there is no folder {out.parent}")
+    # With a symbol rate it could be a time, so a bare number is doubtful.
+    if options["symbol_rate"] and (latency := options["latency"] or "").strip()[-1:].isdigit():
+        print_note(f"note: --latency {latency} was read as symbols; write a time as in 5ms")
     design = design_scheme(layers, on_estimate=_print_estimate, **options)
     # Printed first, so that a full disk does not lose the result too.
     if as_json:
