@@ -100,7 +100,7 @@ def test_another_run_s_file_is_left_alone(tmp_path, change, cause):
     [
         (lambda text: text[:300], "not JSON"),
         (lambda text: "[1]", "no result file"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "version 4"),
         (lambda text: text.replace('"words":', '"wards":'), '"words" is missing'),
         (lambda text: text.replace('"bits": ', '"bits": -'), "impossible"),
         (lambda text: text.replace('"seed": 7', '"seed": "7"'), '"seed" cannot be'),

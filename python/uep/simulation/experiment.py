@@ -19,7 +19,7 @@ from ..arrays import checked_seed, n0_of
 from ..errors import InputError
 from ..schemes import Scheme
 from .link import LinkSettings, rice_factor
-from .results import LayerCounts, Point, Simulation, TransmissionCounts
+from .results import Capture, LayerCounts, Point, Simulation, TransmissionCounts
 
 MOST_SYMBOLS = 1e17
 LEAST_FAILED_TRANSMISSIONS = 10
@@ -86,10 +86,7 @@ class Experiment:
     def run(self, esn0_db: float, first: int, last: int, layer_mask: int) -> BatchCounts:
         """Simulate the periods from `first` up to `last`."""
         key = snr_key(esn0_db)
-        digest = hashlib.sha256(
-            f"{self._seed} {0 if self._common_noise else key}".encode()
-        ).digest()
-        seed = int.from_bytes(digest[:8], "little")
+        seed = self.seed_for(0 if self._common_noise else key)
         try:
             kernel = self._idle.pop()
         except IndexError:
@@ -98,6 +95,11 @@ class Experiment:
         counts = kernel.count(seed, n0_of(key / 1e6), first, last, layer_mask)
         self._idle.append(kernel)
         return BatchCounts(counts.reshape(-1, self.scheme.layers, 4), time.perf_counter() - start)
+
+    def seed_for(self, *keys: int) -> int:
+        """A seed that follows from the experiment's, and is unrelated to that for other `keys`."""
+        digest = hashlib.sha256(" ".join(map(str, (self._seed, *keys))).encode()).digest()
+        return int.from_bytes(digest[:8], "little")
 
     def periods(self, max_symbols: float) -> int:
         """The whole periods within `max_symbols`, and at least one."""
@@ -146,6 +148,7 @@ class Experiment:
             "metric": own.metric == stored.metric,
             "channel": (own.fading, own.k_factor) == (stored.fading, stored.k_factor),
             "waveform, interleaver or impairment": own.link == stored.link,
+            "capture": _is_same_capture(own.capture, stored.capture),
             "seed": own.seed == stored.seed,
         }
         return [name for name, equal in same.items() if not equal]
@@ -160,6 +163,14 @@ class Experiment:
         settings = (self.scheme, self._metric, self._fading, self._k_factor, self._seed)
         more = (self._common_noise, self.link, self.perfect_receiver)
         return _unpickled, (self._identity, *settings, *more)
+
+
+def _is_same_capture(own: Capture | None, stored: Capture | None) -> bool:
+    """A recording may have been renamed, and another processor may round its figures otherwise."""
+    if own is None or stored is None:
+        return own is stored
+    differences = (own.esn0_db - stored.esn0_db, own.level_db - stored.level_db)
+    return own.frames == stored.frames and max(map(abs, differences)) < 1e-3
 
 
 @lru_cache(maxsize=4)

@@ -17,24 +17,26 @@ from ..impairments import Impairments
 from .experiment import Experiment, snr_key
 from .intervals import CONFIDENCE
 from .link import LinkSettings
-from .results import LayerCounts, Point, Simulation, TransmissionCounts
+from .results import Capture, LayerCounts, MeasuredCounts, Point, Simulation, TransmissionCounts
 
 FORMAT = "uep-simulation"
-# Only a run through a link needs version 2, so earlier releases go on reading the others.
-VERSIONS = (1, 2)
+# Only a run through a link needs version 2, and only one from a capture version 3, so earlier
+# releases go on reading the others.
+VERSIONS = (1, 2, 3)
 SAVE_SECONDS = 2.0
 
+_COUNTS = {1: LayerCounts, 2: TransmissionCounts, 3: MeasuredCounts}
 _RATES = ("ber", "wer", "ber_interval", "wer_interval")
 
 
 def to_document(simulation: Simulation) -> dict[str, Any]:
     """What the result file holds and `uep ber --json` prints."""
     heading = {field.name: getattr(simulation, field.name) for field in fields(simulation)}
-    for name in ("points", "link", "perfect_points"):
+    for name in ("points", "link", "perfect_points", "capture"):
         del heading[name]
     document = {
         "format": FORMAT,
-        "version": 2 if simulation.link else 1,
+        "version": 3 if simulation.capture else 2 if simulation.link else 1,
         **heading,
         "confidence": CONFIDENCE,
         "points": _point_entries(simulation.points),
@@ -42,6 +44,8 @@ def to_document(simulation: Simulation) -> dict[str, Any]:
     if simulation.link:
         document["link"] = _link_entry(simulation.link)
         document["perfect_points"] = _point_entries(simulation.perfect_points)
+    if simulation.capture:
+        document["capture"] = asdict(simulation.capture)
     return document
 
 
@@ -86,6 +90,13 @@ def load_simulation(path: str | os.PathLike[str]) -> Simulation:
     - `link` holds `waveform`, `samples_per_symbol`, `interleaver_depth` in frames, and every field
       of `impairments`, with `dc_offset` as [I, Q]. It must match for a run to resume.
     - `perfect_points` is like `points`, which are then the real receiver's.
+
+    A run from a capture has version 3.
+
+    - `capture` holds the recording's `name`, `waveform`, `esn0_db`, `level_db` and `frames`. All
+      but the name must match for a run to resume.
+    - Each layer also has `frames` and `frames_missed`. Its counts are of the frames that were
+      received, and its rates include the missed ones.
     """
     try:
         document = json.loads(Path(expand_home(path)).read_bytes())
@@ -97,7 +108,7 @@ def load_simulation(path: str | os.PathLike[str]) -> Simulation:
         raise InputError(f'{path} is no result file: it lacks "format": "{FORMAT}"')
     version = document.get("version")
     if version not in VERSIONS:
-        raise InputError(f"{path} has format version {version!r}; this release reads 1 and 2")
+        raise InputError(f"{path} has format version {version!r}; this release reads 1 to 3")
     try:
         return Simulation(
             scheme=_entry(document, "scheme", str),
@@ -111,6 +122,7 @@ def load_simulation(path: str | os.PathLike[str]) -> Simulation:
             points=_points(document, "points"),
             link=_link(_entry(document, "link", dict)) if version == 2 else None,
             perfect_points=_points(document, "perfect_points") if version == 2 else (),
+            capture=_capture(_entry(document, "capture", dict)) if version == 3 else None,
         )
     except ValueError as error:
         raise InputError(f"{path} is damaged: {error}") from error
@@ -140,8 +152,18 @@ def _link(entry: Any) -> LinkSettings:
     )
 
 
+def _capture(entry: Any) -> Capture:
+    return Capture(
+        name=_entry(entry, "name", str),
+        waveform=_entry(entry, "waveform", str),
+        esn0_db=_entry(entry, "esn0_db", int | float),
+        level_db=_entry(entry, "level_db", int | float),
+        frames=_entry(entry, "frames", int),
+    )
+
+
 def _points(document: Any, key: str) -> tuple[Point, ...]:
-    kind = TransmissionCounts if document["version"] == 2 else LayerCounts
+    kind = _COUNTS[document["version"]]
     return tuple(_point(entry, kind) for entry in _entry(document, key, list))
 
 
@@ -154,12 +176,10 @@ def _point(entry: Any, kind: type[LayerCounts]) -> Point:
 
 
 def _counts(entry: Any, kind: type[LayerCounts]) -> LayerCounts:
-    values = {field.name: _entry(entry, field.name, int) for field in fields(LayerCounts)}
-    c = kind(**values)
-    possible = c.word_errors <= min(c.words, c.bit_errors) and c.bit_errors <= c.bits
-    if min(values.values()) < 0 or c.periods > c.words or not possible:
-        raise ValueError(f"layer {c.layer} has impossible counts")
-    return c
+    counts = kind(**{field.name: _entry(entry, field.name, int) for field in fields(kind)})
+    if not counts.are_possible:
+        raise ValueError(f"layer {counts.layer} has impossible counts")
+    return counts
 
 
 class ResultFile:

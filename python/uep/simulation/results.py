@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, fields, replace
 
 from ..errors import InputError
 from .intervals import clopper_pearson_interval
@@ -47,6 +47,16 @@ class LayerCounts:
         """95% confidence limits, which allow for words failing together."""
         return self._interval(self.word_errors, self.word_error_squares, self.words)
 
+    @property
+    def are_possible(self) -> bool:
+        """Whether the counts agree with each other, as those from a damaged file may not."""
+        return (
+            min(astuple(self)) >= 0
+            and self.periods <= self.words
+            and self.word_errors <= min(self.words, self.bit_errors)
+            and self.bit_errors <= self.bits
+        )
+
     def _interval(self, errors: int, squares: int, trials: int) -> tuple[float, float]:
         return clopper_pearson_interval(errors, squares, trials, self.periods)
 
@@ -63,6 +73,55 @@ class TransmissionCounts(LayerCounts):
 
 
 @dataclass(frozen=True, kw_only=True)
+class MeasuredCounts(LayerCounts):
+    """Counts from the test signal. They cover the `frames` that were received.
+
+    The rates also cover `frames_missed`, in which every word is wrong, and half the bits. Whole
+    frames are the independent trials of that part, and the limits of the two parts are added.
+    """
+
+    frames: int = 0
+    frames_missed: int = 0
+
+    @property
+    def ber(self) -> float:
+        return _with_missed(super().ber, self._missed_share, 0.5)
+
+    @property
+    def wer(self) -> float:
+        return _with_missed(super().wer, self._missed_share, 1)
+
+    @property
+    def ber_interval(self) -> tuple[float, float]:
+        return self._widened(super().ber_interval, 0.5)
+
+    @property
+    def wer_interval(self) -> tuple[float, float]:
+        return self._widened(super().wer_interval, 1)
+
+    @property
+    def _missed_share(self) -> float:
+        return self.frames_missed / max(self.frames + self.frames_missed, 1)
+
+    def _widened(self, limits: tuple[float, float], if_missed: float) -> tuple[float, float]:
+        if not (missed := self.frames_missed):
+            return limits
+        sent = self.frames + missed
+        shares = clopper_pearson_interval(missed, missed, sent, sent)
+        ends = [_with_missed(rate, share, if_missed) for rate in limits for share in shares]
+        return min(ends), max(ends)
+
+    def __add__(self, other: MeasuredCounts) -> MeasuredCounts:
+        names = (field.name for field in fields(self) if field.name != "layer")
+        return replace(self, **{name: getattr(self, name) + getattr(other, name) for name in names})
+
+
+def _with_missed(rate: float, missed_share: float, if_missed: float) -> float:
+    # A decoder can get over half its bits wrong. Missing frames must not improve on that.
+    return rate + missed_share * max(if_missed - rate, 0)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Point:
     """The layers that were simulated at one signal-to-noise ratio."""
 
@@ -75,6 +134,21 @@ class Point:
             if counts.layer == number:
                 return counts
         raise InputError(f"layer {number} was not simulated at Es/N0 {self.esn0_db:g} dB")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capture:
+    """A recording of the test signal to which noise was added, as the receiver found it."""
+
+    name: str
+    waveform: str
+    esn0_db: float
+    level_db: float
+    frames: int
+    """The frames that it spans, missed ones included."""
+
+    def __str__(self) -> str:
+        return f"noise added to {self.name} ({self.waveform} waveform, Es/N0 {self.esn0_db:.1f} dB)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +168,8 @@ class Simulation:
     """The waveform and the channel, if the real receiver was used. `points` are then its own."""
     perfect_points: tuple[Point, ...] = ()
     """With a `link`, the points of a receiver that has perfect channel state information."""
+    capture: Capture | None = None
+    """The recording that the real receiver heard, if any. The counts are then `MeasuredCounts`."""
 
     @property
     def perfect(self) -> Simulation:
@@ -107,8 +183,8 @@ class Simulation:
 
     @property
     def channel(self) -> str:
-        if self.link:
-            return str(self.link)
+        if self.link or self.capture:
+            return str(self.link or self.capture)
         if self.fading == "rician":
             return f"Rician fading, K = {self.k_factor:g}"
         return "Rayleigh fading" if self.fading else "Gaussian noise"
