@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from .._pulse import ROLLOFF
+from .._radio_options import FREQUENCY
 from .._wording import as_flag, settings
 
 
@@ -43,7 +44,8 @@ class FoundSignal:
     def _settings(self) -> dict[str, float]:
         values = {"offset": tuning_of(self)}
         if self.frequency is not None:
-            values = {"frequency": self.frequency - self.offset + tuning_of(self)}
+            # Taken from its declaration, which registers the flag that differs from the name.
+            values = {FREQUENCY.name: self.frequency - self.offset + tuning_of(self)}
         values["symbol_rate"] = self.symbol_rate
         if self.rolloff != ROLLOFF:
             values["rolloff"] = self.rolloff
