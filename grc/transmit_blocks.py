@@ -2,51 +2,59 @@
 
 from dataclasses import replace
 
-from definition import block, evaluated, explained, field, fields, message, stream
+from definition import Entry, Field, block, evaluated, explained, field, fields, message, stream
 from scheme_field import LAYER_NUMBERS, LAYERS, LOADED, WITH_FILES, scheme_field
 from uep._option import options_of
 from uep._signal_options import INTERLEAVE, OPTIONAL_SYMBOL_RATE, SAMPLES_PER_SYMBOL, Modulation
-from uep.blocks.transmit_options import Identification, Payloads
+from uep.blocks.transmit_options import Identification, Payloads, Testing
 
 _PAYLOAD = options_of(Payloads)
-_PAYLOAD_FIELDS = fields(
-    Payloads,
-    files=field(
-        _PAYLOAD["files"],
-        default="[]",
-        asserts=[
-            "isinstance(files, (list, tuple))",
-            f"len(files) <= {LAYERS}",
-            "not (picture and any(files))",
-        ],
-    ),
-    picture_bytes=field(
-        _PAYLOAD["picture_bytes"],
-        label="Picture Bytes",
-        hide=evaluated("'part' if picture else 'all'"),
-    ),
-    ports=field(_PAYLOAD["ports"], default="stream"),
-    repeat=field(_PAYLOAD["repeat"], hide=evaluated("'none' if files or picture else 'part'")),
-)
+
+
+def _payload_fields(ports: Field) -> list[Field]:
+    return fields(
+        Payloads,
+        files=field(
+            _PAYLOAD["files"],
+            default="[]",
+            asserts=[
+                "isinstance(files, (list, tuple))",
+                f"len(files) <= {LAYERS}",
+                "not (picture and any(files))",
+            ],
+        ),
+        picture_bytes=field(
+            _PAYLOAD["picture_bytes"],
+            label="Picture Bytes",
+            hide=evaluated("'part' if picture else 'all'"),
+        ),
+        ports=ports,
+        repeat=field(_PAYLOAD["repeat"], hide=evaluated("'none' if files or picture else 'part'")),
+    )
+
 
 _WITHOUT_FILE = f"{LAYERS} - len(list(filter(None, files)))"
-_PAYLOAD_INPUTS = [
-    stream(
-        "in",
-        "byte",
-        multiplicity=evaluated(_WITHOUT_FILE),
-        hide=evaluated(f"ports != 'stream' or bool(picture) or {_WITHOUT_FILE} < 1"),
-    ),
-    *(
-        message(
-            f"layer{n}",
-            hide=evaluated(
-                f"ports != 'pdu' or bool(picture) or {LAYERS} < {n} or any(files[{n - 1}:{n}])"
-            ),
-        )
-        for n in LAYER_NUMBERS
-    ),
-]
+
+
+def _payload_inputs(taken: str) -> list[Entry]:
+    """`taken` is the condition that something else fills all layers."""
+    return [
+        stream(
+            "in",
+            "byte",
+            multiplicity=evaluated(_WITHOUT_FILE),
+            hide=evaluated(f"ports != 'stream' or {taken} or {_WITHOUT_FILE} < 1"),
+        ),
+        *(
+            message(
+                f"layer{n}",
+                hide=evaluated(
+                    f"ports != 'pdu' or {taken} or {LAYERS} < {n} or any(files[{n - 1}:{n}])"
+                ),
+            )
+            for n in LAYER_NUMBERS
+        ),
+    ]
 
 
 # Some limits depend on the length of a frame, so GRC checks them by making a block.
@@ -71,6 +79,18 @@ _CAN_KEY = explained(
     ".announce(callsign=callsign, morse=True) is not None",
 )
 
+_CAN_TEST = [
+    explained(
+        "The test signal takes every layer: send no files, picture or repair packets with it.",
+        "not (test and (any(files) or picture or sign or repair_delay))",
+    ),
+    explained(
+        "Sweep: write FIRST:LAST:STEP, with the Test Signal, a Symbol Rate and enough Dwell.",
+        f"not (sweep or dwell) or uep.transmitter({LOADED}, 2, test=test, sweep=sweep,"
+        " dwell=dwell or None, waveform=waveform, interleave=interleave, symbol_rate=symbol_rate)",
+    ),
+]
+
 _MODULATION_FIELDS = fields(
     Modulation,
     interleave=field(replace(INTERLEAVE, default="off", unset=""), asserts=[_CAN_INTERLEAVE]),
@@ -87,16 +107,25 @@ BLOCKS = [
         [
             scheme_field(),
             field(SAMPLES_PER_SYMBOL),
-            *_PAYLOAD_FIELDS,
+            *_payload_fields(
+                field(
+                    _PAYLOAD["ports"],
+                    default="stream",
+                    code="'none' if ${test} else '${ports}'",
+                    hide=evaluated("'all' if test else 'none'"),
+                )
+            ),
             *_MODULATION_FIELDS,
             *fields(Identification),
+            *fields(Testing),
         ],
-        inputs=_PAYLOAD_INPUTS,
+        inputs=_payload_inputs(taken="bool(picture or test)"),
         outputs=[stream("out", "complex")],
         asserts=[
             "callsign.isprintable() and text.isprintable()",
             "announce != 'False' or not (text or callsign and not morse)",
             _CAN_KEY,
+            *_CAN_TEST,
             _can_repair(f"uep.transmitter({LOADED}, 2, waveform=waveform"),
         ],
         templates=WITH_FILES,
@@ -109,10 +138,10 @@ BLOCKS = [
         each layer, for the Multilevel Encoder. The block ends when all its payloads have.""",
         [
             scheme_field(),
-            *_PAYLOAD_FIELDS,
+            *_payload_fields(field(_PAYLOAD["ports"], default="stream")),
             field(replace(OPTIONAL_SYMBOL_RATE, details="", tab="Streams")),
         ],
-        inputs=_PAYLOAD_INPUTS,
+        inputs=_payload_inputs(taken="bool(picture)"),
         outputs=[stream("bits", "byte", multiplicity=evaluated(LAYERS))],
         asserts=[_can_repair(f"uep.packet_encoder({LOADED}")],
         templates=WITH_FILES,

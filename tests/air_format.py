@@ -29,3 +29,17 @@ def quarter_turns(count):
     for _ in range(2 * count):
         bits.append(bits[-23] ^ bits[-18])
     return np.reshape(bits[23:], (-1, 2)) @ [2, 1]
+
+
+TEST_MARK = int.from_bytes(b"TEST", "big")
+
+
+def pattern_bits(counter, layer, count):
+    """A layer's bits in a frame of the test signal."""
+    bits = ""
+    for k in range(1, count // 64 + 2):
+        z = (256 * (counter % 65536) + layer + k * 0x9E3779B97F4A7C15) % 2**64
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        bits += f"{z ^ z >> 31:064b}"
+    return np.array(list(bits[:count]), np.uint8)

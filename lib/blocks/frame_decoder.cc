@@ -131,6 +131,7 @@ private:
             const std::vector<uint8_t> bytes = pmt::u8vector_elements(description);
             header.description.emplace(bytes.begin(), bytes.end());
         }
+        header.partial = frame_field(tag, "partial").has_value();
         if (d_receiver.begin_frame(header))
             d_symbols.resize(d_missing = header.symbols);
     }

@@ -33,13 +33,15 @@ float relative_power(const observation& seen, size_t first, size_t count)
 } // namespace
 
 selective_decoder::selective_decoder(scheme::sptr description,
-                                     const std::vector<size_t>& packet_bits)
-    : d_scheme(std::move(description)), d_limits(d_scheme, packet_bits)
+                                     const std::vector<size_t>& packet_bits, skipping skips)
+    : d_scheme(std::move(description)), d_limits(d_scheme, packet_bits), d_skips(skips)
 {
 }
 
 uint32_t selective_decoder::hopeless(const observation& frame)
 {
+    if (d_skips == skipping::never)
+        return 0;
     const uint32_t layers = frame.reliabilities
                                 ? d_limits.hopeless(frame.n0, frame.reliabilities, frame.count)
                                 : d_limits.hopeless(frame.n0);
@@ -70,7 +72,8 @@ std::unique_ptr<scheme_decoder> selective_decoder::borrow()
         return decoder;
     }
     auto decoder = std::make_unique<scheme_decoder>(d_scheme);
-    decoder->skip_levels_after_failure();
+    if (d_skips != skipping::never)
+        decoder->skip_levels_after_failure();
     return decoder;
 }
 

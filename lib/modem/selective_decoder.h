@@ -14,8 +14,13 @@ namespace gr::uep
 class selective_decoder
 {
 public:
+    /// To measure error rates, `never` calls no layer hopeless, and decodes a level even after the
+    /// one before it has failed.
+    enum class skipping { to_save_time, never };
+
     /// \param packet_bits as for layer_limits
-    selective_decoder(scheme::sptr description, const std::vector<size_t>& packet_bits);
+    selective_decoder(scheme::sptr description, const std::vector<size_t>& packet_bits,
+                      skipping skips = skipping::to_save_time);
 
     /// The mask of the layers that no code could deliver in this frame. Only one thread may call
     /// it. Its tables are filled over several calls, so the result depends on the frames before.
@@ -32,6 +37,7 @@ private:
 
     scheme::sptr d_scheme;
     layer_limits d_limits;
+    skipping d_skips;
     std::mutex d_mutex;
     std::vector<std::unique_ptr<scheme_decoder>> d_idle; // a stack: the newest is likeliest cached
 };

@@ -39,9 +39,15 @@ void frame_receiver::keep_pace(double symbol_rate)
 
 bool frame_receiver::begin_frame(const header& frame)
 {
+    const uint32_t tested = phy::test_identity(frame.scheme);
     const bool learned = frame.description && !d_schemes.find(frame.scheme) &&
+                         !d_schemes.find(tested) &&
                          d_schemes.learn(frame.scheme, *frame.description);
-    d_begun = {d_schemes.find(frame.scheme), frame.scheme, frame.counter, float(frame.n0)};
+    const bool is_test = !d_schemes.find(frame.scheme) && d_schemes.find(tested);
+    const uint32_t identity = is_test ? tested : frame.scheme;
+    d_begun = {d_schemes.find(identity), identity, frame.counter, float(frame.n0)};
+    if (is_test)
+        d_begun.test.emplace().cut = frame.partial;
 
     const std::lock_guard lock(d_mutex);
     if (learned && d_status.unknown_scheme == frame.scheme)
@@ -63,9 +69,25 @@ void frame_receiver::submit(std::vector<std::complex<float>>& symbols, const flo
     if (!known.decoder)
         known.decoder = std::make_shared<known_scheme::metered_decoder>(known.description);
     known.decoder->meter.add(d_begun.n0, reliabilities, symbols.size());
-    d_queue.push(known.decoder, symbols, d_begun.n0, reliabilities, known.delivered,
-                 d_shedder.limit());
+    if (d_begun.test)
+        submit_test(symbols, reliabilities);
+    else
+        d_queue.push(known.decoder, symbols, d_begun.n0, reliabilities, known.delivered,
+                     d_shedder.limit());
     d_pending.push_back(std::move(d_begun));
+}
+
+void frame_receiver::submit_test(std::vector<std::complex<float>>& symbols,
+                                 const float* reliabilities)
+{
+    const scheme::sptr& description = d_begun.known->description;
+    if (!d_test_reference || d_test_reference->description != description)
+        d_test_reference.emplace(description);
+    const bool cut = d_begun.test->cut;
+    d_begun.test = d_test_reference->examine(d_begun.counter, symbols, reliabilities);
+    d_begun.test->cut |= cut;
+    d_queue.push(d_test_reference->decoder, symbols, d_begun.n0, reliabilities, 0,
+                 scheme::max_layers);
 }
 
 void frame_receiver::work()
@@ -96,18 +118,27 @@ void frame_receiver::deliver_oldest()
     d_pending.pop_front();
     known_scheme& known = *oldest.known;
     const uint64_t gap = oldest.counter - std::exchange(d_next_counter, oldest.counter + 1);
-    const uint64_t missed = d_status.scheme == oldest.identity && gap < max_counter_gap ? gap : 0;
+    const bool continues = d_status.scheme == oldest.identity &&
+                           d_status.test == oldest.test.has_value() && gap < max_counter_gap;
+    const uint64_t missed = continues ? gap : 0;
 
     const decoding_queue::frame& frame = d_queue.pop(known.delivered);
     if (d_display)
         d_display->show_frame(known.description, frame.seen.symbols, frame.seen.reliabilities,
                               frame.layers);
-    const unsigned highest = deliver_layers(known, frame, missed);
-    if (d_symbol_rate > 0)
-        d_shedder.add({steady_seconds(), frame.seconds, air_time(frame.seen.count), highest,
-                       unsigned(frame.layers.size())});
+    if (!oldest.test) {
+        const unsigned highest = deliver_layers(known, frame, missed);
+        if (d_symbol_rate > 0)
+            d_shedder.add({steady_seconds(), frame.seconds, air_time(frame.seen.count), highest,
+                           unsigned(frame.layers.size())});
+    }
 
     const std::lock_guard lock(d_mutex);
+    if (!continues)
+        d_test_counts.restart();
+    if (oldest.test)
+        d_test_counts.add(*oldest.test, frame.layers, missed);
+    d_status.test = oldest.test.has_value();
     d_margins = known.decoder->meter.margins_db();
     d_shed = frame.shed;
     for (size_t i = 0; i < d_frames_shed.size(); i++)
@@ -154,6 +185,7 @@ receive_status frame_receiver::status() const
     receive_status all = d_status;
     all.layers = d_payloads.status();
     all.error = d_payloads.error();
+    d_test_counts.report(all);
     for (size_t i = 0; i < all.layers.size(); i++) {
         if (i < d_margins.size())
             all.layers[i].margin_db = d_margins[i];

@@ -6,6 +6,7 @@
 #include "receiver/known_schemes.h"
 #include "receiver/load_shedder.h"
 #include "receiver/monitors.h"
+#include "receiver/test_counter.h"
 
 #include <array>
 
@@ -23,17 +24,19 @@ namespace gr::uep
 ///
 /// It joins five parts. known_schemes finds the frame's scheme, load_shedder says how many layers
 /// there is time for, decoding_queue decodes them on several threads, margin_meter measures their
-/// margins, and delivery takes their packets. One thread feeds it, and any may call status().
+/// margins, and delivery takes their packets. The test signal goes to test_counter instead, with no
+/// layer skipped or shed. One thread feeds it, and any may call status().
 class frame_receiver
 {
 public:
     /// What the synchronizer has learned of a frame.
     struct header {
-        uint32_t scheme;  ///< its identity
+        uint32_t scheme;  ///< its identity, or that of its test signal
         uint64_t counter; ///< rises by one with each frame sent
         size_t symbols;
         double n0;                                   ///< the noise variance
         std::optional<std::string> description = {}; ///< of the scheme, if it has been announced
+        bool partial = false; ///< it is interleaved, and its start or its end on air was not heard
     };
 
     /// `payloads` and `display` must outlive it. `threads` includes the caller's.
@@ -87,8 +90,10 @@ private:
         uint32_t identity;
         uint64_t counter;
         float n0;
+        std::optional<test_frame> test = {}; // only in the test signal
     };
 
+    void submit_test(std::vector<std::complex<float>>& symbols, const float* reliabilities);
     void deliver_oldest();
     unsigned deliver_layers(known_scheme& known, const decoding_queue::frame& frame,
                             uint64_t missed);
@@ -105,11 +110,13 @@ private:
     pending_frame d_begun{};
     std::deque<pending_frame> d_pending; // in the order of d_queue
     uint64_t d_next_counter = 0;
+    std::optional<test_reference> d_test_reference; // of the last test signal
 
     // Written only by the feeding thread, which holds the mutex to do so.
     mutable std::mutex d_mutex;
     receive_status d_status;
     uint64_t d_esn0_estimates = 0;
+    test_counter d_test_counts;
     std::vector<double> d_margins; // by layer of the last scheme decoded
     uint32_t d_shed = 0;           // the layers shed in the last frame
     std::array<uint64_t, scheme::max_layers> d_frames_shed{};

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver/known_schemes.h"
 
+#include "phy/frame/test_pattern.h"
 #include "util/split_mix.h"
 
 #include <algorithm>
@@ -96,9 +97,10 @@ bool known_schemes::learn(uint32_t identity, const std::string& description)
         d_frames_to_skip = frames_between_tries;
         return false;
     }
-    d_schemes[identity] = std::make_shared<known_scheme>(built);
-    d_schemes[identity]->announced = description;
-    d_learned.push_back(identity);
+    const uint32_t own = built->identity();
+    d_schemes[own] = std::make_shared<known_scheme>(built);
+    d_schemes[own]->announced = description;
+    d_learned.push_back(own);
     if (d_learned.size() > most_learned) {
         d_schemes.erase(d_learned.front());
         d_learned.pop_front();
@@ -119,7 +121,8 @@ known_schemes::as_announced(const std::shared_ptr<known_scheme>& known, uint32_t
     return known->twin ? known->twin : known;
 }
 
-/// Null if the description is refused, or does not give a usable scheme of that identity.
+/// Null if the description is refused, or does not give a usable scheme of that identity, which may
+/// be that of its test signal.
 scheme::sptr known_schemes::build(uint32_t identity, const std::string& description) const
 {
     const auto deadline = std::chrono::steady_clock::now() + longest_build;
@@ -129,7 +132,9 @@ scheme::sptr known_schemes::build(uint32_t identity, const std::string& descript
             if (d_stopping() || std::chrono::steady_clock::now() > deadline)
                 return nullptr;
         const scheme::sptr made = built.get();
-        return made && made->identity() == identity && carries_packets(*made) ? made : nullptr;
+        const bool fits = made && (made->identity() == identity ||
+                                   made->identity() == phy::test_identity(identity));
+        return fits && carries_packets(*made) ? made : nullptr;
     } catch (const std::exception&) {
         return nullptr; // an announcement must not be able to end the receiver
     }

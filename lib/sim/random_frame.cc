@@ -22,41 +22,24 @@ void fill_with_bits(gaussian_noise& random, std::vector<uint8_t>& bits)
     }
 }
 
-uint64_t differences(const uint8_t* left, const uint8_t* right, size_t size)
-{
-    uint32_t count = 0;
-    for (size_t i = 0; i < size; i++)
-        count += left[i] != right[i];
-    return count;
-}
-
 } // namespace
 
 random_frame::random_frame(scheme::sptr description, metric kind)
     : d_scheme(description), d_encoder(description), d_decoder(description, kind)
 {
-    for (const size_t bits : d_scheme->layer_bits()) {
-        const size_t draws = (bits * d_scheme->frame_periods() + bits_per_draw - 1) / bits_per_draw;
-        const std::vector<uint8_t> buffer(draws * bits_per_draw);
-        d_layers.push_back({bits, {}, buffer, buffer});
+    for (const auto& words : words_of_layers(*d_scheme)) {
+        const size_t bits = words.period_bits * d_scheme->frame_periods();
+        const std::vector<uint8_t> buffer((bits + bits_per_draw - 1) / bits_per_draw *
+                                          bits_per_draw);
+        d_layers.push_back({words, buffer, buffer});
     }
-    for (const slot& run : d_scheme->slots())
-        for (const level& stage : run.levels) {
-            std::vector<size_t> word_bits(d_layers.size());
-            for (const message_part& part : stage.parts)
-                word_bits[part.layer - 1] += part.bits;
-            const size_t words = run.symbols * stage.bits / stage.component->length();
-            for (size_t i = 0; i < d_layers.size(); i++)
-                if (word_bits[i])
-                    d_layers[i].word_bits.insert(d_layers[i].word_bits.end(), words, word_bits[i]);
-        }
 }
 
 std::vector<size_t> random_frame::layer_words() const
 {
     std::vector<size_t> words;
     for (const layer_buffers& layer : d_layers)
-        words.push_back(layer.word_bits.size());
+        words.push_back(layer.words.word_bits.size());
     return words;
 }
 
@@ -87,7 +70,7 @@ void random_frame::decode(const std::complex<float>* symbols, float n0, const fl
 error_counts random_frame::errors_if_missed(size_t index) const
 {
     error_counts counts;
-    for (const size_t bits : d_layers[index].word_bits) {
+    for (const size_t bits : d_layers[index].words.word_bits) {
         counts.word_errors += d_scheme->frame_periods();
         counts.bit_errors += d_scheme->frame_periods() * ((bits + 1) / 2);
     }
@@ -97,27 +80,9 @@ error_counts random_frame::errors_if_missed(size_t index) const
 error_counts random_frame::errors(size_t index, size_t first, size_t last) const
 {
     const layer_buffers& layer = d_layers[index];
-    error_counts counts;
-    const uint8_t* sent = layer.sent.data() + first * layer.period_bits;
-    const uint8_t* decoded = layer.decoded.data() + first * layer.period_bits;
-    if (std::memcmp(sent, decoded, (last - first) * layer.period_bits) == 0)
-        return counts;
-
-    for (size_t period = first; period < last; period++) {
-        uint64_t bit_errors = 0, word_errors = 0;
-        for (const size_t bits : layer.word_bits) {
-            const uint64_t wrong = differences(sent, decoded, bits);
-            bit_errors += wrong;
-            word_errors += wrong > 0;
-            sent += bits;
-            decoded += bits;
-        }
-        counts.bit_errors += bit_errors;
-        counts.word_errors += word_errors;
-        counts.bit_error_squares += bit_errors * bit_errors;
-        counts.word_error_squares += word_errors * word_errors;
-    }
-    return counts;
+    const size_t start = first * layer.words.period_bits;
+    return layer.words.errors(layer.sent.data() + start, layer.decoded.data() + start,
+                              last - first);
 }
 
 } // namespace gr::uep

@@ -4,18 +4,10 @@
 #include "channel/gaussian_noise.h"
 #include "modem/scheme_decoder.h"
 #include "modem/scheme_encoder.h"
+#include "sim/layer_words.h"
 
 namespace gr::uep
 {
-
-/// One layer's errors over some periods. Errors come in bursts but periods are independent, so the
-/// squares of each period's count give the variance.
-struct error_counts {
-    uint64_t bit_errors = 0;
-    uint64_t word_errors = 0;
-    uint64_t bit_error_squares = 0;
-    uint64_t word_error_squares = 0;
-};
 
 /// One frame of random bits, to be encoded, decoded and compared. Layers count from 0.
 class UEP_API random_frame
@@ -47,8 +39,7 @@ public:
 
 private:
     struct layer_buffers {
-        size_t period_bits;
-        std::vector<size_t> word_bits; // of each word in a period
+        uep::layer_words words;
         std::vector<uint8_t> sent;
         std::vector<uint8_t> decoded;
     };

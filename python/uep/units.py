@@ -17,6 +17,7 @@ _SECONDS = re.compile(
 _SIZE = re.compile(r"(\d{1,18}(?:\.\d+)?(?:e\d)?)\s*(?:([kmgt])(i?))?b?", re.IGNORECASE)
 # No radio works in millihertz, so a small m is mega too.
 _EXPONENTS = {"": 0, "k": 3, "m": 6, "g": 9}
+_MOST_VALUES = 10_000
 
 
 def parse_hertz(text: str) -> float:
@@ -44,6 +45,26 @@ def parse_size(text: str) -> int:
         raise InputError(f"{text!r} is not a size such as 20000, 50k or 2GB")
     power = " kmgt".index((match[2] or " ").lower())
     return round(float(match[1]) * (1024 if match[3] else 1000) ** power)
+
+
+def parse_values(text: str) -> list[float]:
+    """Numbers and ranges between commas: `1,2.5` or `0:10:0.5`. A range includes its end."""
+    values: list[float] = []
+    for item in text.replace("\N{MINUS SIGN}", "-").split(","):
+        try:
+            numbers = [float(number) for number in item.split(":")]
+        except ValueError:
+            numbers = []
+        if not 1 <= len(numbers) <= 3 or not all(map(math.isfinite, numbers)):
+            raise InputError(f"{item!r} is neither a number nor FIRST:LAST:STEP")
+        first, last, step = [*numbers, 1.0][:3] if len(numbers) > 1 else [*numbers * 2, 1.0]
+        if step == 0 or (last - first) / step < 0:
+            raise InputError(f"{item!r} never reaches its end; write FIRST:LAST:STEP")
+        steps = (last - first) / step + 1e-9
+        if len(values) + steps >= _MOST_VALUES:
+            raise InputError(f"that is more than {_MOST_VALUES} values")
+        values += [round(first + index * step, 12) for index in range(int(steps) + 1)]
+    return values
 
 
 def format_size(count: int) -> str:

@@ -159,6 +159,17 @@ struct layer_status {
     uint64_t packets_repaired = 0;   ///< rebuilt by the erasure code; they count as lost too
     bool shed = false;        ///< given up in the last frame, since a live receiver fell behind
     uint64_t frames_shed = 0; ///< frames in which it was shed; their packets count as lost too
+
+    // The errors in the test signal. Missed frames, and those that are left out, add nothing.
+    uint64_t bits = 0;
+    uint64_t bit_errors = 0;
+    uint64_t words = 0; ///< code words that carry bits of this layer
+    uint64_t word_errors = 0;
+    uint64_t periods = 0;
+    uint64_t bit_error_squares = 0;  ///< the sum over the periods of each one's errors squared
+    uint64_t word_error_squares = 0; ///< likewise
+    uint64_t bits_missed = 0;        ///< in the test signal's missed frames
+    uint64_t words_missed = 0;       ///< likewise
 };
 
 /// What a receiver has decoded so far.
@@ -170,7 +181,9 @@ struct receive_status {
     std::optional<uint32_t> unknown_scheme; ///< the same for the last frame of an unknown scheme
     std::optional<double> esn0_db;          ///< mean over all frames
     std::vector<layer_status> layers;
-    std::string error; ///< why the block ended early, if it did
+    std::string error;            ///< why the block ended early, if it did
+    bool test = false;            ///< the last decoded frame was of the test signal
+    uint64_t frames_left_out = 0; ///< of the test signal's counts, at the steps of a sweep
 };
 
 } // namespace gr::uep

@@ -25,10 +25,16 @@ framer::framer(std::unique_ptr<waveform_transmitter> transmitter, const frame_he
     d_interleaved.resize(first.payload_symbols);
 }
 
-void framer::push(const sample* payload, size_t count)
+uint32_t framer::prepare_frame()
 {
     while (d_ending_steps > 0)
         continue_ending();
+    return d_header.counter;
+}
+
+void framer::push(const sample* payload, size_t count)
+{
+    prepare_frame();
     for (size_t done = 0; done < count;) {
         const size_t now = std::min(room(), count - done);
         split(payload + done, space(), now);

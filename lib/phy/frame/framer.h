@@ -30,6 +30,12 @@ public:
     double level_db() const { return d_transmitter->level_db(); }
     uint32_t interleaver_depth() const { return d_header.interleaver_depth; }
 
+    void set_scheme_identity(uint32_t identity) { d_header.scheme_identity = identity; }
+
+    /// Completes an ending that is under way, and returns the counter of the frame that push() will
+    /// fill.
+    uint32_t prepare_frame();
+
     void push(const sample* payload, size_t count);
 
     /// Completes the last frame with filler. pull() then gives the frames that empty the

@@ -2,6 +2,7 @@
 
 import time
 
+from .._native import native
 from ..schemes import Scheme
 from ..schemes.announced import read_description
 
@@ -21,7 +22,9 @@ class AnnouncedSchemes:
 
     def outcome(self, identity: int | None) -> Scheme | str | None:
         """The scheme, or why it was refused, if it has been announced lately."""
-        return self._outcomes.get(identity or 0, (b"", None))[1]
+        outcomes, own = self._outcomes, identity or 0
+        found = outcomes.get(own) or outcomes.get(native.test_identity(own))
+        return found[1] if found else None
 
     def read(self, identity: int, description: bytes) -> Scheme | None:
         """The scheme that is described, or None if it is refused or there is no time for it."""

@@ -33,15 +33,17 @@ class TransmitLayerStatus:
 
 @dataclass(frozen=True)
 class TransmitStatus:
-    """What a transmitter has sent."""
+    """What a transmitter has sent. `sweep_db` is the step that a sweep has reached, or None."""
 
     frames: int
     layers: tuple[TransmitLayerStatus, ...]
+    sweep_db: float | None = None
 
     def report(self) -> dict[str, Any]:
         """The status as plain values, fit for JSON."""
         layers = [{"layer": number, **asdict(layer)} for number, layer in enumerate(self.layers, 1)]
-        return {"frames": self.frames, "layers": layers}
+        sweep = {} if self.sweep_db is None else {"sweep_db": self.sweep_db}
+        return {"frames": self.frames, "layers": layers, **sweep}
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,14 @@ class LayerStatus:
     - `files_untrusted` counts the files that no trusted key has signed, which `files` leaves out.
       `last_untrusted` names the latest.
     - `stream` is None unless the layer carries one.
+
+    The test signal has no packets. For it, `quality` is the share of right words in the last frame.
+
+    - `bits`, `bit_errors`, `words` and `word_errors` count over its decoded frames, as `simulate`
+      does: a word is a code word that carries bits of the layer. `periods` and the sums over them
+      of the errors squared, `bit_error_squares` and `word_error_squares`, give confidence limits.
+    - `bits_missed` and `words_missed` were sent in frames that were missed, and are in none of
+      those counts. The rates `ber` and `wer` do include them.
     """
 
     layer: int
@@ -142,6 +152,27 @@ class LayerStatus:
     margin_db: float | None = None
     shed: bool = False
     frames_shed: int = 0
+    bits: int = 0
+    bit_errors: int = 0
+    words: int = 0
+    word_errors: int = 0
+    periods: int = 0
+    bit_error_squares: int = 0
+    word_error_squares: int = 0
+    bits_missed: int = 0
+    words_missed: int = 0
+
+    @property
+    def ber(self) -> float | None:
+        """The test signal's bit error rate, or None. Half of a missed frame's bits are wrong."""
+        sent = self.bits + self.bits_missed
+        return (self.bit_errors + self.bits_missed / 2) / sent if sent else None
+
+    @property
+    def wer(self) -> float | None:
+        """The test signal's word error rate, or None. All of a missed frame's words are wrong."""
+        sent = self.words + self.words_missed
+        return (self.word_errors + self.words_missed) / sent if sent else None
 
     @property
     def margin(self) -> str:
@@ -182,6 +213,8 @@ class LayerStatus:
             parts.append("given up to keep pace")
         elif self.skipped:
             parts.append("signal too weak")
+        if not parts and self.bits:
+            return f"test signal, BER {self.ber:.2g}"
         return "; ".join(parts) or ("nothing to keep" if self.packets_ok else "nothing received")
 
 
@@ -200,6 +233,8 @@ class Status:
     - `symbol_rate` is None unless the receiver was told it.
     - `callsign` and `text` are as announced, or None. They are not authenticated, so anyone could
       have sent them. U+FFFD replaces each character that is not printable.
+    - `test` says that the last frame was of the test signal. `frames_left_out` are those of its
+      `frames` that a sweep's step may have spoiled, and whose errors are therefore not counted.
     """
 
     frames: int = 0
@@ -214,6 +249,8 @@ class Status:
     symbol_rate: float | None = None
     callsign: str | None = None
     text: str | None = None
+    test: bool = False
+    frames_left_out: int = 0
 
     @property
     def station(self) -> str:
@@ -238,13 +275,21 @@ class Status:
         busy = [layer for layer in self.layers if not layer.idle]
         return bool(busy) and all(layer.complete for layer in busy)
 
+    @property
+    def has_test_counts(self) -> bool:
+        """Whether the test signal is heard, or was at some time."""
+        return self.test or any(layer.ber is not None for layer in self.layers)
+
     def layer(self, number: int) -> LayerStatus:
         """The layer with this number, from 1; an empty one if nothing is known of it."""
         return self.layers[number - 1] if 1 <= number <= len(self.layers) else LayerStatus(number)
 
     def report(self) -> dict[str, Any]:
         """The status as plain values, fit for JSON."""
-        layers = [{**asdict(layer), "complete": layer.complete} for layer in self.layers]
+        layers = [
+            {**asdict(layer), "complete": layer.complete, "ber": layer.ber, "wer": layer.wer}
+            for layer in self.layers
+        ]
         return {**asdict(self), "complete": self.complete, "layers": layers}
 
 

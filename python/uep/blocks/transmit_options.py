@@ -13,6 +13,8 @@ from .streaming import Streaming
 PathName = str | os.PathLike[str]
 LayerFiles = PathName | Sequence[PathName] | None
 
+DWELL_SECONDS = 2
+
 
 class Payloads(TypedDict, total=False):
     """The keyword arguments of `packet_encoder`."""
@@ -135,5 +137,41 @@ class Identification(TypedDict, total=False):
     ]
 
 
-class Transmission(Payloads, Modulation, Identification, total=False):
+class Testing(TypedDict, total=False):
+    """The transmitter's keyword arguments for the test signal."""
+
+    test: Annotated[
+        bool,
+        Option(
+            "Send a known pattern on every layer, in which receivers count each layer's errors.",
+            details="The block then has no inputs, and ends only when its sweep does.",
+            default=False,
+            label="Test Signal",
+        ),
+    ]
+    sweep: Annotated[
+        str | Sequence[float] | None,
+        Option(
+            "Step the test signal through these gains or levels in dB, such as 0:40:2.",
+            details="It needs the symbol rate, and is sent `repeat` times. A step of 0 dB has the"
+            " usual level; if some are higher, all are lowered until the highest has it.",
+            kind=str,
+            metavar="FIRST:LAST:STEP",
+            tab="Sweep",
+        ),
+    ]
+    dwell: Annotated[
+        float | None,
+        Option(
+            "How long each step of the sweep lasts.",
+            unset=f"{DWELL_SECONDS}s",
+            unit="s",
+            above=0,
+            most=1e6,
+            tab="Sweep",
+        ),
+    ]
+
+
+class Transmission(Payloads, Modulation, Identification, Testing, total=False):
     """The keyword arguments of `transmitter`."""

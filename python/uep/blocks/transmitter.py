@@ -2,18 +2,21 @@
 
 import logging
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gnuradio import gr
 
 from .._option import completed, part, takes
 from .._signal_options import Modulation
+from .._wording import setting
+from ..errors import InputError
 from ..schemes import SchemeLike, load_scheme
 from .coding import multilevel_encoder
 from .lifetime import add_message_input
 from .packets import packet_encoder
 from .status import TransmitStatus
 from .streaming import Streaming
+from .test_signal import TestSignal, refuse_stray_sweep
 from .transmit_options import Identification, Payloads, Transmission
 from .waveform import modulator, schedule
 
@@ -60,29 +63,43 @@ class transmitter(gr.hier_block2):
     block has ended, provided there are as many connections as PDU layers. GNU Radio cannot slow
     down a block that sends messages, so new PDUs are dropped when more than `max_delay` or 1 MiB is
     waiting. They are counted in `pdus_dropped`.
+
+    With `test`, it sends the test signal in place of payloads. A `sweep` steps the level of its
+    samples, or the gain of the radio that is given to `sweep_gain_of`.
     """
 
     def __init__(
         self, scheme: SchemeLike, samples_per_symbol: float, **options: "Unpack[Transmission]"
     ) -> None:
         given = completed(Transmission, options)
-        scheme, symbol_rate = load_scheme(scheme), given["symbol_rate"]
+        scheme = load_scheme(scheme)
         self._modulator = modulator(scheme, samples_per_symbol, **part(Modulation, given))
         self.notes = self._modulator.announce(**part(Identification, given))
-        packets = packet_encoder(
-            scheme,
+        self.scheme, self.waveform = scheme, given["waveform"]
+        refuse_stray_sweep(given)
+        self._test = TestSignal(self._modulator, given) if given["test"] else None
+        if self._test:
+            self._make_ports(gr.io_signature(0, 0, 0))
+            self.connect(self._test.source, self._test.length, self._modulator, self)
+        else:
+            self._connect_payloads(samples_per_symbol, given)
+        for note in self.notes:
+            logging.getLogger(__name__).warning(note)
+
+    def _make_ports(self, inputs: gr.io_signature) -> None:
+        super().__init__("uep_transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
+
+    def _connect_payloads(self, samples_per_symbol: float, given: Transmission) -> None:
+        symbol_rate = given["symbol_rate"]
+        self._packets = packets = packet_encoder(
+            self.scheme,
             symbol_rate=symbol_rate,
             frame_spacing=self._modulator._schedule.frame_spacing,
             just_in_time=True,
             **part(Payloads, given),
         )
         inputs = packets.input_signature()
-        super().__init__("uep_transmitter", inputs, gr.io_signature(1, 1, gr.sizeof_gr_complex))
-        self.scheme = packets.scheme
-        self.waveform = given["waveform"]
-        for note in self.notes:
-            logging.getLogger(__name__).warning(note)
-        self._packets = packets
+        self._make_ports(inputs)
 
         encoder = multilevel_encoder(self.scheme)
         if given["live"] and any(
@@ -101,11 +118,24 @@ class transmitter(gr.hier_block2):
 
     def send(self, layer: int, pdu: bytes) -> bool:
         """Queue a PDU, from any thread. False if it was dropped: too long, or the queue is full."""
+        if self._test:
+            raise InputError("the test signal takes every layer, so no PDU can be sent")
         return self._packets.send(layer, pdu)
 
     def finish(self) -> None:
         """Say that no more PDUs will come. It is needed only for those from `send`."""
-        self._packets.finish()
+        if not self._test:
+            self._packets.finish()
+
+    def sweep_gain_of(self, radio: Any) -> None:
+        """Let `sweep` set the gain of this `radio_sink`, in place of the level of the samples.
+
+        Call it before the flowgraph starts, and put at most one block between the two. It raises
+        InputError if the radio lacks one of the gains, or if `dwell` is too short for its queue.
+        """
+        if not (self._test and self._test.steps_db):
+            raise InputError(f"there is no {setting('sweep')} to set the radio's gain")
+        self._test.step_gain(radio)
 
     def interleaver_depth(self) -> int:
         """The frames that a code word is spread over, or 0 without an interleaver."""
@@ -113,11 +143,11 @@ class transmitter(gr.hier_block2):
 
     def status(self) -> TransmitStatus:
         """What has been sent so far. Any thread may ask."""
-        return self._packets.status()
+        return (self._test or self._packets).status()
 
     def check(self) -> None:
-        """Raise RunError if the block has ended because a payload could not be read."""
-        self._packets.check()
+        """Raise RunError if the block has ended because a payload or a sweep's step failed."""
+        (self._test or self._packets).check()
 
 
 def live_buffers(symbol_rate: float | None, samples_per_symbol: float) -> tuple[int, int]:

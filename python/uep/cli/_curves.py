@@ -9,29 +9,17 @@ from typing import Any
 
 import click
 
+from .. import units
+from ..errors import InputError
 from ..units import parse_hertz
-
-MOST_VALUES = 10_000
 
 
 def parse_values(text: str) -> list[float]:
-    """Numbers and ranges between commas: `1,2.5` or `0:10:0.5`. A range includes its end."""
-    values: list[float] = []
-    for item in text.replace("\N{MINUS SIGN}", "-").split(","):
-        try:
-            numbers = [float(number) for number in item.split(":")]
-        except ValueError:
-            numbers = []
-        if not 1 <= len(numbers) <= 3 or not all(map(math.isfinite, numbers)):
-            raise click.BadParameter(f"{item!r} is neither a number nor FIRST:LAST:STEP")
-        first, last, step = [*numbers, 1.0][:3] if len(numbers) > 1 else [*numbers * 2, 1.0]
-        if step == 0 or (last - first) / step < 0:
-            raise click.BadParameter(f"{item!r} never reaches its end; write FIRST:LAST:STEP")
-        steps = (last - first) / step + 1e-9
-        if len(values) + steps >= MOST_VALUES:
-            raise click.BadParameter(f"that is more than {MOST_VALUES} values")
-        values += [round(first + index * step, 12) for index in range(int(steps) + 1)]
-    return values
+    """As `units.parse_values`, for an option's callback."""
+    try:
+        return units.parse_values(text)
+    except InputError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def _values(_context: click.Context, _option: click.Parameter, text: str | None) -> list[float]:

@@ -50,15 +50,22 @@ delivery_options = group_options(
 
 
 def require_payload(files: Sequence[str], sending: Mapping[str, Any]) -> None:
-    if not any(files) and not sending["picture"]:
-        raise InputError("nothing to send: give a FILE for each layer to use, or --picture")
+    if not any(files) and not sending["picture"] and not sending["test"]:
+        raise InputError("nothing to send: give a FILE for each layer to use, --picture or --test")
     if sending["picture_bytes"] is not None and not sending["picture"]:
         raise InputError("--picture-bytes needs --picture; a FILE is always sent whole")
 
 
-def require_destination(delivery: Mapping[str, Any], as_json: bool) -> None:
-    out_dir, pipes = delivery["out_dir"], delivery["pipes"]
-    if not out_dir and not pipes:
-        raise InputError("nowhere to put what arrives: give --out DIR, or --stream LAYER=PATH")
-    if as_json and "-" in pipes.values():
+def has_destination(delivery: Mapping[str, Any]) -> bool:
+    return bool(delivery["out_dir"] or delivery["pipes"])
+
+
+def no_destination_error() -> InputError:
+    return InputError("nowhere to put what arrives: give --out DIR, or --stream LAYER=PATH")
+
+
+def require_destination(delivery: Mapping[str, Any], as_json: bool, *, needed: bool = True) -> None:
+    if needed and not has_destination(delivery):
+        raise no_destination_error()
+    if as_json and "-" in delivery["pipes"].values():
         raise InputError("--json and --stream LAYER=- both need standard output; use a FIFO")

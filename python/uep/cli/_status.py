@@ -12,13 +12,24 @@ if TYPE_CHECKING:
     from ..blocks.status import LayerStatus, Status
 
 _BAR_WIDTH = 10
+_TEST_HEADINGS = ("bits", "errors", "BER", "words", "errors", "WER")
 
 
 @contextmanager
-def live_status(source: "receiver") -> Iterator[Callable[[], None]]:
-    """Gives a function that refreshes a table on a terminal, and elsewhere logs what is new."""
+def live_status(
+    source: "receiver", check: Callable[["Status"], None] = lambda _: None
+) -> Iterator[Callable[[], None]]:
+    """Gives a function that refreshes a table on a terminal, and elsewhere logs what is new.
+
+    `check` sees each status first, and may raise an error.
+    """
+
+    def checked_status() -> "Status":
+        check(status := source.status())
+        return status
+
     if not sys.stderr.isatty():
-        yield _event_log(source)
+        yield _event_log(checked_status)
         return
 
     from rich.console import Console
@@ -27,7 +38,7 @@ def live_status(source: "receiver") -> Iterator[Callable[[], None]]:
     with Live(
         console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
     ) as live:
-        yield lambda: live.update(_live_table(source.status()), refresh=True)
+        yield lambda: live.update(_live_table(checked_status()), refresh=True)
 
 
 def print_status(
@@ -48,7 +59,13 @@ def print_status(
             print(status.channel)
         if status.station:
             print(printable(status.station))
-        if status.layers:
+        if status.has_test_counts:
+            print_table(
+                ("layer", *_TEST_HEADINGS), [(x.layer, *_test_cells(x)) for x in status.layers]
+            )
+            if any(layer.bits_missed for layer in status.layers):
+                print("the rates count all words and half the bits of a missed frame as wrong")
+        if status.layers and not _is_only_test(status):
             describe = outcome or _outcome
             print_table(
                 ("layer", "packets ok", "packets lost", "margin", "payload"),
@@ -61,6 +78,24 @@ def print_status(
             print(printable(line))
 
 
+def _is_only_test(status: "Status") -> bool:
+    return status.has_test_counts and not any(x.packets_ok or x.packets_lost for x in status.layers)
+
+
+def _test_cells(layer: "LayerStatus") -> tuple[str, ...]:
+    ber, wer = (
+        "-" if rate is None else f"{rate:.2e}" if rate else "0" for rate in (layer.ber, layer.wer)
+    )
+    return (
+        str(layer.bits),
+        str(layer.bit_errors),
+        ber,
+        str(layer.words),
+        str(layer.word_errors),
+        wer,
+    )
+
+
 def _outcome(layer: "LayerStatus") -> str:
     unfinished = any(not file.complete for file in layer.files)
     return layer.summary + ("; the next run goes on with what is unfinished" if unfinished else "")
@@ -71,9 +106,11 @@ def _totals(status: "Status") -> str:
         return "no frames were received"
     words = f"{status.frames} {'frame' if status.frames == 1 else 'frames'}"
     if status.frames:
-        words += f" of {status.scheme}"
+        words += f" of {status.scheme}" + "'s test signal" * _is_only_test(status)
     if status.frames_missed:
         words += f", {status.frames_missed} missed"
+    if status.frames_left_out:
+        words += f", {status.frames_left_out} left out at the sweep's steps"
     if status.frames_unknown:
         words += f", {status.frames_unknown} of an unknown scheme"
     return f"{words}; measured Es/N0 {status.esn0_db:.1f} dB"
@@ -97,20 +134,21 @@ def _live_table(status: "Status") -> Any:
 
     from ..blocks.status import quality_colour
 
-    table = Table(
-        "layer", "now", "margin", "ok", "lost", "payload", box=box.SIMPLE_HEAD, show_edge=False
+    headings = (
+        _TEST_HEADINGS[1:3] + _TEST_HEADINGS[4:] if status.test else ("ok", "lost", "payload")
     )
+    table = Table("layer", "now", "margin", *headings, box=box.SIMPLE_HEAD, show_edge=False)
     for layer in status.layers:
         quality = layer.quality if status.locked else 0
         cells = round(_BAR_WIDTH * quality)
         colour = quality_colour(quality)
+        _, bit_errors, ber, _, word_errors, wer = _test_cells(layer)
+        packets = (str(layer.packets_ok), str(layer.packets_lost), Text(printable(layer.summary)))
         table.add_row(
             str(layer.layer),
             Text(f"{'#' * cells:.<{_BAR_WIDTH}} {quality:4.0%}", style=colour, no_wrap=True),
             Text(layer.margin if status.locked else "-", no_wrap=True),
-            str(layer.packets_ok),
-            str(layer.packets_lost),
-            Text(printable(layer.summary)),
+            *((bit_errors, ber, word_errors, wer) if status.test else packets),
         )
     above = filter(
         None,
@@ -122,13 +160,13 @@ def _live_table(status: "Status") -> Any:
     )
 
 
-def _event_log(source: "receiver") -> Callable[[], None]:
+def _event_log(read_status: Callable[[], "Status"]) -> Callable[[], None]:
     locked = False
     printed: set[str] = set()
 
     def tick() -> None:
         nonlocal locked, printed
-        status = source.status()
+        status = read_status()
         if status.locked != locked:
             locked = status.locked
             print_note(_signal(status))
@@ -139,7 +177,9 @@ def _event_log(source: "receiver") -> Callable[[], None]:
             if file.complete
         ]
         lines += [*(picture.summary for picture in status.pictures), *status.notes]
-        lines += filter(None, [status.station])
+        lines += filter(
+            None, [status.station, "counting the errors in the test signal" * status.test]
+        )
         for line in lines:
             if line not in printed:
                 print_note(line)

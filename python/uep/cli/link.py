@@ -11,6 +11,7 @@ import click
 from .._option import options_of
 from .._signal_options import SAMPLES_PER_SYMBOL
 from ..blocks.transmit_options import Payloads
+from ..station.front_end import FrontEnd
 from ._impairments import impairment_options
 from ._options import click_option, json_option, scheme_argument, seed_option
 from ._payloads import (
@@ -31,6 +32,9 @@ _REPEAT = replace(
     also=(),
     help="Passes over the files, such as 1.3; later ones repair losses.",
 )
+_DURATION = replace(
+    options_of(FrontEnd)["duration"], help="Stop the test signal after this much of it."
+)
 
 
 @click.command(short_help="Send files or a picture through a simulated channel.")
@@ -40,6 +44,7 @@ _REPEAT = replace(
 @delivery_options
 @click_option(SAMPLES_PER_SYMBOL)
 @sending_options(repeat=click_option(_REPEAT))
+@click_option(_DURATION)
 @impairment_options
 @seed_option
 @json_option
@@ -56,11 +61,14 @@ def command(
     The Nth FILE rides layer N and arrives as DIR/layerN/NAME. A FILE can be a folder, a FIFO,
     - for standard input, udp://HOST:PORT to listen on, or "" to leave its layer idle. With UDP the
     link runs in real time, at --symbol-rate. Losing layers to noise is not an error.
+
+    --test measures each layer's error rates, until Ctrl-C or --duration. Each step of its --sweep
+    is added to --esn0.
     """
     from ..station.simulated_link import SimulatedLink
 
     require_payload(options["files"], sending)
-    require_destination(delivery, as_json)
+    require_destination(delivery, as_json, needed=not sending["test"])
     link = SimulatedLink(scheme, esn0, **delivery, **sending, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)

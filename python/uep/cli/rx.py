@@ -1,6 +1,7 @@
 """`uep rx`."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,7 +10,7 @@ from .._stopping import StopRequest
 from ._front_end import Notes, front_end_options, take_front_end
 from ._options import json_option
 from ._output import print_note
-from ._payloads import delivery_options, require_destination
+from ._payloads import delivery_options, has_destination, no_destination_error, require_destination
 from ._window import gui_option
 
 if TYPE_CHECKING:
@@ -50,14 +51,15 @@ def command(
     """Receive from a radio, until Ctrl-C, or from a recording.
 
     Files arrive as DIR/layerN/NAME, each only when whole and verified. Without --symbol-rate,
-    it searches for the signal.
+    it searches for the signal. The test signal needs no --out: its errors are counted.
 
     \b
     uep rx --from signal.sigmf --out received
     uep rx --device driver=virtual,loss=35 --freq 915M \\
         --symbol-rate 500k --sample-rate 2M --out received
     """
-    require_destination(delivery, as_json)
+    require_destination(delivery, as_json, needed=False)
+    only_test = not has_destination(delivery)
     pipes = delivery["pipes"]
     front = take_front_end(front_end, "--from", needs_rates=False)
     if record == "-":
@@ -69,9 +71,16 @@ def command(
     from ..station.reception import Display, Reception
     from ._status import live_status, print_status
 
+    def check_destination(status: Status) -> None:
+        if only_test and status.frames and not status.has_test_counts:
+            raise no_destination_error()
+
     notes = Notes()
     display = Display(
-        say=print_note, note=lambda note: notes.say([note]), show=show, live_status=live_status
+        say=print_note,
+        note=lambda note: notes.say([note]),
+        show=show,
+        live_status=partial(live_status, check=check_destination),
     )
     station = Reception(
         front=front,
@@ -92,6 +101,7 @@ def command(
     else:
         extra["radio"] = station.radio.report()
     status = station.receiver.status()
+    check_destination(status)
     print_status(status, as_json=as_json, extra=extra, pipes=pipes)
     if station.fault:
         raise station.fault
@@ -105,6 +115,8 @@ def _advice(status: "Status", piped_layers: Iterable[int]) -> Iterator[str]:
     check = "check the rates, and the frequency or --offset"
     if not status.frames and not status.frames_unknown:
         yield f"no frames were heard; {check}, or leave out --symbol-rate to search"
+    elif status.has_test_counts:
+        return
     elif status.frames and not any(layer.packets_ok for layer in status.layers):
         yield f"no packet was decoded; if the signal is not just weak, {check}"
     for number in piped_layers:

@@ -26,7 +26,7 @@ from ._payloads import files_argument, require_payload, sending_options
 def command(
     scheme: str, files: tuple[str, ...], sending: dict[str, Any], as_json: bool, **front_end: Any
 ) -> None:
-    """Transmit files on a radio, or into a recording.
+    """Transmit files or the test signal on a radio, or into a recording.
 
     The Nth FILE rides layer N. A FIFO, - for standard input, or udp://HOST:PORT to listen on is
     sent as a live stream. A folder is watched, and the files in it are sent.
@@ -36,6 +36,8 @@ def command(
     uep tx psk8-block a.txt b.jpg --to signal.sigmf --symbol-rate 500k --sample-rate 1M
     uep tx psk8-block a.txt b.jpg --device driver=virtual --freq 915M \\
         --symbol-rate 500k --sample-rate 2M --repeat 0
+    uep tx psk8-block --test --sweep 0:40:2 --device driver=virtual --freq 915M \\
+        --symbol-rate 500k --sample-rate 2M
     """
     require_payload(files, sending)
     repeat = sending["repeat"]
@@ -44,6 +46,9 @@ def command(
         raise click.UsageError("--format applies to --to, not to a radio")
     if front.path == "-" and as_json:
         raise click.UsageError("--json and --to - both need standard output")
+    endless_test = sending["test"] and not sending["sweep"]
+    if endless_test and front.duration is None and _is_stored(front.path):
+        raise click.UsageError("--test would fill the disk; add --duration")
     if repeat == 0 and front.duration is None and _is_stored(front.path):
         raise click.UsageError("--repeat 0 would fill the disk; add --duration")
 
@@ -55,7 +60,7 @@ def command(
     def tick() -> None:
         if station.radio is not None:
             notes.say(station.radio.notes())
-        _show_progress(station.transmitter.status())
+        _show_progress(station.transmitter.status(), sending["test"])
 
     if station.radio is not None:
         print_note(f"transmitting on {station.radio.describe()}")
@@ -67,7 +72,7 @@ def command(
         raise station.fault
 
     status = station.status()
-    if repeat and not station.interrupted and station.was_cut_short():
+    if repeat and not (endless_test or station.interrupted) and station.was_cut_short():
         notes.say(["--duration ended the signal before everything was sent"])
     report = status.report() | {"interrupted": station.interrupted}
     summary = "stopped after" if station.interrupted else "sent"
@@ -102,7 +107,7 @@ def _is_stored(path: str | None) -> bool:
     return path not in (None, "-") and (Path(f"{path}").is_file() or not Path(f"{path}").exists())
 
 
-def _show_progress(status: Any) -> None:
+def _show_progress(status: Any, test: bool = False) -> None:
     """On a terminal, keep one line of progress up to date. None clears the line."""
     # In a pipeline the terminal belongs to the receiver's display.
     if not (sys.stderr.isatty() and sys.stdout.isatty()):
@@ -110,5 +115,9 @@ def _show_progress(status: Any) -> None:
     line = ""
     if status is not None:
         passes = ", ".join(str(layer.passes) for layer in status.layers)
-        line = f"{status.frames:,} frames; passes by layer: {passes}"
+        line = f"{status.frames:,} frames"
+        if status.sweep_db is not None:
+            line += f"; the sweep is at {status.sweep_db:g} dB"
+        elif not test:
+            line += f"; passes by layer: {passes}"
     print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)

@@ -15,6 +15,8 @@ from ..blocks.lifetime import add_message_input
 from ..errors import InputError, RunError
 from .commands import obey
 from .control import Control, ReceiveControl, TransmitControl
+from .gains import plan_gains
+from .queues import flush_samples
 from .supervision import Supervisor, say
 
 if TYPE_CHECKING:
@@ -136,6 +138,14 @@ class radio_sink(_radio):
         )
         block = native.radio_sink(control.stream, partial(obey, control), control.note_ignored_tag)
         super().__init__(control, block, sample_rate, symbol_rate, options["resample"])
+
+    def _check_gain(self, gain: Gain) -> None:
+        plan_gains(self._control.radio, gain)
+
+    def _longest_delay(self) -> float:
+        """The most seconds from taking a sample to radiating it, if the signal is not live."""
+        control = self._control
+        return flush_samples(control.radio, control.rate, control._queue) / control.rate
 
 
 @takes(Radio)

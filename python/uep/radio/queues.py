@@ -25,11 +25,15 @@ def plan_queue(radio: Driver, rate: float, seconds: float, given: Mapping[str, s
     return queue._replace(stream_arguments={**queue.stream_arguments, **given})
 
 
+def flush_samples(radio: Driver, rate: float, queue: Queue) -> int:
+    """How many more samples a transmitter must take before one has surely been radiated."""
+    return max((queue.samples or 0) + radio.flush, 2 * int(_SETTLING_SECONDS * rate))
+
+
 def native_queue(radio: Driver, rate: float, queue: Queue) -> Any:
     """With enough silence at each end for the radio to settle, and to lose no signal."""
-    settling = int(_SETTLING_SECONDS * rate)
-    lead_in = max(radio.lead_in, settling)
-    flush = max((queue.samples or 0) + radio.flush, 2 * settling)
+    lead_in = max(radio.lead_in, int(_SETTLING_SECONDS * rate))
+    flush = flush_samples(radio, rate, queue)
     return native.radio_queue(queue.stream_arguments, queue.packet, lead_in, flush)
 
 

@@ -63,7 +63,7 @@ def read_description(description: bytes, identity: int) -> Scheme:
     """Build the scheme that the untrusted bytes `description` announce.
 
     Raises InputError if they are malformed, exceed a limit, or give a scheme whose identity is not
-    `identity`.
+    `identity`, which may be that of its test signal.
     """
     with only_built_ins(), checking_codes(_CodeLimits()):
         scheme = read_scheme(_inflate(description), f"{identity:08x}", Path())
@@ -72,7 +72,7 @@ def read_description(description: bytes, identity: int) -> Scheme:
         native.packet_layouts(scheme.kernel)
     except ValueError as error:
         raise InputError(str(error)) from None
-    if scheme.kernel.identity != identity:
+    if scheme.kernel.identity not in (identity, native.test_identity(identity)):
         raise InputError(
             "its description gives another scheme, as with codes or shapes of one's own"
         )

@@ -1,5 +1,6 @@
 """A transmitter and a receiver joined by a simulated channel."""
 
+import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from typing import Any
 
 from gnuradio import blocks, gr
 
+from .._native import native
 from .._option import part
 from .._wording import setting
 from ..blocks.packets import packets_per_frame
@@ -18,10 +20,10 @@ from ..blocks.status import FileStatus, LayerStatus, Status
 from ..blocks.streaming import is_udp
 from ..blocks.transmit_options import PathName
 from ..blocks.transmitter import transmitter
-from ..blocks.waveform import channel
+from ..blocks.waveform import channel, frame_length
 from ..errors import InputError
 from ..impairments import Impairments
-from ..schemes import SchemeLike
+from ..schemes import Scheme, SchemeLike
 from .overwriting import refuse_overwriting
 from .running import run
 
@@ -30,7 +32,8 @@ class SimulatedLink:
     """Sends payloads over the whole waveform. The same seed gives the same result.
 
     With a UDP input it runs in real time. `options` are keyword arguments for `transmitter` and for
-    `receiver`; each gets its own.
+    `receiver`; each gets its own. The test signal ends after `duration` seconds, and each step of
+    its sweep is added to `esn0_db`.
     """
 
     def __init__(
@@ -41,6 +44,7 @@ class SimulatedLink:
         samples_per_symbol: float = 2,
         seed: int = 0,
         impairments: Impairments | None = None,
+        duration: float | None = None,
         **options: Any,
     ) -> None:
         impairments = impairments or Impairments()
@@ -56,7 +60,17 @@ class SimulatedLink:
             symbol_rate=impairments.symbol_rate,
             **sending,
         )
-        self._payloads = self.transmitter._packets._payloads
+        self._test = self.transmitter._test
+        if self._test:
+            esn0_db += self._test.lowered_db
+            self._payloads = [Payload("none")] * self.transmitter.scheme.layers
+            if duration is not None:
+                length = frame_length(self.transmitter.scheme, self.transmitter.waveform)
+                self._test.end_after(math.ceil(duration * impairments.symbol_rate / length))
+        elif duration is not None:
+            raise InputError(f"{setting('duration')} needs {setting('test')}")
+        else:
+            self._payloads = self.transmitter._packets._payloads
         sent = [os.fsdecode(file.path) for each in self._payloads for file in each.files]
         inputs = [scheme, *map(options.get, ("picture", "sign", "trust")), *files, *sent]
         refuse_overwriting(inputs, pipes.values())
@@ -82,15 +96,17 @@ class SimulatedLink:
     def run(self, tick: Callable[[], object] | None = None) -> Status:
         """The receiver's final status, with the losses that only the transmitter can know of."""
         interrupted = run(self._graph, tick)
-        if interrupted and not self._live:
+        if interrupted and not (self._live or self._test):
             raise KeyboardInterrupt
         self.transmitter.check()
         self.receiver.check()
 
         status = self.receiver.status()
-        if interrupted:  # the usual end of a live link, with frames still on their way
+        if interrupted:  # the usual end of a live link or a test, with frames still on their way
             return status
         frames = self.transmitter.status().frames
+        if self._test:
+            return _with_missed_frames(status, frames - status.frames, self.transmitter.scheme)
         layers = zip(
             status.layers,
             packets_per_frame(self.transmitter.scheme),
@@ -123,6 +139,17 @@ def _match_destinations(
             raise InputError(
                 f"what layer {layer} carries has nowhere to go; give {setting('out_dir', 'DIR')}"
             )
+
+
+def _with_missed_frames(status: Status, missed: int, scheme: Scheme) -> Status:
+    """A test's status, counting also the frames before the receiver locked, and after its last."""
+    periods = missed * scheme.kernel.frame_periods
+    sizes = zip(status.layers, scheme.layer_bits, native.layer_words(scheme.kernel), strict=True)
+    layers = tuple(
+        replace(layer, bits_missed=periods * bits, words_missed=periods * words)
+        for layer, bits, words in sizes
+    )
+    return replace(status, frames_missed=missed, layers=layers)
 
 
 def _with_losses(layer: LayerStatus, packets_sent: int, payload: Payload) -> LayerStatus:

@@ -72,6 +72,9 @@ class TransmitStation(_Station):
         sample_rate, symbol_rate = front.sample_rate, front.symbol_rate
         self._most_symbols = None if front.duration is None else front.duration * symbol_rate
         rolloff = front.rolloff or ROLLOFF
+        sweeps_gain = front.path is None and payload.get("sweep")
+        if sweeps_gain and front.gain is not None:
+            raise InputError(f"{setting('sweep')} sets the gain, so leave out {setting('gain')}")
         if front.path is None:
             self.radio = front.open_radio(radio_sink)
             sample_rate = self.radio.sample_rate
@@ -85,6 +88,8 @@ class TransmitStation(_Station):
             symbol_rate=symbol_rate,
             **payload,
         )
+        if sweeps_gain:
+            self.transmitter.sweep_gain_of(self.radio)
         if front.path is not None:
             check_offset(front.offset or 0.0, (1 + rolloff) * symbol_rate, sample_rate)
             inputs = [
@@ -225,13 +230,13 @@ class ReceiveStation(_Station):
     def _check_sample_format(self) -> None:
         """Raw samples that lost packets may have been read as the wrong type."""
         path, layers = self._front.path, self.receiver.status().layers
-        flawless = bool(layers) and not any(layer.packets_lost for layer in layers)
+        flawless = bool(layers) and not any(x.packets_lost or x.word_errors for x in layers)
         if path is None or flawless or self.interrupted or self.fault:
             return
         better = better_format(
             path,
             self._front.format,
-            partly_decoded=any(layer.packets_ok for layer in layers),
+            partly_decoded=any(x.packets_ok or x.bits for x in layers),
             offset=self.source.offset,
             **self._signal,
         )
