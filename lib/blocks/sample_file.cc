@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <utility>
 
@@ -51,7 +52,15 @@ sample_format sample_reader::format() const
 int sample_reader::general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
                                 gr_vector_void_star& outputs)
 {
-    return read_samples(static_cast<gr_complex*>(outputs[0]), room);
+    const uint64_t first = d_samples;
+    const int count = read_samples(static_cast<gr_complex*>(outputs[0]), room);
+    for (auto at = d_times.lower_bound(first); at != d_times.end() && at->first < d_samples; ++at) {
+        const double whole = std::floor(at->second);
+        add_item_tag(0, nitems_written(0) + at->first - first, pmt::mp("rx_time"),
+                     pmt::make_tuple(pmt::from_uint64(uint64_t(whole)),
+                                     pmt::from_double(at->second - whole)));
+    }
+    return count;
 }
 
 int sample_reader::read_samples(gr_complex* out, int room)

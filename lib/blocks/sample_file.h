@@ -10,6 +10,7 @@
 
 #include <atomic>
 #include <deque>
+#include <map>
 #include <mutex>
 
 namespace gr::uep
@@ -53,6 +54,9 @@ public:
     sample_reader(int file, sample_format format, const std::vector<span>& spans, double gain,
                   bool guess);
 
+    /// Before the flowgraph starts: these samples get a tag `rx_time`, of seconds since 1970.
+    void set_times(std::map<uint64_t, double> times) { d_times = std::move(times); }
+
     sample_format format() const;
     uint64_t samples() const { return d_samples; }
     int general_work(int room, gr_vector_int&, gr_vector_const_void_star&,
@@ -64,6 +68,7 @@ public:
 
 private:
     std::deque<span> d_spans;
+    std::map<uint64_t, double> d_times;
     const double d_gain;
     bool d_guess;
     double d_shift = 0;

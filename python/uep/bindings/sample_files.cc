@@ -19,6 +19,7 @@ binding sample_files([](py::module_& m) {
     block_class<sample_reader>(m, "sample_reader")
         .def(construct<sample_reader, int, sample_format, std::vector<sample_reader::span>, double,
                        bool>())
+        .def("set_times", &sample_reader::set_times)
         .def("format", &sample_reader::format)
         .def("samples", &sample_reader::samples)
         .def("read",

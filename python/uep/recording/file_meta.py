@@ -10,6 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from .formats import TO_THE_END, Description, SampleType, Span
+from .times import note_time
 
 _FIXED_PART = 149
 _LONGEST_HEADER = 1 << 16
@@ -19,6 +20,8 @@ _TYPES = {0: ("i", 8), 1: ("i", 16), 2: ("i", 32), 5: ("f", 32), 6: ("f", 64)}
 _KEY = re.compile(
     rb"(?s)\x07\x02\0(\x04(?:strt|type|size|cplx)|\x05bytes|\x07rx_(?:rate|freq))(?=(.))"
 )
+# A tuple of whole seconds and their fraction.
+_TIME = re.compile(rb"(?s)\x07rx_time\x0c\0\0\0\x02\x0b(.{8})\x04(.{8})")
 _TRUE, _FALSE = 0, 1
 _NUMBERS = {3: ">i", 4: ">d", 11: ">Q", 13: ">q"}
 
@@ -55,6 +58,8 @@ def _fields(text: bytes) -> dict[str, Any]:
             fields.setdefault(key, *struct.unpack_from(_NUMBERS[tag], text, found.end() + 1))
         elif tag in (_TRUE, _FALSE):
             fields.setdefault(key, tag == _TRUE)
+    if time := _TIME.search(text):
+        fields["rx_time"] = sum(struct.unpack(">Qd", time[1] + time[2]))
     return fields
 
 
@@ -90,6 +95,7 @@ def _describe(file: FileIO, name: str, *, inline: bool) -> Description:
         raise InputError(f"{name} holds real values; a recording needs I and Q")
     rate = first["rx_rate"] if 0 < first["rx_rate"] < math.inf else None
     description = Description(sample_type, rate, spans=[])
+    samples = 0
     while header is not None:
         # A radio's first stream tags end an empty segment. The next header has the true rate.
         if not any(span.length for span in description.spans) and 0 < header["rx_rate"] < math.inf:
@@ -100,6 +106,8 @@ def _describe(file: FileIO, name: str, *, inline: bool) -> Description:
             )
             break
         description.spans.append(Span(header["strt"] * inline, header["bytes"], header["rx_freq"]))
+        note_time(description, samples, header.get("rx_time"))
+        samples += header["bytes"] // sample_type.size
         place += header["strt"] + header["bytes"] * inline
         header = _header_at(file, place, name)
     else:

@@ -12,10 +12,13 @@ from pathlib import Path
 
 from ..units import parse_hertz
 from .formats import CF32, Description, SampleType, parse_sample_type
+from .times import note_time, parse_time
 
 _GQRX = re.compile(r"gqrx_\d+_\d+_(\d{1,12})_(\d{1,12})_fc\.raw$")
 _RATE = re.compile(r"(?<![\w.])(\d{1,12}(?:\.\d+)?[km]?)sps(?![a-z])")
 _FREQUENCY = re.compile(r"(?<![\w.])(\d{1,12})(\.\d+)?([kmg]?)hz(?![a-z])")
+# Other names may give the local time, in an unknown zone.
+_UTC = re.compile(r"^gqrx_(\d{8}_\d{6})_|(?<!\d)(\d{8}[_t]\d{6})z(?![a-z])")
 _RF_ANALYZER = {"hackrf": "ci8", "rtlsdr": "cu8", "airspy": "ci16", "hydrasdr": "ci16"}
 
 
@@ -27,8 +30,10 @@ def sample_type(path: str) -> SampleType | None:
 
 
 def complete(description: Description, path: str) -> None:
-    """Fill in the rate and the frequency where no header gave them."""
+    """Fill in the time, the rate and the frequency where no header gave them."""
     name = Path(path).name.lower()
+    if not description.times and (utc := _UTC.search(name)):
+        note_time(description, 0, parse_time(utc[1] or utc[2]))
     if gqrx := _GQRX.search(name):
         frequency, rate = gqrx.groups()
     else:

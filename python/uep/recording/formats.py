@@ -76,6 +76,8 @@ class Description:
     """Scales up samples that fill only part of their words, such as 24 bits in 32."""
     compressed: bool = False
     notes: list[str] = field(default_factory=list)
+    times: dict[int, float] = field(default_factory=dict)
+    """By the number of a sample, when it was received, in seconds since 1970."""
 
 
 def parse_sample_type(name: str) -> SampleType | None:

@@ -15,6 +15,7 @@ from ..errors import InputError, RunError
 from ..units import format_hertz
 from .formats import TO_THE_END, Description, SampleType
 from .opening import open_recording
+from .times import times_of_kept
 
 _ShiftedSpan = tuple[int, int, float]
 """A span: the bytes to skip, the bytes to read, and their frequency shift in cycles a sample."""
@@ -30,7 +31,8 @@ class recording_source(gr.hier_block2):
     `sample_rate`, override the metadata.
 
     The attributes `sample_rate`, `symbol_rate`, `rolloff` and `frequency` hold what is known from
-    the arguments and the metadata, and are None otherwise.
+    the arguments and the metadata, and are None otherwise. If the recording says when it was made,
+    its first sample has the tag `rx_time`, in seconds since 1970.
     """
 
     def __init__(
@@ -78,6 +80,7 @@ class recording_source(gr.hier_block2):
                 description.gain,
                 opened.detect_type,
             )
+        self._reader.set_times(description.times)
         self.connect(self._reader, self)
 
     def _tune(self, offset: float | None, frequency: float | None) -> list[_ShiftedSpan]:
@@ -157,10 +160,11 @@ def _shifts(
     description: Description, frequency: float, rate: float, name: str
 ) -> list[_ShiftedSpan]:
     """Spans that bring `frequency` to 0 Hz, leaving out those that were tuned too far from it."""
-    spans, skipped = [], 0
+    spans, skipped, kept = [], 0, []
     for gap, length, tuned in description.spans:
         offset = frequency - (tuned or description.frequency or frequency)
-        if abs(offset) < rate / 2:
+        kept.append(abs(offset) < rate / 2)
+        if kept[-1]:
             spans.append((min(skipped + gap, TO_THE_END), length, -offset / rate))
             skipped = 0
         else:
@@ -173,4 +177,5 @@ def _shifts(
         )
     if len(spans) < len(description.spans):
         description.notes.append(f"the parts of {name} that were tuned elsewhere are left out")
+        description.times = times_of_kept(description, kept, rate)
     return spans

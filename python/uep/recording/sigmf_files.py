@@ -18,6 +18,7 @@ from typing import Any
 from .._version import VERSION
 from ..errors import InputError
 from .formats import TO_THE_END, Description, Span, parse_sample_type
+from .times import note_time, parse_time
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
 _EXTENSION = {"name": "uep", "version": "1.0.0", "optional": True}
@@ -134,7 +135,7 @@ def _describe(document: dict[str, Any], name: str, size: int) -> Description:
     trailer = int(number(overall, "core:trailing_bytes", 0) or 0)
     before = sum(span.gap + span.length for span in spans)
     spans.append(Span(gap, max(0, size - trailer - gap - before), frequency))
-    return Description(
+    description = Description(
         sample_type,
         sample_rate=number(overall, "core:sample_rate", 0) or None,
         symbol_rate=number(overall, "uep:symbol_rate", 0) or None,
@@ -143,6 +144,11 @@ def _describe(document: dict[str, Any], name: str, size: int) -> Description:
         frequency=number(captures[0], "core:frequency"),
         spans=spans,
     )
+    for capture in captures:
+        if isinstance(capture, dict) and (when := parse_time(capture.get("core:datetime"))):
+            start = int(number(capture, "core:sample_start", 0) or 0)
+            note_time(description, max(0, start - first), when)
+    return description
 
 
 def metadata(description: Description) -> bytes:
