@@ -63,6 +63,10 @@ int radio_source::work(int room, gr_vector_const_void_star&, gr_vector_void_star
     const auto tag = [this](const char* key, const pmt::pmt_t& value) {
         add_item_tag(0, nitems_written(0), pmt::mp(key), value);
     };
+    if (got.after_gap && nitems_written(0) > 0)
+        tag("rx_gap", pmt::PMT_T);
+    if ((std::exchange(d_tagged_gain, got.gain_db) != got.gain_db || got.after_gap) && got.gain_db)
+        tag("rx_gain", pmt::from_double(*got.gain_db));
     if (std::exchange(d_tagged_tunings, tunings) != tunings || got.after_gap) {
         tag("rx_rate", pmt::from_double(d_radio->sample_rate()));
         tag("rx_freq", pmt::from_double(d_radio->frequency()));

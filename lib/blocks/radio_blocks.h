@@ -30,6 +30,7 @@ public:
 private:
     const std::shared_ptr<radio_reader> d_radio;
     uint64_t d_tagged_tunings = 0;
+    std::optional<double> d_tagged_gain;
 };
 
 /// When its input ends, it runs on until the last sample has left the antenna. A flowgraph that is

@@ -178,7 +178,8 @@ def times_of_a_retune(device):
 
 def test_a_retune_is_tagged_with_its_time_as_gr_uhd_does(rig):
     tags = run_on(rig, times_of_a_retune, rig.add("real-b200"))
-    assert sorted(key for _, key, _ in tags) == sorted(["rx_rate", "rx_freq", "rx_time"] * 2)
+    keys = ["rx_gain", *["rx_rate", "rx_freq", "rx_time"] * 2]
+    assert sorted(key for _, key, _ in tags) == sorted(keys)
     offset = tags[-1][0]
     retune = {key: value for at, key, value in tags if at == offset}
     assert (retune["rx_freq"], retune["rx_rate"]) == (868e6, 4e6)

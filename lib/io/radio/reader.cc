@@ -57,12 +57,35 @@ radio_reader::reading radio_reader::read(std::complex<float>* out, size_t room)
     }
     reading result = {std::min(room, d_filled - d_given), std::exchange(d_after_gap, false),
                       d_buffer_time_ns};
+    find_gain(result);
     if (result.time_ns)
         *result.time_ns += std::llround(1e9 * d_given / d_rate);
     mix(d_buffer.data() + d_given, out, result.count);
     d_given += result.count;
     d_samples += result.count;
     return result;
+}
+
+/// Ends the reading at the next change of gain.
+void radio_reader::find_gain(reading& result)
+{
+    const std::lock_guard lock(d_gain_mutex);
+    for (; !d_new_gains.empty(); d_new_gains.pop_front()) {
+        const auto [when, decibels] = d_new_gains.front();
+        const double samples_before = double(d_filled - d_given) - (d_captured - when) * d_rate;
+        if (samples_before >= 1 && d_gain_db) {
+            result.count = std::min(result.count, static_cast<size_t>(samples_before));
+            break;
+        }
+        d_gain_db = decibels;
+    }
+    result.gain_db = d_gain_db;
+}
+
+void radio_reader::note_gain(double decibels)
+{
+    const std::lock_guard lock(d_gain_mutex);
+    d_new_gains.emplace_back(now(), decibels);
 }
 
 /// Takes a whole buffer at a time: a driver may drop a part that it has given if it then times out.
@@ -136,6 +159,7 @@ void radio_reader::control_gain(gain_ladder ladder, size_t rung)
     if (d_ladder.empty())
         return;
     d_device->set_gains(d_ladder.at(rung).second);
+    d_new_gains.emplace_back(now(), d_ladder[rung].first);
     std::vector<double> decibels;
     for (const auto& each : d_ladder)
         decibels.push_back(each.first);
@@ -159,6 +183,7 @@ void radio_reader::adjust_gain()
         lose(std::string("refuses a new gain: ") + error.what());
     }
     d_gain_changes++;
+    d_new_gains.emplace_back(now(), d_ladder[d_control->rung()].first);
     d_gain_settled = now() + gain_settling_seconds;
 }
 

@@ -4,6 +4,7 @@
 #include "io/radio/stream.h"
 #include "phy/dsp/gain_control.h"
 
+#include <deque>
 #include <optional>
 
 namespace gr::uep
@@ -22,6 +23,8 @@ public:
         bool after_gap = false;
         /// The first sample's time on the radio's clock, if the radio has one.
         std::optional<long long> time_ns;
+        /// The gain in dB with which all these samples were received, if it has been noted.
+        std::optional<double> gain_db = {};
     };
 
     radio_reader(std::shared_ptr<radio_device> device, double sample_rate, radio_queue queue);
@@ -34,6 +37,10 @@ public:
 
     /// Sets the gain to this rung, and keeps it right from then on. No ladder ends that.
     void control_gain(gain_ladder ladder, size_t rung);
+
+    /// Says that the gain has just been set by hand. Samples that are still queued keep the old
+    /// one.
+    void note_gain(double decibels);
 
     /// Samples whose I or Q is at full scale.
     uint64_t clipped() const { return d_clipped; }
@@ -49,6 +56,7 @@ private:
     void keep_raw_samples();
     int borrow(SoapySDR::Device& radio, long timeout_us);
     void adjust_gain();
+    void find_gain(reading& result);
 
     const radio_queue d_queue;
     /// The driver's last buffer, of which `d_given` samples have gone on.
@@ -69,6 +77,8 @@ private:
     gain_ladder d_ladder;
     std::optional<gain_control> d_control;
     double d_gain_settled = 0;
+    std::deque<std::pair<double, double>> d_new_gains; // when each was set, and its dB
+    std::optional<double> d_gain_db;                   // of the last samples given
 };
 
 } // namespace gr::uep

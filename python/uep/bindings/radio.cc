@@ -176,6 +176,7 @@ binding radio([](py::module_& m) {
     py::class_<radio_reader, radio_stream, std::shared_ptr<radio_reader>>(m, "radio_reader")
         .def(py::init<std::shared_ptr<radio_device>, double, radio_queue>())
         .def("control_gain", &radio_reader::control_gain, unlocked())
+        .def("note_gain", &radio_reader::note_gain, unlocked())
         .def("clipped", &radio_reader::clipped)
         .def("raw_samples", &radio_reader::raw_samples)
         .def("gain_changes", &radio_reader::gain_changes)

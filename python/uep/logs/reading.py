@@ -19,7 +19,7 @@ from .table import values_of
 
 _MAX_BYTES = 1 << 30
 _MOST_TITLE_LINES = 20
-_TYPES = {kind: get_type_hints(kind) for kind in (Record, LayerRecord)}
+_TYPES: dict[type, dict[str, Any]] = {kind: get_type_hints(kind) for kind in (Record, LayerRecord)}
 
 _Built = TypeVar("_Built", Record, LayerRecord)
 # A line's number, its values or None if it is cut short, and whether its numbers may have a
@@ -125,7 +125,7 @@ def _record(values: dict[str, Any], decimal_comma: bool) -> Record | None:
 
 def _built(kind: type[_Built], values: Mapping[str, Any], decimal_comma: bool) -> _Built:
     given = {
-        name: _converted(name, values[name], (*get_args(hint), hint)[0], decimal_comma)
+        name: _converted(name, values[name], (get_args(hint) or (hint,))[0], decimal_comma)
         for name, hint in _TYPES[kind].items()
         if values.get(name) is not None
     }

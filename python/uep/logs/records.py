@@ -4,6 +4,9 @@ from dataclasses import dataclass, fields
 from datetime import datetime, timezone
 from typing import Any
 
+from ..schemes import Scheme
+from ..schemes.loading import is_preset
+
 VERSION = 1
 
 
@@ -61,7 +64,6 @@ class Record:
     name: str | None = None
     size: int | None = None
     seconds_lost: float | None = None
-    records_lost: int | None = None
     scheme_toml: str | None = None
     layers: tuple[LayerRecord, ...] = ()
 
@@ -92,7 +94,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "station": ("callsign", "text"),
     "file": ("layer", "name", "size"),
     "gap": ("seconds_lost",),
-    "dropped": ("records_lost",),
+    "dropped": ("seconds_lost",),
     "end": (),
 }
 
@@ -103,3 +105,12 @@ _HEARD_LAYER = tuple(each.name for each in fields(LayerRecord) if each.name not 
 def format_time(time: datetime) -> str:
     """ISO 8601 in UTC, to the millisecond."""
     return time.astimezone(timezone.utc).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def scheme_fields(scheme: Scheme) -> dict[str, Any]:
+    """The fields of a `scheme` record."""
+    return {
+        "scheme": scheme.name,
+        "identity": f"{scheme.kernel.identity:#010x}",
+        "scheme_toml": None if is_preset(scheme) else scheme.to_toml(),
+    }

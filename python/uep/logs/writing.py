@@ -1,8 +1,13 @@
 """Writes a log: each record at once, and after those that the file already holds."""
 
 import json
+import math
 import os
+import select
 import sys
+import threading
+import time
+import weakref
 from pathlib import Path
 
 from .._home import expand_home
@@ -10,6 +15,7 @@ from ..errors import InputError, RunError
 from .records import VERSION, Record
 from .table import COLUMNS, line_of, row_of
 
+_SLOW_SECONDS = 2
 _JSON_START = f'{{"version": {VERSION}, "record": '.encode()
 
 
@@ -27,7 +33,9 @@ class LogFile:
             descriptor = os.dup(sys.stdout.fileno()) if path == "-" else self._open(path)
         except OSError as error:
             raise InputError(f"cannot write the log {self.name}: {error.strerror}") from None
-        self._file = os.fdopen(descriptor, "wb", buffering=0)
+        self._descriptor = descriptor
+        self.close = weakref.finalize(self, os.close, descriptor)
+        self.close.atexit = False  # a receiver may still be writing its last records
 
     def _open(self, given: str | os.PathLike[str]) -> int:
         path = Path(expand_home(given))
@@ -50,9 +58,40 @@ class LogFile:
         data, self._before_next = self._before_next + line.encode(), b""
         try:
             while data:
-                data = data[os.write(self._file.fileno(), data) :]
+                self._wait_for_room()
+                data = data[os.write(self._descriptor, data[: select.PIPE_BUF]) :]
         except OSError as error:
             raise RunError(f"cannot write the log {self.name}: {error.strerror}") from None
 
-    def close(self) -> None:
-        self._file.close()
+    def _wait_for_room(self) -> None:
+        """A pipe whose reader has stalled must not keep the program from ending."""
+        poller = select.poll()
+        poller.register(self._descriptor, select.POLLOUT)
+        while not poller.poll(200):
+            if not threading.main_thread().is_alive():
+                raise RunError(f"cannot write the log {self.name}: its reader has stalled")
+
+
+class LogOutlet(LogFile):
+    """For a thread that nobody waits for. Other threads learn how it fares from `notes`."""
+
+    failure: str | None = None
+    _writing_since = math.inf
+
+    def write(self, record: Record) -> None:
+        if self.failure:
+            return
+        self._writing_since = time.monotonic()
+        try:
+            super().write(record)
+        except RunError as error:
+            self.failure = str(error)
+        self._writing_since = math.inf
+
+    def notes(self) -> list[str]:
+        is_slow = time.monotonic() - self._writing_since > _SLOW_SECONDS
+        return [f"the log is held up, as {self.name} takes nothing; the signal goes on"] * is_slow
+
+    def check(self) -> None:
+        if self.failure:
+            raise RunError(self.failure)

@@ -137,6 +137,10 @@ class Control(ABC):
         """By stage, as they are on the board."""
         return self._gains
 
+    def gain_db(self) -> float:
+        """The total of all stages."""
+        return self.radio.decibels(self.gains())
+
     def check(self) -> None:
         if failure := self.stream.failure():
             raise RunError(f"the radio {self.radio.name} {failure}")
@@ -245,6 +249,7 @@ class ReceiveControl(Control):
             plan = plan_gains(self.radio, gain)
             self.stream.control_gain([], 0)
             set_gains(self.radio, plan)
+            self.stream.note_gain(self.radio.decibels(self.radio.gains()))
         elif not self._automatic:
             ladder, moderate = self.radio.ladder(), plan_gains(self.radio, None)
             alike = (rung for rung, (_, stages) in enumerate(ladder) if stages == moderate)

@@ -24,6 +24,9 @@ class Airspy(Driver):
         steps = int(total)
         return {"VGA": (steps + 2) // 3, "LNA": (steps + 1) // 3, "MIX": steps // 3}
 
+    def decibels(self, stages: dict[str, float]) -> float:
+        return _DB_PER_STEP * super().decibels(stages)
+
     def ladder(self) -> list[tuple[float, dict[str, float]]]:
         return [(_DB_PER_STEP * steps, stages) for steps, stages in super().ladder()]
 

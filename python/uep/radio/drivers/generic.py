@@ -156,6 +156,10 @@ class Driver:
         """Each stage as it is on the board."""
         return {name: self.device.gain(name) for name in self.device.gain_stages()}
 
+    def decibels(self, stages: dict[str, float]) -> float:
+        """The total gain that these settings of every stage give."""
+        return sum(stages.values())
+
     def ladder(self) -> list[tuple[float, dict[str, float]]]:
         """What automatic gain may choose, lowest first: each total in dB, and its settings."""
         low, high, _ = self.total_gain()

@@ -32,6 +32,11 @@ class SdrPlay(Driver):
         state = min(states, max(0, math.ceil((reduction - _MOST_IF_REDUCTION_DB) / step)))
         return {"RFGR": state, "IFGR": stages["IFGR"].low + round(reduction - state * step)}
 
+    def decibels(self, stages: dict[str, float]) -> float:
+        ranges = self.stages()
+        amplifier = stages["RFGR"] * _RF_SPAN_DB / ranges["RFGR"].high
+        return self.total_gain().high - (stages["IFGR"] - ranges["IFGR"].low) - amplifier
+
     def filters(self) -> list[Span]:
         """A filter that is wider than the sample rate would let the neighbours alias."""
         listed = super().filters()
