@@ -12,7 +12,7 @@ LAYERS = f"{LOADED}.layers"
 # also copies them into its script. The first part of the template tells the checks where the
 # flowgraph is, and leaves nothing in the script; see `FlowgraphFiles` in station/companion.py.
 WITH_FILES = {
-    "imports": "<% import os; grc_file = id._param.parent_flowgraph.grc_file_path;"
+    "imports": "<% import os; grc_file = id._param.parent_flowgraph.grc_file_path or '';"
     " os.environ['UEP_FLOWGRAPH'] = grc_file %>"
     "from gnuradio import uep\n"
     "from gnuradio.uep.station.companion import FlowgraphFiles as _FlowgraphFiles;"

@@ -21,7 +21,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, is_dataclass, replace
 from functools import cache
 from numbers import Complex, Real
-from typing import Any, TypeVar, cast, get_args, get_type_hints
+from types import NoneType, UnionType
+from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 from ._wording import name_setting, setting
 from .errors import InputError
@@ -144,9 +145,10 @@ def options_of(group: type) -> dict[str, Option]:
 
 
 def _kind(annotation: Any) -> Any:
-    kind, *others = [each for each in get_args(annotation) if each is not type(None)] or [
-        annotation
-    ]
+    """`T` for the annotations `T` and `T | None`, if `T` is a simple type; otherwise `object`."""
+    is_union = get_origin(annotation) in (Union, UnionType)
+    members = get_args(annotation) if is_union else [annotation]
+    kind, *others = [each for each in members if each is not NoneType]
     is_simple = kind in (bool, int, float, complex, str) or is_dataclass(kind)
     return kind if is_simple and not others else object
 

@@ -40,13 +40,13 @@ SYMBOL_RATE = Option(
 # For blocks that can do without one. In Python as in GRC, 0 stands for None.
 OPTIONAL_SYMBOL_RATE = replace(
     SYMBOL_RATE,
-    details="A channel block that follows takes its rate from the signal if this is given.",
+    details="If it is given, a channel block reads it from the signal.",
     unset="not known",
     also=(0,),
 )
 WAVEFORM = Option(
     "One carrier, or OFDM against echoes; its modes are for long echoes and fast fading.",
-    details="Receivers tell them apart by themselves.",
+    details="Receivers detect the waveform by themselves.",
     name="waveform",
     kind=str,
     default="single",
@@ -60,8 +60,8 @@ WAVEFORM = Option(
 )
 INTERLEAVE = Option(
     "Spread each code word over a time, such as 200ms, against fades; adds as much delay.",
-    details="A time needs the symbol rate; a depth such as '16 frames' does not. Receivers follow"
-    " by themselves.",
+    details="A time needs the symbol rate; a depth such as '16 frames' does not. Receivers read the"
+    " depth from each frame's header.",
     name="interleave",
     kind=str,
     unset="off",

@@ -66,7 +66,7 @@ class Delivery(TypedDict, total=False):
     streams: Annotated[
         int,
         Option(
-            "The byte streams of the first layers leave by the block's outputs.",
+            "How many layers, from the first, have a byte output for their stream.",
             details="A tag lost_bytes marks each gap.",
             default=0,
             least=0,

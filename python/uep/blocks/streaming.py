@@ -37,7 +37,7 @@ class Streaming:
     max_delay: Annotated[
         float | None,
         _time(
-            "Drop what a live stream has waiting for longer, or never.",
+            "Drop a live stream's data when it has waited this long to be sent; or never.",
             details="For never, give float('inf').",
             unset="2 s for UDP and MPEG-TS; other writers wait",
         ),
