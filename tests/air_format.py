@@ -4,6 +4,7 @@ import zlib
 from functools import reduce
 
 import numpy as np
+from gnuradio import uep
 
 
 def header_bytes(version, length, counter, identity, depth=0, tail=False):
@@ -43,3 +44,9 @@ def pattern_bits(counter, layer, count):
         z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
         bits += f"{z ^ z >> 31:064b}"
     return np.array(list(bits[:count]), np.uint8)
+
+
+def pattern_symbols(name, counter):
+    scheme = uep.load_scheme(name)
+    periods, sizes = scheme.kernel.frame_periods, enumerate(scheme.layer_bits, 1)
+    return uep.encode(scheme, [pattern_bits(counter, n, periods * bits) for n, bits in sizes])

@@ -124,6 +124,22 @@ def test_the_channel_follows_the_modulators_symbol_rate_unless_it_has_one(tmp_pa
     assert round(graph.sync.status()["echoes"][1]["delay"]) == delay
 
 
+def test_the_transmitter_sends_a_sweep_of_the_test_signal_with_no_inputs(tmp_path):
+    sweep = {"test": "True", "sweep": "0:6:3", "dwell": "0.18", "symbol_rate": "500e3"}
+    blocks = {
+        "scheme": SCHEME,
+        "tx": ("uep_transmitter", sweep),
+        "rx": ("uep_receiver", {"out_dir": ""}),
+    }
+    compiled = compile_flowgraph(tmp_path, blocks, ["tx 0 rx 0"])
+    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+    graph = runpy.run_path(str(tmp_path / "graph.py"))["graph"]()
+    graph.run()
+    status = graph.rx.status()
+    assert (status.frames, status.frames_left_out) == (15, 9)
+    assert [(layer.words, layer.ber) for layer in status.layers] == [(6 * 256, 0)] * 3
+
+
 def test_a_station_names_itself_and_repairs_its_stream(tmp_path):
     (tmp_path / "a").write_bytes(random_bytes(3000))
     station = {"callsign": "N0CALL", "text": "it's <b>", "symbol_rate": "500e3"}

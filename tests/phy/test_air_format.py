@@ -5,8 +5,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 from air import FRAME, PAYLOAD, SCHEME, qpsk, receive, send, through
-from air_format import header_bytes, header_symbols, quarter_turns
-from gnuradio import uep
+from air_format import (
+    TEST_MARK,
+    header_bytes,
+    header_symbols,
+    pattern_bits,
+    pattern_symbols,
+    quarter_turns,
+)
+from gnuradio import blocks, gr, uep
 from gnuradio.filter import firdes
 from gnuradio.uep.blocks.waveform import frame_length, modulator
 from scipy.signal import fftconvolve, upfirdn, welch
@@ -146,6 +153,34 @@ def interleaved(payload, depth, identity):
         frame(symbols, n, identity, version=2, depth=depth, tail=n >= count)
         for n, symbols in enumerate(sent)
     ]
+
+
+def test_the_example_of_the_test_signal():
+    assert np.packbits(pattern_bits(0, 1, 64)).tobytes().hex(" ") in PAGE
+    assert f"xor `{TEST_MARK:#x}`" in PAGE
+
+
+@pytest.mark.parametrize(("depth", "modulus"), [(0, 2**24), (3, 2**16)])
+def test_the_receiver_counts_the_specified_test_signal_past_the_counters_wrap(depth, modulus):
+    counters = [(modulus - 3 + n) % modulus for n in range(8)]
+    payload = np.array([pattern_symbols(SCHEME, counter) for counter in counters])
+    payload[4] *= -1
+    sent = np.ones((8 + depth, PAYLOAD), complex)
+    if depth:
+        sent[np.arange(8)[:, None] + delays(PAYLOAD, depth), positions(PAYLOAD)] = payload
+    identity = uep.load_scheme(SCHEME).kernel.identity ^ TEST_MARK
+    frames = [
+        frame(symbols, counter, identity, version=2 if depth else 1, depth=depth)
+        for symbols, counter in zip(sent if depth else payload, counters, strict=False)
+    ]
+    receiver, top = uep.receiver(2, SCHEME), gr.top_block()
+    top.connect(blocks.vector_source_c(shaped(*frames)), receiver)
+    top.run()
+    status = receiver.status()
+    # The interleaver still holds a part of the last 2 frames.
+    words = 256 * (5 if depth else 7)
+    assert (status.frames_left_out, status.frames_missed) == (1, 0)
+    assert [(layer.words, layer.bit_errors) for layer in status.layers] == [(words, 0)] * 3
 
 
 def test_the_examples_of_version_2():

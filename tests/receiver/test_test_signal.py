@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from air import FRAME, impaired, receive, send
-from air_format import TEST_MARK, pattern_bits
+from air_format import TEST_MARK, pattern_symbols
 from gnuradio import blocks, gr, uep
 from gnuradio.uep.station.simulated_link import SimulatedLink
 
@@ -41,29 +41,23 @@ def errors(status):
     return [layer.bit_errors for layer in status.layers]
 
 
-def specified_symbols(counter, name="psk8-block"):
-    scheme = uep.load_scheme(name)
-    periods = scheme.kernel.frame_periods
-    sizes = enumerate(scheme.layer_bits, 1)
-    return uep.encode(scheme, [pattern_bits(counter, n, periods * bits) for n, bits in sizes])
-
-
 def linked(scheme, esn0_db, frames, **options):
     seconds = (frames - 0.5) * uep.frame_length(scheme, options.get("waveform", "single")) / 2e6
     return SimulatedLink(scheme, esn0_db, test=True, duration=seconds, seed=1, **options).run()
 
 
 def test_the_transmitter_sends_what_the_air_format_says():
-    assert np.packbits(pattern_bits(0, 1, 64)).tobytes().hex() == "910a2dec89025cc1"
     reception = receive(transmitted(3))
     identity = uep.load_scheme("psk8-block").kernel.identity
     assert [tag["scheme"] for tag in reception.tags] == [identity ^ TEST_MARK] * 3
     for counter, symbols in enumerate(reception.frames):
-        assert np.abs(symbols - specified_symbols(counter)).max() < 0.1
+        assert np.abs(symbols - pattern_symbols("psk8-block", counter)).max() < 0.1
 
 
 def test_ordinary_frames_are_never_counted_even_if_they_hold_the_pattern():
-    status = heard(send(np.concatenate([specified_symbols(counter) for counter in range(3)])))
+    status = heard(
+        send(np.concatenate([pattern_symbols("psk8-block", counter) for counter in range(3)]))
+    )
     assert (status.frames, status.test) == (3, False)
     assert [(layer.bits, layer.ber) for layer in status.layers] == [(0, None)] * 3
 
@@ -105,6 +99,45 @@ def test_the_rates_are_the_simulators_less_the_receivers_loss(scheme, esn0_db, f
             low, high = getattr(own, rate)
             assert low <= getattr(most, rate)[1]
             assert high >= getattr(least, rate)[0]
+
+
+def test_a_receiver_that_ignores_the_mark_delivers_nothing():
+    """Like those of releases 1.0 and 1.1, `packet_decoder` takes only its scheme's own identity."""
+    identities = {uep.load_scheme(name).kernel.identity for name in uep.preset_names()}
+    assert not identities & {identity ^ TEST_MARK for identity in identities}
+
+    decoder, packets = uep.multistage_decoder("psk8-block"), uep.packet_decoder("psk8-block")
+    top = gr.top_block()
+    top.connect(blocks.vector_source_c(transmitted(3)), uep.synchronizer(2), decoder)
+    for port in range(3):
+        top.connect((decoder, port), (packets, port))
+    top.run()
+    status = packets.status()
+    assert (status.frames, status.frames_unknown) == (0, 3)
+    assert not any(layer.packets_ok for layer in status.layers)
+
+
+def test_no_layer_is_shed_however_far_behind_the_receiver_is():
+    samples = impaired(transmitted(60), esn0_db=-3)
+    status = heard(samples, live=True, symbol_rate=1e12)
+    assert frames_counted(status) == 60
+    assert [layer.frames_shed for layer in status.layers] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("interleave", [None, "3 frames"])
+def test_the_pattern_stays_in_step_when_the_flowgraph_runs_again(interleave):
+    sender = uep.transmitter("psk8-block", 2, test=True, interleave=interleave)
+    head, sink = blocks.head(gr.sizeof_gr_complex, 2 * 3 * FRAME + 999), blocks.vector_sink_c()
+    top = gr.top_block()
+    top.connect(sender, head, sink)
+    top.run()
+    sink.reset()
+    head.reset()
+    head.set_length(2 * 12 * FRAME)
+    top.run()
+    status = heard(sink.data())
+    assert frames_counted(status) >= 6
+    assert errors(status) == [0, 0, 0]
 
 
 def test_joining_late_and_leaving_early_add_no_errors():
