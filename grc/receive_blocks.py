@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from definition import Entry, Field, block, evaluated, field, fields, message, stream
+from definition import Entry, Field, block, evaluated, explained, field, fields, message, stream
 from scheme_field import (
     LAYER_NUMBERS,
     LAYERS,
@@ -16,6 +16,7 @@ from scheme_field import (
 from uep._layers import MAX_LAYERS
 from uep._option import Option, options_of
 from uep._signal_options import OPTIONAL_SYMBOL_RATE, ROLLOFF, SAMPLES_PER_SYMBOL
+from uep.blocks.log_options import Logging
 from uep.blocks.receive_options import Delivery
 
 _DELIVERY = options_of(Delivery)
@@ -104,6 +105,12 @@ _SYMBOL_RATE = field(
     )
 )
 
+_LOG = field(
+    options_of(Logging)["log"],
+    dtype="file_save",
+    asserts=[explained("A log needs the Symbol Rate.", "not log or symbol_rate > 0")],
+)
+
 _RECEIVER_ID = field(
     Option(
         "The ID of the receiver block; View > Show All Block IDs shows it.",
@@ -149,6 +156,7 @@ BLOCKS = [
             field(_SYMBOLS),
             field(ROLLOFF),
             _SYMBOL_RATE,
+            *fields(Logging, log=_LOG),
         ],
         inputs=[stream("in", "complex")],
         outputs=[

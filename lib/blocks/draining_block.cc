@@ -42,8 +42,8 @@ int draining_block::general_work(int room, gr_vector_int& waiting,
         if (!d_needs_input)
             break;
         if (taken < most_in) {
-            const size_t count = std::min(greatest_push, most_in - taken);
             d_push_offset = nitems_read(0) + taken;
+            const size_t count = begin_push(std::min(greatest_push, most_in - taken));
             push(in + taken, count);
             taken += count;
             d_finished = false;

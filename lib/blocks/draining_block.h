@@ -22,13 +22,15 @@ protected:
 
     static io_signature::sptr one_stream() { return io_signature::make(1, 1, sizeof(gr_complex)); }
 
+    /// Called before each push() with the `count` items that are waiting. Returns how many to push.
+    virtual size_t begin_push(size_t count) { return count; }
     virtual void push(const gr_complex* in, size_t count) = 0;
     virtual void finish() = 0;
 
     /// Writes `room` items, or all that it can. The first will be item `offset` of the stream.
     virtual size_t pull(gr_complex* out, size_t room, uint64_t offset) = 0;
 
-    /// For push(): the offset in the stream of the first item that it was given.
+    /// For begin_push() and push(): the offset in the stream of the first item.
     uint64_t push_offset() const { return d_push_offset; }
 
 private:

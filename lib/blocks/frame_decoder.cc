@@ -5,6 +5,7 @@
 #include "blocks/payload_outlet.h"
 #include "blocks/scheduling.h"
 #include "receiver/frame_receiver.h"
+#include "receiver/journal.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -16,14 +17,28 @@ namespace gr::uep
 namespace
 {
 
+destination noting_files(destination where, std::shared_ptr<journal> events)
+{
+    where.on_file = [events, next = std::move(where.on_file)](unsigned layer,
+                                                              const std::string& path) {
+        events->note_file(layer, path);
+        if (next)
+            next(layer, path);
+    };
+    return where;
+}
+
 /// Cuts the tagged stream of symbols into frames for a frame_receiver.
-class frame_decoder_block : public frame_decoder, public payload_outlet, public frame_monitor
+class frame_decoder_block : public frame_decoder,
+                            public journal_keeper,
+                            public payload_outlet,
+                            public frame_monitor
 {
 public:
     frame_decoder_block(const std::vector<scheme::sptr>& schemes, destination where)
         : gr::block("frame_decoder", gr::io_signature::make(1, 1, sizeof(gr_complex)),
                     signature(where)),
-          payload_outlet(std::move(where)),
+          payload_outlet(noting_files(where, events)), d_can_wait(where.backlog && !where.live),
           d_receiver(schemes, payloads(), decoding_threads(), this)
     {
         message_port_register_in(pmt::mp("sync"));
@@ -54,7 +69,7 @@ public:
             read += take_symbols(static_cast<const gr_complex*>(inputs[0]) + read, first + read,
                                  size_t(available[0]) - read);
         else
-            d_receiver.work();
+            decode();
 
         const size_t left = !d_receiver.idle() && read > 0;
         d_read_until = left ? first + read : 0;
@@ -62,17 +77,43 @@ public:
         return 0;
     }
 
+    bool start() override
+    {
+        events->start();
+        return true;
+    }
+
     bool stop() override
     {
-        d_receiver.finish();
+        while (!d_receiver.idle())
+            decode();
         drain();
         if (ended_by_itself(*this))
             d_receiver.finish_margins();
         publish();
+        events->stop();
         return true;
     }
 
 private:
+    /// As frame_receiver::work(), and gives the journal the counts of a frame that is delivered.
+    void decode()
+    {
+        const auto before = events->is_open() ? std::optional(status()) : std::nullopt;
+        if (!d_receiver.work())
+            return;
+        const uint64_t start = d_submitted.front();
+        d_submitted.pop_front();
+        // A file that this frame finishes must be noted with it, however long the disk takes.
+        while (before && d_can_wait && !payloads().folder_idle() &&
+               pause_briefly(std::chrono::microseconds(50))) {
+        }
+        if (before)
+            events->note_decoded(start, *before, status());
+        else
+            events->forget_frame(start);
+    }
+
     void note_sync(const pmt::pmt_t& status)
     {
         if (pmt::is_dict(status))
@@ -109,8 +150,10 @@ private:
         get_tags_in_range(d_tags, 0, first, first + count, keys().reliability);
         for (const auto& tag : d_tags)
             d_reliabilities.read(tag);
-        if (d_missing == 0)
+        if (d_missing == 0) {
             d_receiver.submit(d_symbols, d_reliabilities.take(d_start, d_symbols.size()));
+            d_submitted.push_back(d_start);
+        }
         return count;
     }
 
@@ -134,6 +177,8 @@ private:
         header.partial = frame_field(tag, "partial").has_value();
         if (d_receiver.begin_frame(header))
             d_symbols.resize(d_missing = header.symbols);
+        else
+            events->note_unknown_scheme(d_start, header.scheme);
     }
 
     /// PMT_NIL if the symbol at `offset` has no such tag.
@@ -144,7 +189,9 @@ private:
         return tags.empty() ? pmt::PMT_NIL : tags[0].value;
     }
 
+    const bool d_can_wait; // it reads a recording, and not a radio
     frame_receiver d_receiver;
+    std::deque<uint64_t> d_submitted; // where each frame that awaits delivery began
     std::vector<gr::tag_t> d_tags;
     pmt::pmt_t d_sync = pmt::make_dict(); // the synchronizer's last status
     uint64_t d_read_until = 0;            // the offset after the unconsumed symbol, or 0

@@ -2,6 +2,7 @@
 #include <gnuradio/uep/modulator.h>
 
 #include "blocks/draining_block.h"
+#include "blocks/frame_history.h"
 #include "blocks/frame_tags.h"
 #include "blocks/test_modulator.h"
 #include "phy/frame/announcer.h"
@@ -16,7 +17,10 @@ namespace gr::uep
 namespace
 {
 
-class modulator_block : public modulator, public draining_block, public test_modulator
+class modulator_block : public modulator,
+                        public draining_block,
+                        public test_modulator,
+                        public frame_timer
 {
 public:
     modulator_block(const scheme::sptr& description, const phy::waveform& form,
@@ -57,6 +61,16 @@ public:
     }
 
 private:
+    size_t begin_push(size_t count) final
+    {
+        if (!frame_starts.is_wanted())
+            return count;
+        const size_t place = push_offset() % d_scheme->frame_symbols();
+        if (place == 0)
+            frame_starts.add(d_samples_given);
+        return std::min(count, d_scheme->frame_symbols() - place);
+    }
+
     void push(const gr_complex* in, size_t count) final
     {
         if (!d_pattern)
@@ -87,6 +101,7 @@ private:
     size_t pull(gr_complex* out, size_t room, uint64_t offset) final
     {
         const size_t count = d_kernel.pull(out, room);
+        d_samples_given = offset + count;
         if (d_amplitude != 1)
             for (size_t i = 0; i < count; i++)
                 out[i] *= d_amplitude;
@@ -109,6 +124,7 @@ private:
     double d_symbol_rate;
     uint64_t d_tag_spacing;
     bool d_live = false;
+    uint64_t d_samples_given = 0;
 
     std::optional<phy::test_pattern> d_pattern; // only for the test signal
     level_sweep d_sweep;

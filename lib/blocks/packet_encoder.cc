@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/uep/packet_encoder.h>
 
+#include "blocks/frame_history.h"
 #include "blocks/layer_ports.h"
 #include "blocks/scheduling.h"
 #include "io/payload_sources.h"
@@ -28,7 +29,7 @@ gr::io_signature::sptr byte_ports(size_t count)
     return gr::io_signature::make(int(count), int(count), count ? 1 : 0);
 }
 
-class packet_encoder_block : public packet_encoder
+class packet_encoder_block : public packet_encoder, public payload_counter
 {
 public:
     packet_encoder_block(const scheme& description, std::vector<payload> payloads, double repeat,
@@ -167,6 +168,7 @@ private:
                     layers[i] = static_cast<uint8_t*>(outputs[i]);
                 d_frames.write_frame(layers);
                 report_fast_sources();
+                note_counts();
             }
             return next;
         } catch (const std::runtime_error& failure) {
@@ -213,6 +215,16 @@ private:
             if (std::exchange(d_file_warnings[i], warning) != warning && !warning.empty())
                 d_logger->warn("layer {}: {}", i + 1, warning);
         }
+    }
+
+    void note_counts()
+    {
+        if (!frame_counts.is_wanted())
+            return;
+        std::vector<std::pair<uint64_t, uint64_t>> counts;
+        for (const auto& layer : d_frames.status().layers)
+            counts.emplace_back(layer.bytes_sent, layer.bytes_dropped);
+        frame_counts.add(std::move(counts));
     }
 
     void report_fast_sources()

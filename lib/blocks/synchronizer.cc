@@ -3,6 +3,7 @@
 
 #include "blocks/draining_block.h"
 #include "blocks/frame_tags.h"
+#include "blocks/journal_tags.h"
 #include "receiver/monitors.h"
 #include "phy/dsp/median.h"
 #include "phy/frame/announcer.h"
@@ -60,7 +61,10 @@ auto make_kernel(double samples_per_symbol, double rolloff)
         phy::make_any_receiver({samples_per_symbol, rolloff}));
 }
 
-class synchronizer_block : public synchronizer, public draining_block, public sample_monitor
+class synchronizer_block : public synchronizer,
+                           public draining_block,
+                           public sample_monitor,
+                           public journal_keeper
 {
 public:
     synchronizer_block(double samples_per_symbol, double rolloff)
@@ -110,16 +114,25 @@ public:
         if (nitems_written(0) == 0)
             d_left = 0;
         d_ended = false;
+        events->start();
         return true;
     }
 
     bool stop() final
     {
         d_ended = true;
+        events->stop();
         return true;
     }
 
 private:
+    size_t begin_push(size_t count) final
+    {
+        std::vector<gr::tag_t> tags;
+        get_tags_in_range(tags, 0, push_offset(), push_offset() + count);
+        return advance_journal(*events, tags, push_offset(), count);
+    }
+
     void push(const gr_complex* in, size_t count) final
     {
         show_samples(in, count);
@@ -182,6 +195,7 @@ private:
         const bool another = d_another && d_given.step_to(frame->header) != 1;
         d_another = d_another && !another && frame->header.interleaver_depth > 0;
         d_given.add(frame->header, another);
+        events->note_frame(offset, *frame);
         d_next = frame->symbols;
         d_left = frame->header.payload_symbols;
         add_item_tag(0, offset, keys().n0, pmt::from_double(frame->n0));
@@ -255,6 +269,9 @@ private:
                 d_depth = frame->header.interleaver_depth;
             }
         }
+        // The end of the samples is no loss of the signal.
+        if (frame || !d_ended)
+            events->note_state(d_lock, d_station);
         if (news || last || clock::now() >= d_next_message) {
             d_next_message = clock::now() + status_interval;
             message_port_pub(d_port, status());

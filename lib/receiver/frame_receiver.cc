@@ -90,10 +90,12 @@ void frame_receiver::submit_test(std::vector<std::complex<float>>& symbols,
                  scheme::max_layers);
 }
 
-void frame_receiver::work()
+bool frame_receiver::work()
 {
-    if (d_queue.work())
+    const bool decoded = d_queue.work();
+    if (decoded)
         deliver_oldest();
+    return decoded;
 }
 
 void frame_receiver::finish()

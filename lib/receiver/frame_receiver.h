@@ -70,7 +70,8 @@ public:
     bool has_decoded_frame() const { return d_queue.has_result(); }
 
     /// Decodes a frame or waits for another thread, and then delivers the oldest if it is decoded.
-    void work();
+    /// Returns whether it delivered one.
+    bool work();
 
     /// Delivers all frames that are queued.
     void finish();

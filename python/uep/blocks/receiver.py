@@ -7,11 +7,15 @@ from typing import TYPE_CHECKING
 from gnuradio import gr
 
 from .._layers import MAX_LAYERS
-from .._option import takes
+from .._option import completed, part, takes
 from .._pulse import ROLLOFF
 from .._signal_options import checked_symbol_rate
+from .._wording import setting
+from ..errors import InputError
 from ..schemes import SchemeLike
 from .lifetime import add_message_output
+from .log_options import Receiving
+from .logbook import Logbook, open_log
 from .monitor import Monitor
 from .packets import frame_decoder
 from .receive_options import Delivery
@@ -22,7 +26,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-@takes(Delivery)
+@takes(Receiving)
 class receiver(gr.hier_block2):
     """The whole receiver: complex baseband samples in; files, byte streams and PDUs out.
 
@@ -35,8 +39,8 @@ class receiver(gr.hier_block2):
     measurements, with each layer's packets_ok, packets_lost, quality and margin_db.
 
     `rolloff` must be the transmitter's. `symbol_rate` is optional: with it, `status()` gives echoes
-    in microseconds and the Doppler spread in hertz, and a `live` receiver can tell that it is
-    falling behind.
+    in microseconds and the Doppler spread in hertz, a `live` receiver can tell that it is falling
+    behind, and it can keep a `log`.
     """
 
     def __init__(
@@ -47,11 +51,17 @@ class receiver(gr.hier_block2):
         symbols: bool = False,
         rolloff: float = ROLLOFF,
         symbol_rate: float | None = None,
-        **options: "Unpack[Delivery]",
+        **options: "Unpack[Receiving]",
     ) -> None:
         self._symbol_rate = checked_symbol_rate(symbol_rate)
+        given = completed(Receiving, options)
+        if given["log"] and not self._symbol_rate:
+            raise InputError(
+                f"{setting('log')} needs {setting('symbol_rate')}, to time its records"
+            )
         sync = synchronizer(samples_per_symbol, rolloff=rolloff)
-        decoder = frame_decoder(scheme, symbol_rate=symbol_rate, **options)
+        log = open_log(given["log"], given["pipes"])
+        decoder = frame_decoder(scheme, symbol_rate=symbol_rate, **part(Delivery, options))
         streams = options.get("streams", 0)
         sizes = [gr.sizeof_char] * streams + [gr.sizeof_gr_complex] * bool(symbols)
         super().__init__(
@@ -62,6 +72,16 @@ class receiver(gr.hier_block2):
         self._sync = sync
         self._decoder = decoder
         self._monitor = Monitor(sync, decoder, samples_per_symbol)
+        self._logbook = Logbook(
+            sync,
+            decoder,
+            samples_per_symbol,
+            symbol_rate=self._symbol_rate,
+            interval=given["log_interval"],
+            live=given["live"],
+        )
+        if log:
+            self._logbook.write_to(log)
 
         self.connect(self, sync, decoder)
         for port in range(streams):
@@ -80,7 +100,7 @@ class receiver(gr.hier_block2):
         }
         status = self._decoder.status()
         callsign, text = sync.pop("callsign"), sync.pop("text")
-        notes = list(status.notes)
+        notes = [*status.notes, *self._logbook.notes()]
         if sync["inverted"]:
             notes.append("the spectrum is inverted (I and Q are swapped); this is corrected")
         if version := sync["unsupported_version"]:
@@ -95,5 +115,9 @@ class receiver(gr.hier_block2):
         )
 
     def check(self) -> None:
-        """Raise RunError if the block ended early because a disk or its only pipe failed."""
+        """Raise RunError if the block ended early because a disk or its only pipe failed.
+
+        It also raises if the log cannot be written, which does not end the block.
+        """
         self._decoder.check()
+        self._logbook.check()

@@ -99,10 +99,12 @@ class TestSignal:
     def status(self) -> TransmitStatus:
         frames = native.test_frames(self._sender)
         layers = (TransmitLayerStatus(0, 0, 0),) * self._sender._scheme.layers
-        if not self.steps_db:
-            return TransmitStatus(frames, layers)
-        step = max(0, frames - 1) // self._step_frames % len(self.steps_db)
-        return TransmitStatus(frames, layers, sweep_db=self.steps_db[step])
+        return TransmitStatus(frames, layers, sweep_db=self.step_of(max(0, frames - 1)))
+
+    def step_of(self, frame: int) -> float | None:
+        """The sweep's dB during a frame, counted from 0."""
+        steps = self.steps_db
+        return steps[frame // self._step_frames % len(steps)] if steps else None
 
     def check(self) -> None:
         if self._failures:

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from .._option import options_of
+from ..blocks.log_options import Logging
 from ..blocks.receive_options import Delivery
 from ..blocks.streaming import Streaming
 from ..blocks.transmit_options import Transmission
@@ -47,6 +48,17 @@ delivery_options = group_options(
     pipes=_repeatable("pipes", _pipes),
     trust=_repeatable("trust", lambda _, __, keys: keys or None),
 )
+
+
+log_options = group_options(Logging, "logging")
+
+
+def check_log(logging: Mapping[str, Any], as_json: bool) -> None:
+    if logging["log"] == "-" and as_json:
+        raise InputError("--json and --log - both need standard output")
+    source = click.get_current_context().get_parameter_source("log_interval")
+    if not logging["log"] and source is not click.core.ParameterSource.DEFAULT:
+        raise InputError("--log-interval needs --log")
 
 
 def require_payload(files: Sequence[str], sending: Mapping[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """Shows a receiver's status while it runs, and its report at the end."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
@@ -47,13 +48,14 @@ def print_status(
     as_json: bool = False,
     extra: Mapping[str, Any] | None = None,
     pipes: Mapping[int, str] | None = None,
+    log: str | None = None,
     outcome: Callable[["LayerStatus"], str] | None = None,
 ) -> None:
-    """The final report. It goes to standard error if a stream has standard output."""
+    """The final report. It goes to standard error if a stream or the log has standard output."""
     if as_json:
         print_json({**status.report(), **(extra or {})})
         return
-    with redirect_stdout(sys.stderr if "-" in (pipes or {}).values() else sys.stdout):
+    with redirect_stdout(sys.stderr if "-" in (log, *(pipes or {}).values()) else sys.stdout):
         print(printable(_totals(status)))
         if status.channel:
             print(status.channel)
@@ -160,6 +162,10 @@ def _live_table(status: "Status") -> Any:
     )
 
 
+def _print_event(text: str) -> None:
+    print_note(f"{time.strftime('%Y-%m-%dT%H:%M:%SZ', time.gmtime())} {text}")
+
+
 def _event_log(read_status: Callable[[], "Status"]) -> Callable[[], None]:
     locked = False
     printed: set[str] = set()
@@ -169,7 +175,7 @@ def _event_log(read_status: Callable[[], "Status"]) -> Callable[[], None]:
         status = read_status()
         if status.locked != locked:
             locked = status.locked
-            print_note(_signal(status))
+            _print_event(_signal(status))
         lines = [
             f"layer {layer.layer}: {file.summary}"
             for layer in status.layers
@@ -182,7 +188,7 @@ def _event_log(read_status: Callable[[], "Status"]) -> Callable[[], None]:
         )
         for line in lines:
             if line not in printed:
-                print_note(line)
+                _print_event(line)
         printed = set(lines)
 
     return tick

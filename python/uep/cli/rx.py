@@ -10,7 +10,14 @@ from .._stopping import StopRequest
 from ._front_end import Notes, front_end_options, take_front_end
 from ._options import json_option
 from ._output import print_note
-from ._payloads import delivery_options, has_destination, no_destination_error, require_destination
+from ._payloads import (
+    check_log,
+    delivery_options,
+    has_destination,
+    log_options,
+    no_destination_error,
+    require_destination,
+)
 from ._window import gui_option
 
 if TYPE_CHECKING:
@@ -36,6 +43,7 @@ if TYPE_CHECKING:
     metavar="N",
     help="Stop once layers 1 to N are complete or idle.",
 )
+@log_options
 @json_option
 @gui_option
 def command(
@@ -43,6 +51,7 @@ def command(
     scheme: str | None,
     record: str | None,
     until_layer: int | None,
+    logging: dict[str, Any],
     as_json: bool,
     show: Callable[[Any], None],
     stop: StopRequest,
@@ -59,8 +68,9 @@ def command(
         --symbol-rate 500k --sample-rate 2M --out received
     """
     require_destination(delivery, as_json, needed=False)
-    only_test = not has_destination(delivery)
-    pipes = delivery["pipes"]
+    check_log(logging, as_json)
+    only_test = not (has_destination(delivery) or logging["log"])
+    pipes, log = delivery["pipes"], logging["log"]
     front = take_front_end(front_end, "--from", needs_rates=False)
     if record == "-":
         raise click.UsageError("--record needs a file or a FIFO; standard output has the report")
@@ -87,12 +97,12 @@ def command(
         scheme=scheme,
         record=record,
         until_layer=until_layer,
-        delivery=delivery,
+        delivery=delivery | logging,
         display=display,
         stop=stop,
     ).run()
     if station is None:
-        print_status(Status(), as_json=as_json, extra={"interrupted": True}, pipes=pipes)
+        print_status(Status(), as_json=as_json, extra={"interrupted": True}, pipes=pipes, log=log)
         return
 
     extra: dict[str, Any] = {"interrupted": station.interrupted}
@@ -102,7 +112,7 @@ def command(
         extra["radio"] = station.radio.report()
     status = station.receiver.status()
     check_destination(status)
-    print_status(status, as_json=as_json, extra=extra, pipes=pipes)
+    print_status(status, as_json=as_json, extra=extra, pipes=pipes, log=log)
     if station.fault:
         raise station.fault
     notes.say(_advice(status, pipes))

@@ -10,7 +10,7 @@ from ..errors import RunError
 from ._front_end import Notes, front_end_options, take_front_end
 from ._options import json_option, scheme_argument
 from ._output import print_json, print_note
-from ._payloads import files_argument, require_payload, sending_options
+from ._payloads import check_log, files_argument, log_options, require_payload, sending_options
 
 
 @click.command()
@@ -22,9 +22,15 @@ from ._payloads import files_argument, require_payload, sending_options
     "A total, or stages such as VGA=20,AMP=0.  [default: the lowest]",
 )
 @sending_options()
+@log_options
 @json_option
 def command(
-    scheme: str, files: tuple[str, ...], sending: dict[str, Any], as_json: bool, **front_end: Any
+    scheme: str,
+    files: tuple[str, ...],
+    sending: dict[str, Any],
+    logging: dict[str, Any],
+    as_json: bool,
+    **front_end: Any,
 ) -> None:
     """Transmit files or the test signal on a radio, or into a recording.
 
@@ -40,12 +46,15 @@ def command(
         --symbol-rate 500k --sample-rate 2M
     """
     require_payload(files, sending)
+    check_log(logging, as_json)
     repeat = sending["repeat"]
     front = take_front_end(front_end, "--to")
     if front.path is None and front.format is not None:
         raise click.UsageError("--format applies to --to, not to a radio")
     if front.path == "-" and as_json:
         raise click.UsageError("--json and --to - both need standard output")
+    if front.path == "-" == logging["log"]:
+        raise click.UsageError("--log - and --to - both need standard output")
     endless_test = sending["test"] and not sending["sweep"]
     if endless_test and front.duration is None and _is_stored(front.path):
         raise click.UsageError("--test would fill the disk; add --duration")
@@ -54,13 +63,13 @@ def command(
 
     from ..station.stations import TransmitStation
 
-    station = TransmitStation(scheme, front, files=files, **sending)
+    station = TransmitStation(scheme, front, logging=logging, files=files, **sending)
     notes = Notes()
 
     def tick() -> None:
-        if station.radio is not None:
-            notes.say(station.radio.notes())
-        _show_progress(station.transmitter.status(), sending["test"])
+        notes.say(station.notes())
+        if logging["log"] != "-":
+            _show_progress(station.transmitter.status(), sending["test"])
 
     if station.radio is not None:
         print_note(f"transmitting on {station.radio.describe()}")

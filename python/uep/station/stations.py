@@ -1,16 +1,19 @@
 """The flowgraphs of `uep tx` and `uep rx`: a transmitter or a receiver, and a radio or a file."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from gnuradio import blocks, gr
 
+from .._option import completed
 from .._pulse import ROLLOFF
 from .._stopping import StopRequest
 from .._wording import setting
 from ..blocks.bands import check_offset, samples_per_symbol, shifted
+from ..blocks.log_options import Logging
+from ..blocks.logbook import open_log
 from ..blocks.receiver import receiver
 from ..blocks.status import TransmitStatus
 from ..blocks.streaming import is_udp
@@ -24,6 +27,7 @@ from ..recording.writing import files_written
 from .front_end import FrontEnd, known
 from .overwriting import refuse_overwriting
 from .running import run
+from .transmit_log import TransmitLog
 
 
 def no_signal_error() -> RunError:
@@ -64,7 +68,14 @@ class _Station:
 class TransmitStation(_Station):
     """`payload` holds the transmitter's keyword arguments."""
 
-    def __init__(self, scheme: Any, front: FrontEnd, **payload: Any) -> None:
+    def __init__(
+        self,
+        scheme: Any,
+        front: FrontEnd,
+        *,
+        logging: Mapping[str, Any] | None = None,
+        **payload: Any,
+    ) -> None:
         super().__init__()
         if front.sample_rate is None or front.symbol_rate is None:
             both = f"{setting('symbol_rate')} and {setting('sample_rate')}"
@@ -90,15 +101,15 @@ class TransmitStation(_Station):
         )
         if sweeps_gain:
             self.transmitter.sweep_gain_of(self.radio)
+        asked = completed(Logging, logging or {})
+        outputs: list[Any] = [asked["log"]] if asked["log"] else []
         if front.path is not None:
             check_offset(front.offset or 0.0, (1 + rolloff) * symbol_rate, sample_rate)
-            inputs = [
-                scheme,
-                *payload.get("files", ()),
-                payload.get("picture"),
-                payload.get("sign"),
-            ]
-            refuse_overwriting(inputs, files_written(front.path, front.format))
+            outputs += files_written(front.path, front.format)
+        inputs = [scheme, *payload.get("files", ()), payload.get("picture"), payload.get("sign")]
+        refuse_overwriting(inputs, outputs)
+        log = open_log(asked["log"], None)
+        if front.path is not None:
             self.recording = recording_sink(
                 front.path,
                 format=front.format,
@@ -115,6 +126,37 @@ class TransmitStation(_Station):
         self._most_samples = round((front.duration or 0) * sample_rate)
         self._graph.connect(self.transmitter, *pace, *self._limit, sink)
         self._checked = [sink, self.transmitter]
+        self._log = log and TransmitLog(
+            log,
+            asked["log_interval"],
+            self.transmitter,
+            sample_rate=sample_rate,
+            radio=self.radio,
+            symbol_rate=symbol_rate,
+            frequency=front.frequency,
+        )
+        self._checked += filter(None, [self._log])
+
+    def run(self, tick: Callable[[], object], stop: StopRequest | None = None) -> None:
+        if not (log := self._log):
+            return super().run(tick, stop)
+
+        def tick_and_log() -> object:
+            log.update(self._samples())
+            return tick()
+
+        try:
+            super().run(tick_and_log, stop)
+        finally:
+            log.finish(self._samples())
+        self._has_failed()
+
+    def _samples(self) -> int:
+        """How many have gone out."""
+        return (self.recording or self.radio._control.stream).samples()
+
+    def notes(self) -> list[str]:
+        return [note for part in (self.radio, self._log) if part for note in part.notes()]
 
     def status(self) -> TransmitStatus:
         """The transmitter's status, less the frames that it made but `duration` cut off."""
@@ -171,6 +213,7 @@ class ReceiveStation(_Station):
             check_offset(self.source.offset, (1 + rolloff) * (symbol_rate or 0), sample_rate)
         # `front.format` describes the source if that is a recording, and else the file `record`.
         format = front.format if front.path is None else None
+        log_path = delivery.pop("log", None)
         refuse_overwriting(
             [
                 delivery.get("scheme"),
@@ -181,8 +224,10 @@ class ReceiveStation(_Station):
             [
                 *delivery.get("pipes", {}).values(),
                 *(files_written(record, format) if record else ()),
+                *filter(None, [log_path]),
             ],
         )
+        log = open_log(log_path, delivery.get("pipes"))
         self.receiver = receiver(
             ratio,
             live=front.path is None,
@@ -192,6 +237,8 @@ class ReceiveStation(_Station):
             symbol_rate=symbol_rate,
             **delivery,
         )
+        if log:
+            self.receiver._logbook.write_to(log, sample_rate=sample_rate, frequency=frequency)
         heard = [self.source, *front.limit(sample_rate)]
         self._checked = [self.source, self.receiver]
         self.finder: Any = None
