@@ -48,6 +48,7 @@ PACKAGES = [
     "search",
     "gui",
     "station",
+    "figures",
     "cli",
 ]
 # Below all of them, as are the modules with an underscore.

@@ -73,6 +73,8 @@ _PUBLIC = {
         "simulate",
         "threshold",
     ),
+    "figures.plotting": ("Plot", "plot"),
+    "figures.loss": ("ImplementationLoss",),
     "design": ("Design", "DesignedLayer", "ImpossibleRequest", "design_scheme"),
     "design.superposition": (
         "StreamDesign",

@@ -17,6 +17,7 @@ from .uncoded import Uncoded, reference_for
 
 AXIS_NAMES = {"ebn0_db": "Eb/N0 (dB)", "esn0_db": "Es/N0 (dB)"}
 RATE_NAMES = {"ber": "bit error rate", "wer": "word error rate"}
+BESIDE = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small", "frameon": False}
 _MARKERS = "osD^v<>pPXh*"
 
 
@@ -33,7 +34,7 @@ def new_axes(xlabel: str, ylabel: str, *, log: bool = False, title: str = "") ->
 def add_legend(axes: Any) -> None:
     """Put the legend beside the axes, where it hides no curve."""
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", frameon=False)
+        axes.legend(**BESIDE)
 
 
 def layer_style(layer: int) -> dict[str, Any]:

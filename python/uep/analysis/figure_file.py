@@ -16,9 +16,13 @@ def check_figure_path(path: Path) -> None:
 
 
 def save_figure(figure: Any, path: Path, *, dpi: int = 130) -> None:
+    from matplotlib import rc_context  # slow to import, and `check_figure_path` does not need it
+
     check_figure_path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=dpi)
+    # Many journals refuse Matplotlib's default, Type 3 fonts. Type 42 is TrueType.
+    with rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+        figure.savefig(path, dpi=dpi)
 
 
 def literal(text: str) -> str:

@@ -43,10 +43,11 @@ def row_of(record: Record) -> str:
     values = record.report()
     for layer in values.pop("layers", ()):
         values |= {f"layer{layer['layer']}_{name}": value for name, value in layer.items()}
-    return line_of(_cell(name, values.get(name)) for name in COLUMNS)
+    return line_of(cell_of(name, values.get(name)) for name in COLUMNS)
 
 
-def _cell(name: str, value: Any) -> str:
+def cell_of(name: str, value: Any) -> str:
+    """The text of a value in the column `name`."""
     if value is None:
         return ""
     if name in JSON_COLUMNS:

@@ -19,8 +19,9 @@ _WORD_ERRORS = 300
 _MOST_SYMBOLS = 5_000_000
 # A curve ends before the first point with fewer word errors than this.
 _FEWEST_ERRORS = 10
-# It begins this far below the layer's information limit, or at 0 dB if that is lower.
+# It begins this far below the layer's information limit, and no later than a receiver locks.
 _BELOW_LIMIT_DB = 6
+_LATEST_START_DB = -8
 # A step of 1 dB over which the rate falls by more than this factor is halved, up to 3 times.
 _STEEPEST_FALL = 8
 _HALVINGS = 3
@@ -58,7 +59,7 @@ def _curve(experiment: Experiment, layer: int, pool: Workers) -> dict[float, Lay
         return curve[esn0_db]
 
     limit = information_limits(experiment.scheme)[layer - 1]
-    esn0_db = float(math.floor(min(max(limit - _BELOW_LIMIT_DB, LOWEST_DB), 0)))
+    esn0_db = float(math.floor(min(max(limit - _BELOW_LIMIT_DB, LOWEST_DB), _LATEST_START_DB)))
     while measure(esn0_db).word_errors >= _FEWEST_ERRORS and esn0_db < HIGHEST_DB:
         esn0_db += 1
     for _ in range(_HALVINGS):

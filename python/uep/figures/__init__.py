@@ -1,0 +1,1 @@
+"""Figures of logs and saved simulations, as `uep plot` draws them."""
