@@ -96,5 +96,6 @@ def test_saved_flowgraphs_compile_and_one_receives(tmp_path):
     Path("a.txt").write_text("a file")
     run_uep("tx", "psk8-block", *["a.txt"] * 3, "--to", "signal.sigmf", *surface.RATES.split())
     command = [sys.executable, TESTS / "grc/scenarios.py", "recording_rx"]
+    environment["PYTHONPATH"] = str(TESTS)
     assert "scenario passed" in subprocess.check_output(command, env=environment, text=True)
     assert Path("received/layer3/a.txt").read_text() == "a file"
