@@ -38,6 +38,18 @@ inline std::vector<stored_packet> passes_of(std::string name, std::string conten
     return drain(carousel, format.body_size);
 }
 
+/// The packets of files that are sent as a set, with a file list and joint repair.
+inline std::vector<stored_packet> passes_of_set(const std::map<std::string, std::string>& files,
+                                                file_format format, double passes)
+{
+    std::vector<named_file> named;
+    for (const auto& [name, content] : files)
+        named.push_back({name, std::make_shared<memory_file>(content)});
+    format.listed = true;
+    file_carousel carousel(named, format, passes);
+    return drain(carousel, format.body_size);
+}
+
 inline std::vector<stored_packet> one_pass(std::string name, std::string content, size_t body_size)
 {
     return passes_of(std::move(name), std::move(content), {body_size}, 1);

@@ -150,15 +150,15 @@ def test_more_bits_than_any_constellation_carries_are_impossible():
     assert "so many bits a symbol" in refusal(*line.split(), status=1, **CAPPED)
 
 
-def test_of_earlier_runs_unfinished_files_the_latest_1000_stay():
+def test_of_earlier_runs_unfinished_files_the_latest_12000_stay():
     folder = Path("out", UNFINISHED)
     folder.mkdir(parents=True)
-    for number in range(1100):
+    for number in range(12_100):
         for path in (folder / f"{number}.state", folder / f"{number}.part"):
             path.touch()
             os.utime(path, (number, number))
     deliver(Layer().file(b"new", b"data"), out_dir="out")
-    assert {int(path.stem) for path in folder.iterdir()} == set(range(100, 1100))
+    assert {int(path.stem) for path in folder.iterdir()} == set(range(100, 12_100))
 
 
 def test_2048_repair_packets_wait_for_their_files_name():

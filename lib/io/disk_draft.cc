@@ -2,7 +2,6 @@
 #include "io/disk_draft.h"
 
 #include "io/disk_file.h"
-#include "transport/file_name.h"
 #include "transport/file_signature.h"
 
 #include <fcntl.h>
@@ -82,20 +81,34 @@ std::optional<std::string> output_folder::disk_draft::publish(const std::string&
         (::mkdir(folder.c_str(), 0777) != 0 && errno != EEXIST))
         d_folder.fail();
 
-    const std::string wanted = safe_file_name(name);
-    // The last name is for file systems that forbid some characters, or long names.
-    for (const auto& choice : {wanted, marked_file_name(wanted, mark), "file" + mark}) {
+    const auto choices = names_for(name, mark);
+    if (d_folder.d_replaces && replace(folder + "/" + choices[0]))
+        return choices[0];
+    for (const auto& choice : choices) {
         const std::string path = folder + "/" + choice;
-        if (move_to(path))
+        if (move_to(path)) {
             d_content.charged = 0; // it now counts against the limit for good
-        else if (errno != EEXIST && errno != EINVAL && errno != ENAMETOOLONG && errno != EILSEQ)
+            d_folder.d_files++;
+            return choice;
+        }
+        if (errno != EEXIST && !is_bad_name(errno))
             throw_system_error("cannot write in " + folder);
-        else if (!holds(path, d_content))
-            continue;
-        d_folder.d_files++;
-        return choice;
+        if (holds(path, d_content))
+            return choice;
     }
     return std::nullopt;
+}
+
+// A reader of `path` gets the old file or the new one, whole. Only the latest version counts
+// against the limits, so a file can be updated for ever.
+bool output_folder::disk_draft::replace(const std::string& path)
+{
+    if (::rename(d_folder.d_unfinished.content_path(d_stem).c_str(), path.c_str()) != 0)
+        return false;
+    const auto [charged, is_first] = d_folder.d_replaceable.try_emplace(path, 0);
+    d_folder.d_files += is_first;
+    d_folder.d_bytes -= std::exchange(charged->second, std::exchange(d_content.charged, 0));
+    return true;
 }
 
 output_folder::disk_draft::part::part(disk_draft& owner, descriptor opened)

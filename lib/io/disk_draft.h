@@ -43,6 +43,7 @@ private:
 
     uint64_t overdraft(uint64_t more_record) const;
     bool move_to(const std::string& path) const;
+    bool replace(const std::string& path);
 
     output_folder& d_folder;
     unsigned d_layer;

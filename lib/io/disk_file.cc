@@ -22,6 +22,8 @@ std::pair<uint64_t, int64_t> disk_file::version()
     struct stat facts;
     if (!d_file || ::fstat(d_file.number(), &facts) != 0)
         throw_system_error("cannot read " + d_path);
+    // Unlike the time of modification, this also rises when an old version is moved back in place.
+    d_date = facts.st_ctim.tv_sec * uint64_t{1'000'000'000} + facts.st_ctim.tv_nsec;
     return {facts.st_size, facts.st_mtim.tv_sec ^ int64_t{facts.st_mtim.tv_nsec} << 32};
 }
 

@@ -16,6 +16,7 @@ public:
 
     uint64_t size() const override { return d_version.first; }
     void read(uint64_t offset, uint8_t* bytes, size_t count) override;
+    uint64_t date() const override { return d_date; }
     void rest() override { d_file = descriptor(); }
 
 private:
@@ -25,6 +26,7 @@ private:
     std::string d_path;
     bool d_follows_link;
     descriptor d_file;
+    uint64_t d_date = 0;
     std::pair<uint64_t, int64_t> d_version;
 };
 

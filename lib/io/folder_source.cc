@@ -56,6 +56,8 @@ folder_source::folder_source(std::string path, file_format format, double passes
     if (!descriptor::open(d_path, O_RDONLY | O_DIRECTORY))
         throw_system_error("cannot read " + d_path);
     apply(scan());
+    d_carousel.start_at(d_format.start_pass);
+    d_format.start_pass = 0; // nobody has heard the files that come later
     if (passes != 0 && !d_carousel.current() && d_unsettled == 0)
         throw std::runtime_error(!d_warning.empty()
                                      ? d_warning
@@ -136,6 +138,7 @@ void folder_source::apply(changes found)
     for (auto& file : found.ready)
         d_carousel.add(std::move(file));
     d_unsettled = found.unsettled;
+    d_carousel.set_more_to_come(d_unsettled > 0);
     if (!found.warning.empty())
         d_warning = std::move(found.warning);
     d_next_scan = clock::now() + scan_interval;
@@ -163,6 +166,7 @@ packet_header folder_source::next(uint8_t* body)
         d_warning = warning_about(name, " was taken off the air: ", failure.what());
         d_carousel.remove(name);
         d_unsettled++;
+        d_carousel.set_more_to_come(true);
         return {};
     }
 }

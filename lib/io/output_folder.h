@@ -3,6 +3,8 @@
 
 #include "io/unfinished_folder.h"
 
+#include <cerrno>
+
 namespace gr::uep
 {
 
@@ -20,10 +22,22 @@ public:
     {
         return d_files < d_max_files && size <= d_max_bytes;
     }
+    bool has_room(uint64_t size) const override;
+    bool replaces() const override { return d_replaces; }
+    std::optional<std::string> find(unsigned layer, const manifest_collector& wanted,
+                                    const std::string& mark) override;
+    std::unique_ptr<file_content> open_file(unsigned layer, const std::string& name) override;
+    uint64_t date_of(unsigned layer, const std::string& name) const override;
+    void set_date(unsigned layer, const std::string& name, uint64_t date) override;
     std::unique_ptr<draft> open_draft(unsigned layer, draft_key key, bool create) override;
 
     /// Deletes the unfinished files that no receiver is working on.
-    void clear_drafts();
+    void clear_drafts() { d_unfinished.remove_all(); }
+
+    /// How many of a layer's unfinished files it has deleted to make room.
+    uint64_t evicted(unsigned layer) const { return d_unfinished.evicted(layer); }
+
+    void set_replaces(bool replaces) { d_replaces = replaces; }
 
     /// Adds to the layer's stream file, which is new in each run. False beyond the limit.
     bool append_stream(unsigned layer, byte_span bytes);
@@ -40,7 +54,18 @@ private:
 
     /// False if these bytes would take the folder more than `overdraft` beyond its limit.
     bool charge(uint64_t bytes, uint64_t overdraft = 0);
+    bool disk_has_room(uint64_t bytes) const;
+    std::string date_path(unsigned layer, const std::string& name) const;
     [[noreturn]] void fail() const;
+
+    /// Whether this errno means that the file system forbids a name.
+    static bool is_bad_name(int error)
+    {
+        return error == EINVAL || error == ENAMETOOLONG || error == EILSEQ;
+    }
+
+    /// The names that a file may get, in order of preference.
+    static std::array<std::string, 3> names_for(const std::string& name, const std::string& mark);
 
     std::string d_path;
     uint64_t d_max_bytes;
@@ -49,6 +74,8 @@ private:
     unfinished_folder d_unfinished;
     uint64_t d_bytes = 0; // not counting the idle drafts
     uint64_t d_files = 0;
+    bool d_replaces = false;
+    std::map<std::string, uint64_t> d_replaceable; // by path: what this run's files are charged
     std::vector<stream_file> d_streams;
 };
 

@@ -37,7 +37,14 @@ payload_sources::payload_sources(const std::vector<packet_layout>& layouts,
                                     std::to_string(layouts.size()) + " layers");
     for (unsigned i = 0; i < payloads.size(); i++) {
         const size_t body = layouts[i].body_size();
-        const file_format format{body, payloads[i].secret_key, make_scratch_file};
+        if (!(payloads[i].start_pass >= 0 && payloads[i].start_pass < distinct_passes))
+            throw std::invalid_argument("the pass to start with must be from 0 to below 16");
+        if (payloads[i].start_pass > 0 && passes != 0)
+            throw std::invalid_argument("only files that are sent for ever can start later");
+        const bool listed =
+            payloads[i].kind == payload::source::folder || payloads[i].files.size() > 1;
+        const file_format format{body, payloads[i].secret_key, make_scratch_file, listed,
+                                 payloads[i].start_pass};
         switch (payloads[i].kind) {
         case payload::source::none:
             break;

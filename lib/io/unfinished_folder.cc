@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <cinttypes>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 
 namespace gr::uep
@@ -101,12 +102,14 @@ void unfinished_folder::put_back(const std::string& stem)
         draft.changed = facts.st_mtim.tv_sec * int64_t{1000} + facts.st_mtim.tv_nsec / 1'000'000;
     }
     d_bytes += draft.bytes;
+    d_by_age.emplace(draft.changed, stem);
 }
 
 void unfinished_folder::drop(const std::string& stem)
 {
     if (const auto found = d_drafts.find(stem); found != d_drafts.end()) {
         d_bytes -= found->second.bytes;
+        d_by_age.erase({found->second.changed, stem});
         d_drafts.erase(found);
     }
 }
@@ -122,14 +125,26 @@ bool unfinished_folder::remove_oldest()
 {
     if (d_drafts.empty())
         return false;
-    const std::string stem =
-        std::min_element(d_drafts.begin(), d_drafts.end(), [](const auto& a, const auto& b) {
-            return a.second.changed < b.second.changed;
-        })->first;
+    const std::string stem = d_by_age.begin()->second;
     drop(stem);
-    if (const descriptor record = open_own(record_path(stem), false); !record || lock(record))
+    if (const descriptor record = open_own(record_path(stem), false); !record || lock(record)) {
         remove(stem);
+        d_evicted[std::strtoul(stem.c_str(), nullptr, 10)]++;
+    }
     return true;
+}
+
+void unfinished_folder::remove_all()
+{
+    while (remove_oldest()) {
+    }
+    d_evicted.clear();
+}
+
+uint64_t unfinished_folder::evicted(unsigned layer) const
+{
+    const auto found = d_evicted.find(layer);
+    return found == d_evicted.end() ? 0 : found->second;
 }
 
 } // namespace gr::uep

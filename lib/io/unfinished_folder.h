@@ -5,6 +5,7 @@
 #include "transport/file_store.h"
 
 #include <map>
+#include <set>
 
 namespace gr::uep
 {
@@ -17,7 +18,7 @@ namespace gr::uep
 class unfinished_folder
 {
 public:
-    static constexpr size_t max_drafts = 1000;
+    static constexpr size_t max_drafts = 12000;
 
     struct files {
         std::string stem;
@@ -45,6 +46,11 @@ public:
     /// is using is only forgotten.
     bool remove_oldest();
 
+    /// How many of a layer's drafts have been deleted by remove_oldest(), since the last
+    /// remove_all().
+    uint64_t evicted(unsigned layer) const;
+    void remove_all();
+
     std::string content_path(const std::string& stem) const;
 
 private:
@@ -59,6 +65,8 @@ private:
     std::string d_parent;
     std::string d_path;
     std::map<std::string, idle_draft> d_drafts;
+    std::set<std::pair<int64_t, std::string>> d_by_age; // the time of each one's last change
+    std::map<unsigned long, uint64_t> d_evicted;        // by layer
     uint64_t d_bytes = 0;
 };
 

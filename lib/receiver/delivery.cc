@@ -22,11 +22,12 @@ delivery::delivery(destination where, listener on_arrival)
 {
     if (!d_where.folder.empty()) {
         d_folder.emplace(d_where.folder, d_where.max_bytes, d_where.max_files);
+        d_folder->set_replaces(d_where.replace_files);
         if (d_where.clear_unfinished)
             d_folder->clear_drafts();
         for (unsigned i = 0; i < d_layers.size(); i++)
             d_layers[i].files =
-                std::make_unique<file_assembler>(*d_folder, i + 1, d_where.trusted_keys);
+                std::make_unique<set_assembler>(*d_folder, i + 1, d_where.trusted_keys);
         d_disk.emplace(d_where.live || !d_where.backlog ? live_disk_backlog
                                                         : recorded_disk_backlog);
     }
@@ -90,9 +91,15 @@ void delivery::pass_on(unsigned layer, const arrivals& found)
 
 void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
 {
-    for (const packet& received : packets)
-        if (const auto name = d_layers[layer - 1].files->add(received))
+    set_assembler& files = *d_layers[layer - 1].files;
+    for (const packet& received : packets) {
+        if (const auto name = files.add(received))
             report_files(layer, name); // now, since the next packet may fail
+        if (files.needed_room())
+            for (const auto& other : d_layers)
+                if (other.files.get() != &files && !other.files->has_work())
+                    other.files->rest();
+    }
     report_files(layer, std::nullopt);
     decode_files();
 }
@@ -102,7 +109,7 @@ void delivery::store_files(unsigned layer, const std::vector<packet>& packets)
 void delivery::decode_files()
 {
     for (unsigned layer = 1; layer <= d_layers.size(); layer++) {
-        file_assembler& files = *d_layers[layer - 1].files;
+        set_assembler& files = *d_layers[layer - 1].files;
         while (files.has_work() && !d_disk->has_waiting() && !d_disk->closing())
             report_files(layer, files.work());
     }
@@ -114,6 +121,8 @@ void delivery::report_files(unsigned layer, const std::optional<std::string>& fi
     {
         const std::lock_guard lock(d_mutex);
         d_layers[layer - 1].folder = std::move(current);
+        for (unsigned i = 0; i < d_layers.size(); i++)
+            d_layers[i].files_evicted = d_folder->evicted(i + 1);
     }
     if (finished && d_where.on_file)
         d_where.on_file(layer, d_folder->layer_path(layer) + "/" + *finished);
@@ -205,6 +214,7 @@ std::vector<layer_status> delivery::status() const
     for (unsigned i = 0; i < d_layers_heard; i++) {
         layer_status& status = layers.emplace_back(d_layers[i].packets.status());
         status.folder = d_layers[i].folder;
+        status.folder.evicted += d_layers[i].files_evicted;
         if (status.stream) {
             status.stream->bytes_dropped = d_layers[i].bytes_dropped;
             status.stream->path = d_layers[i].stream_path;

@@ -5,7 +5,7 @@
 #include "io/output_folder.h"
 #include "io/stream_sink.h"
 #include "transport/demultiplexer.h"
-#include "transport/file_assembler.h"
+#include "transport/set_assembler.h"
 
 namespace gr::uep
 {
@@ -57,11 +57,12 @@ public:
 private:
     struct layer_state {
         std::unique_ptr<stream_sink> pipe;
-        std::unique_ptr<file_assembler> files; // used by the disk's thread
+        std::unique_ptr<set_assembler> files; // used by the disk's thread
 
         // These are guarded by the mutex.
         demultiplexer packets;
         folder_status folder;
+        uint64_t files_evicted = 0; // by the folder, for any layer's sake
         uint64_t bytes_dropped = 0;
         std::string stream_path;
     };

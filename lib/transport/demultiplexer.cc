@@ -23,8 +23,7 @@ arrivals demultiplexer::receive(const packet_layout& layout, const uint8_t* bits
             continue;
         found.good_packets++;
         const packet_kind kind = received->header.kind;
-        if (kind == packet_kind::manifest || kind == packet_kind::chunk ||
-            kind == packet_kind::repair) {
+        if (belongs_to_files(kind)) {
             found.file_packets.push_back(*received);
         } else if (kind == packet_kind::coded) {
             d_repair.add(*received, index, layout.packets(), d_repaired);

@@ -17,6 +17,13 @@ namespace gr::uep
 using file_checksum =
     boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~uint64_t{0}, ~uint64_t{0}, true, true>;
 
+inline uint64_t checksum_of(byte_span bytes)
+{
+    file_checksum crc;
+    crc.process_bytes(bytes.data, bytes.size);
+    return crc.checksum();
+}
+
 /// The bytes of a file, wherever they are kept.
 class file_content
 {
@@ -28,6 +35,9 @@ public:
     /// The range must lie within size().
     /// \throws std::runtime_error if it cannot be read.
     virtual void read(uint64_t offset, uint8_t* bytes, size_t count) = 0;
+
+    /// When the file last changed, in nanoseconds since 1970, or 0 if that is not known.
+    virtual uint64_t date() const { return 0; }
 
     /// A hint that the file will not be read for a while, so that it may release its descriptor.
     virtual void rest() {}

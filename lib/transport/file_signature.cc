@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "transport/file_signature.h"
 
+#include "util/byte_order.h"
+
 #include <sodium.h>
 
 #include <stdexcept>
@@ -32,14 +34,48 @@ struct key_pair {
     uint8_t secret[crypto_sign_ed25519_SECRETKEYBYTES];
 };
 
-// The fixed prefix gives domain separation: a signature that the key made for another purpose
-// cannot pass for a file's.
-std::vector<uint8_t> signed_message(const manifest& description, const file_hash& hash)
+using message = std::vector<uint8_t>;
+
+// The prefix gives domain separation: a signature that the key made for one purpose cannot pass for
+// another.
+message prefixed(const std::string& prefix, byte_span bytes)
 {
-    const auto fields = serialize(description);
-    std::string message = "gr-uep file 1";
-    message.append(fields.begin(), fields.end()).append(hash.begin(), hash.end());
-    return {message.begin(), message.end()};
+    message whole(prefix.size() + bytes.size);
+    std::copy_n(bytes.data, bytes.size, std::copy(prefix.begin(), prefix.end(), whole.begin()));
+    return whole;
+}
+
+message file_message(const manifest& description, const file_hash& hash,
+                     const std::string& prefix = "gr-uep file 1")
+{
+    auto fields = serialize(description);
+    fields.insert(fields.end(), hash.begin(), hash.end());
+    return prefixed(prefix, {fields.data(), fields.size()});
+}
+
+message date_message(const manifest& description, const file_hash& hash, const uint8_t* date)
+{
+    message whole = file_message(description, hash, "gr-uep date 1");
+    whole.insert(whole.end(), date, date + 8);
+    return whole;
+}
+
+message list_message(byte_span list) { return prefixed("gr-uep list 1", list); }
+
+void append_signature(std::vector<uint8_t>& bytes, const message& text, const file_key& secret_key)
+{
+    bytes.resize(bytes.size() + ed25519_size);
+    crypto_sign_ed25519_detached(&bytes[bytes.size() - ed25519_size], nullptr, text.data(),
+                                 text.size(), key_pair(secret_key).secret);
+}
+
+bool is_signed(const message& text, const uint8_t* signature, const std::vector<file_key>& keys)
+{
+    start_sodium();
+    return std::any_of(keys.begin(), keys.end(), [&](const file_key& key) {
+        return crypto_sign_ed25519_verify_detached(signature, text.data(), text.size(),
+                                                   key.data()) == 0;
+    });
 }
 
 } // namespace
@@ -62,28 +98,49 @@ file_hash hash_of(file_content& content)
 std::vector<uint8_t> sign(const manifest& description, const file_hash& hash,
                           const file_key& secret_key)
 {
-    std::vector<uint8_t> bytes(signature_size, signature_version);
+    std::vector<uint8_t> bytes(1 + hash.size(), signature_version);
     std::copy(hash.begin(), hash.end(), &bytes[1]);
-    const auto message = signed_message(description, hash);
-    crypto_sign_ed25519_detached(&bytes[1 + hash.size()], nullptr, message.data(), message.size(),
-                                 key_pair(secret_key).secret);
+    append_signature(bytes, file_message(description, hash), secret_key);
     return bytes;
 }
 
 std::optional<file_hash> verify(const manifest& description, const uint8_t* signature,
                                 const std::vector<file_key>& public_keys)
 {
-    if (signature[0] != signature_version)
-        return std::nullopt;
-    start_sodium();
     file_hash hash;
     std::copy_n(signature + 1, hash.size(), hash.begin());
-    const auto message = signed_message(description, hash);
-    for (const file_key& key : public_keys)
-        if (crypto_sign_ed25519_verify_detached(signature + 1 + hash.size(), message.data(),
-                                                message.size(), key.data()) == 0)
-            return hash;
-    return std::nullopt;
+    if (signature[0] != signature_version ||
+        !is_signed(file_message(description, hash), signature + 1 + hash.size(), public_keys))
+        return std::nullopt;
+    return hash;
+}
+
+void append_signed_date(std::vector<uint8_t>& bytes, const manifest& description,
+                        const file_hash& hash, uint64_t date, const file_key& secret_key)
+{
+    uint8_t field[8];
+    write_big_endian(date, field, sizeof field);
+    bytes.insert(bytes.end(), field, field + sizeof field);
+    append_signature(bytes, date_message(description, hash, field), secret_key);
+}
+
+uint64_t verified_date(const manifest& description, const file_hash& hash, const uint8_t* bytes,
+                       const std::vector<file_key>& public_keys)
+{
+    return is_signed(date_message(description, hash, bytes), bytes + 8, public_keys)
+               ? read_big_endian(bytes, 8)
+               : 0;
+}
+
+void append_list_signature(std::vector<uint8_t>& list, const file_key& secret_key)
+{
+    append_signature(list, list_message({list.data(), list.size()}), secret_key);
+}
+
+bool is_signed_list(byte_span list, const uint8_t* signature,
+                    const std::vector<file_key>& public_keys)
+{
+    return is_signed(list_message(list), signature, public_keys);
 }
 
 } // namespace gr::uep

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "transport/file_content.h"
+#include "transport/manifest_collector.h"
 
+#include <map>
 #include <memory>
 #include <tuple>
 
@@ -38,9 +39,9 @@ public:
         /// A second file, which records what pieces content() holds so far (see saved_pieces).
         virtual writable_file& record() = 0;
 
-        /// Moves the verified content to the layer's finished files, without overwriting any, and
-        /// returns its name there. If a different file has that name, `mark` is added to it.
-        /// Returns nothing if no name is free, or the limits do not allow the file.
+        /// Moves the verified content to the layer's finished files, and returns its name there. If
+        /// a different file has that name, `mark` is added to it, unless the store replaces()
+        /// files. Returns nothing if no name is free, or the limits do not allow the file.
         virtual std::optional<std::string> publish(const std::string& name,
                                                    const std::string& mark) = 0;
 
@@ -52,6 +53,24 @@ public:
 
     /// Whether the limits leave room for one more file of this size.
     virtual bool admits(uint64_t size) const = 0;
+
+    /// Whether this many more bytes fit, without deleting any draft.
+    virtual bool has_room(uint64_t size) const = 0;
+
+    /// Whether a file's new version takes the place of the old one.
+    virtual bool replaces() const = 0;
+
+    /// The name of the finished file that `wanted` describes, if the store has it from any run.
+    /// `mark` is as for publish().
+    virtual std::optional<std::string> find(unsigned layer, const manifest_collector& wanted,
+                                            const std::string& mark) = 0;
+
+    /// A finished file, by the name that publish() or find() gave.
+    virtual std::unique_ptr<file_content> open_file(unsigned layer, const std::string& name) = 0;
+
+    /// The date that was last set for a name, in any run, or 0.
+    virtual uint64_t date_of(unsigned layer, const std::string& name) const = 0;
+    virtual void set_date(unsigned layer, const std::string& name, uint64_t date) = 0;
 
     /// Opens the draft that an earlier run has left. If there is none, it makes a new one if
     /// `create`, or else returns null. A draft's contents are untrusted, and the store must outlive

@@ -46,17 +46,34 @@ outgoing_passes::outgoing_passes(named_file file, const file_format& format)
     const manifest description{content.size(), content.checksum(), d_file.name};
     d_id = file_id(description);
     d_manifest = serialize(description);
+    const bool is_dated = format.secret_key && content.date() > 0;
+    const auto flags = uint8_t(format.has_list() * listed_flag | is_dated * dated_flag);
     if (format.secret_key) {
-        const auto signature = sign(description, hash_of(content), *format.secret_key);
+        const file_hash hash = hash_of(content);
+        const auto signature = sign(description, hash, *format.secret_key);
         d_manifest.insert(d_manifest.end(), signature.begin(), signature.end());
+        if (flags)
+            d_manifest.push_back(flags);
+        if (is_dated)
+            append_signed_date(d_manifest, description, hash, content.date(), *format.secret_key);
+    } else if (flags) {
+        d_manifest.push_back(0); // no signature
+        d_manifest.push_back(flags);
     }
     d_pass_packets = pass_packets(content.size(), d_chunk_size, d_manifest.size());
     const uint64_t pieces = chunks_for(d_manifest.size(), d_chunk_size);
-    d_manifest.resize(pieces * d_chunk_size);
     d_interval = 128 * pieces;
     if (const uint64_t copies = manifest_copies(content.size(), d_chunks, pieces);
         d_chunks > 0 && copies > chunks_for(d_chunks, d_interval))
         d_interval = chunks_for(d_chunks, copies);
+
+    if (format.start_pass > 0 && d_chunks > 1) {
+        // It starts with a whole row, so that any pass's worth of pieces gives every block enough.
+        d_next_piece = uint64_t(format.start_pass * double(d_chunks));
+        d_next_piece -= d_next_piece % d_chunks % block_layout(d_chunks).blocks();
+        d_repair.start_at(d_next_piece / d_chunks, uint32_t(d_next_piece % d_chunks));
+        content.rest();
+    }
 }
 
 uint64_t outgoing_passes::pass_packets(uint64_t size, size_t chunk_size, size_t manifest_size)
@@ -69,38 +86,40 @@ uint64_t outgoing_passes::pass_packets(uint64_t size, size_t chunk_size, size_t 
 packet_header outgoing_passes::next(uint8_t* body, uint64_t& bytes_sent)
 {
     if (between_passes())
-        d_index = d_manifest_piece = 0;
-    const uint64_t pass = d_packets++ / d_pass_packets;
+        d_pass_pieces = d_manifest_piece = 0;
+    d_packets++;
     write_big_endian(d_id, body, file_id_size);
-    if (d_manifest_piece * d_chunk_size < d_manifest.size()) {
-        std::copy_n(&d_manifest[d_manifest_piece * d_chunk_size], d_chunk_size,
+    if (const size_t start = d_manifest_piece * d_chunk_size; start < d_manifest.size()) {
+        std::copy_n(&d_manifest[start], std::min(d_chunk_size, d_manifest.size() - start),
                     body + file_id_size);
         return {packet_kind::manifest, uint32_t(d_manifest_piece++)};
     }
 
+    const uint64_t pass = d_next_piece / d_chunks;
+    const auto index = uint32_t(d_next_piece++ % d_chunks);
     // A file of one chunk needs no erasure code: the chunk is just repeated.
-    piece_number piece{d_chunks > 1 ? uint32_t(pass % distinct_passes) : 0, d_index};
-    d_repair.work_ahead(pass, d_index);
-    if (piece.pass > 0 && d_repair.read(pass, d_index, body + short_id_size)) {
+    piece_number piece{d_chunks > 1 ? uint32_t(pass % distinct_passes) : 0, index};
+    d_repair.work_ahead(pass, index);
+    if (piece.pass > 0 && d_repair.read(pass, index, body + short_id_size)) {
         write_big_endian(d_id, body, short_id_size);
     } else {
         piece.pass = 0;
-        read_chunk(body + file_id_size);
+        read_chunk(index, body + file_id_size);
     }
-    bytes_sent += std::min<uint64_t>(d_chunk_size, d_file.content->size() - d_index * d_chunk_size);
-    if (++d_index % d_interval == 0)
+    bytes_sent += std::min<uint64_t>(d_chunk_size, d_file.content->size() - index * d_chunk_size);
+    if (++d_pass_pieces % d_interval == 0)
         d_manifest_piece = 0;
     return {piece.pass > 0 ? packet_kind::repair : packet_kind::chunk, piece.position()};
 }
 
-void outgoing_passes::read_chunk(uint8_t* bytes)
+void outgoing_passes::read_chunk(uint32_t index, uint8_t* bytes)
 {
-    if (d_index < d_buffer_index || (d_index - d_buffer_index) * d_chunk_size >= d_buffer.size()) {
-        d_buffer_index = d_index;
-        d_buffer.resize(std::min<uint64_t>(chunks_read_at_once, d_chunks - d_index) * d_chunk_size);
-        d_file.content->read_padded(d_index * d_chunk_size, d_buffer.data(), d_buffer.size());
+    if (index < d_buffer_index || (index - d_buffer_index) * d_chunk_size >= d_buffer.size()) {
+        d_buffer_index = index;
+        d_buffer.resize(std::min<uint64_t>(chunks_read_at_once, d_chunks - index) * d_chunk_size);
+        d_file.content->read_padded(index * d_chunk_size, d_buffer.data(), d_buffer.size());
     }
-    std::copy_n(&d_buffer[(d_index - d_buffer_index) * d_chunk_size], d_chunk_size, bytes);
+    std::copy_n(&d_buffer[(index - d_buffer_index) * d_chunk_size], d_chunk_size, bytes);
 }
 
 void outgoing_passes::rest()

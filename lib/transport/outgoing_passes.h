@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "transport/file_list.h"
 #include "transport/repair_encoder.h"
 
 #include <gnuradio/uep/payload.h>
@@ -22,6 +23,15 @@ struct file_format {
     scratch_maker scratch = [](uint64_t) {
         return std::make_unique<memory_file>();
     };
+
+    /// Whether the files are sent as a set, with a file list and joint repair.
+    bool listed = false;
+
+    /// Where each file's pieces begin, in passes. Below distinct_passes.
+    double start_pass = 0;
+
+    /// Very short packets have no room for a piece of the list.
+    bool has_list() const { return listed && body_size >= min_list_body; }
 };
 
 /// One file's packets, pass after pass: its chunks, then repair pieces, with the manifest among
@@ -37,6 +47,13 @@ public:
     static uint64_t pass_packets(uint64_t size, size_t chunk_size, size_t manifest_size);
 
     const std::string& name() const { return d_file.name; }
+    uint64_t short_id() const { return shortened(d_id); }
+    file_content& content() const { return *d_file.content; }
+    uint64_t pass_packets() const { return d_pass_packets; }
+
+    /// The manifest, with any signature, flags and date.
+    const std::vector<uint8_t>& description() const { return d_manifest; }
+
     bool lacks_room() const { return d_repair.lacks_room(); }
 
     /// The number of passes sent so far, including the fraction of the present one.
@@ -51,19 +68,20 @@ public:
     void rest();
 
 private:
-    void read_chunk(uint8_t* bytes);
+    void read_chunk(uint32_t index, uint8_t* bytes);
 
     named_file d_file;
     size_t d_chunk_size;
     uint64_t d_chunks;
     repair_encoder d_repair;
     uint64_t d_id;
-    std::vector<uint8_t> d_manifest; // padded to whole pieces
-    uint64_t d_interval;             // pieces from one manifest to the next
+    std::vector<uint8_t> d_manifest;
+    uint64_t d_interval; // pieces from one manifest to the next
     uint64_t d_pass_packets;
 
     uint64_t d_packets = 0;
-    uint32_t d_index = 0;          // of the next piece
+    uint64_t d_next_piece = 0;     // counted through all passes, from the first chunk
+    uint64_t d_pass_pieces = 0;    // sent in the present pass
     size_t d_manifest_piece = 0;   // the next piece of the manifest, if it is not past the end
     std::vector<uint8_t> d_buffer; // whole chunks, read ahead
     uint32_t d_buffer_index = 0;

@@ -37,7 +37,7 @@ std::optional<packet> parse_packet(byte_span bytes)
 
     packet found;
     const unsigned kind = bytes.data[0] & 15;
-    const bool known = kind <= static_cast<unsigned>(packet_kind::repair) ||
+    const bool known = kind <= static_cast<unsigned>(packet_kind::joint_repair) ||
                        kind == static_cast<unsigned>(packet_kind::coded);
     if (bytes.data[0] >> 4 == packet_version && known)
         found.header.kind = static_cast<packet_kind>(kind);
@@ -97,7 +97,7 @@ std::optional<manifest> parse_manifest(byte_span bytes, uint64_t id)
     const uint8_t* name = bytes.data + manifest_header_size;
     manifest description{read_big_endian(bytes.data, 8), read_big_endian(bytes.data + 8, 8),
                          std::string(name, name + bytes.data[16])};
-    if ((file_id(description) ^ id) % (uint64_t{1} << 8 * short_id_size) != 0)
+    if (shortened(file_id(description)) != shortened(id))
         return std::nullopt;
     return description;
 }

@@ -27,7 +27,23 @@ constexpr size_t manifest_header_size = 17;
 constexpr size_t fragment_header_size = 2;
 constexpr size_t max_pdu_size = 65535;
 
-enum class packet_kind : uint8_t { idle, manifest, chunk, stream, pdu, repair, coded = 10 };
+enum class packet_kind : uint8_t {
+    idle,
+    manifest,
+    chunk,
+    stream,
+    pdu,
+    repair,
+    file_list,
+    joint_repair,
+    coded = 10
+};
+
+inline bool belongs_to_files(packet_kind kind)
+{
+    return kind == packet_kind::manifest || kind == packet_kind::chunk ||
+           (kind >= packet_kind::repair && kind <= packet_kind::joint_repair);
+}
 
 struct byte_span {
     const uint8_t* data = nullptr;
@@ -73,6 +89,13 @@ struct manifest {
 
 std::vector<uint8_t> serialize(const manifest& description);
 uint64_t file_id(const manifest& description);
+
+/// The low bits of a checksum or of a file_id(), as many as a short identifier has.
+inline uint64_t shortened(uint64_t id) { return id % (uint64_t{1} << 8 * short_id_size); }
+
+// The flags in the byte that may follow a manifest and its signature.
+constexpr uint8_t listed_flag = 1; // the file is in the layer's file list
+constexpr uint8_t dated_flag = 2;  // a signed date follows
 
 /// Returns nothing unless `bytes` begins with a whole manifest whose short identifier is that of
 /// `id`.

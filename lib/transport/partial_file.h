@@ -36,6 +36,7 @@ public:
     bool has_work() const { return !d_full_blocks.empty(); }
     bool decode_next();
 
+    bool has_chunk(uint32_t index) const { return d_heard.has(index); }
     uint64_t pieces() const { return d_pieces; }
     bool is_whole() const { return d_layout && d_pieces == d_layout->chunks() && !has_work(); }
 

@@ -47,6 +47,32 @@ void repair_encoder::work_ahead(uint64_t pass, uint32_t index)
         encode_next_block();
 }
 
+void repair_encoder::start_at(uint64_t pass, uint32_t index)
+{
+    if (!is_large())
+        return;
+    d_batch = batch_of(pass, index);
+    for (const uint64_t end = d_batch + batches_kept - 1; d_batch < end && !d_lacks_room;) {
+        if (d_batch / d_pass_batches % distinct_passes == 0)
+            d_batch++;
+        else
+            encode_next_block();
+    }
+}
+
+void repair_encoder::prepare(uint64_t pass)
+{
+    if (!is_large() || d_lacks_room)
+        return;
+    const uint64_t first = batch_of(pass, 0);
+    if (d_batch < first) {
+        d_batch = first;
+        d_block = 0;
+    }
+    if (d_batch < first + batches_kept - 1)
+        encode_next_block();
+}
+
 bool repair_encoder::read(uint64_t pass, uint32_t index, uint8_t* bytes)
 {
     const uint64_t batch = batch_of(pass, index);

@@ -28,6 +28,13 @@ public:
     /// `pass` does not wrap at distinct_passes.
     void work_ahead(uint64_t pass, uint32_t index);
 
+    /// Call it first if the first piece to be sent is not the first chunk. It does at once the work
+    /// that work_ahead() would have done by then.
+    void start_at(uint64_t pass, uint32_t index);
+
+    /// Does a share of the work for the start of `pass`, while no pieces are being sent.
+    void prepare(uint64_t pass);
+
     /// Writes a repair piece, of repair_size() bytes. The pass must not be one of chunks. Returns
     /// false if there is no scratch storage for it.
     bool read(uint64_t pass, uint32_t index, uint8_t* bytes);
@@ -37,8 +44,10 @@ public:
 
     bool lacks_room() const { return d_lacks_room; }
 
-private:
+    /// Whether its pieces must be computed ahead of time.
     bool is_large() const;
+
+private:
     uint64_t batch_of(uint64_t pass, uint32_t index) const;
     uint64_t offset(uint64_t batch, uint32_t block) const;
     void encode_next_block();

@@ -3,7 +3,7 @@
 // pass them, as a hostile transmitter would.
 #include "targets.h"
 
-#include "memory_store.h"
+#include "transport/memory_store.h"
 #include "scratch_folder.h"
 #include "stored_packets.h"
 #include "codes/alist.h"
@@ -17,6 +17,7 @@
 #include "transport/file_assembler.h"
 #include "transport/mpeg_ts.h"
 #include "transport/reassembly.h"
+#include "transport/set_assembler.h"
 
 #include <gnuradio/uep/ldpc_code.h>
 #include <gnuradio/uep/scheme.h>
@@ -272,7 +273,7 @@ void files(const bytes& input)
             assembler.add({{kind, position}, {body.data(), body.size()}});
         }
     }
-    const size_t most_listed = file_assembler::max_unfinished + 1 + max_files;
+    const size_t most_listed = file_assembler::max_open + 1 + max_files;
     promise(assembler.status().files.size() <= most_listed, "the table of files is bounded");
     check_folder(scratch.path, max_bytes, max_files);
 }
@@ -406,6 +407,48 @@ void saved_state(const bytes& input)
     receiver.finish();
 }
 
+/// The input is a file list. It then picks, and forges, packets of a signed set of files.
+void file_sets(const bytes& input)
+{
+    if (const auto list = parse_file_list({input.data(), input.size()}, {}))
+        promise(serialize(*list, {}).size() <= input.size(), "a list lies within its bytes");
+
+    static const std::map<std::string, std::string> files{
+        {"a", random_text(900, 1)}, {"b", ""}, {"c", "short"}, {"d", random_text(300, 2)}};
+    static const auto sent = passes_of_set(files, {120, broadcast::secret}, 2);
+    reader in(input);
+    const bool trusts = in.number(1) % 2;
+    memory_store store;
+    store.max_size = 100000;
+    set_assembler assembler(store, 1, std::vector(trusts, public_key_of(broadcast::secret)));
+    const auto hear = [&](const packet& heard, bool works) {
+        assembler.add(heard);
+        for (int steps = 0; works && assembler.has_work(); steps++) {
+            promise(steps < 100000, "the work after a packet is bounded");
+            assembler.work();
+        }
+    };
+    while (in.more()) {
+        stored_packet heard = sent[in.number(1) % sent.size()];
+        const uint64_t choice = in.number(1);
+        if (choice % 16 == 0)
+            assembler.rest();
+        else if (choice % 16 == 1)
+            heard.header.position = uint32_t(in.number(4));
+        else if (choice % 16 == 2)
+            heard.body.resize(in.number(1));
+        else if (choice % 16 == 3)
+            heard.body[in.number(1) % heard.body.size()] ^= uint8_t(in.number(1));
+        else if (choice % 16 == 4)
+            heard.header.kind = packet_kind(5 + in.number(1) % 3);
+        hear(heard, choice < 128);
+    }
+    for (int round = 0; round < 2; round++)
+        for (const auto& each : sent)
+            hear(each, true);
+    promise(!trusts || store.files == files, "trusted files arrive, and nothing else does");
+}
+
 /// The input, repeated, is a raw recording. The headers of the others are read in Python.
 void samples(const bytes& input)
 {
@@ -461,14 +504,10 @@ void alist(const bytes& input)
 
 } // namespace
 
-const std::map<std::string, fuzz_target> fuzz_targets{{"header", header},
-                                                      {"packets", packets},
-                                                      {"files", files},
-                                                      {"repair", repair},
-                                                      {"saved_state", saved_state},
-                                                      {"samples", samples},
-                                                      {"streams", streams},
-                                                      {"announcements", announcements},
-                                                      {"alist", alist}};
+const std::map<std::string, fuzz_target> fuzz_targets{
+    {"header", header},       {"packets", packets}, {"files", files},
+    {"file_sets", file_sets}, {"repair", repair},   {"saved_state", saved_state},
+    {"samples", samples},     {"streams", streams}, {"announcements", announcements},
+    {"alist", alist}};
 
 } // namespace gr::uep

@@ -85,7 +85,7 @@ TEST_CASE("a flood of new files neither grows the table nor pushes out a real fi
             assembler.add(junk);
         }
     }
-    CHECK(assembler.status().files.size() <= file_assembler::max_unfinished + 1);
+    CHECK(assembler.status().files.size() <= file_assembler::max_open + 1);
     CHECK(content_of(scratch.path + "/layer1/real") == random_text(2000, 1));
 }
 

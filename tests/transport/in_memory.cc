@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A whole link at the level of packets, with no file, pipe or thread.
-#include "memory_store.h"
+#include "transport/memory_store.h"
 #include "stored_packets.h"
 #include "transport/demultiplexer.h"
 #include "transport/file_assembler.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "util/byte_order.h"
-#include "memory_store.h"
+#include "transport/memory_store.h"
 #include "stored_packets.h"
 #include "transport/file_assembler.h"
 #include "transport/gf65536.h"

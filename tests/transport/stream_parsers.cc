@@ -50,7 +50,7 @@ TEST_CASE("stream parsers: packets of a wrong size are lost, and of another vers
     CHECK(!kind_of(15, 0x13));
     CHECK(!kind_of(513, 0x13));
     CHECK(kind_of(16, 0x23) == packet_kind::idle);
-    CHECK(kind_of(16, 0x16) == packet_kind::idle);
+    CHECK(kind_of(16, 0x18) == packet_kind::idle);
 }
 
 TEST_CASE("stream parsers: a step back is a new stream, and an end counts once")

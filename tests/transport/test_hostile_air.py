@@ -92,8 +92,8 @@ def test_endless_unfinished_files_hold_few_descriptors(tmp_path):
     assert len(list(Path("/proc/self/fd").iterdir())) < before + 50
     assert [path.name for path in tmp_path.iterdir()] == [UNFINISHED]
     saved = [512 * path.stat().st_blocks for path in (tmp_path / UNFINISHED).iterdir()]
-    assert len(saved) == 2 * 32
-    assert sum(saved) < 2**20
+    assert len(saved) == 2 * 300
+    assert max(saved) <= 2**14
 
 
 def test_an_endless_stream_stops_at_the_limit(tmp_path):

@@ -39,7 +39,7 @@ PUBLIC_KEY = ed25519(SEED, b"")[0]
 PUBLIC = key_text("public", PUBLIC_KEY)
 
 
-def signed(name, content, seed=SEED, signed_name=None):
+def signed(name, content, seed=SEED, signed_name=None, date=None):
     def manifest(name):
         return struct.pack(">QQB", len(content), crc64(content), len(name)) + name
 
@@ -47,6 +47,9 @@ def signed(name, content, seed=SEED, signed_name=None):
     _, signature = ed25519(seed, b"gr-uep file 1" + manifest(signed_name or name) + digest)
     first, *chunks = FORM.file(name, content)
     body = first[5:11] + manifest(name) + b"\1" + digest + signature
+    if date:
+        field = date.to_bytes(8, "big")
+        body += b"\2" + field + ed25519(seed, b"gr-uep date 1" + manifest(name) + digest + field)[1]
     return [FORM.packet(MANIFEST, 0, body), *chunks]
 
 
@@ -62,7 +65,7 @@ def test_a_signed_file_is_as_documented_and_needs_no_key_to_be_received(tmp_path
     (tmp_path / "a").write_bytes(CONTENT)
     (tmp_path / "key").write_text(key_text("secret", SEED))
     packets = sent_packets(tmp_path / "a", sign=tmp_path / "key")
-    assert packets == signed(b"a", CONTENT)
+    assert packets == signed(b"a", CONTENT, date=(tmp_path / "a").stat().st_ctime_ns)
     for trust in (None, PUBLIC):
         out = tmp_path / str(bool(trust))
         assert deliver(packets[::-1], out_dir=out, trust=trust).status().layer(1).complete
@@ -124,6 +127,25 @@ def test_a_signed_file_is_finished_by_a_second_run_only_if_that_trusts_its_key_t
     assert finished_in(tmp_path) == {}
     deliver(packets[7:], out_dir=tmp_path, trust=PUBLIC)
     assert files_in(tmp_path) == {"layer1/a": CONTENT}
+
+
+def test_a_replayed_version_does_not_replace_a_later_one_in_this_run_or_the_next(tmp_path):
+    def notice(*packets):
+        heard = [packet for each in packets for packet in each]
+        status = deliver(heard, out_dir=tmp_path, trust=PUBLIC, replace_files=True).status()
+        assert [path.name for path in (tmp_path / "layer1").iterdir()] == ["a"]
+        assert status.layer(1).complete == bool(status.layer(1).files_finished)
+        return (tmp_path / "layer1/a").read_bytes(), status.layer(1).files_outdated
+
+    first, second = signed(b"a", b"OPEN", date=100), signed(b"a", b"CLOSED", date=200)
+    third, fourth = signed(b"a", b"OPEN", date=300), signed(b"a", b"OPEN", date=500)
+    assert notice(first, second, first) == (b"CLOSED", 1)
+    assert (tmp_path / ".uep-dates/layer1/a").read_bytes() == b"UEPD\1" + struct.pack(">Q", 200)
+    undated = signed(b"a", b"OPEN")
+    redated = first[0][5:-4].replace(struct.pack(">Q", 100), struct.pack(">Q", 900))
+    assert notice(first, undated, [FORM.packet(MANIFEST, 0, redated), first[1]]) == (b"CLOSED", 1)
+    assert notice(first, third) == (b"OPEN", 0)
+    assert notice(third, fourth, signed(b"a", b"unheard then", date=400)) == (b"OPEN", 1)
 
 
 def test_a_forged_picture_is_not_made_and_does_not_pass_for_the_signed_one(tmp_path):

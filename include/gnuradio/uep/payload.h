@@ -66,6 +66,9 @@ struct payload {
     std::string path;
     std::optional<file_key> secret_key = {}; ///< signs the files
     stream_settings streaming = {};
+
+    /// Where files that are sent for ever begin, in passes: from 0, the first byte, to below 16.
+    double start_pass = 0;
 };
 
 /// What a transmitter has sent so far.
@@ -116,6 +119,9 @@ struct destination {
 
     /// Unless `live`, a FIFO's first reader gets the stream from its start, however late it comes.
     bool backlog = true;
+
+    /// A file's new version replaces the old one, instead of getting another name.
+    bool replace_files = false;
 };
 
 /// One file, as far as it has arrived.
@@ -124,6 +130,7 @@ struct file_status {
     std::optional<uint64_t> size; ///< in bytes; unknown until the manifest has arrived
     uint64_t received = 0;        ///< bytes
     bool complete = false;
+    std::string sent_name = {}; ///< its own name, sanitised, if it was stored under another
 };
 
 /// One layer's files. The numbers count files.
@@ -134,6 +141,12 @@ struct folder_status {
     uint64_t corrupt = 0;            ///< failed their checksum and were started again
     uint64_t untrusted = 0;          ///< not signed by a trusted key
     std::string last_untrusted = {}; ///< the sanitised name of the latest untrusted file
+    uint64_t evicted = 0;            ///< deleted unfinished, to make room
+    uint64_t outdated = 0;           ///< signed, but older than the version in the folder
+    uint64_t listed = 0;             ///< in the transmitter's file list, once that has arrived
+    uint64_t missing = 0;            ///< listed, and not finished
+    uint64_t unrepairable = 0;       ///< missing, with no room for their joint repair
+    bool list_awaited = false;       ///< the file list has not arrived, or says that more will come
 };
 
 /// One layer's byte stream.

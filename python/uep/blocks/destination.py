@@ -62,6 +62,9 @@ class Delivering(Checked):
         most = scheme.layers if scheme and not presets else MAX_LAYERS
         _check_outputs(given["streams"], pipes, most)
 
+        if given["replace_files"] and not out_dir:
+            raise InputError(f"{setting('replace_files')} needs {setting('out_dir')}")
+
         self._refuses_streams = bool(keys and out_dir)
         self._layers_with_output = {*range(1, given["streams"] + 1), *pipes}
         self._pictures = PictureKeeper(Path(out_dir), self._limits.max_bytes, keys)
@@ -124,6 +127,22 @@ class Delivering(Checked):
                 notes.append(
                     f"layer {layer.layer}: given up whenever this computer falls behind the "
                     "signal; a lower symbol rate, or a recording decoded later, would bring it"
+                )
+            if layer.files_evicted:
+                notes.append(
+                    f"layer {layer.layer}: unfinished files were deleted to make room, and must be "
+                    "received again"
+                )
+            if layer.files_unrepairable:
+                notes.append(
+                    f"layer {layer.layer}: repairing its files together needs as much room again "
+                    f"as they take, which the disk or {setting('max_bytes')} does not leave; they "
+                    "will need more passes"
+                )
+            if layer.files_outdated:
+                notes.append(
+                    f"layer {layer.layer}: a signed file was not kept, because it is older than "
+                    "the version in the folder"
                 )
             if layer.files_untrusted:
                 notes.append(

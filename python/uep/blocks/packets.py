@@ -1,6 +1,7 @@
 """The blocks between users' data and a scheme's layer bits."""
 
-from collections.abc import Iterator
+import random
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import TYPE_CHECKING
@@ -15,11 +16,11 @@ from ..schemes.loading import is_preset
 from .announced_schemes import AnnouncedSchemes
 from .destination import Checked, Delivering
 from .native_status import transmit_status
-from .payloads import layer_payloads
+from .payloads import Payload, layer_payloads
 from .receive_options import Delivery
 from .status import TransmitStatus
 from .streaming import Streaming
-from .transmit_options import Payloads
+from .transmit_options import DISTINCT_PASSES, Payloads
 from .waveform import frame_length
 
 if TYPE_CHECKING:
@@ -38,6 +39,16 @@ def _as_input_error() -> Iterator[None]:
 def packets_per_frame(scheme: Scheme) -> list[int]:
     """How many packets each layer has in one frame."""
     return [packets for packets, _ in native.packet_layouts(scheme.kernel)]
+
+
+def _start_pass(given: Payloads, payloads: Sequence[Payload]) -> float:
+    start = given["start_pass"]
+    if given["repeat"] == 0 and any(each.kind in ("files", "folder") for each in payloads):
+        # The system's generator, since a script may give Python's the same seed in every run.
+        return DISTINCT_PASSES * random.SystemRandom().random() if start is None else start
+    if start:
+        raise InputError(f"{setting('start_pass')} needs files, and {setting('repeat', 0)}")
+    return 0
 
 
 @takes(Payloads)
@@ -66,7 +77,8 @@ class packet_encoder(Checked, native.packet_encoder):
         )
         with _as_input_error():
             payloads = layer_payloads(loaded, given)
-            layers = [asdict(payload) | {"streaming": streaming} for payload in payloads]
+            shared = {"streaming": streaming, "start_pass": _start_pass(given, payloads)}
+            layers = [asdict(payload) | shared for payload in payloads]
             super().__init__(loaded.kernel, layers, given["repeat"], given["live"])
         self.scheme = loaded
         self._payloads = payloads

@@ -117,6 +117,18 @@ class Delivery(TypedDict, total=False):
             metavar="PUBLIC_KEY",
         ),
     ]
+    replace_files: Annotated[
+        bool,
+        Option(
+            "Let a file's name always hold the version that is on the air.",
+            details="The new version replaces the old one atomically. Otherwise it gets another"
+            " name. With `trust`, an older version never replaces a newer one.",
+            default=False,
+            choices={False: "Keep every version", True: "Replace"},
+            flag="replace",
+            label="Updated Files",
+        ),
+    ]
     clear_unfinished: Annotated[
         bool,
         Option(

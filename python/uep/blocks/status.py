@@ -51,20 +51,23 @@ class FileStatus:
     """One file at the receiver. `size` and `received` are in bytes.
 
     The name is empty and the size None until the packet that describes the file, its manifest, has
-    arrived.
+    arrived. If another file had its name, `name` is the one in the folder and `sent_name` its own;
+    otherwise `sent_name` is empty.
     """
 
     name: str
     size: int | None
     received: int
     complete: bool
+    sent_name: str = ""
 
     @property
     def summary(self) -> str:
         if self.size is None:
             return f"{format_size(self.received)} of an unnamed file"
         if self.complete:
-            return f"{self.name} complete ({format_size(self.size)})"
+            name = f"{self.sent_name}, saved as {self.name}," if self.sent_name else self.name
+            return f"{name} complete ({format_size(self.size)})"
         return f"{self.name} {self.percent}% of {format_size(self.size)}"
 
     @property
@@ -120,8 +123,15 @@ class LayerStatus:
     - `shed` says that a live receiver had no time for the layer in the last frame, and
       `frames_shed` counts such frames. Their packets count as lost.
     - `margin_db` is how far the noise could rise before half the packets are lost, or None.
-    - `files` lists the last 100 finished files, then the unfinished ones. `files_finished`,
-      `files_refused`, `files_corrupt` and `pdus` are counts.
+    - `files` lists the last 100 finished files, then up to 32 unfinished ones. `files_finished`,
+      `files_refused`, `files_corrupt` and `pdus` are counts. So is `files_evicted`, of the
+      unfinished files that were deleted to make room.
+    - A folder or several files come with a file list. `files_listed` counts its files, and
+      `files_missing` those that are not finished; `files_unrepairable` counts these too while the
+      folder has no room for their joint repair. `files_list_awaited` says that the list has not
+      arrived, or that the transmitter is about to add to it.
+    - `files_outdated` counts the signed files that were not kept, because they are older than the
+      version that they would replace.
     - `files_untrusted` counts the files that no trusted key has signed, which `files` leaves out.
       `last_untrusted` names the latest.
     - `stream` is None unless the layer carries one.
@@ -174,6 +184,13 @@ class LayerStatus:
         sent = self.words + self.words_missed
         return (self.word_errors + self.words_missed) / sent if sent else None
 
+    files_evicted: int = 0
+    files_outdated: int = 0
+    files_listed: int = 0
+    files_missing: int = 0
+    files_unrepairable: int = 0
+    files_list_awaited: bool = False
+
     @property
     def margin(self) -> str:
         return "-" if self.margin_db is None else f"{self.margin_db:+.1f} dB"
@@ -181,6 +198,8 @@ class LayerStatus:
     @property
     def complete(self) -> bool:
         """Whether the layer has carried a file or a stream, and each one has arrived whole."""
+        if self.files_list_awaited or self.files_missing:
+            return False
         whole = [file.complete for file in self.files]
         if self.stream:
             whole.append(self.stream.complete)
@@ -190,6 +209,7 @@ class LayerStatus:
     def idle(self) -> bool:
         """Whether packets have arrived, but none of them belonged to a file or a stream."""
         carried = self.files or self.stream or self.files_refused or self.files_untrusted
+        carried = carried or self.files_outdated or self.files_missing or self.files_list_awaited
         return bool(self.packets_ok) and not carried
 
     @property
@@ -197,10 +217,16 @@ class LayerStatus:
         """One plain line about the payload."""
         listed = 3
         parts = [file.summary for file in self.files[-listed:]]
-        if len(self.files) > listed:
+        if self.files_missing:
+            parts.insert(0, f"{self.files_missing} of {self.files_listed} files missing")
+        elif len(self.files) > listed:
             parts.insert(0, f"{self.files_finished} files finished")
         if self.files_refused:
             parts.append(f"{self.files_refused} refused")
+        if self.files_list_awaited:
+            parts.append("more files may follow")
+        if self.files_evicted:
+            parts.append(f"{self.files_evicted} deleted unfinished")
         if self.files_untrusted:
             parts.append(f"{self.files_untrusted} not signed by a trusted key")
         if self.stream:

@@ -14,6 +14,7 @@ PathName = str | os.PathLike[str]
 LayerFiles = PathName | Sequence[PathName] | None
 
 DWELL_SECONDS = 2
+DISTINCT_PASSES = 16  # after which a file's pieces repeat
 
 
 class Payloads(TypedDict, total=False):
@@ -73,6 +74,17 @@ class Payloads(TypedDict, total=False):
             also=(0,),
             metavar="N",
             label="Passes",
+        ),
+    ]
+    start_pass: Annotated[
+        float | None,
+        Option(
+            "Where files that are sent for ever begin, in passes; 0 is their first byte.",
+            details="By default each run begins somewhere else, so that short time slots add up.",
+            unset="at random",
+            least=0,
+            below=DISTINCT_PASSES,
+            metavar="N",
         ),
     ]
     sign: Annotated[

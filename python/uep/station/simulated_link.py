@@ -52,6 +52,8 @@ class SimulatedLink:
         self._live = any(map(is_udp, files))
         delivery = part(Delivery, options | {"live": self._live})
         sending = {name: value for name, value in options.items() if name not in delivery}
+        if sending.get("start_pass") is None and not sending.get("test"):
+            sending["start_pass"] = 0  # a random one would not follow the seed
         self.transmitter = transmitter(
             scheme,
             samples_per_symbol,

@@ -3,12 +3,10 @@
 
 #include "transport/file_store.h"
 
-#include <map>
-
 namespace gr::uep
 {
 
-/// A store whose drafts outlive an assembler as they would on a disk.
+/// A store for one layer in memory. Its drafts outlive an assembler as they would on a disk.
 struct memory_store : file_store {
     struct parts {
         memory_file content, record;
@@ -35,6 +33,19 @@ struct memory_store : file_store {
     };
 
     bool admits(uint64_t size) const override { return size <= max_size; }
+    bool has_room(uint64_t size) const override { return size <= max_size; }
+    bool replaces() const override { return false; }
+    std::optional<std::string> find(unsigned, const manifest_collector&,
+                                    const std::string&) override
+    {
+        return std::nullopt;
+    }
+    std::unique_ptr<file_content> open_file(unsigned, const std::string& name) override
+    {
+        return std::make_unique<memory_file>(files[name]);
+    }
+    uint64_t date_of(unsigned, const std::string&) const override { return 0; }
+    void set_date(unsigned, const std::string&, uint64_t) override {}
     std::unique_ptr<draft> open_draft(unsigned, draft_key key, bool create) override
     {
         return create || drafts.count(key) ? std::make_unique<memory_draft>(*this, key) : nullptr;
