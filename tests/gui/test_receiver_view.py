@@ -1,44 +1,17 @@
 """The receiver view of real receptions, judged by its words and its pixels."""
 
-import sys
-import time
-
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, uep
 from gnuradio.uep.gui.plots import DECISION_COLOURS, ConstellationPlot, EchoPlot, SpectrumPlot
 from matplotlib.cbook import get_sample_data
 from PIL import Image
-from PyQt5 import QtCore, QtGui, QtWidgets
+from PyQt5 import QtCore, QtWidgets
+from qt_scenario import drawn, pixels, words
 
 SYMBOL_RATE = 250e3
 MARKUP = {"callsign": "<b>N0CALL</b>", "text": "<img src=x width=3000> R&D &amp;"}
 NAME = "<h1>a&b"
-
-
-@pytest.fixture(scope="module")
-def application():
-    return QtWidgets.QApplication.instance() or QtWidgets.QApplication(
-        ["test", "-platform", "offscreen"]
-    )
-
-
-@pytest.fixture
-def wait(application, monkeypatch):
-    """Runs Qt until a condition holds. Without the hook, an exception in a slot would abort."""
-    raised = []
-    monkeypatch.setattr(sys, "excepthook", lambda _, error, __: raised.append(error))
-
-    def until(condition):
-        deadline = time.monotonic() + 60
-        while not condition():
-            application.processEvents()
-            assert not raised
-            assert time.monotonic() < deadline
-            time.sleep(0.02)
-
-    yield until
-    assert not raised
 
 
 @pytest.fixture(scope="module")
@@ -69,10 +42,6 @@ def labels(view):
     return view.findChildren(QtWidgets.QLabel)
 
 
-def words(view):
-    return "\n".join(label.text() for label in labels(view))
-
-
 def bars(view, name):
     return [bar.value() for bar in view.findChildren(QtWidgets.QProgressBar, name)]
 
@@ -83,23 +52,6 @@ def shown(receiver, wait, awaited):
     view.show()
     wait(lambda: awaited in words(view))
     return view
-
-
-def pixels(image):
-    image = image.convertToFormat(QtGui.QImage.Format_RGB32)
-    memory = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
-    return memory.reshape(image.height(), image.width(), 4)[..., 2::-1].astype(int)
-
-
-def drawn(view, kind, colour):
-    """Where a plot has this colour, as x + jy on its axes."""
-    plot = view.findChild(kind)
-    screen = pixels(plot.grab().toImage())
-    rows, columns = np.nonzero((screen == QtGui.QColor(colour).getRgb()[:3]).all(axis=2))
-    corners = plot.pixels(plot.x_range, plot.y_range)
-    low, high = corners
-    x = np.interp(columns + 0.5, [low.x(), high.x()], plot.x_range)
-    return x + 1j * np.interp(rows + 0.5, [high.y(), low.y()], plot.y_range[::-1])
 
 
 def test_the_picture_sharpens_with_each_layer(photo, near, tmp_path, wait):

@@ -46,7 +46,9 @@ class _Row:
         quality = layer.quality if locked else 0.0
         self._quality.display(round(100 * quality), quality_colour(quality))
         self._margin.setText(f"margin {layer.margin if locked else '-'}")
-        self._counts.setText(f"{layer.packets_ok:,} good, {layer.packets_lost:,} lost")
+        packets = f"{layer.packets_ok:,} good, {layer.packets_lost:,} lost"
+        only_test = layer.bits and not (layer.packets_ok or layer.packets_lost)
+        self._counts.setText(f"{layer.bit_errors:,} bits wrong" if only_test else packets)
         # The last file is an unfinished one, if any is. A stream has no size, and so no progress.
         self._progress.display(layer.files[-1].percent if layer.files else 0, _PROGRESS)
         self._progress.setTextVisible(bool(layer.files))

@@ -1,25 +1,23 @@
 """A Qt widget that shows all that a receiver hears."""
 
-from collections.abc import Callable
 from typing import Any
 
 from PyQt5 import QtCore, QtWidgets
 
 from ..blocks.receiver import receiver as Receiver
 from ..blocks.status import Status
-from ..errors import InputError, RunError
 from .labels import elastic_label, headline
 from .layer_table import LayerTable
 from .picture_pane import PicturePane
 from .plots import ConstellationPlot, EchoPlot, SpectrumPlot
+from .polling import PollingView, ReceiverSource
 
-_REFRESH_MS = 200
 _MOST_NOTES = 2
 _WAVEFORMS = {"single": "single carrier"}
 _WIDE = 1.7  # width over height, from which the constellation gets a column of its own
 
 
-class receiver_view(QtWidgets.QGroupBox):
+class receiver_view(PollingView):
     """A Qt widget with a receiver's picture, spectrum, constellation, echoes, layers and station.
 
     `receiver` is the block, or a function that returns it (or None while there is none yet). The
@@ -33,21 +31,13 @@ class receiver_view(QtWidgets.QGroupBox):
 
     def __init__(
         self,
-        receiver: Receiver | Callable[[], Receiver | None],
+        receiver: ReceiverSource,
         *,
         title: str = "",
         live_picture: bool = False,
     ) -> None:
-        if not (isinstance(receiver, Receiver) or callable(receiver)):
-            raise InputError(f"a receiver view needs a uep.receiver, not {receiver!r:.60}")
-        if not isinstance(QtWidgets.QApplication.instance(), QtWidgets.QApplication):
-            raise RunError("make a QApplication before a receiver view")  # or Qt would abort
-        super().__init__(title.replace("&", "&&"))
-        self._source = receiver
-        self._station, self._signal, self._channel, self._notes = (
-            elastic_label() for _ in range(4)
-        )
-        self._station.setStyleSheet("font-weight: bold")
+        super().__init__(receiver, title)
+        self._signal, self._channel, self._notes = (elastic_label() for _ in range(3))
         self._notes.setWordWrap(True)
         self._picture = PicturePane(live_picture)
         self._constellation = ConstellationPlot()
@@ -59,16 +49,12 @@ class receiver_view(QtWidgets.QGroupBox):
         self._arrange(wide=True)
         column = QtWidgets.QVBoxLayout(self)
         column.setSpacing(4)
-        for label in (self._station, self._signal, self._channel):
+        for label in (self._heading, self._signal, self._channel):
             column.addWidget(label)
         column.addLayout(self._panes, 1)
         column.addLayout(self._layers)
         column.addWidget(self._notes)
-        self.setSizePolicy(QtWidgets.QSizePolicy.Expanding, QtWidgets.QSizePolicy.Expanding)
         self._display_words(Status())
-        self._timer = QtCore.QTimer(self)
-        self._timer.timeout.connect(self._refresh)
-        self._timer.start(_REFRESH_MS)
 
     def sizeHint(self) -> QtCore.QSize:
         return QtCore.QSize(1100, 560)
@@ -96,12 +82,8 @@ class receiver_view(QtWidgets.QGroupBox):
             self._panes.setColumnStretch(index, columns[index])
             self._panes.setRowStretch(index, rows[index])
 
-    def _refresh(self) -> None:
-        receiver = self._source if isinstance(self._source, Receiver) else self._source()
-        if receiver is None or (self.window() or self).isMinimized():
-            return
-        if not isinstance(receiver, Receiver):  # GRC cannot tell what an ID stands for
-            self._station.setText(f"the view needs a UEP Receiver, not a {type(receiver).__name__}")
+    def _display(self, receiver: Receiver) -> None:
+        if (self.window() or self).isMinimized():
             return
         status, monitor = receiver.status(), receiver._monitor
         self._display_words(status)
@@ -116,7 +98,7 @@ class receiver_view(QtWidgets.QGroupBox):
 
     def _display_words(self, status: Status) -> None:
         station = status.station or "no station name has been heard"
-        self._station.setText(station[0].upper() + station[1:])
+        self._heading.setText(station[0].upper() + station[1:])
         self._signal.setText(headline(status))
         waveform = status.sync.get("waveform")
         parts = [_WAVEFORMS.get(f"{waveform}", waveform), status.channel] if status.locked else []
