@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from definition import Entry, Field, block, field, fields, message, stream
 from uep._option import Option
-from uep._radio_options import DEVICE, FREQUENCY, GAIN, SAMPLE_RATE, Radio, RadioSink
+from uep._radio_options import ANTENNA, DEVICE, FREQUENCY, GAIN, SAMPLE_RATE, Radio, RadioSink
 from uep._signal_options import SYMBOL_RATE
 
 _SHARED = """
@@ -15,6 +15,7 @@ another Sample Rate, the block resamples, so the flowgraph always runs at the ra
 
 The settings as read back, and any warnings, go to the console. If the radio is lost, the program
 ends with a message and exit status 1."""
+_ANTENNA = field(ANTENNA, default=None)
 
 
 def _required(option: Option, default: str) -> Field:
@@ -61,7 +62,7 @@ BLOCKS = [
         When the stream ends, the block runs on until all of it has been radiated. Burst and time
         tags are not honoured. You need a licence or a cable.""",
         "0",
-        fields(RadioSink, gain=field(GAIN, asserts=["gain != 'auto'"])),
+        fields(RadioSink, antenna=_ANTENNA, gain=field(GAIN, asserts=["gain != 'auto'"])),
         inputs=[stream("in", "complex")],
     ),
     _radio(
@@ -69,7 +70,7 @@ BLOCKS = [
         """Receives from any SoapySDR radio, as `uep rx` does, and gives a stream that is centred on
         0 Hz.""",
         "915e6",
-        fields(Radio, gain=field(GAIN, default="'auto'")),
+        fields(Radio, antenna=_ANTENNA, gain=field(GAIN, default="'auto'")),
         outputs=[stream("out", "complex")],
     ),
 ]
