@@ -14,6 +14,7 @@ from ..blocks.transmit_options import Payloads
 from ..station.front_end import FrontEnd
 from ._impairments import impairment_options
 from ._options import click_option, json_option, scheme_argument, seed_option
+from ._output import print_note
 from ._payloads import (
     delivery_options,
     files_argument,
@@ -69,6 +70,8 @@ def command(
 
     require_payload(options["files"], sending)
     require_destination(delivery, as_json, needed=not sending["test"])
+    if sending["test"] and delivery["out_dir"]:
+        print_note("note: the test signal carries no files, so nothing will arrive in --out")
     link = SimulatedLink(scheme, esn0, **delivery, **sending, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)
