@@ -28,7 +28,7 @@ def test_a_time_becomes_the_nearest_number_of_frames(interleave, depth):
     ("interleave", "symbol_rate", "words"),
     [
         ("200ms", None, "give symbol_rate"),
-        ("200ms", -1, "symbol rate must be above 0"),
+        ("200ms", -1, "symbol_rate. must be above 0"),
         *[(bad, 2e6, "write 200ms") for bad in ("200", "-1s", "0,2s", -1, np.nan, True, [1])],
         *[(long, 2e6, "at most 2048 frames, or 18.23 s") for long in (200, np.inf, "2049 frames")],
     ],

@@ -92,7 +92,7 @@ def test_a_fraction_of_a_pass_repairs_a_marginal_layer_and_a_picture(tmp_path):
 
 @pytest.mark.parametrize("repeat", [0.5, -1, float("nan"), float("inf")])
 def test_less_than_one_pass_is_refused(repeat):
-    with pytest.raises(uep.InputError, match="at least 1 pass, or 0 for ever"):
+    with pytest.raises(uep.InputError, match="repeat. must be at least 1 .*, or 0, not"):
         uep.packet_encoder(SCHEME, repeat=repeat)
 
 

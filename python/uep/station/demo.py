@@ -75,7 +75,7 @@ def send_picture(
             out_dir=folder,
             seed=seed,
             # Announcements differ in length, so rivals would not meet the same noise and fades.
-            sending={"announce": False},
+            announce=False,
             **options,
         )
         kept = link.run().pictures
