@@ -208,14 +208,26 @@ private:
         if (d_deinterleaver.gave_partial_frame())
             facts = pmt::dict_add(facts, pmt::intern("partial"), pmt::from_uint64(1));
         add_item_tag(0, offset, keys().frame, facts);
-        if (d_station && d_station->description &&
-            d_station->scheme_identity == frame->header.scheme_identity)
-            add_item_tag(0, offset, keys().scheme_description,
-                         byte_vector(*d_station->description));
+        if (const std::string* description = description_of(frame->header.scheme_identity))
+            add_item_tag(0, offset, keys().scheme_description, byte_vector(*description));
         if (frame->reliabilities)
             add_item_tag(0, offset, keys().reliability,
                          pmt::init_f32vector(d_left, frame->reliabilities));
         return true;
+    }
+
+    static const std::string* description_in(const std::optional<phy::heard_station>& station,
+                                             uint32_t identity)
+    {
+        return station && station->scheme_identity == identity ? station->description.get()
+                                                               : nullptr;
+    }
+
+    /// The deinterleaver may give a station's first frames only after that has left the air.
+    const std::string* description_of(uint32_t identity) const
+    {
+        const std::string* present = description_in(d_station, identity);
+        return present ? present : description_in(d_earlier_station, identity);
     }
 
     std::optional<phy::received_frame> next_frame()
@@ -261,7 +273,10 @@ private:
             if (frame)
                 note_esn0(*frame, !d_lock.locked);
             d_lock = now;
-            d_station = d_kernel->heard();
+            const auto before = std::exchange(d_station, d_kernel->heard());
+            if (before && before->description &&
+                !description_in(d_station, before->scheme_identity))
+                d_earlier_station = before;
             d_announcements = d_earlier_announcements + d_kernel->announcements();
             if (frame) {
                 d_last = frame->statistics;
@@ -304,6 +319,7 @@ private:
     uint64_t d_earlier_announcements = 0;
     phy::lock_status d_lock;
     std::optional<phy::heard_station> d_station;
+    std::optional<phy::heard_station> d_earlier_station; // the last to go that had a description
     uint64_t d_announcements = 0;
     phy::frame_statistics d_last;
     std::vector<float> d_recent_db; // the last frames' Es/N0, newest first

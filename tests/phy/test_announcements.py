@@ -149,6 +149,21 @@ def test_a_recording_of_a_designed_scheme_needs_no_scheme(tmp_path, options):
     assert report["sync"]["announcements"] == 2
 
 
+def test_frames_in_the_deinterleaver_keep_their_scheme_when_another_station_follows(tmp_path):
+    preset = uep.load_scheme("broadcast-2").to_toml()
+    (tmp_path / "mine.toml").write_text(preset.replace("3226", "3000"))
+    (tmp_path / "a").write_bytes(random_bytes(5000))
+    (tmp_path / "b").write_bytes(b"next")
+    cut_off = ["--interleave", "16frames", "--duration", 0.68]
+    run_uep("tx", "mine.toml", "a", *cut_off, "--to", "1.ci8", *RATES, cwd=tmp_path)
+    run_uep("tx", "psk8-block", "b", "--to", "2.ci8", *RATES, cwd=tmp_path)
+    both = tmp_path / "both.ci8"
+    both.write_bytes((tmp_path / "1.ci8").read_bytes() + (tmp_path / "2.ci8").read_bytes())
+    report = uep_json("rx", "--from", both, *RATES, "--out", tmp_path)
+    assert report["frames_unknown"] == 0
+    assert (tmp_path / "layer1/a").read_bytes() == random_bytes(5000)
+
+
 def test_a_preset_with_no_name_sends_none_and_ends_the_last_stations_name(tmp_path):
     (tmp_path / "a").write_bytes(b"a")
     plain = transmitted(SCHEME, tmp_path / "a")
