@@ -82,7 +82,10 @@ std::optional<std::string> output_folder::disk_draft::publish(const std::string&
         d_folder.fail();
 
     const auto choices = names_for(name, mark);
-    if (d_folder.d_replaces && replace(folder + "/" + choices[0]))
+    const std::string own_path = folder + "/" + choices[0];
+    if (d_folder.d_files >= d_folder.d_max_files && !d_folder.d_replaceable.count(own_path))
+        return std::nullopt;
+    if (d_folder.d_replaces && replace(own_path))
         return choices[0];
     for (const auto& choice : choices) {
         const std::string path = folder + "/" + choice;

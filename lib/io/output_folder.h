@@ -20,7 +20,8 @@ public:
 
     bool admits(uint64_t size) const override
     {
-        return d_files < d_max_files && size <= d_max_bytes;
+        // A file that replaces another adds none, which only its name can tell.
+        return (d_replaces || d_files < d_max_files) && size <= d_max_bytes;
     }
     bool has_room(uint64_t size) const override;
     bool replaces() const override { return d_replaces; }

@@ -180,11 +180,13 @@ def test_the_last_file_in_the_report_is_the_version_on_the_air(tmp_path):
 
 def test_a_name_can_hold_the_version_on_the_air(tmp_path):
     versions = [FORM.file(b"notice", text * 500) for text in (b"OPEN", b"SHUT")]
-    options = {"out_dir": tmp_path, "replace_files": True, "limits": uep.Limits(max_bytes=6000)}
+    limits = uep.Limits(max_bytes=6000, max_files=1)
+    options = {"out_dir": tmp_path, "replace_files": True, "limits": limits}
     assert is_done(deliver(list(chain(*versions * 10, versions[0])), **options))
     assert files_in(tmp_path) == {"layer1/notice": b"OPEN" * 500}
     with (tmp_path / "layer1/notice").open("rb") as reader:
-        deliver(versions[1], **options)
+        decoder = deliver(versions[1] + FORM.file(b"another", b"x"), **options)
+        assert decoder.status().layer(1).files_refused == 1
         assert reader.read() == b"OPEN" * 500
     assert files_in(tmp_path) == {"layer1/notice": b"SHUT" * 500}
     assert not (tmp_path / UNFINISHED).exists()
