@@ -10,6 +10,7 @@ from pathlib import Path
 
 from _harness import Figure
 from _soak import soak
+from _soak_files import soak_files
 from _soak_receiver import STREAM, StreamChecker
 from gnuradio import blocks, gr, uep
 
@@ -39,4 +40,6 @@ def measure() -> Iterator[Figure]:
     samples = float(os.environ.get("UEP_ENDURANCE_SAMPLES", "1e9"))
     with tempfile.TemporaryDirectory() as folder:
         yield from soak(Path(folder), samples, ratio=8)
+    with tempfile.TemporaryDirectory() as folder:
+        yield from soak_files(Path(folder), samples / 10)
     yield _outage()

@@ -27,19 +27,26 @@ from numpy.typing import NDArray
 _PACKET_BITS = 4096
 _CHUNK = 497
 _FRAME_PACKETS = 24
+_MANY = 10_000
 _SIZES = {"100 kB": 10**5, "3 MB": 3 * 10**6, "100 MB": 10**8, "1 GB": 10**9}
 # The share of packets lost, and the mean length of a burst.
 _LOSSES = {"31% at random": (0.31, 1.45), "31% in bursts": (0.31, 100), "80%": (0.8, 5)}
 
 
-def _heard(packets: int, loss: float, burst: float, seed: int) -> NDArray[np.bool_]:
-    """Which packets arrive on a Gilbert channel. The receiver joins in the first two passes."""
-    random = np.random.default_rng(seed)
-    length = int(packets * (2 + 1.5 / (1 - loss)) + 20 * burst)
+def _gilbert(
+    length: int, loss: float, burst: float, random: np.random.Generator
+) -> NDArray[np.bool_]:
+    """Which packets arrive on a Gilbert channel."""
     runs = int(1.2 * length * loss / burst) + 50
     ends = [loss / burst / (1 - loss), 1 / burst]
     lengths = random.geometric(np.minimum(ends, 1), (runs, 2)).ravel()
-    heard = np.repeat(np.tile([True, False], runs), lengths)[:length]
+    return np.repeat(np.tile([True, False], runs), lengths)[:length]
+
+
+def _heard(packets: int, loss: float, burst: float, seed: int) -> NDArray[np.bool_]:
+    """Which packets arrive at a receiver that joins in the first two passes."""
+    random = np.random.default_rng(seed)
+    heard = _gilbert(int(packets * (2 + 1.5 / (1 - loss)) + 20 * burst), loss, burst, random)
     heard[: random.integers(2 * packets)] = False
     return heard
 
@@ -93,10 +100,18 @@ class _PacketLoss(gr.sync_block):
         return count
 
 
+def _scheme() -> uep.Scheme:
+    return uep.Scheme([uep.Slot(uep.Constellation.of("qam64"), [uep.Level("uncoded(6)", bits=6)])])
+
+
+def _peak_mb() -> float:
+    facts = Path("/proc/self/status").read_text().split()
+    return int(facts[facts.index("VmHWM:") + 1]) / 1e3
+
+
 def _send(size: int, heard_bits: bytes) -> tuple[float, float]:
     """Transfer a file. Return its Mbit/s by both ends' CPU time, and the peak memory in MB."""
-    level = uep.Level("uncoded(6)", bits=6)
-    scheme = uep.Scheme([uep.Slot(uep.Constellation.of("qam64"), [level])])
+    scheme = _scheme()
     random = np.random.default_rng(size)
     gr.logging().set_default_level(gr.log_levels.err)
     with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
@@ -105,17 +120,49 @@ def _send(size: int, heard_bits: bytes) -> tuple[float, float]:
             for _ in range(size // 10**5):
                 file.write(random.bytes(10**5))
         start = time.process_time()
-        encoder, loss = uep.packet_encoder(scheme, files=[sent], repeat=0), _PacketLoss(heard_bits)
-        top = gr.top_block()
+        encoder = uep.packet_encoder(scheme, files=[sent], repeat=0, start_pass=0)
+        top, loss = gr.top_block(), _PacketLoss(heard_bits)
         top.connect(encoder, loss, uep.packet_decoder(scheme, out_dir=folder))
         top.run()
         seconds = time.process_time() - start
         assert filecmp.cmp(sent, Path(folder, "layer1/sent"), shallow=False)
-    facts = Path("/proc/self/status").read_text().split()
-    return 8 * size / seconds / 1e6, int(facts[facts.index("VmHWM:") + 1]) / 1e3
+    return 8 * size / seconds / 1e6, _peak_mb()
+
+
+def _send_many(largest: int, burst: float) -> tuple[int, float]:
+    """Send many files 1.3 times through 15% of loss. Return how many arrive, and the peak MB.
+
+    Their sizes are uniform on a logarithmic scale. Both ends keep them on a RAM disk.
+    """
+    scheme, random = _scheme(), np.random.default_rng(largest)
+    sizes = (largest ** random.random(_MANY)).astype(int) - 1
+    gr.logging().set_default_level(gr.log_levels.err)
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+        paths = [Path(folder, str(number)) for number in range(_MANY)]
+        for path, size in zip(paths, sizes, strict=True):
+            path.write_bytes(random.bytes(size))
+        heard = _gilbert(2 * (sizes.sum() // _CHUNK + 2 * _MANY), 0.15, burst, random)
+        encoder = uep.packet_encoder(scheme, files=[paths], repeat=1.3)
+        top, loss = gr.top_block(), _PacketLoss(np.packbits(heard).tobytes())
+        top.connect(encoder, loss, uep.packet_decoder(scheme, out_dir=folder))
+        top.run()
+        names = [path.name for path in paths]
+        identical = filecmp.cmpfiles(folder, Path(folder, "layer1"), names, shallow=False)[0]
+    return len(identical), _peak_mb()
+
+
+def many_files() -> Iterator[Figure]:
+    for name, largest in {"500 B": 500, "10 kB": 10**4}.items():
+        for channel, burst in {"at random": 1 / 0.85, "in bursts of 100": 100}.items():
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                arrived, memory = pool.apply(_send_many, (largest, burst))
+            title = f"10,000 files of up to {name}, 1.3 passes, losing 15% {channel}"
+            yield Figure(title, arrived, "files", _MANY, "those sent", 1)
+            yield Figure("memory of both ends", memory, "MB", target=200, at_most=True)
 
 
 def measure() -> Iterator[Figure]:
+    yield from many_files()
     memory = {}
     for name, size in _SIZES.items():
         packets, trials = _pass_packets(size)[0], min(1000, max(2, 10**9 // size))
