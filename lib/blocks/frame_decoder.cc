@@ -85,6 +85,9 @@ public:
 
     bool stop() override
     {
+        // The synchronizer's last word on lock may have come after the scheduler's last look.
+        while (const pmt::pmt_t status = delete_head_nowait(pmt::mp("sync")))
+            note_sync(status);
         while (!d_receiver.idle())
             decode();
         drain();
@@ -114,10 +117,14 @@ private:
             events->forget_frame(start);
     }
 
+    std::vector<layer_status> layer_statuses() const override { return status().layers; }
+
     void note_sync(const pmt::pmt_t& status)
     {
         if (pmt::is_dict(status))
             d_sync = status;
+        d_receiver.set_locked(
+            !pmt::eq(pmt::dict_ref(d_sync, pmt::mp("locked"), pmt::PMT_T), pmt::PMT_F));
         const pmt::pmt_t waveform = pmt::dict_ref(d_sync, pmt::mp("waveform"), pmt::PMT_NIL);
         d_receiver.set_waveform(pmt::is_symbol(waveform) ? pmt::symbol_to_string(waveform) : "");
         publish();
@@ -125,7 +132,10 @@ private:
 
     void publish()
     {
-        const std::vector<double> margins_db = d_receiver.margins_db();
+        std::vector<double> margins_db;
+        for (const layer_status& layer : layer_statuses())
+            if (layer.margin_db)
+                margins_db.push_back(*layer.margin_db);
         const pmt::pmt_t margins = pmt::make_vector(margins_db.size(), pmt::PMT_NIL);
         for (size_t i = 0; i < margins_db.size(); i++)
             pmt::vector_set(margins, i, pmt::from_double(margins_db[i]));
@@ -174,6 +184,7 @@ private:
             const std::vector<uint8_t> bytes = pmt::u8vector_elements(description);
             header.description.emplace(bytes.begin(), bytes.end());
         }
+        header.new_transmission = frame_field(tag, "new_transmission").has_value();
         header.partial = frame_field(tag, "partial").has_value();
         if (d_receiver.begin_frame(header))
             d_symbols.resize(d_missing = header.symbols);

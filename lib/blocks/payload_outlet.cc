@@ -96,7 +96,7 @@ void payload_outlet::publish_status(const pmt::pmt_t& base, bool forced)
     d_published = now;
 
     // Plain vectors, because pmt.to_python cannot convert a u64vector.
-    const auto layers = d_delivery.status();
+    const auto layers = layer_statuses();
     const auto new_vector = [&] {
         return pmt::make_vector(layers.size(), pmt::PMT_NIL);
     };

@@ -32,6 +32,9 @@ protected:
     /// Call it first in general_work. If it has a value, return that without taking any input.
     std::optional<int> serve_outputs(int room, gr_vector_void_star& outputs);
 
+    /// What publish_status() reports.
+    virtual std::vector<layer_status> layer_statuses() const { return d_delivery.status(); }
+
     /// Sends the dictionary `base` with the packet counts added. Unless `forced`, it sends at most
     /// ten a second.
     void publish_status(const pmt::pmt_t& base, bool forced);

@@ -148,6 +148,13 @@ void delivery::count_lost(unsigned layer, const packet_layout& layout, uint64_t 
     pass_on(layer, found);
 }
 
+void delivery::restart_quality()
+{
+    const std::lock_guard lock(d_mutex);
+    for (layer_state& state : d_layers)
+        state.packets.restart_quality();
+}
+
 void delivery::flush()
 {
     d_flushed = true;

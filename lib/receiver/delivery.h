@@ -28,6 +28,9 @@ public:
     /// Counts a layer's packets as lost in `frames` that were missed, or `skipped` as hopeless.
     void count_lost(unsigned layer, const packet_layout& layout, uint64_t frames, bool skipped);
 
+    /// Says that the next frame is another transmission's, whose quality is its own.
+    void restart_quality();
+
     /// Says that the listener has a use for PDUs, so it is no error if every pipe's reader leaves.
     void keep_going();
 

@@ -6,6 +6,7 @@
 #include "receiver/known_schemes.h"
 #include "receiver/load_shedder.h"
 #include "receiver/monitors.h"
+#include "receiver/scheme_tally.h"
 #include "receiver/test_counter.h"
 
 #include <array>
@@ -37,6 +38,7 @@ public:
         double n0;                                   ///< the noise variance
         std::optional<std::string> description = {}; ///< of the scheme, if it has been announced
         bool partial = false; ///< it is interleaved, and its start or its end on air was not heard
+        bool new_transmission = false; ///< whatever its counter says, none was missed before it
     };
 
     /// `payloads` and `display` must outlive it. `threads` includes the caller's.
@@ -51,6 +53,10 @@ public:
 
     /// Names the waveform on air, from which keep_pace() knows how long a frame lasts.
     void set_waveform(std::string name) { d_waveform = std::move(name); }
+
+    /// Says whether the synchronizer is locked. From a loss of lock until a frame is decoded again,
+    /// no layer has any quality or margin.
+    void set_locked(bool locked);
 
     /// Returns false, and counts the frame as unknown, if its scheme is not known or has frames of
     /// another length. A frame that was begun and never submitted is forgotten.
@@ -82,9 +88,6 @@ public:
 
     receive_status status() const;
 
-    /// By layer of the last scheme decoded. Empty until the margins are known.
-    std::vector<double> margins_db() const;
-
 private:
     struct pending_frame {
         std::shared_ptr<known_scheme> known;
@@ -92,11 +95,16 @@ private:
         uint64_t counter;
         float n0;
         std::optional<test_frame> test = {}; // only in the test signal
+        bool twin = false;                   // as in scheme_status
+        bool partial = false, new_transmission = false;
+        // By layer, as of this frame. The meter itself may have had later ones by its delivery.
+        std::vector<double> margins_db = {}, thresholds_db = {};
     };
 
+    void measure_margins(const float* reliabilities, size_t count);
     void submit_test(std::vector<std::complex<float>>& symbols, const float* reliabilities);
     void deliver_oldest();
-    unsigned deliver_layers(known_scheme& known, const decoding_queue::frame& frame,
+    unsigned deliver_layers(const pending_frame& pending, const decoding_queue::frame& frame,
                             uint64_t missed);
     double air_time(size_t payload_symbols) const;
 
@@ -111,15 +119,22 @@ private:
     pending_frame d_begun{};
     std::deque<pending_frame> d_pending; // in the order of d_queue
     uint64_t d_next_counter = 0;
+    std::shared_ptr<known_scheme> d_metered; // the scheme of the last frame submitted
+    uint64_t d_metered_counter = 0;
+    bool d_locked = true;
     std::optional<test_reference> d_test_reference; // of the last test signal
 
     // Written only by the feeding thread, which holds the mutex to do so.
     mutable std::mutex d_mutex;
     receive_status d_status;
-    uint64_t d_esn0_estimates = 0;
+    uint64_t d_esn0_estimates = 0; // in d_status.esn0_db, which is of unknown schemes' frames
+    scheme_tally d_tally;
+    bool d_on_known_scheme = true; // as of the last frame that was begun
+    bool d_signal_present = false;
+    size_t d_layers = 0; // of the last scheme decoded
     test_counter d_test_counts;
-    std::vector<double> d_margins; // by layer of the last scheme decoded
-    uint32_t d_shed = 0;           // the layers shed in the last frame
+    std::vector<double> d_margins, d_thresholds; // by layer of the last scheme decoded
+    uint32_t d_shed = 0;                         // the layers shed in the last frame
     std::array<uint64_t, scheme::max_layers> d_frames_shed{};
 };
 

@@ -23,7 +23,7 @@ journal::figures counts_between(const layer_status& before, const layer_status& 
     const auto rise = [&](uint64_t layer_status::* count) {
         return double(after.*count - before.*count);
     };
-    return {{"margin_db", after.margin_db.value_or(NAN)},
+    return {{"margin_db", after.last_margin_db.value_or(NAN)},
             {"packets_ok", rise(&layer_status::packets_ok)},
             {"packets_lost", rise(&layer_status::packets_lost)},
             {"bits", rise(&layer_status::bits)},
@@ -155,7 +155,7 @@ void journal::note_decoded(uint64_t id, const receive_status& before, const rece
     if (frame == d_held.end())
         return;
     frame->numbers.insert(frame->numbers.end(),
-                          {{"identity", after.scheme.value_or(0)},
+                          {{"identity", after.schemes.back().identity},
                            {"known", true},
                            {"test", after.test},
                            {"missed", double(after.frames_missed - before.frames_missed)},

@@ -31,6 +31,9 @@ public:
     /// back for a repair which can no longer come.
     arrivals count_lost(const packet_layout& layout, uint64_t frames, bool skipped);
 
+    /// Says that the next frame is another transmission's, whose quality is its own.
+    void restart_quality() { d_shares.clear(); }
+
     /// Says that no more frames will come, and returns all data that was still held back.
     arrivals finish();
 

@@ -19,12 +19,15 @@ std::optional<stream_piece> stream_assembler::add(const packet& received)
     const uint32_t ahead = position - d_expected;
     const bool new_stream = !d_status || d_status->ended || ahead >> 31;
     const uint32_t lost = piece->first ? 0 : new_stream ? position : ahead;
+    const bool breaks_off =
+        d_status && !d_status->ended && d_status->bytes > 0 && (new_stream || piece->first);
     d_expected = position + static_cast<uint32_t>(piece->bytes.size);
 
     if (!d_status)
         d_status = stream_status{};
     d_status->bytes += piece->bytes.size;
     d_status->bytes_lost += lost;
+    d_status->breaks += breaks_off;
     d_status->ended = piece->last;
     return stream_piece{lost, piece->bytes, new_stream || piece->first, piece->last, body};
 }

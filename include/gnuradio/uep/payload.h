@@ -157,6 +157,7 @@ struct stream_status {
     bool ended = false;
     std::string path; ///< if it is being saved in the folder
     bool reader_left = false;
+    uint64_t breaks = 0; ///< streams that another followed before their end had come
 };
 
 /// What one layer has delivered.
@@ -183,6 +184,17 @@ struct layer_status {
     uint64_t word_error_squares = 0; ///< likewise
     uint64_t bits_missed = 0;        ///< in the test signal's missed frames
     uint64_t words_missed = 0;       ///< likewise
+
+    std::optional<double> last_margin_db; ///< `margin_db`, which outlasts the signal
+    std::optional<double> threshold_db; ///< the Es/N0 at which steady noise loses half its packets
+};
+
+/// The frames of one scheme.
+struct scheme_status {
+    uint32_t identity = 0;
+    bool twin = false; ///< it was announced, and differs from a known scheme of the same identity
+    uint64_t frames = 0;
+    std::optional<double> esn0_db = {}; ///< mean over those frames
 };
 
 /// What a receiver has decoded so far.
@@ -190,13 +202,14 @@ struct receive_status {
     uint64_t frames = 0;                    ///< decoded
     uint64_t frames_missed = 0;             ///< the gaps in the frame counter
     uint64_t frames_unknown = 0;            ///< of a scheme that the receiver was not given
-    std::optional<uint32_t> scheme;         ///< the scheme's identity in the last decoded frame
-    std::optional<uint32_t> unknown_scheme; ///< the same for the last frame of an unknown scheme
-    std::optional<double> esn0_db;          ///< mean over all frames
+    std::optional<uint32_t> scheme;         ///< that of the last frame, if it was decoded
+    std::optional<uint32_t> unknown_scheme; ///< that of the last frame of an unknown scheme
+    std::optional<double> esn0_db;          ///< mean over the last scheme's frames
     std::vector<layer_status> layers;
-    std::string error;            ///< why the block ended early, if it did
-    bool test = false;            ///< the last decoded frame was of the test signal
-    uint64_t frames_left_out = 0; ///< of the test signal's counts, at the steps of a sweep
+    std::string error;                  ///< why the block ended early, if it did
+    bool test = false;                  ///< the last decoded frame was of the test signal
+    uint64_t frames_left_out = 0;       ///< of the test signal's counts, at the steps of a sweep
+    std::vector<scheme_status> schemes; ///< the last 16 that were decoded, the latest last
 };
 
 } // namespace gr::uep

@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +17,12 @@ from ..pictures.part import PART_ENDING
 from ..schemes import Scheme
 from ..units import format_size
 from .announced_schemes import AnnouncedSchemes
+from .causes import cause_of_loss
 from .keys import read_trusted_keys
 from .native_status import layer_status
 from .payloads import STANDARD_STREAM, PathName
 from .receive_options import Delivery, Limits
-from .status import LayerStatus, Status
+from .status import LayerStatus, SchemeStatus, Status
 
 
 class Checked:
@@ -81,27 +82,56 @@ class Delivering(Checked):
 
     def status(self) -> Status:
         """The present state, from any thread. It is final once the flowgraph has ended."""
+        return self._status_under({})
+
+    def _status_under(self, sync: Mapping[str, Any]) -> Status:
+        """The status, given the synchronizer's, which is empty if that is not known."""
         fields = self._status()
         del fields["error"]  # which `check` reports
         identity, unknown = fields.pop("scheme"), fields.pop("unknown_scheme")
-        heard = self._schemes.get(identity) or self._outcome(identity)
-        scheme = heard if isinstance(heard, Scheme) else self._expected
+        heard = fields.pop("schemes")
+        on_unknown = unknown is not None and identity is None
+        scheme = self._scheme_of(identity, twin=bool(heard) and heard[-1]["twin"]) or self._expected
         layers = [layer_status(*each) for each in enumerate(fields.pop("layers"), 1)]
+        if sync and not sync["locked"]:  # which the decoder learns a moment later
+            layers = [replace(each, quality=0.0, margin_db=None, shed=False) for each in layers]
+        if not on_unknown:
+            layers = [replace(x, cause=cause_of_loss(x, sync, fields["esn0_db"])) for x in layers]
         known = scheme.layers if scheme else 0
         layers += [LayerStatus(number) for number in range(len(layers) + 1, known + 1)]
         return Status(
             **fields,
-            scheme=scheme.name if scheme else None,
+            scheme=scheme.name if scheme and not on_unknown else None,
+            schemes=tuple(self._scheme_status(**each) for each in heard),
             layers=tuple(layers),
             pictures=self._pictures.pictures(),
-            notes=(*self._notes(unknown, layers), *self._pictures.notes()),
+            notes=(
+                *self._scheme_notes(unknown, on_unknown, heard),
+                *self._notes(layers),
+                *self._pictures.notes(),
+            ),
         )
+
+    def _scheme_of(self, identity: int | None, *, twin: bool) -> Scheme | None:
+        found = (None if twin else self._schemes.get(identity)) or self._outcome(identity)
+        return found if isinstance(found, Scheme) else None
+
+    def _scheme_status(self, identity: int, twin: bool, **counts: Any) -> SchemeStatus:
+        scheme = self._scheme_of(identity, twin=twin)
+        return SchemeStatus(scheme.name if scheme else f"{identity:08x}", **counts)
 
     def _outcome(self, identity: int | None) -> Scheme | str | None:
         return self._announced.outcome(identity) if self._announced else None
 
-    def _notes(self, unknown: int | None, layers: Sequence[LayerStatus]) -> list[str]:
-        notes = []
+    def _scheme_notes(
+        self, unknown: int | None, on_unknown: bool, heard: Sequence[Mapping[str, Any]]
+    ) -> list[str]:
+        notes = [
+            f"a station's scheme has the same identity as {self._schemes[each['identity']].name},"
+            " but other codes; it is received as announced"
+            for each in heard
+            if each["twin"] and each["identity"] in self._schemes
+        ]
         if unknown is not None:
             names = [self._expected.name] if self._expected else []
             known = " or ".join(names + ["a preset"] * self._takes_presets)
@@ -111,9 +141,14 @@ class Delivering(Checked):
             elif self._takes_presets:
                 otherwise = ", unless it is announced within seconds"
             notes.append(
-                f"the transmitter's scheme (identity {unknown:08x}) is not {known}; "
+                f"{'the' if on_unknown else 'an earlier'} transmitter's scheme "
+                f"(identity {unknown:08x}) is not {known}; "
                 f"give the receiver its scheme file with {setting('scheme')}{otherwise}"
             )
+        return notes
+
+    def _notes(self, layers: Sequence[LayerStatus]) -> list[str]:
+        notes = []
         if any(layer.files_refused for layer in layers):
             notes.append(
                 f"files were refused: the limits are {format_size(self._limits.max_bytes)} "

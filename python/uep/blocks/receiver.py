@@ -1,6 +1,5 @@
 """The whole receiver, as one block."""
 
-import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -94,11 +93,8 @@ class receiver(gr.hier_block2):
 
     def status(self) -> Status:
         """The present state, from any thread. It is final once the flowgraph has ended."""
-        sync = {
-            key: None if isinstance(value, float) and not math.isfinite(value) else value
-            for key, value in self._sync.status().items()
-        }
-        status = self._decoder.status()
+        sync = self._sync.status()
+        status = self._decoder._status_under(sync)
         callsign, text = sync.pop("callsign"), sync.pop("text")
         notes = [*status.notes, *self._logbook.notes()]
         if sync["inverted"]:

@@ -1,5 +1,6 @@
 """The status of a transmitter and of a receiver, as values and in words."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -8,6 +9,14 @@ from typing import Any
 from ..pictures.keeper import PictureStatus
 from ..units import format_size
 from .channel_report import describe_channel
+
+_CAUSES = {
+    "weak": "signal too weak",
+    "fading": "lost in fades",
+    "motion": "motion too fast for this waveform",
+    "echoes": "spoilt by echoes and noise",
+    "uneven": "parts of the signal are spoilt",
+}
 
 
 @dataclass(frozen=True)
@@ -83,6 +92,7 @@ class StreamStatus:
     `bytes_lost` never arrived. `bytes_dropped` arrived, but their reader was too slow or the folder
     was full. `ended` says that the transmitter has marked the end. `path` is the file in which the
     stream is being saved, if any, and `reader_left` says that its pipe's reader has gone.
+    `breaks` counts the times that another stream began before the last one's end had come.
     """
 
     bytes: int
@@ -91,10 +101,11 @@ class StreamStatus:
     ended: bool
     path: str | None
     reader_left: bool = False
+    breaks: int = 0
 
     @property
     def complete(self) -> bool:
-        return self.ended and not self.bytes_lost and not self.bytes_dropped
+        return self.ended and not (self.bytes_lost or self.bytes_dropped or self.breaks)
 
     @property
     def summary(self) -> str:
@@ -106,6 +117,8 @@ class StreamStatus:
         if self.bytes_dropped:
             words += f", {format_size(self.bytes_dropped)} dropped"
             words += " for lack of room" if self.path else " unread"
+        if self.breaks:
+            words += ", broke off and began again" + f" {self.breaks} times" * (self.breaks > 1)
         if self.reader_left:
             words += ", its reader has left"
         return words + (", ended" if self.ended else "")
@@ -118,11 +131,15 @@ class LayerStatus:
     - `packets_ok` and `packets_lost` count packets of every kind, idle fill too, since a lost one
       does not say what it was. `uep link` also counts those sent before the receiver locked.
     - `packets_repaired` counts the lost packets of a stream or of PDUs that erasure coding rebuilt.
-    - `quality` is the share of good packets in the last few frames, and `skipped` says that the
-      layer was too weak to try in the last one.
+    - `quality` is the share of good packets in the last four frames, and 0 while the layer is not
+      on air. `skipped` says that the channel was too poor to try it in the last frame.
     - `shed` says that a live receiver had no time for the layer in the last frame, and
       `frames_shed` counts such frames. Their packets count as lost.
-    - `margin_db` is how far the noise could rise before half the packets are lost, or None.
+    - `margin_db` is how far the noise could rise before half the packets are lost. It is None
+      with no signal, while `last_margin_db` keeps the last value. `threshold_db` is the Es/N0 at
+      which the margin would be 0 in steady noise.
+    - `cause` says why the layer fails: "weak", "fading", "motion", "echoes", or "uneven" if parts
+      of the signal are worse than the rest for another reason. Otherwise it is None.
     - `files` lists the last 100 finished files, then up to 32 unfinished ones. `files_finished`,
       `files_refused`, `files_corrupt` and `pdus` are counts. So is `files_evicted`, of the
       unfinished files that were deleted to make room.
@@ -171,6 +188,9 @@ class LayerStatus:
     word_error_squares: int = 0
     bits_missed: int = 0
     words_missed: int = 0
+    last_margin_db: float | None = None
+    threshold_db: float | None = None
+    cause: str | None = None
 
     @property
     def ber(self) -> float | None:
@@ -237,11 +257,20 @@ class LayerStatus:
             parts.append(f"{self.packets_repaired} packets repaired")
         if self.shed:
             parts.append("given up to keep pace")
-        elif self.skipped:
-            parts.append("signal too weak")
         if not parts and self.bits:
-            return f"test signal, BER {self.ber:.2g}"
+            parts.append(f"test signal, BER {self.ber:.2g}")
+        if self.cause:
+            parts.append(_CAUSES[self.cause])
         return "; ".join(parts) or ("nothing to keep" if self.packets_ok else "nothing received")
+
+
+@dataclass(frozen=True)
+class SchemeStatus:
+    """The frames that were decoded of one scheme, and their mean Es/N0."""
+
+    name: str
+    frames: int
+    esn0_db: float | None
 
 
 @dataclass(frozen=True)
@@ -252,13 +281,14 @@ class Status:
 
     - `frames` were decoded. `frames_missed` are the gaps in the frames' counter, and
       `frames_unknown` are of a scheme that the receiver does not have.
-    - `scheme` is the one heard, and `esn0_db` the mean over its frames.
+    - `scheme` is the one heard last, or None if that is unknown, and `esn0_db` is the mean over its
+      frames. `schemes` has a `SchemeStatus` for each of the last 16, with the latest at the end.
     - `layers` holds a `LayerStatus` for each layer, and `pictures` a `PictureStatus` for each
       picture.
     - `sync` is the latest `synchronizer.status()`, and `notes` are remarks for the user.
     - `symbol_rate` is None unless the receiver was told it.
-    - `callsign` and `text` are as announced, or None. They are not authenticated, so anyone could
-      have sent them. U+FFFD replaces each character that is not printable.
+    - `callsign` and `text` are what the station heard last has announced, or None. They are not
+      authenticated, so anyone could have sent them. U+FFFD replaces unprintable characters.
     - `test` says that the last frame was of the test signal. `frames_left_out` are those of its
       `frames` that a sweep's step may have spoiled, and whose errors are therefore not counted.
     """
@@ -277,6 +307,7 @@ class Status:
     text: str | None = None
     test: bool = False
     frames_left_out: int = 0
+    schemes: tuple[SchemeStatus, ...] = ()
 
     @property
     def station(self) -> str:
@@ -285,6 +316,11 @@ class Status:
             return ""
         name = f"station {self.callsign or 'with no call sign'}"
         return f"{name}: {self.text}" if self.text else name
+
+    @property
+    def station_now(self) -> str:
+        """`station`, for a live display: it says so if the station is no longer heard."""
+        return self.station if self.locked or not self.station else f"last heard: {self.station}"
 
     @property
     def channel(self) -> str:
@@ -316,7 +352,11 @@ class Status:
             {**asdict(layer), "complete": layer.complete, "ber": layer.ber, "wer": layer.wer}
             for layer in self.layers
         ]
-        return {**asdict(self), "complete": self.complete, "layers": layers}
+        sync = {
+            key: None if isinstance(value, float) and not math.isfinite(value) else value
+            for key, value in self.sync.items()
+        }
+        return {**asdict(self), "complete": self.complete, "layers": layers, "sync": sync}
 
 
 def quality_colour(quality: float) -> str:

@@ -1,5 +1,6 @@
 """Shows a receiver's status while it runs, and its report at the end."""
 
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -72,7 +73,7 @@ def print_status(
             print_table(
                 ("layer", "packets ok", "packets lost", "margin", "payload"),
                 [
-                    (x.layer, x.packets_ok, x.packets_lost, x.margin, describe(x))
+                    (x.layer, x.packets_ok, x.packets_lost, _final_margin(x), describe(x))
                     for x in status.layers
                 ],
             )
@@ -98,6 +99,11 @@ def _test_cells(layer: "LayerStatus") -> tuple[str, ...]:
     )
 
 
+def _final_margin(layer: "LayerStatus") -> str:
+    outlasts_signal = layer.margin_db is None and layer.last_margin_db is not None
+    return f"was {layer.last_margin_db:+.1f} dB" if outlasts_signal else layer.margin
+
+
 def _outcome(layer: "LayerStatus") -> str:
     unfinished = any(not file.complete for file in layer.files)
     return layer.summary + ("; the next run goes on with what is unfinished" if unfinished else "")
@@ -106,24 +112,34 @@ def _outcome(layer: "LayerStatus") -> str:
 def _totals(status: "Status") -> str:
     if status.esn0_db is None:
         return "no frames were received"
-    words = f"{status.frames} {'frame' if status.frames == 1 else 'frames'}"
-    if status.frames:
-        words += f" of {status.scheme}" + "'s test signal" * _is_only_test(status)
+    # With one scheme alone on air, its Es/N0 ends the line.
+    several = len(status.schemes) + (status.scheme is None) > 1
+    parts = [
+        f"{each.frames} {'frame' if each.frames == 1 else 'frames'} of {each.name}"
+        + "'s test signal" * _is_only_test(status)
+        + (f" at Es/N0 {each.esn0_db:.1f} dB" if several and each.esn0_db is not None else "")
+        for each in status.schemes
+    ]
+    if earlier := status.frames - sum(each.frames for each in status.schemes):
+        parts.insert(0, f"{earlier} frames of other schemes")
+    words = ", ".join(parts) or "0 frames"
     if status.frames_missed:
         words += f", {status.frames_missed} missed"
     if status.frames_left_out:
         words += f", {status.frames_left_out} left out at the sweep's steps"
     if status.frames_unknown:
         words += f", {status.frames_unknown} of an unknown scheme"
-    return f"{words}; measured Es/N0 {status.esn0_db:.1f} dB"
+    return words if several else f"{words}; measured Es/N0 {status.esn0_db:.1f} dB"
 
 
 def _signal(status: "Status") -> str:
     if not status.locked:
         return "searching for a signal"
-    sync = {key: value or 0 for key, value in status.sync.items()}
+    from ..blocks.channel_report import describe_esn0
+
+    sync = status.sync
     return (
-        f"locked: Es/N0 {sync['esn0_db']:.1f} dB, carrier {sync['carrier_offset']:+.2%} of the "
+        f"locked: {describe_esn0(sync)}, carrier {sync['carrier_offset']:+.2%} of the "
         f"symbol rate, clock {sync['clock_offset_ppm']:+.0f} ppm"
     )
 
@@ -154,7 +170,12 @@ def _live_table(status: "Status") -> Any:
         )
     above = filter(
         None,
-        (_signal(status), status.channel if status.locked else "", _totals(status), status.station),
+        (
+            _signal(status),
+            status.channel if status.locked else "",
+            _totals(status),
+            status.station_now,
+        ),
     )
     below = (*(picture.summary for picture in status.pictures[-3:]), *status.notes)
     return Group(
@@ -173,7 +194,9 @@ def _event_log(read_status: Callable[[], "Status"]) -> Callable[[], None]:
     def tick() -> None:
         nonlocal locked, printed
         status = read_status()
-        if status.locked != locked:
+        # The line is printed once, so it waits the few frames until Es/N0 is known.
+        is_measured = not (status.locked and math.isnan(status.sync["median_esn0_db"]))
+        if status.locked != locked and is_measured:
             locked = status.locked
             _print_event(_signal(status))
         lines = [

@@ -66,6 +66,6 @@ def _row(signal: "FoundSignal", centre: float) -> list[str]:
         signal.scheme or "unknown",
         signal.callsign or "",
         f"{signal.esn0_db:.1f} dB",
-        ", ".join(map(str, signal.layers)) or "none",
+        ", ".join(map(str, signal.layers)) or ("none" if signal.scheme else "unknown"),
         signal.flags,
     ]

@@ -4,6 +4,7 @@ from typing import Any
 
 from PyQt5 import QtCore, QtGui, QtWidgets
 
+from ..blocks.channel_report import describe_esn0
 from ..blocks.status import Status
 
 
@@ -36,9 +37,11 @@ def elastic_label() -> QtWidgets.QLabel:
 def headline(status: Status) -> str:
     if not status.locked:
         return "Searching for a signal"
-    esn0_db, carrier = (status.sync.get(key) or 0 for key in ("esn0_db", "carrier_offset"))
-    frames = "frame" if status.frames == 1 else "frames"
+    count = status.frames_unknown
+    if status.scheme:
+        count = status.schemes[-1].frames if status.schemes else status.frames
+    frames, carrier = "frame" if count == 1 else "frames", status.sync.get("carrier_offset") or 0
     return (
-        f"Locked on {status.scheme or 'an unknown scheme'}: Es/N0 {esn0_db:.1f} dB,"
-        f" carrier {round(carrier, 3) + 0:+.1%}, {status.frames:,} {frames}"
+        f"Locked on {status.scheme or 'an unknown scheme'}: {describe_esn0(status.sync)},"
+        f" carrier {round(carrier, 3) + 0:+.1%}, {count:,} {frames}"
     )

@@ -97,7 +97,7 @@ class receiver_view(PollingView):
             self._constellation.clear()
 
     def _display_words(self, status: Status) -> None:
-        station = status.station or "no station name has been heard"
+        station = status.station_now or "no station name has been heard"
         self._heading.setText(station[0].upper() + station[1:])
         self._signal.setText(headline(status))
         waveform = status.sync.get("waveform")

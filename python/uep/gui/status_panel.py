@@ -40,4 +40,5 @@ class status_panel(QtWidgets.QGroupBox):
         self._channel.setText(status.channel if status.locked else "")
         self._layers.display(status)
         pictures = [picture.summary for picture in status.pictures[-1:]]
-        self._notes.setText("\n".join(filter(None, [status.station, *pictures, *status.notes])))
+        lines = [status.station_now, *pictures, *status.notes]
+        self._notes.setText("\n".join(filter(None, lines)))

@@ -27,6 +27,6 @@ def needs_more_gain(samples: Sequence[complex], flat_share: float) -> bool:
     quantisation = np.diff(values).min() ** 2 / 6
     window = np.hanning(_BINS + 1)[:-1]
     powers = np.abs(np.fft.fft(raw.reshape(-1, _BINS) * window)) ** 2
-    flat = np.abs(np.fft.fftfreq(_BINS)) <= flat_share / 2
+    flat = np.abs(np.fft.fftfreq(_BINS, 1)) <= flat_share / 2
     noise = np.quantile(powers.mean(axis=0)[flat], 0.1) / (window**2).sum()
     return bool(noise - quantisation < noise * 10 ** (-_TOLERATED_LOSS_DB / 10))
