@@ -32,7 +32,9 @@ def _record(folder: str, esn0_db: float, samples: int, faults: uep.Impairments, 
     for file in files:
         file.write_bytes(random.bytes(100_000))
     path = Path(folder, "capture.cf32")
-    sender = uep.transmitter(_SCHEME, 2, files=files, repeat=0, symbol_rate=_SYMBOL_RATE, **kw)
+    sender = uep.transmitter(
+        _SCHEME, 2, files=files, repeat=0, start_pass=0, symbol_rate=_SYMBOL_RATE, **kw
+    )
     head = blocks.head(gr.sizeof_gr_complex, samples)
     sink, top = blocks.file_sink(gr.sizeof_gr_complex, str(path)), gr.top_block()
     top.connect(sender, head, uep.channel(esn0_db, 2, impairments=faults), sink)

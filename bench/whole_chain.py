@@ -46,7 +46,7 @@ def _files(name: str, folder: Path, samples: int = _SAMPLES) -> list[Path]:
 def _transmit(name: str, files: list[Path], samples: int, *chain: Any) -> gr.top_block:
     head = blocks.head(gr.sizeof_gr_complex, samples)
     top = gr.top_block()
-    top.connect(transmitter(name, 2, files=files, repeat=0), head, *chain)
+    top.connect(transmitter(name, 2, files=files, repeat=0, start_pass=0), head, *chain)
     return top
 
 
