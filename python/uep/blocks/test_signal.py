@@ -137,7 +137,9 @@ def _refuse_payloads(given: Transmission) -> None:
     files = given["files"]
     if (any(files) if isinstance(files, list | tuple) else files) or given["picture"]:
         raise InputError("the test signal takes every layer; send it or files, not both")
-    unused = [name for name in ("picture_bytes", "sign", "start_pass") if given.get(name) is not None]
+    unused = [
+        name for name in ("picture_bytes", "sign", "start_pass") if given.get(name) is not None
+    ]
     unused += ["ports"] * (given["ports"] not in (None, "none"))
     streaming, usual = given["streaming"] or Streaming(), Streaming()
     unused += [x for x in options_of(Streaming) if getattr(streaming, x) != getattr(usual, x)]
