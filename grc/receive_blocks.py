@@ -234,6 +234,22 @@ BLOCKS = [
         },
     ),
     block(
+        "error_rate_view",
+        "QT Error Rate View",
+        "Link",
+        """Draws each layer's bit error rate against Es/N0, as a UEP Receiver measures them in the
+        transmitter's Test Signal, on the curves of a perfect receiver in Gaussian noise.
+
+        It needs no wire, and the receiver never waits for it. New counts come once in each of the
+        receiver's Log Intervals, even with no log. A dot has a bar for its 95% confidence limits,
+        and a triangle is the upper limit of a point that has no error yet.""",
+        [_RECEIVER_ID, field(_TITLE), _GUI_HINT],
+        flags=["need_qt_gui"],
+        templates={
+            "make": "uep.error_rate_view(lambda: self.${receiver}, title=${title})" + _PLACED
+        },
+    ),
+    block(
         "receiver_view",
         "QT Receiver View",
         "Link",

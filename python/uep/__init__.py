@@ -52,6 +52,7 @@ _PUBLIC = {
     "search.finder": ("signal_finder",),
     "search.found_signal": ("FoundSignal",),
     "station.scanning": ("Scan", "scan"),
+    "gui.error_rate_view": ("error_rate_view",),
     "gui.receiver_view": ("receiver_view",),
     "gui.status_panel": ("status_panel",),
     "analysis": (

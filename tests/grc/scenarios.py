@@ -13,6 +13,7 @@ import sys
 from pathlib import Path
 
 from gnuradio import blocks
+from gnuradio.uep.gui.error_rate_plot import ErrorRatePlot
 from PyQt5 import QtWidgets
 from qt_scenario import play, words
 
@@ -71,6 +72,38 @@ def multistage_by_hand(graph):
     # At 4 dB a tenth of the label bits are wrong, which only layer 1's code corrects.
     first, second = (probe.data()[-1] for probe in probes[:2])
     assert first < 0.005 < 0.05 < second, (first, second)
+
+
+def point_near(view, esn0_db):
+    """The point that has most of the counts at about this Es/N0, if it has enough."""
+    near = [x for x in view.findChild(ErrorRatePlot).points if abs(x.esn0_db - esn0_db) < 1.5]
+    return next((point for point in near if point.layer(3).bits > 100_000), None)
+
+
+def error_rate_simulated(graph):
+    yield lambda: point_near(graph.view, 7)
+    assert "Test signal of psk8-block" in words(graph.view)
+    # `uep ber psk8-block --esn0 7` gives these.
+    rates = [counts.ber for counts in point_near(graph.view, 7).layers]
+    assert rates[0] < 1e-4 < 0.003 < rates[1] < 0.012 < 0.09 < rates[2] < 0.14, rates
+    graph.set_esn0_db(19)
+    yield lambda: point_near(graph.view, 19)
+    assert point_near(graph.view, 19).layer(3).ber < 1e-4
+    assert point_near(graph.view, 7)
+
+
+def error_rate_tx(graph):
+    yield from transmitter(graph, graph.set_gain)
+
+
+def error_rate_rx(graph):
+    yield lambda: graph.radio.seconds() > 0.3
+    assert "Searching for the test signal" in words(graph.view)
+    graph.set_gain("loud")  # refused, and no reason to stop
+    graph.set_gain("LNA=32,VGA=20")
+    graph.set_tuned(868e6)
+    # The manual's link budget: 104 + 3 dB of gain - 45 dB of loss - 10 log10(250,000).
+    yield lambda: point_near(graph.view, 8)
 
 
 def hackrf_tx(graph):

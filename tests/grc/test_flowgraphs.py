@@ -1,5 +1,6 @@
 """Each flowgraph in apps/, compiled by grcc against the installed module and run with no screen."""
 
+import json
 import os
 import subprocess
 import sys
@@ -45,7 +46,8 @@ def passes(process):
 
 
 @pytest.mark.parametrize(
-    "name", ["simulated_link", "near_and_far", "multistage_by_hand", "link_v1"]
+    "name",
+    ["simulated_link", "near_and_far", "multistage_by_hand", "error_rate_simulated", "link_v1"],
 )
 def test_simulations(tmp_path, environment, name):
     assert passes(start(name, tmp_path, environment))
@@ -88,6 +90,25 @@ def test_the_radio_pairs_tuned_and_turned_up_while_they_run(
 
 
 @pytest.mark.realtime
+def test_the_error_rate_pair_draws_and_logs(tmp_path, environment, rig):
+    sender, hearer = rig.add("real-hackrf"), rig.add("real-hackrf", "loss_schedule=0/60 0.5/45")
+    environment = rig.env | dict(environment.items() - os.environ.items())
+    signal = ["--samp-rate", "2M", "--symbol-rate", "250k"]
+    transmitter = start(
+        "error_rate_tx", tmp_path, environment, "--device", sender, "--freq=433.9M", *signal
+    )
+    try:
+        assert passes(start("error_rate_rx", tmp_path, environment, "--device", hearer, *signal))
+    finally:
+        (tmp_path / "stop").touch()
+        assert passes(transmitter)
+    first, *_, last = rig.history(sender)
+    assert (first["VGA"], first["AMP"], last["VGA"]) == (0, 0, 3)
+    records = map(json.loads, (tmp_path / "error_rate.jsonl").read_text().splitlines())
+    assert any(layer["bit_errors"] for each in records for layer in each.get("layers", ()))
+
+
+@pytest.mark.realtime
 def test_files_sent_once_cross_two_usrps_while_a_core_is_busy(
     tmp_path, environment, rig, busy_core
 ):
@@ -115,11 +136,13 @@ def test_a_flowgraph_whose_radio_is_lost_says_so_and_fails(tmp_path, environment
     assert (result.returncode, result.stderr.count("is it unplugged?")) == (1, 1), result.stderr
 
 
-def test_the_hackrf_transmitter_needs_a_frequency(tmp_path, environment):
+@pytest.mark.parametrize(
+    ("name", "payload"), [("hackrf_tx", [f"--file1={__file__}"]), ("error_rate_tx", [])]
+)
+def test_a_transmitter_needs_a_frequency(tmp_path, environment, name, payload):
     device = f"driver=virtual,air=test-{uuid.uuid4().hex}"
-    (file,) = make_files(tmp_path, [10])
-    process = start("hackrf_tx", tmp_path, environment, "--device", device, f"--file1={file}")
-    assert "set freq" in process.communicate()[0]
+    process = start(name, tmp_path, environment, "--device", device, *payload)
+    assert "set freq" in process.communicate()[0].lower()
     assert process.returncode == 1
 
 

@@ -32,6 +32,10 @@ class Axes(QtWidgets.QWidget):
     def _draw(self, painter: QtGui.QPainter) -> None:
         raise NotImplementedError
 
+    def _y_labels(self, most: float) -> dict[float, str]:
+        """The values at which the grid has a row, and their labels. About `most` rows fit."""
+        return {value: f"{value:g}" for value in _ticks(self.y_range, most)}
+
     def pixels(self, x: ArrayLike, y: ArrayLike) -> QtGui.QPolygonF:
         """The widget coordinates of these points. Those far outside the plot are clipped."""
         area = self._area
@@ -68,15 +72,15 @@ class Axes(QtWidgets.QWidget):
     def _draw_grid(self, painter: QtGui.QPainter, line: int) -> None:
         area = self._area
         xs = list(_ticks(self.x_range, area.width() / (4 * line)))
-        ys = list(_ticks(self.y_range, area.height() / ((4 if self.square else 1.3) * line)))
+        ys = self._y_labels(area.height() / ((4 if self.square else 1.3) * line))
         columns = [point.x() for point in self.pixels(xs, np.zeros(len(xs)))]
-        rows = [point.y() for point in self.pixels(np.zeros(len(ys)), ys)]
+        rows = [point.y() for point in self.pixels(np.zeros(len(ys)), list(ys))]
         for value, x in zip(xs, columns, strict=True):
             box = QtCore.QRectF(x - 50, area.bottom() + 2, 100, line)
             painter.drawText(box, _ALIGN.AlignCenter, f"{value:g}")
-        for value, y in zip(ys, rows, strict=True):
+        for label, y in zip(ys.values(), rows, strict=True):
             box = QtCore.QRectF(0, y - line / 2, area.left() - 4, line)
-            painter.drawText(box, _ALIGN.AlignRight, f"{value:g}")
+            painter.drawText(box, _ALIGN.AlignRight, label)
         painter.setPen(GRID)
         painter.drawRect(area)
         for x in columns:
