@@ -1,6 +1,7 @@
 """The test signal, from the transmitter to the receiver's counts."""
 
 import math
+import time
 
 import numpy as np
 import pytest
@@ -138,6 +139,23 @@ def test_the_pattern_stays_in_step_when_the_flowgraph_runs_again(interleave):
     status = heard(sink.data())
     assert frames_counted(status) >= 6
     assert errors(status) == [0, 0, 0]
+
+
+def test_the_status_does_not_claim_a_test_signal_that_has_gone():
+    samples = impaired(np.concatenate([transmitted(4), np.zeros(20 * FRAME)]), esn0_db=20)
+    receiver, top = uep.receiver(2, "psk8-block"), gr.top_block()
+    # Noise follows for ever, so that the flowgraph keeps running.
+    joined = blocks.stream_mux(gr.sizeof_gr_complex, [samples.size, 2**31 - 1])
+    top.connect(blocks.vector_source_c(samples, True), (joined, 0), receiver)
+    top.connect(blocks.vector_source_c(samples[-16 * FRAME :], True), (joined, 1))
+    top.start()
+    deadline = time.monotonic() + 60
+    while (status := receiver.status()).locked or status.frames < 4:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    top.stop()
+    top.wait()
+    assert (status.test, frames_counted(status)) == (False, 4)
 
 
 def test_joining_late_and_leaving_early_add_no_errors():

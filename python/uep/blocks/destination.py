@@ -1,5 +1,6 @@
 """Where a receiver puts what arrives, and its report of what has arrived."""
 
+import math
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -95,6 +96,9 @@ class Delivering(Checked):
         layers = [layer_status(*each) for each in enumerate(fields.pop("layers"), 1)]
         if sync and not sync["locked"]:  # which the decoder learns a moment later
             layers = [replace(each, quality=0.0, margin_db=None, shed=False) for each in layers]
+        # The synchronizer's Es/N0 is NaN while there is no signal, but not in the final status.
+        if on_unknown or math.isnan(sync.get("esn0_db", 0)):
+            fields["test"] = False
         if not on_unknown:
             layers = [replace(x, cause=cause_of_loss(x, sync, fields["esn0_db"])) for x in layers]
         known = scheme.layers if scheme else 0

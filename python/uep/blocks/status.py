@@ -289,7 +289,7 @@ class Status:
     - `symbol_rate` is None unless the receiver was told it.
     - `callsign` and `text` are what the station heard last has announced, or None. They are not
       authenticated, so anyone could have sent them. U+FFFD replaces unprintable characters.
-    - `test` says that the last frame was of the test signal. `frames_left_out` are those of its
+    - `test` says that the test signal is being heard. `frames_left_out` are those of its
       `frames` that a sweep's step may have spoiled, and whose errors are therefore not counted.
     """
 
@@ -340,6 +340,9 @@ class Status:
     @property
     def has_test_counts(self) -> bool:
         """Whether the test signal is heard, or was at some time."""
+        # Only its frames have no packets. They have no counts either, if they were cut or left out.
+        if self.frames and not any(x.packets_ok or x.packets_lost for x in self.layers):
+            return True
         return self.test or any(layer.ber is not None for layer in self.layers)
 
     def layer(self, number: int) -> LayerStatus:

@@ -152,9 +152,8 @@ def _live_table(status: "Status") -> Any:
 
     from ..blocks.status import quality_colour
 
-    headings = (
-        _TEST_HEADINGS[1:3] + _TEST_HEADINGS[4:] if status.test else ("ok", "lost", "payload")
-    )
+    test = status.test or _is_only_test(status)
+    headings = _TEST_HEADINGS[1:3] + _TEST_HEADINGS[4:] if test else ("ok", "lost", "payload")
     table = Table("layer", "now", "margin", *headings, box=box.SIMPLE_HEAD, show_edge=False)
     for layer in status.layers:
         quality = layer.quality if status.locked else 0
@@ -166,7 +165,7 @@ def _live_table(status: "Status") -> Any:
             str(layer.layer),
             Text(f"{'#' * cells:.<{_BAR_WIDTH}} {quality:4.0%}", style=colour, no_wrap=True),
             Text(layer.margin if status.locked else "-", no_wrap=True),
-            *((bit_errors, ber, word_errors, wer) if status.test else packets),
+            *((bit_errors, ber, word_errors, wer) if test else packets),
         )
     above = filter(
         None,
