@@ -74,6 +74,7 @@ _PUBLIC = {
         "simulate",
         "threshold",
     ),
+    "station.capture_curve": ("simulate_capture",),
     "figures.plotting": ("Plot", "plot"),
     "figures.loss": ("ImplementationLoss",),
     "design": ("Design", "DesignedLayer", "ImpossibleRequest", "design_scheme"),

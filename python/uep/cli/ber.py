@@ -1,29 +1,43 @@
 """`uep ber`."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
+from .._option import options_of
 from .._signal_options import SAMPLES_PER_SYMBOL, WAVEFORM
+from .._wording import as_flag
+from ..impairments import Impairments
+from ..station.front_end import FrontEnd
 from . import _curves
 from ._impairments import impairment_options
 from ._options import (
+    Command,
     click_option,
     interleave_option,
     json_option,
     metric_option,
-    scheme_argument,
     seed_option,
 )
 from ._output import print_json, print_note, print_table, printable
+from ._plots import print_losses
 
 if TYPE_CHECKING:
     from ..simulation import LayerCounts, Point, Simulation
 
 _TABLE = ("Eb/N0", "Es/N0", "layer", "BER", "95% limits", "WER", "95% limits", "errors")
+_OF_A_CAPTURE = ("format", "sample_rate", "offset", "rolloff")
+_NOT_OF_A_CAPTURE = (
+    *("waveform", "interleave", "samples_per_symbol", "fading", "k_factor", "metric", "workers"),
+    "scheduler",
+)
+_FRAMES = ("frames", "frames_missed")
 _CSV = (
     "ebn0_db,esn0_db,layer,ber,ber_low,ber_high,wer,wer_low,wer_high,"
     "bit_errors,bits,word_errors,words,symbols"
@@ -60,18 +74,28 @@ def _print_simulation(result: "Simulation") -> None:
         ]
         print_table(("receiver", *_TABLE), rows)
     else:
-        rows = [_table_row(*each) for layer in result.layers for each in result.curve(layer)]
-        print_table(_TABLE, rows)
+        rows = [
+            [*_table_row(point, counts), *_frames(result, counts)]
+            for layer in result.layers
+            for point, counts in result.curve(layer)
+        ]
+        print_table((*_TABLE, *(("frames", "missed") if result.capture else ())), rows)
+
+
+def _frames(result: "Simulation", counts: "LayerCounts") -> list[float]:
+    return [getattr(counts, name) for name in _FRAMES if result.capture]
 
 
 def _print_csv(result: "Simulation") -> None:
     rows = [
-        _csv_row(point, counts) + ([int(name == "perfect")] if result.link else [])
+        _csv_row(point, counts)
+        + ([int(name == "perfect")] if result.link else _frames(result, counts))
         for name, curves in _receivers(result).items()
         for point in curves.points
         for counts in point.layers
     ]
-    _curves.print_csv(_CSV.split(",") + (["perfect_receiver"] if result.link else []), rows)
+    more = ["perfect_receiver"] if result.link else _FRAMES if result.capture else []
+    _curves.print_csv([*_CSV.split(","), *more], rows)
 
 
 def _receivers(result: "Simulation") -> dict[str, "Simulation"]:
@@ -84,8 +108,48 @@ def _caption(point: "Point") -> str:
     return f"Eb/N0 {point.ebn0_db:.2f} dB, {symbols:.2g} symbols, word errors {errors}"
 
 
+def _capture_options(command: Command) -> Command:
+    for name in reversed(_OF_A_CAPTURE):
+        command = click_option(options_of(FrontEnd)[name])(command)
+    return click.option(
+        "--from",
+        "capture",
+        metavar="CAPTURE",
+        help="Add noise to this strong recording of the test signal, and run the real receiver on"
+        " it. The next four options and --symbol-rate say what the recording does not.",
+    )(command)
+
+
+def _refuse_given(names: Iterable[str], reason: str) -> None:
+    context = click.get_current_context()
+    for name in names:
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            raise click.UsageError(f"{as_flag(name)} {reason}")
+
+
+def _simulator(scheme: Any, capture: str | None, options: dict[str, Any]) -> Any:
+    """`simulate` or `simulate_capture`, with those of `options` that it takes."""
+    if capture is None:
+        from ..simulation import simulate
+
+        _refuse_given(_OF_A_CAPTURE, "applies only to --from")
+        taken = {name: x for name, x in options.items() if name not in _OF_A_CAPTURE}
+        return partial(simulate, scheme, **taken)
+
+    from ..station.capture_curve import simulate_capture
+
+    faults = [name for name in options_of(Impairments) if name != "symbol_rate"]
+    _refuse_given([*_NOT_OF_A_CAPTURE, *faults], "does not apply to --from")
+    taken = {name: x for name, x in options.items() if name not in _NOT_OF_A_CAPTURE}
+    if impairments := taken.pop("impairments"):
+        taken["symbol_rate"] = impairments.symbol_rate
+    return partial(
+        simulate_capture, capture, scheme, note=lambda x: print_note(f"note: {x}"), **taken
+    )
+
+
 @click.command()
-@scheme_argument
+@click.argument("scheme", required=False)
 @_curves.ebn0_option
 @_curves.esn0_option
 @click.option(
@@ -124,6 +188,7 @@ def _caption(point: "Point") -> str:
     " at that speed.",
 )
 @click.option("--k-factor", type=float, metavar="K", help="Rician direct over scattered power.")
+@_capture_options
 @metric_option
 @seed_option
 @_curves.workers_option
@@ -137,7 +202,8 @@ def _caption(point: "Point") -> str:
 @_curves.csv_option
 @json_option
 def command(
-    scheme: str,
+    scheme: str | None,
+    capture: str | None,
     ebn0: list[float],
     esn0: list[float],
     layers: tuple[int, ...],
@@ -154,15 +220,20 @@ def command(
 
     With both receivers, --csv has the column perfect_receiver, 0 or 1, and --fading needs
     --doppler. --json prints the document that --out keeps.
+
+    With --from, one capture gives the whole curve of the radios that made it, and SCHEME is needed
+    only if it is neither a preset nor announced.
     """
     from ..analysis.figure_file import check_figure_path, save_figure
     from ..schemes import load_scheme
-    from ..simulation import simulate
     from ..simulation.result_file import to_document
 
     _curves.refuse_together(ebn0=ebn0, esn0=esn0)
     _curves.refuse_together(csv=as_csv, json=as_json)
-    loaded = load_scheme(scheme)
+    if scheme is None and capture is None:
+        raise click.UsageError("Missing argument 'SCHEME'")
+    loaded = load_scheme(scheme) if scheme is not None else None
+    simulate = _simulator(loaded, capture, options)
     if not (ebn0 or esn0):
         raise click.UsageError("give --ebn0 or --esn0, like --ebn0 0:10:0.5")
     if plot:
@@ -171,13 +242,11 @@ def command(
     try:
         with _curves.progress_bar() as show:
             result = simulate(
-                loaded,
                 ebn0_db=ebn0 or None,
                 esn0_db=esn0 or None,
                 layers=layers or None,
                 result_file=out,
                 progress=lambda point, fraction: show(_caption(point), fraction),
-                **options,
             )
     except KeyboardInterrupt:
         print_note(f"the same command continues from {out}" if out else "--out FILE keeps counts")
@@ -194,8 +263,18 @@ def command(
         if result.link and any(c.wer_interval[1] > 3 * c.wer for p in points for c in p.layers):
             print_note("where few transmissions failed, more --max-symbols narrows the limits")
         print_note(f"{symbols:.3g} symbols; this run took {time.monotonic() - started:.1f} s")
-    if plot:
+    if plot and result.capture:
+        from ..figures import plotting
+
+        drawn = plotting.plot(result, out=plot, against="ebn0" if ebn0 else "esn0", scheme=loaded)
+        if not (as_json or as_csv):
+            print()
+            print_losses(drawn.losses, "ber")
+        for note in drawn.notes:
+            print_note(f"note: {note}")
+    elif plot and loaded:
         from ..simulation.plot import plot_simulation
 
         save_figure(plot_simulation(result, loaded, axis="ebn0_db" if ebn0 else "esn0_db"), plot)
+    if plot:
         print_note(f"wrote {plot}")

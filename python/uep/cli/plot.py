@@ -60,7 +60,7 @@ from ._plots import print_coverage, print_losses
 def command(files: tuple[str, ...], layers: tuple[int, ...], as_json: bool, **options: Any) -> None:
     """Draw measured error rates over theory, or a log against time.
 
-    Each FILE is a log from `uep rx --log` or `uep link --log`, or a result from `uep ber --out`.
+    Each FILE is a log that a receiver wrote with --log, or a result from `uep ber --out`.
     The simulated curve is that of a result for the same scheme, or else of a short simulation.
     It prints each layer's implementation loss. Missed frames count as errors.
 
