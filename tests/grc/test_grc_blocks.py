@@ -13,6 +13,7 @@ import pytest
 import yaml
 from command_line import uep_json
 from gnuradio import uep
+from gnuradio.uep.logs.reading import read_log
 from packet_format import files_in, random_bytes
 
 BLOCKS = Path(sys.prefix, "share/gnuradio/grc/blocks")
@@ -304,3 +305,20 @@ def test_limits_on_the_folder_hold_and_their_note_names_the_fields(tmp_path):
     )
     assert [len(files_in(tmp_path / rx)) for rx in ("roomy", "small", "few")] == [3, 2, 1]
     assert '64.0 GB ("Max Size") and 1 files ("Max Files")' in said
+
+
+def test_a_flowgraph_keeps_a_log(tmp_path):
+    (tmp_path / "a").write_bytes(bytes(3000))
+    receiver = {"symbol_rate": "1e5", "log": "run.csv", "log_interval": "0.5"}
+    blocks = {
+        "scheme": SCHEME,
+        "tx": ("uep_transmitter", {"files": "['a']", "ports": "none", "live": "False"}),
+        "rx": ("uep_receiver", receiver),
+    }
+    compiled = compile_flowgraph(tmp_path, blocks, ["tx 0 rx 0"])
+    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
+    subprocess.run([sys.executable, "graph.py"], cwd=tmp_path, check=True, timeout=120)
+    log = read_log(tmp_path / "run.csv")
+    assert [each.seconds for each in log.of_kind("interval")][:2] == [0.5, 1]
+    assert [(each.name, each.size) for each in log.of_kind("file")] == [("a", 3000)]
+    assert log.records[-1].record == "end"

@@ -5,7 +5,8 @@ import csv
 import json
 import re
 from dataclasses import replace
-from datetime import datetime, timezone
+from datetime import datetime, timedelta, timezone
+from pathlib import Path
 
 import pytest
 from gnuradio.uep.errors import InputError, RunError
@@ -96,6 +97,15 @@ def test_later_fields_and_kinds_are_left_out(tmp_path):
     path = tmp_path / "run.jsonl"
     path.write_text('{"version": 1, "record": "rain"}\n{"version": 1, "record": "lock", "x": 1}\n')
     assert read_log(path).records == (Record(record="lock"),)
+    assert "line 1 is of a kind that this release lacks" in read_log(path).notes[0]
+
+
+def test_a_table_that_pandas_has_saved_with_decimals(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "Record,Seconds,Locked,Frames Missed,Version\ninterval,1,1.0,3.0,1\n"
+    )
+    (record,) = read_log(tmp_path / "a.csv").records
+    assert (record.locked, record.frames_missed) == (True, 3)
 
 
 def test_a_log_that_a_german_spreadsheet_has_saved(tmp_path):
@@ -138,3 +148,19 @@ def test_a_full_disk_and_a_missing_folder_are_named(tmp_path):
     with pytest.raises(RunError, match="cannot write the log /dev/full: No space left"):
         log.write(INTERVAL)
     log.close()
+
+
+@pytest.mark.parametrize("name", ["log-v1.jsonl", "log-v1.csv"])
+def test_a_log_of_version_1_is_still_read(name):
+    """Three runs: a transmitter, a receiver of its file, and a receiver of the test signal."""
+    log = read_log(Path(__file__).parents[1] / "data" / name)
+    assert [each.role for each in log.of_kind("start")] == ["transmitter", "receiver", "receiver"]
+    assert log.of_kind("sent")[0].layers[0].bytes_sent == 692
+    assert [(x.callsign, x.text) for x in log.of_kind("station")] == [("N0CALL", "=1+1")]
+    assert [(x.layer, x.name, x.size) for x in log.of_kind("file")] == [(1, "a.txt", 692)]
+    files, test = log.of_kind("interval")[0], log.of_kind("interval")[-1]
+    assert files.time - log.of_kind("start")[1].time == timedelta(milliseconds=428)
+    assert (files.scheme, files.frames, files.layers[0].packets_ok) == ("psk8-block", 2, 4)
+    assert (test.scheme, test.test, test.esn0_db) == ("mine", True, 2.952)
+    assert (test.layers[1].bits, test.layers[1].bit_errors) == (225280, 8077)
+    assert "ebch(16,11)" in log.scheme_toml(test.identity)

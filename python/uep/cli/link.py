@@ -16,8 +16,10 @@ from ._impairments import impairment_options
 from ._options import click_option, json_option, scheme_argument, seed_option
 from ._output import print_note
 from ._payloads import (
+    check_log,
     delivery_options,
     files_argument,
+    log_options,
     require_destination,
     require_payload,
     sending_options,
@@ -48,6 +50,7 @@ _DURATION = replace(
 @click_option(_DURATION)
 @impairment_options
 @seed_option
+@log_options
 @json_option
 def command(
     scheme: str,
@@ -55,6 +58,7 @@ def command(
     as_json: bool,
     delivery: dict[str, Any],
     sending: dict[str, Any],
+    logging: dict[str, Any],
     **options: Any,
 ) -> None:
     """Send files or a picture through the transmitter, a simulated channel and the receiver.
@@ -68,11 +72,12 @@ def command(
     """
     from ..station.simulated_link import SimulatedLink
 
+    check_log(logging, as_json)
     require_payload(options["files"], sending)
     require_destination(delivery, as_json, needed=not sending["test"])
     if sending["test"] and delivery["out_dir"]:
         print_note("note: the test signal carries no files, so nothing will arrive in --out")
-    link = SimulatedLink(scheme, esn0, **delivery, **sending, **options)
+    link = SimulatedLink(scheme, esn0, **delivery, **sending, **logging, **options)
     with live_status(link.receiver) if sys.stderr.isatty() else nullcontext() as tick:
         status = link.run(tick)
     extra = {"channel_esn0_db": esn0 if math.isfinite(esn0) else None, "seed": options["seed"]}
@@ -88,4 +93,11 @@ def command(
             return f"{layer.files[0].name} was lost ({layer.files[0].percent}% arrived)"
         return layer.summary if layer.stream else "the stream was lost"
 
-    print_status(status, as_json=as_json, extra=extra, pipes=delivery["pipes"], outcome=outcome)
+    print_status(
+        status,
+        as_json=as_json,
+        extra=extra,
+        pipes=delivery["pipes"],
+        log=logging["log"],
+        outcome=outcome,
+    )

@@ -51,7 +51,7 @@ def read_log(path: str | os.PathLike[str]) -> Log:
     """Read a log, whatever its file is called. Kinds and fields of later releases are left out."""
     with at(os.fspath(path)):
         lines = read_text(Path(expand_home(path)), _MAX_BYTES).split("\n")
-        records, cut = [], []
+        records, cut, unknown = [], [], []
         for number, values, decimal_comma in _lines(lines):
             if values is None:
                 cut.append(number)
@@ -59,11 +59,16 @@ def read_log(path: str | os.PathLike[str]) -> Log:
             with at(f"line {number}"):
                 if record := _record(values, decimal_comma):
                     records.append(record)
-    if not cut:
-        return Log(tuple(records))
-    more = f", as are {len(cut) - 1} more" if len(cut) > 1 else ""
-    note = f"{os.fspath(path)}: line {cut[0]} is cut short or damaged, and is left out{more}"
-    return Log(tuple(records), (note,))
+                else:
+                    unknown.append(number)
+    faults = {"is cut short or damaged": cut, "is of a kind that this release lacks": unknown}
+    notes = (
+        f"{os.fspath(path)}: line {numbers[0]} {fault}, and is left out"
+        + f", as are {len(numbers) - 1} more" * (len(numbers) > 1)
+        for fault, numbers in faults.items()
+        if numbers
+    )
+    return Log(tuple(records), tuple(notes))
 
 
 def _lines(lines: list[str]) -> Iterator[_Line]:
@@ -72,7 +77,7 @@ def _lines(lines: list[str]) -> Iterator[_Line]:
         if _json_record(line):
             return _json_lines(lines)
         for delimiter in ",;\t|":
-            names = [name.strip().lower() for name in _cells(line, delimiter)]
+            names = [re.sub("[ -]", "_", name.strip().lower()) for name in _cells(line, delimiter)]
             if {"record", "seconds", "version"} <= set(names):
                 return _rows(lines, index, names, delimiter)
     why = "" if any(map(str.strip, lines)) else ": it is empty"
@@ -145,7 +150,9 @@ def _converted(name: str, value: Any, kind: Any, decimal_comma: bool) -> Any:
             return str(value)
         text = str(value).strip().lower()
         if kind is bool:
-            return {"1": True, "true": True, "0": False, "false": False}[text]
+            return {"1": True, "true": True, "0": False, "false": False}[
+                re.sub("[.,]0+$", "", text)
+            ]
         return _number(text.replace(",", ".") if decimal_comma else text, kind)
     except InputError:
         raise

@@ -12,9 +12,9 @@ from gnuradio import blocks, gr
 from .._native import native
 from .._option import part
 from .._wording import setting
+from ..blocks.log_options import Receiving
 from ..blocks.packets import packets_per_frame
 from ..blocks.payloads import Payload
-from ..blocks.receive_options import Delivery
 from ..blocks.receiver import receiver
 from ..blocks.status import FileStatus, LayerStatus, Status
 from ..blocks.streaming import is_udp
@@ -50,7 +50,7 @@ class SimulatedLink:
         impairments = impairments or Impairments()
         files, pipes = options.get("files", ()), options.get("pipes") or {}
         self._live = any(map(is_udp, files))
-        delivery = part(Delivery, options | {"live": self._live})
+        delivery = part(Receiving, options | {"live": self._live})
         sending = {name: value for name, value in options.items() if name not in delivery}
         if sending.get("start_pass") is None and not sending.get("test"):
             sending["start_pass"] = 0  # a random one would not follow the seed
@@ -75,7 +75,7 @@ class SimulatedLink:
             self._payloads = self.transmitter._packets._payloads
         sent = [os.fsdecode(file.path) for each in self._payloads for file in each.files]
         inputs = [scheme, *map(options.get, ("picture", "sign", "trust")), *files, *sent]
-        refuse_overwriting(inputs, pipes.values())
+        refuse_overwriting(inputs, [*pipes.values(), *filter(None, [options.get("log")])])
         _match_destinations(self._payloads, options.get("out_dir"), pipes)
         air = channel(esn0_db, samples_per_symbol, seed=seed, impairments=impairments)
         self.receiver = receiver(
@@ -97,7 +97,12 @@ class SimulatedLink:
 
     def run(self, tick: Callable[[], object] | None = None) -> Status:
         """The receiver's final status, with the losses that only the transmitter can know of."""
-        interrupted = run(self._graph, tick)
+
+        def check_and_tick() -> object:
+            self.receiver._logbook.check()
+            return tick and tick()
+
+        interrupted = run(self._graph, check_and_tick)
         if interrupted and not (self._live or self._test):
             raise KeyboardInterrupt
         self.transmitter.check()
