@@ -39,15 +39,36 @@ radio_source::radio_source(std::shared_ptr<radio_reader> radio, long buffer_samp
     take_commands(*this, on_command);
 }
 
+void radio_source::replace_radio(std::shared_ptr<radio_reader> radio)
+{
+    const std::lock_guard lock(d_mutex);
+    d_next_radio = std::move(radio);
+}
+
+bool radio_source::has_radio()
+{
+    if (d_radio && d_outlives && d_radio->is_lost())
+        std::exchange(d_radio, nullptr)->stop();
+    if (!d_radio) {
+        std::unique_lock lock(d_mutex);
+        d_radio = std::exchange(d_next_radio, nullptr);
+        lock.unlock();
+        start();
+    }
+    return d_radio != nullptr;
+}
+
 bool radio_source::start()
 {
-    d_radio->start();
+    if (d_radio)
+        d_radio->start();
     return true;
 }
 
 bool radio_source::stop()
 {
-    d_radio->stop();
+    if (d_radio)
+        d_radio->stop();
     // GNU Radio has stored the buffer's size here, and the next flowgraph would ignore the minimum.
     set_max_output_buffer(0, -1);
     return true;
@@ -55,11 +76,15 @@ bool radio_source::stop()
 
 int radio_source::work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs)
 {
+    if (!has_radio()) {
+        pause_briefly(std::chrono::milliseconds(20));
+        return 0;
+    }
     // A retune during the read is tagged on the samples that follow it.
     const uint64_t tunings = d_radio->tunings();
     const auto got = d_radio->read(static_cast<gr_complex*>(outputs[0]), room);
     if (got.count == 0)
-        return d_radio->is_lost() ? WORK_DONE : 0;
+        return d_radio->is_lost() && !d_outlives ? WORK_DONE : 0;
     const auto tag = [this](const char* key, const pmt::pmt_t& value) {
         add_item_tag(0, nitems_written(0), pmt::mp(key), value);
     };

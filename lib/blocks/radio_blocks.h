@@ -6,6 +6,8 @@
 
 #include <gnuradio/sync_block.h>
 
+#include <atomic>
+#include <mutex>
 #include <set>
 
 namespace gr::uep
@@ -23,12 +25,22 @@ public:
     radio_source(std::shared_ptr<radio_reader> radio, long buffer_samples,
                  radio_command_handler on_command);
 
+    /// From now on a lost radio does not end the block, which lets go of it and waits for another.
+    void outlive_radio() { d_outlives = true; }
+    /// Gives the radio that follows a lost one. Any thread may call it.
+    void replace_radio(std::shared_ptr<radio_reader> radio);
+
     bool start() override;
     bool stop() override;
     int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override;
 
 private:
-    const std::shared_ptr<radio_reader> d_radio;
+    bool has_radio();
+
+    std::shared_ptr<radio_reader> d_radio; // null while it waits for another
+    std::atomic<bool> d_outlives{false};
+    std::mutex d_mutex;
+    std::shared_ptr<radio_reader> d_next_radio;
     uint64_t d_tagged_tunings = 0;
     std::optional<double> d_tagged_gain;
 };

@@ -18,6 +18,19 @@ constexpr uint64_t item = sizeof(gr_complex);
 // many after the excerpt, so that a radio need not wait for the search.
 constexpr uint64_t spare = 1 << 23;
 
+/// Whether this entry of a receiver's status is above 0 for any layer.
+bool any_layer_has(const pmt::pmt_t& status, const char* key)
+{
+    const pmt::pmt_t values = pmt::dict_ref(status, pmt::mp(key), pmt::PMT_NIL);
+    for (size_t i = 0; pmt::is_vector(values) && i < pmt::length(values); i++) {
+        const pmt::pmt_t value = pmt::vector_ref(values, i);
+        if (pmt::is_uint64(value) ? pmt::to_uint64(value) > 0
+                                  : pmt::is_real(value) && pmt::to_double(value) > 0)
+            return true;
+    }
+    return false;
+}
+
 } // namespace
 
 search_gate::search_gate(int spool, search_function search, double sample_rate, uint64_t length)
@@ -33,14 +46,22 @@ search_gate::search_gate(int spool, search_function search, double sample_rate, 
     set_msg_handler(pmt::mp("status"), [this](const pmt::pmt_t& status) { note_status(status); });
 }
 
+void search_gate::start_tuned(const tuning& known, uint64_t patience)
+{
+    d_tuning = known;
+    d_searching = false;
+    d_give_up = patience;
+}
+
 void search_gate::note_status(const pmt::pmt_t& status)
 {
     if (!pmt::is_dict(status))
         return;
     const pmt::pmt_t locked = pmt::dict_ref(status, pmt::mp("locked"), pmt::PMT_NIL);
+    const bool in_vain = any_layer_has(status, "packets_lost") && !any_layer_has(status, "quality");
     if (pmt::is_bool(locked))
-        d_locked = pmt::to_bool(locked);
-    if (d_tuning && d_locked == true)
+        d_hearing = pmt::to_bool(locked) && !in_vain;
+    if (d_tuning && d_hearing == true)
         d_searching = false;
 }
 
@@ -74,13 +95,14 @@ int search_gate::general_work(int room, gr_vector_int& waiting, gr_vector_const_
         d_mixer.shift(in, out, given, -2 * pi * d_tuning->offset / d_rate);
         d_first = d_end += given;
     }
+    pass_tags(taken, given);
     consume_each(static_cast<int>(taken));
     if (given > 0 && std::exchange(d_untagged, false))
         add_tuning_tag();
 
-    if (d_locked == true)
+    if (d_hearing == true)
         d_give_up = std::max(d_give_up, d_first + d_length / 4);
-    if (!d_searching && !d_result.valid() && d_locked == false && d_first > d_give_up) {
+    if (!d_searching && !d_result.valid() && d_hearing == false && d_first > d_give_up) {
         d_searching = true;
         d_excerpt = d_searched = d_free = d_first;
         d_count_wanted = d_length;
@@ -91,6 +113,21 @@ int search_gate::general_work(int room, gr_vector_int& waiting, gr_vector_const_
     else if (!d_result.valid() && d_searching)
         start_search(ended);
     return d_failed ? WORK_DONE : static_cast<int>(given);
+}
+
+// A tag waits as long as its sample does, and is dropped with it.
+void search_gate::pass_tags(size_t taken, size_t given)
+{
+    std::vector<gr::tag_t> tags;
+    get_tags_in_window(tags, 0, 0, taken);
+    for (gr::tag_t& tag : tags) {
+        tag.offset += d_end - taken - nitems_read(0);
+        d_tags.push_back(tag);
+    }
+    const uint64_t first = d_first - given;
+    for (; !d_tags.empty() && d_tags.front().offset < d_first; d_tags.pop_front())
+        if (const gr::tag_t& tag = d_tags.front(); tag.offset >= first)
+            add_item_tag(0, nitems_written(0) + tag.offset - first, tag.key, tag.value, tag.srcid);
 }
 
 size_t search_gate::read_spool(gr_complex* out, size_t room)

@@ -8,6 +8,7 @@
 #include <gnuradio/uep/api.h>
 
 #include <atomic>
+#include <deque>
 #include <functional>
 #include <future>
 #include <optional>
@@ -22,8 +23,8 @@ namespace gr::uep
 /// itself is in python/uep/search/finder.py, and reads one excerpt of the spool at a time.
 ///
 /// If a receiver's `status` is connected to the port of that name, the search starts again when the
-/// signal is lost. Excerpts in which nothing is found then still go on to the receiver, which may
-/// lock on a signal too weak for the search.
+/// signal is lost, or nothing of it decodes. Excerpts in which nothing is found then still go on to
+/// the receiver, which may lock on a signal too weak for the search.
 class UEP_API search_gate : public gr::block
 {
 public:
@@ -42,6 +43,10 @@ public:
     /// `spool` is a file descriptor, and `length` the usual number of samples in an excerpt.
     search_gate(int spool, search_function search, double sample_rate, uint64_t length);
 
+    /// Skips the first search, for a receiver that is already set to this signal. No search starts
+    /// in the first `patience` samples. Call it before the flowgraph runs.
+    void start_tuned(const tuning& known, uint64_t patience);
+
     /// Why the block has ended early, or an empty string. Any thread may ask.
     std::string failure() const { return d_failed ? d_failure : ""; }
 
@@ -51,6 +56,7 @@ public:
 
 private:
     void note_status(const pmt::pmt_t& status);
+    void pass_tags(size_t taken, size_t given);
     size_t read_spool(gr_complex* out, size_t room);
     size_t write_spool(const gr_complex* in, size_t count);
     void discard_before(uint64_t position);
@@ -69,8 +75,9 @@ private:
 
     std::optional<tuning> d_tuning;
     bool d_untagged = false;
+    std::deque<gr::tag_t> d_tags; // of the samples in the spool, at their positions
     oscillator d_mixer;
-    std::optional<bool> d_locked; // unknown without a receiver's status
+    std::optional<bool> d_hearing; // unknown without a receiver's status
     bool d_searching = true;
     std::future<search_result> d_result; // valid while an excerpt is being searched
     uint64_t d_count_wanted;             // the length of the next excerpt
@@ -79,7 +86,7 @@ private:
     uint64_t d_first = 0, d_end = 0;        // what the spool holds
     uint64_t d_free = 0;                    // earlier samples may leave while the search goes on
     uint64_t d_excerpt = 0, d_searched = 0; // the excerpt's start, and the end of the last one
-    uint64_t d_give_up = 0; // from here on, a receiver without lock restarts the search
+    uint64_t d_give_up = 0; // from here on, a receiver that hears nothing restarts the search
 };
 
 } // namespace gr::uep

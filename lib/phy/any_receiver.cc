@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/any_receiver.h"
 
+#include "phy/dsp/carrier_follower.h"
 #include "phy/dsp/channel_filter.h"
 #include "phy/dsp/sample_store.h"
 #include "phy/waveforms.h"
@@ -20,7 +21,8 @@ class any_receiver final : public waveform_receiver
 {
 public:
     explicit any_receiver(const waveform_settings& settings)
-        : d_decimator(decimator_for(settings.samples_per_symbol, pulse(settings.rolloff))),
+        : d_follower(settings.samples_per_symbol),
+          d_decimator(decimator_for(settings.samples_per_symbol, pulse(settings.rolloff))),
           d_filter(d_decimator.ratio(),
                    [this](const sample* in, size_t count) { accept(in, count); })
     {
@@ -36,7 +38,8 @@ public:
 
     void push(const sample* samples, size_t count) override
     {
-        const auto [kept, size] = d_decimator.push(samples, count);
+        d_follower.set_locked(d_receivers[d_current]->lock().locked);
+        const auto [kept, size] = d_decimator.push(d_follower.shift(samples, count), count);
         d_filter.push(kept, size);
         d_finished = false;
     }
@@ -112,6 +115,8 @@ private:
                 // have mistaken the new waveform for its own payload.
                 if (index == d_current || !frame->header_lost) {
                     d_current = index;
+                    double& offset = frame->statistics.carrier_offset;
+                    offset = d_follower.follow(offset);
                     return frame;
                 }
             }
@@ -119,6 +124,7 @@ private:
         return {};
     }
 
+    carrier_follower d_follower;
     decimator d_decimator;
     channel_filter d_filter;
     std::vector<std::unique_ptr<waveform_receiver>> d_receivers;

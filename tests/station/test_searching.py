@@ -135,7 +135,7 @@ def test_each_capture_of_a_retuned_recording_is_searched(tmp_path):
     assert json.loads(result.stdout)["frames"] >= count / 5 // uep.frame_length("broadcast-2") - 1
 
 
-LOST = SimpleNamespace(sync={"frames": 50, "locked": False})
+LOST = SimpleNamespace(sync={"frames": 50, "locked": False}, layers=())
 
 
 @pytest.fixture
@@ -177,7 +177,7 @@ def test_a_background_search_gives_way_to_the_receiver(background, monkeypatch):
     (search, said), steps = background, []
 
     def survey_while_the_signal_returns(excerpt, centre):
-        search.update(SimpleNamespace(sync={"frames": 50, "locked": True}))
+        search.update(SimpleNamespace(sync={"frames": 50, "locked": True}, layers=()))
         return survey(excerpt, centre)
 
     monkeypatch.setattr(os, "nice", lambda step: steps.append((threading.current_thread(), step)))

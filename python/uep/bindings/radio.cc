@@ -186,7 +186,9 @@ binding radio([](py::module_& m) {
             py::init([](std::shared_ptr<radio_reader> radio, long buffer_samples, py::object obey) {
                 return gnuradio::make_block_sptr<radio_source>(
                     radio, buffer_samples, command_handler(python_callback(obey)));
-            }));
+            }))
+        .def("outlive_radio", &radio_source::outlive_radio)
+        .def("replace_radio", &radio_source::replace_radio);
     block_class<radio_sink>(m, "radio_sink")
         .def(py::init([](std::shared_ptr<radio_writer> radio, py::object obey, py::object on_tag) {
             const auto on_ignored_tag = [tell = python_callback(on_tag)](const string& key) {

@@ -43,6 +43,10 @@ const binding search([](py::module_& module) {
             return gnuradio::make_block_sptr<search_gate>(
                 spool, search_function(python_callback(searcher)), sample_rate, length);
         }))
+        .def("start_tuned",
+             [](search_gate& gate, double symbol_rate, double rolloff, uint64_t patience) {
+                 gate.start_tuned({0, symbol_rate, rolloff}, patience);
+             })
         .def("failure", &search_gate::failure);
 });
 

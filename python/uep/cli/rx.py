@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     help="Stop once layers 1 to N are complete or idle.",
 )
 @log_options
+@click.option("--reconnect", is_flag=True, help="Wait for a radio that is lost, and go on.")
 @json_option
 @gui_option
 def command(
@@ -52,6 +53,7 @@ def command(
     record: str | None,
     until_layer: int | None,
     logging: dict[str, Any],
+    reconnect: bool,
     as_json: bool,
     show: Callable[[Any], None],
     stop: StopRequest,
@@ -76,6 +78,8 @@ def command(
         raise click.UsageError("--record needs a file or a FIFO; standard output has the report")
     if front.path is None and record is None and front.format is not None:
         raise click.UsageError("--format applies to --from or --record, not to a radio")
+    if reconnect and front.path is not None:
+        raise click.UsageError("--reconnect applies to a radio, not to --from")
 
     from ..blocks.status import Status
     from ..station.reception import Display, Reception
@@ -97,6 +101,7 @@ def command(
         scheme=scheme,
         record=record,
         until_layer=until_layer,
+        reconnect=reconnect,
         delivery=delivery | logging,
         display=display,
         stop=stop,

@@ -35,7 +35,8 @@ def command(
     """Transmit files or the test signal on a radio, or into a recording.
 
     The Nth FILE rides layer N. A FIFO, - for standard input, or udp://HOST:PORT to listen on is
-    sent as a live stream. A folder is watched, and the files in it are sent.
+    sent as a live stream. A folder is watched, and the files in it are sent. With --callsign
+    and no FILE, it is a beacon.
     You need a licence or a cable: see docs/on-air.md.
 
     \b
@@ -45,7 +46,12 @@ def command(
     uep tx psk8-block --test --sweep 0:40:2 --device driver=virtual --freq 915M \\
         --symbol-rate 500k --sample-rate 2M
     """
-    require_payload(files, sending)
+    payload = any(files) or sending["picture"] or sending["picture_bytes"] or sending["test"]
+    beacon = not payload and bool(sending["callsign"] or sending["text"])
+    if beacon:
+        sending = sending | {"ports": "pdu"}  # with no PDUs, these send idle frames without end
+    else:
+        require_payload(files, sending)
     check_log(logging, as_json)
     repeat = sending["repeat"]
     front = take_front_end(front_end, "--to")
@@ -58,6 +64,8 @@ def command(
     endless_test = sending["test"] and not sending["sweep"]
     if endless_test and front.duration is None and _is_stored(front.path):
         raise click.UsageError("--test would fill the disk; add --duration")
+    if beacon and front.duration is None and _is_stored(front.path):
+        raise click.UsageError("a beacon would fill the disk; add --duration")
     if repeat == 0 and front.duration is None and _is_stored(front.path):
         raise click.UsageError("--repeat 0 would fill the disk; add --duration")
 
@@ -81,7 +89,7 @@ def command(
         raise station.fault
 
     status = station.status()
-    if repeat and not (endless_test or station.interrupted) and station.was_cut_short():
+    if repeat and not (endless_test or beacon or station.interrupted) and station.was_cut_short():
         notes.say(["--duration ended the signal before everything was sent"])
     report = status.report() | {"interrupted": station.interrupted}
     summary = "stopped after" if station.interrupted else "sent"

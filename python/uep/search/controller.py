@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Protocol
 
@@ -111,20 +112,26 @@ class SearchController:
             self._choose(*best)
         return best
 
-    def examine(self, excerpt: Excerpt) -> tuple[FoundSignal | None, int | None]:
+    def examine(
+        self, excerpt: Excerpt, centre: float | None = None, shift: float = 0, *, only_matches: bool
+    ) -> tuple[FoundSignal | None, int | None]:
         """One step of `find`, for a caller that is handed its excerpts, as a block is.
 
         Returns the best signal, if any, and the length to try next if this one was too short.
-        A search that is stopped returns neither.
+        A search that is stopped returns neither. The excerpt is centred on the frequency `centre`,
+        or was shifted down by `shift`, which is undone in what is said. A signal that is found once
+        more is not news, and is not said.
         """
         try:
-            found = self._survey(excerpt, None)
+            found = self._survey(excerpt, centre)
         except Stopped:
             return None, None
-        if signal := self._wanted.best(found.signals):
-            self._choose(signal, found)
-        else:
+        until = self._wanted if only_matches else ANY_SIGNAL
+        signal = self._wanted.best(filter(until.matches, found.signals))
+        if not found.signals:
             self._report_absence(found)
+        elif signal and not (self.signal and self.signal.is_tuned_like(signal)):
+            self._choose(signal, found, shift)
         return signal, found.samples_needed
 
     def _survey(self, excerpt: Excerpt, centre: float | None) -> Survey:
@@ -132,10 +139,11 @@ class SearchController:
         self._show(found.spectrum)
         return found
 
-    def _choose(self, signal: FoundSignal, found: Survey) -> None:
+    def _choose(self, signal: FoundSignal, found: Survey, shift: float = 0) -> None:
         self.signal, self._others_reported = signal, -1
         for each in found.signals:
-            self._say(f"found {each}" if each is signal else f"also there: {each}")
+            shown = replace(each, offset=each.offset + shift)
+            self._say(f"found {shown}" if each is signal else f"also there: {shown}")
 
     def _report_absence(self, found: Survey) -> None:
         """A search may go on for hours, so this is repeated only when more signals appear."""

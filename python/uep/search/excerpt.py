@@ -21,6 +21,8 @@ _SECONDS = 2.0
 _FEWEST_SAMPLES, MOST_SAMPLES = 1 << 19, 1 << 24
 PIECE = 1 << 17
 _POLL_SECONDS = 0.05
+# A moment is this many samples. A loud one has this many times the median moment's power.
+_MOMENT, _LOUD = 256, 4
 
 Samples = NDArray[np.complex64]
 
@@ -38,6 +40,7 @@ class Excerpt:
         self.descriptor = os.memfd_create("uep-excerpt")
         self._file = _SharedFile(self.descriptor, "r+")
         self._first, self._most = 0, math.inf
+        self._ceiling = math.inf
         self._stop: ShouldStop = lambda: False
 
     def __len__(self) -> int:
@@ -58,6 +61,16 @@ class Excerpt:
         part = copy.copy(self)
         part._first, part._most = self._first + first, min(count, self._most - first)
         return part
+
+    def without_loud_moments(self) -> "Excerpt | None":
+        """A view in which they are silent, or None if they hold too little power to matter."""
+        powers = np.concatenate([np.zeros(0), *map(_powers, self.pieces())])
+        ceiling = _LOUD * float(np.median(powers)) if len(powers) else 0
+        if not ceiling or powers[powers > ceiling].sum() < powers.sum() / 4:
+            return None
+        view = copy.copy(self)
+        view._ceiling = ceiling
+        return view
 
     def writer(self) -> Any:
         """A block that appends its input."""
@@ -81,7 +94,10 @@ class Excerpt:
             parts = np.frombuffer(data, np.float32)
             if not -1e9 < parts.min() <= parts.max() < 1e9:
                 parts = np.where(np.abs(parts) < 1e9, parts, np.float32(0))
-            yield parts.view(np.complex64)
+            samples = parts.view(np.complex64)
+            if self._ceiling < math.inf:
+                samples = samples * np.repeat(_powers(samples) <= self._ceiling, _MOMENT)[:count]
+            yield samples
 
     def play_into(self, *chain: Any) -> None:
         """Run the whole file through these blocks."""
@@ -111,6 +127,11 @@ class Excerpt:
         for piece in self.pieces():
             narrow.append(converter.convert(piece))
         return narrow
+
+
+def _powers(samples: Samples) -> NDArray[np.float32]:
+    """The power of each moment. The last may be short."""
+    return np.add.reduceat(np.abs(samples) ** 2, np.arange(0, len(samples), _MOMENT)) / _MOMENT
 
 
 class _SharedFile(FileIO):

@@ -37,6 +37,12 @@ class FoundSignal:
         """The fields and `flags` as plain values, fit for JSON."""
         return asdict(self) | {"flags": self.flags}
 
+    def is_tuned_like(self, other: "FoundSignal") -> bool:
+        """Whether a receiver that is set to one needs no change for the other."""
+        near = abs(tuning_of(self) - tuning_of(other)) < 0.05 * self.symbol_rate
+        alike = is_same_rate(self.symbol_rate, other.symbol_rate) and self.rolloff == other.rolloff
+        return near and alike
+
     def __str__(self) -> str:
         name = f"{self.scheme or 'a signal'} ({self.waveform})"
         return f"{name} at Es/N0 {self.esn0_db:.1f} dB: {settings(self._settings())}"
@@ -50,6 +56,11 @@ class FoundSignal:
         if self.rolloff != ROLLOFF:
             values["rolloff"] = self.rolloff
         return {name: float(value) for name, value in values.items()}
+
+
+def is_same_rate(one: float, other: float) -> bool:
+    """Whether a receiver for one symbol rate follows the other."""
+    return abs(one / other - 1) < 2e-4
 
 
 def tuning(offset: float, symbol_rate: float) -> float:

@@ -56,6 +56,16 @@ class Survey:
 
 def survey(excerpt: Excerpt, centre: float | None = None) -> Survey:
     """Find the signals in `excerpt`, whose centre frequency is `centre`."""
+    found = _survey(excerpt, centre)
+    # A loud moment may be a short transmission, so it is left out only at the second try.
+    if not found.signals and (calm := excerpt.without_loud_moments()):
+        second = _survey(calm, centre)
+        if second.signals or second.samples_needed:
+            return second
+    return found
+
+
+def _survey(excerpt: Excerpt, centre: float | None) -> Survey:
     spectrum = Spectrum(excerpt)
     signals: list[FoundSignal] = []
     others: list[Plateau] = []

@@ -4,12 +4,16 @@ Both estimators need about 100,000 symbols at Es/N0 0 dB, and are then good to s
 They take the Fourier transform of the signal, whose bins lie `step` hertz apart.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import fft, ndimage
 
 from .excerpt import Excerpt, Samples
 
 _UNCERTAINTY = 0.08
+# A roll-off of 1 leaves a signal no flat top, and it then measures this much too wide.
+_WIDENING = 1.11
 # A spectral line must be this many times the median power. Noise does that in 1 bin of 30 million.
 _SIGNIFICANT = 25
 _SUBCARRIER_COUNTS = (128, 256, 512, 1024, 2048)
@@ -37,7 +41,13 @@ def weighted_transform(channel: Excerpt, offset: float, width: float) -> tuple[S
     return spectrum, step
 
 
-def single_carrier_rates(spectrum: Samples, step: float, width: float) -> list[float]:
+def single_carrier_rates(spectrum: Samples, step: float, width: float) -> Iterator[float]:
+    """Candidate rates, likeliest first."""
+    for guess in (width, width / _WIDENING):
+        yield from _timing_line(spectrum, step, guess)
+
+
+def _timing_line(spectrum: Samples, step: float, width: float) -> list[float]:
     """A pulse train's two band edges are copies, one symbol rate apart, so their product is a tone.
 
     This is the square-law timing line, with the noise between the edges left out.

@@ -42,3 +42,16 @@ class WantedSignal:
 
 
 ANY_SIGNAL = WantedSignal()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lead:
+    """What a first search leaves to the later ones, which start when its signal is lost."""
+
+    signal: FoundSignal
+    scheme: str | None
+    """The scheme that the user asked for."""
+    stays: bool
+    """Whether the user named this signal's place, so that no other place will do."""
+    samples_before: int
+    """How far into a recording it was found. Until there, silence does not mean that it is lost."""

@@ -15,6 +15,11 @@ from .searching import TappedBand
 _NICENESS = 10
 
 
+def decodes_nothing(status: Status) -> bool:
+    """Whether the latest frames were all in vain, as after a lock on a slightly wrong rate."""
+    return bool(status.layers) and not any(layer.quality for layer in status.layers)
+
+
 class BackgroundSearch:
     """Connect `blocks` to the receiver's input, and call `update` now and then.
 
@@ -39,7 +44,8 @@ class BackgroundSearch:
         """Start a search if the receiver has been silent long enough; end it if it hears again."""
         frames_before, self._frames = self._frames, status.sync["frames"]
         now = time.monotonic()
-        if status.sync["locked"] or self._frames != frames_before:
+        heard = status.sync["locked"] or self._frames != frames_before
+        if heard and not decodes_nothing(status):
             self.cancel()
             self._due = now + self.FIRST_WAIT_SECONDS
         elif self._thread and self._thread.is_alive():

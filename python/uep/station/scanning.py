@@ -6,18 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from .._home import expand_home
+from .._wording import setting
 from ..errors import InputError
 from ..search.controller import SearchController
 from ..search.found_signal import FoundSignal
 from ..search.survey import Survey
 from .front_end import FrontEnd
-from .searching import open_band
+from .searching import RecordedBand, open_band
 
 
 class Scan:
     """The result of `scan`: the signals in a band, and a plot of its spectrum."""
 
-    def __init__(self, bands: Sequence[Survey], frequency: float | None) -> None:
+    def __init__(
+        self, bands: Sequence[Survey], frequency: float | None, searched: float | None = None
+    ) -> None:
         self._bands = bands
         self.frequency = bands[0].centre or frequency
         """The band's centre frequency, or None. A recording that was retuned gives its first."""
@@ -40,6 +43,11 @@ class Scan:
         busiest = max(bands, key=lambda band: len(band.others))
         self.summary = None if self.signals else busiest.describe_absence()
         """A sentence on what the band holds instead, or None if there are `signals`."""
+        if self.summary and searched:
+            self.summary += (
+                f"; only the first {searched:.4g} s were searched,"
+                f" so give a longer {setting('duration')}"
+            )
 
     def report(self) -> dict[str, Any]:
         """What `uep scan --json` prints."""
@@ -94,10 +102,14 @@ def scan(
     )
     bands: dict[float | None, Survey] = {}
     once = device is not None and duration is None
-    for found in SearchController().surveys(open_band(front), once=once):
+    band = open_band(front)
+    for found in SearchController().surveys(band, once=once):
         # A short last excerpt must not hide what an earlier one has shown.
         bands[found.centre] = max(found, bands.get(found.centre, found), key=_contents)
-    return Scan(list(bands.values()), frequency)
+    searched = None
+    if isinstance(band, RecordedBand) and front.is_stored and band.has_more():
+        searched = band.samples_read / band.sample_rate
+    return Scan(list(bands.values()), frequency, searched)
 
 
 def _contents(found: Survey) -> tuple[int, int]:

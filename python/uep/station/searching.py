@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterable
+from typing import Any
 
 from gnuradio import blocks, gr
 
@@ -18,16 +19,19 @@ from .running import run
 # A HackRF's advised rate, an Airspy's, and an RTL-SDR's greatest without loss.
 # A radio's first samples are skipped while its tuner, or its automatic gain, settles.
 _SETTLING_SECONDS, _AUTO_GAIN_SECONDS = 0.3, 2
-_EXCERPTS_PER_CENTRE = 30
+_EXCERPTS_PER_CENTRE, _MOST_SURVEYS = 30, 300
 _POLL_SECONDS = 0.05
 
 
 class RecordedBand:
-    """A recording or a pipe, read from its start. It may have been retuned on the way."""
+    """A recording or a pipe, read from its start. It may have been retuned on the way.
 
-    most_surveys: int | None = 300
+    Unless it is searched `to_the_end`, the search is limited to `front.duration`, or a usual time.
+    """
 
-    def __init__(self, path: str, front: FrontEnd) -> None:
+    def __init__(self, path: str, front: FrontEnd, *, to_the_end: bool = False) -> None:
+        self.most_surveys = None if to_the_end else _MOST_SURVEYS
+        self.samples_read = 0
         source = recording_source(
             path, format=front.format, sample_rate=front.sample_rate, offset=0
         )
@@ -39,6 +43,7 @@ class RecordedBand:
             if centre and front.frequency and abs(front.frequency - centre) < rate / 2
         ]
         most = front.duration * rate if front.duration else _EXCERPTS_PER_CENTRE * length_for(rate)
+        most = math.inf if to_the_end else most
         centres = covering or self._captures.frequencies or [source.frequency]
         self.budgets: dict[float | None, float] = dict.fromkeys(centres, most)
 
@@ -50,7 +55,12 @@ class RecordedBand:
         before = len(excerpt)
         while len(excerpt) < length and len(piece := self._captures.read(length - len(excerpt))):
             excerpt.append(piece)
+        self.samples_read += len(excerpt) - before
         return excerpt if len(excerpt) > before else None
+
+    def has_more(self) -> bool:
+        """Whether a search that has ended left samples unread. Ask only once."""
+        return bool(len(self._captures.read(1)))
 
 
 class RadioBand:
@@ -58,8 +68,10 @@ class RadioBand:
 
     most_surveys: int | None = None
 
-    def __init__(self, front: FrontEnd, stop: StopRequest | None = None) -> None:
-        self.radio, self._stop = front.open_band(radio_source), stop
+    def __init__(
+        self, front: FrontEnd, stop: StopRequest | None = None, block: Any = radio_source
+    ) -> None:
+        self.radio, self._stop = front.open_band(block), stop
         self.sample_rate: float = self.radio.sample_rate
         is_automatic = str(front.gain).lower() == "auto"
         self._settling = _AUTO_GAIN_SECONDS if is_automatic else _SETTLING_SECONDS
@@ -73,7 +85,7 @@ class RadioBand:
         skip = blocks.skiphead(gr.sizeof_gr_complex, int(self._settling * self.sample_rate))
         head = blocks.head(gr.sizeof_gr_complex, length)
         graph.connect(self.radio, skip, head, excerpt.writer())
-        if run(graph, stop=self._stop):
+        if run(graph, self.radio.check, self._stop):
             raise KeyboardInterrupt
         graph.disconnect_all()
         self.radio.check()

@@ -2,7 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from gnuradio import blocks, gr
@@ -24,6 +26,7 @@ from ..radio import radio_sink, radio_source
 from ..recording import recording_sink, recording_source
 from ..recording.diagnosis import better_format
 from ..recording.writing import files_written
+from ..search.wanted import Lead
 from .front_end import FrontEnd, known
 from .overwriting import refuse_overwriting
 from .running import run
@@ -34,6 +37,13 @@ def no_signal_error() -> RunError:
     return RunError(
         f"no signal was found; if there is a very weak one, give its {setting('symbol_rate')}"
     )
+
+
+def _frequency_of(radio: radio_source) -> float | None:
+    """Where it is tuned now, or None if it has been lost."""
+    with suppress(RuntimeError):
+        return float(radio.report()["frequency"])
+    return None
 
 
 class _Station:
@@ -94,7 +104,8 @@ class TransmitStation(_Station):
         self.transmitter = transmitter(
             scheme,
             samples_per_symbol(sample_rate, symbol_rate),
-            live=front.path is None or paced,
+            # A beacon's layers wait for PDUs that never come, so it must fill in idle frames.
+            live=front.path is None or paced or payload.get("ports") == "pdu",
             rolloff=rolloff,
             symbol_rate=symbol_rate,
             **payload,
@@ -178,14 +189,23 @@ class ReceiveStation(_Station):
     """One run of a receiver. `delivery` holds its keyword arguments.
 
     `record` names a file in which to save the samples. A pipe whose symbol rate is unknown goes
-    through a `signal_finder`, kept in `finder`, whose messages collect in `news`.
+    through a `signal_finder`, kept in `finder`, whose messages collect in `news`. So does a signal
+    that a search has found and left a `lead` to, so that it is searched for again if it is lost.
     """
 
-    def __init__(self, front: FrontEnd, *, record: str | None, **delivery: Any) -> None:
+    def __init__(
+        self,
+        front: FrontEnd,
+        *,
+        record: str | None,
+        lead: Lead | None = None,
+        radio_block: Any = radio_source,
+        **delivery: Any,
+    ) -> None:
         super().__init__()
         self._front = front
         if front.path is None:
-            self.source = self.radio = front.open_radio(radio_source)
+            self.source = self.radio = front.open_radio(radio_block)
             symbol_rate, rolloff, frequency = front.symbol_rate, front.rolloff, front.frequency
         else:
             self.source = recording_source(
@@ -243,7 +263,8 @@ class ReceiveStation(_Station):
         self._checked = [self.source, self.receiver]
         self.finder: Any = None
         self.news: deque[str] = deque(maxlen=100)
-        self._graph.connect(*heard, *([] if symbol_rate else self._add_finder()), self.receiver)
+        finding = self._add_finder(lead, frequency) if lead or not symbol_rate else []
+        self._graph.connect(*heard, *finding, self.receiver)
         self.frequency, self._heard = frequency, heard[-1]
         if record is not None:
             self.recording = recording_sink(
@@ -252,17 +273,21 @@ class ReceiveStation(_Station):
             self._graph.connect(heard[-1], self.recording)
             self._checked.append(self.recording)
 
-    def _add_finder(self) -> list[Any]:
+    def _add_finder(self, lead: Lead | None, frequency: float | None) -> list[Any]:
         """The blocks that go before the receiver."""
-        from ..search.finder import signal_finder  # SciPy is slow to import
+        from ..search.finder import signal_finder, signal_keeper  # SciPy is slow to import
 
-        rate, offset = self.source.sample_rate, self.source.offset
-        wanted = offset or self._front.offset
-        self.finder = signal_finder(rate, offset=wanted, say=self.news.append)
+        rate, say = self.source.sample_rate, self.news.append
+        offset = 0 if self.radio else self.source.offset
+        if lead:
+            centre = partial(_frequency_of, self.radio) if self.radio else lambda: frequency
+            self.finder = signal_keeper(rate, lead, centre=centre, shift=offset, say=say)
+        else:
+            self.finder = signal_finder(rate, offset=offset or self._front.offset, say=say)
         self._graph.msg_connect(self.receiver, "status", self.finder, "status")
         self._checked.append(self.finder)
         # The source's shift is undone, so that the offsets found are those that the user must give.
-        return [*shifted(offset, rate), self.finder]
+        return [*([] if lead else shifted(offset, rate)), self.finder]
 
     def tap(self, *chain: Any) -> None:
         """Give what the receiver hears to these blocks too."""

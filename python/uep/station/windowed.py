@@ -15,8 +15,8 @@ _PATIENCE_SECONDS = 1.5
 def run_in_window(work: Callable[[Show, StopRequest], None], title: str) -> None:
     """Run `work` in a thread of its own, because Qt needs the main one.
 
-    `work` gets a function that shows a remote control, a receiver or a band's spectrum, and a
-    request to stop, which Ctrl-C or closing the window sets. If `work` ends first and without
+    `work` gets a function that shows a remote control, a receiver, a band's spectrum or a message,
+    and a request to stop, which Ctrl-C or closing the window sets. If `work` ends first and without
     error, the window stays.
     """
     try:
@@ -34,6 +34,8 @@ def run_in_window(work: Callable[[Show, StopRequest], None], title: str) -> None
             window.receiver, window.message = subject, "Receiving. Close the window to stop."
         elif isinstance(subject, RemoteControl):
             window.control = subject
+        elif isinstance(subject, str):
+            window.message = subject
         else:
             window.band = subject
 
