@@ -5,7 +5,6 @@ import json
 import math
 import os
 import time
-from dataclasses import replace
 from datetime import datetime, timezone
 
 import numpy as np
@@ -117,16 +116,12 @@ def test_a_drive_through_a_tunnel(tmp_path, drive):
         assert total(log, "packets_lost", layer.layer) == layer.packets_lost
 
 
-def without_margins(log):
-    return [replace(x, layers=[replace(y, margin_db=0) for y in x.layers]) for x in log.records]
-
-
 def test_every_run_gives_the_same_records_in_both_forms(tmp_path, drive):
     options = {"tags": [tag(0, "rx_time", NOON.timestamp())], "log_interval": 0.25}
     first, _ = logged(drive, tmp_path / "a.csv", out_dir=tmp_path / "a", **options)
     again, _ = logged(drive, tmp_path / "b.jsonl", out_dir=tmp_path / "b", piece=777, **options)
     assert len(first.of_kind("interval")) == 25
-    assert without_margins(first) == without_margins(again)
+    assert first.records == again.records
 
 
 @pytest.mark.parametrize("options", [{}, {"waveform": "ofdm", "interleave": 0.25}])
