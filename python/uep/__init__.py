@@ -34,6 +34,7 @@ _PUBLIC = {
     "blocks.status": (
         "FileStatus",
         "LayerStatus",
+        "SchemeStatus",
         "Status",
         "StreamStatus",
         "TransmitLayerStatus",

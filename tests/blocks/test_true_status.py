@@ -139,7 +139,7 @@ def test_a_stream_that_breaks_off_is_not_complete(plain):
     assert heard(plain, silence(1), plain).complete
 
 
-def test_an_interleaved_station_joined_late_and_left_early_is_not_called_weak():
+def test_an_interleaved_station_joined_late_and_left_early_is_not_called_weak(tmp_path):
     samples = sent("broadcast-2", 24, interleave="16 frames")
     part = impaired(samples[samples.size // 3 :][: samples.size // 4], esn0_db=25)
     status = heard(part)
@@ -147,6 +147,8 @@ def test_an_interleaved_station_joined_late_and_left_early_is_not_called_weak():
     assert [(layer.skipped, layer.cause) for layer in status.layers] == [(False, None)] * 2
     whole = heard(impaired(samples, esn0_db=25))
     assert status.layer(2).margin_db == pytest.approx(whole.layer(2).margin_db, abs=0.5)
+    part.tofile(tmp_path / "x.cf32")
+    assert uep.scan(tmp_path / "x.cf32", sample_rate=1e6).signals[0].layers == [1, 2]
 
 
 @pytest.mark.parametrize(

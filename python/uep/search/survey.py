@@ -14,6 +14,7 @@ from gnuradio import blocks, gr
 
 from .._pulse import ROLLOFF
 from ..blocks.receiver import receiver
+from ..blocks.status import LayerStatus
 from ..blocks.waveform import synchronizer
 from ..units import format_hertz
 from .excerpt import MOST_SAMPLES, Excerpt
@@ -132,9 +133,14 @@ def _identify(excerpt: Excerpt, plateau: Plateau, centre: float | None) -> Itera
                     waveform=status.sync["waveform"],
                     scheme=status.scheme,
                     callsign=status.callsign,
-                    esn0_db=status.sync["esn0_db"],
-                    layers=[each.layer for each in status.layers if each.quality > 0.5],
+                    esn0_db=status.sync["median_esn0_db"],
+                    layers=[each.layer for each in status.layers if _decodes(each)],
                 )
+
+
+def _decodes(layer: LayerStatus) -> bool:
+    """The margin also tells of a layer whose interleaved frames the excerpt holds only in part."""
+    return layer.quality > 0.5 or (layer.last_margin_db or 0) > 0
 
 
 def _best_rolloff(channel: Excerpt, carrier_error: float, symbol_rate: float) -> float:
@@ -145,7 +151,7 @@ def _best_rolloff(channel: Excerpt, carrier_error: float, symbol_rate: float) ->
 
     def esn0_db(rolloff: float) -> float:
         sync = _synchronise(channel, symbol_rate, rolloff)
-        return sync["esn0_db"] if sync["frames"] else -math.inf
+        return sync["median_esn0_db"] if sync["frames"] else -math.inf
 
     fitted = Spectrum(channel).rolloff(carrier_error, symbol_rate)
     return fitted if fitted == ROLLOFF else max(ROLLOFF, fitted, key=esn0_db)
