@@ -22,6 +22,7 @@ PACKAGE = ROOT / "python/uep"
 COMMANDS = {name: commands.get_command(None, name) for name in commands.list_commands(None)}
 FLAGS = {flag for command in COMMANDS.values() for each in command.params for flag in each.opts}
 ONLY_IN_BLOCKS, NOT_IN_BLOCKS = {"layers", "ports", "streams"}, {"duration"}
+NOT_IN_BLOCKS |= {"against", "bin_db", "loss_at"}  # those of `plot`, which is no block
 
 
 def library_nodes():
@@ -61,7 +62,7 @@ def test_each_setting_that_a_message_names_exists_for_each_kind_of_user():
     }
     assert {"sample_rate", "format", "offset"} <= names
     public = [uep.receiver, uep.transmitter, uep.radio_source, uep.radio_sink]
-    public += [uep.Limits, uep.Impairments, uep.Streaming, uep.packet_decoder, uep.scan]
+    public += [uep.Limits, uep.Impairments, uep.Streaming, uep.packet_decoder, uep.scan, uep.plot]
     arguments = {name for each in public for name in inspect.signature(each).parameters}
     labels = {
         f'"{field["label"].partition(" (")[0]}"'

@@ -66,6 +66,7 @@ _PUBLIC = {
         "weight_distribution",
     ),
     "simulation": (
+        "Capture",
         "LayerCounts",
         "LinkSettings",
         "Point",
@@ -78,6 +79,7 @@ _PUBLIC = {
     "station.capture_curve": ("simulate_capture",),
     "figures.plotting": ("Plot", "plot"),
     "figures.loss": ("ImplementationLoss",),
+    "figures.time_figure": ("Coverage",),
     "design": ("Design", "DesignedLayer", "ImpossibleRequest", "design_scheme"),
     "design.superposition": (
         "StreamDesign",

@@ -2,11 +2,12 @@
 
 from .link import LinkSettings
 from .result_file import load_simulation
-from .results import LayerCounts, Point, Simulation
+from .results import Capture, LayerCounts, Point, Simulation
 from .search import Threshold, threshold
 from .sweep import simulate
 
 __all__ = [
+    "Capture",
     "LayerCounts",
     "LinkSettings",
     "Point",
