@@ -80,6 +80,14 @@ def test_it_finds_the_loss_that_was_put_in(sweep, options):
         assert found.error_rate == pytest.approx(expected, rel=0.3)
 
 
+def test_a_record_that_spans_a_step_of_an_attenuator_makes_no_point(tmp_path):
+    mixed = replace(interval(4), esn0_db=8.5)
+    records = [*map(interval, [10] * 4), mixed, *map(interval, [4] * 4)]
+    result = uep.plot(write_log(tmp_path / "stepped.jsonl", records, qpsk()))
+    assert [row["esn0_db"] for row in measured(result)] == [4, 10]
+    assert any("3 records are left out" in note for note in result.notes)
+
+
 @pytest.mark.parametrize(
     ("ratios", "options", "reason"),
     [

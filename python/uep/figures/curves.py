@@ -15,6 +15,7 @@ from ..schemes import Scheme, load_scheme, preset_names
 from ..schemes.scheme_file import read_scheme
 from ..simulation import LayerCounts, Point, Simulation
 from ..simulation.pooling import has_counts, pool_records
+from ..simulation.steady_intervals import without_level_changes
 from ..simulation.theory import theory_curves
 from .sources import Source
 
@@ -83,7 +84,10 @@ class CurveSet:
     def _of_log(self, name: str, log: Log) -> Iterator[Curve]:
         intervals = log.of_kind("interval")
         signals: dict[tuple[str, ...], list[Record]] = {}
-        for record in filter(has_counts, intervals):
+        steady = without_level_changes(intervals)
+        if left_out := sum(map(has_counts, intervals)) - len(steady):
+            self.notes.append(f"{name}: {left_out} records are left out, since the level changed")
+        for record in steady:
             signals.setdefault(_signal_of(record), []).append(record)
         if not signals:
             heard = any(record.frames for record in intervals)

@@ -12,10 +12,10 @@ from ..logs.records import LayerRecord, Record
 from ..schemes import Scheme
 from ..simulation import Point, Simulation
 from ..simulation.pooling import BIN_DB, pool_records
+from ..simulation.steady_intervals import SteadyIntervals
 from .error_rate_plot import ErrorRatePlot
 from .labels import elastic_label
 from .polling import PollingView, ReceiverSource
-from .steady_intervals import SteadyIntervals
 from .theory_process import TheoryProcess
 
 _MOST_WAITING = 10_000  # records; the receiver goes on giving them after the widget has gone

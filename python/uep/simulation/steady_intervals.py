@@ -1,7 +1,9 @@
 """Picks out the intervals in which the signal kept one level."""
 
+from collections.abc import Sequence
+
 from ..logs.records import Record
-from ..simulation.pooling import has_counts
+from .pooling import has_counts
 
 _MOST_CHANGE_DB = 1.0
 
@@ -34,3 +36,10 @@ class SteadyIntervals:
             return held
         self.left_out += 1
         return None
+
+
+def without_level_changes(intervals: Sequence[Record]) -> list[Record]:
+    """The steady intervals that have counts; or all, if the level never rests, as on a drive."""
+    counted = list(filter(has_counts, intervals))
+    steady = list(filter(None, map(SteadyIntervals().after, [*intervals, Record(record="end")])))
+    return steady if 3 * len(steady) >= len(counted) else counted
