@@ -13,7 +13,7 @@ def expand_home(path: str | os.PathLike[str]) -> str:
     return os.path.expanduser(path)  # noqa: PTH111
 
 
-def lend_home() -> None:
+def ensure_writable_home() -> None:
     """Point HOME at a temporary folder if the real one is missing or read-only.
 
     gr-fft fails unless it can create a lock file in the home folder, and a system service often has

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy
 
-from ._home import lend_home
+from ._home import ensure_writable_home
 from .errors import unknown
 
 __all__ = ["native"]
@@ -34,7 +34,7 @@ def _explain(error: Exception) -> str:
 
 def _load() -> Any:
     try:
-        lend_home()
+        ensure_writable_home()
         import_module("gnuradio.gr")
         extension = import_module(".uep_python", __package__)
     except (ImportError, AttributeError) as error:

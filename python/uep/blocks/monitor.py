@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import native
-from ..pictures.keeper import HeardPicture
+from ..pictures.keeper import ReceivedPicture
 from .packets import frame_decoder
 from .waveform import synchronizer
 
@@ -43,6 +43,6 @@ class Monitor:
         """Equalised symbols, and the label bits that layer 1's decoder chose for each, or -1."""
         return native.latest_symbols(self._decoder)
 
-    def picture(self) -> HeardPicture | None:
+    def picture(self) -> ReceivedPicture | None:
         """The received picture that most recently gained a layer, or None."""
         return self._decoder._pictures.latest

@@ -6,7 +6,7 @@ from itertools import takewhile
 from PyQt5 import QtCore, QtGui, QtWidgets
 
 from ..blocks.status import Status
-from ..pictures.keeper import HeardPicture
+from ..pictures.keeper import ReceivedPicture
 from .axes import BACKGROUND, TEXT
 from .labels import elastic_label
 
@@ -76,7 +76,7 @@ class PicturePane(QtWidgets.QWidget):
         self._identifier = b""
         self._versions: dict[int, Future[QtGui.QImage | str]] = {}
 
-    def display(self, picture: HeardPicture | None, status: Status) -> None:
+    def display(self, picture: ReceivedPicture | None, status: Status) -> None:
         if picture is None:
             self._display("No picture has arrived", "")
             return
@@ -93,7 +93,7 @@ class PicturePane(QtWidgets.QWidget):
         self.canvas.display(content)
         self._caption.setText(caption)
 
-    def _version(self, picture: HeardPicture, layers: int) -> "Future[QtGui.QImage | str]":
+    def _version(self, picture: ReceivedPicture, layers: int) -> "Future[QtGui.QImage | str]":
         if picture.identifier != self._identifier:
             for stale in self._versions.values():
                 stale.cancel()
@@ -109,7 +109,7 @@ def _layers_decoded(status: Status) -> int:
     return len(list(good)) if status.locked else 0
 
 
-def _decode(picture: HeardPicture, layers: int) -> QtGui.QImage | str:
+def _decode(picture: ReceivedPicture, layers: int) -> QtGui.QImage | str:
     """The picture or an error's text. Qt gets only pixels, never untrusted image files."""
     try:
         image = picture.decode(layers)

@@ -45,7 +45,7 @@ class PictureStatus:
 
 
 @dataclass(frozen=True)
-class HeardPicture:
+class ReceivedPicture:
     """The files of a picture's parts, from part 1 up to the first that is still missing."""
 
     name: str
@@ -83,7 +83,7 @@ class PictureKeeper:
         self._lock = threading.Lock()
         self._pictures: dict[bytes, PictureStatus] = {}
         self._note: str | None = None
-        self.latest: HeardPicture | None = None
+        self.latest: ReceivedPicture | None = None
 
     def pictures(self) -> tuple[PictureStatus, ...]:
         with self._lock:
@@ -121,7 +121,7 @@ class PictureKeeper:
         if usable > kept:
             self._save(join(parts), name, f"{part.picture_id.hex()}{self._trust} {usable}")
         first_parts = tuple(paths[number + 1] for number in range(usable))
-        self.latest = HeardPicture(name, part.picture_id, first_parts, parts[0].parts)
+        self.latest = ReceivedPicture(name, part.picture_id, first_parts, parts[0].parts)
         with self._lock:
             self._pictures[part.picture_id] = PictureStatus(
                 str(self._folder / name), max(usable, kept), parts[0].parts

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from .._checks import whole_number
-from .._layers import MAX_LAYERS as MAX_LAYERS
+from .._layers import MAX_LAYERS
 from .._native import native
 from ..errors import InputError, at
 from . import geometry
