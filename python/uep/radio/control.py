@@ -256,7 +256,7 @@ class ReceiveControl(Control):
             self.stream.control_gain(ladder, next(alike, len(ladder) // 2))
         self._automatic = is_automatic(gain)
         self._counts_at_change = self.stream.clipped(), self.stream.samples()
-        self._highest_gain = self.radio.total_gain().high
+        self._highest_gain = self.radio.decibels(self.radio.share(self.radio.total_gain().high))
         self._flat_share = self.radio.flat_band(self.rate) / self.rate
 
     def gains(self) -> dict[str, float]:
@@ -272,8 +272,8 @@ class ReceiveControl(Control):
         clipped, samples = self._counts_at_change
         return self.stream.clipped() - clipped > 0.01 * (self.stream.samples() - samples)
 
-    def _gain_is_too_low(self) -> bool:
-        can_rise = sum(self._gains.values()) < self._highest_gain - 1
+    def gain_is_too_low(self) -> bool:
+        can_rise = self.gain_db() < self._highest_gain - 1
         return can_rise and needs_more_gain(self.stream.raw_samples(), self._flat_share)
 
     def notes(self) -> list[str]:
@@ -284,7 +284,7 @@ class ReceiveControl(Control):
             notes.append("the radio is overloaded even at its lowest gain: add attenuation")
         elif not self._automatic and self._clips():
             notes.append("the radio is overloaded: lower the gain, or add attenuation")
-        elif not self._automatic and self._gain_is_too_low():
+        elif not self._automatic and self.gain_is_too_low():
             notes.append(
                 "the noise is close to the step of the radio's converter, which lowers Es/N0:"
                 f" raise the gain by 6 dB or more, or give {setting('gain', 'auto')}"

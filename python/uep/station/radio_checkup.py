@@ -25,8 +25,6 @@ _PIECES, _PIECE = 256, 4096
 _RATE_TOLERANCE = 0.02
 _MOST_CLIPPED = 1e-4
 _STRONG_DB, _STRONG_SPIKE_DB = -10, -20
-# Below this RMS a converter of 8 bits adds as much noise as it is given.
-_WEAK_DB = -48
 
 
 def examine_radio(front: FrontEnd, *, transmit: bool) -> Iterator[Finding]:
@@ -60,7 +58,8 @@ def _reception(front: FrontEnd) -> Iterator[Finding]:
     report = source.report()
     yield _rate("rate", rate, achieved, radio)
     yield _gaps("gaps", report["overflows"], "overflows", report["lost_packets"], radio)
-    yield from _levels(np.reshape(pieces.data(), (-1, _PIECE)), report)
+    is_weak = source._control.gain_is_too_low()
+    yield from _levels(np.reshape(pieces.data(), (-1, _PIECE)), report, is_weak)
     yield _reference(radio, report["arguments"].get("clock_source"))
 
 
@@ -140,8 +139,8 @@ def _decibels(power: float) -> float:
     return 10 * math.log10(power) if power > 0 else -math.inf
 
 
-def _levels(pieces: Any, report: dict[str, Any]) -> Iterator[Finding]:
-    """`pieces` has a row of consecutive samples for each."""
+def _levels(pieces: Any, report: dict[str, Any], is_weak: bool) -> Iterator[Finding]:
+    """Each row of `pieces` holds consecutive samples. `is_weak` says that more gain would help."""
     gain = setting("gain")
     if not pieces.size:
         yield Finding("level", "warning", "too few samples", f"raise {setting('duration')}")
@@ -162,8 +161,8 @@ def _levels(pieces: Any, report: dict[str, Any]) -> Iterator[Finding]:
         )
     elif level_db > _STRONG_DB:
         yield Finding("level", "warning", level, f"lower {gain}, or add attenuation")
-    elif level_db < _WEAK_DB:
-        cure = f"if a transmitter is on, raise {gain}, and check {setting('antenna')} and the cable"
+    elif is_weak:
+        cure = f"raise {gain} by 6 dB or more: the noise is close to the converter's step"
         yield Finding("level", "warning", level, cure)
     else:
         yield Finding("level", "ok", level)
