@@ -30,6 +30,10 @@ def _payload_fields(ports: Field) -> list[Field]:
         ),
         ports=ports,
         repeat=field(_PAYLOAD["repeat"], hide=evaluated("'none' if files or picture else 'part'")),
+        start_pass=field(
+            _PAYLOAD["start_pass"],
+            asserts=["not start_pass or repeat == 0 and bool(any(files) or picture)"],
+        ),
     )
 
 
