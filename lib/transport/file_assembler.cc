@@ -37,7 +37,7 @@ static std::string mark_of(const manifest& description)
     return mark;
 }
 
-std::optional<std::string> file_assembler::add(const packet& received)
+std::optional<std::string> file_assembler::add(const packet& received, bool is_on_air)
 {
     d_last_was_listed.reset();
     if (received.body.size <= file_id_size || received.body.size >= max_packet_size)
@@ -69,7 +69,7 @@ std::optional<std::string> file_assembler::add(const packet& received)
         d_counts.outdated += file.outdated && remember(d_outdated, key.short_id);
     }
 
-    bool allowed = open(key, file);
+    bool allowed = open(key, file, is_on_air || !is_manifest);
     if (allowed && is_manifest && file.pieces && !file.sized) {
         allowed = file.saved->save_manifest(file.manifest.bytes());
     } else if (allowed && !is_manifest) {
@@ -126,7 +126,7 @@ void file_assembler::resume(draft_key key, incoming& file)
 
 /// Begins to store a file as soon as that is allowed, and sets its size as soon as that is known.
 /// Like add_piece(), it returns false if the file exceeds the limits.
-bool file_assembler::open(draft_key key, incoming& file)
+bool file_assembler::open(draft_key key, incoming& file, bool may_make_room)
 {
     std::optional<uint64_t> size;
     if (file.manifest.accepted())
@@ -137,6 +137,8 @@ bool file_assembler::open(draft_key key, incoming& file)
         chunks_for(size.value_or(0), key.chunk_size) > max_file_chunks)
         return false;
     if (size && !d_store.has_room(*size)) {
+        if (!may_make_room && !file.saved)
+            return true;
         // The store cannot delete a draft that is open, though it may never be heard again.
         d_needed_room = true;
         for (const draft_key other : std::set(d_open))

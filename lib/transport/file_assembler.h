@@ -33,8 +33,9 @@ public:
     file_assembler(const file_assembler&) = delete;
 
     /// Takes a manifest, a chunk or a repair packet. Returns the name of the file that it finishes
-    /// or finds in the store, if any.
-    std::optional<std::string> add(const packet& received);
+    /// or finds in the store, if any. A manifest that is not `is_on_air` comes from a file list,
+    /// and never takes the room of a file that is arriving.
+    std::optional<std::string> add(const packet& received, bool is_on_air = true);
 
     /// If the last packet was a manifest that says so: whether its file is in a file list.
     std::optional<bool> last_was_listed() const { return d_last_was_listed; }
@@ -95,7 +96,7 @@ private:
     void hear_again(draft_key key, uint32_t index, const uint8_t* bytes);
     bool check_date(const manifest_collector& manifest) const;
     void note_date(const manifest_collector& manifest);
-    bool open(draft_key key, incoming& file);
+    bool open(draft_key key, incoming& file, bool may_make_room = true);
     void resume(draft_key key, incoming& file);
     void close(draft_key key);
     std::optional<std::string> finish(draft_key key, incoming& file);

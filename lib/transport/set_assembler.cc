@@ -103,7 +103,7 @@ std::optional<std::string> set_assembler::pass_on(packet_header header, size_t f
     uint8_t body[max_packet_size] = {};
     write_big_endian(d_set->key(file).short_id, body, file_id_size);
     std::copy_n(bytes, count, body + file_id_size);
-    return d_files.add({header, {body, file_id_size + d_set->chunk_size}});
+    return d_files.add({header, {body, file_id_size + d_set->chunk_size}}, false);
 }
 
 /// Passes on the manifest in the list, which may finish the file or find it in the store.

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "io/output_folder.h"
+#include "scratch_folder.h"
 #include "stored_packets.h"
 #include "transport/set_assembler.h"
 #include "util/byte_order.h"
@@ -100,6 +102,25 @@ TEST_CASE("file sets: without room for joint repair, that is reported and own re
             CHECK(assembler.status().unrepairable > 0);
     }
     CHECK((store.files == files));
+}
+
+TEST_CASE("file sets: whenever the list is worked through, it takes no room from an arriving file")
+{
+    const contents files{
+        {"a", random_text(1000, 1)}, {"b", random_text(1000, 2)}, {"c", random_text(1000, 3)}};
+    const auto sent = passes_of_set(files, {body}, 1);
+    for (size_t busy_until = 0; busy_until < sent.size(); busy_until += 5) {
+        scratch_folder scratch;
+        output_folder folder(scratch.path, 2500, 10);
+        set_assembler assembler(folder, 1);
+        for (size_t i = 0; i < sent.size(); i++) {
+            if (i < busy_until)
+                assembler.add(sent[i]);
+            else
+                hear(assembler, sent[i]);
+        }
+        CHECK(assembler.status().finished == 2);
+    }
 }
 
 TEST_CASE("file sets: a finished file that has been changed since does not spoil the repair")
